@@ -12,10 +12,12 @@ import psutil
 from benchmarks.reporting import HEADER
 
 HERE = Path(__file__).parent
+# These take a file that is not in the project, so each is run by itself.
+NEED_A_PATH = {"prediction"}
 
 
 def available() -> list[str]:
-    modules = (path for path in HERE.glob("*.py") if not path.name.startswith("_"))
+    modules = (path for path in HERE.glob("*.py") if not path.name.startswith("_") and path.stem not in NEED_A_PATH)
     return sorted(path.stem for path in modules if '__name__ == "__main__"' in path.read_text(encoding="utf-8"))
 
 
