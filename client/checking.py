@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from survey_forms.fields import Record
     from survey_forms.places import Problem
 
-# Each element last found to have no problem, as it then stood, with its storey's height: all that its checks read.
-_sound: dict[str, tuple[Record, object]] = {}
+# Each element last found to have no problem, as it then stood, with all else that its checks read.
+_sound: dict[str, tuple[Record, object, str]] = {}
 
 
 def check_later(view: View, address: Address, then: Callable[[list[Problem]], object]) -> None:
@@ -27,14 +27,17 @@ def _check(view: View, address: Address, then: Callable[[list[Problem]], object]
     from survey_forms.storeys import ELEMENTS
     from survey_forms.validation import place_problems
 
+    plan, confirmations = view.survey.get("plan") or {}, view.survey.get("confirmations") or []
+    confirmed = " ".join([each["id"] for each in confirmations])
+    context = f"{plan.get('length_x_m')} {plan.get('length_y_m')} {confirmed}"
     problems: list[Problem] = []
     for place in place_at(view.survey, address).walk():
         if place.group is not ELEMENTS or place.parent is None:
             problems.extend(place_problems(place))
-        elif _sound.get(place.address[-1]) != (place.record, place.parent.record.get("height_m")):
+        elif _sound.get(place.address[-1]) != (place.record, place.parent.record.get("height_m"), context):
             found = place_problems(place)
             problems.extend(found)
             if not found:
-                _sound[place.address[-1]] = (dict(place.record), place.parent.record.get("height_m"))
+                _sound[place.address[-1]] = (dict(place.record), place.parent.record.get("height_m"), context)
         yield
     then(problems)

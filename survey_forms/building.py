@@ -1,10 +1,43 @@
 """The fields that describe the block as a whole."""
 
+from survey_forms.demands import SITE as SITE
 from survey_forms.fields import LARGEST, Choice, Flag, Group, Number, NumberList, Text
 from survey_forms.i18n import N_
 
-_NCH433 = ("demand", ("nch433",))
-_CUSTOM = ("demand", ("custom",))
+SYSTEM_LABELS = {
+    "frames": N_("Frames"),
+    "walls": N_("Walls"),
+    "mixed": N_("Mixed"),
+    "earthen": N_("Adobe or rammed earth"),
+    "steel": N_("Steel"),
+    "timber": N_("Timber"),
+    "other": N_("Other"),
+}
+SYSTEMS_WITHOUT_INDEX = ("earthen", "steel", "timber", "other")
+# Each value that may be unknown, and the field that says where it comes from.
+SOURCE_FIELDS = {
+    "concrete_strength_kgf_cm2": "concrete_strength_source",
+    "masonry_shear_strength_kgf_cm2": "masonry_strength_source",
+    "unit_weight_tf_m2": "weight_source",
+}
+
+
+def _value_with_source(value: Number, source_label: str, help: str = "") -> tuple[Number, Choice]:
+    source = Choice(
+        SOURCE_FIELDS[value.name],
+        source_label,
+        help,
+        options={
+            "tested": N_("Tested"),
+            "drawings": N_("Drawings"),
+            "assumed": N_("Assumed"),
+            "unknown": N_("Nobody knows it"),
+        },
+        unless={"system": SYSTEMS_WITHOUT_INDEX},
+    )
+    value.unless = {"system": SYSTEMS_WITHOUT_INDEX, source.name: ("unknown",)}
+    return value, source
+
 
 FACILITY = Group(
     "facility",
@@ -39,30 +72,43 @@ STRUCTURE = Group(
         Choice(
             "system",
             N_("Structural system"),
-            N_("What resists an earthquake: frames of columns and beams, walls, or both."),
-            options={"frames": N_("Frames"), "walls": N_("Walls"), "mixed": N_("Mixed")},
+            N_(
+                "What resists an earthquake. Frames, walls and mixed are of concrete or masonry. "
+                "The other kinds get no index, and need no columns, walls or strengths."
+            ),
+            options=SYSTEM_LABELS,
             required=True,
         ),
-        Number(
-            "concrete_strength_kgf_cm2",
-            N_("Concrete strength f'c"),
-            N_("Cylinder strength. Needed if there is any concrete column or wall. 1 MPa is 10.2 kgf/cm²."),
-            unit="kgf/cm²",
-            usual=(90, 600),
+        *_value_with_source(
+            Number(
+                "concrete_strength_kgf_cm2",
+                N_("Concrete strength f'c"),
+                N_("Cylinder strength. Needed if there is any concrete column or wall. 1 MPa is 10.2 kgf/cm²."),
+                unit="kgf/cm²",
+                usual=(90, 600),
+            ),
+            N_("Source of f'c"),
+            N_("If nobody knows it, do not guess: a range of values is tried."),
         ),
-        Number(
-            "masonry_shear_strength_kgf_cm2",
-            N_("Masonry shear strength τ0"),
-            N_("Basic shear strength. Needed if there is any masonry wall. 1 MPa is 10.2 kgf/cm²."),
-            unit="kgf/cm²",
-            usual=(1.1, 15),
+        *_value_with_source(
+            Number(
+                "masonry_shear_strength_kgf_cm2",
+                N_("Masonry shear strength τ0"),
+                N_("Basic shear strength. Needed if there is any masonry wall. 1 MPa is 10.2 kgf/cm²."),
+                unit="kgf/cm²",
+                usual=(1.1, 15),
+            ),
+            N_("Source of τ0"),
         ),
-        Number(
-            "unit_weight_tf_m2",
-            N_("Weight per floor area"),
-            N_("Used for every storey whose weight is not entered. It is commonly near 1 tf/m²."),
-            unit="tf/m²",
-            usual=(0.3, 2),
+        *_value_with_source(
+            Number(
+                "unit_weight_tf_m2",
+                N_("Weight per floor area"),
+                N_("Used for every storey whose weight is not entered. It is commonly near 1 tf/m²."),
+                unit="tf/m²",
+                usual=(0.3, 2),
+            ),
+            N_("Source of the weight"),
         ),
         Number("year_built", N_("Year built"), whole=True, minimum=1, maximum=9999, usual=(1800, 2100)),
         Number(
@@ -71,42 +117,9 @@ STRUCTURE = Group(
             N_("Only if measured or calculated. Otherwise it is estimated from the system and the storeys."),
             unit="s",
             usual=(0.02, 6),
+            unless={"system": SYSTEMS_WITHOUT_INDEX},
             rare=True,
         ),
-    ],
-)
-
-SITE = Group(
-    "site",
-    N_("Site"),
-    required=True,
-    fields=[
-        Choice(
-            "demand",
-            N_("Seismic demand"),
-            N_("The earthquake that the block is compared with. Your supervisor says which to use."),
-            options={"nch433": N_("NCh433 (Chile)"), "custom": N_("Own factors")},
-            required=True,
-        ),
-        Choice(
-            "zone",
-            N_("Seismic zone"),
-            options={1: N_("Zone 1"), 2: N_("Zone 2"), 3: N_("Zone 3")},
-            required=True,
-            when=_NCH433,
-        ),
-        Choice(
-            "soil",
-            N_("Soil type"),
-            N_("From the soil report: I to IV in older ones, A to E in newer ones."),
-            options={soil: soil for soil in ("I", "II", "III", "IV", "A", "B", "C", "D", "E")},
-            required=True,
-            when=_NCH433,
-        ),
-        Number("eso", N_("Basic required strength Eso"), usual=(0.1, 2), required=True, when=_CUSTOM),
-        Number("z", N_("Zone factor Z"), N_("From 0.5 to 1."), minimum=0.5, maximum=1, required=True, when=_CUSTOM),
-        Number("u", N_("Importance factor U"), usual=(1, 2), default=1, when=_CUSTOM),
-        Flag("on_slope", N_("On a slope"), default=False, when=_CUSTOM),
     ],
 )
 
@@ -149,7 +162,7 @@ PLAN = Group(
             N_("The gap to the next block: 0 if they touch, empty if there is no joint."),
             unit="cm",
             minimum=0,
-            usual=(0.5, 100),
+            usual=(0.5, 25),
             figure="joint",
         ),
         Number(

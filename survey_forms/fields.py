@@ -20,6 +20,7 @@ class Field:
     """One named value. `label` and `help` are untranslated: pass them through _().
 
     when:     a sibling's name and the values of it for which this field applies
+    unless:   siblings' names, each with the values of it for which this field does not apply
     default:  what absence means; it is shown as a hint and never written
     pair:     the sibling without which this value means nothing
     rare:     most surveys leave it empty, so forms fold it away
@@ -28,6 +29,8 @@ class Field:
     """
 
     holds_items = False
+    # Where the sibling in `when` changes what the field asks for: its declaration for each value of that sibling.
+    variants: dict[object, Field] | None = None
 
     def __init__(
         self,
@@ -37,6 +40,7 @@ class Field:
         *,
         required: bool = False,
         when: tuple[str, Sequence[object]] | None = None,
+        unless: dict[str, Sequence[object]] | None = None,
         default: object = None,
         pair: str = "",
         rare: bool = False,
@@ -48,6 +52,7 @@ class Field:
         self.help = help
         self.required = required
         self.when = when
+        self.unless = unless
         self.default = default
         self.pair = pair
         self.rare = rare
@@ -55,7 +60,16 @@ class Field:
         self.figure = figure
 
     def shows(self, record: Record) -> bool:
+        if self.unless and [name for name in self.unless if record.get(name) in self.unless[name]]:
+            return False
         return self.when is None or record.get(self.when[0]) in self.when[1]
+
+    def depends_on(self, name: str) -> bool:
+        return (self.when is not None and self.when[0] == name) or name in (self.unless or ())
+
+    def variant(self, record: Record) -> Field:
+        """The declaration that holds in this record."""
+        return self.variants.get(record.get(self.when[0]), self) if self.variants and self.when else self
 
     def field(self, name: str) -> Field | None:
         """The field of that name within this one."""

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _STOREYS = ["storeys"]
 _FINDINGS = ["condition", "findings"]
+_SITE = ["site"]
 _UNKNOWN = object()  # In place of a base, so that neither side counts as unchanged.
 
 
@@ -66,8 +67,13 @@ def _merge(address: list[str], base: Any, head: Any, incoming: Any, conflicts: l
     if isinstance(head, dict) and isinstance(incoming, dict):
         if base is not _UNKNOWN and not isinstance(base, dict):
             base = {}
-        return _merge_members(address, base, head, incoming, conflicts)
-    if address == _FINDINGS:
+        # A zone or a soil means something only under its own code, so sites under two codes conflict whole.
+        if address != _SITE or len({head.get("demand"), incoming.get("demand")} - {None}) < 2:
+            merged = _merge_members(address, base, head, incoming, conflicts)
+            if len(address) == 2 and address[0] == "cracks":
+                _keep_own_precision(merged, head, incoming)
+            return merged
+    elif address == _FINDINGS:
         if all(side is None or isinstance(side, list) for side in (base, head, incoming)):
             return _merge_set(base or [], head or [], incoming or [])
     else:
@@ -88,6 +94,15 @@ def _merge_members(address: list[str], base: Any, head: Json, incoming: Json, co
         if value is not None:
             merged[key] = value
     return merged
+
+
+def _keep_own_precision(crack: Json, head: Json, incoming: Json) -> None:
+    """A width must not borrow the uncertainty, or the photo, of the other side's width."""
+    if same(head.get("width_mm"), incoming.get("width_mm")):
+        return
+    own, other = (head, incoming) if same(crack.get("width_mm"), head.get("width_mm")) else (incoming, head)
+    for name in photo_precision(own) + photo_precision(other):
+        put(crack, [name], own.get(name))
 
 
 def _merge_set(base: list[Any], head: list[Any], incoming: list[Any]) -> list[Any]:
@@ -183,3 +198,11 @@ def choose(survey: Json, conflict: Json, index: int) -> None:
         put(survey, address, chosen)
     except KeyError:
         return  # The item has been deleted since, and the question went with it.
+    if address[0] == "cracks" and address[2:] == ["width_mm"] and not same(chosen, present):
+        for name in photo_precision(get(survey, address[:2]) or {}):
+            put(survey, [*address[:2], name], None)
+
+
+def photo_precision(crack: Json) -> list[str]:
+    """The fields that say that this width was measured on a photo. They must go when another width replaces it."""
+    return ["uncertainty_mm", "measured_photo"] + (["measured_with"] if crack.get("measured_with") == "photo" else [])

@@ -49,7 +49,7 @@ CONDITION = Group(
         Number(
             "tilt_percent", N_("Tilt"), N_("The building's lean over its height."), unit="%", minimum=0, usual=(0, 10)
         ),
-        Number("settlement_cm", N_("Settlement"), unit="cm", minimum=0, usual=(0, 150)),
+        Number("settlement_cm", N_("Settlement"), unit="cm", minimum=0, usual=(1, 150)),
         Choice("damage_category", N_("Observed damage category"), options=CATEGORY_LABELS),
     ],
 )
@@ -94,7 +94,7 @@ CRACKS = Items(
             "width_mm",
             N_("Crack width"),
             unit="mm",
-            usual=(0.04, 100),
+            usual=(0.1, 100),
             common=(0.1, 0.2, 0.3, 0.5, 0.8, 1, 1.5, 2, 3, 5, 10, 15),
             required=True,
         ),

@@ -8,7 +8,7 @@ from survey_forms.survey import SURVEY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Iterator, Sequence
     from typing import Any
 
     from survey_forms.addresses import Address
@@ -28,10 +28,13 @@ class Place:
         self.parent = parent
         self.root: Place = parent.root if parent else self
         self._ids: dict[str, dict[str, list[str]]] = {}
+        self._confirmations: dict[str, list[Record]] | None = None
 
-    def children(self) -> Iterator[Place]:
+    def children(self, leave_out: Sequence[str] = ()) -> Iterator[Place]:
         """A needed group that is absent counts as empty, so that what it lacks is named field by field."""
         for field in self.group.subgroups:
+            if field.name in leave_out:
+                continue
             value = self.record.get(field.name)
             address, path = [*self.address, field.name], join_path(self.path, field.name)
             if isinstance(field, Items):
@@ -56,6 +59,15 @@ class Place:
         if target not in known:
             known[target] = {address[-1]: address for address in item_addresses(self.root.record, target)}
         return known[target]
+
+    def confirmations(self, subject: str | None, field: str) -> list[Record]:
+        """Those given for one field, whatever value it had then."""
+        root = self.root
+        if root._confirmations is None:
+            root._confirmations = {}
+            for given in root.record.get("confirmations") or []:
+                root._confirmations.setdefault(f"{given.get('field')} {given.get('subject') or ''}", []).append(given)
+        return root._confirmations.get(f"{field} {subject or ''}", [])
 
     def problem(self, name: str, code: str, message: str, severity: str = "error") -> Problem:
         return {

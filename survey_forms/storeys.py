@@ -17,6 +17,8 @@ KIND_LABELS = {
     "unreinforced_wall": N_("Unreinforced masonry"),
     "infill_wall": N_("Infill wall"),
 }
+USUAL_SIDE_CM = (12, 150)
+USUAL_LENGTH_M = (0.3, 60)
 
 _COLUMN = ("kind", ("column",))
 _WALL = ("kind", WALL_KINDS)
@@ -59,13 +61,13 @@ ELEMENTS = Items(
             N_("Length"),
             N_("Leave out doors, windows and other openings."),
             unit="m",
-            usual=(0.3, 60),
+            usual=USUAL_LENGTH_M,
             required=True,
             when=_WALL,
         ),
-        Number("thickness_cm", N_("Thickness"), unit="cm", usual=(8, 90), required=True, when=_WALL),
-        Number("size_x_cm", N_("Side along X"), unit="cm", usual=(12, 180), required=True, when=_COLUMN),
-        Number("size_y_cm", N_("Side along Y"), unit="cm", usual=(12, 180), required=True, when=_COLUMN),
+        Number("thickness_cm", N_("Thickness"), unit="cm", usual=(8, 75), required=True, when=_WALL),
+        Number("size_x_cm", N_("Side along X"), unit="cm", usual=USUAL_SIDE_CM, required=True, when=_COLUMN),
+        Number("size_y_cm", N_("Side along Y"), unit="cm", usual=USUAL_SIDE_CM, required=True, when=_COLUMN),
         Number(
             "count",
             N_("Count"),

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from survey_forms.building import FACILITY, LOCATION, PLAN, SITE, STRUCTURE
-from survey_forms.fields import Date, Group, Number, Text
+from survey_forms.fields import LARGEST, Date, Group, Items, Number, NumberList, Text
 from survey_forms.i18n import N_
+from survey_forms.limits import MAX_CONFIRMATIONS
 from survey_forms.non_structural import NON_STRUCTURAL
 from survey_forms.observations import CONDITION, CRACKS, PHOTOS
 from survey_forms.storeys import STOREYS
@@ -21,6 +22,22 @@ def _study_fields() -> list[Field]:
 
     return STUDIES.fields
 
+
+CONFIRMATIONS = Items(
+    "confirmations",
+    N_("Confirmed values"),
+    noun=N_("Confirmation"),
+    limit=MAX_CONFIRMATIONS,
+    internal=True,
+    fields=[
+        # Not a reference: removing the item must not leave an error behind.
+        Text("subject", N_("Item"), internal=True),
+        Text("field", N_("Field"), required=True),
+        NumberList("values", N_("Value"), minimum=-LARGEST),
+        Text("by", N_("Confirmed by"), required=True),
+        Text("on", N_("Confirmed on")),
+    ],
+)
 
 SURVEY = Group(
     "survey",
@@ -49,6 +66,7 @@ SURVEY = Group(
         Text("notes", N_("Notes"), multiline=True),
         # Few surveys have studies, so the others never pay for loading their declarations.
         Group("studies", N_("Optional studies"), fields=_study_fields, internal=True),
+        CONFIRMATIONS,
     ],
 )
 

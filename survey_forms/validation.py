@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from survey_forms.confirmations import mark_doubtful
 from survey_forms.fields import Group, Items
 from survey_forms.i18n import _
+from survey_forms.materials import gets_indices
 from survey_forms.places import root_place
-from survey_forms.rules import RULES
+from survey_forms.rules import RULES, curve_problems
 from survey_forms.values import is_date, value_problem
 
 TYPE_CHECKING = False
@@ -40,9 +42,15 @@ def errors(survey: Any) -> list[Problem]:
 
 def place_problems(place: Place) -> list[Problem]:
     """Of this object's own fields, not of the objects within it: all that an edit here can affect on its form."""
+    return [problem for problem in problems_with_confirmed(place) if "confirmed" not in problem]
+
+
+def problems_with_confirmed(place: Place) -> list[Problem]:
+    """As place_problems(), with the warnings that a person has answered."""
     record, group = place.record, place.group
     problems = []
-    for field in group.fields:
+    for declared in group.fields:
+        field = declared.variant(record) if declared.variants else declared
         value = record.get(field.name)
         if value is None and not (field.required or field.pair):
             continue
@@ -54,18 +62,25 @@ def place_problems(place: Place) -> list[Problem]:
             problems.append(place.warning(name, "unknown_key", _("Kept, but not used: is its name misspelt?")))
     if group in RULES:
         problems.extend(RULES[group](place))
+    elif group.name == "curves":
+        # By name, so that a survey with no study never loads the studies' declarations.
+        problems.extend(curve_problems(place))
+    for problem in problems:
+        if problem["severity"] == "warning":
+            mark_doubtful(place, problem)
     return problems
 
 
 def _field_problem(place: Place, field: Field, value: Any) -> Problem | None:
     if not field.shows(place.record):
         # While the choice that it depends on is missing, that is the one thing to mend.
-        decided = field.when is not None and place.record.get(field.when[0]) is not None
+        decided = field.when is None or place.record.get(field.when[0]) is not None
         if value is None or not decided:
             return None
         return place.warning(field.name, "not_used", _("Does not apply here, so it is not used."))
     if isinstance(field, Group):
-        if isinstance(field, Items) and field.required and not value:
+        needed = field.required and (field.name != "elements" or gets_indices(place.root.record))
+        if isinstance(field, Items) and needed and not value:
             return place.problem(field.name, "required", _("Add at least one."))
         return None
     if value is None or (field.required and isinstance(value, str) and not value.strip()):

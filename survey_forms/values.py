@@ -22,6 +22,7 @@ _SLIPS = {
     "m²": (("cm²", 0.0001),),
     "kgf/cm²": (("MPa", 100 * _KGF_PER_NEWTON), ("psi", 0.070307), ("kPa", 0.1 * _KGF_PER_NEWTON)),
     "tf": (("kN", _KGF_PER_NEWTON), ("kgf", 0.001)),
+    "tf/m": (("kgf/m", 0.001), ("tf/cm", 100)),
     "tf/m²": (("kN/m²", _KGF_PER_NEWTON), ("kgf/m²", 0.001)),
 }
 _EXACT_FACTORS = (0.0001, 0.001, 0.01, 0.1, 10, 100, 1000)
@@ -94,14 +95,24 @@ def unusual(place: Place, field: Number, value: float, usual: tuple[float, float
         return None
     top = f"{format_number(high)} {field.unit}".strip()
     message = _("Unusual: this is commonly from {low} to {high}.", low=format_number(low), high=top)
+    suggestions: list[dict[str, Any]] = []
+    # A slip of unit would make the building stronger, so it is never the only explanation on offer.
+    if value < low and field.name == "masonry_shear_strength_kgf_cm2":
+        message += " " + _("So low a strength suggests adobe or rammed earth: if so, choose that structural system.")
+        suggestions.append({"field": "system", "value": "earthen", "text": _("Adobe or rammed earth")})
+    elif value < low and field.unit == "kgf/cm²":
+        message += " " + _("The material may really be this weak.")
+    code = "unusual"
     for unit, factor in _SLIPS.get(field.unit, ()):
         if low <= value * factor <= high:
             converted = _tidied(value * factor, is_exact=factor in _EXACT_FACTORS)
             text = f"{format_number(converted)} {field.unit}"
-            slip = _("If it is in {unit}, that makes {converted}.", unit=unit, converted=text)
-            problem = place.warning(field.name, "unit_slip", f"{message} {slip}")
-            return {**problem, "suggestions": [{"value": converted, "text": text}]}
-    return place.warning(field.name, "unusual", message)
+            message += " " + _("If it is in {unit}, that makes {converted}.", unit=unit, converted=text)
+            suggestions.append({"value": converted, "text": text})
+            code = "unit_slip"
+            break
+    problem = place.warning(field.name, code, message)
+    return {**problem, "suggestions": suggestions} if suggestions else problem
 
 
 def _tidied(value: float, is_exact: bool) -> float:

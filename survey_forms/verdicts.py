@@ -8,9 +8,12 @@ from survey_forms.numbers import format_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable, Mapping, Sequence
+    from typing import Any, TypeVar
 
     from survey_forms.fields import Record
+
+    T = TypeVar("T")
 
 VERDICT_LABELS = {"safe": N_("Safe"), "uncertain": N_("Uncertain")}
 VULNERABILITY_LABELS = {
@@ -42,10 +45,6 @@ _FIRST_TO_FAIL = {
     "C": N_("There the columns govern the strength."),
     None: N_("No column or wall resists in that direction."),
 }
-_SCOPE = {
-    "over_eight_storeys": N_("Hirosawa's method was made for buildings of up to about eight storeys. This is taller."),
-    "no_concrete": N_("Hirosawa's method was made for concrete and mixed buildings. This has no concrete element."),
-}
 _MOST_PLACES = 4
 
 
@@ -53,11 +52,15 @@ def place(row: Record) -> str:
     return _("Storey {level}, direction {direction}", level=row["level"], direction=row["direction"].upper())
 
 
-def places(rows: list[Record]) -> str:
+def places(rows: Sequence[Mapping[str, Any]]) -> str:
     """Several storeys and directions, briefly."""
-    named = [_("storey {level} in {direction}", level=row["level"], direction=row["direction"].upper()) for row in rows]
-    listed = ", ".join(named[:_MOST_PLACES])
-    more = len(named) - _MOST_PLACES
+    text = N_("storey {level} in {direction}")
+    return brief_list(rows, lambda row: _(text, level=row["level"], direction=row["direction"].upper()))
+
+
+def brief_list(items: Sequence[T], name: Callable[[T], str], separator: str = ", ") -> str:
+    listed = separator.join([name(item) for item in items[:_MOST_PLACES]])
+    more = len(items) - _MOST_PLACES
     return _("{places} and {count} more", places=listed, count=more) if more > 0 else listed
 
 
@@ -70,24 +73,16 @@ def index_text(value: float, limit: float, decimals: int = 3) -> str:
     return format_number(value, decimals)
 
 
-def density_text(row: Record, settings: Record) -> str:
+def density_text(row: Record, settings: Record, decimals: int = 3) -> str:
     density = row["density_percent"]
     limits = [limit for name, limit in settings.items() if name.startswith("meli_")]
-    return index_text(density, min(limits, key=lambda limit: abs(limit - density)))
+    return index_text(density, min(limits, key=lambda limit: abs(limit - density)), decimals)
 
 
-def conclusion(result: Record) -> dict[str, Any]:
-    """Damage that was seen comes before any index: it takes the headline, and Hirosawa's verdict follows."""
-    hirosawa = result["hirosawa"]
-    warnings = _warnings(result)
-    tone = "bad" if hirosawa["verdict"] != "safe" else "warn" if warnings else "good"
-    headline = hirosawa_headline(hirosawa)
-    lines = [*hirosawa_lines(hirosawa), meli_line(result["meli"])]
-    urgent = urgent_words(result.get("damage_category"), result["damage_grade"])
-    if urgent:
-        lines = [urgent[1], _("By the calculation alone: {verdict}.", verdict=headline), *lines]
-        tone, headline = "bad", urgent[0]
-    return {"tone": tone, "headline": headline, "lines": lines, "warnings": warnings, "notice": _(SCREENING_NOTICE)}
+def conclusion(result: Record, survey: Record | None = None) -> dict[str, Any]:
+    from survey_forms.conclusion import conclude
+
+    return conclude(survey or {}, result)
 
 
 def urgent_words(category: Any, grade: str) -> tuple[str, str] | None:
@@ -120,7 +115,7 @@ def with_coverage(line: str, rows: list[Record]) -> str:
     return f"{line} {_(text, covered=covered, total=len(rows))}"
 
 
-def meli_line(meli: Record) -> str:
+def meli_line(meli: Record, settings: Record | None = None) -> str:
     if not meli["applies"]:
         return _("Meli's index does not apply: confined masonry is not the main strength of any storey.")
     lowest = next(
@@ -129,7 +124,7 @@ def meli_line(meli: Record) -> str:
     line = _(
         "Meli's index expects {damage} (wall density {density} %, {place}). Its limits are unconfirmed.",
         damage=_(DAMAGE_LABELS[meli["expected_damage"]]).lower(),
-        density=format_number(lowest["density_percent"], 3),
+        density=density_text(lowest, settings) if settings else format_number(lowest["density_percent"], 3),
         place=places([lowest]),
     )
     return with_coverage(line, meli["storeys"])
@@ -170,28 +165,3 @@ def _first_to_fail(row: Record) -> str:
     if c["mar"] or c["a"] or c["ma"]:
         return _("There the masonry and the short columns would fail first.")
     return _("There the short columns would fail first.")
-
-
-def _warnings(result: Record) -> list[str]:
-    hirosawa = result["hirosawa"]
-    warnings = []
-    flips = result["sensitivity"]["flips"]
-    if flips:
-        text = N_("A close call: the verdict would change if the weight or a strength were {percent} % off.")
-        warnings.append(_(text, percent=abs(flips[0]["percent"])))
-    for method in ("meli", "shiga"):
-        for passes, text in (
-            (True, N_("The indices disagree: {method} passes what Hirosawa fails ({places}).")),
-            (False, N_("The indices disagree: {method} fails what Hirosawa passes ({places}).")),
-        ):
-            rows = [row for row in result["disagreements"] if row["method"] == method and row["passes"] == passes]
-            if rows:
-                warnings.append(_(text, method=method.title(), places=places(rows)))
-    for note, text in (
-        ("mode_passed_over", N_("This relies on an engineer's word that some elements may fail safely ({places}).")),
-        ("no_mode_left", N_("Nothing is left once the declared elements fail, so they still govern ({places}).")),
-    ):
-        rows = [row for row in hirosawa["storeys"] if note in row["notes"]]
-        if rows:
-            warnings.append(_(text, places=places(rows)))
-    return warnings + [_(_SCOPE[code]) for code in hirosawa["scope"]]

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from survey_forms.fields import Record
 
-_BUILT = ("facility", "block", "location", "structure", "site", "plan", "storeys")
+_BUILT = ("facility", "block", "location", "structure", "site", "plan", "storeys", "confirmations")
 # Any stiffness adds the drift study, and optional studies start empty.
 _DRIFT_INPUTS = ("stiffness_x_tf_m", "stiffness_y_tf_m")
 _CRACK_IDENTITY = ("id", "storey", "element", "member", "material", "pattern", "x_m", "y_m")
@@ -29,6 +29,14 @@ def next_visit(survey: Record, new_id: str, today: str) -> Record:
     for storey in visit.get("storeys") or []:
         for name in _DRIFT_INPUTS:
             storey.pop(name, None)
+    if visit.get("confirmations"):
+        # What was built stays confirmed. A new reading does not, even if it repeats the old one.
+        cracks = [crack["id"] for crack in survey.get("cracks") or []]
+        visit["confirmations"] = [
+            each
+            for each in visit["confirmations"]
+            if each.get("subject") not in cracks and not str(each.get("field")).startswith("condition.")
+        ]
     visit["cracks"] = [
         {**_kept(crack, _CRACK_IDENTITY), **_last_reading(survey, crack)} for crack in survey.get("cracks") or []
     ]

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from client.widgets.dom import Node
     from client.workspace_survey import OpenSurvey
     from survey_forms.fields import Record
+    from survey_forms.places import Problem
 
 
 class View:
@@ -67,6 +68,16 @@ class View:
 
     def offer_undo(self, text: str, change: Change) -> None:
         self.router.undoing.offer(text, change)
+
+    def confirm(self, warnings: list[Problem]) -> None:
+        """Record this person's word that the values in doubt are right."""
+        from client.clock import today
+        from survey_forms.confirmations import new_confirmations
+
+        change, by = self.change(), (self.workspace.user or {})["username"]
+        for confirmation in new_confirmations(warnings, by, today(), self.workspace.new_id):
+            change.insert(["confirmations"], confirmation)
+        self.offer_undo(_("Confirmed in your name."), change)
 
     def notify(self, text: str, undo: Callable[[], object] | None = None) -> None:
         self.router.frame.toast(text, undo)

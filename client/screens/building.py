@@ -94,7 +94,7 @@ def condition(view: View) -> None:
         category = get(view.survey, ["condition", "damage_category"])
         fill(action)
         if category in CATEGORY_ACTIONS:
-            tone = "bad" if category in EVACUATION_CATEGORIES else "good"
+            tone = "bad" if category in EVACUATION_CATEGORIES else "info"
             action.append(notice(_(CATEGORY_ACTIONS[category]), tone + " headline"))
             if name == "damage_category":
                 action.scrollIntoView({"block": "nearest"})

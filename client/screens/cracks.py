@@ -12,6 +12,7 @@ from survey_forms.addresses import get
 from survey_forms.damage import GRADE_LABELS, crack_grade
 from survey_forms.describing import display, name_of
 from survey_forms.i18n import _
+from survey_forms.merging import photo_precision
 from survey_forms.numbers import format_number, is_number
 from survey_forms.observations import CRACKS
 
@@ -78,10 +79,8 @@ def show_one(view: View) -> None:
 
 def _forget_measurement(view: View) -> None:
     """A width entered by hand is no longer the one that was measured on a photo."""
-    for name in ("uncertainty_mm", "measured_photo"):
+    for name in photo_precision(get(view.survey, view.address)):
         view.draft.set([*view.address, name], None)
-    if get(view.survey, [*view.address, "measured_with"]) == "photo":
-        view.draft.set([*view.address, "measured_with"], None)
 
 
 def _grade_notices(crack: Record) -> list[Node]:

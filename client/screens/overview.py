@@ -9,6 +9,7 @@ from client.screens.sections import SECTIONS, problem_tags
 from client.screens.survey_list import STATE_TONES
 from client.widgets.dom import actions, button, el, fill, link, notice, row, run, tag
 from survey_forms.addresses import to_address
+from survey_forms.damage import is_urgent
 from survey_forms.i18n import _
 from survey_forms.states import STATE_LABELS
 
@@ -30,16 +31,23 @@ def show(view: View) -> None:
     state = tag(_(STATE_LABELS[draft.state]), STATE_TONES[draft.state])
     unsent = tag("↑ " + _("Unsent")) if draft.unsent else None
     view.add(el("p", "standing", el("strong", "", visit), el("span", "tags", state, unsent)), *_attention(view))
-    if draft.result:
+    if draft.result or is_urgent(survey):
         from client.screens.result import result_card
 
-        view.add(result_card(draft.result))
-    elif draft.state == "submitted":
+        view.add(result_card(survey, draft.result, _to_doubts(view)))
+    if not draft.result and draft.state == "submitted":
         view.add(
             notice(_("Submitted. It is sent by itself when there is a connection, and the result will show here."))
         )
     view.add(_sections(view), _further_actions(view))
     in_slices(view, _load_sections())
+
+
+def _to_doubts(view: View) -> Node | None:
+    reasons = ((view.draft.result or {}).get("outcome") or {}).get("reasons", [])
+    if "doubtful_input" not in [reason["code"] for reason in reasons]:
+        return None
+    return actions(link(_("Check the doubtful values"), view.link("submit"), "button primary"))
 
 
 def _load_sections() -> Iterator[None]:

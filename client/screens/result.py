@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from client.widgets.dom import card, el, hint, notice
+from survey_forms.conclusion import conclude
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
-from survey_forms.verdicts import DAMAGE_LABELS, conclusion, density_text, index_text
+from survey_forms.verdicts import DAMAGE_LABELS, density_text, index_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,10 +14,31 @@ if TYPE_CHECKING:
     from survey_forms.fields import Record
 
 
-def result_card(result: Record) -> Node:
-    words = conclusion(result)
-    hirosawa = result["hirosawa"]
-    iso = hirosawa["iso"]
+def result_card(survey: Record, result: Record | None, doubts: Node = None) -> Node:
+    """With no result, that of a draft whose damage is urgent. `doubts` leads to the doubtful values."""
+    words = conclude(survey, result)
+    node = card(
+        _("Result"),
+        notice(words["headline"], words["tone"] + " headline"),
+        el("p", "", words["lines"][0]),
+        *_listed(_("What was found"), words["findings"]),
+        *_listed(_("What to do next"), words["steps"]),
+        doubts,
+        *[notice(warning, "warn") for warning in words["warnings"]],
+        *_listed(_("The figures"), words["lines"][1:]),
+        *(_indices(result) if result and result["hirosawa"] else []),
+        hint(words["notice"]),
+    )
+    node.id = "result"
+    return node
+
+
+def _listed(heading: str, sentences: list[str]) -> list[Node]:
+    return [el("h3", "", heading), el("ul", "", *[el("li", "", text) for text in sentences])] if sentences else []
+
+
+def _indices(result: Record) -> list[Node]:
+    iso = result["hirosawa"]["iso"]
 
     def index(row: Record) -> str:
         return index_text(row["is"], iso) + " · " + (_("reaches it") if row["passes"] else _("falls short"))
@@ -27,19 +49,14 @@ def result_card(result: Record) -> Node:
         return f"{density_text(row, result['settings'])} % · {_(DAMAGE_LABELS[row['expected_damage']])}"
 
     caption = _("Hirosawa's Is, against a demand of {iso}", iso=format_number(iso, 3))
-    node = card(
-        _("Result"),
-        notice(words["headline"], words["tone"] + " headline"),
-        *[el("p", "", line) for line in words["lines"]],
-        *[notice(warning, "warn") for warning in words["warnings"]],
-        _by_storey(caption, [index(row) for row in hirosawa["storeys"]]),
-    )
+    tables = [_by_storey(caption, [index(row) for row in result["hirosawa"]["storeys"]])]
+    if result.get("unknown_values"):
+        rows = result["unknown_values"]["favourable"]["hirosawa"]["storeys"]
+        tables.append(_by_storey(_("The same at the favourable end"), [index(row) for row in rows]))
     if result["meli"]["applies"]:
         caption = _("Meli's wall density and expected damage (unconfirmed limits)")
-        node.append(_by_storey(caption, [density(row) for row in result["meli"]["storeys"]]))
-    node.append(hint(words["notice"]))
-    node.id = "result"
-    return node
+        tables.append(_by_storey(caption, [density(row) for row in result["meli"]["storeys"]]))
+    return tables
 
 
 def _by_storey(caption: str, cells: list[str]) -> Node:

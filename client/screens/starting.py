@@ -21,6 +21,10 @@ async def start_survey(view: View, known: Record) -> None:
             value = {key: part for key, part in value.items() if part is not None}
         if value:
             survey[name] = value
+    default = view.workspace.defaults.get("site") or {}
+    if default.get("u") and survey["site"].get("demand") == default["demand"]:
+        # A facility list gives the zone and soil, and the programme the importance.
+        survey["site"] = {"u": default["u"], **survey["site"]}
     await _open_new(view, survey, "facility")
 
 

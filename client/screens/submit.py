@@ -7,7 +7,9 @@ from client.navigation.routes import route_to, section_of
 from client.screens.sections import SECTIONS
 from client.widgets.dom import actions, button, el, fill, hint, link, notice, row, run
 from client.widgets.paging import paged
-from survey_forms.describing import describe
+from survey_forms.addresses import field_at
+from survey_forms.confirmations import alike
+from survey_forms.describing import describe, display
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -27,12 +29,19 @@ def _show_problems(view: View, problems: list[Problem]) -> None:
     order = list(SECTIONS)
     problems = sorted(problems, key=lambda problem: order.index(section_of(problem["address"])))
     errors = [problem for problem in problems if problem["severity"] == "error"]
-    warnings = [problem for problem in problems if problem["severity"] != "error"]
+    warnings = [problem for problem in problems if problem["severity"] != "error" and "confirmation" not in problem]
+    doubts = alike(problems)
     fill(view.root)
     if errors:
         view.add(notice(_("Complete these before submitting. Tap one to go to it."), "warn"), _links(view, errors))
-    else:
+    elif not doubts:
         view.add(notice(_("Everything needed is here."), "good"))
+    if doubts:
+        text = _(
+            "Correct each one, or confirm it in your name. You can submit without that, but the block cannot pass."
+        )
+        rows = paged(view, doubts, lambda group, _index: _doubt_row(view, group), "rows doubts")
+        view.add(el("h2", "", _("Doubtful values")), hint(text), rows)
     if warnings:
         view.add(el("h2", "", _("Worth a second look")), hint(_("These do not stop you.")), _links(view, warnings))
     if view.draft.conflicts:
@@ -58,6 +67,18 @@ def _links(view: View, problems: list[Problem]) -> Node:
         return row(route_to(view.draft.id, address), describe(view.survey, address), problem["message"])
 
     return paged(view, problems, problem_row, "rows problems")
+
+
+def _doubt_row(view: View, group: list[Problem]) -> Node:
+    def confirm() -> None:
+        view.confirm(group)
+        view.redraw()
+
+    address, value = group[0]["address"], group[0]["value"]
+    title = describe(view.survey, address) + ("" if value is None else f": {display(field_at(address), value)}")
+    others = " " + _("Others with this same value: {count}.", count=len(group) - 1) if group[1:] else ""
+    where = row(route_to(view.draft.id, address), title, group[0]["message"] + others)
+    return el("div", "doubt", where, button(_("Confirm that it is right"), confirm))
 
 
 def _clear(view: View, address: list[str]) -> None:

@@ -8,7 +8,7 @@ from client.screens.advice import installation_advice, sync_advice
 from client.widgets.dom import actions, button, el, fill, hint, link, row, run, tag
 from client.widgets.paging import paged
 from survey_forms.i18n import _
-from survey_forms.states import STATE_LABELS
+from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES, STATE_LABELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from client.widgets.dom import Node
     from survey_forms.fields import Record
 
-STATE_TONES = {"draft": "", "submitted": "info", "returned": "warn", "approved": "good"}
+STATE_TONES = {"draft": "", "submitted": "info", "returned": "warn", "approved": "info"}
 _SEARCH_FROM = 8
 
 
@@ -100,10 +100,12 @@ def _plain(*parts: object) -> str:
 
 
 def _survey_row(summary: Record) -> Node:
+    outcome = summary.get("outcome")
     return row(
         "#/s/" + summary["id"],
         str(summary["facility"] or _("Unnamed facility")),
         _joined(summary["block"], summary["surveyed_on"]),
+        tag(_(OUTCOME_LABELS[outcome]), OUTCOME_TONES[outcome]) if outcome else None,
         tag(_(STATE_LABELS[summary["state"]]), STATE_TONES[summary["state"]]),
         tag(_("Refused"), "bad") if summary["refused"] else None,
         tag(_("Conflicts: {count}", count=summary["conflicts"]), "warn") if summary["conflicts"] else None,

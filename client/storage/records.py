@@ -26,7 +26,8 @@ def new_record(order: int) -> Json:
         "unproven": False,  # The server was restored, and may have lost the parent.
         "taken": [],  # Revisions that came in rescue files.
         "result": None,
-        "verdict": None,
+        "outcome": None,  # The result's.
+        "urgent": False,  # By the damage in the survey as it stands, which needs no result.
         "conflicts": [],
         "clashes": [],  # Conflicts that the server does not know of.
         "comments": [],
@@ -67,15 +68,25 @@ def summary_of(survey_id: str, record: Json) -> Json:
         "refused": record["refusal"] is not None,
         "conflicts": len(record["conflicts"]) + len(record["clashes"]),
         "comments": sum(1 for comment in record["comments"] if not (comment["reply_to"] or comment["resolved"])),
-        "verdict": record["verdict"],
+        "outcome": outcome_in(record),
         "discarded": record["discarded"],
         "archived": record["archived"],
     }
 
 
+def outcome_in(record: Json) -> str | None:
+    return "urgent" if record.get("urgent") else record.get("outcome")
+
+
+def note_damage(record: Json, survey: Json) -> None:
+    from survey_forms.damage import is_urgent
+
+    record["urgent"] = is_urgent(survey)
+
+
 def touch(record: Json) -> None:
     """The content has changed, so the result no longer belongs to it."""
-    record.update(dirty=True, blocked=False, discarded=False, result=None, verdict=None)
+    record.update(dirty=True, blocked=False, discarded=False, result=None, outcome=None)
 
 
 def keep_clashes(record: Json, conflicts: list[Json], name: str, sides: list[str]) -> None:

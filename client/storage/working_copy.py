@@ -8,7 +8,16 @@ record's stamp is still the one that was read.
 from __future__ import annotations
 
 from client.storage.lock import Lock
-from client.storage.records import apply_edit, heading_of, is_due, keep_clashes, new_record, summary_of
+from client.storage.records import (
+    apply_edit,
+    heading_of,
+    is_due,
+    keep_clashes,
+    new_record,
+    note_damage,
+    outcome_in,
+    summary_of,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -53,6 +62,7 @@ class WorkingCopy:
 
     def replace(self, survey: Json) -> None:
         self._text_is_behind = True
+        note_damage(self.record, survey)
         if self._survey is None:
             self._survey = survey
         else:
@@ -114,10 +124,12 @@ class WorkingCopy:
         return self.shelf.key(kind, self.id)
 
     def _heading(self) -> Json:
-        return {**heading_of(self.survey), "state": self.record["state"], "verdict": self.record["verdict"]}
+        return {**heading_of(self.survey), "state": self.record["state"], "outcome": outcome_in(self.record)}
 
     def _apply(self, name: str, edit: Json, survey: Json) -> None:
         clashes = apply_edit(self.record, survey, edit)
+        if edit.get("settle", edit).get("address", [""])[0] in ("condition", "cracks"):
+            note_damage(self.record, survey)
         keep_clashes(self.record, clashes, name, [self.shelf.username] * 2)
         self._text_is_behind = True
         self._applied.append(name)

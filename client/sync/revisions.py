@@ -175,4 +175,4 @@ def _take_state(copy: WorkingCopy, view: Json) -> None:
         record["refusal"] = None
     if view["result"] != record["result"]:
         result = copy.host.loads(view["result"]) if view["result"] else {}
-        record.update(result=view["result"], verdict=(result.get("hirosawa") or {}).get("verdict"))
+        record.update(result=view["result"], outcome=(result.get("outcome") or {}).get("code"))

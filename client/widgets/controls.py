@@ -50,7 +50,8 @@ class Control:
         self.show(value)
         self.on_value(value)
 
-    def show_problem(self, problem: Problem | None) -> None:
+    def show_problem(self, problem: Problem | None, answers: Callable[[Problem], list[Node]] | None = None) -> None:
+        """`answers` makes the buttons that settle it."""
         if problem == self._problem:
             return
         self._problem = problem
@@ -62,11 +63,7 @@ class Control:
             fill(self._message)
             return
         self.node.setAttribute("data-problem", problem["severity"])
-        offers = [self._offer(suggestion) for suggestion in problem.get("suggestions", [])]
-        fill(self._message, el("p", "", problem["message"]), *offers)
-
-    def _offer(self, suggestion: dict[str, Any]) -> Node:
-        return button(_("Use {value}", value=suggestion["text"]), lambda: self.choose(suggestion["value"]))
+        fill(self._message, el("p", "", problem["message"]), *(answers(problem) if answers else []))
 
 
 class TextControl(Control):

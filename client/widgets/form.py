@@ -7,7 +7,7 @@ from browser import window
 from client.background import after_paint
 from client.widgets.choices import ChoiceControl, ChoiceSetControl, ReferenceControl
 from client.widgets.controls import NumberControl, TextControl
-from client.widgets.dom import el
+from client.widgets.dom import button, el
 from survey_forms.addresses import field_at, get
 from survey_forms.fields import Choice, ChoiceSet, Flag, Group, Number, Reference
 from survey_forms.i18n import _
@@ -78,8 +78,18 @@ class Form:
         problems = place_problems(self.place())
         for name, control in self._controls.items():
             own = [problem for problem in problems if problem["address"][-1] == name]
-            control.show_problem(min(own, key=lambda problem: problem["severity"]) if own else None)
+            control.show_problem(min(own, key=lambda problem: problem["severity"]) if own else None, self.answers)
         return problems
+
+    def answers(self, problem: Problem) -> list[Node]:
+        """A button for each suggestion. One may be a value for another field, such as the structural system."""
+
+        def offer(suggestion: Record) -> Node:
+            control = self._controls[suggestion.get("field") or problem["address"][-1]]
+            return button(_("Use {value}", value=suggestion["text"]), lambda: control.choose(suggestion["value"]))
+
+        suggestions = problem.get("suggestions", [])
+        return [offer(each) for each in suggestions if "field" not in each or each["field"] in self._controls]
 
     def _unfold(self) -> None:
         if not self._open:
@@ -92,6 +102,11 @@ class Form:
         for field in self._fields[::-1]:
             shows = field.shows(record) and (self._open or not field.rare)
             control = self._controls.get(field.name)
+            if shows and field.variants:
+                field = field.variant(record)
+                if control is not None and control.field is not field:
+                    control.node.remove()
+                    control = None
             if control is None and shows:
                 control = self._controls[field.name] = self.make_control(field, self._receiver(field))
                 if following[field.rare]:
@@ -169,9 +184,16 @@ class SurveyForm(Form):
 
     def write(self, name: str, value: Any) -> None:
         view = self._view
-        record = {**self.record(), name: value}
-        dependants = [field for field in self._group.fields if field.when and field.when[0] == name]
-        stranded = [field for field in dependants if field.name in record and not field.shows(record)]
+        before = self.record()
+        record = {**before, name: value}
+        # A zone or a soil means something only under its own code, so a field that changes its variant goes too.
+        stranded = [
+            field
+            for field in self._group.fields
+            if field.name in record
+            and field.depends_on(name)
+            and not (field.shows(record) and field.variant(record) is field.variant(before))
+        ]
         if not stranded:
             view.draft.set([*self._address, name], value)
             return
@@ -181,6 +203,16 @@ class SurveyForm(Form):
         for field in stranded:
             change.set([*self._address, field.name], None)
         view.offer_undo(_("Values that no longer apply were cleared."), change)
+
+    def answers(self, problem: Problem) -> list[Node]:
+        def confirm() -> None:
+            # As the value stands now: a key may have been pressed since the warning was drawn.
+            if problem in self.check():
+                self._view.confirm([problem])
+                self.check()
+
+        confirming = [button(_("Confirm that it is right"), confirm)] if "confirmation" in problem else []
+        return Form.answers(self, problem) + confirming
 
     def place(self) -> Place:
         return place_at(self._view.survey, self._address)

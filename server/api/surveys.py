@@ -13,7 +13,7 @@ from server.api.views import assignment_view, survey_view
 from server.store import access
 from server.store.assignments import assignments_for
 from server.store.comments import add_comment
-from server.store.installation import get_installation
+from server.store.installation import get_installation, starting_site
 from server.store.revisions import ID_PATTERN, Incoming, receive, survey_too_large
 from server.store.surveys import get_survey
 from server.store.tables import Document
@@ -98,6 +98,6 @@ def changes() -> Response:
             "cursor": cursor,
             "more": len(waiting) > len(page),
             "assignments": [assignment_view(assignment) for assignment in assignments_for(db(), user)],
-            "defaults": {"site": installation.default_site},
+            "defaults": {"site": starting_site(installation)},
         }
     )

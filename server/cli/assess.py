@@ -1,4 +1,4 @@
-"""`grieta assess`: the indices of one survey file, with no server and no data folder."""
+"""`grieta assess`: the outcome and indices of one survey file, with no server and no data folder."""
 
 import json
 from pathlib import Path
@@ -23,7 +23,7 @@ INVALID_INPUT = 2
 @click.option("--full", is_flag=True, help="Also print the advice, the arithmetic and the assumptions.")
 @click.option("--lang", "language", type=click.Choice(list(LANGUAGES)), default="en", show_default=True)
 def assess(file: Path, as_json: bool, elements: Path | None, full: bool, language: str) -> None:
-    """Compute the indices of a survey FILE.
+    """Give the outcome and the indices of a survey FILE.
 
     An invalid survey exits with status 2 and lists its problems.
     """

@@ -8,7 +8,7 @@ from server.cli.options import data_option, open_store
 from server.exchange.writing import whole_file
 from server.languages import use_language
 from survey_forms.i18n import DEFAULT_LANGUAGE, LANGUAGES
-from survey_forms.states import STATE_LABELS
+from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
 
 output_option = click.option(
     "--output", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The file to write."
@@ -19,7 +19,8 @@ output_option = click.option(
 @click.option("--format", "format_", required=True, type=click.Choice(["xlsx", "csv", "geojson", "json"]))
 @output_option
 @click.option("--search", default="", help="Only surveys whose facility, code, locality or block has these words.")
-@click.option("--verdict", type=click.Choice(["uncertain", "safe", "none"]))
+@click.option("--outcome", type=click.Choice([*OUTCOME_LABELS, "none"]))
+@click.option("--verdict", type=click.Choice(["uncertain", "safe", "none"]), help="That of Hirosawa's index alone.")
 @click.option("--state", type=click.Choice(list(STATE_LABELS)))
 @click.option("--urgent", is_flag=True, help="Only urgent cases.")
 @click.option("--surveyor", metavar="NAME", help="Only this account's surveys.")
@@ -49,6 +50,7 @@ def export(
     with_photos: bool,
     language: str,
     data: Path,
+    outcome: str | None = None,
 ) -> None:
     """Write the surveys and their results to a file, most pressing first."""
     from server.exchange import exporting
@@ -64,7 +66,7 @@ def export(
             raise click.ClickException(f"There is no account named {surveyor}.")
         archived, earlier_visits = SCOPES[show or ("all" if format_ == "json" else "visits")]
         filters = PortfolioFilter(
-            search, verdict, state, urgent, account.id if account else None, archived, earlier_visits
+            search, verdict, state, urgent, account.id if account else None, archived, earlier_visits, outcome
         )
         with whole_file(output) as file, use_language(language):
             count = exporting.export(store, format_, file, filters, None, with_photos)

@@ -47,6 +47,10 @@ def walled(kind: str, bays_x: int, storeys: int, thickness_cm: int, solid: float
     return _building({"system": "walls", "unit_weight_tf_m2": 0.8, **strength}, xs, ys, storeys, 2.8, walls)
 
 
+def earthen(length_x_m: int, length_y_m: int) -> Document:
+    return _building({"system": "earthen"}, [0, length_x_m], [0, length_y_m], 1, 3.0, [])
+
+
 def _axes(bays: int, spacing_m: int) -> list[int]:
     return [spacing_m * axis for axis in range(bays + 1)]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from uuid import NAMESPACE_URL, uuid5
 
-from server.demo.buildings import frame, walled
+from server.demo.buildings import earthen, frame, walled
 from server.demo.pictures import HEIGHT_PX, WIDTH_PX, cracked_wall
 from server.store.assignments import Facility
 from server.store.tables import Document
@@ -84,12 +84,17 @@ def examples() -> list[Example]:
     damaged.survey["condition"] = {"findings": ["masonry_breached"], "damage_category": 3}
     del damaged.survey["structure"]["masonry_shear_strength_kgf_cm2"]
     damaged.add_crack("s1e1", 12)
+    untested = Example(_survey(_CLINIC, "Dental", 2, walled("concrete_wall", 3, 3, 15, 0.3)), "submitted")
+    untested.survey["structure"].update(concrete_strength_kgf_cm2=None, concrete_strength_source="unknown")
+    adobe = Example(_survey(_RURAL, "Casa antigua", 30, earthen(12, 7)), "submitted")
     return [
         first_visit,
         Example(_survey(_RURAL, "Único", 30, walled("confined_wall", 3, 1, 20, 0.8)), "approved"),
         Example(_survey(_PORT, "Torre", 21, frame(4, 3, 6, 60)), "submitted", "surveyor2"),
         Example(_survey(_PORT, "Consultas", 20, walled("concrete_wall", 5, 2, 25, 0.8)), "approved", "surveyor2"),
         returned,
+        untested,
+        adobe,
         Example(_survey(_HOSPITAL, "Urgencia", 7, walled("concrete_wall", 6, 2, 20, 0.7)), "submitted"),
         repeat_visit,
         damaged,

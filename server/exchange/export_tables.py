@@ -14,7 +14,9 @@ from survey_forms.fields import Choice, Date, Field, Group, Items, NumberList, T
 from survey_forms.i18n import N_, _
 from survey_forms.non_structural import NON_STRUCTURAL, priority
 from survey_forms.observations import CRACKS
-from survey_forms.states import STATE_LABELS
+from survey_forms.outcomes import outcome_of, reason_codes
+from survey_forms.reason_words import REASON_LABELS
+from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
 from survey_forms.storeys import DIRECTIONS, ELEMENTS, STOREYS
 from survey_forms.survey import SURVEY
 from survey_forms.values import is_date
@@ -55,7 +57,19 @@ _PARTS = [
     part for part in SURVEY.fields if isinstance(part, Group) and not isinstance(part, Items) and not part.internal
 ]
 _FACILITY, *_BUILDING = _PARTS
-_LISTS = [field for field in SURVEY.fields if isinstance(field, Items)]
+_LISTS = [field for field in SURVEY.fields if isinstance(field, Items) and not field.internal]
+# Programs and formulas count on these positions. Any other column comes after them.
+_FIXED_COLUMNS = (
+    "facility_name facility_code facility_locality id block surveyed_on previous_survey status urgent damage_grade "
+    "verdict vulnerability is_min iso ratio governing_level governing_direction sd t meli_density_min_percent "
+    "meli_damage shiga_passes irregularities stiffness_source drift_passes joint_needed_cm joint_passes "
+    "pushover_as_built_meets pushover_retrofitted_meets hinges_pass el_salvador_x el_salvador_y el_salvador_hazard "
+    "method_version latitude longitude accuracy_m system concrete_strength_kgf_cm2 masonry_shear_strength_kgf_cm2 "
+    "unit_weight_tf_m2 year_built period_s demand zone soil eso z u on_slope length_x_m length_y_m symmetric "
+    "projection_area_percent basement_area_m2 joint_width_cm joint_height_m wing_length_m wing_width_m "
+    "narrowest_width_m full_width_m atrium_area_m2 atrium_offset_m findings tilt_percent settlement_cm "
+    "damage_category storeys cracks non_structural photos surveyor revision archived notes "
+)
 
 
 def _headings(group: Group, prefix: str = "") -> list[Heading]:
@@ -71,7 +85,8 @@ def _values(group: Group, record: Record | None, words: bool) -> Values:
     """Defaults are written out, so that a column of counts can be summed. What does not apply is left empty."""
     record = record or {}
     return [
-        _value(field, record.get(field.name), words) if field.shows(record) else None for field in _plain_fields(group)
+        _value(field.variant(record), record.get(field.name), words) if field.shows(record) else None
+        for field in _plain_fields(group)
     ]
 
 
@@ -92,10 +107,30 @@ def _worded(code: str | None, labels: dict[str, str], words: bool = True) -> str
 
 
 def survey_headings() -> list[Heading]:
+    headings = _declared_headings()
+    return [headings[index] for index in _column_order()]
+
+
+def survey_row(survey: Exported, words: bool) -> Values:
+    """With `words`, translated labels and dates stand in place of codes and text."""
+    values = _declared_row(survey, words)
+    return [values[index] for index in _column_order()]
+
+
+@cache
+def _column_order() -> list[int]:
+    names = [heading.name for heading in _declared_headings()]
+    fixed = [names.index(name) for name in _FIXED_COLUMNS.split()]
+    return fixed + [index for index in range(len(names)) if index not in fixed]
+
+
+def _declared_headings() -> list[Heading]:
     return [
         *_headings(_FACILITY, "facility_"),
         *_headings(SURVEY)[:-1],
         Heading("status", _("State")),
+        Heading("outcome", _("Outcome"), wide=True),
+        Heading("outcome_reasons", _("Reasons for the outcome"), wide=True),
         Heading("urgent", _("Urgent")),
         Heading("damage_grade", _("Damage grade")),
         *(Heading(column.name, _(column.label)) for column in SURVEY_COLUMNS),
@@ -108,14 +143,14 @@ def survey_headings() -> list[Heading]:
     ]
 
 
-def survey_row(survey: Exported, words: bool) -> Values:
-    """With `words`, translated labels and dates stand in place of codes and text."""
+def _declared_row(survey: Exported, words: bool) -> Values:
     document = survey.document
     *identity, notes = _values(SURVEY, document, words)
     return [
         *_values(_FACILITY, document.get(_FACILITY.name), words),
         *identity,
         _worded(survey.status, STATE_LABELS, words),
+        *_outcome_values(survey, words),
         is_urgent(document),
         _worded(damage_grade(document), GRADE_LABELS, words),
         *survey_values(survey.result, words),
@@ -126,6 +161,14 @@ def survey_row(survey: Exported, words: bool) -> Values:
         survey.archived,
         notes,
     ]
+
+
+def _outcome_values(survey: Exported, words: bool) -> Values:
+    outcome = outcome_of(survey.document, survey.result)
+    if outcome is None:
+        return [None, None]
+    reasons = "; ".join(_(REASON_LABELS[code]) if words else code for code in reason_codes(outcome))
+    return [_worded(outcome["code"], OUTCOME_LABELS, words), reasons or None]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from server.exchange.templates import write_template
 from survey_forms.building import FACILITY, LOCATION, SITE
 from survey_forms.fields import Text
 from survey_forms.i18n import N_, _
-from survey_forms.places import root_place
+from survey_forms.places import place_at, root_place
 from survey_forms.survey import SURVEY
 from survey_forms.validation import place_problems
 from survey_forms.values import value_problem
@@ -53,20 +53,22 @@ class FacilityList:
     ignored_columns: list[str]
 
 
-def facility_template(format: str) -> bytes:
-    return write_template(format, _("Facilities"), FIELDS)
+def facility_template(format: str, demand: str = "nch433") -> bytes:
+    return write_template(format, _("Facilities"), [field.variant({"demand": demand}) for field in FIELDS])
 
 
-def read_facility_list(data: bytes) -> FacilityList:
+def read_facility_list(data: bytes, demand: str = "nch433") -> FacilityList:
+    """Zones and soils are read as those of the code that `demand` names."""
     table = read_table(data, COLUMNS)
     if not table.rows:
         raise FileError(_("The table has a header but no rows."))
-    reader = RecordReader(table, FIELDS)
+    site = {"demand": demand}
+    reader = RecordReader(table, [field.variant(site) for field in FIELDS])
     listed = FacilityList([], [], [], [], table.ignored)
     first_seen: dict[tuple[str, ...], int] = {}
     for row in table.rows:
         values, faults = reader.read(row)
-        assignment = _assignment(values)
+        assignment = _assignment(values, site)
         unread = {fault.column for fault in faults}
         for fault in [] if row.overflows else _value_problems(values, assignment):
             problem = table.problem(fault["message"], row.number, fault["address"][-1])
@@ -85,11 +87,11 @@ def _identity(values: dict[str, Any]) -> tuple[str, ...]:
     return tuple(fold(values.get(name, "")) for name in names)
 
 
-def _assignment(values: dict[str, Any]) -> dict[str, Any]:
+def _assignment(values: dict[str, Any], site: dict[str, Any]) -> dict[str, Any]:
     assignment: dict[str, Any] = {name: values[name] for name in ("block", "note") if name in values}
     for group in (FACILITY, LOCATION, SITE):
         if record := {name: value for name, value in values.items() if group.field(name)}:
-            assignment[group.name] = {"demand": "nch433", **record} if group is SITE else record
+            assignment[group.name] = site | record if group is SITE else record
     return assignment
 
 
@@ -97,6 +99,8 @@ def _value_problems(values: dict[str, Any], assignment: dict[str, Any]) -> list[
     """As a survey's own values are checked, but the surveyor may still fill in the block and the site."""
     root = root_place({"facility": {}, **assignment})
     faults = [fault for place in root.walk() if place.group in (FACILITY, LOCATION) for fault in place_problems(place)]
+    if "site" in assignment:
+        faults += [fault for fault in place_problems(place_at(assignment, ["site"])) if fault["code"] != "required"]
     for field in (_DECLARED["block"], _NOTE):
         if field.name in values and (fault := value_problem(root, field, values[field.name])):
             faults.append(fault)

@@ -2,20 +2,27 @@
 
 from bisect import bisect_left
 from dataclasses import replace
+from math import ceil
 
 from server.methods import sensitivity
 from server.methods.assessment import assess
 from server.methods.building import CM_PER_M, Building, Document, Level, at_least, read_building
 from server.methods.hirosawa import index as hirosawa
 from server.methods.hirosawa.strength import REFERENCE_CONCRETE_STRENGTH, basic_index
-from server.methods.settings import field_errors
+from server.methods.settings import field_errors, resolve
+from server.methods.stiffness import ACROSS
+from server.methods.unknowns import filled_in
+from survey_forms.building import SOURCE_FIELDS, STRUCTURE
 from survey_forms.elements import areas_by_class
 from survey_forms.fields import Group, Number
 from survey_forms.i18n import N_, _
+from survey_forms.numbers import ratio
 
 WALL_THICKNESS_CM = {"concrete_wall": 20, "confined_wall": 15}
-# Walls are tried in steps of 10 cm, from 1 m up to a length that would cover a quarter of the floor.
+# Walls are tried in steps of 10 cm, from 1 m up to what the plan could hold: walls of its whole length, a room's
+# width apart, that cover at most a quarter of the floor.
 STEPS_PER_M = 10
+LEAST_WALL_SPACING_M = 4
 MOST_FLOOR_SHARE = 0.25
 # For each brittle class, what it becomes once it is mended; None where it no longer takes load.
 MENDED_CLASSES = {"short_column": "column", "infill_wall": None, "unreinforced_wall": "confined_wall"}
@@ -25,8 +32,11 @@ WHAT_IF = Group(
     "what_if",
     N_("What if the inputs were different"),
     fields=[
-        Number("concrete_strength_kgf_cm2", N_("Concrete strength f'c"), unit="kgf/cm²", usual=(90, 600)),
-        Number("masonry_shear_strength_kgf_cm2", N_("Masonry shear strength τ0"), unit="kgf/cm²", usual=(1.1, 15)),
+        *(
+            Number(field.name, field.label, unit=field.unit, usual=field.usual)
+            for field in STRUCTURE.fields
+            if isinstance(field, Number) and field.name in STRENGTHS
+        ),
         Number(
             "weight_percent",
             N_("Weight of every storey"),
@@ -50,18 +60,22 @@ def what_if(survey: Document, changes: Document, settings: Document | None = Non
         )
     scale = (changes.get("weight_percent") or 100) / 100
     strengths = {name: changes[name] for name in STRENGTHS if changes.get(name) is not None}
-    changed = {
-        **survey,
-        "structure": {**survey["structure"], **strengths},
-        "storeys": [{**level.storey, "weight_tf": level.weight_tf * scale} for level in read_building(survey).levels],
-    }
+    sources = {SOURCE_FIELDS[name]: "assumed" for name in strengths}
+    changed = {**survey, "structure": {**survey["structure"], **strengths, **sources}}
+    if scale != 1:
+        levels = read_building(filled_in(survey, resolve(settings))).levels
+        changed["storeys"] = [{**level.storey, "weight_tf": level.weight_tf * scale} for level in levels]
     if changes.get("iso") is not None:
         changed["site"] = {"demand": "custom", "eso": changes["iso"], "z": 1}
     return assess(changed, settings)
 
 
-def advise(survey: Document) -> Document:
-    """For each failing storey what costs most and what wall would suffice, and how firm the verdict is."""
+def advise(survey: Document, settings: Document | None = None) -> Document:
+    """For each failing storey what costs most and what walls would suffice, and how firm the verdict is.
+
+    Unknown values are at their unfavourable end.
+    """
+    survey = filled_in(survey, resolve(settings))
     building = read_building(survey)
     assessed = hirosawa.assess(survey, building)
     # A block without concrete still needs a strength for the new wall. The section that shows the advice states it.
@@ -72,7 +86,7 @@ def advise(survey: Document) -> Document:
             {
                 **{key: row[key] for key in ("level", "direction", "is", "mode")},
                 "costs": _costs(building, row, assessed),
-                "walls": {kind: _wall_needed(buildable, row, kind, assessed) for kind in kinds},
+                "walls": {kind: _wall_needed(buildable, survey["plan"], row, kind, assessed) for kind in kinds},
             }
             for row in assessed["storeys"]
             if not row["passes"]
@@ -110,17 +124,22 @@ def _costs(building: Building, row: Document, assessed: Document) -> list[Docume
     ]
 
 
-def _wall_needed(building: Building, row: Document, kind: str, assessed: Document) -> Document | None:
-    """The shortest new wall that brings the storey up to the demand, or None if no length does.
+def _wall_needed(building: Building, plan: Document, row: Document, kind: str, assessed: Document) -> Document | None:
+    """The least length of new wall that brings the storey up to the demand, or None if none that fits does.
 
     A first wall of its kind can change the governing mode and lower Is. From there on Is never falls
     as the wall grows, so bisection is sound.
     """
     direction, thickness_cm = row["direction"], WALL_THICKNESS_CM[kind]
     level = building.levels[row["level"] - 1]
+    along_m, across_m = plan[f"length_{direction}_m"], plan[f"length_{ACROSS[direction]}_m"]
+
+    def pieces(steps: int) -> int:
+        return ceil(ratio(steps / STEPS_PER_M, along_m)) or 1
 
     def with_wall(at: Level, steps: int) -> tuple[float, str]:
-        wall = {"kind": kind, "direction": direction, "length_m": steps / STEPS_PER_M, "thickness_cm": thickness_cm}
+        size = {"length_m": steps / STEPS_PER_M / pieces(steps), "thickness_cm": thickness_cm, "count": pieces(steps)}
+        wall = {"kind": kind, "direction": direction, **size}
         areas = dict(at.areas_cm2[direction])
         for name, area in areas_by_class({**at.storey, "elements": [wall]}, direction).items():
             areas[name] = areas.get(name, 0) + area
@@ -129,7 +148,8 @@ def _wall_needed(building: Building, row: Document, kind: str, assessed: Documen
     def passes(at: Level, steps: int) -> bool:
         return at_least(with_wall(at, steps)[0], assessed["iso"])
 
-    longest_m = MOST_FLOOR_SHARE * level.storey["area_m2"] * CM_PER_M / thickness_cm
+    lines = across_m // LEAST_WALL_SPACING_M + 1
+    longest_m = min(lines * along_m, MOST_FLOOR_SHARE * level.storey["area_m2"] * CM_PER_M / thickness_cm)
     lengths = range(STEPS_PER_M, int(longest_m * STEPS_PER_M) + 1)
     found = bisect_left(lengths, True, key=lambda steps: passes(level, steps))
     if found == len(lengths):
@@ -138,6 +158,7 @@ def _wall_needed(building: Building, row: Document, kind: str, assessed: Documen
     index, mode = with_wall(level, steps)
     return {
         "length_m": steps / STEPS_PER_M,
+        "count": pieces(steps),
         "thickness_cm": thickness_cm,
         "is": index,
         "mode": mode,

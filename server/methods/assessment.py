@@ -1,51 +1,48 @@
 """Runs every method on a survey and gathers the result document."""
 
-from server.methods import drift, el_salvador, meli, regularity, sensitivity, shiga
+from server.methods import ranges
 from server.methods.assumptions import assumptions
-from server.methods.building import Document, read_building
-from server.methods.hirosawa import index as hirosawa
-from server.methods.pushover import performance
+from server.methods.building import Building, Document, read_building
+from server.methods.method import Inputs
+from server.methods.outcome import with_outcome
+from server.methods.registry import METHODS
 from server.methods.settings import resolve
+from server.methods.unknowns import filled_in
 from survey_forms.damage import damage_grade
+from survey_forms.materials import gets_indices
 
 # Raise this whenever a change could alter a stored result, so that installations are offered a reassessment.
-METHOD_VERSION = "1"
+METHOD_VERSION = "2"
 
 
 def assess(survey: Document, settings: Document | None = None) -> Document:
     """The result document of a valid survey: codes and unrounded numbers, never translated text."""
     settings = resolve(settings)
-    building = read_building(survey)
     result: Document = {"method_version": METHOD_VERSION, "settings": settings, "damage_grade": damage_grade(survey)}
     result["damage_category"] = survey["condition"].get("damage_category")
-    result["hirosawa"] = hirosawa.assess(survey, building)
-    rows = result["hirosawa"]["storeys"]
-    result["sensitivity"] = sensitivity.assess(survey, building, result["hirosawa"])
-    result["meli"] = meli.assess(building, rows, settings)
-    result["shiga"] = shiga.assess(rows, result["hirosawa"]["iso"])
-    result["disagreements"] = _disagreements(result)
-    result["regularity"] = regularity.assess(survey, building, rows, settings)
-    result["not_computed"] = {}
-
-    if drift.is_wanted(survey):
-        if lacks := drift.lacks(survey):
-            result["not_computed"]["drift"] = lacks
-        else:
-            result["drift"] = drift.assess(survey, building)
-    studies = survey.get("studies") or {}
-    if studies.get("pushover") is not None:
-        result["pushover"] = performance.assess(studies["pushover"], settings)
-    if studies.get("el_salvador") is not None:
-        result["el_salvador"] = el_salvador.assess(survey, result["regularity"], settings)
+    unfavourable = filled_in(survey, settings)
+    building = read_building(unfavourable) if gets_indices(survey) else Building([], None, None)
+    given = Inputs(unfavourable, building, settings, result)
+    _run_methods(given)
+    if unknown_values := ranges.assess(given):
+        result["unknown_values"] = unknown_values
     result["assumptions"] = assumptions(survey, result)
-    return result
+    return with_outcome(survey, result)
 
 
-def _disagreements(result: Document) -> list[Document]:
-    """Where an index that applies passes a storey that Hirosawa fails, or the reverse."""
-    return [
-        {"method": method, "level": row["level"], "direction": row["direction"], "passes": row["passes"]}
-        for method in ("meli", "shiga")
-        for row, hirosawa_row in zip(result[method]["storeys"], result["hirosawa"]["storeys"], strict=True)
-        if row["applies"] and row["passes"] != hirosawa_row["passes"]
-    ]
+def _run_methods(given: Inputs) -> None:
+    survey, result = given.survey, given.results
+    for method in METHODS:
+        fits = method.any_system or gets_indices(survey)
+        if method.wanted is None:
+            result[method.key] = method.assess(given) if fits else None
+            continue
+        not_computed = result.setdefault("not_computed", {})
+        if not method.wanted(survey):
+            continue
+        if not fits:
+            not_computed[method.key] = [{"code": "needs_indices", "address": ["structure", "system"]}]
+        elif method.lacks and (lacks := method.lacks(survey)):
+            not_computed[method.key] = lacks
+        else:
+            result[method.key] = method.assess(given)

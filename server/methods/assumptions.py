@@ -8,16 +8,41 @@ unconfirmed: from memory of the literature; no source could be opened
 
 from server.methods.building import Document
 from server.methods.hirosawa.strength import INDEX_CLASSES
+from server.methods.registry import METHODS
+from survey_forms.demands import DEMANDS
 
 
 def assumptions(survey: Document, result: Document) -> list[Document]:
-    by_mark = {
-        "input": _inputs(survey, result),
-        "reading": _readings(survey, result),
-        "outside": _outside(survey, result),
-        "unconfirmed": _unconfirmed(result),
-    }
+    by_mark = _of_any_building(survey, result)
+    if result["hirosawa"]:
+        of_indices = {
+            "input": _inputs(survey, result),
+            "reading": _readings(survey, result),
+            "outside": _outside(survey, result),
+            "unconfirmed": _unconfirmed(result),
+        }
+        by_mark = {mark: of_indices[mark] | by_mark[mark] for mark in by_mark}
+    for method in METHODS:
+        for code, mark in method.marks.items():
+            by_mark[mark][code] = method.read(result)
     return [{"code": code, "mark": mark} for mark, holds in by_mark.items() for code in holds if holds[code]]
+
+
+def _of_any_building(survey: Document, result: Document) -> dict[str, dict[str, object]]:
+    curves = _curves(result)
+    derived_yield = any(curve.get("yield_derived") for curve in curves)
+    derived_point = any(curve.get("coefficient_method") for curve in curves)
+    return {
+        "input": {},
+        "reading": {
+            "cracks": survey.get("cracks"),
+            "ultimate_point": curves,
+            "elastic_fit": derived_yield,
+            "outcome_rules": True,
+        },
+        "outside": {"coefficient_method": derived_yield or derived_point},
+        "unconfirmed": {"spectrum_corner": derived_point},
+    }
 
 
 def _inputs(survey: Document, result: Document) -> dict[str, object]:
@@ -35,7 +60,7 @@ def _inputs(survey: Document, result: Document) -> dict[str, object]:
             and element.get("horizontal_steel_percent") is None
             for element in elements
         ),
-        "period_estimated": survey["site"]["demand"] == "nch433" and survey["structure"].get("period_s") is None,
+        "period_estimated": "period_s" in result["hirosawa"]["demand"] and survey["structure"].get("period_s") is None,
         "atrium_centred": plan.get("atrium_area_m2") and plan.get("atrium_offset_m") is None,
         "joint_at_roof": plan.get("joint_width_cm") is not None and plan.get("joint_height_m") is None,
         "mass_at_centre": any(storeys[level - 1].get("mass_centre_x_m") is None for level in centred),
@@ -59,12 +84,10 @@ def _readings(survey: Document, result: Document) -> dict[str, object]:
         "last_mode": any("no_mode_left" in row["notes"] for row in rows),
         "wing_aspect": plan.get("wing_length_m"),
         "atrium_share": plan.get("atrium_area_m2"),
-        "cracks": survey.get("cracks"),
         "meli_applies": has("ma"),
         "shiga_applies": has("w"),
         "coefficient_cap": "drift" in result,
-        "ultimate_point": _curves(result),
-        "elastic_fit": any(curve.get("yield_derived") for curve in _curves(result)),
+        "demand_from_spectrum": "sa_g" in result["hirosawa"]["demand"],
     }
 
 
@@ -77,9 +100,7 @@ def _outside(survey: Document, result: Document) -> dict[str, object]:
         "slender_masonry": result["meli"]["applies"],
         "regularity_limits": len(survey["storeys"]) > 1,
         "drift_soil": "drift" in result,
-        "coefficient_method": any(
-            curve.get("yield_derived") or curve.get("coefficient_method") for curve in _curves(result)
-        ),
+        "code_tables": result["hirosawa"]["demand"].get("terms") and DEMANDS[site["demand"]].country,
     }
 
 
@@ -92,7 +113,7 @@ def _unconfirmed(result: Document) -> dict[str, object]:
         "area_limit": regularity["storeys"][-1]["level"] > 1,
         "eccentricity_limit": eccentric,
         "moduli": eccentric or regularity["stiffness_source"] == "estimated",
-        "spectrum_corner": any(curve.get("coefficient_method") for curve in _curves(result)),
+        "unknown_ranges": "unknown_values" in result,
         "el_salvador_classes": score.get("hazard_class")
         or any(row["vulnerability"] for row in score.get("directions", [])),
     }

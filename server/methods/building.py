@@ -1,7 +1,7 @@
 """A survey reduced to what the methods share: weights, floor areas and section areas by level."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import fsum
 from typing import Any
 
@@ -26,6 +26,8 @@ class Level:
     carried_weight_kgf: float
     carried_area_m2: float
     areas_cm2: dict[str, dict[str, float]]
+    # Sums over the elements that no strength or weight changes, kept while a range of those is tried.
+    sums: dict[object, Any] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,9 @@ class Building:
     masonry_strength: float | None
 
 
-def read_building(survey: Document) -> Building:
+def read_building(survey: Document, same_elements: Building | None = None) -> Building:
+    """Given a building with the same elements, their sections are not summed again."""
+    known = same_elements.levels if same_elements else None
     structure, storeys = survey["structure"], survey["storeys"]
     weights = [storey.get("weight_tf") or storey["area_m2"] * structure["unit_weight_tf_m2"] for storey in storeys]
     levels = [
@@ -47,7 +51,8 @@ def read_building(survey: Document) -> Building:
             weight_tf=weights[index],
             carried_weight_kgf=fsum(weights[index:]) * KGF_PER_TF,
             carried_area_m2=fsum(above["area_m2"] for above in storeys[index:]),
-            areas_cm2={direction: areas_by_class(storey, direction) for direction in DIRECTIONS},
+            areas_cm2=known[index].areas_cm2 if known else {way: areas_by_class(storey, way) for way in DIRECTIONS},
+            sums=known[index].sums if known else {},
         )
         for index, storey in enumerate(storeys)
     ]

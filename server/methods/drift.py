@@ -5,6 +5,7 @@ from math import fsum, sqrt
 
 from server.methods import nch433
 from server.methods.building import CM_PER_M, Building, Document, at_least
+from server.methods.method import Method
 from server.methods.stiffness import missing_stiffnesses
 from survey_forms.storeys import DIRECTIONS
 
@@ -14,9 +15,12 @@ DRIFT_LIMIT = 0.002
 
 
 def seismic_coefficient(a0: float, period_s: float, soil: nch433.Soil) -> float:
-    """Study, equation E.3. The power is capped at 1, and the standard keeps C at A0/6 or more."""
+    """Study, equation E.3. The power is capped at 1, and the standard keeps C at A0/6 or more.
+
+    DS61 (2011) makes that least value S · A0 / 6. The larger of the two is used.
+    """
     power: float = min(1.0, (soil.t_prime_s / period_s) ** soil.exponent)
-    return max(2.75 * a0 / RESPONSE_REDUCTION * power, a0 / 6)
+    return max(2.75 * a0 / RESPONSE_REDUCTION * power, max(1, soil.s) * a0 / 6)
 
 
 def base_shear(coefficient: float, weight_tf: float) -> float:
@@ -132,3 +136,6 @@ def _clearances(survey: Document, rows: list[Document], elevations: list[float])
         "partition_needed_cm": partition_cm,
         "partition_passes": None if gap is None else at_least(gap, partition_cm),
     }
+
+
+METHOD = Method("drift", lambda given: assess(given.survey, given.building), is_wanted, lacks)

@@ -7,6 +7,7 @@ This derives the measures that those tables ask for, and does the sums.
 from math import fsum, prod
 
 from server.methods.building import CM_PER_M, Document, at_least, missing
+from server.methods.method import Method, has_study
 from survey_forms.elements import clear_height_m, count
 from survey_forms.storeys import DIRECTIONS, MASONRY_KINDS
 
@@ -157,3 +158,10 @@ def _measures(survey: Document, study: Document, regularity: Document) -> Docume
 
 def _quotient(numerator: float | None, denominator: float) -> float | None:
     return None if numerator is None or not denominator else numerator / denominator
+
+
+METHOD = Method(
+    "el_salvador",
+    lambda given: assess(given.survey, given.results["regularity"], given.settings),
+    has_study("el_salvador"),
+)

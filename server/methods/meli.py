@@ -2,7 +2,8 @@
 
 from math import fsum
 
-from server.methods.building import CM2_PER_M2, Building, Document, all_pass, predominates
+from server.methods.building import CM2_PER_M2, Building, Document, Level, all_pass, predominates
+from server.methods.method import Method
 from survey_forms.elements import clear_height_m, count, section_area_cm2
 from survey_forms.numbers import ratio
 
@@ -26,7 +27,7 @@ def expected_damage(density: float, settings: Document) -> str:
 
 
 def assess(building: Building, hirosawa_rows: list[Document], settings: Document) -> Document:
-    rows = [_row(building.levels[row["level"] - 1].storey, row, settings) for row in hirosawa_rows]
+    rows = [_row(building.levels[row["level"] - 1], row, settings) for row in hirosawa_rows]
     lowest = min((row["density_percent"] for row in rows if row["applies"]), default=None)
     return {
         "applies": lowest is not None,
@@ -37,13 +38,20 @@ def assess(building: Building, hirosawa_rows: list[Document], settings: Document
     }
 
 
-def _row(storey: Document, hirosawa_row: Document, settings: Document) -> Document:
+def _effective_area_cm2(level: Level, direction: str) -> float:
+    key, storey = ("meli", direction), level.storey
+    if key not in level.sums:
+        level.sums[key] = fsum(
+            slenderness_factor(wall["length_m"], clear_height_m(wall, storey)) * section_area_cm2(wall) * count(wall)
+            for wall in storey["elements"]
+            if wall["kind"] == "confined_wall" and wall["direction"] == direction
+        )
+    return float(level.sums[key])
+
+
+def _row(level: Level, hirosawa_row: Document, settings: Document) -> Document:
     direction, c = hirosawa_row["direction"], hirosawa_row["c"]
-    effective_cm2 = fsum(
-        slenderness_factor(wall["length_m"], clear_height_m(wall, storey)) * section_area_cm2(wall) * count(wall)
-        for wall in storey["elements"]
-        if wall["kind"] == "confined_wall" and wall["direction"] == direction
-    )
+    effective_cm2 = _effective_area_cm2(level, direction)
     density = density_percent(effective_cm2 / CM2_PER_M2, hirosawa_row["floor_area_m2"])
     applies = predominates(c["ma"], (c["mar"] + c["a"], c["w"], c["sc"] + c["c"]))
     damage = expected_damage(density, settings) if applies else None
@@ -58,3 +66,6 @@ def _row(storey: Document, hirosawa_row: Document, settings: Document) -> Docume
         "effective_area_m2": effective_cm2 / CM2_PER_M2,
         "floor_area_m2": hirosawa_row["floor_area_m2"],
     }
+
+
+METHOD = Method("meli", lambda given: assess(given.building, given.results["hirosawa"]["storeys"], given.settings))

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from server.methods.building import Document
+from survey_forms.demands import PERIOD_PER_STOREY_S
 
 
 class Soil(NamedTuple):
@@ -23,7 +24,6 @@ SOILS = {
 SOILS |= {"A": SOILS["I"], "B": SOILS["II"], "D": SOILS["III"], "E": SOILS["IV"]}
 
 A0_BY_ZONE = {1: 0.2, 2: 0.3, 3: 0.4}
-PERIOD_PER_STOREY_S = {"frames": 0.10, "walls": 0.035, "mixed": 0.05}
 
 
 def period_s(survey: Document) -> float:

@@ -1,10 +1,8 @@
 """Regularity in height. The study names these five checks (section 3.1); its limits are lost."""
 
-from math import fsum
-
 from server.methods.building import Building, Document, Level
-from server.methods.stiffness import ACROSS, element_stiffnesses, missing_stiffnesses, rigidity_line_m
-from survey_forms.elements import count
+from server.methods.method import Method
+from server.methods.stiffness import ACROSS, count_unplaced, missing_stiffnesses, storey_stiffness
 from survey_forms.numbers import ratio
 from survey_forms.storeys import DIRECTIONS
 
@@ -35,19 +33,19 @@ def assess(survey: Document, building: Building, hirosawa_rows: list[Document], 
     rows, centres, lacks = [], [], []
     for level in building.levels:
         storey = level.storey
-        estimates = {each: element_stiffnesses(building, storey, each, settings) for each in DIRECTIONS}
-        unplaced = sum(element.get("x_m") is None or count(element) > 1 for element in storey["elements"])
+        estimates = {each: storey_stiffness(building, level, each, settings) for each in DIRECTIONS}
+        unplaced = count_unplaced(level)
         if unplaced:
             lacks.append({"code": "positions", "address": ["storeys", storey["id"]], "count": unplaced})
         mass = _mass_centre(survey["plan"], storey)
-        rigidity = {ACROSS[each]: None if unplaced else rigidity_line_m(estimates[each], each) for each in DIRECTIONS}
+        rigidity = {ACROSS[each]: estimates[each][1] for each in DIRECTIONS}
         if None not in rigidity.values():
             centres.append(
                 {"level": level.number, "mass": [mass["x"], mass["y"]], "rigidity": [rigidity["x"], rigidity["y"]]}
             )
         for direction, across in ACROSS.items():
             line, side = rigidity[across], survey["plan"][f"length_{across}_m"]
-            estimate = fsum(stiffness for _, stiffness in estimates[direction])
+            estimate = estimates[direction][0]
             rows.append(
                 {
                     "level": level.number,
@@ -100,3 +98,9 @@ def _compare(row: Document, above: Document | None, levels: list[Level], setting
         **{f"{check}_ratio": ratios.get(check) for check in CHECKS[:-1]},
         "flags": [check for check in CHECKS if failed.get(check)],
     }
+
+
+METHOD = Method(
+    "regularity",
+    lambda given: assess(given.survey, given.building, given.results["hirosawa"]["storeys"], given.settings),
+)

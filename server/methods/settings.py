@@ -76,6 +76,44 @@ SETTINGS = Group(
             N_("El Salvador: greatest factor for medium hazard"),
             pair="el_salvador_low_hazard",
         ),
+        Number(
+            "unknown_concrete_low_kgf_cm2",
+            N_("Unknown f'c: low end"),
+            unit="kgf/cm²",
+            minimum=30,
+            maximum=600,
+            default=120,
+        ),
+        Number(
+            "unknown_concrete_high_kgf_cm2",
+            N_("Unknown f'c: high end"),
+            unit="kgf/cm²",
+            minimum=30,
+            maximum=600,
+            default=280,
+        ),
+        Number(
+            "unknown_masonry_low_kgf_cm2", N_("Unknown τ0: low end"), unit="kgf/cm²", minimum=0.1, maximum=15, default=2
+        ),
+        Number(
+            "unknown_masonry_high_kgf_cm2",
+            N_("Unknown τ0: high end"),
+            unit="kgf/cm²",
+            minimum=0.1,
+            maximum=15,
+            default=6,
+        ),
+        Number(
+            "unknown_weight_low_tf_m2", N_("Unknown weight: low end"), unit="tf/m²", minimum=0.1, maximum=5, default=0.8
+        ),
+        Number(
+            "unknown_weight_high_tf_m2",
+            N_("Unknown weight: high end"),
+            unit="tf/m²",
+            minimum=0.1,
+            maximum=5,
+            default=1.4,
+        ),
     ],
 )
 DEFAULTS: Document = {field.name: field.default for field in SETTINGS.fields}
@@ -86,6 +124,9 @@ _ORDER = (
     ("meli_severe_percent", "meli_moderate_percent"),
     ("el_salvador_medium_points", "el_salvador_low_points"),
     ("el_salvador_low_hazard", "el_salvador_medium_hazard"),
+    ("unknown_concrete_low_kgf_cm2", "unknown_concrete_high_kgf_cm2"),
+    ("unknown_masonry_low_kgf_cm2", "unknown_masonry_high_kgf_cm2"),
+    ("unknown_weight_low_tf_m2", "unknown_weight_high_tf_m2"),
 )
 
 

@@ -2,6 +2,7 @@
 
 from server.methods.building import CM2_PER_M2, Document, all_pass, at_least, predominates
 from server.methods.hirosawa.strength import INDEX_CLASSES
+from server.methods.method import Method
 
 LIMIT_STRESS_KGF_CM2 = 16
 
@@ -57,3 +58,6 @@ def _row(hirosawa_row: Document, iso: float) -> Document:
         "wall_area_cm2": wall_area,
         "column_area_cm2": column_area,
     }
+
+
+METHOD = Method("shiga", lambda given: assess(given.results["hirosawa"]["storeys"], given.results["hirosawa"]["iso"]))

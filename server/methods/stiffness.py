@@ -1,8 +1,9 @@
 """Estimates of lateral stiffness and of the centre of rigidity, from the elements' sections."""
 
+from dataclasses import replace
 from math import fsum, sqrt
 
-from server.methods.building import CM_PER_M, KGF_PER_TF, Building, Document, missing
+from server.methods.building import CM_PER_M, KGF_PER_TF, Building, Document, Level, missing
 from survey_forms.elements import clear_height_m, count, section_area_cm2
 from survey_forms.storeys import CONCRETE_KINDS
 
@@ -41,6 +42,34 @@ def rigidity_line_m(stiffnesses: list[tuple[Document, float]], direction: str) -
         return None
     moment = fsum(stiffness * element[f"{ACROSS[direction]}_m"] for element, stiffness in stiffnesses)
     return moment / fsum(stiffness for _, stiffness in stiffnesses)
+
+
+def storey_stiffness(
+    building: Building, level: Level, direction: str, settings: Document
+) -> tuple[float, float | None]:
+    """The estimate in tf/m, and where its resultant acts if every element has a position of its own."""
+    key = ("stiffness", direction)
+    if key not in level.sums:
+        # Concrete's stiffness goes with √f'c, so each material is summed once, concrete at f'c = 1.
+        found = element_stiffnesses(replace(building, concrete_strength=1), level.storey, direction, settings)
+        concrete = [each for each in found if each[0]["kind"] in CONCRETE_KINDS]
+        masonry = [each for each in found if each[0]["kind"] not in CONCRETE_KINDS]
+        level.sums[key] = [
+            (fsum(each[1] for each in part), None if count_unplaced(level) else rigidity_line_m(part, direction))
+            for part in (concrete, masonry)
+        ]
+    (per_root, concrete_line), (of_masonry, masonry_line) = level.sums[key]
+    of_concrete = per_root * sqrt(building.concrete_strength or 0)
+    total = of_concrete + of_masonry
+    if concrete_line is None or masonry_line is None:
+        return total, masonry_line if concrete_line is None else concrete_line
+    return total, (of_concrete * concrete_line + of_masonry * masonry_line) / total
+
+
+def count_unplaced(level: Level) -> int:
+    if "unplaced" not in level.sums:
+        level.sums["unplaced"] = sum(each.get("x_m") is None or count(each) > 1 for each in level.storey["elements"])
+    return int(level.sums["unplaced"])
 
 
 def missing_stiffnesses(survey: Document) -> list[Document]:

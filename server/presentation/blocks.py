@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-Tone = Literal["plain", "muted", "good", "warn", "bad"]
+Tone = Literal["plain", "muted", "info", "good", "warn", "bad"]
 Address = Sequence[str]
 
 
@@ -18,7 +18,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """`muted` is a footnote; `good`, `warn` and `bad` are call-outs. `title` leads it in bold."""
+    """`muted` is a footnote; `info`, `good`, `warn` and `bad` are call-outs. `title` leads it in bold."""
 
     text: str
     tone: Tone = "plain"

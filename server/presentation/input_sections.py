@@ -14,6 +14,7 @@ from survey_forms.describing import NOTHING, name_of
 from survey_forms.elements import CLASS_LABELS, can_classify, element_class
 from survey_forms.fields import Group, Items
 from survey_forms.i18n import _
+from survey_forms.materials import gets_indices
 from survey_forms.plan_drawing import draw_storey
 from survey_forms.storeys import CONCRETE_KINDS, DIRECTIONS, ELEMENTS, STOREYS
 from survey_forms.studies import STUDIES
@@ -54,14 +55,14 @@ def _storey_section(survey: Record, index: int, result: Record | None) -> Sectio
     ):
         if members:
             blocks.append(_element_table(storey, members, caption))
-    if not elements:
+    if not elements and gets_indices(survey):
         blocks.append(Paragraph(_("This storey has no columns or walls yet."), "warn"))
     title = _("Storey {level}: plan and elements", level=level) if plan else _("Storey {level}: elements", level=level)
     return Section(f"storey-{level}", title, blocks, folded=True)
 
 
 def _centres(result: Record | None, level: int) -> Record | None:
-    for row in (result or {}).get("regularity", {}).get("centres", []):
+    for row in ((result or {}).get("regularity") or {}).get("centres", []):
         if row["level"] == level:
             return {"mass": row["mass"], "rigidity": row["rigidity"]}
     return None

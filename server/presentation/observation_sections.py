@@ -123,7 +123,13 @@ class Observations:
         category = condition.get("damage_category")
         if is_number(category) and category in CATEGORY_ACTIONS:
             tone: Tone = "bad" if category in EVACUATION_CATEGORIES else "plain"
-            facts.append(Fact(_("Action for that category"), _(CATEGORY_ACTIONS[int(category)]), tone))
+            facts.append(
+                Fact(
+                    _("Action for that category, by the Chilean hospital study"),
+                    _(CATEGORY_ACTIONS[int(category)]),
+                    tone,
+                )
+            )
         return [Facts(facts)]
 
     def _crack_table(self, cracks: list[Record]) -> Table:

@@ -44,7 +44,7 @@ def plain_fields(group: Group) -> list[Field]:
 def facts_of(group: Group, record: Record, address: Sequence[str]) -> list[Fact]:
     """What was entered, and what is needed but still missing."""
     facts = []
-    for field in plain_fields(group):
+    for field in (declared.variant(record) for declared in plain_fields(group)):
         value, place = record.get(field.name), [*address, field.name]
         if value is not None:
             text = value_text(field, value)

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 from server.presentation import method_sections
 from server.presentation.blocks import Paragraph, Section
+from server.presentation.conclusion import outcome_blocks
 from server.presentation.input_sections import input_sections
-from server.presentation.methods.wording import urgent_blocks
 from server.presentation.observation_sections import Observations
 from server.presentation.records import Record
 from server.presentation.visit_sections import Visit, visit_sections
 from survey_forms.addresses import index_of
+from survey_forms.conclusion import conclude
+from survey_forms.damage import is_urgent
 from survey_forms.i18n import _
 
 _SECTION_BY_KEY = {
@@ -60,6 +62,6 @@ def _folded(sections: list[Section]) -> list[Section]:
 
 def _no_result(survey: Record) -> Section:
     """Damage that was seen cannot wait for the survey to be finished."""
-    blocks = urgent_blocks(survey)
+    blocks = outcome_blocks(conclude(survey, None)) if is_urgent(survey) else []
     text = _("The indices are calculated when the surveyor submits a complete survey. What follows is the work so far.")
     return Section("conclusion", _("Conclusion"), [*blocks, Paragraph(text, title=_("No result yet"))])

@@ -12,8 +12,10 @@ from survey_forms.describing import NOTHING, display, name_of
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number, is_positive
 from survey_forms.observations import CRACKS
+from survey_forms.outcomes import outcome_of
+from survey_forms.states import OUTCOME_LABELS
 from survey_forms.values import is_date
-from survey_forms.verdicts import VERDICT_LABELS, index_text
+from survey_forms.verdicts import index_text
 
 _MOST_CHARTED_CRACKS = 4
 _MOST_NAMED_CRACKS = 10
@@ -143,18 +145,18 @@ def _visit_table(survey: Record, visits: Sequence[Visit]) -> Table:
     rows = []
     for visit in visits:
         day = display(None, visit.survey.get("surveyed_on"))
-        figures = [NOTHING, NOTHING, _("No result yet")]
-        if visit.result:
-            hirosawa = visit.result["hirosawa"]
-            index, iso = hirosawa["is_min"], hirosawa["iso"]
-            figures = [index_text(index, iso), index_text(iso, index), _(VERDICT_LABELS[hirosawa["verdict"]])]
+        figures = [NOTHING, NOTHING]
+        if visit.result and (hirosawa := visit.result["hirosawa"]):
+            figures = [index_text(hirosawa["is_min"], hirosawa["iso"]), index_text(hirosawa["iso"], hirosawa["is_min"])]
+        outcome = outcome_of(visit.survey, visit.result)
+        figures.append(_(OUTCOME_LABELS[outcome["code"]]) if outcome else _("No result yet"))
         name = _("{date} (this visit)", date=day) if visit.survey["id"] == survey["id"] else day
         rows.append(Row([name, *figures, _(GRADE_LABELS[damage_grade(visit.survey)])]))
     columns = [
         Column(_("Date of the visit")),
         Column(_("Lowest Is"), numeric=True),
         Column("Iso", numeric=True),
-        Column(_("Verdict")),
+        Column(_("Outcome")),
         Column(_("Damage grade")),
     ]
     return Table(columns, rows, _("Is by visit"))
@@ -171,7 +173,7 @@ def _width_chart(trends: list[Trend]) -> list[Block]:
 def _index_chart(visits: Sequence[Visit]) -> list[Block]:
     assessed = [(visit.survey.get("surveyed_on"), visit.result["hirosawa"]) for visit in visits if visit.result]
     lines = {
-        label: [(day, hirosawa[key]) for day, hirosawa in assessed]
+        label: [(day, hirosawa[key]) for day, hirosawa in assessed if hirosawa]
         for label, key in ((_("Lowest Is"), "is_min"), (_("Demand Iso"), "iso"))
     }
     return _over_time(_("Is by visit"), "Is", lines)

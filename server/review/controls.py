@@ -4,6 +4,7 @@ The `control` macro draws a Control.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -71,7 +72,7 @@ def show(field: Field, value: Any, name: str | None = None, survey: Survey | Non
     name = name or field.name
     if isinstance(field, Group):
         record = value if isinstance(value, dict) else {}
-        children = (show(part, record.get(part.name), f"{name}.{part.name}", survey) for part in _typed_in(field))
+        children = (show(part, value, f"{name}.{key}", survey) for part, key, value in _parts(field, record))
         return Control(field, name, "group", value, children=tuple(children))
     options = tuple((_key(option), label) for option, label in _options(field, survey).items())
     if isinstance(field, ChoiceSet):
@@ -81,11 +82,20 @@ def show(field: Field, value: Any, name: str | None = None, survey: Survey | Non
     return Control(field, name, _text_widget(field), value, _as_typed(field, value))
 
 
-def read(field: Field, form: "MultiDict[str, str]", name: str | None = None, survey: Survey | None = None) -> Control:
-    """The control as it was sent. Use its value if it is `ok`; if not, draw it again and it says why."""
+def read(
+    field: Field,
+    form: "MultiDict[str, str]",
+    name: str | None = None,
+    survey: Survey | None = None,
+    partial: bool = False,
+) -> Control:
+    """The control as it was sent. Use its value if it is `ok`; if not, draw it again and it says why.
+
+    In a `partial` group, a field that depends on a choice may stay empty.
+    """
     blank = show(field, None, name, survey)
     if isinstance(field, Group):
-        return _read_group(blank, form, survey)
+        return _read_group(blank, form, survey, partial)
     text = form.get(blank.name, "").replace("\r\n", "\n").strip()
     offered = {_key(option): option for option in _options(field, survey)}
     value: Any
@@ -104,15 +114,16 @@ def read(field: Field, form: "MultiDict[str, str]", name: str | None = None, sur
     return _checked(replace(blank, value=value, text=text), survey)
 
 
-def _read_group(blank: Control, form: "MultiDict[str, str]", survey: Survey | None) -> Control:
-    record: dict[str, Any] = {}
-    children = []
-    for child in blank.children:
-        entered = read(child.field, form, child.name, survey)
-        applies = child.field.shows(record)
-        children.append(entered if applies else replace(entered, value=None, error=None, warning=None))
-        if applies and entered.value is not None:
-            record[child.field.name] = entered.value
+def _read_group(blank: Control, form: "MultiDict[str, str]", survey: Survey | None, partial: bool) -> Control:
+    entered = [read(child.field, form, child.name, survey) for child in blank.children]
+    chosen = {each.field.name: each.value for each in entered if each.widget == "select" and not each.field.when}
+    children = [
+        each
+        if each.field.shows(chosen) and (each.text or not (partial and each.field.when))
+        else replace(each, value=None, error=None, warning=None)
+        for each in entered
+    ]
+    record = {each.field.name: each.value for each in children if each.value is not None}
     return replace(blank, value=record or None, children=tuple(children))
 
 
@@ -154,8 +165,16 @@ def _text_widget(field: Field) -> str:
     return "date" if isinstance(field, Date) else "text"
 
 
-def _typed_in(group: Group) -> list[Field]:
-    return [field for field in group.fields if not (field.internal or isinstance(field, Items))]
+def _parts(group: Group, record: dict[str, Any]) -> Iterator[tuple[Field, str, Any]]:
+    """Each control's field, key and value. A variant has its own, so that no value passes from one to another."""
+    for field in group.fields:
+        if field.internal or isinstance(field, Items):
+            continue
+        variants = list((field.variants or {None: field}).items())
+        holder = field.variant(record) if field.shows(record) else variants[0][1]
+        for index, (choice, variant) in enumerate(variants):
+            key = f"{choice}.{field.name}" if index else field.name
+            yield variant, key, record.get(field.name) if variant is holder else None
 
 
 def _options(field: Field, survey: Survey | None) -> dict[Any, str]:

@@ -19,6 +19,7 @@ from server.store import audit
 from server.store.accounts import list_users
 from server.store.assignments import Facility, find_assignment, save_assignment
 from server.store.errors import naming_disk_faults
+from server.store.installation import get_installation, starting_site
 from server.store.tables import User
 from server.store.text import fold
 from server.web.context import current_account, current_store, db
@@ -48,7 +49,7 @@ class Reading:
 
 @blueprint.get("/template.<any(xlsx, csv):name>")
 def template(name: str) -> ResponseReturnValue:
-    file = io.BytesIO(facility_template(name))
+    file = io.BytesIO(facility_template(name, _default_code(db())))
     return send_file(file, FORMATS[name].media_type, as_attachment=True, download_name=f"grieta-list.{name}")
 
 
@@ -94,7 +95,7 @@ def confirm() -> ResponseReturnValue:
 
 def _read(session: Session, data: bytes) -> Reading:
     """The file's good rows, but for those that name a surveyor who has no account to use."""
-    listed = read_facility_list(data)
+    listed = read_facility_list(data, _default_code(session))
     users = {user.username_key: user for user in list_users(session) if not user.disabled}
     entries, problems = [], list(listed.problems)
     bad = {row.row for row in listed.bad_rows}
@@ -108,6 +109,10 @@ def _read(session: Session, data: bytes) -> Reading:
     return Reading(
         entries, sorted(problems, key=lambda problem: problem.row or 0), listed.warnings, listed.ignored_columns
     )
+
+
+def _default_code(session: Session) -> str:
+    return str((starting_site(get_installation(session)) or {}).get("demand", "nch433"))
 
 
 def _facility(row: FacilityRow) -> Facility:

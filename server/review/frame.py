@@ -8,10 +8,11 @@ from flask import request, url_for
 from flask.blueprints import BlueprintSetupState
 
 from server.web.sign_in import signed_in_account
+from survey_forms.demands import DEMANDS
 from survey_forms.describing import NOTHING
 from survey_forms.i18n import LANGUAGES, N_, _, language
 from survey_forms.numbers import format_number
-from survey_forms.states import STATE_LABELS
+from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES, STATE_LABELS
 from survey_forms.verdicts import VERDICT_LABELS, VULNERABILITY_LABELS
 
 ROLE_LABELS = {"surveyor": N_("Surveyor"), "supervisor": N_("Supervisor")}
@@ -43,8 +44,18 @@ def install(state: BlueprintSetupState) -> None:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     for function in (main_menu, administration_menu, other_languages, same_page, signed_in_account):
         app.add_template_global(function)
-    for words in (number, in_utc, state_label, verdict_label, vulnerability_label, role_label):
+    for words in (
+        number,
+        in_utc,
+        state_label,
+        outcome_label,
+        verdict_label,
+        vulnerability_label,
+        demand_label,
+        role_label,
+    ):
         app.add_template_filter(words)
+    app.jinja_env.globals["outcome_tones"] = OUTCOME_TONES
 
 
 def main_menu() -> list[Link]:
@@ -84,6 +95,14 @@ def in_utc(moment: datetime | str) -> datetime:
 
 def state_label(status: str) -> str:
     return _(STATE_LABELS[status])
+
+
+def outcome_label(outcome: str | None) -> str:
+    return _(OUTCOME_LABELS[outcome]) if outcome in OUTCOME_LABELS else _("Not assessed")
+
+
+def demand_label(code: str) -> str:
+    return _(DEMANDS[code].label)
 
 
 def verdict_label(verdict: str | None) -> str:

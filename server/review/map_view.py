@@ -13,12 +13,12 @@ from server.review.portfolio import filter_bar
 from server.store import portfolio
 from server.store.errors import Invalid
 from server.store.installation import get_installation
-from server.store.portfolio import NO_VERDICT, Box, PortfolioFilter
+from server.store.portfolio import NO_OUTCOME, Box, PortfolioFilter
 from server.web.context import db
 from survey_forms.i18n import _
 
 # Most pressing first: a mark that stands for several blocks takes the earliest of their kinds.
-KINDS = ("urgent", "uncertain", NO_VERDICT, "safe")
+KINDS = ("urgent", "study", "inconclusive", NO_OUTCOME, "passes")
 LISTED = 25
 
 blueprint = Blueprint(
@@ -48,9 +48,9 @@ def points() -> ResponseReturnValue:
     names: dict[str, int] = defaultdict(itertools.count().__next__)
     unnamed = _("Unnamed facility")
     found = [
-        (lat, lon, KINDS.index("urgent" if urgent else verdict or NO_VERDICT), names[name or unnamed], names[locality])
-        for lat, lon, urgent, verdict, name, locality in portfolio.positions(
-            db(), PortfolioFilter.from_query(request.args)
+        (lat, lon, KINDS.index(outcome or NO_OUTCOME), names[name or unnamed], names[locality])
+        for lat, lon, _urgent, outcome, name, locality in portfolio.positions(
+            db(), PortfolioFilter.from_query(request.args), by_outcome=True
         )
     ]
     response = jsonify(points=found, names=list(names))

@@ -11,13 +11,13 @@ from flask import Blueprint, abort, redirect, render_template, request, send_fil
 from flask.typing import ResponseReturnValue
 
 from server.exchange import exporting
-from server.review.frame import same_page, state_label, verdict_label, with_query
+from server.review.frame import outcome_label, same_page, state_label, verdict_label, with_query
 from server.review.pages import PAGE_SIZE, page_number, page_offset
 from server.store import portfolio
 from server.store.accounts import usernames
 from server.store.assessing import outdated_count
 from server.store.portfolio import PortfolioFilter, Tally
-from server.store.tables import Survey
+from server.store.tables import SEVERITIES, UNRANKED, Survey
 from server.web.context import current_account, current_store, db
 from survey_forms.damage import EVACUATION_CATEGORIES, GRADE_LABELS
 from survey_forms.i18n import _
@@ -51,7 +51,7 @@ def index() -> ResponseReturnValue:
     # Asking for no more than there are lets a search stop at its last match.
     surveys = portfolio.ranked(db(), chosen, offset, min(PAGE_SIZE, total - offset))
     urgent_total = tally.count(replace(chosen, urgent=True))
-    leads_with_urgent = urgent_total and not (offset or chosen.urgent or chosen.archived)
+    leads_with_urgent = urgent_total and not (offset or chosen.urgent or chosen.outcome or chosen.archived)
     return render_template(
         "review/portfolio.html",
         **filter_bar(chosen, tally),
@@ -62,6 +62,9 @@ def index() -> ResponseReturnValue:
         earlier_visits=tally.count(replace(chosen, earlier_visits=True)) - total,
         urgent=portfolio.latest_urgent(db(), chosen, min(URGENT_SHOWN, urgent_total)) if leads_with_urgent else [],
         urgent_total=urgent_total,
+        approved_as_safe=0 if chosen.approved_as_safe else tally.count(replace(chosen, approved_as_safe=True)),
+        severities=SEVERITIES,
+        unranked=UNRANKED,
         outdated=outdated_count(db()),
         screening_notice=_(SCREENING_NOTICE),
     )
@@ -93,16 +96,25 @@ def filter_bar(chosen: PortfolioFilter, tally: Tally) -> dict[str, Any]:
         is_on = on == chosen
         return Facet(key, text, tally.count(on), with_query(path, (off if is_on else on).to_query()), is_on)
 
-    any_verdict, any_state = replace(chosen, verdict=None), replace(chosen, state=None)
-    urgent = facet("urgent", _("Urgent"), replace(chosen, urgent=True), replace(chosen, urgent=False))
-    verdicts = [facet(key, verdict_label(key), replace(chosen, verdict=key), any_verdict) for key in portfolio.VERDICTS]
+    any_outcome, any_state = replace(chosen, outcome=None), replace(chosen, state=None)
+    outcomes = [facet(key, outcome_label(key), replace(chosen, outcome=key), any_outcome) for key in portfolio.OUTCOMES]
+    # Only links lead to these filters. Each shows while it is on, so that it can be turned off.
+    linked = [
+        facet("linked", text, chosen, off)
+        for text, off in (
+            (_("Urgent"), replace(chosen, urgent=False)),
+            (f"Hirosawa: {verdict_label(chosen.verdict)}", replace(chosen, verdict=None)),
+            (_("Approved as safe, and does not pass"), replace(chosen, approved_as_safe=False)),
+        )
+        if off != chosen
+    ]
     states = [facet(key, state_label(key), replace(chosen, state=key), any_state) for key in STATE_LABELS]
     return {
         "chosen": chosen,
         "query": chosen.to_query(),
         "total": tally.count(chosen),
         "has_surveys": bool(tally.kinds) or portfolio.has_surveys(db()),
-        "facets": {_("Findings and verdict"): [urgent, *verdicts], _("Review state"): states},
+        "facets": {_("Outcome"): outcomes + linked, _("Review state"): states},
         "usernames": usernames(db()),
     }
 

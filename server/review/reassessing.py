@@ -87,7 +87,7 @@ def _differences(change: assessing.Change) -> list[Difference]:
     """Among the values that sum up a survey or, if those all held, among those of its storeys."""
     old, new = change.old.document if change.old else None, change.new.document
     found = _compare("", SURVEY_COLUMNS, survey_values(old, words=True), survey_values(new, words=True))
-    if old and not found:
+    if old and new["hirosawa"] and not found:
         rows = zip(
             new["hirosawa"]["storeys"], storey_values(old, words=True), storey_values(new, words=True), strict=True
         )

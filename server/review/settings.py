@@ -1,15 +1,19 @@
-"""The installation's settings: default demand, unconfirmed limits and map tiles."""
+"""The installation's settings: country, default demand, unconfirmed limits and map tiles."""
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from server.methods import settings as limits
 from server.review.controls import read, show
+from server.review.pages import attempt
 from server.store import installation
 from server.store.assessing import outdated_count
 from server.store.errors import Invalid
+from server.store.tables import Installation
+from server.store.text import fold
 from server.web.context import current_account, current_store, db
 from survey_forms.building import SITE
+from survey_forms.demands import DEMANDS
 from survey_forms.i18n import _
 
 blueprint = Blueprint("settings", __name__, url_prefix="/settings")
@@ -20,7 +24,7 @@ def index(**refused: object) -> str:
     """A form that was refused is passed in, and shows as it was sent."""
     saved = installation.get_installation(db())
     forms = {
-        "site": show(SITE, saved.default_site),
+        "site": show(SITE, installation.starting_site(saved)),
         "limits": show(limits.SETTINGS, limits.resolve(saved.method_settings), "limits"),
         "tile_url": saved.tile_url,
         "tile_attribution": saved.tile_attribution,
@@ -28,19 +32,39 @@ def index(**refused: object) -> str:
     return render_template(
         "review/settings.html",
         **(forms | refused),
+        country=saved.country,
+        countries=sorted(installation.country_names().items(), key=lambda entry: fold(entry[1])),
         has_default_site=bool(saved.default_site),
         defaults=limits.DEFAULTS,
         example_tiles=installation.OPENSTREETMAP_TILES,
     )
 
 
+@blueprint.post("/country")
+def save_country() -> ResponseReturnValue:
+    with attempt(_("The country was saved.")) as session:
+        installation.set_country(session, request.form.get("country"), current_account())
+        _warn_of_foreign_code(installation.get_installation(session))
+    return redirect(url_for(".index"))
+
+
+def _warn_of_foreign_code(saved: Installation) -> None:
+    demand = DEMANDS.get((saved.default_site or {}).get("demand", ""))
+    if saved.country and demand and demand.country not in ("", saved.country):
+        flash(_("New surveys start with {code}, which is another country's code.", code=_(demand.label)), "warn")
+
+
 @blueprint.post("/demand")
 def save_demand() -> ResponseReturnValue:
-    site = show(SITE, None) if request.form.get("action") == "clear" else read(SITE, request.form)
+    site = show(SITE, None) if request.form.get("action") == "clear" else read(SITE, request.form, partial=True)
     if not site.ok:
         return index(site=site), 422
-    with current_store().write() as session:
-        installation.set_default_site(session, site.value, current_account())
+    try:
+        with current_store().write() as session:
+            installation.set_default_site(session, site.value, current_account())
+            _warn_of_foreign_code(installation.get_installation(session))
+    except Invalid as refusal:
+        return index(site=site.with_errors({each["address"][-1]: each["message"] for each in refusal.problems})), 422
     flash(_("The default demand was saved. Surveys that already exist keep their own."), "good")
     for warning in site.warnings:
         flash(warning, "warn")

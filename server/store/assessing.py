@@ -6,17 +6,19 @@ import logging
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import isclose
 
 from sqlalchemy import ColumnElement
 from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, func, select
 
 from server.methods import METHOD_VERSION, assess, settings
+from server.methods.outcome import with_conflicts
 from server.store import audit, summary
 from server.store.access import announce
 from server.store.database import Store
 from server.store.installation import get_installation
-from server.store.surveys import get_survey, head_of, result_of
+from server.store.surveys import get_survey, head_of, open_conflicts, result_of
 from server.store.tables import Document, Reassessment, Result, Revision, Survey, User
 
 # Short transactions, so that tablets keep syncing while a large portfolio is reassessed.
@@ -45,6 +47,18 @@ def assess_head(
     else:
         summary.copy_result(survey, None)
         survey.result_basis = None
+
+
+def note_conflicts(session: Session, survey: Survey) -> None:
+    """Count the open conflicts, and make them reasons of the outcome. No approved result has any, so none changes."""
+    addresses = [conflict.address for conflict in open_conflicts(session, survey.id)]
+    result = result_of(session, survey) if addresses or survey.open_conflicts else None
+    survey.open_conflicts = len(addresses)
+    if result and result.outcome:
+        result.document = with_conflicts(result.document, addresses)
+        result.outcome = result.document["outcome"]["code"]
+        summary.copy_result(survey, result)
+        summary.rank_facility(session, survey.facility_key)
 
 
 def outdated_count(session: Session) -> int:
@@ -79,7 +93,7 @@ def reassessments(session: Session) -> Sequence[Reassessment]:
 
 
 def changes_of(session: Session, reassessment_id: int, offset: int = 0, limit: int | None = None) -> list[Change]:
-    """The surveys whose figures or conclusions a reassessment changed, with changed verdicts first."""
+    """The surveys whose figures or conclusions a reassessment changed, with changed outcomes and verdicts first."""
     old = aliased(Result)
     rows = session.exec(
         select(Survey, old, Result)
@@ -88,7 +102,8 @@ def changes_of(session: Session, reassessment_id: int, offset: int = 0, limit: i
         .join(Survey)
         .outerjoin(old, col(old.id) == Result.replaces_id)
         .where(Result.reassessment_id == reassessment_id, col(Result.differs))
-        .order_by(col(old.verdict) == Result.verdict, col(Survey.rank), col(Survey.id))
+        .order_by(col(old.outcome) == Result.outcome, col(old.verdict) == Result.verdict)
+        .order_by(col(Survey.severity), col(Survey.rank), col(Survey.id))
         .offset(offset)
         .limit(limit)
     )
@@ -105,11 +120,12 @@ def _reassess_one(session: Session, survey: Survey, run: Reassessment, by: User 
         return
     new.reassessment_id = run.id
     new.replaces_id = old.id if old else None
-    new.differs = old is None or _findings(old.document) != _findings(new.document)
-    if survey.status == "approved" and old and old.verdict != new.verdict:
-        survey.status = "submitted"
-        audit.record(session, "reopened", by, survey.id)
     _adopt(survey, new)
+    note_conflicts(session, survey)
+    new.differs = old is None or not _still_holds(_findings(old.document), new.document)
+    if survey.status == "approved" and old and (old.verdict, old.outcome) != (new.verdict, new.outcome):
+        survey.status, survey.approved_as_safe = "submitted", False
+        audit.record(session, "reopened", by, survey.id)
     summary.rank_facility(session, survey.facility_key)
     announce(session, survey.id)
 
@@ -127,14 +143,15 @@ def _new_result(session: Session, revision: Revision, method_settings: Document 
 
 
 def _store_result(session: Session, revision: Revision, document: Document) -> Result:
-    hirosawa = document["hirosawa"]
+    hirosawa = document["hirosawa"] or {}
     result = Result(
         revision_number=revision.number,
         method_version=document["method_version"],
         settings=document["settings"],
-        verdict=hirosawa["verdict"],
-        is_min=hirosawa["is_min"],
-        iso=hirosawa["iso"],
+        outcome=document.get("outcome", {}).get("code"),
+        verdict=hirosawa.get("verdict"),
+        is_min=hirosawa.get("is_min"),
+        iso=hirosawa.get("iso"),
         document=document,
     )
     session.add(result)
@@ -149,6 +166,17 @@ def _adopt(survey: Survey, result: Result | None) -> None:
 
 def _findings(document: Document) -> Document:
     return {key: value for key, value in document.items() if key not in ("method_version", "settings", "assumptions")}
+
+
+def _still_holds(old: object, new: object) -> bool:
+    """Whether all that the old result said stands in the new one. A later version may say more, and round otherwise."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return all(_still_holds(value, new.get(key)) for key, value in old.items())
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(_still_holds, old, new))
+    if isinstance(old, float) and isinstance(new, float):
+        return isclose(old, new, rel_tol=1e-9, abs_tol=1e-9)
+    return old == new
 
 
 def _basis(method_version: str, values: Document) -> str:

@@ -31,6 +31,7 @@ ACTION_LABELS = {
     "assigned": N_("Assigned facilities"),
     "assignments_removed": N_("Removed facilities from the list"),
     "facilities_imported": N_("Imported a facility list"),
+    "country_changed": N_("Changed the country"),
     "default_demand_changed": N_("Changed the default demand"),
     "method_settings_changed": N_("Changed the method settings"),
     "tiles_changed": N_("Changed the map's tile source"),

@@ -11,7 +11,8 @@ from typing import Any, Self
 
 from alembic import command
 from alembic.config import Config
-from alembic.util import CommandError
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
 from sqlalchemy import URL, Connection, Engine, event
 from sqlmodel import Session, create_engine
 
@@ -20,6 +21,7 @@ from server.store.group_commit import GroupCommit
 from server.store.installation import create_installation
 from server.store.photo_folder import PhotoFolder
 from server.store.photo_rows import record_uploads
+from server.store.upgrading import add_outcomes
 from survey_forms.i18n import _
 
 DATABASE_NAME = "grieta.sqlite3"
@@ -42,9 +44,7 @@ class Store:
         self._writing = threading.Lock()
         self.uploads = GroupCommit(self.write, record_uploads)
         try:
-            with self.write() as session:
-                _migrate(session.connection())
-                create_installation(session)
+            _upgrade(self.database_path)
         except BaseException:
             self.close()
             raise
@@ -86,7 +86,7 @@ class Store:
         self.close()
 
 
-def _engine(path: Path, *, writes: bool) -> Engine:
+def _engine(path: Path, *, writes: bool, foreign_keys: bool = True) -> Engine:
     engine = create_engine(
         URL.create("sqlite", database=str(path)),
         # With no isolation level the driver begins nothing by itself, so the BEGIN below is the only one.
@@ -98,8 +98,8 @@ def _engine(path: Path, *, writes: bool) -> Engine:
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, record: object) -> None:
-        pragmas = ("journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON") if writes else ("query_only=ON",)
-        for pragma in pragmas:
+        writing = ("journal_mode=WAL", "synchronous=FULL", f"foreign_keys={int(foreign_keys)}")
+        for pragma in writing if writes else ("query_only=ON",):
             connection.execute(f"PRAGMA {pragma}")
 
     @event.listens_for(engine, "begin")
@@ -117,8 +117,38 @@ def migration_config(connection: Connection) -> Config:
     return config
 
 
-def _migrate(connection: Connection) -> None:
+def _upgrade(path: Path) -> None:
+    """In one transaction, so that a failure leaves the old database.
+
+    SQLite alters a table by copying and dropping it, which foreign keys forbid. They are checked afterwards instead.
+    """
+    engine = _engine(path, writes=True, foreign_keys=False)
     try:
-        command.upgrade(migration_config(connection), "head")
-    except CommandError as error:
-        raise Unavailable(_("This data was written by a newer version of Grieta. Update the program.")) from error
+        with naming_disk_faults(), Session(engine) as session:
+            _migrate(session)
+            create_installation(session)
+            session.commit()
+    finally:
+        engine.dispose()
+
+
+def _migrate(session: Session) -> None:
+    connection = session.connection()
+    config = migration_config(connection)
+    versions = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
+    present = MigrationContext.configure(connection).get_current_revision()
+    if present == versions[0]:
+        return
+    if present is not None and present not in versions:
+        raise Unavailable(_("This data was written by a newer version of Grieta. Update the program."))
+    broken_before = _broken_references(connection)
+    command.upgrade(config, "head")
+    if present == "001":
+        add_outcomes(session)
+    session.flush()
+    if _broken_references(connection) > broken_before:
+        raise Unavailable(_("The upgrade would have damaged the data, so nothing was changed."))
+
+
+def _broken_references(connection: Connection) -> int:
+    return len(connection.exec_driver_sql("PRAGMA foreign_key_check").all())

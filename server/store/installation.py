@@ -4,6 +4,7 @@ import re
 from urllib.parse import urlsplit
 from uuid import uuid4
 
+from babel import Locale
 from sqlmodel import Session
 
 from server.methods import settings
@@ -11,13 +12,15 @@ from server.store import audit
 from server.store.codes import new_secret
 from server.store.errors import Invalid
 from server.store.tables import Document, Installation, User
-from survey_forms.i18n import _
+from survey_forms.demands import DEMANDS
+from survey_forms.i18n import _, language
 from survey_forms.places import place_at
 from survey_forms.validation import place_problems
 
 OPENSTREETMAP_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 OPENSTREETMAP_CREDIT = "© OpenStreetMap contributors"
 _ROW = 1
+_NOT_COUNTRIES = ("EU", "EZ", "QO", "UN", "XA", "XB", "ZZ")
 # Strict, because the host goes into the Content-Security-Policy header.
 _TILE_HOST = re.compile(r"(\{s\}\.)?[A-Za-z0-9][A-Za-z0-9.-]*(:[0-9]{1,5})?")
 
@@ -45,7 +48,12 @@ def new_epoch(session: Session) -> None:
 
 
 def check_site(site: Document) -> None:
-    problems = [each for each in place_problems(place_at({"site": site}, ["site"])) if each["severity"] == "error"]
+    """A default may name its code alone, since a programme spans many zones and soils."""
+    problems = [
+        each
+        for each in place_problems(place_at({"site": site}, ["site"]))
+        if each["severity"] == "error" and (each["code"] != "required" or each["address"][-1] == "demand")
+    ]
     if problems:
         raise Invalid(" ".join(problem["message"] for problem in problems), problems=problems)
 
@@ -57,6 +65,27 @@ def set_default_site(session: Session, site: Document | None, by: User | None) -
     installation = get_installation(session)
     audit.record(session, "default_demand_changed", by, old=installation.default_site, new=site or None)
     installation.default_site = site or None
+
+
+def set_country(session: Session, country: str | None, by: User | None) -> None:
+    if country and country not in country_names():
+        raise Invalid(_("There is no country with the code {code}.", code=country[:10]))
+    installation = get_installation(session)
+    if (country or None) != installation.country:
+        audit.record(session, "country_changed", by, old=installation.country, new=country or None)
+        installation.country = country or None
+
+
+def country_names() -> dict[str, str]:
+    """By ISO 3166 code, in the current language."""
+    territories = Locale(language()).territories
+    return {code: name for code, name in territories.items() if code.isalpha() and code not in _NOT_COUNTRIES}
+
+
+def starting_site(installation: Installation) -> Document | None:
+    """What new surveys start with: the default demand, or else the country's newest code."""
+    codes = [code for code, demand in DEMANDS.items() if demand.country == installation.country]
+    return installation.default_site or ({"demand": codes[-1]} if codes else None)
 
 
 def set_method_settings(session: Session, values: Document, by: User | None) -> None:

@@ -1,7 +1,7 @@
 """The portfolio: which surveys a filter selects, in the order in which they need attention.
 
-Facilities follow their worst current block, and blocks their Is/Iso. That is the order of an index,
-so a page costs about the same however many surveys there are.
+Facilities follow their worst current block, and blocks their outcome and then their Is/Iso. That is the order
+of an index, so a page costs about the same however many surveys there are.
 """
 
 import re
@@ -17,15 +17,18 @@ from server.store.errors import Invalid
 from server.store.tables import Located, Survey
 from server.store.text import fold
 from survey_forms.i18n import _
-from survey_forms.states import STATE_LABELS
+from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
 
 NO_VERDICT = "none"
 VERDICTS = ("uncertain", "safe", NO_VERDICT)
+NO_OUTCOME = "none"
+OUTCOMES = (*OUTCOME_LABELS, NO_OUTCOME)
 # What `show` may be in a query, and the `archived` and `earlier_visits` that each stands for.
 SCOPES = {"current": (False, False), "visits": (False, True), "archived": (True, True), "all": (None, True)}
 _LONGEST_SEARCH = 200
 _START_OF_ID = re.compile(r"[0-9a-f]{8}-[0-9a-f-]*")
-_ORDER = (col(Survey.facility_rank), col(Survey.facility_key), col(Survey.rank))
+_BY_BLOCK = (col(Survey.severity), col(Survey.rank))
+_ORDER = (col(Survey.facility_severity), col(Survey.facility_rank), col(Survey.facility_key), *_BY_BLOCK)
 
 Condition = ColumnElement[bool]
 
@@ -44,6 +47,8 @@ class PortfolioFilter:
     surveyor: int | None = None
     archived: bool | None = False
     earlier_visits: bool = False
+    outcome: str | None = None
+    approved_as_safe: bool = False
 
     @classmethod
     def from_query(cls, query: Mapping[str, str]) -> Self:
@@ -65,6 +70,8 @@ class PortfolioFilter:
             surveyor=int(surveyor) if surveyor else None,
             archived=archived,
             earlier_visits=earlier_visits,
+            outcome=one_of("outcome", *OUTCOMES),
+            approved_as_safe=bool(one_of("approved_as_safe", "1")),
         )
 
     @property
@@ -76,6 +83,8 @@ class PortfolioFilter:
     def to_query(self) -> dict[str, str]:
         values = {
             "q": self.search,
+            "outcome": self.outcome,
+            "approved_as_safe": int(self.approved_as_safe),
             "verdict": self.verdict,
             "state": self.state,
             "urgent": int(self.urgent),
@@ -104,20 +113,23 @@ class Tally:
     kinds: Sequence[Sequence[Any]]
 
     def count(self, chosen: PortfolioFilter) -> int:
-        """For that same filter, or one that differs from it in verdict, state, urgency or earlier visits."""
+        """For that same filter, or one that differs from it in anything but those three."""
         return sum(
             number
-            for status, verdict, urgent, superseded, number in self.kinds
+            for status, verdict, urgent, superseded, outcome, approved_as_safe, number in self.kinds
             if chosen.state in (None, status)
             and chosen.verdict in (None, verdict or NO_VERDICT)
+            and chosen.outcome in (None, outcome or NO_OUTCOME)
+            and (approved_as_safe or not chosen.approved_as_safe)
             and (urgent or not chosen.urgent)
             and not (superseded and chosen.scope == "current")
         )
 
 
 def tally(session: Session, chosen: PortfolioFilter) -> Tally:
-    wide = replace(chosen, verdict=None, state=None, urgent=False, earlier_visits=True)
-    kind = (col(Survey.status), col(Survey.verdict), col(Survey.urgent), col(Survey.superseded))
+    wide = PortfolioFilter(chosen.search, surveyor=chosen.surveyor, archived=chosen.archived, earlier_visits=True)
+    names = ("status", "verdict", "urgent", "superseded", "outcome", "approved_as_safe")
+    kind = [col(getattr(Survey, name)) for name in names]
     query = select_columns(*kind, func.count()).where(*_conditions(wide)).group_by(*kind)
     return Tally(session.connection().execute(query).all())
 
@@ -141,9 +153,10 @@ def has_surveys(session: Session) -> bool:
     return session.exec(select(Survey.id).limit(1)).first() is not None
 
 
-def positions(session: Session, chosen: PortfolioFilter) -> Sequence[Sequence[Any]]:
-    """Latitude, longitude, urgency, verdict, facility name and locality of each survey that has a position."""
-    columns = (Survey.latitude, Survey.longitude, Survey.urgent, Survey.verdict, Survey.facility_name, Survey.locality)
+def positions(session: Session, chosen: PortfolioFilter, by_outcome: bool = False) -> Sequence[Sequence[Any]]:
+    """Latitude, longitude, urgency, verdict or outcome, facility name and locality of each survey with a position."""
+    finding = Survey.outcome if by_outcome else Survey.verdict
+    columns = (Survey.latitude, Survey.longitude, Survey.urgent, finding, Survey.facility_name, Survey.locality)
     query = select_columns(*map(col, columns)).where(*_conditions(chosen), col(Survey.latitude).is_not(None))
     return session.connection().execute(query).all()
 
@@ -153,10 +166,10 @@ def count_positioned(session: Session, chosen: PortfolioFilter) -> int:
 
 
 def within(session: Session, chosen: PortfolioFilter, box: Box, limit: int) -> Sequence[Survey]:
-    """The most pressing surveys in a part of the map: the urgent ones, then by Is/Iso."""
+    """The most pressing surveys in a part of the map."""
     inside = col(Survey.latitude).between(box.south, box.north) & col(Survey.longitude).between(box.west, box.east)
     query = select(Survey).where(*_conditions(chosen), inside)
-    return session.exec(query.order_by(col(Survey.urgent).desc(), col(Survey.rank)).limit(limit)).all()
+    return session.exec(query.order_by(*_BY_BLOCK).limit(limit)).all()
 
 
 def mentions(table: type[Located], search: str) -> list[Condition]:
@@ -175,6 +188,10 @@ def _conditions(chosen: PortfolioFilter) -> list[Condition]:
         conditions.append(~col(Survey.superseded))
     if chosen.verdict:
         conditions.append(col(Survey.verdict) == (None if chosen.verdict == NO_VERDICT else chosen.verdict))
+    if chosen.outcome:
+        conditions.append(col(Survey.outcome) == (None if chosen.outcome == NO_OUTCOME else chosen.outcome))
+    if chosen.approved_as_safe:
+        conditions.append(col(Survey.approved_as_safe).is_(True))
     if chosen.state:
         conditions.append(col(Survey.status) == chosen.state)
     if chosen.urgent:

@@ -19,7 +19,7 @@ def approve(session: Session, survey_id: str, revision_id: str, by: User | None,
         raise Clash(_("Settle the survey's conflicts before approving it."), "conflict_open")
     if survey.result_id is None:
         raise Clash(_("Only a submitted survey that has a result can be approved."), "not_submitted")
-    if survey.status != "approved":
+    if survey.status != "approved" or survey.approved_as_safe:
         _decide(session, survey, "approved", by, note)
 
 
@@ -59,12 +59,14 @@ def _still_at(session: Session, survey_id: str, revision_id: str) -> Survey:
 def _decide(session: Session, survey: Survey, decision: str, by: User | None, note: str) -> None:
     survey.status = decision
     survey.updated_at = now()
+    survey.approved_as_safe = False
     session.add(
         Review(
             survey_id=survey.id,
             decision=decision,
             revision_id=survey.head_id,
             result_id=survey.result_id,
+            outcome=survey.outcome,
             note=note.strip(),
             by_id=by.id if by else None,
         )

@@ -13,11 +13,11 @@ from uuid import uuid4
 from sqlmodel import Session
 
 from server.store import access, audit, summary
-from server.store.assessing import assess_head
+from server.store.assessing import assess_head, note_conflicts
 from server.store.assignments import note_surveyed
 from server.store.conflicts import close_conflicts, keep_conflicts
 from server.store.errors import Clash, Forbidden, Invalid, NotFound, TooLarge
-from server.store.surveys import find_revision, get_revision, get_survey, head_of, open_conflicts
+from server.store.surveys import find_revision, get_revision, get_survey, head_of
 from server.store.tables import Conflict, Document, Revision, Survey, User, now
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_SURVEY_BYTES
@@ -76,7 +76,7 @@ def receive(session: Session, survey_id: str, incoming: Incoming, by: User | Non
     else:
         close_conflicts(session, revision, incoming.resolves)
         _fold_in(session, survey, base, revision, by)
-        survey.open_conflicts = len(open_conflicts(session, survey_id))
+        note_conflicts(session, survey)
     access.announce(session, survey_id)
     return True
 
@@ -190,6 +190,7 @@ def _move_head(
     facility_before = survey.facility_key
     head.was_head = True
     survey.head_id, survey.status, survey.updated_at = head.id, state, now()
+    survey.approved_as_safe = False
     summary.copy_head(survey, head.document)
     assess_head(session, survey, head, unchanged)
     for key in {facility_before, survey.facility_key} - {""}:

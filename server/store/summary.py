@@ -3,9 +3,9 @@
 from typing import Any
 
 from sqlalchemy.orm import aliased
-from sqlmodel import Session, col, func, select, update
+from sqlmodel import Session, col, select, update
 
-from server.store.tables import UNRANKED, Document, Located, Result, Survey
+from server.store.tables import NO_SEVERITY, SEVERITIES, UNRANKED, Document, Located, Result, Survey
 from server.store.text import facility_key, fold
 from survey_forms.damage import damage_grade, is_urgent
 
@@ -37,21 +37,38 @@ def copy_head(survey: Survey, document: Document) -> None:
     survey.damage_grade = damage_grade(document)
     category = _number((document.get("condition") or {}).get("damage_category"), 0, 5)
     survey.damage_category = None if category is None else int(category)
+    copy_outcome(survey)
 
 
 def copy_result(survey: Survey, result: Result | None) -> None:
-    hirosawa = result.document["hirosawa"] if result else {}
+    hirosawa = (result.document["hirosawa"] if result else None) or {}
     survey.result_id = result.id if result else None
     survey.verdict = hirosawa.get("verdict")
     survey.vulnerability = hirosawa.get("vulnerability")
     survey.is_min = hirosawa.get("is_min")
     survey.iso = hirosawa.get("iso")
     survey.ratio = hirosawa.get("ratio")
-    if survey.ratio is not None:
-        survey.rank = survey.ratio
-    elif survey.rank >= 1:
-        # A block that failed keeps its place while it is being edited, or one tap would send it to the last page.
-        survey.rank = UNRANKED
+    if result:
+        survey.last_outcome = result.outcome
+        survey.rank = UNRANKED if survey.ratio is None else survey.ratio
+    copy_outcome(survey)
+
+
+def copy_outcome(survey: Survey) -> None:
+    """A draft has an outcome only if its damage is urgent.
+
+    One that did not pass keeps its place while it is being edited, or one tap would send it to the last page.
+    """
+    if survey.result_id is None and survey.last_outcome == "passes":
+        survey.last_outcome, survey.rank = None, UNRANKED
+    survey.outcome = "urgent" if survey.urgent else survey.last_outcome if survey.result_id else None
+    survey.severity = SEVERITIES.index(survey.outcome or survey.last_outcome)
+
+
+def note_approval(survey: Survey, seen: str | None) -> None:
+    """`seen` is the outcome that the supervisor had before them."""
+    unaware = survey.status == "approved" and seen is None and survey.verdict == "safe"
+    survey.approved_as_safe = unaware and survey.outcome != "passes"
 
 
 _later = aliased(Survey)
@@ -77,15 +94,16 @@ _HAS_LATER_VISIT = (
 
 
 def rank_facility(session: Session, key: str) -> None:
-    """Bring `superseded` and `facility_rank` up to date after one of the facility's surveys changed."""
+    """Bring `superseded` and the facility's place up to date after one of the facility's surveys changed."""
     in_facility = col(Survey.facility_key) == key
     # A draft with no date yet is new work, not an old visit.
     superseded = _HAS_LATER_VISIT & (col(Survey.surveyed_on) != "")
     session.exec(update(Survey).where(in_facility, col(Survey.superseded) != superseded).values(superseded=superseded))
-    current = select(func.min(Survey.rank)).where(in_facility, ~col(Survey.superseded), NOT_ARCHIVED)
-    lowest: float | None = session.exec(current).one()
-    rank = UNRANKED if lowest is None else lowest
-    session.exec(update(Survey).where(in_facility, col(Survey.facility_rank) != rank).values(facility_rank=rank))
+    current = select(Survey.severity, Survey.rank).where(in_facility, ~col(Survey.superseded), NOT_ARCHIVED)
+    worst = current.order_by(col(Survey.severity), col(Survey.rank)).limit(1)
+    severity, rank = session.exec(worst).first() or (NO_SEVERITY, UNRANKED)
+    moved = (col(Survey.facility_severity) != severity) | (col(Survey.facility_rank) != rank)
+    session.exec(update(Survey).where(in_facility, moved).values(facility_severity=severity, facility_rank=rank))
 
 
 def _text(value: Any) -> str:

@@ -6,11 +6,16 @@ from typing import Any
 from sqlalchemy import JSON, Index, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
+from survey_forms.states import OUTCOME_LABELS
+
 Document = dict[str, Any]
 Address = list[str]
 
 # Sorts a survey with no result after every ranked one, which NULL would not do inside an index.
 UNRANKED = 1e9
+# A survey's `severity` is its outcome's place here.
+SEVERITIES = (*OUTCOME_LABELS, None)
+NO_SEVERITY = SEVERITIES.index(None)
 
 
 def now() -> datetime:
@@ -30,6 +35,8 @@ class Installation(Numbered, table=True):
     secret_key: str
     # The last position given out in the tablets' feed.
     sequence: int = 0
+    # ISO 3166, as in PE.
+    country: str | None = None
     default_site: Document | None = Field(default=None, sa_type=JSON)
     method_settings: Document = Field(default_factory=dict, sa_type=JSON)
     tile_url: str = ""
@@ -98,10 +105,14 @@ class Survey(Located, table=True):
         # The list's order, and then all that it can be filtered by, so that a search never opens a row.
         Index(
             "ix_survey_portfolio",
-            *("archived", "facility_rank", "facility_key", "rank"),
-            *("superseded", "status", "verdict", "urgent", "owner_id", "search_text"),
+            *("archived", "facility_severity", "facility_rank", "facility_key", "severity", "rank"),
+            *("superseded", "status", "outcome", "verdict", "urgent", "approved_as_safe", "owner_id", "search_text"),
         ),
-        Index("ix_survey_counts", "archived", "status", "verdict", "urgent", "superseded", "owner_id", "search_text"),
+        Index(
+            "ix_survey_counts",
+            *("archived", "status", "verdict", "urgent", "superseded", "outcome", "approved_as_safe"),
+            *("owner_id", "search_text"),
+        ),
         Index("ix_survey_urgent", "urgent", "archived", "updated_at", "superseded", "owner_id", "search_text"),
         Index("ix_survey_block", "facility_key", "block_key", "surveyed_on"),
     )
@@ -129,10 +140,17 @@ class Survey(Located, table=True):
     is_min: float | None = None
     iso: float | None = None
     ratio: float | None = None
+    outcome: str | None = None
+    # That of the latest result, which a draft keeps along with its `rank`.
+    last_outcome: str | None = None
+    # It was approved as "safe" before there were outcomes, does not pass, and has had no decision since.
+    approved_as_safe: bool = False
+    severity: int = NO_SEVERITY
     rank: float = UNRANKED
     # A later visit to this block has a result.
     superseded: bool = False
-    # The lowest rank among the facility's surveys that are neither archived nor superseded.
+    # Those of the facility's worst survey that is neither archived nor superseded.
+    facility_severity: int = NO_SEVERITY
     facility_rank: float = UNRANKED
 
 
@@ -162,9 +180,11 @@ class Reassessment(Numbered, table=True):
 class Result(Numbered, table=True):
     revision_number: int = Field(foreign_key="revision.number", index=True)
     method_version: str
-    verdict: str
-    is_min: float
-    iso: float
+    outcome: str | None = None
+    # None for a building that gets no index.
+    verdict: str | None = None
+    is_min: float | None = None
+    iso: float | None = None
     created_at: datetime = Field(default_factory=now)
     replaces_id: int | None = Field(default=None, foreign_key="result.id")
     reassessment_id: int | None = Field(default=None, foreign_key="reassessment.id", index=True)
@@ -201,6 +221,8 @@ class Review(Numbered, table=True):
     decision: str
     revision_id: str
     result_id: int | None = Field(default=None, foreign_key="result.id")
+    # The outcome that the supervisor saw. None for a decision from before there were outcomes.
+    outcome: str | None = None
     note: str = ""
     by_id: int | None = Field(default=None, foreign_key="user.id")
     created_at: datetime = Field(default_factory=now)

@@ -9,7 +9,7 @@ from sqlmodel import Session, col, select
 from server.methods import settings
 from server.store import access, summary
 from server.store.accounts import user_for_import
-from server.store.assessing import assess_head
+from server.store.assessing import assess_head, note_conflicts
 from server.store.assignments import note_surveyed
 from server.store.comments import MAX_COMMENT_LENGTH, comments_of
 from server.store.errors import Invalid
@@ -18,7 +18,9 @@ from server.store.reviews import reviews_of
 from server.store.revisions import Incoming, check_incoming
 from server.store.surveys import get_survey
 from server.store.tables import Address, Comment, Conflict, Document, Result, Review, Revision, Survey
+from survey_forms.addresses import get
 from survey_forms.i18n import _
+from survey_forms.outcomes import outcome_of, reason_codes
 
 
 class _Signed(BaseModel):
@@ -60,6 +62,7 @@ class _Review(_Signed):
     decision: Literal["approved", "returned"]
     revision: str
     note: str = ""
+    outcome: Literal["urgent", "study", "inconclusive", "passes"] | None = None
 
 
 class WholeSurvey(BaseModel):
@@ -75,6 +78,9 @@ class WholeSurvey(BaseModel):
     conflicts: list[_Conflict] = []
     comments: list[_Comment] = []
     reviews: list[_Review] = []
+    # For readers of the file. A draft has no result to hold them.
+    outcome: str | None = None
+    outcome_reasons: list[str] = []
 
 
 def read_whole(session: Session, survey_id: str, usernames: Mapping[int | None, str]) -> WholeSurvey:
@@ -87,14 +93,19 @@ def read_whole(session: Session, survey_id: str, usernames: Mapping[int | None, 
     results = session.exec(select(Result).join(Revision).where(of_survey).order_by(col(Result.id))).all()
     used_settings = {result.revision_number: result.settings for result in results}
     conflicts = session.exec(select(Conflict).where(Conflict.survey_id == survey_id).order_by(Conflict.id))
+    document = next(revision.document for revision in revisions if revision.id == survey.head_id)
+    result = next((result.document for result in results if result.id == survey.result_id), None)
+    outcome = outcome_of(document, result)
     return WholeSurvey(
         id=survey.id,
         **survey.model_dump(include={"status", "archived"}),
         surveyor=usernames.get(survey.owner_id),
         head=survey.head_id,
         updated_at=survey.updated_at,
-        survey=next(revision.document for revision in revisions if revision.id == survey.head_id),
-        result=next((result.document for result in results if result.id == survey.result_id), None),
+        survey=document,
+        result=result,
+        outcome=outcome["code"] if outcome else None,
+        outcome_reasons=reason_codes(outcome) if outcome else [],
         revisions=[
             _Revision(
                 **row.model_dump(include={"id", "merged_with", "kind", "status", "was_head"}),
@@ -172,16 +183,22 @@ def _put_back(session: Session, whole: WholeSurvey, contents: list[Incoming]) ->
         results[revision.id] = survey.result_id
     _add_discussion(session, whole, results)
     summary.copy_head(survey, whole.survey)
+    note_conflicts(session, survey)
     summary.rank_facility(session, survey.facility_key)
     # An approval holds for a conclusion. If this version's methods reach another, it has to be looked at again.
-    hirosawa = (whole.result or {}).get("hirosawa")
-    concluded_alike = isinstance(hirosawa, dict) and survey.verdict and survey.verdict == hirosawa.get("verdict")
-    still_holds = whole.status != "approved" or concluded_alike
+    still_holds = whole.status != "approved" or (survey.result_id and _concluded_alike(survey, whole.result or {}))
     survey.status = whole.status if still_holds else "submitted" if survey.result_id else "draft"
+    summary.note_approval(survey, whole.reviews[-1].outcome if whole.reviews else None)
     if survey.result_id:
         note_surveyed(session, survey)
     if survey.owner_id:
         access.grant(session, survey.id, survey.owner_id)
+
+
+def _concluded_alike(survey: Survey, exported: Document) -> bool:
+    """A file from before there were outcomes has only Hirosawa's verdict to compare."""
+    verdict, outcome = get(exported, ["hirosawa", "verdict"]), get(exported, ["outcome", "code"])
+    return bool(verdict or outcome) and verdict == survey.verdict and outcome in (None, survey.outcome)
 
 
 def _add_revision(session: Session, survey: Survey, revision: _Revision, content: Incoming) -> None:
@@ -215,7 +232,7 @@ def _add_discussion(session: Session, whole: WholeSurvey, results: Mapping[str, 
     for review in whole.reviews:
         session.add(
             Review(
-                **review.model_dump(include={"decision", "note"}),
+                **review.model_dump(include={"decision", "note", "outcome"}),
                 survey_id=whole.id,
                 revision_id=review.revision,
                 result_id=results[review.revision],

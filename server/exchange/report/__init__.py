@@ -102,6 +102,8 @@ def _approval(session: Session, survey: Survey, revision: Revision, result: Resu
     review = reviews[-1]
     if result and review.result_id != result.id:
         remarks.append(Fact(_("Note"), _("The result was calculated again after the approval."), "warn"))
+    if result and review.outcome is None and result.outcome != "passes":
+        remarks.append(Fact(_("Note"), _("It was approved before this outcome was worked out."), "warn"))
     if review.note:
         remarks.append(Fact(_("Note"), review.note))
     by = usernames(session).get(review.by_id, "—")

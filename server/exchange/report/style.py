@@ -32,11 +32,17 @@ INK, MUTED, RULE, TINT, BRAND = map(HexColor, (shapes.INK, shapes.MUTED, shapes.
 TONE_INK = {
     "plain": INK,
     "muted": MUTED,
+    "info": INK,
     "good": HexColor(shapes.GOOD),
     "warn": HexColor(shapes.WARN),
     "bad": HexColor(shapes.BAD),
 }
-TONE_TINT = {"good": HexColor(shapes.GOOD_TINT), "warn": HexColor(shapes.WARN_TINT), "bad": HexColor(shapes.BAD_TINT)}
+TONE_TINT = {
+    "info": TINT,
+    "good": HexColor(shapes.GOOD_TINT),
+    "warn": HexColor(shapes.WARN_TINT),
+    "bad": HexColor(shapes.BAD_TINT),
+}
 
 
 def _style(size: float, font: str = REGULAR, **options: Any) -> ParagraphStyle:

@@ -4,6 +4,7 @@ from math import prod
 
 from server.methods.building import Building, Document, at_least
 from server.methods.hirosawa import configuration, demand, deterioration, strength
+from server.methods.method import Method
 from survey_forms.storeys import DIRECTIONS
 
 MOST_STOREYS = 8
@@ -57,3 +58,6 @@ def _scope(building: Building, rows: list[Document]) -> list[str]:
         "no_concrete": not any(name in strength.CONCRETE_STRESSES for row in rows for name in row["areas_cm2"]),
     }
     return [code for code, holds in beyond.items() if holds]
+
+
+METHOD = Method("hirosawa", lambda given: assess(given.survey, given.building))

@@ -35,8 +35,23 @@ def capacity_curve(displacements: list[float], shears: list[float]) -> Curve | N
 
 
 def peak_index(curve: Curve) -> int:
-    """The last of the highest points, so that a plateau counts to its end."""
-    return max(range(len(curve)), key=lambda index: (curve[index].shear, index))
+    """The last of the highest points before the strength first falls to 80 %. A plateau counts to its end.
+
+    What a model regains after such a fall does not count: the building may not last to regain it.
+    """
+    top = 0
+    for index, point in enumerate(curve):
+        if point.shear >= curve[top].shear:
+            top = index
+        elif point.shear <= ULTIMATE_SHARE * curve[top].shear:
+            break
+    return top
+
+
+def regains_strength(curve: Curve) -> bool:
+    """Whether the curve climbs back over 80 % of its peak after it first fell that far."""
+    end, fell = ultimate(curve)
+    return fell and any(point.displacement > end.displacement and point.shear > end.shear for point in curve)
 
 
 def ultimate(curve: Curve) -> tuple[Point, bool]:

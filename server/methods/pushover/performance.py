@@ -3,8 +3,9 @@
 from itertools import accumulate
 
 from server.methods.building import Document, all_pass, at_least, missing
+from server.methods.method import Method, has_study
 from server.methods.pushover import hinge, target
-from server.methods.pushover.curve import Curve, Point, capacity_curve, ultimate, up_to, yield_point
+from server.methods.pushover.curve import Curve, Point, capacity_curve, regains_strength, ultimate, up_to, yield_point
 from survey_forms.storeys import DIRECTIONS
 from survey_forms.studies import CURVE_STATE_LABELS, MAX_CURVE_POINTS
 
@@ -68,6 +69,8 @@ def _assess_curve(entry: Document, study: Document, settings: Document) -> Docum
         return result
     end, fell = ultimate(curve)
     result |= {"ultimate_mm": end.displacement, "ultimate_shear_kn": end.shear, "strength_fell": fell}
+    if regains_strength(curve):
+        result["regains_strength"] = True
     if lacks := _lacks(entry, study, curve, address):
         result["lacks"] += lacks
         return result
@@ -121,3 +124,11 @@ def _points(entry: Document, curve: Curve, inputs: Document) -> tuple[Point, flo
     else:
         corner, steps = target.iterate(curve, inputs)
     return corner, steps["target_mm"], steps
+
+
+METHOD = Method(
+    "pushover",
+    lambda given: assess(given.survey["studies"]["pushover"], given.settings),
+    has_study("pushover"),
+    any_system=True,
+)

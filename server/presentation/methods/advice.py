@@ -1,11 +1,13 @@
 """Why storeys fail, what would help, and what other inputs would give."""
 
+from math import ceil
+
 from server.methods import METHOD_VERSION
-from server.methods.advice import advise, what_if
+from server.methods.advice import LEAST_WALL_SPACING_M, advise, what_if
 from server.methods.building import Document
 from server.methods.sensitivity import UNCERTAINTY_PERCENT
 from server.presentation.blocks import Block, Bullets, Column, Heading, Paragraph, Row, Section, Table
-from server.presentation.methods.indices import index_chart
+from server.presentation.methods.hirosawa import index_chart
 from server.presentation.methods.wording import (
     FEATURE_LABELS,
     checked_row,
@@ -13,15 +15,13 @@ from server.presentation.methods.wording import (
     number,
     numeric,
     outcome,
-    tone,
     urgent_blocks,
 )
 from survey_forms.i18n import N_, _
+from survey_forms.states import OUTCOME_LABELS
 from survey_forms.verdicts import (
     DAMAGE_LABELS,
     MODE_LABELS,
-    VERDICT_LABELS,
-    hirosawa_headline,
     hirosawa_lines,
     index_text,
     place,
@@ -39,8 +39,8 @@ _WALLS = {
     "confined_wall": N_("{length} m of confined masonry, {thickness} cm thick"),
 }
 _NO_WALL = {
-    "concrete_wall": N_("No practical length of concrete wall reaches the demand here."),
-    "confined_wall": N_("No practical length of confined masonry reaches the demand here."),
+    "concrete_wall": N_("No concrete walls that fit in this plan reach the demand."),
+    "confined_wall": N_("No confined masonry that fits in this plan reaches the demand."),
 }
 _INPUTS = {
     "weight": N_("Weight"),
@@ -48,6 +48,8 @@ _INPUTS = {
     "masonry_strength": N_("Masonry shear strength τ0"),
 }
 _MOST_COSTS = 3
+# The damage categories whose action is to demolish or rebuild.
+_BEYOND_STRENGTHENING = (4, 5)
 
 
 def advice_section(survey: Document, result: Document) -> Section:
@@ -55,21 +57,35 @@ def advice_section(survey: Document, result: Document) -> Section:
     if result["method_version"] != METHOD_VERSION:
         stale = _("This result comes from another version of the methods. Reassess the survey to get advice.")
         return Section("advice", title, [Paragraph(stale, "warn")])
-    advice = advise(survey)
+    code = result["outcome"]["code"]
+    lead: list[Block] = []
+    if code == "urgent":
+        damaged = _("The damage comes first. An engineer must see it before any strengthening is planned.")
+        lead = [Paragraph(damaged, "bad", _(OUTCOME_LABELS[code]))]
+        if result["damage_category"] in _BEYOND_STRENGTHENING or result["hirosawa"]["verdict"] == "safe":
+            return Section("advice", title, lead)
+    advice = advise(survey, result["settings"])
     blocks: list[Block] = [Paragraph(_("No storey fails Hirosawa's index, so none needs more wall."))]
+    if code != "passes":
+        other = _("Every storey reaches Hirosawa's index, but the block does not pass. The conclusion says why.")
+        blocks = [Paragraph(other, "warn", _(OUTCOME_LABELS[code]))]
     if advice["storeys"]:
         estimate = _(
             "Each figure comes from running the method again on a changed building. It is not a design. "
             "A new wall must go down to the foundation; its own weight and any twisting are not counted. "
-            "Concrete walls are taken with f'c = {strength} kgf/cm² and no end columns, and each wall as one piece.",
+            "Concrete walls are taken with f'c = {strength} kgf/cm² and no end columns. "
+            "Walls are at least {spacing} m apart.",
+            spacing=LEAST_WALL_SPACING_M,
             strength=number(advice["wall_concrete_strength_kgf_cm2"]),
         )
         blocks = [Paragraph(estimate, "warn", _("A screening estimate"))]
+        if "unknown_values" in result:
+            blocks.append(Paragraph(_("Unknown values are at their unfavourable end. Find them before designing.")))
     for row in advice["storeys"]:
         blocks.append(Heading(f"{place(row)} · Is = {index_text(row['is'], iso)}"))
         walls = [_wall_line(kind, wall, row, iso) for kind, wall in row["walls"].items()]
         blocks.append(Bullets([_costs_line(row, iso), *walls]))
-    return Section("advice", title, [*blocks, *_firmness(advice, iso)])
+    return Section("advice", title, [*lead, *blocks, *_firmness(advice, iso)])
 
 
 def _costs_line(row: Document, iso: float) -> str:
@@ -92,6 +108,9 @@ def _wall_line(kind: str, wall: Document | None, row: Document, iso: float) -> s
         return _(_NO_WALL[kind])
     size = _(_WALLS[kind], length=number(wall["length_m"], 1), thickness=wall["thickness_cm"])
     sentences = [_("Adding {wall}, would give Is = {index}.", wall=size, index=index_text(wall["is"], iso))]
+    if wall["count"] > 1:
+        each = number(ceil(10 * wall["length_m"] / wall["count"]) / 10, 1)
+        sentences.append(_("That is {count} walls of {length} m.", count=wall["count"], length=each))
     if row["mode"] not in (None, wall["mode"]):
         mode = _(MODE_LABELS[wall["mode"]])
         sentences.append(_("The mode would change to {mode}, so a much shorter wall could lower Is.", mode=mode))
@@ -105,33 +124,38 @@ def _firmness(advice: Document, iso: float) -> list[Block]:
     def change(trial: Document) -> str:
         return f"{_(_INPUTS[trial['input']])} {trial['percent']:+d} %"
 
+    if not advice["trials"]:
+        return []
     if advice["flips"]:
         text = _(
-            "The verdict would turn to “{verdict}” with any one of these: {changes}. Confirm these inputs first.",
-            verdict=_(VERDICT_LABELS[advice["flips"][0]["verdict"]]),
+            "Hirosawa's index would turn to “{verdict}” with any one of these: {changes}. Confirm these inputs first.",
+            verdict=outcome(advice["flips"][0]["verdict"] == "safe"),
             changes="; ".join(map(change, advice["flips"])),
         )
         summary = Paragraph(text, "warn")
     else:
         summary = Paragraph(
-            _("The verdict holds if the weight, or either strength, is {percent} % off.", percent=UNCERTAINTY_PERCENT)
+            _(
+                "Hirosawa's index gives the same answer with any one of these {percent} % off.",
+                percent=UNCERTAINTY_PERCENT,
+            )
         )
     rows = [
         Row(
-            [change(trial), index_text(trial["is_min"], iso), _(VERDICT_LABELS[trial["verdict"]])],
+            [change(trial), index_text(trial["is_min"], iso), outcome(trial["verdict"] == "safe")],
             "warn" if trial in advice["flips"] else "plain",
         )
         for trial in advice["trials"]
     ]
-    columns = [Column(_("If this were off")), *numeric(_("Lowest Is")), Column(_("Verdict"))]
-    return [Heading(_("How firm the verdict is")), summary, Table(columns, rows)]
+    columns = [Column(_("If this were off")), *numeric(_("Lowest Is")), Column(_("Hirosawa's index"))]
+    return [Heading(_("How firm Hirosawa's index is")), summary, Table(columns, rows)]
 
 
 def what_if_section(survey: Document, result: Document, changes: Document) -> Section:
     """Raises ValueError, with a message for the user, if a change is out of range."""
     changed = what_if(survey, changes, result["settings"])
     before, after = result["hirosawa"], changed["hirosawa"]
-    labels = (_("Verdict"), _("Lowest Is"), _("Demand Iso"), "Is / Iso", _("Meli's wall density"))
+    labels = (_("Hirosawa's index"), _("Lowest Is"), _("Demand Iso"), "Is / Iso", _("Meli's wall density"))
     summary = [Row(cells) for cells in zip(labels, _summary(result), _summary(changed), strict=True)]
     rows = [
         checked_row(new, [index_text(old["is"], before["iso"]), index_text(new["is"], after["iso"])])
@@ -140,8 +164,8 @@ def what_if_section(survey: Document, result: Document, changes: Document) -> Se
     compared = numeric(_("As surveyed"), _("With the changes"))
     blocks: list[Block] = [
         *urgent_blocks(survey),
-        Paragraph(hirosawa_lines(after)[0], tone(after["verdict"] == "safe"), hirosawa_headline(after)),
-        Paragraph(_("This is only a trial: the survey and its result stay as they were."), "muted"),
+        Paragraph(" ".join(hirosawa_lines(after)[:2]), "info" if after["verdict"] == "safe" else "bad"),
+        Paragraph(_("This is only a trial of the indices: the survey and its outcome stay as they were."), "muted"),
         Table([Column(_("Quantity")), *compared], summary),
         index_chart(after, _("Is with the changes")),
         checked_table(compared, rows, _("Is by storey, against the demand")),
@@ -152,7 +176,7 @@ def what_if_section(survey: Document, result: Document, changes: Document) -> Se
 def _summary(result: Document) -> list[str]:
     hirosawa, damage = result["hirosawa"], result["meli"]["expected_damage"]
     return [
-        _(VERDICT_LABELS[hirosawa["verdict"]]),
+        outcome(hirosawa["verdict"] == "safe"),
         index_text(hirosawa["is_min"], hirosawa["iso"]),
         index_text(hirosawa["iso"], hirosawa["is_min"]),
         index_text(hirosawa["ratio"], 1, 2),

@@ -1,15 +1,17 @@
 """Every step from the inputs to each index, so that an engineer can check it by hand."""
 
 from server.methods.building import KGF_PER_TF, Document
+from server.methods.demands.spectrum import DEMAND_FACTOR
 from server.methods.hirosawa.strength import BRITTLE, INDEX_CLASSES, MODES
 from server.presentation.blocks import Block, Bullets, Column, Fact, Facts, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.wording import FEATURE_LABELS, number, numeric, storey_row, storey_table
 from survey_forms.damage import GRADE_LABELS
+from survey_forms.demands import DEMANDS
 from survey_forms.describing import NOTHING
 from survey_forms.elements import CLASS_LABELS
 from survey_forms.i18n import N_, _
 from survey_forms.observations import FINDING_LABELS
-from survey_forms.verdicts import place
+from survey_forms.verdicts import density_text, index_text, place
 
 _MEASURES = {
     "regularity": N_("projections / plan area, and symmetry"),
@@ -50,6 +52,8 @@ def _demand(hirosawa: Document) -> list[Block]:
     if demand["kind"] == "custom":
         factors = _product(*(demand[name] for name in ("eso", "z", "g", "u")))
         return [Heading(_("Demand (equation 3.11)")), Paragraph(f"Iso = Eso · Z · G · U = {factors} = {iso}")]
+    if "sa_g" in demand:
+        return _demand_from_spectrum(hirosawa)
     factors, reduction = _product(1.4, 2.1, demand["s"], demand["a0"]), _product(demand["period_factor"])
     facts = [
         Fact("S; A0; T0", f"{number(demand['s'])}; {number(demand['a0'])} g; {number(demand['t0_s'], unit='s')}"),
@@ -59,6 +63,21 @@ def _demand(hirosawa: Document) -> list[Block]:
         Fact(_("High vulnerability (R = 7)"), f"{factors} / 7 × {reduction} = {number(hirosawa['iso_high'], 4)}"),
     ]
     return [Heading(_("Demand (equation 3.12)")), Facts(facts)]
+
+
+def _demand_from_spectrum(hirosawa: Document) -> list[Block]:
+    demand = hirosawa["demand"]
+    factors = _product(DEMAND_FACTOR, demand["u"], demand["sa_g"])
+    formula = demand["formula"].replace("2.5", number(2.5)).replace("1.2", number(1.2))
+    facts = [
+        Fact("; ".join(demand["terms"]), "; ".join(map(_product, demand["terms"].values()))),
+        Fact(_("Period T"), number(demand["period_s"], 3, "s")),
+        Fact("Sa", f"{formula} = {number(demand['sa_g'], 4, 'g')}"),
+        Fact("Iso (R = 2)", f"{factors} / 2 = {number(hirosawa['iso'], 4)}"),
+        Fact(_("High vulnerability (R = 7)"), f"{factors} / 7 = {number(hirosawa['iso_high'], 4)}"),
+    ]
+    heading = _("Demand Iso = 1.4 U Sa / R, with “{code}”", code=_(DEMANDS[demand["kind"]].label))
+    return [Heading(heading), Facts(facts)]
 
 
 def _configuration(hirosawa: Document) -> list[Block]:
@@ -114,7 +133,9 @@ def _storey(row: Document, hirosawa: Document, storeys: int) -> list[Block]:
             classes.append(Row([f"C{index} · {_(CLASS_LABELS[name])}", *values]))
     factor = f"{storeys + 1}/{storeys + row['level']}"
     lines = [_mode_line(name, row, factor) for name in MODES if name in row["modes"]]
-    lines.append(f"Is = {_product(row['e0'], hirosawa['sd'], hirosawa['t'])} = {number(row['is'], 4)}")
+    lines.append(
+        f"Is = {_product(row['e0'], hirosawa['sd'], hirosawa['t'])} = {index_text(row['is'], hirosawa['iso'], 4)}"
+    )
     columns = [Column(_("Element class")), *numeric(_("Area (cm²)"), _("Stress (kgf/cm²)"), "C")]
     return [Table(columns, classes, caption), Bullets(lines)]
 
@@ -128,9 +149,11 @@ def _mode_line(name: str, row: Document, factor: str) -> str:
 
 
 def _meli(result: Document) -> list[Block]:
-    names = (("wall_area_m2", 3), ("effective_area_m2", 3), ("floor_area_m2", 2), ("density_percent", 4))
+    names = (("wall_area_m2", 3), ("effective_area_m2", 3), ("floor_area_m2", 2))
     rows = [
-        storey_row(row, [number(row[name], decimals) for name, decimals in names])
+        storey_row(
+            row, [*(number(row[name], decimals) for name, decimals in names), density_text(row, result["settings"], 4)]
+        )
         for row in result["meli"]["storeys"]
         if row["wall_area_m2"]
     ]

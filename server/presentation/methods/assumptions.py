@@ -2,6 +2,7 @@
 
 from server.methods.building import Document
 from server.presentation.blocks import Block, Bullets, Heading, Paragraph, Section
+from server.presentation.methods.views import VIEWS
 from server.presentation.methods.wording import number
 from survey_forms.i18n import N_, _
 from survey_forms.verdicts import SCREENING_NOTICE
@@ -25,6 +26,11 @@ ASSUMPTIONS = {
         "kgf/cm² for masonry, and G = {shear_modulus_ratio} E."
     ),
     "spectrum_corner": N_("The pushover spectrum has Ts = SD1 / SDS and T0 = {spectrum_corner_ratio} Ts."),
+    "unknown_ranges": N_(
+        "An unknown f'c lies between {unknown_concrete_low_kgf_cm2} and {unknown_concrete_high_kgf_cm2} kgf/cm², "
+        "τ0 between {unknown_masonry_low_kgf_cm2} and {unknown_masonry_high_kgf_cm2} kgf/cm², and the weight between "
+        "{unknown_weight_low_tf_m2} and {unknown_weight_high_tf_m2} tf/m²."
+    ),
     "el_salvador_classes": N_("The El Salvador classes use limits that this installation entered."),
     "weight_from_area": N_("A storey with no weight entered weighs its area times the weight per floor area."),
     "clear_height_of_storey": N_("A column with no clear height entered takes the storey's height."),
@@ -54,12 +60,18 @@ ASSUMPTIONS = {
     "coefficient_cap": N_("In the drift check, (T'/T) to its exponent is at most 1."),
     "ultimate_point": N_("A curve's ultimate point is its last, or where it first falls to 80 % of its peak."),
     "elastic_fit": N_("A curve that is still straight at the performance point is fitted up to its peak."),
+    "outcome_rules": N_("The outcome is the worst of all that was found. Which finding gives which is our choice."),
+    "demand_from_spectrum": N_(
+        "Outside Chile, Iso = 1.4 U Sa / R, with the code's elastic spectrum held at its plateau for short periods."
+    ),
+    "code_tables": N_("The seismic code's tables of zones and soils."),
     "zone_1": N_("A0 = 0.2 g in zone 1."),
     "soil_letters": N_("Soils A, B, D and E take the values of I, II, III and IV. Soil C has values of its own."),
     "slender_masonry": N_("Meli's factor F for slender walls is the Mexican masonry rule."),
     "regularity_limits": N_("Storeys are flagged at ratios of 0.7 for stiffness, 0.8 for strength and 1.5 for weight."),
-    "drift_soil": N_("In the drift check: T' and the exponent of every soil but I, and the least C of A0 / 6."),
+    "drift_soil": N_("In the drift check: T' and the exponent of every soil but I, and the least value of C."),
     "coefficient_method": N_("Derived yield and performance points follow the coefficient method of ASCE 41."),
+    **{code: text for view in VIEWS.values() for code, text in view.assumptions.items()},
 }
 
 

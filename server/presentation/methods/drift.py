@@ -4,18 +4,19 @@ from server.methods.building import CM_PER_M, Document
 from server.methods.drift import DRIFT_LIMIT
 from server.presentation import charts
 from server.presentation.blocks import Block, Fact, Facts, Figure, Paragraph, Row, Section, Table
+from server.presentation.methods.view import View, column
 from server.presentation.methods.wording import (
     checked_row,
     checked_table,
-    lack_blocks,
     number,
     numeric,
     outcome,
     storey_row,
     storey_table,
     tone,
+    unfinished_study,
 )
-from survey_forms.i18n import _
+from survey_forms.i18n import N_, _
 from survey_forms.verdicts import index_text, places
 
 MM_PER_M = 1000
@@ -24,15 +25,7 @@ MM_PER_M = 1000
 def drift_section(survey: Document, result: Document) -> Section:
     title = _("Drift, joints and partitions")
     if "drift" not in result:
-        return Section(
-            "drift",
-            title,
-            lack_blocks(
-                survey,
-                result["not_computed"]["drift"],
-                _("This study is unfinished: some of its data is missing or wrong."),
-            ),
-        )
+        return Section("drift", title, unfinished_study(survey, result["not_computed"]["drift"]))
     drift = result["drift"]
     rows = drift["storeys"]
     failing = [row for row in rows if not row["passes"]]
@@ -59,7 +52,9 @@ def drift_section(survey: Document, result: Document) -> Section:
         "A joint needs the largest of 2 R*/3 times the displacement, 0.004 Z and 3 cm. "
         "Partitions must take 1.35 R*/3 times the drift."
     )
-    blocks: list[Block] = [Paragraph(summary, tone(drift["passes"])), Facts(facts), _chart(rows)]
+    # A folded section shows only its leading call-outs, so every check that fails is one.
+    failures = [Paragraph(f"{fact.label}: {fact.value}", "bad") for fact in facts if fact.tone == "bad"]
+    blocks: list[Block] = [Paragraph(summary, tone(drift["passes"])), *failures, Facts(facts), _chart(rows)]
     return Section("drift", title, [*blocks, _drifts(rows), _clearances(rows), _forces(rows), Paragraph(note, "muted")])
 
 
@@ -110,3 +105,20 @@ def _forces(rows: list[Document]) -> Table:
         if row["direction"] == "x"
     ]
     return storey_table(numeric("Z (m)", "P (tf)", "A", "F (tf)", "Q (tf)"), lines, _("Forces and shears, both ways"))
+
+
+VIEW = View(
+    drift_section,
+    survey_columns=(
+        column("drift_passes", N_("Drift: passes"), "drift.passes"),
+        column("joint_needed_cm", N_("Joint needed (cm)"), "drift.joint_needed_cm"),
+        column("joint_passes", N_("Joint: passes"), "drift.joint_passes"),
+    ),
+    storey_columns=(
+        column("shear_tf", N_("Storey shear (tf)"), "drift.shear_tf"),
+        column("drift_m", N_("Drift (m)"), "drift.drift_m"),
+        column("drift_passes", N_("Drift: passes"), "drift.passes"),
+        column("joint_m", N_("Joint needed (m)"), "drift.joint_m"),
+        column("partition_m", N_("Partition movement (m)"), "drift.partition_m"),
+    ),
+)

@@ -3,7 +3,8 @@
 from server.methods.building import Document
 from server.methods.el_salvador import ADDRESS
 from server.presentation.blocks import Block, Column, Fact, Facts, Heading, Paragraph, Row, Section, Table
-from server.presentation.methods.wording import lack_blocks, number, numeric
+from server.presentation.methods.view import View, column
+from server.presentation.methods.wording import number, numeric, unfinished_study
 from survey_forms.describing import NOTHING, item_name
 from survey_forms.i18n import N_, _
 from survey_forms.storeys import DIRECTIONS
@@ -39,6 +40,9 @@ _DIRECTION_MEASURES = {
 
 
 def el_salvador_section(survey: Document, result: Document) -> Section:
+    title = _("El Salvador point score")
+    if "el_salvador" not in result:
+        return Section("el-salvador", title, unfinished_study(survey, result["not_computed"]["el_salvador"]))
     score = result["el_salvador"]
     origin = _(
         "The points were entered by the engineer from their own copy of the method's tables. Grieta does not hold "
@@ -46,10 +50,10 @@ def el_salvador_section(survey: Document, result: Document) -> Section:
     )
     blocks: list[Block] = [
         Paragraph(origin),
-        *lack_blocks(survey, score["lacks"], _("This study is unfinished: some of its data is missing or wrong.")),
+        *unfinished_study(survey, score["lacks"]),
     ]
     blocks += [*_sums(score), Heading(_("Measures for reading the tables")), *_measures(survey, result)]
-    return Section("el-salvador", _("El Salvador point score"), blocks)
+    return Section("el-salvador", title, blocks)
 
 
 def _sums(score: Document) -> list[Block]:
@@ -96,3 +100,13 @@ def _measures(survey: Document, result: Document) -> list[Block]:
         "the year built, the elements' positions, or the worksheet's wall stiffnesses and lengths."
     )
     return [*blocks, Paragraph(note, "muted")]
+
+
+VIEW = View(
+    el_salvador_section,
+    survey_columns=(
+        column("el_salvador_x", N_("El Salvador: total in X"), "el_salvador.total_x"),
+        column("el_salvador_y", N_("El Salvador: total in Y"), "el_salvador.total_y"),
+        column("el_salvador_hazard", N_("El Salvador: hazard"), "el_salvador.hazard"),
+    ),
+)

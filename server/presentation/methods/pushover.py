@@ -7,7 +7,16 @@ from server.methods.pushover import hinge as hinge_method
 from server.methods.pushover.performance import ADDRESS, SECTORS, read_curve
 from server.presentation import charts
 from server.presentation.blocks import Block, Column, Fact, Facts, Figure, Heading, Paragraph, Row, Section, Table
-from server.presentation.methods.wording import lack_blocks, number, numeric, outcome, tone
+from server.presentation.methods.view import View, column
+from server.presentation.methods.wording import (
+    beside_limits,
+    lack_blocks,
+    number,
+    numeric,
+    outcome,
+    tone,
+    unfinished_study,
+)
 from survey_forms import shapes
 from survey_forms.describing import item_name
 from survey_forms.i18n import N_, _
@@ -38,9 +47,13 @@ def pushover_section(survey: Document, result: Document) -> Section:
         if any(curve["state"] == state for curve in pushover["curves"]):
             meets = pushover[f"{state}_meets"]
             blocks.append(Paragraph(_(_MEETS[meets]), "warn" if meets is None else tone(meets), _(label)))
-    blocks += lack_blocks(
-        survey, pushover["lacks"], _("This study is unfinished: some of its data is missing or wrong.")
-    )
+    if pushover["hinges_pass"] is False:
+        blocks.append(Paragraph(_("A wrapped hinge fails its curvature check."), "bad"))
+    if any(curve.get("regains_strength") for curve in pushover["curves"]):
+        blocks.append(
+            Paragraph(_("A curve falls to 80 % of its peak and rises again. The first fall governs."), "warn")
+        )
+    blocks += unfinished_study(survey, pushover["lacks"])
     blocks += _comparisons(curves)
     for entry, curve in curves:
         blocks += [Heading(_curve_name(survey, curve)), *_curve_blocks(entry, curve)]
@@ -130,7 +143,8 @@ def _curve_blocks(entry: Document, curve: Document) -> list[Block]:
 
 def _curve_facts(curve: Document) -> list[Fact]:
     def point(name: str, derived: bool | None = None) -> str:
-        text = f"{number(curve[f'{name}_mm'], 2, 'mm')}; {number(curve[f'{name}_shear_kn'], 0, 'kN')}"
+        displacement = beside_limits(curve[f"{name}_mm"], curve["sector_ends_mm"].values(), 2)
+        text = f"{displacement} mm; {number(curve[f'{name}_shear_kn'], 0, 'kN')}"
         if derived is None:
             return text
         return _("{value} (derived)", value=text) if derived else _("{value} (entered)", value=text)
@@ -164,7 +178,7 @@ def _hinge_blocks(entry: Document, hinge: Document) -> list[Block]:
         facts += [
             Fact(_("Curvature check φD ≤ φu"), outcome(hinge["passes"]), tone(hinge["passes"])),
             Fact("φy = εy / (d − cy)", number(curvatures["yield"], 4, "rad/m")),
-            Fact("φD = θp / Lp + φy", number(curvatures["design"], 4, "rad/m")),
+            Fact("φD = θp / Lp + φy", f"{beside_limits(curvatures['design'], [curvatures['ultimate']], 4)} rad/m"),
             Fact("φu = εccu / cu", number(curvatures["ultimate"], 4, "rad/m")),
         ]
     if concrete := hinge["concrete"]:
@@ -179,3 +193,13 @@ def _hinge_blocks(entry: Document, hinge: Document) -> list[Block]:
         series = [charts.Series(_("Lam and Teng's curve"), points)]
         figures.append(Figure(charts.line_chart(_("Confined concrete"), series, _("Strain"), _("Stress (MPa)"))))
     return [Facts(facts), *figures] if facts else []
+
+
+VIEW = View(
+    pushover_section,
+    survey_columns=(
+        column("pushover_as_built_meets", N_("Pushover: operational as built"), "pushover.as_built_meets"),
+        column("pushover_retrofitted_meets", N_("Pushover: operational retrofitted"), "pushover.retrofitted_meets"),
+        column("hinges_pass", N_("Wrapped hinges: pass"), "pushover.hinges_pass"),
+    ),
+)

@@ -2,8 +2,9 @@
 
 from server.methods import regularity as method
 from server.methods.building import KGF_PER_TF, Document
-from server.presentation.blocks import Block, Bullets, Column, Paragraph, Row, Section, Table
-from server.presentation.methods.wording import lack_blocks, number, numeric, storey_row, storey_table
+from server.presentation.blocks import Block, Column, Paragraph, Row, Section, Table
+from server.presentation.methods.view import View, column
+from server.presentation.methods.wording import beside_limits, lack_blocks, number, numeric, storey_row, storey_table
 from survey_forms.describing import NOTHING
 from survey_forms.i18n import N_, _
 from survey_forms.verdicts import places
@@ -15,6 +16,7 @@ FLAG_LABELS = {
     "stiffness": N_("Soft storey"),
     "eccentricity": N_("Large eccentricity"),
 }
+STIFFNESS_SOURCES = {"entered": N_("From a model"), "estimated": N_("Estimated from the sections")}
 
 
 def regularity_section(survey: Document, result: Document) -> Section:
@@ -35,7 +37,7 @@ def regularity_section(survey: Document, result: Document) -> Section:
         if estimated
         else _("Stiffness is as entered. The centres of rigidity are estimated from the sections.")
     )
-    blocks = [*_summary(regularity), _ratios(rows), Paragraph(limits, "muted")]
+    blocks = [*_summary(regularity), _ratios(rows, settings), Paragraph(limits, "muted")]
     blocks += [_values(rows), Paragraph(source, "muted"), *_centres(regularity)]
     if len(regularity["lacks"]) == len(survey["storeys"]):
         blocks.append(Paragraph(_("Eccentricity was not computed: it needs the position of every column and wall.")))
@@ -56,17 +58,28 @@ def _summary(regularity: Document) -> list[Block]:
         + (f" {_('This rests on unconfirmed values.')}" if flag in unconfirmed else "")
         for flag in regularity["flags"]
     ]
-    return [Paragraph(_("The block is irregular. This does not change the indices above."), "warn"), Bullets(lines)]
+    return [Paragraph(line, "warn") for line in lines]
 
 
-def _ratios(rows: list[Document]) -> Table:
+def _ratios(rows: list[Document], settings: Document) -> Table:
+    area, weight = settings["area_ratio_limit"], method.WEIGHT_RATIO_LIMIT
+    limits = {
+        "area": (area, 1 / area),
+        "weight": (weight, 1 / weight),
+        "strength": (method.LEAST_STRENGTH_RATIO,),
+        "stiffness": (method.LEAST_STIFFNESS_RATIO,),
+    }
     columns = numeric(_("Area ratio"), _("Weight ratio"), _("Strength ratio"), _("Stiffness ratio"))
     columns = [Column(_("Flags")), *columns, *numeric(_("Eccentricity (%)"))]
     lines = []
     for row in rows:
-        ratios = [number(row[f"{check}_ratio"], 2) for check in method.CHECKS[:-1]]
+        ratios = [beside_limits(row[f"{check}_ratio"], limits[check], 2) for check in limits]
         flags = "; ".join(_(FLAG_LABELS[flag]) for flag in row["flags"]) or NOTHING
-        cells = [flags, *ratios, number(row["eccentricity_percent"], 1)]
+        cells = [
+            flags,
+            *ratios,
+            beside_limits(row["eccentricity_percent"], [settings["eccentricity_limit_percent"]], 1),
+        ]
         lines.append(storey_row(row, cells, "warn" if row["flags"] else "plain"))
     return storey_table(columns, lines)
 
@@ -96,3 +109,20 @@ def _centres(regularity: Document) -> list[Block]:
     ]
     table = storey_table(numeric(_("Centre of mass X; Y (m)"), _("Centre of rigidity X; Y (m)")), rows)
     return [table, Paragraph(_("Each storey's plan marks both centres."), "muted")]
+
+
+VIEW = View(
+    regularity_section,
+    survey_columns=(
+        column("irregularities", N_("Irregularities (some limits unconfirmed)"), "regularity.flags", FLAG_LABELS),
+        column("stiffness_source", N_("Origin of the stiffness"), "regularity.stiffness_source", STIFFNESS_SOURCES),
+    ),
+    storey_columns=(
+        column("area_ratio", N_("Area ratio"), "regularity.area_ratio"),
+        column("weight_ratio", N_("Weight ratio"), "regularity.weight_ratio"),
+        column("strength_ratio", N_("Strength ratio"), "regularity.strength_ratio"),
+        column("stiffness_ratio", N_("Stiffness ratio"), "regularity.stiffness_ratio"),
+        column("eccentricity_percent", N_("Eccentricity (%)"), "regularity.eccentricity_percent"),
+        column("irregularities", N_("Irregularities (some limits unconfirmed)"), "regularity.flags", FLAG_LABELS),
+    ),
+)

@@ -8,7 +8,7 @@ from survey_forms.damage import damage_grade
 from survey_forms.describing import NOTHING, describe
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
-from survey_forms.verdicts import urgent_words
+from survey_forms.verdicts import index_text, urgent_words
 
 FEATURE_LABELS = {
     "regularity": N_("Shape of the plan"),
@@ -23,6 +23,7 @@ FEATURE_LABELS = {
 _LACKS = {
     "missing": N_("{place}: not entered."),
     "needs_nch433": N_("{place}: must be NCh433 for this study."),
+    "needs_indices": N_("{place}: this study is only for buildings of concrete or masonry."),
     "positions": N_("{place}: not every element has a position of its own."),
     "no_curve": N_("{place}: attach a table of displacements and base shears."),
     "yield_off_curve": N_("{place}: must lie between the curve's start and its ultimate displacement."),
@@ -34,6 +35,13 @@ _MOST_LACKS = 12
 
 def number(value: float | None, decimals: int | None = None, unit: str = "") -> str:
     return NOTHING if value is None else f"{format_number(value, decimals)} {unit}".rstrip()
+
+
+def beside_limits(value: float | None, limits: Iterable[float], decimals: int) -> str:
+    """With enough decimals to tell it from the nearest limit."""
+    if value is None:
+        return NOTHING
+    return index_text(value, min(limits, key=lambda limit: abs(limit - value)), decimals)
 
 
 def outcome(passes: bool | None) -> str:
@@ -70,7 +78,7 @@ def checked_row(row: Document, cells: Iterable[str]) -> Row:
 
 
 def checked_table(columns: Iterable[Column], rows: Iterable[Row], caption: str = "") -> Table:
-    return storey_table([Column(_("Outcome")), *columns], rows, caption)
+    return storey_table([Column(_("Result")), *columns], rows, caption)
 
 
 def storey_table(columns: Iterable[Column], rows: Iterable[Row], caption: str = "") -> Table:
@@ -85,6 +93,10 @@ def lack_blocks(survey: Document, lacks: list[Document], lead: str) -> list[Bloc
     if len(items) > _MOST_LACKS:
         items[_MOST_LACKS:] = [_("And {count} more.", count=len(items) - _MOST_LACKS)]
     return [Paragraph(lead, "warn"), Bullets(items)]
+
+
+def unfinished_study(survey: Document, lacks: list[Document]) -> list[Block]:
+    return lack_blocks(survey, lacks, _("This study is unfinished: some of its data is missing or wrong."))
 
 
 def _place(survey: Document, address: list[str]) -> str:

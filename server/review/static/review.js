@@ -24,6 +24,15 @@ for (const part of document.querySelectorAll("[data-when]")) {
   update();
 }
 
+for (const part of document.querySelectorAll("[data-unless]")) {
+  const form = part.closest("form");
+  const rules = Object.entries(JSON.parse(part.dataset.unless));
+  const rulesOut = ([name, values]) => values.includes(form.elements[`${part.dataset.group}.${name}`]?.value);
+  const update = () => (part.hidden = rules.some(rulesOut));
+  form.addEventListener("change", update);
+  update();
+}
+
 // A long job goes a step at a time, each step a form that leads to the next.
 document.querySelector("form[data-continue]")?.requestSubmit();
 

@@ -5,6 +5,7 @@ from flask import Blueprint
 from server.review.survey import (
     advice,
     comments,
+    confirming,
     decisions,
     editing,
     element_table,
@@ -26,6 +27,7 @@ for rule, endpoint, view, methods in (
     ("/archive", "archive", decisions.archive, "POST"),
     ("/give", "give", decisions.give, "POST"),
     ("/settle", "settle", decisions.settle, "POST"),
+    ("/confirm", "confirm", confirming.confirm, "POST"),
     ("/comment", "comment", comments.add, "POST"),
     ("/resolve", "resolve", comments.resolve, "POST"),
     ("/data", "data", editing.edit, "GET POST"),

@@ -6,6 +6,8 @@ from flask import request
 from flask.typing import ResponseReturnValue
 
 from server.methods.advice import WHAT_IF
+from server.methods.settings import resolve
+from server.methods.unknowns import filled_in
 from server.presentation import method_sections
 from server.review import controls
 from server.review.survey.opened import open_survey
@@ -15,7 +17,7 @@ from survey_forms.fields import Group
 
 def show(survey_id: str) -> ResponseReturnValue:
     survey = open_survey(survey_id)
-    if survey.result is None:
+    if not (survey.result and survey.result["hirosawa"]):
         return survey.render("advice")
     form = controls.read(_what_if_fields(survey.document, survey.result), request.args)
     changed = form.ok and form.value
@@ -30,7 +32,10 @@ def show(survey_id: str) -> ResponseReturnValue:
 
 def _what_if_fields(survey: Document, result: Document) -> Group:
     """Each hints at its present value. A strength that the survey does not have could change nothing."""
-    present = {**survey["structure"], "iso": round(result["hirosawa"]["iso"], 3)}
+    present = {
+        **filled_in(survey, resolve(result["settings"]))["structure"],
+        "iso": round(result["hirosawa"]["iso"], 3),
+    }
     fields = [copy(field) for field in WHAT_IF.fields]
     for field in fields:
         field.default = field.default or present.get(field.name)

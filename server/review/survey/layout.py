@@ -48,5 +48,7 @@ def _run(ahead: Sequence[Block]) -> tuple[str, int]:
 def findings(section: Section) -> list[Block]:
     """The call-outs that a section opens with, which stay in view while it is folded."""
     return list(
-        takewhile(lambda block: isinstance(block, Paragraph) and block.tone in ("good", "warn", "bad"), section.blocks)
+        takewhile(
+            lambda block: isinstance(block, Paragraph) and block.tone in ("info", "good", "warn", "bad"), section.blocks
+        )
     )

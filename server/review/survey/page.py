@@ -16,6 +16,7 @@ from server.store.surveys import get_revision, open_conflicts, visits
 from server.store.tables import Document, Survey
 from server.web.context import db
 from survey_forms.addresses import field_at, get
+from survey_forms.confirmations import alike
 from survey_forms.validation import validate
 
 _MOST_PROBLEMS = 50
@@ -73,16 +74,25 @@ def _conflicts(survey: OpenedSurvey) -> list[Document]:
 
 
 def _problems(survey: OpenedSurvey) -> dict[str, Document]:
-    """By severity: how many there are, and the first of them with the value in question."""
+    """By kind: how many there are, and the first of them with the value in question."""
     # Where the surveyor stands it may be a day later than on the server.
     tomorrow = (date.today() + timedelta(days=1)).isoformat()
     found = validate(survey.document, today=tomorrow)
-    grouped = {}
-    for severity in ("warning", "error"):
-        alike = [problem for problem in found if problem["severity"] == severity]
-        shown = [{**problem, "value": _entered(survey, problem["address"])} for problem in alike[:_MOST_PROBLEMS]]
-        grouped[severity] = {"total": len(alike), "shown": shown}
-    return grouped
+    groups = {
+        "doubtful": alike(found),
+        "warning": [[each] for each in found if each["severity"] == "warning" and "confirmation" not in each],
+        "error": [[each] for each in found if each["severity"] == "error"],
+    }
+    return {
+        kind: {
+            "total": len(listed),
+            "shown": [
+                {**first, "value": _entered(survey, first["address"]), "others": len(others)}
+                for first, *others in listed[:_MOST_PROBLEMS]
+            ],
+        }
+        for kind, listed in groups.items()
+    }
 
 
 def _entered(survey: OpenedSurvey, address: list[str]) -> str:

@@ -2,6 +2,7 @@
 
 from flask import flash
 
+from server.review.frame import outcome_label
 from server.review.survey.opened import OpenedSurvey, open_survey
 from server.store.errors import StoreError
 from server.store.revisions import revise
@@ -9,8 +10,7 @@ from server.store.tables import Document
 from server.web.context import current_account, current_store, release_db
 from survey_forms.describing import describe
 from survey_forms.i18n import _
-from survey_forms.numbers import format_number
-from survey_forms.verdicts import VERDICT_LABELS, index_text
+from survey_forms.verdicts import index_text
 
 _MOST_PROBLEMS = 5
 
@@ -49,21 +49,20 @@ def refusal_text(refusal: StoreError, document: Document) -> str:
 
 
 def effect_text(before: Document | None, after: Document | None) -> str:
-    """What a change did to the lowest Is, the demand and the verdict."""
+    """What a change did to the lowest Is, the demand and the outcome."""
     if after is None:
         return "" if before is None else _("It has no result until it is submitted again.")
-    new = after["hirosawa"]
-    verdict = _(VERDICT_LABELS[new["verdict"]])
-    if before is None:
-        return _("Lowest Is: {index} ({verdict}).", index=format_number(new["is_min"], 3), verdict=verdict)
-    old = before["hirosawa"]
-    moved = _moved(old["is_min"], new["is_min"])
-    parts = [_("Lowest Is: {change}.", change=moved) if moved else _("The lowest Is did not change.")]
-    if demand := _moved(old["iso"], new["iso"]):
-        parts.append(_("Demand Iso: {change}.", change=demand))
-    if old["verdict"] != new["verdict"]:
-        parts.append(_("Verdict: {old} → {new}.", old=_(VERDICT_LABELS[old["verdict"]]), new=verdict))
-    return " ".join(parts)
+    old, new = (result["hirosawa"] if result else None for result in (before, after))
+    parts = []
+    if old and new:
+        moved = _moved(old["is_min"], new["is_min"])
+        parts.append(_("Lowest Is: {change}.", change=moved) if moved else _("The lowest Is did not change."))
+        if demand := _moved(old["iso"], new["iso"]):
+            parts.append(_("Demand Iso: {change}.", change=demand))
+    elif new:
+        parts.append(_("Lowest Is: {change}.", change=index_text(new["is_min"], new["iso"])))
+    outcomes = (outcome_label(result.get("outcome", {}).get("code")) for result in (before, after) if result)
+    return " ".join([*parts, _("Outcome: {change}.", change=" → ".join(dict.fromkeys(outcomes)))])
 
 
 def _moved(old: float, new: float) -> str:

@@ -1,6 +1,6 @@
 """The form that edits a place in the survey: one sheet of controls for each record that it touches."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,8 +11,10 @@ from server.review.controls import Control, read, show
 from server.review.survey.targets import Target
 from server.store.tables import Document
 from survey_forms.addresses import field_at, get, put
+from survey_forms.building import SOURCE_FIELDS
 from survey_forms.describing import item_name
 from survey_forms.fields import ChoiceSet, Field, Group
+from survey_forms.merging import photo_precision
 from survey_forms.observations import CRACKS
 from survey_forms.storeys import STOREYS
 from survey_forms.studies import DRIFT
@@ -47,10 +49,11 @@ def sheets_for(survey: Document, target: Target) -> list[Sheet]:
 def _changed_together(field: Field, group: Field | None) -> list[Field]:
     """A field cannot change alone if it is half of a pair, or if a choice decides which fields apply."""
     decider = field.when[0] if field.when else field.name
+    sourced = next((pair for pair in SOURCE_FIELDS.items() if field.name in pair), ())
     return [
         other
         for other in (plain_fields(group) if isinstance(group, Group) else [])
-        if other.name in (decider, field.pair) or (other.when and other.when[0] == decider)
+        if other.name in (decider, field.pair, *sourced) or other.depends_on(decider)
     ]
 
 
@@ -58,17 +61,22 @@ def fill_in(sheet: Sheet, form: "MultiDict[str, str]", edited: Document) -> Shee
     """Write into `edited` what the supervisor changed, and nothing else: a draft's half-typed values stay."""
     entered = read(sheet.control.field, form, survey=edited)
     record = entered.value or {}
-    children = []
+    children, changes = [], []
     for was, now in zip(sheet.control.children, entered.children, strict=True):
         field = now.field
         if field.shows(record):
             changed = _typed(was) != _typed(now)
         else:
-            changed = field.when is not None and field.when[0] in record and was.value is not None
+            changed = (field.when is None or field.when[0] in record) and was.value is not None
         if changed and now.ok:
-            for name, value in _writes(sheet, field, now.value, edited):
-                put(edited, [*sheet.address, name], value)
+            changes.append(now)
         children.append(now if changed or not field.shows(record) else was)
+    # What no longer applies goes first, as another variant of that field may take its place.
+    for control in sorted(changes, key=lambda control: control.value is not None):
+        if control.field is CRACKS.field("width_mm"):
+            for name in photo_precision(get(edited, sheet.address)):
+                put(edited, [*sheet.address, name], None)
+        put(edited, [*sheet.address, control.field.name], control.value)
     return replace(sheet, control=replace(entered, children=tuple(children)))
 
 
@@ -77,15 +85,6 @@ def _typed(control: Control) -> object:
         return set(control.ticked)
     # A browser drops the line breaks of a one-line input, and rewrites those of a text area.
     return control.text.replace("\r", "").replace("\n", "\n" if control.widget == "textarea" else "").strip()
-
-
-def _writes(sheet: Sheet, field: Field, value: object, edited: Document) -> Iterator[tuple[str, object]]:
-    yield field.name, value
-    if field is CRACKS.field("width_mm"):
-        # A typed width must not pass for one that was measured on a photo.
-        yield from (("uncertainty_mm", None), ("measured_photo", None))
-        if get(edited, [*sheet.address, "measured_with"]) == "photo":
-            yield "measured_with", None
 
 
 def with_problems(sheet: Sheet, problems: Sequence[Mapping[str, Any]]) -> Sheet:

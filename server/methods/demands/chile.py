@@ -1,0 +1,32 @@
+"""The demand from NCh433.Of93 (Chilean hospital study, 1996, section 3.2.1.5). Periods in s."""
+
+from server.methods import nch433
+from server.methods.building import Document
+from server.methods.demands.spectrum import DEMAND_FACTOR, HIGH_VULNERABILITY_R, LOW_VULNERABILITY_R, Required
+
+
+def period_factor(period_s: float, t0_s: float) -> float:
+    """The reduction in the second branch of the study's equation 3.12."""
+    return 2 * period_s * t0_s / (period_s**2 + t0_s**2) if period_s > t0_s else 1.0
+
+
+def nch433_iso(s: float, a0: float, r: float, period_s: float, t0_s: float) -> float:
+    """Study, equation 3.12, with Fac = 1.4; A0 in g."""
+    return DEMAND_FACTOR * 2.1 * s * a0 / r * period_factor(period_s, t0_s)
+
+
+def required(survey: Document) -> Required:
+    site = survey["site"]
+    soil, a0, period_s = nch433.SOILS[site["soil"]], nch433.A0_BY_ZONE[site["zone"]], nch433.period_s(survey)
+    return {
+        "iso": nch433_iso(soil.s, a0, LOW_VULNERABILITY_R, period_s, soil.t0_s),
+        "iso_high": nch433_iso(soil.s, a0, HIGH_VULNERABILITY_R, period_s, soil.t0_s),
+        "demand": {
+            "kind": "nch433",
+            "a0": a0,
+            "s": soil.s,
+            "t0_s": soil.t0_s,
+            "period_s": period_s,
+            "period_factor": period_factor(period_s, soil.t0_s),
+        },
+    }

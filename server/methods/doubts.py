@@ -1,0 +1,41 @@
+"""The warnings that cast doubt on a result, found without the cost of validating every element."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from server.methods.building import Document
+from survey_forms.fields import Number
+from survey_forms.places import Place, root_place
+from survey_forms.rules import oversized_measure
+from survey_forms.storeys import ELEMENTS, STOREYS
+from survey_forms.validation import problems_with_confirmed
+
+_USUAL = {field.name: field.usual for field in ELEMENTS.fields if isinstance(field, Number) and field.usual}
+_WITHOUT_DOUBTS = ("facility", "non_structural", "photos", "confirmations")
+
+
+def doubtful_warnings(survey: Document) -> list[dict[str, Any]]:
+    """One for each doubtful value of a valid survey, confirmed or not."""
+    found = (problem for place in _places(survey) for problem in problems_with_confirmed(place))
+    return list({tuple(problem["address"]): problem for problem in found if "confirmation" in problem}.values())
+
+
+def _places(survey: Document) -> Iterator[Place]:
+    root = root_place(survey)
+    for place in root.children(leave_out=_WITHOUT_DOUBTS):
+        if place.group is not STOREYS:
+            yield from place.walk()
+            continue
+        yield place
+        for index, element in enumerate(place.record.get("elements") or []):
+            if _is_unusual(element) or oversized_measure(element, survey["plan"]):
+                address = [*place.address, "elements", element["id"]]
+                yield Place(ELEMENTS, element, address, f"{place.path}.elements[{index}]", place)
+
+
+def _is_unusual(element: Document) -> bool:
+    for name, value in element.items():
+        # A field that does not apply to this kind of element may hold anything.
+        if name in _USUAL and value and (type(value) is str or not _USUAL[name][0] <= value <= _USUAL[name][1]):
+            return True
+    return False

@@ -1,0 +1,73 @@
+"""The conclusion, and the two things that it may rest on: unknown values, and doubtful or confirmed ones."""
+
+from server.methods.building import Document
+from server.presentation.blocks import Block, Bullets, Column, Heading, Paragraph, Row, Section, Table
+from server.presentation.methods.wording import numeric, outcome, storey_row, storey_table
+from survey_forms.addresses import field_at
+from survey_forms.conclusion import conclude
+from survey_forms.describing import describe, display
+from survey_forms.i18n import _
+from survey_forms.reason_words import REASON_LABELS
+from survey_forms.verdicts import index_text
+
+
+def conclusion_section(result: Document, survey: Document | None = None) -> Section:
+    words = conclude(survey or {}, result)
+    blocks = [*outcome_blocks(words), *(Paragraph(warning, "warn") for warning in words["warnings"])]
+    blocks += [Heading(_("The figures")), Bullets(words["lines"][1:]), Paragraph(words["notice"], "muted")]
+    return Section("conclusion", _("Conclusion"), blocks)
+
+
+def outcome_blocks(words: Document) -> list[Block]:
+    blocks: list[Block] = [Paragraph(words["lines"][0], words["tone"], words["headline"])]
+    for heading, sentences in ((_("What was found"), words["findings"]), (_("What to do next"), words["steps"])):
+        if sentences:
+            blocks += [Heading(heading), Bullets(sentences)]
+    return blocks
+
+
+def unknown_value_sections(result: Document) -> list[Section]:
+    unknown = result.get("unknown_values")
+    if not unknown:
+        return []
+    ends = numeric(_("Unfavourable end"), _("Favourable end"))
+    if unknown["undecided"]:
+        checks = "; ".join(_(REASON_LABELS[code]) for code in unknown["undecided"])
+        summary = Paragraph(_("Found only at the unfavourable end: {checks}.", checks=checks), "warn")
+    else:
+        summary = Paragraph(_("No check fails only at the unfavourable end, so tests would not improve the outcome."))
+    inputs = []
+    for each in unknown["inputs"]:
+        field = field_at(["structure", each["field"]])
+        values = (display(field, each[name]) for name in ("unfavourable", "favourable", "passes_at"))
+        inputs.append(Row([_(field.label) if field else each["field"], *values]))
+    iso = result["hirosawa"]["iso"]
+    indices = [
+        storey_row(rows[0], [f"{index_text(row['is'], iso)} · {outcome(row['passes'])}" for row in rows])
+        for rows in zip(result["hirosawa"]["storeys"], unknown["favourable"]["hirosawa"]["storeys"], strict=True)
+    ]
+    note = _("The ranges are unconfirmed, and a supervisor can change them. The values that pass hold together.")
+    blocks: list[Block] = [
+        summary,
+        Table([Column(_("Quantity")), *ends, *numeric(_("Passes from"))], inputs),
+        Paragraph(note, "muted"),
+        storey_table(ends, indices, _("Is by storey, against the demand")),
+    ]
+    return [Section("unknown-values", _("Values that nobody knows"), blocks)]
+
+
+def doubt_sections(survey: Document, result: Document) -> list[Section]:
+    def row(entry: Document, state: str) -> Row:
+        address = entry["address"]
+        cells = [describe(survey, address), display(field_at(address), entry.get("value")), state]
+        return Row(cells, "plain" if "by" in entry else "warn", address)
+
+    reasons = result["outcome"]["reasons"] if "outcome" in result else []
+    rows = [row(reason, _("Not confirmed")) for reason in reasons if reason["code"] == "doubtful_input"]
+    rows += [
+        row(each, _("Confirmed by {name} on {date}", name=each["by"], date=display(None, each["on"])))
+        for each in result.get("confirmations", [])
+    ]
+    table = Table([Column(_("Where")), Column(_("Value")), Column(_("State"))], rows)
+    title = _("Doubtful and confirmed values ({count})", count=len(rows))
+    return [Section("doubts", title, [table], folded=True)] if rows else []

@@ -1,0 +1,27 @@
+"""A supervisor's word that a doubtful value is right."""
+
+from datetime import date
+from uuid import uuid4
+
+from flask import flash, redirect, request
+from werkzeug import Response
+
+from server.review.survey.opened import open_as_read
+from server.review.survey.saving import save
+from server.review.survey.targets import unspell
+from server.web.context import current_account
+from survey_forms.confirmations import alike, new_confirmations
+from survey_forms.i18n import _
+from survey_forms.validation import validate
+
+
+def confirm(survey_id: str) -> Response:
+    """Of the value at an address as the supervisor read it, and of every other that raises the same question."""
+    survey, address = open_as_read(survey_id), unspell(request.args.get("at", ""))
+    group = next((group for group in alike(validate(survey.document)) if group[0]["address"] == address), None)
+    if group is None:
+        flash(_("That value is no longer in doubt."), "info")
+    else:
+        given = new_confirmations(group, current_account().username, date.today().isoformat(), lambda: str(uuid4()))
+        save(survey, survey.document | {"confirmations": [*(survey.document.get("confirmations") or []), *given]})
+    return redirect(survey.url())
