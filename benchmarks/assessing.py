@@ -8,6 +8,7 @@ from typing import Any
 from benchmarks.reporting import row
 from server.methods import assess
 from server.methods.advice import advise
+from survey_forms.building import SOURCE_FIELDS
 from survey_forms.storeys import WALL_KINDS
 from survey_forms.validation import validate
 from tests.server.methods.buildings import column, storey, survey, wall
@@ -31,6 +32,15 @@ def hospital(elements: int) -> dict[str, Any]:
     return survey(*[floor] * STOREYS, plan={"length_x_m": 90, "length_y_m": 60})
 
 
+def unknown_hospital(elements: int) -> dict[str, Any]:
+    """The costliest case: every value unknown, and a demand that the two ends of their ranges answer differently."""
+    known = hospital(elements)
+    storeys = [each | {"weight_tf": None} for each in known["storeys"]]
+    sources = dict.fromkeys(SOURCE_FIELDS.values(), "unknown")
+    unknown = known | {"structure": {"system": "mixed", **sources}, "storeys": storeys}
+    return unknown | {"site": {"demand": "custom", "eso": 1.5 * assess(unknown)["hirosawa"]["is_min"], "z": 1}}
+
+
 def best_ms(work: Callable[[], object]) -> float:
     """The quickest round, which other work on the machine disturbs least."""
     return 1000 * min(repeat(work, number=1, repeat=ROUNDS))
@@ -38,8 +48,13 @@ def best_ms(work: Callable[[], object]) -> float:
 
 def main() -> None:
     small, large = SIZES
-    for name, work in (("Assessing", assess), ("Validating", validate), ("Advising on", advise)):
-        few, many = (best_ms(partial(work, hospital(size))) for size in SIZES)
+    for name, work, make in (
+        ("Assessing", assess, hospital),
+        ("Assessing, with every value unknown,", assess, unknown_hospital),
+        ("Validating", validate, hospital),
+        ("Advising on", advise, hospital),
+    ):
+        few, many = (best_ms(partial(work, make(size))) for size in SIZES)
         measured = f"{few:.1f} / {many:.1f} ms ({many / few:.1f} times)"
         row(
             f"{name} {small} / {large:,} elements",

@@ -30,9 +30,9 @@ SUPERVISORS_PAGES = {
     "map": "static index points blocks",
     "portfolio": "index export",
     "reassessing": "index reassess show",
-    "settings": "index save_demand save_limits save_tiles",
+    "settings": "index save_country save_demand save_limits save_tiles",
     "survey": """
-        static show decide archive give settle comment resolve data remove history restore advice
+        static show decide archive give settle confirm comment resolve data remove history restore advice
         elements element_template studies report photo
     """,
     "tablets": "index issue_code revoke",

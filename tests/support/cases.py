@@ -11,5 +11,10 @@ def load_case(name):
     return json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))
 
 
+def load_misleading(name):
+    """An invented building that Hirosawa's index alone would pass, or advise badly."""
+    return load_case(f"misleading/{name}")
+
+
 def load_expected(name):
     return load_case(f"{name}.expected")

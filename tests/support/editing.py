@@ -4,6 +4,8 @@ from copy import deepcopy
 from uuid import uuid4
 
 from survey_forms.addresses import put
+from survey_forms.confirmations import alike, new_confirmations
+from survey_forms.validation import validate
 from tests.support.cases import load_case
 from tests.support.images import sha256
 
@@ -17,6 +19,12 @@ def edited(survey, address, value):
     copy = deepcopy(survey)
     put(copy, address.split("/"), value)
     return copy
+
+
+def confirmed(survey, by="surveyor"):
+    """A copy in which every doubtful value is confirmed."""
+    doubts = [problem for group in alike(validate(survey)) for problem in group]
+    return survey | {"confirmations": new_confirmations(doubts, by, "2026-12-01", lambda: str(uuid4()))}
 
 
 def with_photos(survey, *contents):

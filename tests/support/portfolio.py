@@ -8,6 +8,7 @@ from sqlmodel import select
 
 from server.store.revisions import Incoming, receive
 from server.store.tables import AuditEntry
+from tests.server.methods import buildings
 from tests.support.cases import load_case, load_expected
 
 CASE = "three-storey-masonry"
@@ -23,6 +24,13 @@ def example(name, block="A", ratio=0.5, locality=None, **more):
         "site": {"demand": "custom", "eso": load_expected(CASE)["hirosawa"]["is_min"] / ratio, "z": 1},
         **more,
     }
+
+
+def sound(name, block="A", ratio=2, **more):
+    """As example(), but nothing besides Hirosawa's index could keep it from passing."""
+    frame = buildings.survey(buildings.storey(buildings.column(count=10)))
+    site = {"demand": "custom", "eso": 1.12 / ratio, "z": 1}
+    return frame | {"id": str(uuid4()), "facility": {"name": name}, "block": block, "site": site, **more}
 
 
 def add(store, *surveys, by=None, status="submitted"):

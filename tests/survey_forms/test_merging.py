@@ -208,3 +208,26 @@ def test_random_differences_turn_the_old_survey_into_the_new(base):
         rebuilt = edited(base, *((change["address"], deepcopy(change["new"])) for change in differences(base, new)))
         # Differences do not say where in its list an added item stands.
         assert all(isinstance(change["new"], list) for change in differences(rebuilt, new)), seed
+
+
+MEASURED = {"width_mm": 4, "uncertainty_mm": 0.11, "measured_photo": "p", "measured_with": "photo"}
+
+
+def cracked(**crack):
+    return {"cracks": [{"id": "k", **crack}]}
+
+
+@pytest.mark.parametrize("typed_first", [True, False])
+def test_a_typed_width_never_borrows_the_precision_of_a_measured_one(typed_first):
+    sides = [cracked(width_mm=9), cracked(**MEASURED)][:: 1 if typed_first else -1]
+    merged, [conflict] = merge(cracked(width_mm=5), *sides)
+    assert merged == sides[0]
+    choose(merged, conflict, conflict["values"].index(9))
+    assert merged == cracked(width_mm=9)
+
+
+def test_a_zone_never_passes_to_another_code_in_a_merge():
+    base = {"site": {"demand": "nch433", "zone": 3, "soil": "II"}}
+    head, incoming = {"site": {"demand": "e030_2018", "zone": 3, "soil": "S1"}}, {"site": base["site"] | {"zone": 2}}
+    merged, conflicts = merge(base, head, incoming)
+    assert (merged, conflicts) == (head, [{"address": ["site"], "values": [head["site"], incoming["site"]]}])

@@ -1,17 +1,24 @@
 import pytest
 
 from server.languages import use_language
+from survey_forms.outcomes import OUTCOME_BY_REASON, REASONS
+from survey_forms.reason_words import REASON_LABELS, next_steps
 from survey_forms.verdicts import conclusion, index_text, places
 from tests.server.methods.buildings import assessed, column, storey, survey, wall
 from tests.support.cases import load_case
 
 
-def test_a_failing_block_says_where_and_why_and_where_the_indices_disagree():
-    words = conclusion(assessed(load_case("mixed-ward")))
-    assert words["tone"] == "bad"
-    assert "severe structural damage" in words["headline"]
-    assert "unsafe" in words["lines"][1] and "High vulnerability" in words["lines"][1]
-    assert words["lines"][2] == (
+def words_for(document):
+    return conclusion(assessed(document), document)
+
+
+def test_a_failing_block_says_what_was_found_where_and_what_to_do():
+    words = words_for(load_case("mixed-ward"))
+    assert (words["tone"], words["headline"]) == ("bad", "Urgent")
+    assert words["findings"][0] == "Severe structural damage: crack 1, 1.2 mm, storey 1."
+    assert "Meli's index (unconfirmed limits): storey 4 in Y." in words["findings"][2]
+    assert [step.split()[0] for step in words["steps"]] == ["Have", "Commission"]
+    assert words["lines"][1] == (
         "The weakest is storey 4 in direction Y: Is = 0.081 against a demand Iso = 0.588. "
         "There the masonry would fail first."
     )
@@ -20,37 +27,51 @@ def test_a_failing_block_says_where_and_why_and_where_the_indices_disagree():
     assert "screening" in words["notice"]
 
 
-def test_only_a_pass_without_warnings_is_good():
-    strong = storey(column(count=30))
-    assert conclusion(assessed(survey(strong)))["tone"] == "good"
+def test_a_pass_is_good_and_names_the_most_pressing_non_structural_items():
+    rated = {"category": "equipment", "consequence": "high"}
+    items = [{"id": name, "name": name, "vulnerability": name, **rated} for name in ("medium", "high")]
+    words = words_for(survey(storey(column(count=30)), non_structural=items))
+    assert (words["tone"], words["findings"]) == ("good", [])
+    assert words["warnings"] == ["Non-structural items to secure first (priority 1): high."]
 
 
 @pytest.mark.parametrize(
-    ("condition", "leading"),
+    ("condition", "step"),
     [
-        ({"findings": ["bars_buckled"]}, "severe structural damage"),
+        ({"findings": ["bars_buckled"]}, "inspect the damage without delay"),
         ({"findings": [], "damage_category": 4}, "Shore and evacuate. Demolish"),
         ({"findings": ["bars_buckled"], "damage_category": 3}, "Shore and evacuate. Restore"),
     ],
 )
-def test_urgent_damage_leads_and_a_passing_verdict_follows(condition, leading):
-    words = conclusion(assessed(survey(storey(column(count=90)), condition=condition)))
-    assert words["tone"] == "bad"
-    assert leading in words["headline"] and "Safe" not in words["headline"]
-    assert "Safe by Hirosawa's screening" in words["lines"][1]
+def test_urgent_damage_leads_and_nothing_is_called_safe(condition, step):
+    words = words_for(survey(storey(column(count=90)), condition=condition))
+    assert (words["tone"], words["headline"]) == ("bad", "Urgent")
+    assert step in words["steps"][0]
+    assert "Safe" not in str(words)
 
 
-def test_a_pass_that_meli_fails_is_a_warning_and_so_is_the_lack_of_concrete():
+def test_a_pass_that_meli_fails_needs_a_study():
     walls = [wall("confined_wall", 4, direction) for direction in "xy"]
-    words = conclusion(assessed(survey(storey(*walls, weight_tf=10))))
-    assert words["tone"] == "warn"
+    words = words_for(survey(storey(*walls, weight_tf=10)))
+    assert words["headline"] == "Needs a detailed study"
     assert "Meli fails what Hirosawa passes (storey 1 in X, storey 1 in Y)" in words["warnings"][0]
-    assert "no concrete element" in words["warnings"][1]
 
 
 def test_an_empty_direction_and_short_columns_are_named():
-    assert "No column or wall resists" in conclusion(assessed(survey(storey(wall()))))["lines"][0]
-    assert "the short columns would" in conclusion(assessed(survey(storey(column(clear_height_m=0.8)))))["lines"][0]
+    assert "No column or wall resists" in words_for(survey(storey(wall())))["lines"][1]
+    assert "the short columns would" in words_for(survey(storey(column(clear_height_m=0.8))))["lines"][1]
+
+
+def test_every_reason_has_words_and_each_inconclusive_one_says_what_would_settle_it():
+    assert list(REASON_LABELS) == list(OUTCOME_BY_REASON)
+    steps = next_steps([{"code": code} for code in ("hirosawa_fails", *REASONS["inconclusive"])])
+    assert len(steps) == 1 + len(REASONS["inconclusive"])
+
+
+def test_a_result_from_before_outcomes_is_never_green():
+    result = assessed(survey(storey(column(count=30))))
+    del result["outcome"]
+    assert (conclusion(result)["tone"], conclusion(result)["headline"]) == ("warn", "No outcome yet")
 
 
 def test_a_value_never_reads_the_same_as_a_limit_that_it_misses():

@@ -27,9 +27,9 @@ def test_json_is_the_result_document(name):
     assert mismatches(json.loads(outcome.stdout), load_expected(name)) == []
 
 
-def test_the_table_leads_with_the_verdict_and_gives_the_arithmetic_on_request():
+def test_the_table_leads_with_the_outcome_and_gives_the_arithmetic_on_request():
     brief, full = run(CASES / "mixed-ward.json").stdout, run(CASES / "mixed-ward.json", "--full").stdout
-    assert brief.index("Uncertain") < brief.index("4 Y     Fails    A     0.120  0.081")
+    assert brief.index("Urgent") < brief.index("Uncertain") < brief.index("4 Y     Fails   A     0.120  0.081")
     assert "This is a screening" in brief
     assert "The arithmetic" in full and "The arithmetic" not in brief
 

@@ -4,7 +4,7 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 from survey_forms.storeys import WALL_KINDS
-from tests.server.methods.buildings import storey, survey
+from tests.server.methods.buildings import column, storey, survey
 
 quick = settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 
@@ -48,4 +48,11 @@ surveys = st.builds(
     plan=st.fixed_dictionaries({"length_x_m": among(12, 60), "symmetric": st.booleans()}),
     condition=st.fixed_dictionaries({"findings": among([], ["leaks"])}),
     site=among({"demand": "custom", "eso": 0.8, "z": 1}, {"demand": "nch433", "zone": 3, "soil": "II"}),
+)
+# Frames with like storeys, of which many pass.
+sturdy_surveys = st.builds(
+    lambda size, count, storeys: survey(*[storey(column(size, count=count))] * storeys),
+    among(40, 50),
+    st.integers(6, 30),
+    st.integers(1, 3),
 )

@@ -9,7 +9,7 @@ from server.methods.advice import advise, what_if
 from survey_forms.verdicts import conclusion
 from tests.server.methods.buildings import assessed, column, storey, survey, wall
 from tests.server.methods.strategies import quick, surveys
-from tests.support.cases import load_case
+from tests.support.cases import load_case, load_misleading
 
 
 def row_with_wall(document, row, kind, length_m, thickness_cm):
@@ -38,6 +38,14 @@ def test_a_first_wall_has_to_make_up_for_the_change_of_mode():
     walls = advise(survey(storey(column(count=7))))["storeys"][0]["walls"]
     assert (walls["concrete_wall"]["length_m"], walls["concrete_wall"]["mode"]) == (1.3, "B")
     assert (walls["confined_wall"]["length_m"], walls["confined_wall"]["mode"]) == (20.2, "A")
+
+
+def test_walls_are_advised_only_as_far_as_they_fit_in_the_plan():
+    along_x, along_y = advise(load_misleading("no-walls-in-y"))["storeys"][:2]
+    assert along_y["walls"]["confined_wall"] is None
+    for row, side_m in ((along_x, 20), (along_y, 15)):
+        concrete = row["walls"]["concrete_wall"]
+        assert (concrete["count"] - 1) * side_m < concrete["length_m"] <= concrete["count"] * side_m
 
 
 def test_a_wall_that_the_declared_mode_ignores_cannot_help():
@@ -79,7 +87,7 @@ def test_costs_come_costliest_first_with_the_index_that_mending_each_would_give(
 def test_a_verdict_that_a_fifth_would_flip_is_pointed_out(columns, flips):
     document = survey(storey(column(count=columns)))
     advice = advise(document)
-    assert any("close call" in warning for warning in conclusion(assess(document))["warnings"]) == bool(flips)
+    assert any("Close to the limit" in line for line in conclusion(assess(document))["findings"]) == bool(flips)
     assert [(flip["input"], flip["percent"]) for flip in advice["flips"]] == flips
     assert len(advice["trials"]) == 4
 
@@ -90,6 +98,12 @@ def test_what_if_changes_the_result_and_not_the_survey():
     after = what_if(document, {"concrete_strength_kgf_cm2": 321, "weight_percent": 50, "iso": 0.5})["hirosawa"]
     assert (after["is_min"], after["iso"], after["verdict"]) == (approx(3 * before["is_min"]), 0.5, "safe")
     assert document == load_case("frame-pavilion")
+
+
+def test_what_if_gives_an_unknown_strength_a_value():
+    document = survey(structure={"concrete_strength_source": "unknown", "concrete_strength_kgf_cm2": None})
+    tried = what_if(document, {"concrete_strength_kgf_cm2": 200})
+    assert tried["hirosawa"] == assessed(survey())["hirosawa"] and "unknown_values" not in tried
 
 
 def test_what_if_scales_weights_that_come_from_the_area_and_is_idle_without_changes():

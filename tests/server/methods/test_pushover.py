@@ -82,7 +82,16 @@ def test_a_building_passes_only_on_both_directions():
 def test_ultimate_is_where_the_curve_first_falls_to_four_fifths_of_its_peak():
     assert ultimate(curve((0, 0), (10, 100), (20, 100), (30, 60), (40, 90))) == (approx((25, 80)), True)
     assert ultimate(curve((0, 0), (10, 100), (20, 100), (19, 10))) == (approx((20, 80)), True)
-    assert ultimate(curve((0, 0), (5, 50), (5, 20), (10, 100), (30, 81))) == ((30, 81), False)
+    assert ultimate(curve((0, 0), (5, 50), (5, 41), (10, 100), (30, 81))) == ((30, 81), False)
+
+
+@pytest.mark.parametrize("regained", [999, 1001, 2000])
+def test_the_first_fall_governs_whatever_is_regained_after_it(regained):
+    points = {"displacements_mm": [0, 10, 20, 23, 60, 300], "shears_kn": [0, 1000, 1000, 400, regained, regained]}
+    [found] = pushover({"curves": [{"id": "c", "direction": "x", "state": "as_built", "point_mm": 50, **points}]})[
+        "curves"
+    ]
+    assert (found["ultimate_mm"], found["level"], found["regains_strength"]) == (approx(21), "collapse", True)
 
 
 def test_signs_rounded_zeros_and_a_missing_origin_make_no_difference():

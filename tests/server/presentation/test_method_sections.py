@@ -4,15 +4,20 @@ import pytest
 from hypothesis import given
 
 from server.languages import use_language
+from server.methods import demands
+from server.methods.registry import METHODS
 from server.presentation import method_sections as sections
 from server.presentation.blocks import Figure, Table
 from server.presentation.methods.assumptions import ASSUMPTIONS
+from server.presentation.methods.views import VIEWS
 from server.presentation.text import render_text
+from server.review.survey.layout import findings
 from survey_forms import shapes
+from survey_forms.demands import DEMANDS
 from tests.server.methods import published
 from tests.server.methods.buildings import assessed, column, storey, survey, wall
 from tests.server.methods.strategies import quick, surveys
-from tests.support.cases import CASE_NAMES, load_case
+from tests.support.cases import CASE_NAMES, load_case, load_misleading
 
 SPECTRUM = {"sds_g": 1, "sd1_g": 0.6, "long_period_s": 6, "site_class": "C", "weight_kn": 9000, "c0": 1.3, "cm": 1}
 SHORT_CURVE = {"id": "c", "direction": "x", "state": "as_built", "displacements_mm": [20, 50], "shears_kn": [3e3, 3e3]}
@@ -29,6 +34,12 @@ EXAMPLES = {
     "rigid roof": published.health_unit(published.RIGID_ROOF),
     "flexible roof": published.health_unit(published.FLEXIBLE_ROOF),
     "unfinished": survey(studies=UNFINISHED),
+    "unknown": survey(
+        structure={"concrete_strength_source": "unknown"},
+        site={"demand": "nec15", "zone": 5, "soil": "E", "region": "coast", "u": 1.5},
+    ),
+    "adobe": survey(structure={"system": "earthen"}, studies=UNFINISHED),
+    "doubtful": load_misleading("period-slip"),
     "odd": survey(
         storey(wall(end_columns=2), stable_without="concrete_walls"),
         plan={"wing_length_m": 9, "wing_width_m": 3, "atrium_area_m2": 30},
@@ -73,7 +84,8 @@ def test_any_valid_survey_is_presented_whole(document):
 
 
 def test_an_ordinary_survey_leads_with_hirosawa_and_meli_and_shows_no_study():
-    ordinary = ["conclusion", "hirosawa", "meli", "advice", "shiga", "regularity", "arithmetic", "assumptions"]
+    ordinary = ["conclusion", "hirosawa", "meli", "advice", "shiga", "regularity", "hassan-sozen"]
+    ordinary += ["arithmetic", "assumptions"]
     assert list(every_section(EXAMPLES["mixed-ward"])) == ordinary
     assert set(every_section(EXAMPLES["unfinished"])) - set(ordinary) == {"drift", "pushover", "el-salvador"}
 
@@ -104,7 +116,37 @@ def test_every_assumption_has_words_and_every_wording_has_a_use():
 def test_an_observed_category_that_means_evacuation_comes_before_a_safe_verdict():
     document = survey(storey(column(count=30)), condition={"damage_category": 3})
     assert every_section(document)["conclusion"].blocks[0].tone == "bad"
-    assert "damage of category 3 was observed. Shore and evacuate." in text_of(document, "conclusion")
+    assert "category 3. What to do next" in text_of(document, "conclusion")
+    assert "(annex B) prescribes: “Shore and evacuate." in text_of(document, "conclusion")
+
+
+def test_a_block_to_be_demolished_gets_one_message():
+    sections_of = every_section(load_misleading("category-4"))
+    assert "needs more wall" not in render_text(sections_of.values())
+    assert [name for name, section in sections_of.items() if "Safe" in render_text([section])] == ["hirosawa"]
+
+
+@pytest.mark.parametrize("name", ["soft-storey", "columns-in-mm", "category-4", "strong-damage"])
+def test_nothing_is_green_unless_the_block_passes(name):
+    assert "'good'" not in repr(every_section(load_misleading(name)))
+    assert "'good'" in repr(every_section(survey(storey(column(count=30))))["hirosawa"])
+
+
+def test_every_failed_check_of_a_study_shows_while_its_section_is_folded():
+    document = published.block_e(plan={"joint_width_cm": 0}, studies={"drift": {"partition_gap_cm": 0}})
+    shown = [block.text for block in findings(every_section(document)["drift"])]
+    assert [text.split()[0] for text in shown] == ["Every", "Joint", "Movement"]
+
+
+def test_a_density_never_reads_as_the_limit_that_it_misses():
+    walls = [wall("confined_wall", 5.7485, direction, count=2) for direction in "xy"]
+    text = render_text(every_section(survey(storey(*walls, area_m2=200))).values())
+    assert "1.1497" in text and not re.search(r"1\.150(?!\d)", text)
+
+
+def test_every_method_with_a_section_has_a_view_and_every_demand_its_declarations():
+    assert list(VIEWS) == [method.key for method in METHODS if method.has_section]
+    assert list(demands.DEMANDS) == list(DEMANDS)
 
 
 @pytest.mark.parametrize(
@@ -115,6 +157,12 @@ def test_an_observed_category_that_means_evacuation_comes_before_a_safe_verdict(
         ("unfinished", "el-salvador", "- F1 Cracks and decay: not entered."),
         ("mixed-ward", "regularity", "it needs the position of every column and wall"),
         ("mixed-ward", "advice", "Adding 3.6 m of concrete wall, 20 cm thick, would give Is = 0.589."),
+        ("unknown", "conclusion", "is Grieta's reading"),
+        ("unknown", "conclusion", "unconfirmed range: Concrete strength f'c 120 kgf/cm² – 280 kgf/cm²"),
+        ("unknown", "unknown-values", "1 X 0.067 · Fails 0.157 · Fails"),
+        ("unknown", "arithmetic", "Iso (R = 2) 1.4 × 1.5 × 0.72 / 2 = 0.7560"),
+        ("adobe", "drift", "only for buildings of concrete or masonry"),
+        ("doubtful", "doubts", "Structure › Fundamental period 3 s Not confirmed"),
         ("drift", "drift", "4.28 cm; there are 4 cm · Fails"),
         ("pushover", "pushover", "As built It does not meet the level"),
         ("pushover", "pushover", "Retrofitted It meets the level"),
@@ -130,4 +178,4 @@ def test_a_section_says(name, section_id, phrase):
 def test_what_if_sets_the_changed_result_beside_the_stored_one():
     document = survey(storey(column(count=7)))
     section = sections.what_if_section(document, assessed(document), {"weight_percent": 50})
-    assert "Verdict Uncertain Safe Lowest Is 0.784 1.568" in " ".join(render_text([section]).split())
+    assert "Hirosawa's index Fails Passes Lowest Is 0.784 1.568" in " ".join(render_text([section]).split())

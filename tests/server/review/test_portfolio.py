@@ -5,7 +5,7 @@ import pytest
 
 from server.review.pages import PAGE_SIZE
 from server.review.portfolio import ratio_text
-from tests.support.portfolio import EVACUATE, add, example, linked_surveys, logged, words
+from tests.support.portfolio import EVACUATE, add, example, linked_surveys, logged, sound, words
 
 HERE = {"latitude": -33.4, "longitude": -70.6}
 
@@ -15,18 +15,52 @@ def listed(answer):
 
 
 def test_the_list_ranks_and_counts(desk, store):
-    safe, weak = add(store, example("Posta Sur", ratio=1.25), example("Hospital Norte", ratio=0.31))
+    safe, weak = add(store, sound("Posta Sur", ratio=1.25), example("Hospital Norte", ratio=0.31))
 
     page = desk.get("/review/")
 
     assert listed(page) == [weak, safe]
-    for text in ("0,31", "1,25", "1 Incierto", "1 Seguro", "2 Enviado", "0 Borrador", "1 a 2 de 2"):
+    for text in (
+        "0,31",
+        "1,25",
+        "1 Requiere estudio detallado",
+        "1 Cumple la evaluación preliminar",
+        "2 Enviado",
+        "0 Borrador",
+        "1 a 2 de 2",
+    ):
         assert text in words(page)
-    assert listed(desk.get("/review/?verdict=safe")) == [safe]
+    assert listed(desk.get("/review/?verdict=safe")) == listed(desk.get("/review/?outcome=passes")) == [safe]
+
+
+def test_the_outcome_ranks_before_the_index(desk, store):
+    worst_first = [
+        sound("Urgent", ratio=3, condition=EVACUATE),
+        sound("Weak", ratio=0.3),
+        sound("Burnt", ratio=4, condition={"findings": ["fire_unrepaired"]}),
+        sound("Adobe", structure={"system": "earthen"}),
+        sound("Close", ratio=1.1),
+        sound("Steel", structure={"system": "steel"}),
+        sound("Sound", ratio=1.5),
+        sound("Sounder", ratio=2),
+    ]
+    ids = add(store, *reversed(worst_first))[::-1]
+    draft = add(store, sound("Draft"), status="draft")
+
+    assert listed(desk.get("/review/")) == ids + draft
+    assert listed(desk.get("/review/?outcome=inconclusive")) == ids[4:6]
+    assert listed(desk.get("/review/?outcome=none")) == draft
+
+
+def test_a_facility_follows_its_worst_outcome_and_not_its_lowest_index(desk, store):
+    blocks = sound("Norte", "A", 3, condition=EVACUATE), sound("Norte", "B", 1.5), sound("Sur", ratio=0.2)
+    ids = add(store, *blocks)
+    assert listed(desk.get("/review/")) == ids
+    assert "(su peor cuerpo: Urgente)" in words(desk.get("/review/?outcome=passes"))
 
 
 def test_a_failing_block_keeps_its_place_while_it_is_edited(desk, api):
-    weak, middling, safe = (example(f"Posta {ratio}", ratio=ratio) for ratio in (0.3, 1.5, 1.2))
+    weak, middling, safe = (sound(f"Posta {ratio}", ratio=ratio) for ratio in (0.3, 1.5, 1.3))
     heads = {survey["id"]: api.send(survey).json["head"] for survey in (weak, middling, safe)}
     for survey in (weak, safe):
         api.send(survey | {"notes": "Editing"}, heads[survey["id"]], "draft")
@@ -35,7 +69,7 @@ def test_a_failing_block_keeps_its_place_while_it_is_edited(desk, api):
 
     assert listed(page) == [weak["id"], middling["id"], safe["id"]]
     assert "0,30 antes de sus últimos cambios" in words(page)
-    assert "1,20" not in words(page)
+    assert "1,30" not in words(page)
 
 
 def test_a_block_that_falls_short_never_shows_as_one():
@@ -118,11 +152,11 @@ def test_every_export_downloads_whole(desk, store, name):
 
 
 def test_the_map_gets_the_filtered_positions_and_says_how_many_have_none(desk, store):
-    add(store, example("Norte", ratio=2, location=HERE), example("Sur", location=HERE), example("Sin ubicación"))
+    add(store, sound("Norte", location=HERE), example("Sur", location=HERE), example("Sin ubicación"))
 
     answer = desk.get("/review/map/points?verdict=safe", headers={"Accept-Encoding": "gzip"})
 
-    assert json.loads(gzip.decompress(answer.data)) == {"points": [[-33.4, -70.6, 3, 0, 1]], "names": ["Norte", ""]}
+    assert json.loads(gzip.decompress(answer.data)) == {"points": [[-33.4, -70.6, 4, 0, 1]], "names": ["Norte", ""]}
     assert "no aparecen en el mapa: 1" in words(desk.get("/review/map"))
 
 
@@ -134,5 +168,5 @@ def test_a_bad_box_is_refused(desk, box):
 def test_a_block_to_be_evacuated_is_never_listed_as_safe(desk, store):
     add(store, example("Posta Sur", ratio=3) | {"condition": EVACUATE})
     table = desk.get("/review/").text.partition("<table")[2]
-    assert "Con daño, aunque su índice cumple" in table
-    assert "Seguro" not in table and 'class="safe"' not in table
+    assert "Urgente" in table
+    assert "Seguro" not in table and "good" not in table

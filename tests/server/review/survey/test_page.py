@@ -47,7 +47,8 @@ def test_a_draft_shows_its_half_typed_values_and_its_urgent_damage(opened):
     draft["storeys"][0]["elements"][0].update(length_m="4,", thickness_cm=None)
     draft["condition"]["damage_category"] = 4
     seen = words(opened(draft, "draft").get())
-    assert "Urgent: damage of category 4 was observed. Shore and evacuate." in seen
+    assert "Damage that calls for evacuation: category 4." in seen
+    assert "prescribes: “Shore and evacuate. Demolish" in seen
     assert "No result yet" in seen
     assert "Storey 1 › Confined masonry 1 › Length: 4," in seen
     assert "Approve revision" not in seen
@@ -57,7 +58,7 @@ def test_an_unusual_value_is_pointed_out_with_its_likely_unit(opened):
     survey = load_case("three-storey-masonry")
     survey["storeys"][0]["elements"][0]["thickness_cm"] = 0.14
     seen = words(opened(survey).get())
-    assert "Unusual values to check (1)" in seen
+    assert "Doubtful values to correct or confirm (1)" in seen
     assert "Thickness: 0.14 cm" in seen
     assert "If it is in m, that makes 14 cm." in seen
 

@@ -1,0 +1,80 @@
+"""Strengths and weights that nobody knows."""
+
+import pytest
+from hypothesis import given
+from pytest import approx
+
+from survey_forms.building import SOURCE_FIELDS
+from survey_forms.validation import validate
+from tests.server.methods.buildings import assessed, column, mismatches, storey, survey
+from tests.server.methods.strategies import quick, sturdy_surveys, surveys
+
+NO_CONCRETE_STRENGTH = {"concrete_strength_kgf_cm2": None, "concrete_strength_source": "unknown"}
+ALL_UNKNOWN = dict.fromkeys(SOURCE_FIELDS.values(), "unknown")
+
+
+def with_values(document, values):
+    storeys = [each | {"weight_tf": None} for each in document["storeys"]]
+    return document | {"structure": {"system": "mixed", **values}, "storeys": storeys}
+
+
+def frame(columns):
+    """Is = 0.112 for each column at f'c = 200, against a demand of 0.8."""
+    return survey(storey(column(count=columns)), structure=NO_CONCRETE_STRENGTH)
+
+
+def test_a_building_that_fails_even_at_the_favourable_end_has_its_own_reason():
+    assert validate(frame(5)) == []
+    assert {reason["code"] for reason in assessed(frame(5))["outcome"]["reasons"]} == {"hirosawa_fails"}
+
+
+def test_one_that_fails_only_at_the_other_end_says_what_would_pass():
+    result = assessed(frame(8))
+    [reason] = result["outcome"]["reasons"]
+    assert (result["outcome"]["code"], reason["code"], reason["passes_at"]) == ("inconclusive", "unknown_value", 179)
+    assert reason["address"] == ["structure", "concrete_strength_kgf_cm2"]
+    assert result["hirosawa"]["is_min"] == approx(0.896 * 0.6)
+    assert result["unknown_values"]["favourable"]["hirosawa"]["is_min"] == approx(0.896 * 1.4)
+
+
+def test_an_unknown_value_gets_no_trial_on_top_of_its_range_but_a_known_one_does():
+    assert {reason["detail"] for reason in assessed(frame(12))["outcome"]["reasons"]} == {"weight"}
+    nothing_known = with_values(frame(17), ALL_UNKNOWN)
+    assert assessed(nothing_known)["hirosawa"]["ratio"] == approx(1.02)
+    assert assessed(nothing_known)["outcome"] == {"code": "passes", "reasons": []}
+
+
+def test_the_range_is_a_setting_and_is_marked_unconfirmed():
+    result = assessed(frame(8), {"unknown_concrete_low_kgf_cm2": 250})
+    assert result["outcome"]["code"] == "passes"
+    assert {"code": "unknown_ranges", "mark": "unconfirmed"} in result["assumptions"]
+
+
+@pytest.mark.parametrize("left_over", [3000, "a guess"])
+def test_a_value_beside_its_unknown_source_is_not_used(left_over):
+    document = frame(8)
+    document["structure"]["concrete_strength_kgf_cm2"] = left_over
+    assert [problem["code"] for problem in validate(document)] == ["not_used"]
+    assert assessed(document) == assessed(frame(8))
+
+
+def test_an_unknown_that_no_index_uses_changes_nothing():
+    assert assessed(survey(structure={"masonry_strength_source": "unknown", "weight_source": "unknown"})) == assessed(
+        survey()
+    )
+
+
+@quick
+@given(surveys | sturdy_surveys)
+def test_each_end_is_the_assessment_of_those_values_and_the_values_named_do_pass(document):
+    result = assessed(with_values(document, ALL_UNKNOWN))
+    unknown = result["unknown_values"]
+
+    def at(end):
+        return assessed(with_values(document, {each["field"]: each[end] for each in unknown["inputs"]}))
+
+    for end, found in (("unfavourable", result), ("favourable", unknown["favourable"])):
+        assert mismatches(at(end), {key: found[key] for key in ("hirosawa", "meli", "shiga", "regularity")}) == []
+    if unknown["undecided"]:
+        assert not set(unknown["undecided"]) & {reason["code"] for reason in at("passes_at")["outcome"]["reasons"]}
+        assert result["outcome"]["code"] != "passes"
