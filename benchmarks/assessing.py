@@ -8,9 +8,9 @@ from typing import Any
 from benchmarks.reporting import row
 from server.methods import assess
 from server.methods.advice import advise
-from survey_forms.building import SOURCE_FIELDS
-from survey_forms.storeys import WALL_KINDS
-from survey_forms.validation import validate
+from survey_forms.checks.validation import validate
+from survey_forms.schema.building import SOURCE_FIELDS
+from survey_forms.schema.storeys import WALL_KINDS
 from tests.server.methods.buildings import column, storey, survey, wall
 
 SIZES = (300, 3_000)

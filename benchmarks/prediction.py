@@ -14,9 +14,9 @@ from uuid import NAMESPACE_OID, uuid5
 from benchmarks.auc import LEAST_OF_EACH, auc
 from server.methods import assess
 from server.methods.building import Document
-from survey_forms.elements import WALL_SECTION_RATIO
+from survey_forms.checks.validation import errors
+from survey_forms.domain.elements import WALL_SECTION_RATIO
 from survey_forms.limits import MAX_STOREYS
-from survey_forms.validation import errors
 
 DAMAGE = ("none", "light", "moderate", "severe", "collapse")
 SEVERE = ("severe", "collapse")

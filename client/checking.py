@@ -9,9 +9,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
     from client.navigation.view import View
-    from survey_forms.addresses import Address
-    from survey_forms.fields import Record
-    from survey_forms.places import Problem
+    from survey_forms.engine.addresses import Address
+    from survey_forms.engine.places import Problem
+    from survey_forms.schema.fields import Record
 
 # Each element last found to have no problem, as it then stood, with all else that its checks read.
 _sound: dict[str, tuple[Record, object, str]] = {}
@@ -23,9 +23,9 @@ def check_later(view: View, address: Address, then: Callable[[list[Problem]], ob
 
 
 def _check(view: View, address: Address, then: Callable[[list[Problem]], object]) -> Iterator[None]:
-    from survey_forms.places import place_at
-    from survey_forms.storeys import ELEMENTS
-    from survey_forms.validation import place_problems
+    from survey_forms.checks.validation import place_problems
+    from survey_forms.engine.places import place_at
+    from survey_forms.schema.storeys import ELEMENTS
 
     plan, confirmations = view.survey.get("plan") or {}, view.survey.get("confirmations") or []
     confirmed = " ".join([each["id"] for each in confirmations])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from survey_forms.addresses import get, index_of
+from survey_forms.engine.addresses import get, index_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.workspace_survey import OpenSurvey
-    from survey_forms.addresses import Address
-    from survey_forms.fields import Record
+    from survey_forms.engine.addresses import Address
+    from survey_forms.schema.fields import Record
 
 _REFERENCES = {"cracks": ("storey", "element", "measured_photo"), "non_structural": ("storey",), "photos": ("subject",)}
 

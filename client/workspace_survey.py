@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from client.storage.records import is_due
-from survey_forms.addresses import get
+from survey_forms.engine.addresses import get
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

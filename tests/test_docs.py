@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from survey_forms.fields import Group
-from survey_forms.survey import SURVEY
+from survey_forms.schema.fields import Group
+from survey_forms.schema.survey import SURVEY
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -10,7 +10,7 @@ from client.navigation.frame import Frame
 from client.navigation.undoing import Undoing
 from client.navigation.view import View
 from client.widgets.dom import run
-from survey_forms.addresses import get
+from survey_forms.engine.addresses import get
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from survey_forms.addresses import Address
+    from survey_forms.engine.addresses import Address
 
 HOME = "#/"
 _encode = window.encodeURIComponent

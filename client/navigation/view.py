@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from client.navigation.router import Router
     from client.widgets.dom import Node
     from client.workspace_survey import OpenSurvey
-    from survey_forms.fields import Record
-    from survey_forms.places import Problem
+    from survey_forms.engine.places import Problem
+    from survey_forms.schema.fields import Record
 
 
 class View:
@@ -72,7 +72,7 @@ class View:
     def confirm(self, warnings: list[Problem]) -> None:
         """Record this person's word that the values in doubt are right."""
         from client.clock import today
-        from survey_forms.confirmations import new_confirmations
+        from survey_forms.checks.confirmations import new_confirmations
 
         change, by = self.change(), (self.workspace.user or {})["username"]
         for confirmation in new_confirmations(warnings, by, today(), self.workspace.new_id):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from client.photos.pictures import picture
 from client.widgets.dom import actions, el, file_button, fill, notice, run
 from client.widgets.paging import paged
-from survey_forms.describing import name_of
+from survey_forms.engine.describing import name_of
 from survey_forms.i18n import _
-from survey_forms.observations import PHOTOS
+from survey_forms.schema.observations import PHOTOS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 
 class Gallery:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from client.background import in_slices
 from client.widgets.dom import el, fill
-from survey_forms.elements import running_areas_m2
+from survey_forms.domain.elements import running_areas_m2
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from client.navigation.view import View
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 _LABELS = {"x": N_("Walls along X"), "y": N_("Walls along Y"), "columns": N_("Columns")}
 _AT_A_TIME = 10

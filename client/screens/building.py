@@ -8,7 +8,7 @@ from client.clock import today
 from client.screens.sections import section
 from client.widgets.dom import actions, button, card, el, fill, notice
 from client.widgets.form import SurveyForm
-from survey_forms.addresses import get
+from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -86,7 +86,7 @@ def plan(view: View) -> None:
 
 
 def condition(view: View) -> None:
-    from survey_forms.damage import CATEGORY_ACTIONS, EVACUATION_CATEGORIES
+    from survey_forms.domain.damage import CATEGORY_ACTIONS, EVACUATION_CATEGORIES
 
     action = el("div", role="status", id="category-action")
 

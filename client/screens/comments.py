@@ -5,14 +5,14 @@ from __future__ import annotations
 from client.clock import moment_text
 from client.navigation.routes import route_to
 from client.widgets.dom import actions, button, card, el, fill, hint, link, run, tag
-from survey_forms.describing import describe
+from survey_forms.engine.describing import describe
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 
 def show(view: View) -> None:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from client.clock import moment_text
 from client.widgets.dom import actions, button, card, el, hint, link, notice, run
-from survey_forms.addresses import field_at
-from survey_forms.describing import describe, display
+from survey_forms.engine.addresses import field_at
+from survey_forms.engine.describing import describe, display
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 
 def show(view: View) -> None:

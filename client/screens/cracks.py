@@ -8,19 +8,19 @@ from client.screens.sections import GRADE_TONES, add_item, item_screen, item_tag
 from client.widgets.dom import actions, button, card, el, fill, hint, notice, row, tag
 from client.widgets.form import SurveyForm
 from client.widgets.paging import paged
-from survey_forms.addresses import get
-from survey_forms.damage import GRADE_LABELS, crack_grade
-from survey_forms.describing import display, name_of
+from survey_forms.domain.damage import GRADE_LABELS, crack_grade
+from survey_forms.engine.addresses import get
+from survey_forms.engine.describing import display, name_of
+from survey_forms.engine.merging import photo_precision
 from survey_forms.i18n import _
-from survey_forms.merging import photo_precision
 from survey_forms.numbers import format_number, is_number
-from survey_forms.observations import CRACKS
+from survey_forms.schema.observations import CRACKS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 _DESCRIPTION = ("storey", "member", "material", "pattern")
 
@@ -94,7 +94,7 @@ def _grade_notices(crack: Record) -> list[Node]:
         return [notice(lacking, "plain")]
     notices = [notice(_(GRADE_LABELS[grade]), GRADE_TONES[grade] + " headline")]
     if is_number(crack.get("uncertainty_mm")):
-        from survey_forms.measuring import grade_warning
+        from survey_forms.domain.measuring import grade_warning
 
         notices.append(hint(_("Measured on a photo, ± {margin} mm.", margin=format_number(crack["uncertainty_mm"]))))
         warning = grade_warning(crack)

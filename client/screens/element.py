@@ -6,17 +6,17 @@ from client.screens.areas import Areas
 from client.screens.sections import add_item, item_screen, item_tags
 from client.widgets.dom import button, card, el, fill, row, tag
 from client.widgets.form import SurveyForm
-from survey_forms.addresses import get
-from survey_forms.describing import display, item_name, name_of
-from survey_forms.elements import CLASS_LABELS, can_classify, element_class
+from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
+from survey_forms.engine.addresses import get
+from survey_forms.engine.describing import display, item_name, name_of
 from survey_forms.i18n import _
-from survey_forms.storeys import CONCRETE_KINDS, DIRECTIONS, ELEMENTS
+from survey_forms.schema.storeys import CONCRETE_KINDS, DIRECTIONS, ELEMENTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 _OWN_TO_ONE_PIECE = ("label", "x_m", "y_m")
 

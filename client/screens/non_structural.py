@@ -7,16 +7,16 @@ from client.screens.sections import add_item, item_screen, item_tags, section
 from client.widgets.dom import actions, button, card, el, fill, hint, notice, row, tag
 from client.widgets.form import SurveyForm
 from client.widgets.paging import paged
-from survey_forms.addresses import get
-from survey_forms.describing import name_of
+from survey_forms.engine.addresses import get
+from survey_forms.engine.describing import name_of
 from survey_forms.i18n import _
-from survey_forms.non_structural import NON_STRUCTURAL, priority
+from survey_forms.schema.non_structural import NON_STRUCTURAL, priority
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 
 def show_all(view: View) -> None:

@@ -8,8 +8,8 @@ from client.navigation.routes import HOME, SURVEY_SCREENS, load, route_to, secti
 from client.screens.sections import SECTIONS, problem_tags
 from client.screens.survey_list import STATE_TONES
 from client.widgets.dom import actions, button, el, fill, link, notice, row, run, tag
-from survey_forms.addresses import to_address
-from survey_forms.damage import is_urgent
+from survey_forms.domain.damage import is_urgent
+from survey_forms.engine.addresses import to_address
 from survey_forms.i18n import _
 from survey_forms.states import STATE_LABELS
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.places import Problem
+    from survey_forms.engine.places import Problem
 
 _LISTS = {"storeys": "storeys", "cracks": "cracks", "items": "non_structural", "photos": "photos"}
 

@@ -8,15 +8,15 @@ from client.photos.pictures import picture
 from client.screens.sections import item_screen, section
 from client.widgets.dom import actions, card, el, hint, link
 from client.widgets.form import SurveyForm
-from survey_forms.addresses import get
-from survey_forms.describing import item_name
+from survey_forms.engine.addresses import get
+from survey_forms.engine.describing import item_name
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 
 def show_all(view: View) -> None:
@@ -40,7 +40,7 @@ def show_one(view: View) -> None:
 
 
 def _subject_address(survey: Record, photo: Record) -> list[str] | None:
-    from survey_forms.places import item_addresses
+    from survey_forms.engine.places import item_addresses
 
     for target in ("cracks", "non_structural", "storeys", "elements") if photo.get("subject") else ():
         for address in item_addresses(survey, target):
@@ -52,8 +52,8 @@ def _subject_address(survey: Record, photo: Record) -> list[str] | None:
 def _marks(photo: Record) -> Node:
     layer = el("span", "marks")
     if photo.get("marks"):
-        from survey_forms.photo_marks import draw_marks
-        from survey_forms.shapes import to_svg
+        from survey_forms.drawing.photo_marks import draw_marks
+        from survey_forms.drawing.primitives import to_svg
 
         drawing = draw_marks(photo)
         layer.innerHTML = to_svg(drawing) if drawing else ""

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from client.widgets.dom import card, el, hint, notice
-from survey_forms.conclusion import conclude
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
-from survey_forms.verdicts import DAMAGE_LABELS, density_text, index_text
+from survey_forms.wording.conclusion import conclude
+from survey_forms.wording.indices import DAMAGE_LABELS, density_text, index_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.widgets.dom import Node
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 
 def result_card(survey: Record, result: Record | None, doubts: Node = None) -> Node:

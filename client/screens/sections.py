@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from client.checking import check_later
 from client.widgets.dom import actions, button, el, link, notice, tag
-from survey_forms.describing import item_name
+from survey_forms.engine.describing import item_name
 from survey_forms.i18n import N_, _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.fields import Items, Record
-    from survey_forms.places import Problem
+    from survey_forms.engine.places import Problem
+    from survey_forms.schema.fields import Items, Record
 
 SECTIONS = {
     "facility": N_("Facility and position"),

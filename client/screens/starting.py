@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from client.clock import today
 from client.navigation.routes import survey_route
-from survey_forms.survey import new_survey
+from survey_forms.schema.survey import new_survey
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 
 async def start_survey(view: View, known: Record) -> None:
@@ -29,7 +29,7 @@ async def start_survey(view: View, known: Record) -> None:
 
 
 async def start_next_visit(view: View) -> None:
-    from survey_forms.visits import next_visit
+    from survey_forms.domain.visits import next_visit
 
     await _open_new(view, next_visit(view.survey, view.workspace.new_uuid(), today()))
 

@@ -8,16 +8,16 @@ from client.screens.sections import add_item, is_full, item_screen, item_tags, s
 from client.widgets.dom import actions, button, card, el, fill, hint, link, row
 from client.widgets.form import SurveyForm
 from client.widgets.paging import paged
-from survey_forms.addresses import get, index_of
-from survey_forms.describing import display, name_of
+from survey_forms.engine.addresses import get, index_of
+from survey_forms.engine.describing import display, name_of
 from survey_forms.i18n import _
-from survey_forms.storeys import ELEMENTS, STOREYS, WALL_KINDS
+from survey_forms.schema.storeys import ELEMENTS, STOREYS, WALL_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 
 def show_all(view: View) -> None:

@@ -7,16 +7,16 @@ from client.navigation.routes import route_to, section_of
 from client.screens.sections import SECTIONS
 from client.widgets.dom import actions, button, el, fill, hint, link, notice, row, run
 from client.widgets.paging import paged
-from survey_forms.addresses import field_at
-from survey_forms.confirmations import alike
-from survey_forms.describing import describe, display
+from survey_forms.checks.confirmations import alike
+from survey_forms.engine.addresses import field_at
+from survey_forms.engine.describing import describe, display
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.places import Problem
+    from survey_forms.engine.places import Problem
 
 
 def show(view: View) -> None:

@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.widgets.dom import Node
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 STATE_TONES = {"draft": "", "submitted": "info", "returned": "warn", "approved": "info"}
 _SEARCH_FROM = 8

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from survey_forms.merging import items_by_id
+from survey_forms.engine.merging import items_by_id
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from survey_forms.addresses import get, put
+from survey_forms.engine.addresses import get, put
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def outcome_in(record: Json) -> str | None:
 
 
 def note_damage(record: Json, survey: Json) -> None:
-    from survey_forms.damage import is_urgent
+    from survey_forms.domain.damage import is_urgent
 
     record["urgent"] = is_urgent(survey)
 
@@ -120,7 +120,7 @@ def _set_value(survey: Json, address: list[str], old: Any, new: Any, index: int 
     present = get(root, steps)
     if present is not old and present != old:
         # Another tab got there first.
-        from survey_forms.merging import merge_at
+        from survey_forms.engine.merging import merge_at
 
         new, clashes = merge_at(address, old, new, present)
     try:
@@ -135,7 +135,7 @@ def _set_value(survey: Json, address: list[str], old: Any, new: Any, index: int 
 
 def _settle(record: Json, survey: Json, conflict: Json, index: int, seen: Any) -> list[Json]:
     """`seen` is what stood at the conflict's address when the person chose."""
-    from survey_forms.merging import choose, merge_at, same
+    from survey_forms.engine.merging import choose, merge_at, same
 
     address = conflict["address"]
     present = get(survey, address)

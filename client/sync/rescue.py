@@ -7,9 +7,9 @@ from client.storage.shelf import NEW_PHOTO
 from client.sync.errors import SyncError
 from client.sync.photos import photos_in
 from client.sync.revisions import freeze
+from survey_forms.engine.merging import merge
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_ID_LENGTH
-from survey_forms.merging import merge
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ def check(manifest: Any) -> None:
         raise SyncError("bad_file", _("This rescue file was made by a newer version. Update the app first."))
     if not isinstance(manifest.get("surveys"), list) or not all(map(_is_entry, manifest["surveys"])):
         raise SyncError("bad_file", _("The rescue file's list of surveys is damaged. Nothing was taken from it."))
-    from survey_forms.shape import shape_problems
+    from survey_forms.checks.drafts import shape_problems
 
     for entry in manifest["surveys"]:
         for revision in entry["revisions"]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from client.storage.records import has_unsent_content
-from survey_forms.merging import merge, same
+from survey_forms.engine.merging import merge, same
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from client.editing import Change
-from survey_forms.addresses import get
+from survey_forms.engine.addresses import get
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.workspace_survey import OpenSurvey
-    from survey_forms.fields import Record
+    from survey_forms.schema.fields import Record
 
 
 class BulkChange(Change):
@@ -35,7 +35,7 @@ class BulkChange(Change):
         return [self._address, *Change.undo(self)]
 
     def _old_with_later_edits(self, present: list[Record]) -> list[Record]:
-        from survey_forms.merging import merge
+        from survey_forms.engine.merging import merge
 
         base, head, incoming = (
             {"storeys": [{"id": self._storey_id, "elements": elements}]} for elements in (self._new, present, self._old)

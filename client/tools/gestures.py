@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.tools.viewport import Viewport
-    from survey_forms.shapes import Point
+    from survey_forms.drawing.primitives import Point
 
 # A finger that means to tap still slides this far.
 _TAP_SLIDE_PX = 10

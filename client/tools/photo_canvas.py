@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from client.tools.viewport import Viewport
-from survey_forms.addresses import get
+from survey_forms.domain.measuring import picture_size
+from survey_forms.drawing.photo_marks import mark_shapes
+from survey_forms.drawing.primitives import INK, WHITE, circle
+from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
-from survey_forms.measuring import picture_size
-from survey_forms.photo_marks import mark_shapes
-from survey_forms.shapes import INK, WHITE, circle
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
     from client.editing import Change
     from client.navigation.view import View
-    from survey_forms.fields import Record
-    from survey_forms.shapes import Point, Shape
+    from survey_forms.drawing.primitives import Point, Shape
+    from survey_forms.schema.fields import Record
 
 _PEN_PX = 2.6
 # Enough for a hundredth of a pixel in the largest photo.

@@ -7,19 +7,19 @@ from client.tools.gestures import gap
 from client.tools.photo_canvas import PhotoCanvas
 from client.widgets.dom import button, el, fill, hint
 from client.widgets.form import LooseForm
-from survey_forms.fields import Group, Text
+from survey_forms.checks.drafts import limit_message
+from survey_forms.drawing.photo_marks import LONGEST_TEXT
 from survey_forms.i18n import N_, _
-from survey_forms.observations import MARKS
-from survey_forms.photo_marks import LONGEST_TEXT
-from survey_forms.shape import limit_message
+from survey_forms.schema.fields import Group, Text
+from survey_forms.schema.observations import MARKS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from survey_forms.fields import Record
-    from survey_forms.shapes import Point
+    from survey_forms.drawing.primitives import Point
+    from survey_forms.schema.fields import Record
 
 _KINDS = {"arrow": N_("Arrow"), "line": N_("Line"), "text": N_("Text")}
 _PROMPTS = {

@@ -11,21 +11,21 @@ from client.tools.gestures import between, gap
 from client.tools.photo_canvas import PhotoCanvas
 from client.widgets.dom import actions, button, card, el, fill, hint, notice
 from client.widgets.form import LooseForm
-from survey_forms.addresses import get
-from survey_forms.damage import GRADE_LABELS, crack_grade
-from survey_forms.describing import item_name
-from survey_forms.fields import Group, Number
+from survey_forms.domain.damage import GRADE_LABELS, crack_grade
+from survey_forms.domain.measuring import describe_width, grade_warning, measure
+from survey_forms.engine.addresses import get
+from survey_forms.engine.describing import item_name
 from survey_forms.i18n import N_, _
-from survey_forms.measuring import describe_width, grade_warning, measure
 from survey_forms.numbers import format_number
+from survey_forms.schema.fields import Group, Number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from survey_forms.fields import Record
-    from survey_forms.shapes import Point
+    from survey_forms.drawing.primitives import Point
+    from survey_forms.schema.fields import Record
 
 _STEPS = {
     "scale_start": N_("Put the cross on one end of a known length."),

@@ -6,9 +6,9 @@ from browser import window
 
 from client.photos.pictures import picture_url
 from client.widgets.dom import el, fill, hint, notice, run
-from survey_forms.addresses import get
+from survey_forms.domain.measuring import picture_size
+from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
-from survey_forms.measuring import picture_size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

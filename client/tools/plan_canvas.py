@@ -5,10 +5,10 @@ from __future__ import annotations
 from client.tools.gestures import gap
 from client.tools.viewport import Viewport
 from client.widgets.dom import el, fill, hint
-from survey_forms import footprints, plan_drawing, plan_symbols, shapes
-from survey_forms.addresses import get
+from survey_forms.drawing import footprints, plan, plan_symbols, primitives
+from survey_forms.drawing.plan import Frame
+from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
-from survey_forms.plan_drawing import Frame
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from survey_forms.fields import Record
-    from survey_forms.footprints import Box
-    from survey_forms.shapes import Point, Shape
+    from survey_forms.drawing.footprints import Box
+    from survey_forms.drawing.primitives import Point, Shape
+    from survey_forms.schema.fields import Record
 
 # Elements are drawn once, at this many units to the metre, and the viewport scales them.
 _FRAME = Frame(20, 0, 0)
@@ -76,7 +76,7 @@ class PlanCanvas:
         for element in self.elements:
             drawn = known.get(element["id"]) or self._draw(element, storey)
             if drawn is None:
-                unplaced += plan_drawing.pieces(element)
+                unplaced += plan.pieces(element)
             else:
                 self._drawn[element["id"]] = drawn
                 (columns if element.get("kind") == "column" else walls).append(drawn[2])
@@ -88,7 +88,7 @@ class PlanCanvas:
         self._extent = footprints.extent(survey, [drawn[0] for drawn in self._drawn.values()], pins)
         self._show_ground()
         names = plan_symbols.legend_names({drawn[1] for drawn in self._drawn.values()}, bool(pins))
-        self._show_legend(names, plan_drawing.missing_notes(unplaced, len(self._cracks) - len(pins)))
+        self._show_legend(names, plan.missing_notes(unplaced, len(self._cracks) - len(pins)))
 
     def highlight(self, element_ids: Iterable[str]) -> None:
         self._highlighted = list(element_ids)
@@ -101,7 +101,7 @@ class PlanCanvas:
         self._halo.innerHTML = "".join(
             [
                 f'<path d="{"".join(path)}" stroke="{colour}" stroke-width="{width}"/>'
-                for colour, width in ((shapes.INK, 14), (_CHOSEN, 11))
+                for colour, width in ((primitives.INK, 14), (_CHOSEN, 11))
             ]
         )
 
@@ -135,7 +135,7 @@ class PlanCanvas:
         ]
 
     def crack_at(self, point: Point) -> str | None:
-        for _number, crack, (x, y), aside in plan_drawing.place_pins(self._cracks, self._screen_frame()):
+        for _number, crack, (x, y), aside in plan.place_pins(self._cracks, self._screen_frame()):
             if gap(point, (x + aside, y - plan_symbols.PIN_RISE)) <= plan_symbols.PIN_RADIUS + 3:
                 return str(crack["id"])
         return None
@@ -172,12 +172,12 @@ class PlanCanvas:
         if not (self._drawn or self._cracks or footprints.outline(survey) or self.axes()[0]):
             return []
         left, top = frame.place(self._extent[0], self._extent[3])
-        overlay = plan_drawing.draw_pins(self._cracks, frame)
+        overlay = plan.draw_pins(self._cracks, frame)
         # Names stay at the window's edge when their axes' ends are out of sight.
-        overlay = plan_drawing.draw_axis_names(survey, frame, max(left - 24, 12), max(top - 32, 12)) + overlay
+        overlay = plan.draw_axis_names(survey, frame, max(left - 24, 12), max(top - 32, 12)) + overlay
         if self.marked_point:
-            overlay.append(shapes.circle(*frame.place(*self.marked_point), 11, fill=_CHOSEN, stroke=shapes.INK))
-        return overlay + plan_drawing.draw_scale_bar(frame.scale, 10, self.viewport.height - 10)
+            overlay.append(primitives.circle(*frame.place(*self.marked_point), 11, fill=_CHOSEN, stroke=primitives.INK))
+        return overlay + plan.draw_scale_bar(frame.scale, 10, self.viewport.height - 10)
 
     def _show_ground(self) -> None:
         """With the overlay. Most edits change neither."""
@@ -185,7 +185,7 @@ class PlanCanvas:
         shown = str([self._extent, self.axes(), footprints.outline(survey), self._cracks, bool(self._drawn)])
         if shown != self._ground_of:
             self._ground_of = shown
-            self._ground.innerHTML = shapes.svg_elements(plan_drawing.draw_ground(survey, _FRAME, self._extent))
+            self._ground.innerHTML = primitives.svg_elements(plan.draw_ground(survey, _FRAME, self._extent))
             left, bottom, right, top = self._extent
             self.viewport.set_bounds((*_FRAME.place(left, top), *_FRAME.place(right, bottom)))
 
@@ -200,10 +200,10 @@ def _symbol(element: Record, storey: Record) -> tuple[float, float, str, str] | 
     if box is None:
         return None
     name = plan_symbols.drawn_class(element, storey)
-    return box[2], box[3], name, shapes.svg_elements(plan_drawing.draw_element(name, box, _FRAME))
+    return box[2], box[3], name, primitives.svg_elements(plan.draw_element(name, box, _FRAME))
 
 
 def _legend_entry(name: str) -> Any:
     sample = el("span", aria_hidden="true")
-    sample.innerHTML = shapes.to_svg(shapes.drawing(32, 32, "", plan_symbols.legend_sample(name, 16, 16)))
+    sample.innerHTML = primitives.to_svg(primitives.drawing(32, 32, "", plan_symbols.legend_sample(name, 16, 16)))
     return el("span", "plan-key", sample, plan_symbols.legend_label(name))

@@ -9,9 +9,9 @@ from client.tools.plan_canvas import PlanCanvas
 from client.tools.plan_mode import Mode
 from client.tools.plan_picking import CrackMode, EditMode
 from client.widgets.dom import button, el, fill, link
-from survey_forms.addresses import index_of
+from survey_forms.engine.addresses import index_of
 from survey_forms.i18n import N_, _
-from survey_forms.storeys import ELEMENTS, STOREYS
+from survey_forms.schema.storeys import ELEMENTS, STOREYS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -8,18 +8,18 @@ from client.tools.controls import is_ready
 from client.tools.plan_mode import Mode, element_number
 from client.widgets.dom import actions, button, card, el, fill, hint
 from client.widgets.form import LooseForm
-from survey_forms import grids
-from survey_forms.fields import Choice, Flag, Group, Text
+from survey_forms.drawing import grids
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
-from survey_forms.storeys import ELEMENTS, KIND_LABELS, WALL_KINDS
+from survey_forms.schema.fields import Choice, Flag, Group, Text
+from survey_forms.schema.storeys import ELEMENTS, KIND_LABELS, WALL_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.editing import Change
     from client.tools.plan_editor import PlanEditor
-    from survey_forms.fields import Record
-    from survey_forms.shapes import Point
+    from survey_forms.drawing.primitives import Point
+    from survey_forms.schema.fields import Record
 
 _SPACINGS = Group(
     "spacings",

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from client.editing import remove_item
 from client.tools.bulk_change import BulkChange
-from survey_forms.fields import Number
 from survey_forms.i18n import _
-from survey_forms.storeys import ELEMENTS
+from survey_forms.schema.fields import Number
+from survey_forms.schema.storeys import ELEMENTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.tools.plan_editor import PlanEditor
-    from survey_forms.shapes import Point
+    from survey_forms.drawing.primitives import Point
 
 
 class Mode:

@@ -8,17 +8,17 @@ from client.screens.sections import is_full
 from client.tools.plan_mode import Mode
 from client.widgets.dom import actions, button, card, el, fill, hint, link
 from client.widgets.form import SurveyForm
-from survey_forms.addresses import get
-from survey_forms.describing import item_name
+from survey_forms.engine.addresses import get
+from survey_forms.engine.describing import item_name
 from survey_forms.i18n import _
-from survey_forms.observations import CRACKS
-from survey_forms.storeys import CONCRETE_KINDS
+from survey_forms.schema.observations import CRACKS
+from survey_forms.schema.storeys import CONCRETE_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.tools.plan_editor import PlanEditor
-    from survey_forms.fields import Record
-    from survey_forms.shapes import Point
+    from survey_forms.drawing.primitives import Point
+    from survey_forms.schema.fields import Record
 
 _TYPING_PAUSE_MS = 400
 # Tighter than for choosing an element, since a crack may well be in the slab or beam beside one.

@@ -6,17 +6,17 @@ from client.tools.controls import is_ready
 from client.tools.plan_mode import Mode, element_number
 from client.widgets.dom import actions, button, card, el, fill, hint
 from client.widgets.form import LooseForm
-from survey_forms.fields import Choice, Group
 from survey_forms.i18n import N_, _
-from survey_forms.storeys import ELEMENTS, KIND_LABELS, WALL_KINDS
+from survey_forms.schema.fields import Choice, Group
+from survey_forms.schema.storeys import ELEMENTS, KIND_LABELS, WALL_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from client.tools.plan_editor import PlanEditor
-    from survey_forms.fields import Field, Record
-    from survey_forms.shapes import Point
+    from survey_forms.drawing.primitives import Point
+    from survey_forms.schema.fields import Field, Record
 
 _NUMBERS = (
     *("size_x_cm", "size_y_cm", "thickness_cm", "length_m"),

@@ -10,7 +10,7 @@ from browser import window
 
 from client.tools.gestures import Gestures
 from client.widgets.dom import button, el
-from survey_forms import shapes
+from survey_forms.drawing import primitives
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from survey_forms.footprints import Box
-    from survey_forms.shapes import Point, Shape
+    from survey_forms.drawing.footprints import Box
+    from survey_forms.drawing.primitives import Point, Shape
 
 _LAYERS = '<svg aria-hidden="true"><g class="content"></g><g class="overlay"></g><g class="drag"></g></svg>'
 _CLOSEST = 16
@@ -108,7 +108,7 @@ class Viewport:
         if self.width:
             self._settled = (self.scale, self.x, self.y)
             self._overlay.removeAttribute("transform")
-            self._overlay.innerHTML = shapes.svg_elements(self._overlay_shapes())
+            self._overlay.innerHTML = primitives.svg_elements(self._overlay_shapes())
             self.on_settle()
 
     def show_drag(self, ends: tuple[Point, Point] | None) -> None:
@@ -116,8 +116,11 @@ class Viewport:
         if ends:
             (x1, y1), (x2, y2) = ends
             points = [(x1, y1), (x2, y1), (x2, y2), (x1, y2), (x1, y1)] if self.drags_a_box else list(ends)
-            trace = [shapes.polyline(points, shapes.WHITE, stroke_width=4), shapes.polyline(points, dash=(6, 4))]
-        self._drag.innerHTML = shapes.svg_elements(trace)
+            trace = [
+                primitives.polyline(points, primitives.WHITE, stroke_width=4),
+                primitives.polyline(points, dash=(6, 4)),
+            ]
+        self._drag.innerHTML = primitives.svg_elements(trace)
 
     def _fitting_scale(self) -> float:
         left, top, right, bottom = self._bounds

@@ -5,10 +5,10 @@ from __future__ import annotations
 from client.widgets.controls import Control
 from client.widgets.dom import el, fill
 from client.widgets.figures import figure
-from survey_forms.describing import name_of
-from survey_forms.fields import Choice, Reference
+from survey_forms.engine.describing import name_of
 from survey_forms.i18n import N_, _
-from survey_forms.storeys import ELEMENTS, STOREYS
+from survey_forms.schema.fields import Choice, Reference
+from survey_forms.schema.storeys import ELEMENTS, STOREYS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.widgets.dom import Node
-    from survey_forms.fields import Field, Record
+    from survey_forms.schema.fields import Field, Record
 
 _YES_NO = {True: N_("Yes"), False: N_("No")}
 _LONGEST_SIDE_BY_SIDE = 24

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from client.widgets.dom import button, el, fill, hint
 from client.widgets.figures import figure
-from survey_forms.fields import Date, Number, Text
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
+from survey_forms.schema.fields import Date, Number, Text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.widgets.dom import Node
-    from survey_forms.fields import Field
-    from survey_forms.places import Problem
+    from survey_forms.engine.places import Problem
+    from survey_forms.schema.fields import Field
 
 _made = [0]
 

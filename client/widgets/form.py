@@ -8,10 +8,10 @@ from client.background import after_paint
 from client.widgets.choices import ChoiceControl, ChoiceSetControl, ReferenceControl
 from client.widgets.controls import NumberControl, TextControl
 from client.widgets.dom import button, el
-from survey_forms.addresses import field_at, get
-from survey_forms.fields import Choice, ChoiceSet, Flag, Group, Number, Reference
+from survey_forms.engine.addresses import field_at, get
+from survey_forms.engine.places import Place, place_at
 from survey_forms.i18n import _
-from survey_forms.places import Place, place_at
+from survey_forms.schema.fields import Choice, ChoiceSet, Flag, Group, Number, Reference
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from client.navigation.view import View
     from client.widgets.controls import Control
     from client.widgets.dom import Node
-    from survey_forms.addresses import Address
-    from survey_forms.fields import Field, Record
-    from survey_forms.places import Problem
+    from survey_forms.engine.addresses import Address
+    from survey_forms.engine.places import Problem
+    from survey_forms.schema.fields import Field, Record
 
 # "1" on the way to "15" is no cause for a warning, so messages wait for a pause. Saving never waits.
 _PAUSE_MS = 600
@@ -72,7 +72,7 @@ class Form:
         self.check()
 
     def check(self) -> list[Problem]:
-        from survey_forms.validation import place_problems
+        from survey_forms.checks.validation import place_problems
 
         window.clearTimeout(self._timer)
         problems = place_problems(self.place())

@@ -6,7 +6,7 @@ from server.store.access import missing_photos
 from server.store.comments import comments_of
 from server.store.surveys import head_of, open_conflicts, result_of
 from server.store.tables import Assignment, Comment, Conflict, Document, Survey, User
-from survey_forms.addresses import to_path
+from survey_forms.engine.addresses import to_path
 
 
 def survey_view(session: Session, survey: Survey, *also_sent: Document) -> Document:

@@ -40,8 +40,8 @@ def _read(file: Path, elements: Path | None) -> dict[str, Any]:
     """The valid survey. Warnings go to standard error, so that the result can be piped."""
     from server.exchange.errors import FileError
     from server.exchange.survey_file import read_survey_file
-    from survey_forms.shape import shape_problems
-    from survey_forms.validation import validate
+    from survey_forms.checks.drafts import shape_problems
+    from survey_forms.checks.validation import validate
 
     try:
         survey = read_survey_file(file)

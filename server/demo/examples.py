@@ -9,7 +9,7 @@ from server.demo.buildings import earthen, frame, walled
 from server.demo.pictures import HEIGHT_PX, WIDTH_PX, cracked_wall
 from server.store.assignments import Facility
 from server.store.tables import Document
-from survey_forms.visits import next_visit
+from survey_forms.domain.visits import next_visit
 
 DEFAULT_SITE = {"demand": "nch433", "zone": 2, "soil": "II"}
 _COAST = {"demand": "nch433", "zone": 3, "soil": "III"}

@@ -7,9 +7,9 @@ from itertools import accumulate
 from server.exchange.cells import CellError, Numbers, cell_text, overflow_problem
 from server.exchange.errors import FileError, FileProblem, excerpt
 from server.exchange.tables import Column, Row, Table, fold, read_table
-from survey_forms.fields import LARGEST
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
+from survey_forms.schema.fields import LARGEST
 
 MAX_POINTS = 2_000
 # Millimetres and kilonewtons in one of each.

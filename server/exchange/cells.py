@@ -8,9 +8,9 @@ from server.exchange.errors import FileError, FileProblem, excerpt
 from server.exchange.sheets import Cell, Unreadable
 from server.exchange.tables import Column, Row, Table, fold
 from server.languages import catalogue
-from survey_forms.fields import LARGEST, Choice, Field, Number
 from survey_forms.i18n import LANGUAGES, _
 from survey_forms.numbers import parse_number
+from survey_forms.schema.fields import LARGEST, Choice, Field, Number
 
 _NOTHING = ("-", "–", "—", "n/a", "N/A")
 _SPELT_UNITS = {"m": ("metros", "metres", "meters", "mt", "mts"), "cm": ("cms", "centimetros"), "°": ("grados", "deg")}

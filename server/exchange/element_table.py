@@ -11,15 +11,15 @@ from typing import Any
 from server.exchange.cells import RecordReader, field_column, in_every_language
 from server.exchange.errors import FileError, FileProblem, at_most_a_page, by_path
 from server.exchange.tables import Table, read_table
-from survey_forms.describing import name_of
-from survey_forms.fields import Number
+from survey_forms.checks.drafts import limit_message, shape_problems
+from survey_forms.checks.validation import validate
+from survey_forms.engine.describing import name_of
+from survey_forms.engine.places import item_addresses
 from survey_forms.i18n import N_, _
 from survey_forms.limits import MAX_ELEMENTS, MAX_STOREYS
 from survey_forms.numbers import format_number
-from survey_forms.places import item_addresses
-from survey_forms.shape import limit_message, shape_problems
-from survey_forms.storeys import ELEMENTS
-from survey_forms.validation import validate
+from survey_forms.schema.fields import Number
+from survey_forms.schema.storeys import ELEMENTS
 
 Record = dict[str, Any]
 

@@ -5,7 +5,7 @@ from typing import Any
 from server.exchange.element_table import FIELDS
 from server.exchange.templates import write_template
 from survey_forms.i18n import _
-from survey_forms.storeys import ELEMENTS
+from survey_forms.schema.storeys import ELEMENTS
 
 
 def element_template(format: str, survey: dict[str, Any] | None = None) -> bytes:

@@ -8,18 +8,18 @@ from typing import Any, NamedTuple
 
 from server.exchange.spreadsheets import field_heading
 from server.presentation.result_columns import STOREY_COLUMNS, SURVEY_COLUMNS, storey_values, survey_values
-from survey_forms.damage import GRADE_LABELS, crack_grade, damage_grade, is_urgent
-from survey_forms.elements import CLASS_LABELS, can_classify, element_class
-from survey_forms.fields import Choice, Date, Field, Group, Items, NumberList, Text
+from survey_forms.checks.values import is_date
+from survey_forms.domain.damage import GRADE_LABELS, crack_grade, damage_grade, is_urgent
+from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
+from survey_forms.domain.outcomes import outcome_of, reason_codes
 from survey_forms.i18n import N_, _
-from survey_forms.non_structural import NON_STRUCTURAL, priority
-from survey_forms.observations import CRACKS
-from survey_forms.outcomes import outcome_of, reason_codes
-from survey_forms.reason_words import REASON_LABELS
+from survey_forms.schema.fields import Choice, Date, Field, Group, Items, NumberList, Text
+from survey_forms.schema.non_structural import NON_STRUCTURAL, priority
+from survey_forms.schema.observations import CRACKS
+from survey_forms.schema.storeys import DIRECTIONS, ELEMENTS, STOREYS
+from survey_forms.schema.survey import SURVEY
 from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
-from survey_forms.storeys import DIRECTIONS, ELEMENTS, STOREYS
-from survey_forms.survey import SURVEY
-from survey_forms.values import is_date
+from survey_forms.wording.reasons import REASON_LABELS
 
 Record = dict[str, Any]
 Values = list[object]

@@ -20,11 +20,11 @@ from server.store.database import Store
 from server.store.portfolio import PortfolioFilter, survey_ids
 from server.store.surveys import get_survey, head_of, result_of
 from server.store.tables import User
-from survey_forms.building import LOCATION
-from survey_forms.fields import Number
 from survey_forms.i18n import _
 from survey_forms.numbers import is_number
-from survey_forms.verdicts import SCREENING_NOTICE
+from survey_forms.schema.building import LOCATION
+from survey_forms.schema.fields import Number
+from survey_forms.wording.indices import SCREENING_NOTICE
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from server.exchange.cells import RecordReader, field_column, in_every_language
 from server.exchange.errors import FileError, FileProblem
 from server.exchange.tables import fold, read_table
 from server.exchange.templates import write_template
-from survey_forms.building import FACILITY, LOCATION, SITE
-from survey_forms.fields import Text
+from survey_forms.checks.validation import place_problems
+from survey_forms.checks.values import value_problem
+from survey_forms.engine.places import place_at, root_place
 from survey_forms.i18n import N_, _
-from survey_forms.places import place_at, root_place
-from survey_forms.survey import SURVEY
-from survey_forms.validation import place_problems
-from survey_forms.values import value_problem
+from survey_forms.schema.building import FACILITY, LOCATION, SITE
+from survey_forms.schema.fields import Text
+from survey_forms.schema.survey import SURVEY
 
 # Each column, with the headings that registers of facilities give it.
 _SYNONYMS = {

@@ -24,9 +24,9 @@ from server.store.importing import ImportedSurvey, ImportReport, import_surveys,
 from server.store.surveys import get_survey, head_of
 from server.store.tables import User
 from server.store.whole_survey import as_imported
+from survey_forms.checks.drafts import shape_problems
+from survey_forms.checks.validation import errors
 from survey_forms.i18n import _
-from survey_forms.shape import shape_problems
-from survey_forms.validation import errors
 
 MAX_IMPORT_BYTES = MAX_UNPACKED_BYTES
 _MOST_UNREADABLE_PHOTOS = 20

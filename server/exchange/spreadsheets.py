@@ -14,9 +14,9 @@ from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from server.exchange.cells import FORMULA_SIGNS
-from survey_forms import shapes
-from survey_forms.fields import Field, Number
+from survey_forms.drawing import primitives
 from survey_forms.i18n import DECIMAL_COMMA, _, language
+from survey_forms.schema.fields import Field, Number
 
 ROWS_IN_A_SHEET = 1_048_576
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -69,7 +69,13 @@ class XlsxSheet:
     def __init__(self, book: Any, name: str, headings: Sequence[str], wide: Sequence[int] = ()) -> None:
         self._book, self._name, self._headings, self._wide = book, name, headings, wide
         self._header_format = book.add_format(
-            {"bold": True, "text_wrap": True, "valign": "top", "font_color": shapes.WHITE, "bg_color": shapes.BRAND}
+            {
+                "bold": True,
+                "text_wrap": True,
+                "valign": "top",
+                "font_color": primitives.WHITE,
+                "bg_color": primitives.BRAND,
+            }
         )
         self._parts = 0
         self._begin()

@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import Any
 
 from server.exchange.spreadsheets import CsvSheet, XlsxSheet, field_heading, workbook
-from survey_forms.fields import Choice, Field, Text
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_ELEMENTS
+from survey_forms.schema.fields import Choice, Field, Text
 
 _LONGEST_HINT = 255
 

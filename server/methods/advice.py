@@ -12,11 +12,11 @@ from server.methods.hirosawa.strength import REFERENCE_CONCRETE_STRENGTH, basic_
 from server.methods.settings import field_errors, resolve
 from server.methods.stiffness import ACROSS
 from server.methods.unknowns import filled_in
-from survey_forms.building import SOURCE_FIELDS, STRUCTURE
-from survey_forms.elements import areas_by_class
-from survey_forms.fields import Group, Number
+from survey_forms.domain.elements import areas_by_class
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import ratio
+from survey_forms.schema.building import SOURCE_FIELDS, STRUCTURE
+from survey_forms.schema.fields import Group, Number
 
 WALL_THICKNESS_CM = {"concrete_wall": 20, "confined_wall": 15}
 # Walls are tried in steps of 10 cm, from 1 m up to what the plan could hold: walls of its whole length, a room's

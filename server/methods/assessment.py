@@ -8,8 +8,8 @@ from server.methods.outcome import with_outcome
 from server.methods.registry import METHODS
 from server.methods.settings import resolve
 from server.methods.unknowns import filled_in
-from survey_forms.damage import damage_grade
-from survey_forms.materials import gets_indices
+from survey_forms.domain.damage import damage_grade
+from survey_forms.domain.materials import gets_indices
 
 # Raise this whenever a change could alter a stored result, so that installations are offered a reassessment.
 METHOD_VERSION = "2"

@@ -9,7 +9,7 @@ unconfirmed: from memory of the literature; no source could be opened
 from server.methods.building import Document
 from server.methods.hirosawa.strength import INDEX_CLASSES
 from server.methods.registry import METHODS
-from survey_forms.demands import DEMANDS
+from survey_forms.schema.site import DEMANDS
 
 
 def assumptions(survey: Document, result: Document) -> list[Document]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from math import fsum
 from typing import Any
 
-from survey_forms.elements import areas_by_class
+from survey_forms.domain.elements import areas_by_class
 from survey_forms.numbers import ratio
-from survey_forms.storeys import DIRECTIONS
+from survey_forms.schema.storeys import DIRECTIONS
 
 Document = dict[str, Any]
 

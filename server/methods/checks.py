@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from server.methods.building import Document, predominates
 
 if TYPE_CHECKING:
-    from survey_forms.outcomes import Reason
+    from survey_forms.domain.outcomes import Reason
 
 
 class Check(NamedTuple):

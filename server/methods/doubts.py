@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from server.methods.building import Document
-from survey_forms.fields import Number
-from survey_forms.places import Place, root_place
-from survey_forms.rules import oversized_measure
-from survey_forms.storeys import ELEMENTS, STOREYS
-from survey_forms.validation import problems_with_confirmed
+from survey_forms.checks.rules import oversized_measure
+from survey_forms.checks.validation import problems_with_confirmed
+from survey_forms.engine.places import Place, root_place
+from survey_forms.schema.fields import Number
+from survey_forms.schema.storeys import ELEMENTS, STOREYS
 
 _USUAL = {field.name: field.usual for field in ELEMENTS.fields if isinstance(field, Number) and field.usual}
 _WITHOUT_DOUBTS = ("facility", "non_structural", "photos", "confirmations")

@@ -7,7 +7,7 @@ from server.methods import nch433
 from server.methods.building import CM_PER_M, Building, Document, at_least
 from server.methods.method import Method
 from server.methods.stiffness import missing_stiffnesses
-from survey_forms.storeys import DIRECTIONS
+from survey_forms.schema.storeys import DIRECTIONS
 
 RESPONSE_REDUCTION = 2
 HOSPITAL_IMPORTANCE = 1.2

@@ -8,8 +8,8 @@ from math import fsum, prod
 
 from server.methods.building import CM_PER_M, Document, at_least, missing
 from server.methods.method import Method, has_study
-from survey_forms.elements import clear_height_m, count
-from survey_forms.storeys import DIRECTIONS, MASONRY_KINDS
+from survey_forms.domain.elements import clear_height_m, count
+from survey_forms.schema.storeys import DIRECTIONS, MASONRY_KINDS
 
 ADDRESS = ["studies", "el_salvador"]
 SERVICE_LIFE_YEARS = 50

@@ -8,7 +8,7 @@ from typing import TypedDict
 from server.methods.building import CM2_PER_M2
 from server.methods.hirosawa.strength import INDEX_CLASSES
 from server.methods.method import Inputs, Method
-from survey_forms.storeys import DIRECTIONS
+from survey_forms.schema.storeys import DIRECTIONS
 
 COLUMN_SHARE = 0.5
 MASONRY_SHARE = 0.1

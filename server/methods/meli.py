@@ -4,7 +4,7 @@ from math import fsum
 
 from server.methods.building import CM2_PER_M2, Building, Document, Level, all_pass, predominates
 from server.methods.method import Method
-from survey_forms.elements import clear_height_m, count, section_area_cm2
+from survey_forms.domain.elements import clear_height_m, count, section_area_cm2
 from survey_forms.numbers import ratio
 
 # Each expected damage but the last, and the setting that holds the least density for it.

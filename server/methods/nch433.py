@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from server.methods.building import Document
-from survey_forms.demands import PERIOD_PER_STOREY_S
+from survey_forms.schema.site import PERIOD_PER_STOREY_S
 
 
 class Soil(NamedTuple):

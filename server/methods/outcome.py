@@ -11,11 +11,11 @@ from server.methods.doubts import doubtful_warnings
 from server.methods.hirosawa.deterioration import T_BY_FINDING
 from server.methods.pushover.performance import ADDRESS as PUSHOVER
 from server.methods.unknowns import UNKNOWNS
-from survey_forms.building import SYSTEMS_WITHOUT_INDEX
-from survey_forms.outcomes import damage_reasons, outcome_from
+from survey_forms.domain.outcomes import damage_reasons, outcome_from
+from survey_forms.schema.building import SYSTEMS_WITHOUT_INDEX
 
 if TYPE_CHECKING:
-    from survey_forms.outcomes import Reason
+    from survey_forms.domain.outcomes import Reason
 
 SERIOUS_DETERIORATION_T = 0.7
 _FIELDS = {unknown.name: unknown.field for unknown in UNKNOWNS}

@@ -4,7 +4,7 @@ from server.methods.building import Building, Document, Level
 from server.methods.method import Method
 from server.methods.stiffness import ACROSS, count_unplaced, missing_stiffnesses, storey_stiffness
 from survey_forms.numbers import ratio
-from survey_forms.storeys import DIRECTIONS
+from survey_forms.schema.storeys import DIRECTIONS
 
 CHECKS = ("area", "weight", "strength", "stiffness", "eccentricity")
 LEAST_STIFFNESS_RATIO = 0.7

@@ -1,10 +1,10 @@
 """The limits that no source could confirm. An installation may change them, and each result records them."""
 
 from server.methods.building import Document
-from survey_forms.fields import Group, Number
+from survey_forms.checks.validation import place_problems
+from survey_forms.engine.places import Place
 from survey_forms.i18n import N_, _
-from survey_forms.places import Place
-from survey_forms.validation import place_problems
+from survey_forms.schema.fields import Group, Number
 
 SETTINGS = Group(
     "settings",

@@ -4,8 +4,8 @@ from dataclasses import replace
 from math import fsum, sqrt
 
 from server.methods.building import CM_PER_M, KGF_PER_TF, Building, Document, Level, missing
-from survey_forms.elements import clear_height_m, count, section_area_cm2
-from survey_forms.storeys import CONCRETE_KINDS
+from survey_forms.domain.elements import clear_height_m, count, section_area_cm2
+from survey_forms.schema.storeys import CONCRETE_KINDS
 
 ACROSS = {"x": "y", "y": "x"}
 

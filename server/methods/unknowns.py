@@ -4,7 +4,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from server.methods.building import Document
-from survey_forms.materials import is_needed, is_unknown
+from survey_forms.domain.materials import is_needed, is_unknown
 
 
 class Unknown(NamedTuple):

@@ -65,7 +65,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """A drawing of survey_forms.shapes."""
+    """A drawing of survey_forms.drawing.primitives."""
 
     drawing: Any
     caption: str = ""

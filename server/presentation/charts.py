@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import ceil, floor, log10
 from typing import Any
 
-from survey_forms import shapes
+from survey_forms.drawing import primitives
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
 
@@ -16,7 +16,7 @@ WIDTH = 360
 TEXT = 13
 LINE = 18
 DASHES = ((), (7, 3), (2, 3), (9, 3, 2, 3))
-SERIES_COLOURS = (shapes.BRAND, shapes.WARN, shapes.INK, shapes.BAD)
+SERIES_COLOURS = (primitives.BRAND, primitives.WARN, primitives.INK, primitives.BAD)
 # A top storey can be many times stronger than it needs. Its bar is cut short, lest it flatten those that matter.
 LONGEST_BAR_IN_LIMITS = 2.5
 
@@ -79,12 +79,12 @@ def storey_bars(title: str, bars: Sequence[Bar], limits: Sequence[Limit], bands:
     levels = sorted({bar.level for bar in bars}, reverse=True)
     bottom = top + len(bars) * pitch + len(levels) * gap
 
-    drawn = [shapes.text(0, 14, title, TEXT + 1, bold=True), *_bands(bands, x, marks[-1], top, bottom)]
+    drawn = [primitives.text(0, 14, title, TEXT + 1, bold=True), *_bands(bands, x, marks[-1], top, bottom)]
     drawn += _vertical_grid([(mark, format_number(mark)) for mark in marks], x, top, bottom)
     y = top + gap / 2
     for level in levels:
         own = [bar for bar in bars if bar.level == level]
-        drawn.append(shapes.text(0, y + len(own) * pitch / 2 + 4, _("Storey {level}", level=level), TEXT))
+        drawn.append(primitives.text(0, y + len(own) * pitch / 2 + 4, _("Storey {level}", level=level), TEXT))
         for bar in own:
             drawn += _bar(bar, left, x(min(bar.value, marks[-1])), y + 2, cut=bar.value > marks[-1])
             y += pitch
@@ -92,21 +92,23 @@ def storey_bars(title: str, bars: Sequence[Bar], limits: Sequence[Limit], bands:
     y = bottom + 20
     for limit, dash in zip(limits, DASHES, strict=False):
         y += LINE
-        drawn.append(shapes.line(x(limit.value), top - 4, x(limit.value), bottom, stroke_width=1.6, dash=dash))
-        drawn += _key(y, limit.label, shapes.line(0, y - 4, 24, y - 4, stroke_width=1.6, dash=dash))
-    return shapes.drawing(WIDTH, y + 8, title, drawn)
+        drawn.append(primitives.line(x(limit.value), top - 4, x(limit.value), bottom, stroke_width=1.6, dash=dash))
+        drawn += _key(y, limit.label, primitives.line(0, y - 4, 24, y - 4, stroke_width=1.6, dash=dash))
+    return primitives.drawing(WIDTH, y + 8, title, drawn)
 
 
 def _bar(bar: Bar, left: float, end: float, y: float, cut: bool) -> list[Shape]:
     height = 13
-    fill = {True: shapes.BRAND, False: shapes.BAD, None: shapes.RULE}[bar.passes]
+    fill = {True: primitives.BRAND, False: primitives.BAD, None: primitives.RULE}[bar.passes]
     shoulder = end - 7 if cut else end
     outline = [(left, y), (shoulder, y), (end, y + height / 2), (shoulder, y + height), (left, y + height)]
     failing = bar.passes is False
     return [
-        shapes.text(left - 6, y + 11, bar.direction.upper(), TEXT, "end", shapes.MUTED),
-        shapes.polygon(outline, fill=fill),
-        shapes.text(WIDTH - 2, y + 11, bar.text, TEXT, "end", shapes.BAD if failing else shapes.INK, bold=failing),
+        primitives.text(left - 6, y + 11, bar.direction.upper(), TEXT, "end", primitives.MUTED),
+        primitives.polygon(outline, fill=fill),
+        primitives.text(
+            WIDTH - 2, y + 11, bar.text, TEXT, "end", primitives.BAD if failing else primitives.INK, bold=failing
+        ),
     ]
 
 
@@ -130,32 +132,39 @@ def line_chart(
     y_marks = ticks(max([point[1] for point in points] + [limit.value for limit in limits]) * 1.04)
     x, y = _scale(min(across), max(across), left, right), _scale(0, y_marks[-1], bottom, top)
 
-    drawn = [shapes.text(0, 14, title, TEXT + 1, bold=True), shapes.text(0, 33, y_label, TEXT, fill=shapes.MUTED)]
+    drawn = [
+        primitives.text(0, 14, title, TEXT + 1, bold=True),
+        primitives.text(0, 33, y_label, TEXT, fill=primitives.MUTED),
+    ]
     drawn += [*_bands(bands, x, max(across), top, bottom), *_vertical_grid(x_ticks, x, top, bottom)]
     for mark in y_marks:
-        drawn.append(shapes.line(left, y(mark), right, y(mark), shapes.RULE))
-        drawn.append(shapes.text(left - 5, y(mark) + 4, format_number(mark), TEXT, "end", shapes.MUTED))
-    drawn.append(shapes.text((left + right) / 2, bottom + 33, x_label, TEXT, "middle", shapes.MUTED))
+        drawn.append(primitives.line(left, y(mark), right, y(mark), primitives.RULE))
+        drawn.append(primitives.text(left - 5, y(mark) + 4, format_number(mark), TEXT, "end", primitives.MUTED))
+    drawn.append(primitives.text((left + right) / 2, bottom + 33, x_label, TEXT, "middle", primitives.MUTED))
 
     row = bottom + 38
     for index, limit in enumerate(limits):
         row += LINE
-        paint: Shape = {"stroke": shapes.MUTED, "stroke_width": 1.2, "dash": DASHES[1 + index % 3]}
-        drawn.append(shapes.line(left, y(limit.value), right, y(limit.value), **paint))
-        drawn += _key(row, limit.label, shapes.line(0, row - 4, 24, row - 4, **paint))
+        paint: Shape = {"stroke": primitives.MUTED, "stroke_width": 1.2, "dash": DASHES[1 + index % 3]}
+        drawn.append(primitives.line(left, y(limit.value), right, y(limit.value), **paint))
+        drawn += _key(row, limit.label, primitives.line(0, row - 4, 24, row - 4, **paint))
     for index, each in enumerate(series):
         row += LINE
         paint = {"stroke": SERIES_COLOURS[index % 4], "stroke_width": 2.2, "dash": DASHES[(index + index // 4) % 4]}
         placed = [(x(along), y(up)) for along, up in each.points]
-        drawn.append(shapes.polyline(placed, **paint))
-        drawn += [shapes.circle(*point, 3.5, fill=paint["stroke"]) for point in placed if each.dots]
-        drawn += _key(row, each.label, shapes.line(0, row - 4, 24, row - 4, **paint))
+        drawn.append(primitives.polyline(placed, **paint))
+        drawn += [primitives.circle(*point, 3.5, fill=paint["stroke"]) for point in placed if each.dots]
+        drawn += _key(row, each.label, primitives.line(0, row - 4, 24, row - 4, **paint))
     for marker in markers:
         row += LINE
-        paint = {"fill": shapes.INK if marker.filled else shapes.WHITE, "stroke": shapes.INK, "stroke_width": 1.6}
-        drawn.append(shapes.circle(x(marker.point[0]), y(marker.point[1]), 4.5, **paint))
-        drawn += _key(row, marker.label, shapes.circle(12, row - 4, 4.5, **paint))
-    return shapes.drawing(WIDTH, row + 8, title, drawn)
+        paint = {
+            "fill": primitives.INK if marker.filled else primitives.WHITE,
+            "stroke": primitives.INK,
+            "stroke_width": 1.6,
+        }
+        drawn.append(primitives.circle(x(marker.point[0]), y(marker.point[1]), 4.5, **paint))
+        drawn += _key(row, marker.label, primitives.circle(12, row - 4, 4.5, **paint))
+    return primitives.drawing(WIDTH, row + 8, title, drawn)
 
 
 def _scale(low: float, high: float, start: float, end: float) -> Callable[[float], float]:
@@ -170,11 +179,11 @@ def _vertical_grid(
     drawn = []
     taken = 0.0
     for value, text in marks:
-        drawn.append(shapes.line(x(value), top, x(value), bottom, shapes.RULE))
-        half = shapes.text_width(text, TEXT) / 2
+        drawn.append(primitives.line(x(value), top, x(value), bottom, primitives.RULE))
+        half = primitives.text_width(text, TEXT) / 2
         centre = min(x(value), WIDTH - half)
         if centre - half >= taken:
-            drawn.append(shapes.text(centre, bottom + 15, text, TEXT, "middle", shapes.MUTED))
+            drawn.append(primitives.text(centre, bottom + 15, text, TEXT, "middle", primitives.MUTED))
             taken = centre + half + 4
     return drawn
 
@@ -183,13 +192,13 @@ def _bands(bands: Sequence[Band], x: Callable[[float], float], most: float, top:
     drawn = []
     for band in bands:
         start, end = x(min(band.start, most)), x(min(band.end, most))
-        drawn.append(shapes.rect(start, top, end - start, bottom - top, fill=band.fill))
+        drawn.append(primitives.rect(start, top, end - start, bottom - top, fill=band.fill))
         if band.label:
-            drawn.append(shapes.line(end, top - 12, end, bottom, shapes.MUTED))
-        if band.label and shapes.text_width(band.label, TEXT) <= end - start + 2:
-            drawn.append(shapes.text((start + end) / 2, top - 6, band.label, TEXT, "middle"))
+            drawn.append(primitives.line(end, top - 12, end, bottom, primitives.MUTED))
+        if band.label and primitives.text_width(band.label, TEXT) <= end - start + 2:
+            drawn.append(primitives.text((start + end) / 2, top - 6, band.label, TEXT, "middle"))
     return drawn
 
 
 def _key(y: float, label: str, sample: Shape) -> list[Shape]:
-    return [sample, shapes.text(32, y, label, TEXT)]
+    return [sample, primitives.text(32, y, label, TEXT)]

@@ -3,12 +3,12 @@
 from server.methods.building import Document
 from server.presentation.blocks import Block, Bullets, Column, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.wording import numeric, outcome, storey_row, storey_table
-from survey_forms.addresses import field_at
-from survey_forms.conclusion import conclude
-from survey_forms.describing import describe, display
+from survey_forms.engine.addresses import field_at
+from survey_forms.engine.describing import describe, display
 from survey_forms.i18n import _
-from survey_forms.reason_words import REASON_LABELS
-from survey_forms.verdicts import index_text
+from survey_forms.wording.conclusion import conclude
+from survey_forms.wording.indices import index_text
+from survey_forms.wording.reasons import REASON_LABELS
 
 
 def conclusion_section(result: Document, survey: Document | None = None) -> Section:

@@ -10,15 +10,15 @@ from server.presentation.records import (
     group_blocks,
     plain_fields,
 )
-from survey_forms.describing import NOTHING, name_of
-from survey_forms.elements import CLASS_LABELS, can_classify, element_class
-from survey_forms.fields import Group, Items
+from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
+from survey_forms.domain.materials import gets_indices
+from survey_forms.drawing.plan import draw_storey
+from survey_forms.engine.describing import NOTHING, name_of
 from survey_forms.i18n import _
-from survey_forms.materials import gets_indices
-from survey_forms.plan_drawing import draw_storey
-from survey_forms.storeys import CONCRETE_KINDS, DIRECTIONS, ELEMENTS, STOREYS
-from survey_forms.studies import STUDIES
-from survey_forms.survey import SURVEY
+from survey_forms.schema.fields import Group, Items
+from survey_forms.schema.storeys import CONCRETE_KINDS, DIRECTIONS, ELEMENTS, STOREYS
+from survey_forms.schema.studies import STUDIES
+from survey_forms.schema.survey import SURVEY
 
 # The first is told with the damage; the second is part of each element's name.
 _SHOWN_ELSEWHERE = ("condition", "kind", "label")

@@ -27,16 +27,16 @@ from server.presentation.records import (
     plain_fields,
     reference_text,
 )
-from survey_forms.damage import CATEGORY_ACTIONS, EVACUATION_CATEGORIES, GRADE_LABELS, crack_grade, damage_grade
-from survey_forms.describing import NOTHING, display, name_of
-from survey_forms.fields import Field, Items, Reference
+from survey_forms.checks.values import is_sha256
+from survey_forms.domain.damage import CATEGORY_ACTIONS, EVACUATION_CATEGORIES, GRADE_LABELS, crack_grade, damage_grade
+from survey_forms.domain.measuring import grade_warning
+from survey_forms.drawing.photo_marks import draw_marks
+from survey_forms.engine.describing import NOTHING, display, name_of
 from survey_forms.i18n import _
-from survey_forms.measuring import grade_warning
-from survey_forms.non_structural import NON_STRUCTURAL, priority
 from survey_forms.numbers import format_number, is_number
-from survey_forms.observations import CONDITION, CRACKS, PHOTOS
-from survey_forms.photo_marks import draw_marks
-from survey_forms.values import is_sha256
+from survey_forms.schema.fields import Field, Items, Reference
+from survey_forms.schema.non_structural import NON_STRUCTURAL, priority
+from survey_forms.schema.observations import CONDITION, CRACKS, PHOTOS
 
 GRADE_TONES: dict[str | None, Tone] = {"strong": "warn", "severe": "bad"}
 

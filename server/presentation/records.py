@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from server.presentation.blocks import Block, Column, Fact, Facts, Heading, Row, Table
-from survey_forms.describing import NOTHING, display, name_of
-from survey_forms.fields import Field, Group, Items, Number, NumberList
+from survey_forms.engine.describing import NOTHING, display, name_of
 from survey_forms.i18n import _
-from survey_forms.non_structural import NON_STRUCTURAL
 from survey_forms.numbers import format_number, is_number
-from survey_forms.observations import CRACKS
-from survey_forms.storeys import ELEMENTS, STOREYS
+from survey_forms.schema.fields import Field, Group, Items, Number, NumberList
+from survey_forms.schema.non_structural import NON_STRUCTURAL
+from survey_forms.schema.observations import CRACKS
+from survey_forms.schema.storeys import ELEMENTS, STOREYS
 
 Record = dict[str, Any]
 

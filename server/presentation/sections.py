@@ -10,10 +10,10 @@ from server.presentation.input_sections import input_sections
 from server.presentation.observation_sections import Observations
 from server.presentation.records import Record
 from server.presentation.visit_sections import Visit, visit_sections
-from survey_forms.addresses import index_of
-from survey_forms.conclusion import conclude
-from survey_forms.damage import is_urgent
+from survey_forms.domain.damage import is_urgent
+from survey_forms.engine.addresses import index_of
 from survey_forms.i18n import _
+from survey_forms.wording.conclusion import conclude
 
 _SECTION_BY_KEY = {
     "condition": "damage",

@@ -7,15 +7,15 @@ from datetime import date
 from server.presentation.blocks import Block, Column, Figure, Paragraph, Row, Section, Table
 from server.presentation.charts import Series, line_chart
 from server.presentation.records import Record
-from survey_forms.damage import GRADE_LABELS, damage_grade
-from survey_forms.describing import NOTHING, display, name_of
+from survey_forms.checks.values import is_date
+from survey_forms.domain.damage import GRADE_LABELS, damage_grade
+from survey_forms.domain.outcomes import outcome_of
+from survey_forms.engine.describing import NOTHING, display, name_of
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number, is_positive
-from survey_forms.observations import CRACKS
-from survey_forms.outcomes import outcome_of
+from survey_forms.schema.observations import CRACKS
 from survey_forms.states import OUTCOME_LABELS
-from survey_forms.values import is_date
-from survey_forms.verdicts import index_text
+from survey_forms.wording.indices import index_text
 
 _MOST_CHARTED_CRACKS = 4
 _MOST_NAMED_CRACKS = 10

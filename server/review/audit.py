@@ -12,9 +12,9 @@ from server.store.accounts import list_users
 from server.store.audit import ACTION_LABELS
 from server.store.tables import AuditEntry, Survey
 from server.web.context import db
-from survey_forms.building import SITE
-from survey_forms.describing import display
+from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
+from survey_forms.schema.building import SITE
 
 DETAIL_LABELS = {
     "account": N_("Account"),

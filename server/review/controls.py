@@ -10,12 +10,24 @@ from typing import Any
 
 from werkzeug.datastructures import MultiDict
 
-from survey_forms.describing import describe
-from survey_forms.fields import Choice, ChoiceSet, Date, Field, Flag, Group, Items, Number, NumberList, Reference, Text
+from survey_forms.checks.values import value_problem
+from survey_forms.engine.describing import describe
+from survey_forms.engine.places import item_addresses, root_place
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
-from survey_forms.places import item_addresses, root_place
-from survey_forms.values import value_problem
+from survey_forms.schema.fields import (
+    Choice,
+    ChoiceSet,
+    Date,
+    Field,
+    Flag,
+    Group,
+    Items,
+    Number,
+    NumberList,
+    Reference,
+    Text,
+)
 
 Survey = dict[str, Any]
 

@@ -23,8 +23,8 @@ from server.store.installation import get_installation, starting_site
 from server.store.tables import User
 from server.store.text import fold
 from server.web.context import current_account, current_store, db
+from survey_forms.checks.values import is_sha256
 from survey_forms.i18n import _
-from survey_forms.values import is_sha256
 
 ROWS_SHOWN = 100
 KEPT_SECONDS = 24 * 3600

@@ -8,12 +8,12 @@ from flask import request, url_for
 from flask.blueprints import BlueprintSetupState
 
 from server.web.sign_in import signed_in_account
-from survey_forms.demands import DEMANDS
-from survey_forms.describing import NOTHING
+from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import LANGUAGES, N_, _, language
 from survey_forms.numbers import format_number
+from survey_forms.schema.site import DEMANDS
 from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES, STATE_LABELS
-from survey_forms.verdicts import VERDICT_LABELS, VULNERABILITY_LABELS
+from survey_forms.wording.indices import VERDICT_LABELS, VULNERABILITY_LABELS
 
 ROLE_LABELS = {"surveyor": N_("Surveyor"), "supervisor": N_("Supervisor")}
 ADMINISTRATION = {

@@ -19,11 +19,11 @@ from server.store.assessing import outdated_count
 from server.store.portfolio import PortfolioFilter, Tally
 from server.store.tables import SEVERITIES, UNRANKED, Survey
 from server.web.context import current_account, current_store, db
-from survey_forms.damage import EVACUATION_CATEGORIES, GRADE_LABELS
+from survey_forms.domain.damage import EVACUATION_CATEGORIES, GRADE_LABELS
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
 from survey_forms.states import STATE_LABELS
-from survey_forms.verdicts import SCREENING_NOTICE
+from survey_forms.wording.indices import SCREENING_NOTICE
 
 URGENT_SHOWN = 3
 

@@ -20,10 +20,10 @@ from server.store import assessing
 from server.store.accounts import usernames
 from server.store.tables import Reassessment
 from server.web.context import current_account, current_store, db
-from survey_forms.describing import display
+from survey_forms.engine.describing import display
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
-from survey_forms.verdicts import place
+from survey_forms.wording.indices import place
 
 # Well within a proxy's patience. A longer job goes on in further requests.
 STEP_SECONDS = 5.0

@@ -12,9 +12,9 @@ from server.store.errors import Invalid
 from server.store.tables import Installation
 from server.store.text import fold
 from server.web.context import current_account, current_store, db
-from survey_forms.building import SITE
-from survey_forms.demands import DEMANDS
 from survey_forms.i18n import _
+from survey_forms.schema.building import SITE
+from survey_forms.schema.site import DEMANDS
 
 blueprint = Blueprint("settings", __name__, url_prefix="/settings")
 

@@ -7,8 +7,8 @@ from sqlmodel import Session, col, select
 
 from server.store.surveys import open_conflicts
 from server.store.tables import Conflict, Document, Revision, User
-from survey_forms.addresses import get
-from survey_forms.merging import same
+from survey_forms.engine.addresses import get
+from survey_forms.engine.merging import same
 
 # Past this many, tracing each value to its author costs more than it tells.
 _MOST_TRACED = 200

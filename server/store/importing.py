@@ -17,8 +17,8 @@ from server.store.photo_rows import record_holders, record_photos
 from server.store.revisions import Incoming, receive
 from server.store.surveys import find_revision
 from server.store.tables import Document, Revision, Survey, SurveyPhoto, User
-from survey_forms.merging import same
-from survey_forms.validation import errors
+from survey_forms.checks.validation import errors
+from survey_forms.engine.merging import same
 
 
 @dataclass(frozen=True)

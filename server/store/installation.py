@@ -12,10 +12,10 @@ from server.store import audit
 from server.store.codes import new_secret
 from server.store.errors import Invalid
 from server.store.tables import Document, Installation, User
-from survey_forms.demands import DEMANDS
+from survey_forms.checks.validation import place_problems
+from survey_forms.engine.places import place_at
 from survey_forms.i18n import _, language
-from survey_forms.places import place_at
-from survey_forms.validation import place_problems
+from survey_forms.schema.site import DEMANDS
 
 OPENSTREETMAP_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 OPENSTREETMAP_CREDIT = "© OpenStreetMap contributors"

@@ -19,11 +19,11 @@ from server.store.conflicts import close_conflicts, keep_conflicts
 from server.store.errors import Clash, Forbidden, Invalid, NotFound, TooLarge
 from server.store.surveys import find_revision, get_revision, get_survey, head_of
 from server.store.tables import Conflict, Document, Revision, Survey, User, now
+from survey_forms.checks.drafts import shape_problems
+from survey_forms.checks.validation import errors
+from survey_forms.engine.merging import choose, merge, same
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_SURVEY_BYTES
-from survey_forms.merging import choose, merge, same
-from survey_forms.shape import shape_problems
-from survey_forms.validation import errors
 
 ID_PATTERN = re.compile(r"[A-Za-z0-9_-]{1,64}")
 MOST_PROBLEMS = 200

@@ -7,7 +7,7 @@ from sqlmodel import Session, col, select, update
 
 from server.store.tables import NO_SEVERITY, SEVERITIES, UNRANKED, Document, Located, Result, Survey
 from server.store.text import facility_key, fold
-from survey_forms.damage import damage_grade, is_urgent
+from survey_forms.domain.damage import damage_grade, is_urgent
 
 _LONGEST_TEXT = 300
 # Written as "= 0", it would draw SQLite to the indexes that begin with this column, and so through every survey.

@@ -18,9 +18,9 @@ from server.store.reviews import reviews_of
 from server.store.revisions import Incoming, check_incoming
 from server.store.surveys import get_survey
 from server.store.tables import Address, Comment, Conflict, Document, Result, Review, Revision, Survey
-from survey_forms.addresses import get
+from survey_forms.domain.outcomes import outcome_of, reason_codes
+from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
-from survey_forms.outcomes import outcome_of, reason_codes
 
 
 class _Signed(BaseModel):

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.auc import auc
 from benchmarks.prediction import CASES, COLUMNS, assessed, doubts, main, read_table, survey_of
-from survey_forms.validation import validate
+from survey_forms.checks.validation import validate
 
 # The published indices are worked by hand: 0.5 · 4 / 1000, and (1.5 + 0.1 · 2) / 1000.
 BUILDING = {

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from survey_forms.validation import errors
+from survey_forms.checks.validation import errors
 from tests.support.accessibility import assert_accessible
 from tests.support.cases import load_case, load_expected
 from tests.support.editing import fresh_survey

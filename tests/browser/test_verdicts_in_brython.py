@@ -1,6 +1,6 @@
 """The tablet words a result exactly as the server does."""
 
-from survey_forms.verdicts import conclusion
+from survey_forms.wording.indices import conclusion
 from tests.server.methods import published
 from tests.server.methods.buildings import assessed, column, storey, survey, wall
 from tests.support.cases import CASE_NAMES, load_case, load_misleading
@@ -17,10 +17,13 @@ def test_conclusions_are_the_same_in_brython(brython):
         survey(structure={"system": "timber"}),
     ]
     pairs = [[assessed(each), each] for each in surveys]
-    source = "from survey_forms.verdicts import conclusion\nreturn [conclusion(*pair) for pair in pairs]"
+    source = "from survey_forms.wording.indices import conclusion\nreturn [conclusion(*pair) for pair in pairs]"
     assert brython.run(source, pairs=pairs) == [conclusion(*pair) for pair in pairs]
 
 
 def test_a_survey_with_studies_is_valid_on_the_tablet_too(brython):
     document = survey(studies={"pushover": published.pavilion_study(), "el_salvador": published.RIGID_ROOF})
-    assert brython.run("from survey_forms.validation import validate\nreturn validate(survey)", survey=document) == []
+    assert (
+        brython.run("from survey_forms.checks.validation import validate\nreturn validate(survey)", survey=document)
+        == []
+    )

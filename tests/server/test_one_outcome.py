@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from server.cli import main
 from server.review.map_view import KINDS
 from survey_forms.states import OUTCOME_LABELS
-from survey_forms.verdicts import conclusion
+from survey_forms.wording.indices import conclusion
 from tests.support.cases import load_misleading
 from tests.support.editing import confirmed, edited
 from tests.support.portfolio import EVACUATE, sound, words

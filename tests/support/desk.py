@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from server.store.revisions import revise
 from server.store.surveys import get_revision
-from survey_forms.addresses import put
+from survey_forms.engine.addresses import put
 from tests.support.accounts import PASSWORD
 
 

@@ -3,9 +3,9 @@
 from copy import deepcopy
 from uuid import uuid4
 
-from survey_forms.addresses import put
-from survey_forms.confirmations import alike, new_confirmations
-from survey_forms.validation import validate
+from survey_forms.checks.confirmations import alike, new_confirmations
+from survey_forms.checks.validation import validate
+from survey_forms.engine.addresses import put
 from tests.support.cases import load_case
 from tests.support.images import sha256
 

@@ -19,8 +19,8 @@ from server.store.accounts import user_for_import
 from server.store.database import Store
 from server.store.devices import sign_in_device
 from server.store.installation import new_epoch
-from survey_forms.addresses import get
-from survey_forms.merging import same
+from survey_forms.engine.addresses import get
+from survey_forms.engine.merging import same
 from tests.support.cases import load_case
 from tests.support.images import jpeg, sha256
 from tests.support.simulation import Disk, Request, Tab, World

@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-from survey_forms.addresses import field_at
-from survey_forms.fields import Choice, ChoiceSet, Flag, Reference
+from survey_forms.engine.addresses import field_at
+from survey_forms.schema.fields import Choice, ChoiceSet, Flag, Reference
 from tests.support.cases import load_case
 from tests.support.live_server import PASSWORD
 

@@ -2,7 +2,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from server.languages import use_language
-from survey_forms.addresses import field_at
+from survey_forms.engine.addresses import field_at
 from survey_forms.numbers import format_number, parse_number
 from tests.survey_forms.vectors import mismatches
 

@@ -1,6 +1,7 @@
 """Calls to the tools' logic that must give the same answers in CPython and in Brython."""
 
-from survey_forms import grids, measuring, shapes, visits
+from survey_forms.domain import measuring, visits
+from survey_forms.drawing import grids, primitives
 
 
 def answers(survey):
@@ -18,5 +19,5 @@ def answers(survey):
         "reading": [reading["width_mm"], reading["uncertainty_mm"]],
         "limits": [measuring.limits_spanned(width, 0.1, "concrete") for width in (0.4, 0.6, 0.9, 1.1, 1.2)],
         "visit": visits.next_visit(survey, "next", "2027-03-01"),
-        "svg": shapes.svg_elements([shapes.text(1.5, 2.25, 'Ñu\x00<b>"&')]),
+        "svg": primitives.svg_elements([primitives.text(1.5, 2.25, 'Ñu\x00<b>"&')]),
     }

@@ -1,9 +1,9 @@
 """Answers that CPython and Brython must both give. It imports no standard library, so that Brython can run it."""
 
-from survey_forms.damage import crack_grade
-from survey_forms.elements import element_class
+from survey_forms.checks.values import is_date
+from survey_forms.domain.damage import crack_grade
+from survey_forms.domain.elements import element_class
 from survey_forms.numbers import format_number, parse_number, ratio
-from survey_forms.values import is_date
 
 READINGS = [
     ("0,3", [0.3]),

@@ -23,7 +23,7 @@ FindPhoto = Callable[[str], Path | None]
 
 
 class DrawingBox(Flowable):
-    """A drawing of survey_forms.shapes, as large as fits the box."""
+    """A drawing of survey_forms.drawing.primitives, as large as fits the box."""
 
     def __init__(self, drawing: dict[str, Any], width: float, height: float) -> None:
         super().__init__()

@@ -15,7 +15,7 @@ from reportlab.pdfbase.pdfmetrics import registerFont, stringWidth
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
-from survey_forms import shapes
+from survey_forms.drawing import primitives
 
 PAGE_WIDTH, PAGE_HEIGHT = A4
 MARGIN = 18 * mm
@@ -28,20 +28,22 @@ _FONTS = [TTFont(name, font_files_ttf[name]) for name in (REGULAR, BOLD)]
 for _font in _FONTS:
     registerFont(_font)
 
-INK, MUTED, RULE, TINT, BRAND = map(HexColor, (shapes.INK, shapes.MUTED, shapes.RULE, shapes.PAGE, shapes.BRAND))
+INK, MUTED, RULE, TINT, BRAND = map(
+    HexColor, (primitives.INK, primitives.MUTED, primitives.RULE, primitives.PAGE, primitives.BRAND)
+)
 TONE_INK = {
     "plain": INK,
     "muted": MUTED,
     "info": INK,
-    "good": HexColor(shapes.GOOD),
-    "warn": HexColor(shapes.WARN),
-    "bad": HexColor(shapes.BAD),
+    "good": HexColor(primitives.GOOD),
+    "warn": HexColor(primitives.WARN),
+    "bad": HexColor(primitives.BAD),
 }
 TONE_TINT = {
     "info": TINT,
-    "good": HexColor(shapes.GOOD_TINT),
-    "warn": HexColor(shapes.WARN_TINT),
-    "bad": HexColor(shapes.BAD_TINT),
+    "good": HexColor(primitives.GOOD_TINT),
+    "warn": HexColor(primitives.WARN_TINT),
+    "bad": HexColor(primitives.BAD_TINT),
 }
 
 

@@ -1,4 +1,4 @@
-"""The registry of demands. Each code's fields are declared in survey_forms.demands under the same key."""
+"""The registry of demands. Each code's fields are declared in survey_forms.schema.site under the same key."""
 
 from collections.abc import Callable
 

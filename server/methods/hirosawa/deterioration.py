@@ -1,7 +1,7 @@
 """The deterioration index T (study, table 3.3)."""
 
 from server.methods.building import Document
-from survey_forms.damage import damage_grade
+from survey_forms.domain.damage import damage_grade
 
 T_BY_FINDING = {
     "tilted_by_settlement": 0.7,

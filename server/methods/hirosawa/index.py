@@ -5,7 +5,7 @@ from math import prod
 from server.methods.building import Building, Document, at_least
 from server.methods.hirosawa import configuration, demand, deterioration, strength
 from server.methods.method import Method
-from survey_forms.storeys import DIRECTIONS
+from survey_forms.schema.storeys import DIRECTIONS
 
 MOST_STOREYS = 8
 

@@ -6,8 +6,8 @@ from server.methods.building import Document, all_pass, at_least, missing
 from server.methods.method import Method, has_study
 from server.methods.pushover import hinge, target
 from server.methods.pushover.curve import Curve, Point, capacity_curve, regains_strength, ultimate, up_to, yield_point
-from survey_forms.storeys import DIRECTIONS
-from survey_forms.studies import CURVE_STATE_LABELS, MAX_CURVE_POINTS
+from survey_forms.schema.storeys import DIRECTIONS
+from survey_forms.schema.studies import CURVE_STATE_LABELS, MAX_CURVE_POINTS
 
 ADDRESS = ["studies", "pushover"]
 # VISION 2000's sectors: each level's share of the range from yield to ultimate.

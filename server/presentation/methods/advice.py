@@ -19,7 +19,7 @@ from server.presentation.methods.wording import (
 )
 from survey_forms.i18n import N_, _
 from survey_forms.states import OUTCOME_LABELS
-from survey_forms.verdicts import (
+from survey_forms.wording.indices import (
     DAMAGE_LABELS,
     MODE_LABELS,
     hirosawa_lines,

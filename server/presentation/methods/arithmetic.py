@@ -5,13 +5,13 @@ from server.methods.demands.spectrum import DEMAND_FACTOR
 from server.methods.hirosawa.strength import BRITTLE, INDEX_CLASSES, MODES
 from server.presentation.blocks import Block, Bullets, Column, Fact, Facts, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.wording import FEATURE_LABELS, number, numeric, storey_row, storey_table
-from survey_forms.damage import GRADE_LABELS
-from survey_forms.demands import DEMANDS
-from survey_forms.describing import NOTHING
-from survey_forms.elements import CLASS_LABELS
+from survey_forms.domain.damage import GRADE_LABELS
+from survey_forms.domain.elements import CLASS_LABELS
+from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
-from survey_forms.observations import FINDING_LABELS
-from survey_forms.verdicts import density_text, index_text, place
+from survey_forms.schema.observations import FINDING_LABELS
+from survey_forms.schema.site import DEMANDS
+from survey_forms.wording.indices import density_text, index_text, place
 
 _MEASURES = {
     "regularity": N_("projections / plan area, and symmetry"),

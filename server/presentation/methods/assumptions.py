@@ -5,7 +5,7 @@ from server.presentation.blocks import Block, Bullets, Heading, Paragraph, Secti
 from server.presentation.methods.views import VIEWS
 from server.presentation.methods.wording import number
 from survey_forms.i18n import N_, _
-from survey_forms.verdicts import SCREENING_NOTICE
+from survey_forms.wording.indices import SCREENING_NOTICE
 
 MARK_HEADINGS = {
     "unconfirmed": N_("Unconfirmed limits: no source could be checked"),

@@ -17,7 +17,7 @@ from server.presentation.methods.wording import (
     unfinished_study,
 )
 from survey_forms.i18n import N_, _
-from survey_forms.verdicts import index_text, places
+from survey_forms.wording.indices import index_text, places
 
 MM_PER_M = 1000
 

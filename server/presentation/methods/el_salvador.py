@@ -5,10 +5,10 @@ from server.methods.el_salvador import ADDRESS
 from server.presentation.blocks import Block, Column, Fact, Facts, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.view import View, column
 from server.presentation.methods.wording import number, numeric, unfinished_study
-from survey_forms.describing import NOTHING, item_name
+from survey_forms.engine.describing import NOTHING, item_name
 from survey_forms.i18n import N_, _
-from survey_forms.storeys import DIRECTIONS
-from survey_forms.verdicts import VULNERABILITY_LABELS
+from survey_forms.schema.storeys import DIRECTIONS
+from survey_forms.wording.indices import VULNERABILITY_LABELS
 
 _SUMS = {
     "state": N_("FPS Present state (F1 to F4)"),

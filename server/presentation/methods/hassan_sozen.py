@@ -6,7 +6,7 @@ from server.presentation.blocks import Block, Column, Fact, Facts, Paragraph, Ro
 from server.presentation.methods.view import View, column
 from server.presentation.methods.wording import number, numeric
 from survey_forms.i18n import N_, _
-from survey_forms.storeys import DIRECTIONS
+from survey_forms.schema.storeys import DIRECTIONS
 
 
 def hassan_sozen_section(survey: Document, result: Document) -> Section:

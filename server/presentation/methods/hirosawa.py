@@ -12,10 +12,10 @@ from server.presentation.methods.wording import (
     outcome,
     tone,
 )
-from survey_forms.damage import GRADE_LABELS
-from survey_forms.describing import NOTHING
+from survey_forms.domain.damage import GRADE_LABELS
+from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
-from survey_forms.verdicts import (
+from survey_forms.wording.indices import (
     MODE_LABELS,
     VERDICT_LABELS,
     VULNERABILITY_LABELS,

@@ -14,10 +14,10 @@ from server.presentation.methods.wording import (
     number,
     numeric,
 )
-from survey_forms import shapes
-from survey_forms.describing import NOTHING
+from survey_forms.drawing import primitives
+from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
-from survey_forms.verdicts import (
+from survey_forms.wording.indices import (
     DAMAGE_LABELS,
     density_text,
     meli_line,
@@ -58,9 +58,9 @@ def _density_chart(rows: list[Document], settings: Document) -> Figure:
         for damage, limit in limits.items()
     ]
     bands = [
-        charts.Band(0, limits["moderate"], shapes.BAD_TINT),
-        charts.Band(limits["moderate"], limits["light"], shapes.WARN_TINT),
-        charts.Band(limits["light"], inf, shapes.GOOD_TINT),
+        charts.Band(0, limits["moderate"], primitives.BAD_TINT),
+        charts.Band(limits["moderate"], limits["light"], primitives.WARN_TINT),
+        charts.Band(limits["light"], inf, primitives.GOOD_TINT),
     ]
     caption = _("Unconfirmed limits. Under the lowest, heavy damage is expected. A pale bar does not apply.")
     return Figure(charts.storey_bars(_("Density of confined walls (%)"), bars, lines, bands), caption)

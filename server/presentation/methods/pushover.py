@@ -17,11 +17,11 @@ from server.presentation.methods.wording import (
     tone,
     unfinished_study,
 )
-from survey_forms import shapes
-from survey_forms.describing import item_name
+from survey_forms.drawing import primitives
+from survey_forms.engine.describing import item_name
 from survey_forms.i18n import N_, _
-from survey_forms.storeys import DIRECTIONS
-from survey_forms.studies import CURVE_STATE_LABELS
+from survey_forms.schema.storeys import DIRECTIONS
+from survey_forms.schema.studies import CURVE_STATE_LABELS
 
 LEVEL_LABELS = {
     "immediate_occupancy": N_("Immediate occupancy"),
@@ -30,7 +30,13 @@ LEVEL_LABELS = {
     "collapse_prevention": N_("Collapse prevention"),
     "collapse": N_("Collapse"),
 }
-_SECTOR_FILLS = (shapes.GOOD_TINT, shapes.GOOD_TINT, shapes.WARN_TINT, shapes.BAD_TINT, shapes.BAD_TINT)
+_SECTOR_FILLS = (
+    primitives.GOOD_TINT,
+    primitives.GOOD_TINT,
+    primitives.WARN_TINT,
+    primitives.BAD_TINT,
+    primitives.BAD_TINT,
+)
 _MEETS = {
     True: N_("It meets the level that an essential building needs: operational or better."),
     False: N_("It does not meet the level that an essential building needs: operational or better."),

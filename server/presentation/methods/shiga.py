@@ -13,7 +13,7 @@ from server.presentation.methods.wording import (
     numeric,
 )
 from survey_forms.i18n import N_, _
-from survey_forms.verdicts import (
+from survey_forms.wording.indices import (
     index_text,
     places,
     with_coverage,

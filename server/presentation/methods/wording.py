@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 from server.methods.building import Document
 from server.presentation.blocks import Block, Bullets, Column, Paragraph, Row, Table, Tone
-from survey_forms.damage import damage_grade
-from survey_forms.describing import NOTHING, describe
+from survey_forms.domain.damage import damage_grade
+from survey_forms.engine.describing import NOTHING, describe
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
-from survey_forms.verdicts import index_text, urgent_words
+from survey_forms.wording.indices import index_text, urgent_words
 
 FEATURE_LABELS = {
     "regularity": N_("Shape of the plan"),

@@ -12,7 +12,7 @@ from server.presentation import method_sections
 from server.review import controls
 from server.review.survey.opened import open_survey
 from server.store.tables import Document
-from survey_forms.fields import Group
+from survey_forms.schema.fields import Group
 
 
 def show(survey_id: str) -> ResponseReturnValue:

@@ -6,11 +6,11 @@ from typing import Any
 
 from server.presentation.records import value_text
 from server.store.tables import Conflict, Document
-from survey_forms.addresses import field_at
-from survey_forms.describing import describe, name_of
-from survey_forms.fields import Items
+from survey_forms.engine.addresses import field_at
+from survey_forms.engine.describing import describe, name_of
+from survey_forms.engine.merging import differences
 from survey_forms.i18n import _
-from survey_forms.merging import differences
+from survey_forms.schema.fields import Items
 
 
 @dataclass(frozen=True)

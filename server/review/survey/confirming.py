@@ -10,9 +10,9 @@ from server.review.survey.opened import open_as_read
 from server.review.survey.saving import save
 from server.review.survey.targets import unspell
 from server.web.context import current_account
-from survey_forms.confirmations import alike, new_confirmations
+from survey_forms.checks.confirmations import alike, new_confirmations
+from survey_forms.checks.validation import validate
 from survey_forms.i18n import _
-from survey_forms.validation import validate
 
 
 def confirm(survey_id: str) -> Response:

@@ -19,11 +19,11 @@ from server.review.survey.saving import save
 from server.review.survey.sheets import Sheet, clear, fill_in, sheets_for, with_problems
 from server.review.survey.targets import Target, unspell
 from server.store.tables import Document
-from survey_forms.addresses import get, put
-from survey_forms.fields import Group, Items
+from survey_forms.checks.validation import validate
+from survey_forms.engine.addresses import get, put
 from survey_forms.i18n import _
-from survey_forms.studies import CURVES
-from survey_forms.validation import validate
+from survey_forms.schema.fields import Group, Items
+from survey_forms.schema.studies import CURVES
 
 # They travel in the session cookie. The summary lists every unusual value.
 _MOST_NOTES = 6

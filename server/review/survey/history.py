@@ -17,7 +17,7 @@ from server.store.reviews import reviews_of
 from server.store.surveys import get_revision, results_of
 from server.store.tables import AuditEntry, Conflict, Document, Result, Revision
 from server.web.context import db
-from survey_forms.describing import NOTHING, describe
+from survey_forms.engine.describing import NOTHING, describe
 from survey_forms.i18n import N_, _
 from survey_forms.states import STATE_LABELS
 

@@ -7,7 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from server.presentation.blocks import Block, Facts, Figure, Heading, Paragraph, Photos, Section, Table
-from survey_forms.shapes import to_svg
+from survey_forms.drawing.primitives import to_svg
 
 _MOST_COLUMNS_BESIDE_A_CHART = 6
 _WIDEST_CHART = 400

@@ -4,9 +4,9 @@ from secrets import token_hex
 
 from server.presentation.records import value_text
 from server.store.tables import Document
-from survey_forms.addresses import get
-from survey_forms.describing import name_of
-from survey_forms.fields import Choice, Group, Items
+from survey_forms.engine.addresses import get
+from survey_forms.engine.describing import name_of
+from survey_forms.schema.fields import Choice, Group, Items
 
 
 def lists_within(survey: Document, group: Group, address: list[str]) -> list[Document]:

@@ -14,7 +14,7 @@ from server.store.accounts import usernames
 from server.store.surveys import get_revision, get_survey, result_of, results_of, revision_numbers
 from server.store.tables import Document, Photo, Revision, Survey
 from server.web.context import db
-from survey_forms.describing import NOTHING, describe
+from survey_forms.engine.describing import NOTHING, describe
 
 
 @dataclass

@@ -15,9 +15,9 @@ from server.store.reviews import reviews_of
 from server.store.surveys import get_revision, open_conflicts, visits
 from server.store.tables import Document, Survey
 from server.web.context import db
-from survey_forms.addresses import field_at, get
-from survey_forms.confirmations import alike
-from survey_forms.validation import validate
+from survey_forms.checks.confirmations import alike
+from survey_forms.checks.validation import validate
+from survey_forms.engine.addresses import field_at, get
 
 _MOST_PROBLEMS = 50
 _MOST_CHANGES = 30

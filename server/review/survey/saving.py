@@ -8,9 +8,9 @@ from server.store.errors import StoreError
 from server.store.revisions import revise
 from server.store.tables import Document
 from server.web.context import current_account, current_store, release_db
-from survey_forms.describing import describe
+from survey_forms.engine.describing import describe
 from survey_forms.i18n import _
-from survey_forms.verdicts import index_text
+from survey_forms.wording.indices import index_text
 
 _MOST_PROBLEMS = 5
 

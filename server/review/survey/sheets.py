@@ -10,14 +10,14 @@ from server.presentation.records import plain_fields
 from server.review.controls import Control, read, show
 from server.review.survey.targets import Target
 from server.store.tables import Document
-from survey_forms.addresses import field_at, get, put
-from survey_forms.building import SOURCE_FIELDS
-from survey_forms.describing import item_name
-from survey_forms.fields import ChoiceSet, Field, Group
-from survey_forms.merging import photo_precision
-from survey_forms.observations import CRACKS
-from survey_forms.storeys import STOREYS
-from survey_forms.studies import DRIFT
+from survey_forms.engine.addresses import field_at, get, put
+from survey_forms.engine.describing import item_name
+from survey_forms.engine.merging import photo_precision
+from survey_forms.schema.building import SOURCE_FIELDS
+from survey_forms.schema.fields import ChoiceSet, Field, Group
+from survey_forms.schema.observations import CRACKS
+from survey_forms.schema.storeys import STOREYS
+from survey_forms.schema.studies import DRIFT
 
 # The drift study's main inputs belong to the storeys.
 _STIFFNESSES = [field for field in STOREYS.fields if field.name.startswith("stiffness_")]

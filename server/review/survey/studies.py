@@ -3,9 +3,9 @@
 from server.presentation import method_sections
 from server.review.survey.listing import lists_within
 from server.review.survey.opened import open_survey
-from survey_forms.addresses import get
-from survey_forms.fields import Group
-from survey_forms.studies import STUDIES
+from survey_forms.engine.addresses import get
+from survey_forms.schema.fields import Group
+from survey_forms.schema.studies import STUDIES
 
 
 def show(survey_id: str) -> str:

@@ -6,9 +6,9 @@ from typing import Any
 from urllib.parse import quote, unquote
 
 from server.store.tables import Document
-from survey_forms.addresses import field_at, get
-from survey_forms.fields import Field, Group, Items
+from survey_forms.engine.addresses import field_at, get
 from survey_forms.limits import MAX_ID_LENGTH
+from survey_forms.schema.fields import Field, Group, Items
 
 LONGEST_ADDRESS = 8
 

@@ -17,8 +17,8 @@ from schemathesis.specs.openapi.checks import (
 
 from server.store.assignments import Facility, save_assignment
 from server.web.sign_in import limiter
-from survey_forms.addresses import put
-from survey_forms.places import root_place
+from survey_forms.engine.addresses import put
+from survey_forms.engine.places import root_place
 from tests.support.accounts import PASSWORD
 from tests.support.editing import edited, fresh_survey
 from tests.support.images import jpeg, sha256

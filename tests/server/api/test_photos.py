@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from server.store import access
-from survey_forms.visits import next_visit
+from survey_forms.domain.visits import next_visit
 from tests.support import images
 from tests.support.desk import correct
 from tests.support.editing import fresh_survey, with_photos

@@ -8,7 +8,7 @@ import sys
 from click.testing import CliRunner
 
 from server.cli import main
-from survey_forms.validation import validate
+from survey_forms.checks.validation import validate
 from tests.support.live_server import LiveServer
 
 

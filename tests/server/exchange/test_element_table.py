@@ -8,7 +8,7 @@ from server.exchange.element_template import element_template
 from server.exchange.errors import FileError
 from server.exchange.tables import fold
 from server.languages import use_language
-from survey_forms.validation import errors
+from survey_forms.checks.validation import errors
 from tests.support.cases import CASE_NAMES, load_case
 
 HEADER = "level,kind,direction,length_m,thickness_cm,count,label\n"

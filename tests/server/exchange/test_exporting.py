@@ -20,7 +20,7 @@ from server.store.installation import set_method_settings
 from server.store.portfolio import EVERYTHING, PortfolioFilter
 from server.store.surveys import get_survey, head_of
 from server.store.tables import AuditEntry
-from survey_forms.storeys import ELEMENTS
+from survey_forms.schema.storeys import ELEMENTS
 from tests.server.exchange.examples import counts, fill_with_history, grieta, send
 from tests.support.cases import load_case, load_expected
 

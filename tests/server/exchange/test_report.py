@@ -10,7 +10,7 @@ from server.exchange.report.style import printable
 from server.languages import catalogue, use_language
 from server.presentation.blocks import Column, Fact, Figure, Row, Section, Table
 from server.store.photos import save_photo
-from survey_forms import shapes
+from survey_forms.drawing import primitives
 from tests.server.exchange.examples import fill_with_history, grieta, send, with_photo
 from tests.support.cases import CASE_NAMES, load_case, load_expected
 from tests.support.images import heic, is_upright, jpeg, sha256
@@ -97,8 +97,8 @@ def test_a_long_table_loses_no_row_and_repeats_its_header():
 
 
 def test_a_chart_taller_than_a_page_is_cut_between_its_labels():
-    labels = [shapes.text(10, 20 * n, f"bar{n}") for n in range(1, 130)]
-    pages = texts(laid_out(Figure(shapes.drawing(360, 2600, "", labels))))
+    labels = [primitives.text(10, 20 * n, f"bar{n}") for n in range(1, 130)]
+    pages = texts(laid_out(Figure(primitives.drawing(360, 2600, "", labels))))
     assert [word for page in pages for word in page.split() if word.startswith("bar")] == [
         label["text"] for label in labels
     ]
@@ -125,7 +125,7 @@ def test_an_unknown_revision_is_refused(store, history):
 
 
 def test_a_table_goes_ahead_of_a_plan_that_does_not_fit_the_page():
-    plan = Figure(shapes.drawing(700, 800, "", [shapes.text(10, 20, "PLAN")]))
+    plan = Figure(primitives.drawing(700, 800, "", [primitives.text(10, 20, "PLAN")]))
     table = Table([Column("Heading")], [Row([f"row{n}."]) for n in range(15)])
     whole = " ".join(texts(laid_out(plan, table)))
     assert whole.index("PLAN") < whole.index("row0.")

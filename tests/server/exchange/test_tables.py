@@ -10,7 +10,7 @@ from server.exchange.cells import RecordReader, field_column
 from server.exchange.errors import FileError
 from server.exchange.sheets import MAX_ROWS
 from server.exchange.tables import MAX_TABLE_BYTES, read_table
-from survey_forms.fields import Number, Text
+from survey_forms.schema.fields import Number, Text
 from tests.server.exchange.saving import as_csv, as_xlsx
 
 FIELDS = [Text("name", "Name"), Number("length_m", "Length", unit="m"), Number("steel", "Steel", unit="%", maximum=100)]

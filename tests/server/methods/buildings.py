@@ -1,7 +1,7 @@
 """Small surveys for the methods' tests."""
 
 from server.methods import assess
-from survey_forms.validation import errors
+from survey_forms.checks.validation import errors
 
 
 def column(size=40, **more):

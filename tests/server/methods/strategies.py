@@ -3,7 +3,7 @@
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
-from survey_forms.storeys import WALL_KINDS
+from survey_forms.schema.storeys import WALL_KINDS
 from tests.server.methods.buildings import column, storey, survey
 
 quick = settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))

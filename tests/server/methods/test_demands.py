@@ -8,9 +8,9 @@ from pytest import approx
 from server.methods import assess
 from server.methods.drift import seismic_coefficient
 from server.methods.nch433 import SOILS
-from survey_forms.demands import DEMANDS
-from survey_forms.fields import Choice
-from survey_forms.validation import errors
+from survey_forms.checks.validation import errors
+from survey_forms.schema.fields import Choice
+from survey_forms.schema.site import DEMANDS
 from tests.server.methods.buildings import assessed, survey
 
 NSR = {"demand": "nsr10", "aa": 0.25, "av": 0.15, "soil": "D"}

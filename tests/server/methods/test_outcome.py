@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 
 from server.methods import assess
 from server.methods.doubts import doubtful_warnings
-from survey_forms.addresses import put
-from survey_forms.fields import Number
-from survey_forms.observations import FINDING_LABELS
-from survey_forms.outcomes import outcome_of
-from survey_forms.places import root_place
+from survey_forms.checks.validation import errors, validate
+from survey_forms.domain.outcomes import outcome_of
+from survey_forms.engine.addresses import put
+from survey_forms.engine.places import root_place
+from survey_forms.schema.fields import Number
+from survey_forms.schema.observations import FINDING_LABELS
 from survey_forms.states import OUTCOME_LABELS
-from survey_forms.validation import errors, validate
 from tests.server.methods import published
 from tests.server.methods.buildings import assessed, column, storey, survey, wall
 from tests.server.methods.strategies import among, quick, sturdy_surveys, surveys

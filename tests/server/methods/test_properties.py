@@ -4,7 +4,7 @@ import json
 from hypothesis import given
 from hypothesis import strategies as st
 
-from survey_forms.fields import LARGEST, SMALLEST
+from survey_forms.schema.fields import LARGEST, SMALLEST
 from tests.server.methods.buildings import assessed, column, mismatches, storey, survey, wall, with_ids
 from tests.server.methods.strategies import among, quick, surveys
 

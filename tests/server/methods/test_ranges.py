@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from pytest import approx
 
-from survey_forms.building import SOURCE_FIELDS
-from survey_forms.validation import validate
+from survey_forms.checks.validation import validate
+from survey_forms.schema.building import SOURCE_FIELDS
 from tests.server.methods.buildings import assessed, column, mismatches, storey, survey
 from tests.server.methods.strategies import quick, sturdy_surveys, surveys
 

@@ -12,8 +12,8 @@ from server.presentation.methods.assumptions import ASSUMPTIONS
 from server.presentation.methods.views import VIEWS
 from server.presentation.text import render_text
 from server.review.survey.layout import findings
-from survey_forms import shapes
-from survey_forms.demands import DEMANDS
+from survey_forms.drawing import primitives
+from survey_forms.schema.site import DEMANDS
 from tests.server.methods import published
 from tests.server.methods.buildings import assessed, column, storey, survey, wall
 from tests.server.methods.strategies import quick, surveys
@@ -67,7 +67,7 @@ def assert_sound(document):
         if isinstance(block, Table):
             assert {len(row.cells) for row in block.rows} == {len(block.columns)}
         if isinstance(block, Figure):
-            assert not re.search(r"\b(nan|inf)\b", shapes.to_svg(block.drawing))
+            assert not re.search(r"\b(nan|inf)\b", primitives.to_svg(block.drawing))
 
 
 @pytest.mark.parametrize("language", ["en", "es"])

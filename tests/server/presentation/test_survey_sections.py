@@ -9,11 +9,11 @@ from server.presentation.records import plain_fields
 from server.presentation.sections import all_sections, section_of
 from server.presentation.text import render_text
 from server.presentation.visit_sections import Visit, crack_trends
-from survey_forms.fields import ChoiceSet, Group, NumberList
-from survey_forms.places import root_place
-from survey_forms.shape import shape_problems
-from survey_forms.shapes import to_svg
-from survey_forms.visits import next_visit
+from survey_forms.checks.drafts import shape_problems
+from survey_forms.domain.visits import next_visit
+from survey_forms.drawing.primitives import to_svg
+from survey_forms.engine.places import root_place
+from survey_forms.schema.fields import ChoiceSet, Group, NumberList
 from tests.support.cases import load_case
 
 

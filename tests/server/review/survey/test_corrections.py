@@ -2,10 +2,10 @@ import pytest
 
 from server.methods import assess
 from server.review.survey.history import REVISIONS_A_PAGE
-from survey_forms.addresses import get
-from survey_forms.merging import differences
+from survey_forms.engine.addresses import get
+from survey_forms.engine.merging import differences
+from survey_forms.engine.places import root_place
 from survey_forms.numbers import format_number
-from survey_forms.places import root_place
 from tests.server.review.survey.visitor import LENGTH, WALL
 from tests.support.cases import load_case
 from tests.support.portfolio import words

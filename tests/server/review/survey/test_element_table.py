@@ -2,7 +2,7 @@ from io import BytesIO
 
 import pytest
 
-from survey_forms.merging import same
+from survey_forms.engine.merging import same
 from tests.support.portfolio import words
 
 HEADER = "level;kind;direction;length_m;thickness_cm;count\n"

@@ -6,9 +6,9 @@ from uuid import uuid4
 import pytest
 from pypdf import PdfReader
 
+from survey_forms.domain.visits import next_visit
 from survey_forms.numbers import format_number
-from survey_forms.survey import new_survey
-from survey_forms.visits import next_visit
+from survey_forms.schema.survey import new_survey
 from tests.server.review.survey.visitor import WALL
 from tests.support.cases import CASE_NAMES, load_case, load_expected
 from tests.support.images import is_upright, jpeg, sha256

@@ -2,7 +2,7 @@ from io import BytesIO
 
 import pytest
 
-from survey_forms.studies import STUDIES
+from survey_forms.schema.studies import STUDIES
 from tests.server.exchange.saving import as_csv, as_xlsx
 from tests.support.cases import load_case
 from tests.support.portfolio import words

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 from werkzeug.datastructures import MultiDict
 
 from server.review.survey.targets import spell
-from survey_forms.addresses import put
+from survey_forms.engine.addresses import put
 
 WALL = ["storeys", "s1", "elements", "s1e2"]
 LENGTH = [*WALL, "length_m"]

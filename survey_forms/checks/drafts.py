@@ -1,0 +1,94 @@
+"""What even a draft must satisfy, so that it can be stored, merged and shown."""
+
+from __future__ import annotations
+
+from survey_forms.checks.values import is_uuid
+from survey_forms.engine.places import root_place
+from survey_forms.i18n import _
+from survey_forms.limits import MAX_ID_LENGTH
+from survey_forms.numbers import is_number
+from survey_forms.schema.fields import ChoiceSet, Group, Items, NumberList
+from survey_forms.schema.survey import FORMAT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from survey_forms.engine.places import Place, Problem
+    from survey_forms.schema.fields import Field
+
+# Far beyond any valid value, yet small enough that a draft's numbers can be multiplied and drawn.
+_LARGEST_IN_A_DRAFT = 1e50
+_MOST_PROBLEMS = 200
+
+
+def shape_problems(document: Any) -> list[Problem]:
+    """Safe on any JSON value. A limit that is passed ends the search at once."""
+    if not isinstance(document, dict):
+        return [{**root_place({}).problem("", "wrong_type", _("A survey must be a JSON object.")), "address": []}]
+    root = root_place(document)
+    problems = list(_identity_problems(root))
+    totals: dict[str, int] = {}
+    seen: set[str] = set()
+    for place in root.walk():
+        if isinstance(place.group, Items):
+            problems.extend(_id_problems(place, seen))
+        for name, value in place.record.items():
+            field = place.group.field(name)
+            if field is None or value is None:
+                continue
+            if isinstance(field, Items) and isinstance(value, list):
+                totals[name] = totals.get(name, 0) + len(value)
+                if totals[name] > field.limit:
+                    return [place.problem(name, "too_many", limit_message(field))]
+            complaint = _container_complaint(field, value)
+            if complaint:
+                problems.append(place.problem(name, "wrong_type", complaint))
+        if len(problems) >= _MOST_PROBLEMS:
+            break
+    return problems
+
+
+def limit_message(items: Items) -> str:
+    return _("{what}: a survey holds at most {limit}.", what=_(items.label), limit=items.limit)
+
+
+def _identity_problems(root: Place) -> Iterator[Problem]:
+    version = root.record.get("format")
+    if not is_number(version) or version != FORMAT:
+        yield root.problem(
+            "format", "unknown_format", _("This version reads surveys of format {format}.", format=FORMAT)
+        )
+    if not is_uuid(root.record.get("id")):
+        yield root.problem("id", "bad_id", _("A survey's id must be a UUID."))
+
+
+def _id_problems(place: Place, seen: set[str]) -> Iterator[Problem]:
+    item_id = place.record.get("id")
+    if not isinstance(item_id, str) or not 0 < len(item_id) <= MAX_ID_LENGTH:
+        yield place.problem("id", "bad_id", _("Needs an id: a text of 1 to {most} characters.", most=MAX_ID_LENGTH))
+    elif item_id in seen:
+        yield place.problem("id", "duplicate_id", _("The id “{id}” is used more than once.", id=item_id))
+    else:
+        seen.add(item_id)
+
+
+def _container_complaint(field: Field, value: Any) -> str:
+    if isinstance(field, Items):
+        fits = isinstance(value, list) and all(isinstance(item, dict) for item in value)
+        return "" if fits else _("Must be a list of objects.")
+    if isinstance(field, Group):
+        return "" if isinstance(value, dict) else _("Must be an object.")
+    if isinstance(field, ChoiceSet):
+        fits = isinstance(value, list) and all(isinstance(code, str) for code in value)
+        return "" if fits else _("Must be a list of codes.")
+    if isinstance(field, NumberList):
+        return "" if isinstance(value, list) and all(map(_is_finite, value)) else _("Must be a list of numbers.")
+    if isinstance(value, (list, dict)):
+        return _("Must be a single value.")
+    return _("This number is too large or is not finite.") if is_number(value) and not _is_finite(value) else ""
+
+
+def _is_finite(value: object) -> bool:
+    return is_number(value) and abs(value) <= _LARGEST_IN_A_DRAFT

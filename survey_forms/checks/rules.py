@@ -1,0 +1,211 @@
+"""Checks that look at more than one field. Each is safe on a draft."""
+
+from __future__ import annotations
+
+from survey_forms.checks.values import unusual
+from survey_forms.domain.damage import CRACK_LIMITS_MM, crack_grade, damage_grade
+from survey_forms.domain.elements import WALL_SECTION_RATIO, has_section, sides_cm
+from survey_forms.domain.materials import is_needed, is_unknown
+from survey_forms.i18n import N_, _
+from survey_forms.numbers import format_number, is_number, is_positive, ratio
+from survey_forms.schema.building import LOCATION, PLAN, SITE, STRUCTURE
+from survey_forms.schema.fields import Number
+from survey_forms.schema.observations import CONDITION, CRACKS
+from survey_forms.schema.site import DEMANDS, PERIOD_PER_STOREY_S
+from survey_forms.schema.storeys import CONCRETE_KINDS, ELEMENTS, STOREYS, USUAL_LENGTH_M, USUAL_SIDE_CM
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from survey_forms.engine.places import Place, Problem
+    from survey_forms.schema.fields import Group, Record
+
+# For each square metre of floor. Like every usual range, these only raise a question and enter no index.
+_USUAL_PER_AREA = {"weight_tf": (0.3, 2), "stiffness_x_tf_m": (10, 10_000), "stiffness_y_tf_m": (10, 10_000)}
+_USUAL_LESSER_SIDE_CM = (12, 110)
+# Overhangs make a floor somewhat larger than the plan's sides suggest.
+_USUAL_AREA_OVER_PLAN = 1.25
+_USUAL_PERIOD_OVER_ESTIMATE = 2
+_USUAL_POINT_ALONG_CURVE = 0.15
+_NEEDED = {
+    "concrete_strength_kgf_cm2": N_("Needed, as there are concrete elements, unless nobody knows it."),
+    "masonry_shear_strength_kgf_cm2": N_("Needed, as there are masonry walls, unless nobody knows it."),
+    "unit_weight_tf_m2": N_("Needed, as a storey has no weight of its own, unless nobody knows it."),
+}
+
+
+def _exceeds(value: object, limit: object) -> bool:
+    return is_positive(value) and is_positive(limit) and value > limit
+
+
+def _unusual(place: Place, name: str, usual: tuple[float, float]) -> list[Problem]:
+    field, value = place.group.field(name), place.record.get(name)
+    problem = unusual(place, field, value, usual) if isinstance(field, Number) and is_positive(value) else None
+    return [problem] if problem else []
+
+
+def _structure(place: Place) -> list[Problem]:
+    survey, structure = place.root.record, place.record
+    problems = [
+        place.problem(name, "required", _(message))
+        for name, message in _NEEDED.items()
+        if structure.get(name) is None and not is_unknown(survey, name) and is_needed(survey, name)
+    ]
+    estimate = PERIOD_PER_STOREY_S.get(structure.get("system") or "", 0) * len(survey.get("storeys") or [])
+    period = structure.get("period_s")
+    lowers_demand = (survey.get("site") or {}).get("demand") != "custom"
+    if lowers_demand and estimate and is_positive(period) and ratio(period, estimate) > _USUAL_PERIOD_OVER_ESTIMATE:
+        message = _(
+            "Over twice the {estimate} s estimated for this building. A longer period lowers the demand.",
+            estimate=format_number(estimate),
+        )
+        problems.append(place.warning("period_s", "long_period", message))
+    return problems
+
+
+def _site(place: Place) -> list[Problem]:
+    demand = DEMANDS.get(place.record.get("demand") or "")
+    if demand and demand.needs_site_study(place.record):
+        message = _("The code asks for a site study on this soil. Enter its result under “Another spectrum”.")
+        return [place.problem("soil", "needs_site_study", message)]
+    return []
+
+
+def _location(place: Place) -> list[Problem]:
+    demand = DEMANDS.get((place.root.record.get("site") or {}).get("demand") or "")
+    latitude, longitude = place.record.get("latitude"), place.record.get("longitude")
+    if not (demand and is_number(latitude) and is_number(longitude)):
+        return []
+    from survey_forms.domain.countries import is_outside
+
+    if not is_outside(demand.country, latitude, longitude):
+        return []
+    message = _("This is outside the country of {code}. Check the code, and the minus signs.", code=_(demand.label))
+    return [place.warning("latitude", "outside_chile" if demand.country == "CL" else "outside_country", message)]
+
+
+def _condition(place: Place) -> list[Problem]:
+    if place.record.get("damage_category") in (0, 1) and damage_grade(place.root.record) in ("strong", "severe"):
+        message = _("This category means no structural damage, but the cracks or findings show some.")
+        return [place.warning("damage_category", "category_too_low", message)]
+    return []
+
+
+def _plan(place: Place) -> list[Problem]:
+    problems: list[Problem] = []
+    plan = place.record
+    if _exceeds(plan.get("narrowest_width_m"), plan.get("full_width_m")):
+        problems.append(place.problem("narrowest_width_m", "exceeds_full_width", _("Cannot exceed the full width.")))
+    if is_positive(plan.get("atrium_offset_m")) and not plan.get("atrium_area_m2"):
+        problems.append(place.warning("atrium_offset_m", "no_atrium", _("There is an offset but no atrium area.")))
+    if plan.get("joint_height_m") is not None and plan.get("joint_width_cm") is None:
+        problems.append(place.warning("joint_height_m", "no_joint", _("Not used without a joint width.")))
+    return problems + _wing(place)
+
+
+def _wing(place: Place) -> list[Problem]:
+    plan, storeys = place.record, place.root.record.get("storeys")
+    length, width = plan.get("wing_length_m"), plan.get("wing_width_m")
+    if not (is_positive(length) and is_positive(width)) or plan.get("projection_area_percent"):
+        return []
+    message = _("There is a wing but no area of projections, so the plan counts as more regular than it may be.")
+    problem = place.warning("projection_area_percent", "no_projection", message)
+    problem["about"] = ["wing_length_m", "wing_width_m"]
+    ground = storeys[0].get("area_m2") if storeys else None
+    if is_positive(ground):
+        # Rounded up, so that the offer never lands under a limit that the wing is over.
+        share = min(100, -(-ratio(1000 * length * width, ground) // 1) / 10)
+        problem["suggestions"] = [{"value": share, "text": f"{format_number(share)} %"}]
+    return [problem]
+
+
+def _storey(place: Place) -> list[Problem]:
+    problems: list[Problem] = []
+    area = place.record.get("area_m2")
+    if not is_positive(area):
+        return problems
+    for name, (low, high) in _USUAL_PER_AREA.items():
+        problems += _unusual(place, name, (area * low // 1, area * high // 1 + 1))
+    plan = place.root.record.get("plan") or {}
+    along_x, along_y = plan.get("length_x_m"), plan.get("length_y_m")
+    if is_positive(along_x) and is_positive(along_y) and area > along_x * along_y * _USUAL_AREA_OVER_PLAN:
+        message = _("Larger than the plan's two sides give: {area} m².", area=format_number(along_x * along_y, 0))
+        problems.append(place.warning("area_m2", "larger_than_plan", message))
+    return problems
+
+
+def _element(place: Place) -> list[Problem]:
+    problems: list[Problem] = []
+    element = place.record
+    kind = element.get("kind")
+    height = place.parent.record.get("height_m") if place.parent else None
+    for name in ("clear_height_m", "clear_height_x_m", "clear_height_y_m") if kind == "column" else ("clear_height_m",):
+        if name in element and _exceeds(element[name], height):
+            problems.append(place.problem(name, "exceeds_storey", _("Cannot exceed the storey's height.")))
+    if kind in CONCRETE_KINDS and has_section(element):
+        sides = sides_cm(element)
+        is_wall = ratio(max(sides), min(sides)) > WALL_SECTION_RATIO
+        if is_wall and kind == "column":
+            problems.append(
+                place.problem("kind", "wrong_kind", _("Its sides are more than 3 to 1: enter it as a concrete wall."))
+            )
+        if not is_wall and kind == "concrete_wall":
+            problems.append(
+                place.problem("kind", "wrong_kind", _("Its sides are 3 to 1 or less: enter it as a column."))
+            )
+    if element.get("x_m") is not None and _exceeds(element.get("count"), 1):
+        problems.append(place.warning("x_m", "position_of_many", _("A position is used only with a count of 1.")))
+    oversized = oversized_measure(element, place.root.record.get("plan") or {}) if has_section(element) else None
+    if oversized == "length_m":
+        problems.append(place.warning(oversized, "larger_than_plan", _("Longer than the plan in this direction.")))
+    elif oversized:
+        problems += _unusual(place, oversized, _USUAL_LESSER_SIDE_CM)
+    return problems
+
+
+def oversized_measure(element: Record, plan: Record) -> str | None:
+    """A measure that may be usual by itself, but not beside the others: a unit slip in a small wall or column."""
+    if element["kind"] == "column":
+        lesser = "size_x_cm" if element["size_x_cm"] <= element["size_y_cm"] else "size_y_cm"
+        return lesser if _USUAL_LESSER_SIDE_CM[1] < element[lesser] <= USUAL_SIDE_CM[1] else None
+    side = plan.get("length_x_m" if element["direction"] == "x" else "length_y_m")
+    too_long = is_positive(side) and side * _USUAL_AREA_OVER_PLAN < element["length_m"] <= USUAL_LENGTH_M[1]
+    return "length_m" if too_long else None
+
+
+def _crack(place: Place) -> list[Problem]:
+    problems: list[Problem] = []
+    width, margin = place.record.get("width_mm"), place.record.get("uncertainty_mm")
+    if is_positive(width) and is_positive(margin) and place.record.get("material") in CRACK_LIMITS_MM:
+        widest = {**place.record, "width_mm": ratio(width + margin, 1)}
+        if crack_grade(widest) != crack_grade(place.record):
+            message = _("Within its uncertainty, the damage may be a grade worse.")
+            problems.append(place.warning("width_mm", "uncertain_grade", message))
+    element_id = place.record.get("element")
+    if element_id is None or element_id not in place.ids("elements"):
+        return problems
+    if place.ids("elements")[element_id][1] != place.record.get("storey"):
+        problems.append(
+            place.warning("element", "other_storey", _("That element is on another storey than the crack."))
+        )
+    return problems
+
+
+def curve_problems(place: Place) -> list[Problem]:
+    point, displacements = place.record.get("point_mm"), place.record.get("displacements_mm")
+    if is_positive(point) and displacements and point < _USUAL_POINT_ALONG_CURVE * max(map(abs, displacements)):
+        return [place.warning("point_mm", "unusual", _("This is very near the start of the curve. Is it in mm?"))]
+    return []
+
+
+RULES: dict[Group, Callable[[Place], list[Problem]]] = {
+    LOCATION: _location,
+    STRUCTURE: _structure,
+    SITE: _site,
+    CONDITION: _condition,
+    PLAN: _plan,
+    STOREYS: _storey,
+    ELEMENTS: _element,
+    CRACKS: _crack,
+}

@@ -1,0 +1,97 @@
+"""What stops a survey from being submitted (errors), and what merely looks wrong (warnings)."""
+
+from __future__ import annotations
+
+from survey_forms.checks.confirmations import mark_doubtful
+from survey_forms.checks.rules import RULES, curve_problems
+from survey_forms.checks.values import is_date, value_problem
+from survey_forms.domain.materials import gets_indices
+from survey_forms.engine.places import root_place
+from survey_forms.i18n import _
+from survey_forms.schema.fields import Group, Items
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from survey_forms.engine.places import Place, Problem
+    from survey_forms.schema.fields import Field
+
+
+def validate(survey: Any, today: str | None = None) -> list[Problem]:
+    """Every problem of any JSON value. Given `today` (YYYY-MM-DD), a visit in the future is pointed out too."""
+    # The tablet's forms build well-shaped surveys, and check them place by place without this module.
+    from survey_forms.checks.drafts import shape_problems
+
+    problems = shape_problems(survey)
+    if any(problem["code"] != "duplicate_id" for problem in problems):
+        return problems
+    root = root_place(survey)
+    for place in root.walk():
+        problems.extend(place_problems(place))
+    if today and is_date(survey.get("surveyed_on")) and survey["surveyed_on"] > today:
+        problems.append(
+            root.warning("surveyed_on", "odd_date", _("This date is in the future. Check the tablet's clock."))
+        )
+    return problems
+
+
+def errors(survey: Any) -> list[Problem]:
+    return [problem for problem in validate(survey) if problem["severity"] == "error"]
+
+
+def place_problems(place: Place) -> list[Problem]:
+    """Of this object's own fields, not of the objects within it: all that an edit here can affect on its form."""
+    return [problem for problem in problems_with_confirmed(place) if "confirmed" not in problem]
+
+
+def problems_with_confirmed(place: Place) -> list[Problem]:
+    """As place_problems(), with the warnings that a person has answered."""
+    record, group = place.record, place.group
+    problems = []
+    for declared in group.fields:
+        field = declared.variant(record) if declared.variants else declared
+        value = record.get(field.name)
+        if value is None and not (field.required or field.pair):
+            continue
+        problem = _field_problem(place, field, value)
+        if problem:
+            problems.append(problem)
+    for name in record:
+        if group.field(name) is None and name != "id" and record[name] is not None:
+            problems.append(place.warning(name, "unknown_key", _("Kept, but not used: is its name misspelt?")))
+    if group in RULES:
+        problems.extend(RULES[group](place))
+    elif group.name == "curves":
+        # By name, so that a survey with no study never loads the studies' declarations.
+        problems.extend(curve_problems(place))
+    for problem in problems:
+        if problem["severity"] == "warning":
+            mark_doubtful(place, problem)
+    return problems
+
+
+def _field_problem(place: Place, field: Field, value: Any) -> Problem | None:
+    if not field.shows(place.record):
+        # While the choice that it depends on is missing, that is the one thing to mend.
+        decided = field.when is None or place.record.get(field.when[0]) is not None
+        if value is None or not decided:
+            return None
+        return place.warning(field.name, "not_used", _("Does not apply here, so it is not used."))
+    if isinstance(field, Group):
+        needed = field.required and (field.name != "elements" or gets_indices(place.root.record))
+        if isinstance(field, Items) and needed and not value:
+            return place.problem(field.name, "required", _("Add at least one."))
+        return None
+    if value is None or (field.required and isinstance(value, str) and not value.strip()):
+        return _absence_problem(place, field)
+    return value_problem(place, field, value)
+
+
+def _absence_problem(place: Place, field: Field) -> Problem | None:
+    if field.required:
+        return place.problem(field.name, "required", _("This is needed."))
+    partner = place.group.field(field.pair)
+    if partner and place.record.get(partner.name) is not None:
+        return place.problem(field.name, "half_of_pair", _("Needed together with “{other}”.", other=_(partner.label)))
+    return None

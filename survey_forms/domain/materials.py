@@ -1,0 +1,34 @@
+"""Which strengths and weights a survey needs, and which of those nobody knows. Safe on drafts."""
+
+from __future__ import annotations
+
+from survey_forms.schema.building import SOURCE_FIELDS, SYSTEMS_WITHOUT_INDEX
+from survey_forms.schema.storeys import CONCRETE_KINDS, MASONRY_KINDS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from survey_forms.schema.fields import Record
+
+_KINDS = {"concrete_strength_kgf_cm2": CONCRETE_KINDS, "masonry_shear_strength_kgf_cm2": MASONRY_KINDS}
+
+
+def gets_indices(survey: Record) -> bool:
+    return (survey.get("structure") or {}).get("system") not in SYSTEMS_WITHOUT_INDEX
+
+
+def is_needed(survey: Record, name: str) -> bool:
+    """Whether an index would use this one of SOURCE_FIELDS."""
+    if not gets_indices(survey):
+        return False
+    storeys = survey.get("storeys") or []
+    if name not in _KINDS:
+        return any(storey.get("weight_tf") is None for storey in storeys)
+    for storey in storeys:
+        for element in storey.get("elements") or []:
+            if element.get("kind") in _KINDS[name]:
+                return True
+    return False
+
+
+def is_unknown(survey: Record, name: str) -> bool:
+    return (survey.get("structure") or {}).get(SOURCE_FIELDS[name]) == "unknown"

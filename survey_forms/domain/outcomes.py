@@ -1,0 +1,90 @@
+"""The outcome is the worst of its reasons. Those that come from observed damage hold on a draft too."""
+
+from __future__ import annotations
+
+from survey_forms.domain.damage import EVACUATION_CATEGORIES, SEVERE_BEYOND, crack_grade, severe_signs
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import NotRequired, TypedDict
+
+    from survey_forms.schema.fields import Record
+
+    class Reason(TypedDict):
+        """Its place is a `level` and `direction`, an `address`, or both. `detail` is a code that narrows `code`."""
+
+        code: str
+        level: NotRequired[int]
+        direction: NotRequired[str]
+        address: NotRequired[list[str]]
+        detail: NotRequired[str]
+        value: NotRequired[float]
+        passes_at: NotRequired[float]
+
+    class Outcome(TypedDict):
+        code: str
+        reasons: list[Reason]
+
+
+# Worst first. With no reason at all, a block passes.
+REASONS = {
+    "urgent": ("evacuation_category", "severe_damage"),
+    "study": (
+        "hirosawa_fails",
+        "meli_fails",
+        "shiga_fails",
+        "drift_fails",
+        "joint_fails",
+        "pushover_fails",
+        "soft_storey",
+        "weak_storey",
+        "strong_damage",
+        "serious_deterioration",
+        "earthen",
+        "unreinforced_masonry",
+    ),
+    "inconclusive": ("doubtful_input", "unknown_value", "close_call", "irregular", "outside_scope", "open_conflict"),
+}
+OUTCOME_BY_REASON = {reason: outcome for outcome, reasons in REASONS.items() for reason in reasons}
+_ORDER = {reason: place for place, reason in enumerate(OUTCOME_BY_REASON)}
+
+
+def outcome_from(reasons: list[Reason]) -> Outcome:
+    ordered = sorted(reasons, key=lambda reason: _ORDER[reason["code"]])
+    return {"code": OUTCOME_BY_REASON[ordered[0]["code"]] if ordered else "passes", "reasons": ordered}
+
+
+def reason_codes(outcome: Outcome) -> list[str]:
+    """Each once, worst first."""
+    return list({reason["code"]: None for reason in outcome["reasons"]})
+
+
+def damage_reasons(survey: Record) -> list[Reason]:
+    condition = survey.get("condition") or {}
+    reasons: list[Reason] = []
+    if condition.get("damage_category") in EVACUATION_CATEGORIES:
+        address = ["condition", "damage_category"]
+        reasons.append({"code": "evacuation_category", "address": address, "value": condition["damage_category"]})
+    for sign in severe_signs(condition):
+        if sign in SEVERE_BEYOND:
+            reasons.append({"code": "severe_damage", "address": ["condition", sign], "value": condition[sign]})
+        else:
+            reasons.append({"code": "severe_damage", "address": ["condition", "findings"], "detail": sign})
+    levels = {storey["id"]: index + 1 for index, storey in enumerate(survey.get("storeys") or [])}
+    for crack in survey.get("cracks") or []:
+        grade = crack_grade(crack)
+        if grade in ("strong", "severe"):
+            address = ["cracks", crack["id"], "width_mm"]
+            reasons.append({"code": f"{grade}_damage", "address": address, "value": crack["width_mm"]})
+            if crack.get("storey") in levels:
+                reasons[-1]["level"] = levels[crack["storey"]]
+    return reasons
+
+
+def outcome_of(survey: Record, result: Record | None) -> Outcome | None:
+    """A survey with no result has an outcome only if its damage is urgent."""
+    stored: Outcome | None = result.get("outcome") if result else None
+    if stored:
+        return stored
+    observed = outcome_from(damage_reasons(survey))
+    return observed if observed["code"] == "urgent" else None

@@ -1,0 +1,170 @@
+"""A storey's plan to scale, with its legend, for the supervisor's page and the report."""
+
+from __future__ import annotations
+
+from survey_forms.domain.elements import count
+from survey_forms.drawing import footprints, plan_symbols
+from survey_forms.drawing.grids import axis_name
+from survey_forms.drawing.primitives import MUTED, PAGE, RULE, drawing, line, polyline, rect, text, text_width
+from survey_forms.i18n import _
+from survey_forms.numbers import format_number, is_positive
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from survey_forms.drawing.footprints import Box
+    from survey_forms.drawing.primitives import Drawing, Point, Shape
+    from survey_forms.schema.fields import Record
+
+WIDTH = 640
+_TALLEST = 460
+_MARGIN = 46
+_ROW = 26
+_BAR_LENGTHS_M = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
+
+
+class Frame:
+    """Turns metres, with y up, into a drawing's units, with y down."""
+
+    def __init__(self, scale: float, origin_x: float, origin_y: float) -> None:
+        self.scale, self.origin_x, self.origin_y = scale, origin_x, origin_y
+
+    def place(self, x: float, y: float) -> Point:
+        return self.origin_x + x * self.scale, self.origin_y - y * self.scale
+
+    def metres(self, x: float, y: float) -> Point:
+        return (x - self.origin_x) / self.scale, (self.origin_y - y) / self.scale
+
+
+def draw_storey(survey: Record, storey_id: str, centres: dict[str, Point | None] | None = None) -> Drawing | None:
+    """None when nothing on the storey has a position. `centres` may hold a point for `mass` and for `rigidity`."""
+    storeys = survey.get("storeys") or []
+    level = [storey["id"] for storey in storeys].index(storey_id) + 1
+    storey = storeys[level - 1]
+    boxes = [(element, footprints.footprint(element)) for element in storey.get("elements") or []]
+    placed = [(element, box) for element, box in boxes if box]
+    unplaced = sum(pieces(element) for element, box in boxes if not box)
+    cracks = footprints.crack_places(survey, storey)
+    pinned = [point for _number, _crack, point in cracks if point]
+    if not placed and not pinned:
+        return None
+    marked = {which: point for which, point in (centres or {}).items() if point}
+
+    extent = footprints.extent(survey, [box for _element, box in placed], pinned + list(marked.values()))
+    left, bottom, right, top = extent
+    scale = min((WIDTH - 2 * _MARGIN) / (right - left), _TALLEST / (top - bottom))
+    frame = Frame(scale, (WIDTH - (left + right) * scale) / 2, _MARGIN + top * scale)
+    shapes = draw_ground(survey, frame, extent)
+    shapes += draw_axis_names(survey, frame, frame.place(left, top)[0] - 24, 14)
+    classes = [plan_symbols.drawn_class(element, storey) for element, _box in placed]
+    # Walls first, so that none hides a column or the ring of a short one.
+    for columns in (False, True):
+        for index, (element, box) in enumerate(placed):
+            if (element.get("kind") == "column") == columns:
+                shapes += draw_element(classes[index], box, frame)
+    for which, point in marked.items():
+        shapes += plan_symbols.centre_symbol(which, *frame.place(*point))
+    shapes += draw_pins(cracks, frame)
+
+    y = frame.place(left, bottom)[1] + 36
+    shapes += draw_scale_bar(scale, 12, y) + _compass(WIDTH - 60, y + 4)
+    legend, y = _legend(plan_symbols.legend_names(set(classes), bool(pinned)) + list(marked), y + 30)
+    shapes += legend
+    for note in missing_notes(unplaced, len(cracks) - len(pinned)):
+        y += 20
+        shapes.append(text(12, y + 10, note, fill=MUTED))
+    return drawing(WIDTH, y + 20, _("Plan of storey {level}", level=level), shapes)
+
+
+def pieces(element: Record) -> int:
+    """A half-typed count stands for one."""
+    return count(element) if is_positive(element.get("count")) else 1
+
+
+def missing_notes(elements: int, cracks: int) -> list[str]:
+    notes = []
+    if elements:
+        notes.append(_("Elements not drawn, for lack of a position or size: {count}", count=elements))
+    if cracks:
+        notes.append(_("Cracks not drawn, for lack of a position: {count}", count=cracks))
+    return notes
+
+
+def draw_element(class_name: str, box: Box, frame: Frame) -> list[Shape]:
+    x, y = frame.place((box[0] + box[2]) / 2, (box[1] + box[3]) / 2)
+    return plan_symbols.element_symbol(
+        class_name, x, y, (box[2] - box[0]) * frame.scale, (box[3] - box[1]) * frame.scale
+    )
+
+
+def draw_ground(survey: Record, frame: Frame, extent: Box) -> list[Shape]:
+    """The plan's outline and its axes."""
+    shapes = []
+    outline = footprints.outline(survey)
+    if outline:
+        corner = frame.place(0, outline[3])
+        shapes.append(rect(*corner, outline[2] * frame.scale, outline[3] * frame.scale, fill=PAGE, stroke=RULE))
+    left, top = frame.place(extent[0], extent[3])
+    right, bottom = frame.place(extent[2], extent[1])
+    paint = {"stroke_width": 0.7, "dash": (8, 3, 2, 3), "opacity": 0.6}
+    for at in footprints.axes(survey, "x"):
+        x = frame.place(at, 0)[0]
+        shapes.append(line(x, top - 22, x, bottom + 8, MUTED, **paint))
+    for at in footprints.axes(survey, "y"):
+        y = frame.place(0, at)[1]
+        shapes.append(line(left - 14, y, right + 8, y, MUTED, **paint))
+    return shapes
+
+
+def draw_axis_names(survey: Record, frame: Frame, left: float, top: float) -> list[Shape]:
+    """Bubbles in a row at `top` for the axes along x, and in a column at `left` for those along y."""
+    xs = [frame.place(at, 0)[0] for at in footprints.axes(survey, "x")]
+    ys = [frame.place(0, at)[1] for at in footprints.axes(survey, "y")]
+    shapes = []
+    for index in plan_symbols.legible_axes(xs):
+        shapes += plan_symbols.axis_bubble(axis_name("x", index), xs[index], top)
+    for index in plan_symbols.legible_axes(ys):
+        shapes += plan_symbols.axis_bubble(axis_name("y", index), left, ys[index])
+    return shapes
+
+
+def place_pins(cracks: list[tuple[int, Record, Point | None]], frame: Frame) -> list[tuple[int, Record, Point, float]]:
+    """Where each pin points, and how far aside its head leans, so that cracks that share a place all show."""
+    earlier: dict[Point, int] = {}
+    pins = []
+    for number, crack, point in cracks:
+        if point:
+            earlier[point] = earlier.get(point, -1) + 1
+            pins.append((number, crack, frame.place(*point), earlier[point] * plan_symbols.PIN_RADIUS * 2.1))
+    return pins
+
+
+def draw_pins(cracks: list[tuple[int, Record, Point | None]], frame: Frame) -> list[Shape]:
+    shapes = []
+    for number, crack, (x, y), aside in place_pins(cracks, frame):
+        shapes += plan_symbols.pin_symbol(x, y, str(number), crack, aside)
+    return shapes
+
+
+def draw_scale_bar(scale: float, x: float, y: float) -> list[Shape]:
+    length_m = max([length for length in _BAR_LENGTHS_M if length * scale <= 130] or _BAR_LENGTHS_M[:1])
+    end = x + length_m * scale
+    bar = polyline([(x, y - 5), (x, y), (end, y), (end, y - 5)], stroke_width=1.5)
+    return [bar, text(end + 6, y + 2, f"{format_number(length_m)} m")]
+
+
+def _compass(x: float, y: float) -> list[Shape]:
+    arms = polyline([(x, y - 20), (x, y), (x + 24, y)], MUTED, stroke_width=1.5)
+    return [arms, text(x + 29, y + 4, "X", fill=MUTED), text(x - 5, y - 12, "Y", anchor="end", fill=MUTED)]
+
+
+def _legend(names: list[str], y: float) -> tuple[list[Shape], float]:
+    """The entries flow in rows from `y`. Also gives the last row's y."""
+    shapes, x = [], 12.0
+    for name in names:
+        label = plan_symbols.legend_label(name)
+        width = 38 + text_width(label, 12)
+        if x + width > WIDTH and x > 12:
+            x, y = 12, y + _ROW
+        shapes += [*plan_symbols.legend_sample(name, x + 15, y), text(x + 38, y + 4, label)]
+        x += width + 8
+    return shapes, y

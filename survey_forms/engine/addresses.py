@@ -1,0 +1,135 @@
+"""Naming a place in a survey.
+
+An address lists keys and item ids, ["storeys", "s1", "height_m"], and stays true while other items come and go.
+A path counts positions, storeys[0].height_m, and is for people reading a file.
+"""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+    from survey_forms.schema.fields import Field, Record
+
+    Address = Sequence[str]
+
+_root: list[Field] = []
+
+
+def index_of(items: list[Any], item_id: str) -> int | None:
+    for index, item in enumerate(items):
+        if isinstance(item, dict) and item.get("id") == item_id:
+            return index
+    return None
+
+
+def _child(node: Any, step: str) -> Any:
+    if isinstance(node, list):
+        index = index_of(node, step)
+        return None if index is None else node[index]
+    return node.get(step) if isinstance(node, dict) else None
+
+
+def get(survey: Record, address: Address) -> Any:
+    node: Any = survey
+    for step in address:
+        node = _child(node, step)
+    return node
+
+
+def put(survey: Record, address: Address, value: Any) -> None:
+    """Set a field, or replace or append an item; None removes. Raises KeyError inside an item that is gone."""
+    node: Any = survey
+    for depth, step in enumerate(address[:-1]):
+        child = _child(node, step)
+        if child is None:
+            if value is None:
+                return
+            child = _new_container(node, address, depth)
+            node[step] = child
+        node = child
+    last = address[-1]
+    if not isinstance(node, list):
+        if value is None:
+            node.pop(last, None)
+        else:
+            node[last] = value
+        return
+    index = index_of(node, last)
+    if index is None:
+        if value is not None:
+            node.append(value)
+    elif value is None:
+        del node[index]
+    else:
+        node[index] = value
+
+
+def _new_container(parent: Any, address: Address, depth: int) -> Any:
+    field = field_at(address[: depth + 1])
+    holds_items = field is not None and field.holds_items
+    if isinstance(parent, list) or (holds_items and depth + 2 < len(address)):
+        raise KeyError("/".join(address))
+    return [] if holds_items else {}
+
+
+def fields_along(address: Address) -> list[tuple[Field | None, bool]]:
+    """For each step, the declaration that it leads to and whether the step is an item's id."""
+    if not _root:
+        # Loaded late, so that editing and merging do not bring the declarations into the tablet's launch.
+        from survey_forms.schema.survey import SURVEY
+
+        _root.append(SURVEY)
+    found: list[tuple[Field | None, bool]] = []
+    field: Field | None = _root[0]
+    is_id = False
+    for step in address:
+        is_id = field is not None and field.holds_items and not is_id
+        if field is not None and not is_id:
+            field = field.field(step)
+        found.append((field, is_id))
+    return found
+
+
+def field_at(address: Address) -> Field | None:
+    """The declaration of what is there: for an item, its list's. None for a key that the format does not know."""
+    found = fields_along(address)
+    return found[-1][0] if found else _root[0]
+
+
+def to_path(survey: Record, address: Address) -> str:
+    """An item that is not in this survey is named by its id."""
+    path = ""
+    node: Any = survey
+    for depth, (_field, is_id) in enumerate(fields_along(address)):
+        step = address[depth]
+        if is_id:
+            index = index_of(node or [], step)
+            path += f"[id={step}]" if index is None else f"[{index}]"
+            node = None if index is None else node[index]
+        else:
+            path, node = join_path(path, step), _child(node, step)
+    return path
+
+
+def join_path(path: str, key: str) -> str:
+    return f"{path}.{key}" if path else key
+
+
+def to_address(survey: Record, path: str) -> list[str] | None:
+    """None if the path counts to an item that is not there."""
+    address: list[str] = []
+    for part in path.split(".") if path else []:
+        key, bracket, position = part.rstrip("]").partition("[")
+        address.append(key)
+        if bracket:
+            items = get(survey, address)
+            if not (isinstance(items, list) and position.isdecimal() and int(position) < len(items)):
+                return None
+            item = items[int(position)]
+            if not isinstance(item, dict):
+                return None
+            address.append(item.get("id", ""))
+    return address

@@ -1,0 +1,82 @@
+"""A survey's places and values in words, in the current language."""
+
+from __future__ import annotations
+
+from survey_forms.engine.addresses import field_at, fields_along, get, index_of
+from survey_forms.engine.places import item_addresses
+from survey_forms.i18n import _
+from survey_forms.numbers import format_number, is_number
+from survey_forms.schema.fields import Choice, Group, Items, Number, Reference
+from survey_forms.schema.storeys import ELEMENTS, KIND_LABELS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from survey_forms.engine.addresses import Address
+    from survey_forms.schema.fields import Field, Record
+
+NOTHING = "—"
+
+
+def name_of(items: Items, item: Record, index: int | None) -> str:
+    """As in "Storey 2" or "Column B3": by its own name or label if it has one, else by its place in the list."""
+    noun = _(KIND_LABELS.get(item.get("kind") or "", items.noun) if items is ELEMENTS else items.noun)
+    if item.get("name"):
+        return str(item["name"])
+    if item.get("label"):
+        return f"{noun} {item['label']}"
+    return noun if index is None else f"{noun} {index + 1}"
+
+
+def item_name(survey: Record, address: Address) -> str:
+    items = field_at(address)
+    if not isinstance(items, Items):
+        return address[-1]
+    siblings = get(survey, address[:-1])
+    index = index_of(siblings, address[-1]) if isinstance(siblings, list) else None
+    return name_of(items, {} if index is None else siblings[index], index)
+
+
+def describe(survey: Record, address: Address) -> str:
+    """As in "Storey 2 › Concrete wall M3 › Length"."""
+    parts: list[str] = []
+    for depth, (field, is_id) in enumerate(fields_along(address)):
+        if is_id:
+            parts[-1] = item_name(survey, address[: depth + 1])
+        else:
+            parts.append(_(field.label) if field else address[depth])
+    return " › ".join(parts) or _("Survey")
+
+
+def display(field: Field | None, value: Any, survey: Record | None = None) -> str:
+    """Any value that a draft may hold, with its unit. References are named if the survey is given."""
+    if value is None:
+        return NOTHING
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    if isinstance(value, list):
+        return "; ".join(display(field, part, survey) for part in value) or _("None found")
+    if isinstance(value, dict):
+        return _display_record(field, value, survey)
+    if isinstance(field, Choice) and field.offers(value):
+        return _(field.options[value])
+    if isinstance(field, Reference) and survey:
+        for address in item_addresses(survey, field.target):
+            if address[-1] == value:
+                return describe(survey, address)
+    if is_number(value):
+        return f"{format_number(value)} {field.unit if isinstance(field, Number) else ''}".strip()
+    return str(value)
+
+
+def _display_record(group: Field | None, record: Record, survey: Record | None) -> str:
+    parts = []
+    for name, value in record.items():
+        field = group.field(name) if isinstance(group, Group) else None
+        if name != "id" and value is not None and not (field and field.internal):
+            shown = (
+                len(value) if isinstance(field, Items) and isinstance(value, list) else display(field, value, survey)
+            )
+            parts.append(f"{_(field.label) if field else name}: {shown}")
+    return ", ".join(parts)

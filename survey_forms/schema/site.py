@@ -1,0 +1,192 @@
+"""The seismic codes that a site may name, and what each asks for. Their equations are in server.methods.demands."""
+
+from __future__ import annotations
+
+from survey_forms.i18n import N_
+from survey_forms.schema.fields import Choice, Field, Flag, Group, Number
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from survey_forms.schema.fields import Record
+
+# The estimate under the Chilean hospital study's equation 3.12.
+PERIOD_PER_STOREY_S = {"frames": 0.10, "walls": 0.035, "mixed": 0.05}
+
+
+class Demand:
+    """`country` is an ISO 3166 code. Each of `site_studies` holds values for which the code has no spectrum."""
+
+    def __init__(self, label: str, fields: list[Field], country: str = "", site_studies: Sequence[Record] = ()) -> None:
+        self.label = label
+        self.fields = fields
+        self.country = country
+        self.site_studies = site_studies
+
+    def needs_site_study(self, site: Record) -> bool:
+        return any(all(site.get(name) == case[name] for name in case) for case in self.site_studies)
+
+
+_ZONES = (N_("Zone 1"), N_("Zone 2"), N_("Zone 3"), N_("Zone 4"), N_("Zone 5"), N_("Zone 6"))
+
+
+def _zone(last: int, help: str = "") -> Choice:
+    options = {number + 1: _ZONES[number] for number in range(last)}
+    return Choice("zone", N_("Seismic zone"), help, options=options, required=True)
+
+
+def _soil(soils: str, help: str) -> Choice:
+    return Choice("soil", N_("Soil type"), help, options={soil: soil for soil in soils.split()}, required=True)
+
+
+def _importance(help: str = N_("The code gives hospitals 1.5."), common: Sequence[float] = (1.5,)) -> Number:
+    return Number("u", N_("Importance factor U"), help, usual=(1, 2), common=common, required=True)
+
+
+def _acceleration(name: str, label: str, help: str = "") -> Number:
+    return Number(name, label, help, maximum=1, usual=(0.05, 0.5), required=True)
+
+
+_PERU_ZONES = N_("Zone 4 is the coast, and zone 1 the lowland jungle.")
+_PERU_SOILS_2018 = N_("From the soil report: S0 hard rock, S1 very stiff, S2 intermediate, S3 soft.")
+_PERU_SOILS_2026 = N_("Not the classes of 2018: S0 rock, S1 very stiff, S2 stiff, S3 intermediate, S4 soft.")
+_LETTERED_SOILS = N_("From the soil report: A and B rock, C very dense, D stiff, E soft.")
+
+# A country's newest code comes last.
+DEMANDS = {
+    "nch433": Demand(
+        N_("NCh433 (Chile)"),
+        [
+            _zone(3),
+            _soil("I II III IV A B C D E", N_("From the soil report: I to IV in older ones, A to E in newer ones.")),
+        ],
+        "CL",
+    ),
+    "custom": Demand(
+        N_("Own factors"),
+        [
+            Number("eso", N_("Basic required strength Eso"), usual=(0.1, 2), required=True),
+            Number(
+                "z",
+                N_("Zone factor Z"),
+                N_("Hirosawa's relative factor, from 0.5 to 1 in the most seismic zone. Not a code's acceleration."),
+                minimum=0.5,
+                maximum=1,
+                required=True,
+            ),
+            Number("u", N_("Importance factor U"), usual=(1, 2), default=1),
+            Flag("on_slope", N_("On a slope"), default=False),
+        ],
+    ),
+    "e030_2018": Demand(
+        N_("E.030-2018 (Peru)"),
+        [_zone(4, _PERU_ZONES), _soil("S0 S1 S2 S3 S4", _PERU_SOILS_2018), _importance()],
+        "PE",
+        [{"soil": "S4"}],
+    ),
+    "e030_2026": Demand(
+        N_("E.030-2026 (Peru)"),
+        [_zone(4, _PERU_ZONES), _soil("S0 S1 S2 S3 S4 S5", _PERU_SOILS_2026), _importance()],
+        "PE",
+        [{"soil": "S4", "zone": 4}, {"soil": "S5"}],
+    ),
+    "nsr10": Demand(
+        N_("NSR-10 (Colombia)"),
+        [
+            _acceleration(
+                "aa",
+                N_("Peak acceleration coefficient Aa"),
+                N_("The municipality's. Where a city has a microzonation, choose “Another spectrum”."),
+            ),
+            _acceleration("av", N_("Peak velocity coefficient Av")),
+            _soil("A B C D E F", _LETTERED_SOILS),
+            _importance(
+                N_("1.5 with surgery, intensive care, neonatal or emergency services; otherwise 1.1."), (1.5, 1.1)
+            ),
+        ],
+        "CO",
+        [{"soil": "F"}],
+    ),
+    "nec15": Demand(
+        N_("NEC-15 (Ecuador)"),
+        [
+            _zone(6, N_("The code numbers them I to VI.")),
+            _soil("A B C D E F", _LETTERED_SOILS),
+            Choice(
+                "region",
+                N_("Region"),
+                options={
+                    "coast": N_("Coast, except Esmeraldas"),
+                    "highlands": N_("Highlands, Esmeraldas and Galápagos"),
+                    "east": N_("East"),
+                },
+                required=True,
+            ),
+            _importance(),
+        ],
+        "EC",
+        [{"soil": "F"}],
+    ),
+    "spectrum": Demand(
+        N_("Another spectrum"),
+        [
+            Number(
+                "sa_g",
+                N_("Plateau of the spectrum Sa"),
+                N_("Your code's elastic spectrum on this soil, without importance or reduction factors."),
+                unit="g",
+                usual=(0.2, 3),
+                required=True,
+            ),
+            Number("corner_period_s", N_("End of the plateau"), unit="s", usual=(0.15, 3), required=True),
+            _importance(N_("Your code's value for hospitals, often 1.5.")),
+        ],
+    ),
+}
+
+
+def _site_fields() -> list[Field]:
+    """Each name once, in an order that suits every code."""
+    names: list[str] = []
+    variants: dict[str, dict[object, Field]] = {}
+    for code, demand in DEMANDS.items():
+        place = len(names)
+        for field in demand.fields[::-1]:
+            field.when = ("demand", (code,))
+            if field.name not in variants:
+                names.insert(place, field.name)
+                variants[field.name] = {}
+            place = names.index(field.name)
+            variants[field.name][code] = field
+    return [_shared(variants[name]) for name in names]
+
+
+def _shared(variants: dict[object, Field]) -> Field:
+    """The field that stands for several codes' declarations of one name."""
+    first, *others = variants.values()
+    if not others:
+        return first
+    options: dict[object, str] = {}
+    for each in variants.values():
+        options.update(each.options if isinstance(each, Choice) else {})
+    shared = Choice(first.name, first.label, options=options) if options else Number(first.name, first.label)
+    shared.when, shared.variants = ("demand", tuple(variants)), variants
+    return shared
+
+
+SITE = Group(
+    "site",
+    N_("Site"),
+    required=True,
+    fields=[
+        Choice(
+            "demand",
+            N_("Seismic demand"),
+            N_("The earthquake that the block is compared with. Your supervisor says which to use."),
+            options={code: demand.label for code, demand in DEMANDS.items()},
+            required=True,
+        ),
+        *_site_fields(),
+    ],
+)

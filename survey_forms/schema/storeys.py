@@ -1,0 +1,154 @@
+"""The fields of storeys and of their columns and walls."""
+
+from __future__ import annotations
+
+from survey_forms.i18n import N_
+from survey_forms.limits import MAX_ELEMENTS, MAX_STOREYS
+from survey_forms.schema.fields import LARGEST, Choice, Items, Number, Text
+
+DIRECTIONS = ("x", "y")
+CONCRETE_KINDS = ("column", "concrete_wall")
+MASONRY_KINDS = ("confined_wall", "unreinforced_wall", "infill_wall")
+WALL_KINDS = ("concrete_wall", *MASONRY_KINDS)
+KIND_LABELS = {
+    "column": N_("Column"),
+    "concrete_wall": N_("Concrete wall"),
+    "confined_wall": N_("Confined masonry"),
+    "unreinforced_wall": N_("Unreinforced masonry"),
+    "infill_wall": N_("Infill wall"),
+}
+USUAL_SIDE_CM = (12, 150)
+USUAL_LENGTH_M = (0.3, 60)
+
+_COLUMN = ("kind", ("column",))
+_WALL = ("kind", WALL_KINDS)
+_CONCRETE_WALL = ("kind", ("concrete_wall",))
+
+
+def coordinate(name: str, label: str, pair: str, help: str = "") -> Number:
+    return Number(name, label, help, unit="m", minimum=-LARGEST, usual=(-300, 300), pair=pair, rare=True)
+
+
+ELEMENTS = Items(
+    "elements",
+    N_("Columns and walls"),
+    N_(
+        "Count only walls built to carry vertical and horizontal load down to the foundation, and infills tight "
+        "against their frame. Never count parapets, or partitions isolated from the structure. Do not enter "
+        "tie-columns, or a wall's end columns, again as columns."
+    ),
+    noun=N_("Element"),
+    limit=MAX_ELEMENTS,
+    required=True,
+    fields=[
+        Choice(
+            "kind",
+            N_("Kind"),
+            N_("Reinforced masonry counts as confined; partly confined masonry counts as unreinforced."),
+            options=KIND_LABELS,
+            required=True,
+        ),
+        Choice(
+            "direction",
+            N_("Direction"),
+            N_("The axis that the wall runs along."),
+            options={"x": N_("Along X"), "y": N_("Along Y")},
+            required=True,
+            when=_WALL,
+        ),
+        Number(
+            "length_m",
+            N_("Length"),
+            N_("Leave out doors, windows and other openings."),
+            unit="m",
+            usual=USUAL_LENGTH_M,
+            required=True,
+            when=_WALL,
+        ),
+        Number("thickness_cm", N_("Thickness"), unit="cm", usual=(8, 75), required=True, when=_WALL),
+        Number("size_x_cm", N_("Side along X"), unit="cm", usual=USUAL_SIDE_CM, required=True, when=_COLUMN),
+        Number("size_y_cm", N_("Side along Y"), unit="cm", usual=USUAL_SIDE_CM, required=True, when=_COLUMN),
+        Number(
+            "count",
+            N_("Count"),
+            N_("How many like this one the storey has."),
+            whole=True,
+            minimum=1,
+            usual=(1, 500),
+            default=1,
+        ),
+        Number(
+            "clear_height_m",
+            N_("Clear height"),
+            N_("From the floor to the underside of the beam. If empty, the storey's height."),
+            unit="m",
+            usual=(0.3, 12),
+        ),
+        Number(
+            "clear_height_x_m",
+            N_("Clear height along X"),
+            N_("Only where a parapet or low wall holds the column in that direction and leaves it short."),
+            unit="m",
+            usual=(0.2, 12),
+            when=_COLUMN,
+            figure="short_column",
+        ),
+        Number("clear_height_y_m", N_("Clear height along Y"), unit="m", usual=(0.2, 12), when=_COLUMN),
+        Choice(
+            "end_columns",
+            N_("End columns"),
+            options={0: N_("At neither end"), 1: N_("At one end"), 2: N_("At both ends")},
+            default=0,
+            when=_CONCRETE_WALL,
+        ),
+        Number(
+            "horizontal_steel_percent",
+            N_("Horizontal steel"),
+            N_("From the drawings. If unknown, it counts as under 1.2 %."),
+            unit="%",
+            minimum=0,
+            maximum=100,
+            usual=(0.05, 4),
+            when=_CONCRETE_WALL,
+        ),
+        Text("label", N_("Label"), N_("A name to find it by, such as its grid lines.")),
+        coordinate(
+            "x_m", N_("Position X"), "y_m", N_("Of its centre, from the plan's corner. Only with a count of 1.")
+        ),
+        coordinate("y_m", N_("Position Y"), "x_m"),
+    ],
+)
+
+STOREYS = Items(
+    "storeys",
+    N_("Storeys"),
+    N_("Start with the ground storey. Basements, tanks, lift rooms and stair heads are not storeys."),
+    noun=N_("Storey"),
+    limit=MAX_STOREYS,
+    required=True,
+    fields=[
+        Number("height_m", N_("Storey height"), N_("From floor to floor."), unit="m", usual=(2, 12), required=True),
+        Number("area_m2", N_("Floor area"), N_("Without the atrium."), unit="m²", usual=(8, 30_000), required=True),
+        Number(
+            "weight_tf",
+            N_("Storey weight"),
+            N_("This storey's alone. If empty, its area times the weight per floor area."),
+            unit="tf",
+        ),
+        Choice(
+            "stable_without",
+            N_("Stays standing without"),
+            N_("Only on an engineer's judgement: the storey carries its load once this group has failed."),
+            options={
+                "brittle_elements": N_("Masonry and short columns"),
+                "concrete_walls": N_("Masonry, short columns and concrete walls"),
+            },
+            rare=True,
+        ),
+        Number("stiffness_x_tf_m", N_("Stiffness along X"), N_("From a structural model."), unit="tf/m", rare=True),
+        Number("stiffness_y_tf_m", N_("Stiffness along Y"), unit="tf/m", rare=True),
+        coordinate("mass_centre_x_m", N_("Centre of mass X"), "mass_centre_y_m", N_("If empty, the plan's centre.")),
+        coordinate("mass_centre_y_m", N_("Centre of mass Y"), "mass_centre_x_m"),
+        ELEMENTS,
+    ],
+)

@@ -1,0 +1,75 @@
+"""The survey document: one visit to one structural block."""
+
+from __future__ import annotations
+
+from survey_forms.i18n import N_
+from survey_forms.limits import MAX_CONFIRMATIONS
+from survey_forms.schema.building import FACILITY, LOCATION, PLAN, SITE, STRUCTURE
+from survey_forms.schema.fields import LARGEST, Date, Group, Items, Number, NumberList, Text
+from survey_forms.schema.non_structural import NON_STRUCTURAL
+from survey_forms.schema.observations import CONDITION, CRACKS, PHOTOS
+from survey_forms.schema.storeys import STOREYS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from survey_forms.schema.fields import Field, Record
+
+FORMAT = 1
+
+
+def _study_fields() -> list[Field]:
+    from survey_forms.schema.studies import STUDIES
+
+    return STUDIES.fields
+
+
+CONFIRMATIONS = Items(
+    "confirmations",
+    N_("Confirmed values"),
+    noun=N_("Confirmation"),
+    limit=MAX_CONFIRMATIONS,
+    internal=True,
+    fields=[
+        # Not a reference: removing the item must not leave an error behind.
+        Text("subject", N_("Item"), internal=True),
+        Text("field", N_("Field"), required=True),
+        NumberList("values", N_("Value"), minimum=-LARGEST),
+        Text("by", N_("Confirmed by"), required=True),
+        Text("on", N_("Confirmed on")),
+    ],
+)
+
+SURVEY = Group(
+    "survey",
+    N_("Survey"),
+    fields=[
+        Number("format", N_("Format"), required=True, internal=True),
+        Text("id", N_("Identifier"), form="uuid", required=True, internal=True),
+        FACILITY,
+        Text(
+            "block",
+            N_("Block"),
+            N_("A part of the facility that stands by itself between joints. Each block has its own survey."),
+            required=True,
+        ),
+        Date("surveyed_on", N_("Date of the visit"), required=True),
+        Text("previous_survey", N_("Earlier visit"), form="uuid", internal=True),
+        LOCATION,
+        STRUCTURE,
+        SITE,
+        PLAN,
+        STOREYS,
+        CONDITION,
+        CRACKS,
+        NON_STRUCTURAL,
+        PHOTOS,
+        Text("notes", N_("Notes"), multiline=True),
+        # Few surveys have studies, so the others never pay for loading their declarations.
+        Group("studies", N_("Optional studies"), fields=_study_fields, internal=True),
+        CONFIRMATIONS,
+    ],
+)
+
+
+def new_survey(survey_id: str, today: str) -> Record:
+    return {"format": FORMAT, "id": survey_id, "surveyed_on": today}

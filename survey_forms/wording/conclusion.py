@@ -1,0 +1,115 @@
+"""The conclusion about a block in plain words, the same on the tablet, the pages and the report."""
+
+from __future__ import annotations
+
+from survey_forms.domain.outcomes import outcome_of
+from survey_forms.engine.describing import display
+from survey_forms.i18n import N_, _
+from survey_forms.schema.building import STRUCTURE
+from survey_forms.schema.non_structural import priority
+from survey_forms.schema.site import DEMANDS
+from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES
+from survey_forms.wording.indices import SCREENING_NOTICE, brief_list, hirosawa_lines, meli_line, places
+from survey_forms.wording.reasons import findings, next_steps
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from survey_forms.schema.fields import Record
+
+_MEANINGS = {
+    "urgent": N_("The damage that was observed cannot wait, whatever the indices say."),
+    "study": N_("This block may fail in a strong earthquake."),
+    "inconclusive": N_("This evaluation cannot tell yet. Do not take it for a pass."),
+    "passes": N_("The screening found no reason to study this block before others. That is not a certificate."),
+}
+_AFTER_A_PASS = N_("Maintain the building, and survey it again after an earthquake or an alteration.")
+
+
+def conclude(survey: Record, result: Record | None) -> dict[str, Any]:
+    """`lines` holds the outcome's meaning and then the indices' figures; `warnings`, what else a signer must know."""
+    outcome = outcome_of(survey, result)
+    words: dict[str, Any] = {
+        "tone": "warn",
+        "headline": _("No outcome yet"),
+        "lines": [_("This result is from an earlier version. Its outcome comes from the server.")],
+        "findings": [],
+        "steps": [],
+        "warnings": _warnings(survey, result) if result else [],
+        "notice": _(SCREENING_NOTICE) + " " + _("The rules that give the outcome are Grieta's own reading."),
+    }
+    if outcome:
+        code, reasons = outcome["code"], outcome["reasons"]
+        words.update(
+            tone=OUTCOME_TONES[code],
+            headline=_(OUTCOME_LABELS[code]),
+            lines=[_(_MEANINGS[code])],
+            findings=findings(reasons, survey, result),
+            steps=next_steps(reasons) or [_(_AFTER_A_PASS)],
+        )
+    if result:
+        words["lines"] += _index_lines(result)
+    return words
+
+
+def _index_lines(result: Record) -> list[str]:
+    if not result["hirosawa"]:
+        return [_("No index is computed for this kind of building.")]
+    lines = hirosawa_lines(result["hirosawa"])
+    if result["hirosawa"]["verdict"] == "safe" and (result.get("outcome") or {}).get("reasons"):
+        lines[-1] += " " + _("That does not outweigh what was found.")
+    if result["meli"]["applies"]:
+        lines.append(meli_line(result["meli"], result["settings"]))
+    return lines
+
+
+def _warnings(survey: Record, result: Record) -> list[str]:
+    warnings = []
+    pressing = [item for item in survey.get("non_structural") or [] if priority(item) == 1]
+    if pressing:
+        names = "; ".join([str(item.get("name")) for item in pressing[:12]]) + ("…" if pressing[12:] else "")
+        warnings.append(_("Non-structural items to secure first (priority 1): {names}.", names=names))
+    if (result.get("drift") or {}).get("partition_passes") is False:
+        warnings.append(_("The gap around the partitions is too small for the drift."))
+    if result["not_computed"] or [
+        curve for curve in (result.get("pushover") or {}).get("curves", []) if curve["lacks"]
+    ]:
+        warnings.append(_("An optional study is unfinished, so the outcome may not reflect it."))
+    if result["hirosawa"]:
+        warnings += _index_warnings(result)
+    if result.get("confirmations"):
+        warnings.append(_("Unusual values that a person confirmed: {count}.", count=len(result["confirmations"])))
+    return warnings
+
+
+def _index_warnings(result: Record) -> list[str]:
+    hirosawa, warnings = result["hirosawa"], []
+    if result.get("unknown_values"):
+
+        def span(unknown: Record) -> str:
+            field = STRUCTURE.field(unknown["field"])
+            ends = [display(field, end) for end in sorted([unknown["unfavourable"], unknown["favourable"]])]
+            return f"{_(field.label) if field else ''} {ends[0]} – {ends[1]}"
+
+        text = N_("Unknown, and tried over an unconfirmed range: {ranges}. The figures are for its unfavourable end.")
+        warnings.append(_(text, ranges=brief_list(result["unknown_values"]["inputs"], span, "; ")))
+    if "sa_g" in hirosawa["demand"]:
+        text = N_("The demand Iso = 1.4 U Sa / R with “{code}” is Grieta's reading; no source defines it.")
+        warnings.append(_(text, code=_(DEMANDS[hirosawa["demand"]["kind"]].label)))
+    for method in ("meli", "shiga"):
+        for passes, text in (
+            (True, N_("The indices disagree: {method} passes what Hirosawa fails ({places}).")),
+            (False, N_("The indices disagree: {method} fails what Hirosawa passes ({places}).")),
+        ):
+            rows = [row for row in result["disagreements"] if row["method"] == method and row["passes"] == passes]
+            if rows:
+                warnings.append(_(text, method=method.title(), places=places(rows)))
+    for note, text in (
+        ("mode_passed_over", N_("This relies on an engineer's word that some elements may fail safely ({places}).")),
+        ("no_mode_left", N_("Nothing is left once the declared elements fail, so they still govern ({places}).")),
+    ):
+        rows = [row for row in hirosawa["storeys"] if note in row["notes"]]
+        if rows:
+            warnings.append(_(text, places=places(rows)))
+    return warnings

@@ -1,0 +1,167 @@
+"""A result in plain words, the same on the tablet, the pages and the report."""
+
+from __future__ import annotations
+
+from survey_forms.domain.damage import CATEGORY_ACTIONS, EVACUATION_CATEGORIES
+from survey_forms.i18n import N_, _
+from survey_forms.numbers import format_number
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping, Sequence
+    from typing import Any, TypeVar
+
+    from survey_forms.schema.fields import Record
+
+    T = TypeVar("T")
+
+VERDICT_LABELS = {"safe": N_("Safe"), "uncertain": N_("Uncertain")}
+VULNERABILITY_LABELS = {
+    "low": N_("Low vulnerability"),
+    "medium": N_("Medium vulnerability"),
+    "high": N_("High vulnerability"),
+}
+DAMAGE_LABELS = {
+    "light": N_("Light damage"),
+    "moderate": N_("Moderate damage"),
+    "severe": N_("Severe damage"),
+    "heavy": N_("Heavy damage"),
+}
+MODE_LABELS = {
+    "A": N_("A: masonry or short columns"),
+    "B": N_("B: concrete walls"),
+    "C": N_("C: columns"),
+}
+SCREENING_NOTICE = N_(
+    "This is a screening. It shows which buildings to study first, and does not replace an engineer's full evaluation."
+)
+
+_HEADLINES = {
+    "safe": N_("Safe by Hirosawa's screening"),
+    "uncertain": N_("Uncertain: treat as unsafe until it is studied in detail"),
+}
+_FIRST_TO_FAIL = {
+    "B": N_("There the concrete walls would fail first."),
+    "C": N_("There the columns govern the strength."),
+    None: N_("No column or wall resists in that direction."),
+}
+_MOST_PLACES = 4
+
+
+def place(row: Record) -> str:
+    return _("Storey {level}, direction {direction}", level=row["level"], direction=row["direction"].upper())
+
+
+def places(rows: Sequence[Mapping[str, Any]]) -> str:
+    """Several storeys and directions, briefly."""
+    text = N_("storey {level} in {direction}")
+    return brief_list(rows, lambda row: _(text, level=row["level"], direction=row["direction"].upper()))
+
+
+def brief_list(items: Sequence[T], name: Callable[[T], str], separator: str = ", ") -> str:
+    listed = separator.join([name(item) for item in items[:_MOST_PLACES]])
+    more = len(items) - _MOST_PLACES
+    return _("{places} and {count} more", places=listed, count=more) if more > 0 else listed
+
+
+def index_text(value: float, limit: float, decimals: int = 3) -> str:
+    """With more decimals where a value would otherwise read the same as a limit that it misses."""
+    while (
+        decimals < 9 and abs(value - limit) > 1e-9 and format_number(value, decimals) == format_number(limit, decimals)
+    ):
+        decimals += 1
+    return format_number(value, decimals)
+
+
+def density_text(row: Record, settings: Record, decimals: int = 3) -> str:
+    density = row["density_percent"]
+    limits = [limit for name, limit in settings.items() if name.startswith("meli_")]
+    return index_text(density, min(limits, key=lambda limit: abs(limit - density)), decimals)
+
+
+def conclusion(result: Record, survey: Record | None = None) -> dict[str, Any]:
+    from survey_forms.wording.conclusion import conclude
+
+    return conclude(survey or {}, result)
+
+
+def urgent_words(category: Any, grade: str) -> tuple[str, str] | None:
+    """A headline and the line under it, if the observed damage cannot wait."""
+    if category in EVACUATION_CATEGORIES:
+        seen = _("Urgent: damage of category {category} was observed", category=int(category))
+        line = _("This holds whatever the indices say.")
+        if grade == "severe":
+            line += " " + _("Severe structural damage was also recorded.")
+        return f"{seen}. {_(CATEGORY_ACTIONS[category])}", line
+    if grade == "severe":
+        line = _("Whatever the indices say, an engineer should see it without delay.")
+        return _("Urgent: severe structural damage was recorded"), line
+    return None
+
+
+def hirosawa_headline(hirosawa: Record) -> str:
+    headline = _(_HEADLINES[hirosawa["verdict"]])
+    if hirosawa["vulnerability"]:
+        headline += f" · {_(VULNERABILITY_LABELS[hirosawa['vulnerability']])}"
+    return headline
+
+
+def with_coverage(line: str, rows: list[Record]) -> str:
+    """An index that applies to part of a building must not seem to speak for all of it."""
+    covered = len([row for row in rows if row["applies"]])
+    if covered in (0, len(rows)):
+        return line
+    text = N_("It covers only {covered} of {total} checks (each storey, both ways), and says nothing of the rest.")
+    return f"{line} {_(text, covered=covered, total=len(rows))}"
+
+
+def meli_line(meli: Record, settings: Record | None = None) -> str:
+    if not meli["applies"]:
+        return _("Meli's index does not apply: confined masonry is not the main strength of any storey.")
+    lowest = next(
+        row for row in meli["storeys"] if row["applies"] and row["density_percent"] == meli["density_min_percent"]
+    )
+    line = _(
+        "Meli's index expects {damage} (wall density {density} %, {place}). Its limits are unconfirmed.",
+        damage=_(DAMAGE_LABELS[meli["expected_damage"]]).lower(),
+        density=density_text(lowest, settings) if settings else format_number(lowest["density_percent"], 3),
+        place=places([lowest]),
+    )
+    return with_coverage(line, meli["storeys"])
+
+
+def hirosawa_lines(hirosawa: Record) -> list[str]:
+    governing, rows, iso = hirosawa["governing"], hirosawa["storeys"], hirosawa["iso"]
+    row = next(row for row in rows if (row["level"], row["direction"]) == (governing["level"], governing["direction"]))
+    weakest = _(
+        "The weakest is storey {level} in direction {direction}: Is = {index} against a demand Iso = {iso}.",
+        level=row["level"],
+        direction=row["direction"].upper(),
+        index=index_text(row["is"], iso),
+        iso=index_text(iso, row["is"]),
+    )
+    failing = len([row for row in rows if not row["passes"]])
+    if not failing:
+        return [f"{weakest} {_first_to_fail(row)}", _("Every storey reaches the demand in both directions.")]
+    lines = [
+        f"{weakest} {_first_to_fail(row)}",
+        _("Checks below the demand: {failing} of {total} (each storey, both ways).", failing=failing, total=len(rows)),
+    ]
+    for factor, text in (
+        ("sd", N_("The building's shape lowers every index by {percent} %.")),
+        ("t", N_("Its damage or deterioration lowers every index by {percent} %.")),
+    ):
+        if hirosawa[factor] < 0.995:
+            lines.append(_(text, percent=format_number(100 * (1 - hirosawa[factor]), 0)))
+    return lines
+
+
+def _first_to_fail(row: Record) -> str:
+    if row["mode"] != "A":
+        return _(_FIRST_TO_FAIL[row["mode"]])
+    c = row["c"]
+    if not c["sc"]:
+        return _("There the masonry would fail first.")
+    if c["mar"] or c["a"] or c["ma"]:
+        return _("There the masonry and the short columns would fail first.")
+    return _("There the short columns would fail first.")

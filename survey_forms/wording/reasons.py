@@ -1,0 +1,136 @@
+"""What an outcome's reasons mean: what was found, where, and what to do about it."""
+
+from __future__ import annotations
+
+from survey_forms.domain.damage import CATEGORY_ACTIONS
+from survey_forms.engine.addresses import field_at
+from survey_forms.engine.describing import describe, display, item_name
+from survey_forms.i18n import N_, _
+from survey_forms.numbers import format_number
+from survey_forms.schema.observations import FINDING_LABELS
+from survey_forms.wording.indices import brief_list, places
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from survey_forms.domain.outcomes import Reason
+    from survey_forms.schema.fields import Record
+
+REASON_LABELS = {
+    "evacuation_category": N_("Damage that calls for evacuation"),
+    "severe_damage": N_("Severe structural damage"),
+    "hirosawa_fails": N_("Too little strength by Hirosawa's index"),
+    "meli_fails": N_("Too little confined masonry by Meli's index (unconfirmed limits)"),
+    "shiga_fails": N_("Too little concrete wall by Shiga's index"),
+    "drift_fails": N_("Too much drift"),
+    "joint_fails": N_("The joint is too narrow to prevent pounding"),
+    "pushover_fails": N_("Not operational by the pushover analysis"),
+    "soft_storey": N_("Soft storey"),
+    "weak_storey": N_("Weak storey"),
+    "strong_damage": N_("Strong structural damage"),
+    "serious_deterioration": N_("Serious deterioration"),
+    "earthen": N_("Built of adobe or rammed earth"),
+    "unreinforced_masonry": N_("Unreinforced masonry is the main strength"),
+    "doubtful_input": N_("Doubtful values"),
+    "unknown_value": N_("It depends on values that nobody knows"),
+    "close_call": N_("Close to the limit"),
+    "irregular": N_("Irregular building"),
+    "outside_scope": N_("Outside the scope of the methods"),
+    "open_conflict": N_("Values in conflict"),
+}
+_DETAILS = {
+    "area": N_("change of area (unconfirmed limit)"),
+    "weight": N_("change of weight"),
+    "eccentricity": N_("eccentricity (unconfirmed limit)"),
+    "over_eight_storeys": N_("over eight storeys"),
+    "no_concrete": N_("no concrete element, and Meli's index does not cover every storey both ways"),
+    "steel": N_("a steel building"),
+    "timber": N_("a timber building"),
+    "other": N_("another kind of building"),
+}
+_VARIED = {"weight": N_("the weight"), "concrete_strength": "f'c", "masonry_strength": "τ0"}
+_SEE_IT = N_("Have a structural engineer inspect the damage without delay, and keep people away from it.")
+_STUDY = N_("Commission a detailed structural study. Until then, do not count on this block after an earthquake.")
+_NEXT_STEPS = {
+    "severe_damage": _SEE_IT,
+    "doubtful_input": N_("Check each doubtful value, and correct it or confirm it."),
+    "unknown_value": N_("Find the unknown values, by tests or in the drawings."),
+    "close_call": N_("To settle a result close to the limit, test the materials and make a detailed analysis."),
+    "irregular": N_("Have an engineer judge the irregularity, with a structural model if need be."),
+    "outside_scope": N_("Have an engineer assess it by a method made for this kind of building."),
+    "open_conflict": N_("Choose between the values in conflict."),
+}
+
+
+def findings(reasons: list[Reason], survey: Record, result: Record | None) -> list[str]:
+    """A sentence for each kind of reason, with its first places."""
+    by_code: dict[str, list[Reason]] = {}
+    for reason in reasons:
+        by_code.setdefault(reason["code"], []).append(reason)
+    return [_finding(code, alike, survey, result or {}) for code, alike in by_code.items()]
+
+
+def next_steps(reasons: list[Reason]) -> list[str]:
+    steps: list[str] = []
+    for reason in reasons:
+        if reason["code"] == "evacuation_category":
+            action = _(CATEGORY_ACTIONS[int(reason["value"])])
+            step = _("For this category, the Chilean hospital study (annex B) prescribes: “{action}”", action=action)
+        else:
+            step = _(_NEXT_STEPS.get(reason["code"], _STUDY))
+        if step not in steps:
+            steps.append(step)
+    return steps
+
+
+def _finding(code: str, reasons: list[Reason], survey: Record, result: Record) -> str:
+    label = _(REASON_LABELS[code])
+    if code == "earthen":
+        return f"{label}."
+    if code == "unknown_value":
+        values = "; ".join([_passing_value(reason) for reason in reasons])
+        return f"{label}. " + _("What fails for lack of them would pass with {values}.", values=values)
+    if code == "close_call":
+        names = ", ".join([_(_VARIED[reason["detail"]]) for reason in reasons])
+        text = N_("Hirosawa's index would give the other answer with a change of {percent} % in: {names}.")
+        return f"{label}. " + _(text, percent=abs(result["sensitivity"]["flips"][0]["percent"]), names=names)
+    if code == "irregular":
+        kinds = {reason["detail"]: None for reason in reasons}
+        parts = [_irregularity([reason for reason in reasons if reason["detail"] == kind]) for kind in kinds]
+        return f"{label}: {'; '.join(parts)}."
+    if "direction" not in reasons[0]:
+        return f"{label}: {brief_list(reasons, lambda reason: _place(reason, survey), '; ')}."
+    sentence = f"{label}: {places(reasons)}."
+    if code == "soft_storey" and result["regularity"]["stiffness_source"] == "estimated":
+        sentence += " " + _("The stiffness is an estimate, with unconfirmed moduli.")
+    return sentence
+
+
+def _irregularity(reasons: list[Reason]) -> str:
+    where = places(reasons) if "direction" in reasons[0] else brief_list(reasons, _storey)
+    return f"{_(_DETAILS[reasons[0]['detail']])}, {where}"
+
+
+def _storey(reason: Reason) -> str:
+    return _("storey {level}", level=reason["level"]) if "level" in reason else ""
+
+
+def _passing_value(reason: Reason) -> str:
+    field = field_at(reason["address"])
+    name, value = _(field.label) if field else "", display(field, reason["passes_at"])
+    return f"{name} {'≤' if reason['detail'] == 'weight' else '≥'} {value}"
+
+
+def _place(reason: Reason, survey: Record) -> str:
+    code, address, detail = reason["code"], reason.get("address", []), reason.get("detail", "")
+    if code == "evacuation_category":
+        return _("category {category}", category=int(reason["value"]))
+    if code == "joint_fails":
+        return _("it needs {width} cm", width=format_number(-(-reason["passes_at"] * 10 // 1) / 10))
+    if code == "outside_scope":
+        return _(_DETAILS[detail])
+    if address == ["condition", "findings"]:
+        return _(FINDING_LABELS[detail]).lower()
+    value = display(field_at(address), reason["value"]) if "value" in reason else ""
+    if code in ("severe_damage", "strong_damage") and address[0] == "cracks":
+        return ", ".join([part for part in (item_name(survey, address[:2]).lower(), value, _storey(reason)) if part])
+    return f"{describe(survey, address)} = {value}" if value else describe(survey, address)
