@@ -13,7 +13,7 @@ import psutil
 
 from benchmarks.filling import fill
 from benchmarks.reporting import row
-from server.exchange.exporting import FORMATS
+from server.exchange.exports.exporting import FORMATS
 
 # Allowances for the noise of a single run, and for SQLite's page cache filling up.
 TIME_SLACK = 1.1

@@ -6,7 +6,7 @@ from flask import request
 from pydantic import BaseModel, ConfigDict, ValidationError
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from server.exchange.bounded_json import JsonError, parse_json
+from server.exchange.formats.bounded_json import JsonError, parse_json
 from server.store.errors import Invalid, StoreError, TooLarge
 from survey_forms.i18n import _
 

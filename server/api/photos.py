@@ -6,9 +6,9 @@ from server.api.answers import answer
 from server.api.bodies import bad_field
 from server.api.sessions import tablet_user
 from server.store.access import readable_photos
-from server.store.images import LONG_SIDES
-from server.store.photo_folder import SHA256_PATTERN, no_such_photo, photo_too_large
-from server.store.photos import save_photo
+from server.store.photos.folder import SHA256_PATTERN, no_such_photo, photo_too_large
+from server.store.photos.images import LONG_SIDES
+from server.store.photos.saving import save_photo
 from server.web.context import current_store, db
 from server.web.photos import send_photo
 from survey_forms.limits import MAX_PHOTO_BYTES

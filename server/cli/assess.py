@@ -39,7 +39,7 @@ def assess(file: Path, as_json: bool, elements: Path | None, full: bool, languag
 def _read(file: Path, elements: Path | None) -> dict[str, Any]:
     """The valid survey. Warnings go to standard error, so that the result can be piped."""
     from server.exchange.errors import FileError
-    from server.exchange.survey_file import read_survey_file
+    from server.exchange.formats.survey_file import read_survey_file
     from survey_forms.checks.drafts import shape_problems
     from survey_forms.checks.validation import validate
 
@@ -60,10 +60,10 @@ def _read(file: Path, elements: Path | None) -> dict[str, Any]:
 
 
 def _with_table(survey: dict[str, Any], table: Path) -> dict[str, Any]:
-    from server.exchange.element_table import apply_element_table
     from server.exchange.errors import FileError
     from server.exchange.reading import read_path
-    from server.exchange.tables import MAX_TABLE_BYTES
+    from server.exchange.tables.element_table import apply_element_table
+    from server.exchange.tables.reader import MAX_TABLE_BYTES
 
     try:
         change = apply_element_table(survey, read_path(table, MAX_TABLE_BYTES))

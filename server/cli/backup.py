@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
+from server.atomic_files import whole_file
 from server.cli.options import data_option, open_store
-from server.exchange.writing import whole_file
 
 
 @click.command()
@@ -15,7 +15,7 @@ from server.exchange.writing import whole_file
 def backup(file: Path, replace: bool, data: Path) -> None:
     """Copy the database and the photos into one ZIP file. The server may be running."""
     from server.store import audit
-    from server.store.backup import write_backup
+    from server.store.transfer.backup import write_backup
 
     if file.exists() and not replace:
         raise click.ClickException(f"{file} exists. Choose another name, or add --replace.")
@@ -37,7 +37,7 @@ def backup(file: Path, replace: bool, data: Path) -> None:
 @data_option
 def restore(file: Path, skip_damaged_photos: bool, data: Path) -> None:
     """Unpack a backup into a new or empty data folder."""
-    from server.store.backup import restore_backup
+    from server.store.transfer.backup import restore_backup
 
     report = restore_backup(file, data, skip_damaged_photos)
     click.echo(f"Restored into {data}. Surveys: {report.surveys}. Photos: {report.photos}.")
@@ -50,7 +50,7 @@ def restore(file: Path, skip_damaged_photos: bool, data: Path) -> None:
 @data_option
 def check(data: Path) -> None:
     """Verify the database and every photo's hash. Exits with 1 if anything is damaged."""
-    from server.store.check import check_store
+    from server.store.transfer.check import check_store
 
     with open_store(data, create=False) as store:
         report = check_store(store)

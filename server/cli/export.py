@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
+from server.atomic_files import whole_file
 from server.cli.options import data_option, open_store
-from server.exchange.writing import whole_file
 from server.languages import use_language
 from survey_forms.i18n import DEFAULT_LANGUAGE, LANGUAGES
 from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
@@ -53,7 +53,7 @@ def export(
     outcome: str | None = None,
 ) -> None:
     """Write the surveys and their results to a file, most pressing first."""
-    from server.exchange import exporting
+    from server.exchange.exports import exporting
     from server.store.accounts import find_user
     from server.store.portfolio import SCOPES, PortfolioFilter
 

@@ -14,7 +14,7 @@ from server.store.comments import add_comment
 from server.store.database import Store
 from server.store.errors import Clash
 from server.store.installation import set_default_site
-from server.store.photos import save_photo
+from server.store.photos.saving import save_photo
 from server.store.revisions import Incoming, receive
 from server.store.tables import User
 from survey_forms.i18n import _

@@ -6,24 +6,24 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from server.exchange.errors import FileError, at_most_a_page, by_path, excerpt
-from server.exchange.export_file import ExportReader, is_in_lines
-from server.exchange.reading import read_limited, too_large
-from server.exchange.rescue_file import (
+from server.exchange.formats.export_file import ExportReader, is_in_lines
+from server.exchange.formats.rescue_file import (
     MAX_MANIFEST_BYTES,
     MAX_UNPACKED_BYTES,
     RESCUE_KIND,
     RescueArchive,
     rescued_surveys,
 )
-from server.exchange.survey_file import EXPORT_KIND, read_json_object
+from server.exchange.formats.survey_file import EXPORT_KIND, read_json_object
+from server.exchange.reading import read_limited, too_large
 from server.store.access import missing_photos
-from server.store.archives import ZIP_FAULTS, open_archive
 from server.store.database import Store
 from server.store.errors import Clash, Invalid, TooLarge
-from server.store.importing import ImportedSurvey, ImportReport, import_surveys, plain_survey
 from server.store.surveys import get_survey, head_of
 from server.store.tables import User
-from server.store.whole_survey import as_imported
+from server.store.transfer.archives import ZIP_FAULTS, open_archive
+from server.store.transfer.importing import ImportedSurvey, ImportReport, import_surveys, plain_survey
+from server.store.transfer.whole_survey import as_imported
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.i18n import _

@@ -11,10 +11,10 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import Session
 
 from server.exchange.errors import FileError, FileProblem
-from server.exchange.exporting import FORMATS
-from server.exchange.facility_list import FacilityRow, facility_template, read_facility_list
+from server.exchange.exports.exporting import FORMATS
 from server.exchange.reading import read_limited
-from server.exchange.tables import MAX_TABLE_BYTES
+from server.exchange.tables.facility_list import FacilityRow, facility_template, read_facility_list
+from server.exchange.tables.reader import MAX_TABLE_BYTES
 from server.store import audit
 from server.store.accounts import list_users
 from server.store.assignments import Facility, find_assignment, save_assignment

@@ -10,7 +10,7 @@ from typing import Any
 from flask import Blueprint, abort, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
-from server.exchange import exporting
+from server.exchange.exports import exporting
 from server.review.frame import outcome_label, same_page, state_label, verdict_label, with_query
 from server.review.pages import PAGE_SIZE, page_number, page_offset
 from server.store import portfolio

@@ -19,8 +19,8 @@ from sqlmodel import Session, create_engine
 from server.store.errors import Unavailable, naming_disk_faults
 from server.store.group_commit import GroupCommit
 from server.store.installation import create_installation
-from server.store.photo_folder import PhotoFolder
-from server.store.photo_rows import record_uploads
+from server.store.photos.folder import PhotoFolder
+from server.store.photos.rows import record_uploads
 from server.store.upgrading import add_outcomes
 from survey_forms.i18n import _
 

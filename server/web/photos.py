@@ -2,7 +2,7 @@
 
 from flask import Response, send_file
 
-from server.store.photo_folder import no_such_photo
+from server.store.photos.folder import no_such_photo
 from server.store.tables import Photo
 from server.web.context import current_store, db
 

@@ -2,8 +2,8 @@
 
 from flask import request
 
-from server.exchange.capacity_curve import DISPLACEMENT_UNITS, FORCE_UNITS, read_capacity_curve
 from server.exchange.errors import FileError
+from server.exchange.tables.capacity_curve import DISPLACEMENT_UNITS, FORCE_UNITS, read_capacity_curve
 from server.review.survey.uploads import uploaded_table
 from server.store.tables import Document
 from survey_forms.i18n import _

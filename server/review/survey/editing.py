@@ -15,8 +15,8 @@ from server.review.survey import curves
 from server.review.survey.comments import threads_of
 from server.review.survey.listing import listed, lists_within
 from server.review.survey.opened import OpenedSurvey, open_as_read
+from server.review.survey.record_forms import Sheet, clear, fill_in, sheets_for, with_problems
 from server.review.survey.saving import save
-from server.review.survey.sheets import Sheet, clear, fill_in, sheets_for, with_problems
 from server.review.survey.targets import Target, unspell
 from server.store.tables import Document
 from survey_forms.checks.validation import validate

@@ -7,9 +7,9 @@ from flask import flash, redirect, request, send_file
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from server.exchange.element_table import apply_element_table
-from server.exchange.element_template import element_template
 from server.exchange.errors import FileError
+from server.exchange.tables.element_table import apply_element_table
+from server.exchange.tables.element_template import element_template
 from server.review.survey.files import file_name
 from server.review.survey.opened import open_as_read, open_survey
 from server.review.survey.saving import save

@@ -4,7 +4,7 @@ from flask import request
 
 from server.exchange.errors import FileError
 from server.exchange.reading import read_limited
-from server.exchange.tables import MAX_TABLE_BYTES
+from server.exchange.tables.reader import MAX_TABLE_BYTES
 from survey_forms.i18n import _
 
 

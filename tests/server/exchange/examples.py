@@ -10,7 +10,7 @@ from sqlmodel import func, select
 
 from server.cli import main
 from server.store import comments, reviews
-from server.store.photos import save_photo
+from server.store.photos.saving import save_photo
 from server.store.revisions import Incoming, receive
 from server.store.surveys import get_survey
 from server.store.tables import Photo, Revision, Survey, User

@@ -9,7 +9,7 @@ from server.exchange.report.document import Report, write_pdf
 from server.exchange.report.style import printable
 from server.languages import catalogue, use_language
 from server.presentation.blocks import Column, Fact, Figure, Row, Section, Table
-from server.store.photos import save_photo
+from server.store.photos.saving import save_photo
 from survey_forms.drawing import primitives
 from tests.server.exchange.examples import fill_with_history, grieta, send, with_photo
 from tests.support.cases import CASE_NAMES, load_case, load_expected

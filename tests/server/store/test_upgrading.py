@@ -11,7 +11,7 @@ from alembic import command
 from sqlalchemy import create_engine
 
 from server.app import create_app
-from server.exchange import exporting
+from server.exchange.exports import exporting
 from server.exchange.importing import import_file
 from server.store import assessing, database, reviews, surveys
 from server.store.database import DATABASE_NAME, Store, migration_config

@@ -8,7 +8,7 @@ from server.demo.examples import examples
 from server.store import reviews, revisions
 from server.store.accounts import find_user
 from server.store.comments import add_comment
-from server.store.photos import save_photo
+from server.store.photos.saving import save_photo
 from survey_forms.engine.addresses import put
 from tests.server.methods.published import pavilion_study
 from tests.support.desk import correct

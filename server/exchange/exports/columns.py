@@ -1,0 +1,252 @@
+"""Surveys as flat tables. The columns follow from the field declarations and the methods' result columns."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from typing import Any, NamedTuple
+
+from server.exchange.tables.writer import field_heading
+from server.presentation.result_columns import STOREY_COLUMNS, SURVEY_COLUMNS, storey_values, survey_values
+from survey_forms.checks.values import is_date
+from survey_forms.domain.damage import GRADE_LABELS, crack_grade, damage_grade, is_urgent
+from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
+from survey_forms.domain.outcomes import outcome_of, reason_codes
+from survey_forms.i18n import N_, _
+from survey_forms.schema.fields import Choice, Date, Field, Group, Items, NumberList, Text
+from survey_forms.schema.non_structural import NON_STRUCTURAL, priority
+from survey_forms.schema.observations import CRACKS
+from survey_forms.schema.storeys import DIRECTIONS, ELEMENTS, STOREYS
+from survey_forms.schema.survey import SURVEY
+from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
+from survey_forms.wording.reasons import REASON_LABELS
+
+Record = dict[str, Any]
+Values = list[object]
+
+# Excel has no dates before this one.
+_FIRST_DATE = "1900-03-01"
+
+
+@dataclass(frozen=True)
+class Exported:
+    """A survey's head, with what the server knows of it. `document` may be a half-typed draft."""
+
+    document: Record
+    result: Record | None
+    status: str
+    revision: str
+    surveyor: str | None
+    archived: bool
+
+
+class Heading(NamedTuple):
+    """`name` is for programs and never changes; `label` is for people."""
+
+    name: str
+    label: str
+    wide: bool = False
+
+
+@cache
+def _plain_fields(group: Group) -> list[Field]:
+    return [field for field in group.fields if not isinstance(field, Group | NumberList) and field.name != "format"]
+
+
+_PARTS = [
+    part for part in SURVEY.fields if isinstance(part, Group) and not isinstance(part, Items) and not part.internal
+]
+_FACILITY, *_BUILDING = _PARTS
+_LISTS = [field for field in SURVEY.fields if isinstance(field, Items) and not field.internal]
+# Programs and formulas count on these positions. Any other column comes after them.
+_FIXED_COLUMNS = (
+    "facility_name facility_code facility_locality id block surveyed_on previous_survey status urgent damage_grade "
+    "verdict vulnerability is_min iso ratio governing_level governing_direction sd t meli_density_min_percent "
+    "meli_damage shiga_passes irregularities stiffness_source drift_passes joint_needed_cm joint_passes "
+    "pushover_as_built_meets pushover_retrofitted_meets hinges_pass el_salvador_x el_salvador_y el_salvador_hazard "
+    "method_version latitude longitude accuracy_m system concrete_strength_kgf_cm2 masonry_shear_strength_kgf_cm2 "
+    "unit_weight_tf_m2 year_built period_s demand zone soil eso z u on_slope length_x_m length_y_m symmetric "
+    "projection_area_percent basement_area_m2 joint_width_cm joint_height_m wing_length_m wing_width_m "
+    "narrowest_width_m full_width_m atrium_area_m2 atrium_offset_m findings tilt_percent settlement_cm "
+    "damage_category storeys cracks non_structural photos surveyor revision archived notes "
+)
+
+
+def _headings(group: Group, prefix: str = "") -> list[Heading]:
+    return [
+        Heading(
+            prefix + field.name, field_heading(field), isinstance(field, Text) and (field.multiline or field.required)
+        )
+        for field in _plain_fields(group)
+    ]
+
+
+def _values(group: Group, record: Record | None, words: bool) -> Values:
+    """Defaults are written out, so that a column of counts can be summed. What does not apply is left empty."""
+    record = record or {}
+    return [
+        _value(field.variant(record), record.get(field.name), words) if field.shows(record) else None
+        for field in _plain_fields(group)
+    ]
+
+
+def _value(field: Field, value: Any, words: bool) -> object:
+    if value is None:
+        value = field.default
+    if isinstance(value, list):
+        return "; ".join(str(_value(field, part, words)) for part in value) or (_("None found") if words else "none")
+    if words and isinstance(field, Choice) and field.offers(value):
+        return _(field.options[value])
+    if words and isinstance(field, Date) and is_date(value) and value >= _FIRST_DATE:
+        return date.fromisoformat(value)
+    return value
+
+
+def _worded(code: str | None, labels: dict[str, str], words: bool = True) -> str | None:
+    return _(labels[code]) if words and code else code
+
+
+def survey_headings() -> list[Heading]:
+    headings = _declared_headings()
+    return [headings[index] for index in _column_order()]
+
+
+def survey_row(survey: Exported, words: bool) -> Values:
+    """With `words`, translated labels and dates stand in place of codes and text."""
+    values = _declared_row(survey, words)
+    return [values[index] for index in _column_order()]
+
+
+@cache
+def _column_order() -> list[int]:
+    names = [heading.name for heading in _declared_headings()]
+    fixed = [names.index(name) for name in _FIXED_COLUMNS.split()]
+    return fixed + [index for index in range(len(names)) if index not in fixed]
+
+
+def _declared_headings() -> list[Heading]:
+    return [
+        *_headings(_FACILITY, "facility_"),
+        *_headings(SURVEY)[:-1],
+        Heading("status", _("State")),
+        Heading("outcome", _("Outcome"), wide=True),
+        Heading("outcome_reasons", _("Reasons for the outcome"), wide=True),
+        Heading("urgent", _("Urgent")),
+        Heading("damage_grade", _("Damage grade")),
+        *(Heading(column.name, _(column.label)) for column in SURVEY_COLUMNS),
+        *(heading for part in _BUILDING for heading in _headings(part)),
+        *(Heading(items.name, _(items.label)) for items in _LISTS),
+        Heading("surveyor", _("Surveyor")),
+        Heading("revision", _("Revision"), wide=True),
+        Heading("archived", _("Archived")),
+        _headings(SURVEY)[-1],
+    ]
+
+
+def _declared_row(survey: Exported, words: bool) -> Values:
+    document = survey.document
+    *identity, notes = _values(SURVEY, document, words)
+    return [
+        *_values(_FACILITY, document.get(_FACILITY.name), words),
+        *identity,
+        _worded(survey.status, STATE_LABELS, words),
+        *_outcome_values(survey, words),
+        is_urgent(document),
+        _worded(damage_grade(document), GRADE_LABELS, words),
+        *survey_values(survey.result, words),
+        *(value for part in _BUILDING for value in _values(part, document.get(part.name), words)),
+        *(len(document.get(items.name) or ()) for items in _LISTS),
+        survey.surveyor,
+        survey.revision,
+        survey.archived,
+        notes,
+    ]
+
+
+def _outcome_values(survey: Exported, words: bool) -> Values:
+    outcome = outcome_of(survey.document, survey.result)
+    if outcome is None:
+        return [None, None]
+    reasons = "; ".join(_(REASON_LABELS[code]) if words else code for code in reason_codes(outcome))
+    return [_worded(outcome["code"], OUTCOME_LABELS, words), reasons or None]
+
+
+@dataclass(frozen=True)
+class Detail:
+    """A sheet with any number of rows for each survey. `title` is untranslated."""
+
+    title: str
+    headings: Callable[[], list[Heading]]
+    rows: Callable[[Exported], Iterable[Values]]
+
+
+def owner_headings() -> list[Heading]:
+    """What begins every row of a detail sheet."""
+    return [Heading("id", _("Survey")), Heading("facility", _("Facility"), wide=True), Heading("block", _("Block"))]
+
+
+def owner_values(survey: Exported) -> Values:
+    document = survey.document
+    return [document["id"], (document.get("facility") or {}).get("name"), document.get("block")]
+
+
+def _storeys(survey: Exported) -> Iterator[tuple[int, Record]]:
+    return enumerate(survey.document.get("storeys") or [], start=1)
+
+
+def _storey_headings() -> list[Heading]:
+    return [*(Heading(column.name, _(column.label)) for column in STOREY_COLUMNS), *_headings(STOREYS)]
+
+
+def _storey_rows(survey: Exported) -> Iterator[Values]:
+    for values in storey_values(survey.result, words=True) if survey.result else ():
+        level = values[0]
+        yield [*values, *_values(STOREYS, survey.document["storeys"][level - 1], True)]
+
+
+def _element_headings() -> list[Heading]:
+    classes = (Heading(f"class_{axis}", _("Class along {axis}", axis=axis.upper()), wide=True) for axis in DIRECTIONS)
+    return [Heading("level", _("Storey")), *_headings(ELEMENTS), *classes, Heading("id", _("Identifier"))]
+
+
+def _element_rows(survey: Exported) -> Iterator[Values]:
+    for level, storey in _storeys(survey):
+        for element in storey.get("elements") or []:
+            known = can_classify(element, storey)
+            classes = (
+                _worded(element_class(element, storey, axis), CLASS_LABELS) if known else None for axis in DIRECTIONS
+            )
+            yield [level, *_values(ELEMENTS, element, True), *classes, element["id"]]
+
+
+def _on_their_levels(survey: Exported, items: Items) -> list[Record]:
+    """The items, each with its storey's number in place of the storey's id."""
+    levels = {storey["id"]: level for level, storey in _storeys(survey)}
+    return [item | {"storey": levels.get(item.get("storey"))} for item in survey.document.get(items.name) or []]
+
+
+def _crack_headings() -> list[Heading]:
+    return [Heading("number", _("Crack")), Heading("grade", _("Damage grade")), *_headings(CRACKS)]
+
+
+def _crack_rows(survey: Exported) -> Iterator[Values]:
+    for number, crack in enumerate(_on_their_levels(survey, CRACKS), start=1):
+        yield [number, _worded(crack_grade(crack), GRADE_LABELS), *_values(CRACKS, crack, True)]
+
+
+def _item_headings() -> list[Heading]:
+    return [Heading("priority", _("Priority")), *_headings(NON_STRUCTURAL)]
+
+
+def _item_rows(survey: Exported) -> Iterator[Values]:
+    for item in _on_their_levels(survey, NON_STRUCTURAL):
+        yield [priority(item), *_values(NON_STRUCTURAL, item, True)]
+
+
+DETAILS = (
+    Detail(N_("Storey results"), _storey_headings, _storey_rows),
+    Detail(N_("Elements"), _element_headings, _element_rows),
+    Detail(CRACKS.label, _crack_headings, _crack_rows),
+)
+# Its rows begin with their priority, by which the whole sheet is sorted.
+ITEMS_BY_PRIORITY = Detail(NON_STRUCTURAL.label, _item_headings, _item_rows)

@@ -1,0 +1,148 @@
+"""Exports of the surveys that a filter selects. One survey is in memory at a time."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from tempfile import TemporaryFile
+from typing import IO
+
+from sqlmodel import Session
+
+from server.exchange.exports import columns as tables
+from server.exchange.exports.columns import Exported, Heading
+from server.exchange.formats.export_file import write_export
+from server.exchange.tables.writer import CsvSheet, XlsxSheet, workbook
+from server.store import audit
+from server.store.accounts import usernames
+from server.store.database import Store
+from server.store.portfolio import PortfolioFilter, survey_ids
+from server.store.surveys import get_survey, head_of, result_of
+from server.store.tables import User
+from survey_forms.i18n import _
+from survey_forms.numbers import is_number
+from survey_forms.schema.building import LOCATION
+from survey_forms.schema.fields import Number
+from survey_forms.wording.indices import SCREENING_NOTICE
+
+
+@dataclass(frozen=True)
+class Format:
+    extension: str
+    media_type: str
+
+
+FORMATS = {
+    "xlsx": Format("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    "csv": Format("csv", "text/csv"),
+    "geojson": Format("geojson", "application/geo+json"),
+    "json": Format("json", "application/json"),
+}
+
+
+def export(
+    store: Store,
+    format: str,
+    output: IO[bytes],
+    filters: PortfolioFilter,
+    actor: User | None,
+    with_photos: bool = False,
+) -> int:
+    """Write one moment's state, and return how many surveys it holds. Only JSON can carry photos."""
+    count = 0
+    with store.read() as session:
+
+        def counted_ids() -> Iterator[str]:
+            nonlocal count
+            for survey_id in survey_ids(session, filters):
+                count += 1
+                yield survey_id
+
+        if format == "json":
+            write_export(session, counted_ids(), output, store.photos if with_photos else None)
+        else:
+            _TABLE_WRITERS[format](_heads(session, counted_ids()), output)
+    with store.write() as session:
+        audit.record(session, "exported", actor, format=format, surveys=count, filter=filters.to_query())
+    return count
+
+
+def _heads(session: Session, ids: Iterable[str]) -> Iterator[Exported]:
+    names = usernames(session)
+    for survey_id in ids:
+        survey = get_survey(session, survey_id)
+        result = result_of(session, survey)
+        yield Exported(
+            document=head_of(session, survey).document,
+            result=result.document if result else None,
+            status=survey.status,
+            revision=survey.head_id,
+            surveyor=names.get(survey.owner_id),
+            archived=survey.archived,
+        )
+
+
+def _write_csv(surveys: Iterable[Exported], output: IO[bytes]) -> None:
+    sheet = CsvSheet(output, [heading.name for heading in tables.survey_headings()])
+    for survey in surveys:
+        sheet.append(tables.survey_row(survey, words=False))
+
+
+def _write_geojson(surveys: Iterable[Exported], output: IO[bytes]) -> None:
+    names = [heading.name for heading in tables.survey_headings()]
+    output.write(b'{"type":"FeatureCollection","features":[')
+    for index, survey in enumerate(surveys):
+        feature = {
+            "type": "Feature",
+            "id": survey.document["id"],
+            "geometry": _point(survey.document.get("location") or {}),
+            "properties": dict(zip(names, tables.survey_row(survey, words=False), strict=True)),
+        }
+        output.write((",\n" if index else "\n").encode() + json.dumps(feature, ensure_ascii=False).encode())
+    output.write(b"\n]}\n")
+
+
+def _point(location: tables.Record) -> tables.Record | None:
+    """A survey with no usable position is still a feature, with no geometry."""
+    for name in ("longitude", "latitude"):
+        field, value = LOCATION.field(name), location.get(name)
+        if not (isinstance(field, Number) and is_number(value) and field.allows(value)):
+            return None
+    return {"type": "Point", "coordinates": [location["longitude"], location["latitude"]]}
+
+
+def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes]) -> None:
+    with workbook(output) as book, ExitStack() as files:
+
+        def sheet(title: str, headings: list[Heading]) -> XlsxSheet:
+            wide = [index for index, heading in enumerate(headings) if heading.wide]
+            return XlsxSheet(book, title, [heading.label for heading in headings], wide)
+
+        main = sheet(_("Surveys"), tables.survey_headings())
+        *details, items = (
+            sheet(_(detail.title), tables.owner_headings() + detail.headings())
+            for detail in (*tables.DETAILS, tables.ITEMS_BY_PRIORITY)
+        )
+        # There are only nine priorities, so a file for each sorts any number of rows without holding them.
+        waiting: dict[object, IO[str]] = defaultdict(lambda: files.enter_context(TemporaryFile("w+", encoding="ascii")))
+        for survey in surveys:
+            main.append(tables.survey_row(survey, words=True))
+            owner = tables.owner_values(survey)
+            for target, detail in zip(details, tables.DETAILS, strict=True):
+                for row in detail.rows(survey):
+                    target.append(owner + row)
+            for row in tables.ITEMS_BY_PRIORITY.rows(survey):
+                print(json.dumps(owner + row), file=waiting[row[0]])
+        for rank in sorted(waiting, key=str):  # "None", the unrated, sorts after the digits
+            waiting[rank].seek(0)
+            for line in waiting[rank]:
+                items.append(json.loads(line))
+        book.set_properties({"title": _("Surveys"), "comments": _(SCREENING_NOTICE)})
+
+
+_TABLE_WRITERS: dict[str, Callable[[Iterable[Exported], IO[bytes]], None]] = {
+    "xlsx": _write_xlsx,
+    "csv": _write_csv,
+    "geojson": _write_geojson,
+}

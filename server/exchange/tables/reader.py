@@ -1,0 +1,222 @@
+"""The one table reader: finds the header of a CSV or XLSX file and names each row's cells by it."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from server.exchange.errors import FileError, FileProblem, excerpt
+from server.exchange.reading import MEGABYTE, too_large
+from server.exchange.tables.sheets import Cell, Line, Sheet, read_sheets
+from survey_forms.i18n import _
+from survey_forms.numbers import parse_number
+
+MAX_TABLE_BYTES = 10 * MEGABYTE
+HEADER_WITHIN_ROWS = 30
+_LONGEST_HEADING = 120
+_BRACKETED_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*\*?", re.DOTALL)
+
+# A folded heading to its column's name and the unit that it gives.
+_Known = dict[str, tuple[str, str | None]]
+
+
+def fold(text: str) -> str:
+    """Text without its case, accents, spaces and punctuation, for matching names."""
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text).casefold() if letter.isalnum())
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column to look for, by its name or any of its other headings, perhaps followed by one of `units`."""
+
+    name: str
+    headings: tuple[str, ...] = ()
+    required: bool = False
+    units: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Where a column was found, and the unit after its name, if any."""
+
+    index: int
+    text: str
+    unit: str | None = None
+
+    def __str__(self) -> str:
+        return f"{column_letters(self.index)} ({excerpt(self.text)})"
+
+
+@dataclass(frozen=True)
+class Row:
+    """`cells` holds only those that are filled. `overflows` says that the row is wider than the header."""
+
+    number: int
+    cells: dict[str, Cell]
+    overflows: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    header_row: int
+    headings: dict[str, Heading]
+    units_row: Row | None
+    rows: list[Row]
+    ignored: list[str]
+    delimiter: str | None
+
+    def units(self, column: str) -> list[tuple[int, str]]:
+        """The units that the file gives for a column, in its heading or under it, each with its row."""
+        stated = [(self.header_row, self.headings[column].unit or "")]
+        if self.units_row:
+            stated.append((self.units_row.number, str(self.units_row.cells.get(column, ""))))
+        return [(row, unit) for row, unit in stated if fold(unit)]
+
+    def notes(self) -> list[str]:
+        return [_("Columns that were not read: {names}.", names=", ".join(self.ignored))] if self.ignored else []
+
+    def problem(self, message: str, row: int, column: str | None = None) -> FileProblem:
+        heading = self.headings.get(column or "")
+        return FileProblem(message, row, str(heading) if heading else column)
+
+
+@dataclass(frozen=True)
+class _Header:
+    sheet: Sheet
+    line: Line
+    matches: list[tuple[str, Heading]]
+    below: Iterable[Line]
+
+    @property
+    def names(self) -> set[str]:
+        return {name for name, _heading in self.matches}
+
+
+def column_letters(index: int) -> str:
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def read_table(data: bytes, columns: Sequence[Column]) -> Table:
+    if len(data) > MAX_TABLE_BYTES:
+        raise FileError(too_large(MAX_TABLE_BYTES))
+    known = {
+        fold(text + (unit or "")): (column.name, unit)
+        for column in columns
+        for unit in (*column.units, None)
+        for text in (*column.headings, column.name)
+    }
+    header = _choose_header(read_sheets(data), known, [column for column in columns if column.required])
+    headings = _headings(header, known)
+    number, header_cells = header.line
+    lines = [line for line in header.below if line[1] != header_cells]
+    used = {heading.index for heading in headings.values()}
+    filled = {index for _number, cells in lines for index, cell in enumerate(cells) if cell is not None}
+    titles = dict(enumerate(header_cells))
+    ignored = [excerpt(titles.get(index) or column_letters(index)) for index in sorted(filled - used)]
+    rows = _rows(lines, header, headings)
+    units_row = rows.pop(0) if rows and _names_units(rows[0], columns) else None
+    return Table(number, headings, units_row, rows, ignored, header.sheet.delimiter)
+
+
+def _names_units(row: Row, columns: Sequence[Column]) -> bool:
+    words = {name: cell.strip("()[]").lower() for name, cell in row.cells.items() if isinstance(cell, str)}
+    if len(words) < len(row.cells) or any(parse_number(word) for word in words.values()):
+        return False
+    return any(words.get(column.name) == unit.lower() for column in columns for unit in column.units)
+
+
+def _match(cells: list[Cell], known: _Known) -> list[tuple[str, Heading]]:
+    matches = []
+    for index, cell in enumerate(cells):
+        if not isinstance(cell, str) or len(cell) > _LONGEST_HEADING:
+            continue
+        bracketed = _BRACKETED_UNIT.fullmatch(cell)
+        if fold(cell) in known:
+            name, unit = known[fold(cell)]
+            matches.append((name, Heading(index, cell, unit)))
+        elif bracketed and fold(bracketed[1]) in known:
+            matches.append((known[fold(bracketed[1])][0], Heading(index, cell, bracketed[2].strip())))
+    return matches
+
+
+def _find_header(sheet: Sheet, known: _Known) -> _Header | None:
+    """The row that names most columns: a title above it may happen to name one."""
+    start = list(islice(sheet.lines, HEADER_WITHIN_ROWS))
+    headers = [
+        _Header(sheet, line, _match(line[1], known), chain(start[index + 1 :], sheet.lines))
+        for index, line in enumerate(start)
+    ]
+    return max(headers, key=lambda header: (len(header.names), len(header.line[1]) > 1), default=None)
+
+
+def _choose_header(sheets: list[Sheet], known: _Known, required: list[Column]) -> _Header:
+    headers, failures = [], []
+    for sheet in sheets:
+        try:
+            if header := _find_header(sheet, known):
+                headers.append(header)
+        except FileError as error:  # splitting at the wrong delimiter can leave a quote open
+            failures.append(error)
+    complete = [header for header in headers if all(column.name in header.names for column in required)]
+    if not complete:
+        raise failures[0] if failures and not any(header.names for header in headers) else _no_header(headers, required)
+    best = max(complete, key=lambda header: len(header.names))
+    rivals = [header for header in complete if len(header.names) >= min(2, len(best.names))]
+    if len(rivals) > 1 and best.sheet.name is not None:
+        names = ", ".join(excerpt(header.sheet.name) for header in rivals)
+        raise FileError(_("Several sheets hold such a table: {names}. Keep one, or hide the others.", names=names))
+    return best
+
+
+def _no_header(headers: list[_Header], required: list[Column]) -> FileError:
+    nearest = max(headers, key=lambda header: len(header.names), default=None)
+    if nearest is None or not nearest.names:
+        names = ", ".join(column.name for column in required)
+        return FileError(_("No header row was found. It needs at least these columns: {names}.", names=names))
+    problems = [
+        FileProblem(_("The header has no column “{name}”.", name=column.name), nearest.line[0])
+        for column in required
+        if column.name not in nearest.names
+    ]
+    return FileError(_("The table cannot be read."), problems)
+
+
+def _headings(header: _Header, known: _Known) -> dict[str, Heading]:
+    number, cells = header.line
+    headings: dict[str, Heading] = {}
+    problems = []
+    for name, heading in header.matches:
+        if name in headings:
+            message = _("This means the same as column {other}. Keep one of them.", other=headings[name])
+            problems.append(FileProblem(message, number, str(heading)))
+        headings.setdefault(name, heading)
+    # Passing over a misspelt heading would put a default in place of the user's numbers.
+    absent = {text: name for text, (name, _unit) in known.items() if name not in headings}
+    matched = {heading.index for _name, heading in header.matches}
+    for index, cell in enumerate(cells):
+        if index not in matched and isinstance(cell, str) and len(cell) <= _LONGEST_HEADING:
+            for near in difflib.get_close_matches(fold(cell), absent, n=1, cutoff=0.8):
+                message = _("Is this “{name}”? If so, correct it; if not, name it differently.", name=absent[near])
+                problems.append(FileProblem(message, number, str(Heading(index, cell))))
+    if problems:
+        raise FileError(_("The table cannot be read."), problems)
+    return headings
+
+
+def _rows(lines: list[Line], header: _Header, headings: dict[str, Heading]) -> list[Row]:
+    width = len(header.line[1])
+    # An unquoted 4,6 in a comma-separated file pushes the rest of its row one cell to the right.
+    usual = max(width, min((len(cells) for _number, cells in lines), default=0))
+    rows = []
+    for number, cells in lines:
+        named = {
+            name: cells[heading.index]
+            for name, heading in headings.items()
+            if heading.index < len(cells) and cells[heading.index] is not None
+        }
+        spills = any(cell is not None for cell in cells[width:]) and header.sheet.delimiter is not None
+        if named:
+            rows.append(Row(number, named, spills or (header.sheet.delimiter == "," and len(cells) > usual)))
+    return rows

@@ -1,0 +1,157 @@
+import json
+import sqlite3
+import threading
+import zipfile
+from contextlib import closing
+from io import BytesIO
+
+import pytest
+
+from server.store.access import missing_photos
+from server.store.database import DATABASE_NAME, Store
+from server.store.installation import get_installation
+from server.store.photos.saving import save_photo
+from server.store.surveys import get_survey
+from server.store.transfer.check import check_store
+from tests.server.exchange.examples import PHOTO, counts, fill_with_history, grieta, with_photo
+from tests.support.images import jpeg, sha256
+
+
+@pytest.fixture
+def approved(store, surveyor, supervisor):
+    return fill_with_history(store, surveyor, supervisor)[0]
+
+
+@pytest.fixture
+def backup(store, approved, tmp_path):
+    (store.folder / "lan").mkdir()
+    (store.folder / "lan" / "authority.pem").write_bytes(b"certificate")
+    assert grieta("backup", tmp_path / "backup.zip", "--data", store.folder).exit_code == 0
+    return tmp_path / "backup.zip"
+
+
+def epoch(store):
+    with store.read() as session:
+        return get_installation(session).epoch
+
+
+def repack(path, change):
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in (members | change(members)).items():
+            archive.writestr(name, content)
+
+
+def test_a_restore_brings_everything_back_under_a_new_epoch(store, approved, backup, tmp_path):
+    assert grieta("restore", backup, "--data", tmp_path / "new").exit_code == 0
+    with Store(tmp_path / "new") as restored:
+        assert counts(restored) == counts(store)
+        assert epoch(restored) != epoch(store)
+        assert restored.photos.path(sha256(PHOTO)).read_bytes() == PHOTO
+        with restored.read() as session:
+            assert get_survey(session, approved).status == "approved"
+    assert (tmp_path / "new" / "lan" / "authority.pem").read_bytes() == b"certificate"
+    assert grieta("check", "--data", tmp_path / "new").stdout == "No damage found. Surveys: 3. Photos: 1.\n"
+
+
+def test_neither_command_overwrites(store, backup):
+    before = epoch(store), backup.read_bytes()
+    restore, again = (grieta(command, backup, "--data", store.folder) for command in ("restore", "backup"))
+    assert (restore.exit_code, again.exit_code) == (1, 1)
+    assert "never overwrites" in restore.stderr
+    assert (epoch(store), backup.read_bytes()) == before
+    assert grieta("backup", backup, "--replace", "--data", store.folder).exit_code == 0
+
+
+def test_a_backup_taken_during_uploads_is_consistent(store, surveyor, tmp_path):
+    started, stop = threading.Event(), threading.Event()
+
+    def upload():
+        seed = 0
+        while not stop.is_set():
+            seed += 1
+            photo = jpeg(seed=seed)
+            save_photo(store, sha256(photo), BytesIO(photo), surveyor)
+            started.set()
+
+    uploads = threading.Thread(target=upload)
+    uploads.start()
+    try:
+        assert started.wait(60)
+        assert grieta("backup", tmp_path / "backup.zip", "--data", store.folder).exit_code == 0
+    finally:
+        stop.set()
+        uploads.join()
+    grieta("restore", tmp_path / "backup.zip", "--data", tmp_path / "new")
+    with Store(tmp_path / "new") as restored:
+        report = check_store(restored)
+    assert report.photos > 0 and report.problems == []
+
+
+def damage_photo(path):
+    repack(path, lambda members: {name: b"rot" for name in members if name.startswith("photos/")})
+
+
+def newer_format(members):
+    return {"backup.json": json.dumps(json.loads(members["backup.json"]) | {"format": 2})}
+
+
+@pytest.mark.parametrize(
+    ("damage", "reason"),
+    [
+        (lambda path: path.write_bytes(path.read_bytes()[:-100]), "damaged or incomplete"),
+        (lambda path: path.write_bytes(path.read_bytes()[:500] + path.read_bytes()[600:]), "damaged or incomplete"),
+        (lambda path: repack(path, lambda members: {"backup.json": "[]"}), "not a Grieta backup"),
+        (lambda path: repack(path, newer_format), "newer version"),
+        (lambda path: repack(path, lambda members: {DATABASE_NAME: members[DATABASE_NAME][:9000]}), "database"),
+        (damage_photo, "damaged photos: 1"),
+    ],
+)
+def test_a_damaged_backup_restores_nothing(backup, tmp_path, damage, reason):
+    damage(backup)
+    run = grieta("restore", backup, "--data", tmp_path / "new")
+    assert run.exit_code == 1 and reason in run.stderr
+    assert not (tmp_path / "new").exists()
+
+
+def test_a_photo_lost_from_a_backup_is_asked_of_the_tablets_again(approved, backup, tmp_path):
+    damage_photo(backup)
+    assert grieta("restore", backup, "--skip-damaged-photos", "--data", tmp_path / "new").exit_code == 0
+    with Store(tmp_path / "new") as restored, restored.read() as session:
+        assert missing_photos(session, approved, with_photo()) == [sha256(PHOTO)]
+        assert check_store(restored).problems == []
+
+
+def test_only_a_data_folder_s_own_files_are_unpacked(backup, tmp_path):
+    repack(backup, lambda members: {"../../stray.txt": b"x", "lan/../../../stray.pem": b"x"})
+    assert grieta("restore", backup, "--data", tmp_path / "new").exit_code == 0
+    assert not list(tmp_path.rglob("stray.*"))
+
+
+@pytest.mark.parametrize("fault", ["damaged", "missing"])
+def test_a_bad_photo_is_found_by_check_and_does_not_stop_a_backup(store, approved, tmp_path, fault):
+    path = store.photos.path(sha256(PHOTO))
+    path.unlink()
+    if fault == "damaged":
+        path.write_bytes(PHOTO[:-1])
+    check = grieta("check", "--data", store.folder)
+    assert check.exit_code == 1 and f"{sha256(PHOTO)} is {fault}. Surveys: {approved}" in check.stdout
+    assert grieta("backup", tmp_path / "backup.zip", "--data", store.folder).exit_code == 1
+    assert "lacks: 1" in grieta("restore", tmp_path / "backup.zip", "--data", tmp_path / "new").stdout
+
+
+def test_check_finds_a_damaged_revision_and_a_damaged_file(store, approved):
+    store.close()
+    with closing(sqlite3.connect(store.database_path)) as database, database:
+        database.execute("UPDATE revision SET document = '{' WHERE survey_id = ?", [approved])
+    assert f"Survey {approved}: a revision cannot be read" in grieta("check", "--data", store.folder).stdout
+    content = store.database_path.read_bytes()
+    store.database_path.write_bytes(content[:-20_000] + bytes(20_000))
+    run = grieta("check", "--data", store.folder)
+    assert run.exit_code == 1 and "database" in run.output
+
+
+def test_a_mistyped_folder_is_not_taken_for_an_empty_one(tmp_path):
+    assert grieta("backup", tmp_path / "backup.zip", "--data", tmp_path / "typo").exit_code == 1
+    assert not list(tmp_path.iterdir())
