@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from browser import document, window
 
-from client.device import open_workspace
 from client.navigation.router import Router
-from client.preferences import install_language
-from client.sync.errors import SyncError
-from client.widgets.dom import el, fill, notice, run
+from client.platform.dom import el, fill, notice, run
+from client.platform.errors import SyncError
+from client.platform.preferences import install_language
+from client.workspace.in_browser import open_workspace
 
 
 async def start() -> None:

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from browser import document, window
 
-from client.background import after_paint
-from client.widgets.dom import button, el, fill, link, notice
+from client.platform.background import after_paint
+from client.platform.dom import button, el, fill, link, notice
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from client.device import BrowserWorkspace
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
+    from client.workspace.in_browser import BrowserWorkspace
 
 _TOAST_MS = 7000
 

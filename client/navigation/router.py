@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from browser import window
 
-from client.background import after_paint
 from client.navigation import routes
 from client.navigation.frame import Frame
 from client.navigation.undoing import Undoing
 from client.navigation.view import View
-from client.widgets.dom import run
+from client.platform.background import after_paint
+from client.platform.dom import run
 from survey_forms.engine.addresses import get
 
 TYPE_CHECKING = False
@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from client.device import BrowserWorkspace
-    from client.widgets.dom import Node
-    from client.workspace_survey import OpenSurvey
+    from client.platform.dom import Node
+    from client.workspace.in_browser import BrowserWorkspace
+    from client.workspace.open_survey import OpenSurvey
 
 _OPEN_TO_ALL = ("sign-in", "pair")
 
@@ -49,7 +49,7 @@ class Router:
         await self._show()
 
     def watch_installation(self) -> None:
-        from client import installation
+        from client.platform import installation
 
         def heard() -> None:
             self.installation = installation.state()

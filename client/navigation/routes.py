@@ -42,8 +42,8 @@ SURVEY_SCREENS = {
     "submit": "client.screens.submit.show",
     "comments": "client.screens.comments.show",
     "conflicts": "client.screens.conflicts.show",
-    "drawing": "client.tools.plan_editor.show",
-    "marks": "client.tools.photo_tool.show",
+    "drawing": "client.tools.plan.editor.show",
+    "marks": "client.tools.photo.editor.show",
 }
 # The survey's top-level keys, by the section that holds them. The rest belong to "facility".
 _SECTIONS = {

@@ -10,8 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from client.editing import Change
     from client.navigation.frame import Frame
+    from client.workspace.editing import Change
 
 
 class Undoing:

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from client.navigation.routes import HOME, survey_route
-from client.widgets.dom import el, link, notice
+from client.platform.dom import el, link, notice
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from client.editing import Change
     from client.navigation.router import Router
-    from client.widgets.dom import Node
-    from client.workspace_survey import OpenSurvey
+    from client.platform.dom import Node
+    from client.workspace.editing import Change
+    from client.workspace.open_survey import OpenSurvey
     from survey_forms.engine.places import Problem
     from survey_forms.schema.fields import Record
 
@@ -62,7 +62,7 @@ class View:
         self.router.redraw()
 
     def change(self) -> Change:
-        from client.editing import Change
+        from client.workspace.editing import Change
 
         return Change(self.draft)
 
@@ -71,7 +71,7 @@ class View:
 
     def confirm(self, warnings: list[Problem]) -> None:
         """Record this person's word that the values in doubt are right."""
-        from client.clock import today
+        from client.platform.clock import today
         from survey_forms.checks.confirmations import new_confirmations
 
         change, by = self.change(), (self.workspace.user or {})["username"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from client.photos.pictures import picture
-from client.widgets.dom import actions, el, file_button, fill, notice, run
+from client.platform.dom import actions, el, file_button, fill, notice, run
 from client.widgets.paging import paged
 from survey_forms.engine.describing import name_of
 from survey_forms.i18n import _
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.schema.fields import Record
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from browser import window
 
 from client.photos.errors import PhotoError
-from client.photos.hashing import sha256_hex
 from client.photos.reducing import prepare
-from client.preferences import photo_side_px
+from client.platform.errors import SyncError
+from client.platform.hashing import sha256_hex
+from client.platform.preferences import photo_side_px
 from client.storage.lock import Lock
-from client.sync.errors import SyncError
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_PHOTOS
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from client.workspace_survey import OpenSurvey
+    from client.workspace.open_survey import OpenSurvey
 
 _locks: list[Lock] = []
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from browser import window
 
-from client.widgets.dom import el, fill, run
+from client.platform.dom import el, fill, run
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
 
 
 async def picture_url(view: View, sha256: str, size: str) -> str | None:

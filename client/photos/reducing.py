@@ -5,7 +5,7 @@ from __future__ import annotations
 from browser import window
 
 from client.photos.errors import PhotoError
-from client.widgets.dom import el
+from client.platform.dom import el
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_PHOTO_BYTES, MAX_PHOTO_PIXELS
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from client.background import in_slices
-from client.widgets.dom import el, fill
+from client.platform.background import in_slices
+from client.platform.dom import el, fill
 from survey_forms.domain.elements import running_areas_m2
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number

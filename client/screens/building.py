@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from browser import window
 
-from client.clock import today
+from client.platform.clock import today
+from client.platform.dom import actions, button, card, el, fill, notice
 from client.screens.sections import section
-from client.widgets.dom import actions, button, card, el, fill, notice
 from client.widgets.form import SurveyForm
 from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
 
 _GPS_PATIENCE_MS = 60_000
 _PERMISSION_DENIED = 1

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from client.clock import moment_text
 from client.navigation.routes import route_to
-from client.widgets.dom import actions, button, card, el, fill, hint, link, run, tag
+from client.platform.clock import moment_text
+from client.platform.dom import actions, button, card, el, fill, hint, link, run, tag
 from survey_forms.engine.describing import describe
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.schema.fields import Record
 
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from client.clock import moment_text
-from client.widgets.dom import actions, button, card, el, hint, link, notice, run
+from client.platform.clock import moment_text
+from client.platform.dom import actions, button, card, el, hint, link, notice, run
 from survey_forms.engine.addresses import field_at
 from survey_forms.engine.describing import describe, display
 from survey_forms.i18n import _
@@ -11,7 +11,7 @@ from survey_forms.i18n import _
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.schema.fields import Record
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from client.photos.gallery import Gallery
 from client.photos.pictures import picture
+from client.platform.dom import actions, button, card, el, fill, hint, notice, row, tag
 from client.screens.sections import GRADE_TONES, add_item, item_screen, item_tags, section
-from client.widgets.dom import actions, button, card, el, fill, hint, notice, row, tag
 from client.widgets.form import SurveyForm
 from client.widgets.paging import paged
 from survey_forms.domain.damage import GRADE_LABELS, crack_grade
@@ -19,7 +19,7 @@ from survey_forms.schema.observations import CRACKS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.schema.fields import Record
 
 _DESCRIPTION = ("storey", "member", "material", "pattern")

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from browser import window
 
-from client import installation
-from client.clock import moment_text
 from client.navigation.routes import HOME
-from client.preferences import PHOTO_SIDES_PX, keep, photo_side_px
-from client.screens.advice import installation_advice, language_switch, sync_advice
+from client.platform import installation
+from client.platform.clock import moment_text
+from client.platform.dom import actions, button, card, el, fill, hint, notice, run
+from client.platform.preferences import PHOTO_SIDES_PX, keep, photo_side_px
+from client.screens.notices import installation_advice, language_switch, sync_advice
 from client.screens.rescue import rescue_card
-from client.widgets.dom import actions, button, card, el, fill, hint, notice, run
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
 
 
 def show(view: View) -> None:

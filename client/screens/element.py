@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from client.platform.dom import button, card, el, fill, row, tag
 from client.screens.areas import Areas
 from client.screens.sections import add_item, item_screen, item_tags
-from client.widgets.dom import button, card, el, fill, row, tag
 from client.widgets.form import SurveyForm
 from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
 from survey_forms.engine.addresses import get
@@ -15,7 +15,7 @@ from survey_forms.schema.storeys import CONCRETE_KINDS, DIRECTIONS, ELEMENTS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.schema.fields import Record
 
 _OWN_TO_ONE_PIECE = ("label", "x_m", "y_m")

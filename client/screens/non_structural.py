@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from client.photos.gallery import Gallery
+from client.platform.dom import actions, button, card, el, fill, hint, notice, row, tag
 from client.screens.sections import add_item, item_screen, item_tags, section
-from client.widgets.dom import actions, button, card, el, fill, hint, notice, row, tag
 from client.widgets.form import SurveyForm
 from client.widgets.paging import paged
 from survey_forms.engine.addresses import get
@@ -15,7 +15,7 @@ from survey_forms.schema.non_structural import NON_STRUCTURAL, priority
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.schema.fields import Record
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from client.background import in_slices
-from client.checking import check_later
 from client.navigation.routes import HOME, SURVEY_SCREENS, load, route_to, section_of
+from client.platform.background import in_slices
+from client.platform.dom import actions, button, el, fill, link, notice, row, run, tag
+from client.screens.checking import check_later
 from client.screens.sections import SECTIONS, problem_tags
 from client.screens.survey_list import STATE_TONES
-from client.widgets.dom import actions, button, el, fill, link, notice, row, run, tag
 from survey_forms.domain.damage import is_urgent
 from survey_forms.engine.addresses import to_address
 from survey_forms.i18n import _
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.engine.places import Problem
 
 _LISTS = {"storeys": "storeys", "cracks": "cracks", "items": "non_structural", "photos": "photos"}

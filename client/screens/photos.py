@@ -5,8 +5,8 @@ from __future__ import annotations
 from client.navigation.routes import route_to
 from client.photos.gallery import Gallery
 from client.photos.pictures import picture
+from client.platform.dom import actions, card, el, hint, link
 from client.screens.sections import item_screen, section
-from client.widgets.dom import actions, card, el, hint, link
 from client.widgets.form import SurveyForm
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import item_name
@@ -15,7 +15,7 @@ from survey_forms.i18n import _
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.schema.fields import Record
 
 

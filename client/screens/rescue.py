@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from browser import window
 
-from client.clock import today
 from client.photos.errors import PhotoError
-from client.sync.errors import SyncError
-from client.widgets.dom import actions, button, card, el, file_button, fill, hint, notice, run
+from client.platform.clock import today
+from client.platform.dom import actions, button, card, el, file_button, fill, hint, notice, run
+from client.platform.errors import SyncError
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
 
 _DOWNLOAD_GRACE_MS = 120_000
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.widgets.dom import card, el, hint, notice
+from client.platform.dom import card, el, hint, notice
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
 from survey_forms.wording.conclusion import conclude
@@ -10,7 +10,7 @@ from survey_forms.wording.indices import DAMAGE_LABELS, density_text, index_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.schema.fields import Record
 
 

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from client.checking import check_later
-from client.widgets.dom import actions, button, el, link, notice, tag
+from client.platform.dom import actions, button, el, link, notice, tag
+from client.screens.checking import check_later
 from survey_forms.engine.describing import item_name
 from survey_forms.i18n import N_, _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.engine.places import Problem
     from survey_forms.schema.fields import Items, Record
 
@@ -84,7 +84,7 @@ def _reopening(view: View) -> Node | None:
 
 
 def _remove(view: View, back: str) -> None:
-    from client.editing import remove_item
+    from client.workspace.editing import remove_item
 
     name, change = item_name(view.survey, view.address), view.change()
     remove_item(change, view.address)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from browser import window
 
 from client.navigation.routes import HOME
-from client.screens.advice import installation_advice, language_switch
-from client.sync.errors import SyncError
-from client.widgets.dom import actions, button, card, el, fill, hint, link, notice, run
+from client.platform.dom import actions, button, card, el, fill, hint, link, notice, run
+from client.platform.errors import SyncError
+from client.screens.notices import installation_advice, language_switch
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
 
 
 def show(view: View) -> None:
@@ -77,7 +77,7 @@ def _pasted_code(view: View) -> Node:
 
 
 def pair(view: View) -> None:
-    from client import installation
+    from client.platform import installation
 
     view.title("Grieta", "")
     code = "".join(view.arguments[:1])

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from client.clock import today
 from client.navigation.routes import survey_route
+from client.platform.clock import today
 from survey_forms.schema.survey import new_survey
 
 TYPE_CHECKING = False

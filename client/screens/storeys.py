@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from client.platform.dom import actions, button, card, el, fill, hint, link, row
 from client.screens.areas import Areas
 from client.screens.element import element_row
 from client.screens.sections import add_item, is_full, item_screen, item_tags, section
-from client.widgets.dom import actions, button, card, el, fill, hint, link, row
 from client.widgets.form import SurveyForm
 from client.widgets.paging import paged
 from survey_forms.engine.addresses import get, index_of
@@ -16,7 +16,7 @@ from survey_forms.schema.storeys import ELEMENTS, STOREYS, WALL_KINDS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.schema.fields import Record
 
 
@@ -70,7 +70,7 @@ def show_one(view: View) -> None:
 
 
 def _copy(view: View, storey_id: str) -> None:
-    from client.editing import copy_storey
+    from client.workspace.editing import copy_storey
 
     elements = get(view.survey, ["storeys", storey_id, "elements"]) or []
     if is_full(view, STOREYS, 1) or is_full(view, ELEMENTS, len(elements)):

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from client.checking import check_later
 from client.navigation.routes import route_to, section_of
+from client.platform.dom import actions, button, el, fill, hint, link, notice, row, run
+from client.screens.checking import check_later
 from client.screens.sections import SECTIONS
-from client.widgets.dom import actions, button, el, fill, hint, link, notice, row, run
 from client.widgets.paging import paged
 from survey_forms.checks.confirmations import alike
 from survey_forms.engine.addresses import field_at
@@ -15,7 +15,7 @@ from survey_forms.i18n import _
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.engine.places import Problem
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from browser import window
 
-from client.screens.advice import installation_advice, sync_advice
-from client.widgets.dom import actions, button, el, fill, hint, link, row, run, tag
+from client.platform.dom import actions, button, el, fill, hint, link, row, run, tag
+from client.screens.notices import installation_advice, sync_advice
 from client.widgets.paging import paged
 from survey_forms.i18n import _
 from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES, STATE_LABELS
@@ -13,7 +13,7 @@ from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES, STATE_LABELS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.schema.fields import Record
 
 STATE_TONES = {"draft": "", "submitted": "info", "returned": "warn", "approved": "info"}

@@ -7,14 +7,14 @@ A lane is stored in order, and a photo that does not fit holds up no other lane.
 
 from __future__ import annotations
 
+from client.platform.errors import SyncError
 from client.storage.lock import Lock
-from client.sync.errors import SyncError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from client.storage.host import Guard, Host, Json
+    from client.platform.host import Guard, Host, Json
 
 RETRY_SECONDS = 3
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from browser import aio, window
 
-from client.sync.errors import SyncError
+from client.platform.errors import SyncError
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from client.storage.host import Guard, Json
+    from client.platform.host import Guard, Json
 
 STORE = "entries"
 # Step N takes a database from version N to N + 1. Append; never change a step that has been released.

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
     from typing import Any, TypeVar
 
-    from client.storage.host import Host
+    from client.platform.host import Host
 
     Outcome = TypeVar("Outcome")
 

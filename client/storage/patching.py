@@ -6,7 +6,7 @@ from survey_forms.engine.merging import items_by_id
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.storage.host import Json
+    from client.platform.host import Json
 
 
 def patch(target: Json, source: Json, address: list[str]) -> list[list[str]]:

@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from client.storage.host import Json
-    from client.storage.shelf import Shelf
+    from client.platform.host import Json
+    from client.storage.user_store import Shelf
 
 _UNREAD = "unread"
 _SAME_AS_SURVEY = "survey"

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from client.platform.errors import SyncError
 from client.sync.engine import Engine
-from client.sync.errors import SyncError
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from client.storage.host import Json
-    from client.storage.shelf import Shelf
-    from client.sync.doorway import Doorway
+    from client.platform.host import Json
+    from client.storage.user_store import Shelf
+    from client.sync.api_client import Doorway
 
 IDLE_SECONDS = 3
 POLL_SECONDS = 30

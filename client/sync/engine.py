@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from client.storage.shelf import NEW_PHOTO
+from client.platform.errors import SyncError
+from client.storage.user_store import NEW_PHOTO
 from client.sync import photos, revisions
-from client.sync.errors import SyncError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Awaitable, Callable
     from typing import Any
 
-    from client.storage.host import Json
-    from client.storage.shelf import Shelf
+    from client.platform.host import Json
+    from client.storage.user_store import Shelf
     from client.storage.working_copy import WorkingCopy
-    from client.sync.doorway import Doorway
+    from client.sync.api_client import Doorway
 
 # Enough to walk back through every ancestor after a restore.
 MOST_TRIES = revisions.MOST_ANCESTORS + 4

@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from client.storage.host import Json
+    from client.platform.host import Json
 
 DOWNLOAD_SECONDS = 180
 

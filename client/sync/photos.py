@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from client.storage.shelf import LOOSE_PHOTO, NEW_PHOTO
+from client.storage.user_store import LOOSE_PHOTO, NEW_PHOTO
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.storage.host import Json
-    from client.storage.shelf import Shelf
+    from client.platform.host import Json
+    from client.storage.user_store import Shelf
 
 
 def photos_in(survey: Json) -> list[str]:

@@ -7,9 +7,9 @@ from survey_forms.engine.merging import merge, same
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.storage.host import Json
+    from client.platform.errors import SyncError
+    from client.platform.host import Json
     from client.storage.working_copy import WorkingCopy
-    from client.sync.errors import SyncError
 
 MOST_ANCESTORS = 24
 

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from browser import window
 
+from client.platform.dom import button, el
 from client.tools.gestures import Gestures
-from client.widgets.dom import button, el
 from survey_forms.drawing import primitives
 from survey_forms.i18n import _
 

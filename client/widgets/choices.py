@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from client.platform.dom import el, fill
 from client.widgets.controls import Control
-from client.widgets.dom import el, fill
 from client.widgets.figures import figure
 from survey_forms.engine.describing import name_of
 from survey_forms.i18n import N_, _
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.schema.fields import Field, Record
 
 _YES_NO = {True: N_("Yes"), False: N_("No")}

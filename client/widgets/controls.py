@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.widgets.dom import button, el, fill, hint
+from client.platform.dom import button, el, fill, hint
 from client.widgets.figures import figure
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
     from survey_forms.engine.places import Problem
     from survey_forms.schema.fields import Field
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from client.widgets.dom import el
+from client.platform.dom import el
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
 
 # Each is the building's outline, then the part or measure in question, on a sheet of 120 by 72.
 _FIGURES = {

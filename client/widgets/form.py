@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from browser import window
 
-from client.background import after_paint
+from client.platform.background import after_paint
+from client.platform.dom import button, el
 from client.widgets.choices import ChoiceControl, ChoiceSetControl, ReferenceControl
 from client.widgets.controls import NumberControl, TextControl
-from client.widgets.dom import button, el
 from survey_forms.engine.addresses import field_at, get
 from survey_forms.engine.places import Place, place_at
 from survey_forms.i18n import _
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
+    from client.platform.dom import Node
     from client.widgets.controls import Control
-    from client.widgets.dom import Node
     from survey_forms.engine.addresses import Address
     from survey_forms.engine.places import Problem
     from survey_forms.schema.fields import Field, Record

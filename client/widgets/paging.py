@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from browser import window
 
-from client.widgets.dom import button, el
+from client.platform.dom import button, el
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
 
 # Few, so that the first paint comes soon. More follow frame by frame until the screen is full.
 PAGE = 5

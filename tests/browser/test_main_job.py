@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.cases import load_case, load_expected
-from tests.support.desk import sign_in
 from tests.support.images import jpeg, sha256
+from tests.support.supervisor import sign_in
 from tests.support.tablet import Tablet
 
 CASE = "three-storey-masonry"

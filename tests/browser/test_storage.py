@@ -19,8 +19,8 @@ PHOTO = {"id": "p1", "sha256": sha256(PICTURE)}
 
 # A workspace of its own, in which somebody is signed in.
 PRELUDE = """
-from client.device import BrowserHost, BrowserWorkspace
-from client.sync.errors import SyncError
+from client.workspace.in_browser import BrowserHost, BrowserWorkspace
+from client.platform.errors import SyncError
 
 async def launch():
     host = BrowserHost(name)

@@ -10,8 +10,8 @@ from pypdf import PdfReader
 from server.store.database import Store
 from tests.server.review.survey.busy_survey import add_busy_survey
 from tests.support.accessibility import assert_accessible
-from tests.support.desk import sign_in
 from tests.support.live_server import LiveServer
+from tests.support.supervisor import sign_in
 
 PAGES = (
     "",

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 from server.methods import assess
 from tests.browser.test_main_job import in_spanish
 from tests.support.cases import load_case
-from tests.support.desk import sign_in
+from tests.support.supervisor import sign_in
 from tests.support.tablet import Tablet
 
 QUESTION = "¿El espesor incluye el estuco?"

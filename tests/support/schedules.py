@@ -12,8 +12,8 @@ from collections import Counter
 from contextlib import closing
 from copy import deepcopy
 
-from client.sync import rescue
-from client.sync.errors import SyncError
+from client.platform.errors import SyncError
+from client.rescue import manifest as rescue
 from server.app import create_app
 from server.store.accounts import user_for_import
 from server.store.database import Store

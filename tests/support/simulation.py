@@ -10,8 +10,8 @@ import uuid
 from dataclasses import dataclass
 from io import BytesIO
 
-from client.sync.errors import SyncError
-from client.workspace import Workspace
+from client.platform.errors import SyncError
+from client.workspace.workspace import Workspace
 
 
 class Future:

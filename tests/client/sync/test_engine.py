@@ -5,7 +5,7 @@ from uuid import uuid4
 
 import pytest
 
-from client.sync.errors import SyncError
+from client.platform.errors import SyncError
 from server.store.assignments import Facility, save_assignment
 from server.store.comments import add_comment
 from server.store.installation import new_epoch, set_default_site

@@ -8,9 +8,9 @@ from PIL import Image
 from server.store import access
 from survey_forms.domain.visits import next_visit
 from tests.support import images
-from tests.support.desk import correct
 from tests.support.editing import fresh_survey, with_photos
 from tests.support.images import jpeg, sha256
+from tests.support.supervisor import correct
 
 PHOTO = jpeg()
 PATH = f"/photos/{sha256(PHOTO)}"

@@ -9,8 +9,8 @@ from server.store import revisions, surveys
 from server.store.tables import Revision, Survey
 from survey_forms.engine.addresses import get
 from tests.support.cases import CASE_NAMES, load_case, load_expected
-from tests.support.desk import correct
 from tests.support.editing import edited
+from tests.support.supervisor import correct
 
 HEIGHT = "storeys/s1/height_m"
 

@@ -4,8 +4,8 @@ import pytest
 
 from server.store import reviews
 from server.store.errors import Clash, Invalid
-from tests.support.desk import correct
 from tests.support.editing import edited
+from tests.support.supervisor import correct
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from server.store.comments import add_comment
 from server.store.photos.saving import save_photo
 from survey_forms.engine.addresses import put
 from tests.server.methods.published import pavilion_study
-from tests.support.desk import correct
+from tests.support.supervisor import correct
 
 COLUMN = ["storeys", "s1", "elements", "s1e2"]
 

@@ -7,8 +7,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+    from client.platform.host import Host, Json
     from client.storage.buffer import Buffer
-    from client.storage.host import Host, Json
     from client.storage.working_copy import WorkingCopy
 
 # A photo that the server has not confirmed has a mark: one of these, or the id of the survey that lacks it.

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from client.tools.controls import Bench, ModeBar, is_ready
+from client.platform.dom import button, el, fill, hint
 from client.tools.gestures import gap
-from client.tools.photo_canvas import PhotoCanvas
-from client.widgets.dom import button, el, fill, hint
+from client.tools.layout import Bench, ModeBar, is_ready
+from client.tools.photo.canvas import PhotoCanvas
 from client.widgets.form import LooseForm
 from survey_forms.checks.drafts import limit_message
 from survey_forms.drawing.photo_marks import LONGEST_TEXT

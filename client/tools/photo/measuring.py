@@ -6,10 +6,10 @@ and the photo is moved beneath it. Nothing is saved until the surveyor accepts t
 
 from __future__ import annotations
 
-from client.tools.controls import Bench, is_ready
+from client.platform.dom import actions, button, card, el, fill, hint, notice
 from client.tools.gestures import between, gap
-from client.tools.photo_canvas import PhotoCanvas
-from client.widgets.dom import actions, button, card, el, fill, hint, notice
+from client.tools.layout import Bench, is_ready
+from client.tools.photo.canvas import PhotoCanvas
 from client.widgets.form import LooseForm
 from survey_forms.domain.damage import GRADE_LABELS, crack_grade
 from survey_forms.domain.measuring import describe_width, grade_warning, measure

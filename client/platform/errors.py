@@ -4,7 +4,7 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.storage.host import Json
+    from client.platform.host import Json
 
 
 _DAMAGED_ON_THE_WAY = ("hash_mismatch", "not_json", "bad_request")

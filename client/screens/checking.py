@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.background import in_slices
+from client.platform.background import in_slices
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

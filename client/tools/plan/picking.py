@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from browser import window
 
+from client.platform.dom import actions, button, card, el, fill, hint, link
 from client.screens.sections import is_full
-from client.tools.plan_mode import Mode
-from client.widgets.dom import actions, button, card, el, fill, hint, link
+from client.tools.plan.mode import Mode
 from client.widgets.form import SurveyForm
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import item_name
@@ -16,7 +16,7 @@ from survey_forms.schema.storeys import CONCRETE_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.tools.plan_editor import PlanEditor
+    from client.tools.plan.editor import PlanEditor
     from survey_forms.drawing.primitives import Point
     from survey_forms.schema.fields import Record
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from browser import window
 
-from client.photos.hashing import sha256_hex
-from client.storage.zip_file import ZipWriter, list_members, unpack
-from client.sync import rescue
-from client.sync.errors import SyncError
+from client.platform.errors import SyncError
+from client.platform.hashing import sha256_hex
+from client.rescue import manifest as rescue
+from client.rescue.zip_file import ZipWriter, list_members, unpack
 from client.sync.photos import held
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_PHOTO_BYTES
@@ -16,8 +16,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from client.storage.host import Json
-    from client.storage.shelf import Shelf
+    from client.platform.host import Json
+    from client.storage.user_store import Shelf
 
 MANIFEST = "rescue.json"
 MAX_MANIFEST_BYTES = 50_000_000

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from client.editing import Change
     from client.navigation.view import View
+    from client.workspace.editing import Change
     from survey_forms.drawing.primitives import Point, Shape
     from survey_forms.schema.fields import Record
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from client.editing import Change
+from client.workspace.editing import Change
 from survey_forms.engine.addresses import get
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.workspace_survey import OpenSurvey
+    from client.workspace.open_survey import OpenSurvey
     from survey_forms.schema.fields import Record
 
 

@@ -6,14 +6,14 @@ from browser import aio, document, window
 from javascript import JSON
 
 from client.storage.indexed_db import IndexedDb
-from client.workspace import Workspace
+from client.workspace.workspace import Workspace
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Coroutine
     from typing import Any
 
-    from client.storage.host import Database, Json
+    from client.platform.host import Database, Json
 
 NAME = "grieta"
 SYSTEMS = ("iPad", "iPhone", "Android", "Windows", "Macintosh", "CrOS", "Linux")
@@ -77,12 +77,12 @@ class BrowserWorkspace(Workspace):
     """Adds what only a browser can do."""
 
     async def rescue_file(self) -> Any:
-        from client.sync.rescue_file import write_rescue_file
+        from client.rescue.archive import write_rescue_file
 
         return await write_rescue_file(self.shelf)
 
     async def take_rescue(self, file: Any) -> Json:
-        from client.sync.rescue_file import read_rescue_file
+        from client.rescue.archive import read_rescue_file
 
         taken = await read_rescue_file(self.shelf, file)
         self.sync_now()

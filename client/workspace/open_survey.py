@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from client.storage.host import Json
+    from client.platform.host import Json
     from client.storage.working_copy import WorkingCopy
 
 

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from client.workspace_survey import OpenSurvey
+    from client.workspace.open_survey import OpenSurvey
     from survey_forms.engine.addresses import Address
     from survey_forms.schema.fields import Record
 

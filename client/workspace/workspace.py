@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from client.platform.errors import SyncError
 from client.storage.buffer import Buffer
-from client.storage.shelf import Shelf
-from client.sync.errors import SyncError
+from client.storage.user_store import Shelf
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -12,10 +12,10 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from client.storage.host import Host, Json
-    from client.sync.doorway import Doorway
+    from client.platform.host import Host, Json
+    from client.sync.api_client import Doorway
     from client.sync.driver import Driver
-    from client.workspace_survey import OpenSurvey
+    from client.workspace.open_survey import OpenSurvey
 
 FIRST_SYNC_SECONDS = 1.5
 LIST_PAUSE_SECONDS = 0.2
@@ -111,7 +111,7 @@ class Workspace:
 
     async def create(self, survey: Json) -> OpenSurvey:
         from client.storage.records import touch
-        from client.workspace_survey import OpenSurvey
+        from client.workspace.open_survey import OpenSurvey
 
         def fill(copy: Any) -> None:
             copy.replace(survey)
@@ -123,7 +123,7 @@ class Workspace:
         return OpenSurvey(copy)
 
     async def open(self, survey_id: str) -> OpenSurvey | None:
-        from client.workspace_survey import OpenSurvey
+        from client.workspace.open_survey import OpenSurvey
 
         shelf = self.shelf
         copy = shelf.copy(survey_id)
@@ -180,7 +180,7 @@ class Workspace:
             self._changed("list")
 
     def _doorway(self) -> Doorway:
-        from client.sync.doorway import Doorway
+        from client.sync.api_client import Doorway
 
         return Doorway(self.host, self._token)
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from client.platform.dom import el, fill, hint
 from client.tools.gestures import gap
 from client.tools.viewport import Viewport
-from client.widgets.dom import el, fill, hint
 from survey_forms.drawing import footprints, plan, plan_symbols, primitives
 from survey_forms.drawing.plan import Frame
 from survey_forms.engine.addresses import get

@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from browser import window
 
-from client.sync.errors import SyncError
+from client.platform.errors import SyncError
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from client.storage.host import Json
+    from client.platform.host import Json
 
 MAX_ARCHIVE_BYTES = 4_000_000_000
 MAX_MEMBERS = 50_000

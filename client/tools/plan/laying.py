@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from client.editing import remove_item
+from client.platform.dom import actions, button, card, el, fill, hint
 from client.screens.sections import is_full
-from client.tools.controls import is_ready
-from client.tools.plan_mode import Mode, element_number
-from client.widgets.dom import actions, button, card, el, fill, hint
+from client.tools.layout import is_ready
+from client.tools.plan.mode import Mode, element_number
 from client.widgets.form import LooseForm
+from client.workspace.editing import remove_item
 from survey_forms.drawing import grids
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
@@ -16,8 +16,8 @@ from survey_forms.schema.storeys import ELEMENTS, KIND_LABELS, WALL_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.editing import Change
-    from client.tools.plan_editor import PlanEditor
+    from client.tools.plan.editor import PlanEditor
+    from client.workspace.editing import Change
     from survey_forms.drawing.primitives import Point
     from survey_forms.schema.fields import Record
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from browser import window
 
 from client.photos.pictures import picture_url
-from client.widgets.dom import el, fill, hint, notice, run
+from client.platform.dom import el, fill, hint, notice, run
 from survey_forms.domain.measuring import picture_size
 from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
@@ -36,11 +36,11 @@ async def _open(view: View, address: list[str], screen: Any, measuring: bool) ->
         unseen = _("This tablet cannot show this photo now. It may need a connection, or a format such as JPEG.")
         fill(screen, notice(unseen, "warn"))
     elif not measuring:
-        from client.tools.photo_drawing import PhotoDrawing
+        from client.tools.photo.drawing import PhotoDrawing
 
         fill(screen, *PhotoDrawing(view, address, picture).nodes)
     elif picture_size(photo) in (None, (picture.naturalWidth, picture.naturalHeight)):
-        from client.tools.photo_measuring import PhotoMeasuring
+        from client.tools.photo.measuring import PhotoMeasuring
 
         fill(screen, PhotoMeasuring(view, address, picture).bench.node)
     else:

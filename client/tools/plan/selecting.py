@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from client.tools.controls import is_ready
-from client.tools.plan_mode import Mode, element_number
-from client.widgets.dom import actions, button, card, el, fill, hint
+from client.platform.dom import actions, button, card, el, fill, hint
+from client.tools.layout import is_ready
+from client.tools.plan.mode import Mode, element_number
 from client.widgets.form import LooseForm
 from survey_forms.i18n import N_, _
 from survey_forms.schema.fields import Choice, Group
@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from client.tools.plan_editor import PlanEditor
+    from client.tools.plan.editor import PlanEditor
     from survey_forms.drawing.primitives import Point
     from survey_forms.schema.fields import Field, Record
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from client.editing import copy_item, copy_storey
+from client.platform.dom import button, el, fill, link
 from client.screens.sections import is_full
-from client.tools.controls import Bench, ModeBar
-from client.tools.plan_canvas import PlanCanvas
-from client.tools.plan_mode import Mode
-from client.tools.plan_picking import CrackMode, EditMode
-from client.widgets.dom import button, el, fill, link
+from client.tools.layout import Bench, ModeBar
+from client.tools.plan.canvas import PlanCanvas
+from client.tools.plan.mode import Mode
+from client.tools.plan.picking import CrackMode, EditMode
+from client.workspace.editing import copy_item, copy_storey
 from survey_forms.engine.addresses import index_of
 from survey_forms.i18n import N_, _
 from survey_forms.schema.storeys import ELEMENTS, STOREYS
@@ -90,11 +90,11 @@ class PlanEditor:
 
 def _mode_class(name: str) -> type[Mode]:
     if name == "many":
-        from client.tools.plan_selecting import ManyMode
+        from client.tools.plan.selecting import ManyMode
 
         return ManyMode
     if name in ("grid", "wall"):
-        from client.tools.plan_laying import GridMode, WallMode
+        from client.tools.plan.laying import GridMode, WallMode
 
         return GridMode if name == "grid" else WallMode
     return EditMode if name == "edit" else CrackMode

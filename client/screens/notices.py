@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from browser import window
 
-from client.preferences import keep
-from client.widgets.dom import button, el, fill, link, notice, run
+from client.platform.dom import button, el, fill, link, notice, run
+from client.platform.preferences import keep
 from survey_forms.i18n import LANGUAGES, _, language
 
 TYPE_CHECKING = False
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from client.navigation.view import View
-    from client.widgets.dom import Node
+    from client.platform.dom import Node
 
 
 def installation_advice(view: View) -> Node:
@@ -44,7 +44,7 @@ def _installation_notices(view: View) -> list[Node]:
         )
         notices.append(notice(text, "warn"))
     if state.get("update_waiting"):
-        from client.installation import apply_update
+        from client.platform.installation import apply_update
 
         update = button(_("Update now"), lambda: run(_reload_when_saved(view, apply_update)), "primary")
         notices.append(notice(_("A new version is ready. Your work is kept."), "info", update))

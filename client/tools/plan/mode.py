@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from client.editing import remove_item
-from client.tools.bulk_change import BulkChange
+from client.tools.plan.bulk_change import BulkChange
+from client.workspace.editing import remove_item
 from survey_forms.i18n import _
 from survey_forms.schema.fields import Number
 from survey_forms.schema.storeys import ELEMENTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.tools.plan_editor import PlanEditor
+    from client.tools.plan.editor import PlanEditor
     from survey_forms.drawing.primitives import Point
 
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from client.platform.errors import SyncError
 from client.storage.records import keep_clashes, touch
-from client.storage.shelf import NEW_PHOTO
-from client.sync.errors import SyncError
+from client.storage.user_store import NEW_PHOTO
 from client.sync.photos import photos_in
 from client.sync.revisions import freeze
 from survey_forms.engine.merging import merge
@@ -15,8 +15,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from client.storage.host import Json
-    from client.storage.shelf import Shelf
+    from client.platform.host import Json
+    from client.storage.user_store import Shelf
     from client.storage.working_copy import WorkingCopy
 
 KIND = "grieta-rescue"

@@ -14,10 +14,10 @@ from server.store.database import Store
 from server.store.installation import set_tiles
 from tests.support.accessibility import assert_accessible
 from tests.support.accounts import PASSWORD
-from tests.support.desk import sign_in
 from tests.support.images import png
 from tests.support.live_server import LiveServer
 from tests.support.portfolio import EVACUATE, add, example
+from tests.support.supervisor import sign_in
 
 FACILITY_LIST = (
     "Nombre;Comuna;Latitud;Longitud\nPosta Alta;Cañete;-37,8;-73,4\nPosta Baja;Osorno;;\nPosta Rota;;-200;0\n"

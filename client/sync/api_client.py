@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from client.sync.errors import SyncError
+from client.platform.errors import SyncError
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from client.storage.host import Host, Json
+    from client.platform.host import Host, Json
 
 PATIENCE_SECONDS = 15
 SLOWEST_BYTES_PER_SECOND = 8_000

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.widgets.dom import button, el
+from client.platform.dom import button, el
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
