@@ -11,6 +11,8 @@ from survey_forms.i18n import LANGUAGES
 # The three packages lie side by side, in a checkout and in site-packages alike.
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("client", "survey_forms")
+# Old names, and types that the tablet's code names only for the type checker.
+SERVER_ONLY = ("survey_forms._released", "survey_forms.types")
 
 
 class Module(NamedTuple):
@@ -23,7 +25,11 @@ def read_modules() -> dict[str, Module]:
     for package in PACKAGES:
         for path in (ROOT / package).rglob("*.py"):
             name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
-            modules[name] = Module(strip(path.read_text(encoding="utf-8"), str(path)), path.stem == "__init__")
+            if path.stem == "__init__" and not name.startswith(SERVER_ONLY):
+                # It would run at every launch.
+                modules[name] = Module("", is_package=True)
+            elif not name.startswith(SERVER_ONLY):
+                modules[name] = Module(strip(path.read_text(encoding="utf-8"), str(path)))
     return dict(sorted(modules.items()))
 
 
