@@ -21,7 +21,7 @@ from tests.support.devices import Device
 from tests.support.live_server import LiveServer
 
 LIMIT_MS = 150
-MOST_GROWTH = 2
+MAX_GROWTH = 2
 MAP_LIMIT_MS = 2000
 WARM_UP = 10
 MAP_LOADS = 5
@@ -69,8 +69,8 @@ def measure_pages(small: Site, large: Site, requests: int) -> None:
         row(
             f"{name}, 95th percentile",
             f"{after:.0f} ms at {len(large.ids):,}, {before:.0f} ms at {len(small.ids):,} ({after / before:.1f}×)",
-            f"under {LIMIT_MS} ms, at most {MOST_GROWTH}×",
-            after < LIMIT_MS and after <= MOST_GROWTH * before,
+            f"under {LIMIT_MS} ms, at most {MAX_GROWTH}×",
+            after < LIMIT_MS and after <= MAX_GROWTH * before,
         )
 
 

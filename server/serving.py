@@ -12,7 +12,7 @@ from server.web.limits import MAX_REQUEST_BYTES
 THREADS = 32
 SILENCE_SECONDS = 30
 _DISCARD_CHUNK_BYTES = 256 * 1024
-_MOST_DISCARDED_BYTES = 64_000_000
+_MAX_DISCARDED_BYTES = 64_000_000
 
 
 class _Gateway(wsgi.Gateway_10):
@@ -38,7 +38,7 @@ class _Gateway(wsgi.Gateway_10):
         """A browser reads no answer until it has sent everything, and cheroot would take the rest in one piece."""
         body = self.req.rfile
         try:
-            while 0 < body.remaining <= _MOST_DISCARDED_BYTES and body.read(_DISCARD_CHUNK_BYTES):
+            while 0 < body.remaining <= _MAX_DISCARDED_BYTES and body.read(_DISCARD_CHUNK_BYTES):
                 pass
         except OSError:
             return False

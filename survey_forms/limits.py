@@ -1,4 +1,4 @@
-"""How large a survey and its photos may be."""
+"""How large a survey, its photos and a rescue file may be."""
 
 MAX_STOREYS = 60
 MAX_ELEMENTS = 10_000
@@ -11,3 +11,6 @@ MAX_ID_LENGTH = 64
 MAX_SURVEY_BYTES = 5_000_000
 MAX_PHOTO_BYTES = 40_000_000
 MAX_PHOTO_PIXELS = 120_000_000
+MAX_RESCUE_BYTES = 4_000_000_000
+MAX_RESCUE_FILES = 50_000
+MAX_RESCUE_MANIFEST_BYTES = 50_000_000

@@ -92,3 +92,8 @@ def format_number(value: float, decimals: int | None = None) -> str:
     sign = "-" if value < 0 and digits.strip("0") else ""
     mark = "," if language() in DECIMAL_COMMA else "."
     return sign + whole + (mark + fraction if fraction else "")
+
+
+def column_letters(index: int) -> str:
+    """A, B and so on to Z, then AA: a spreadsheet's columns, and a plan's axes."""
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -72,7 +72,7 @@ def client(app):
 
 
 @pytest.fixture
-def desk(app):
+def browser(app):
     """A browser in which the supervisor is signed in."""
     browser = app.test_client()
     answer = browser.post("/review/sign-in", data={"username": "supervisor", "password": PASSWORD})

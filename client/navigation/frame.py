@@ -12,7 +12,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from client.navigation.view import View
     from client.platform.dom import Node
     from client.workspace.in_browser import BrowserWorkspace
 
@@ -36,23 +35,22 @@ class Frame:
         self._shown: dict[str, object] = {}
         workspace.subscribe(lambda _topic: self.show_status())
 
-    def show_title(self, view: View) -> None:
-        title, back = view.heading
+    def show_title(self, title: str, back: str) -> None:
         self._title.textContent = title
         # This takes the browser as long as drawing a small screen does.
         after_paint(lambda: setattr(document, "title", title if title == "Grieta" else title + " · Grieta"))
         self._back.hidden = not back
         self._back.setAttribute("href", back or "#/")
 
-    def show(self, view: View) -> None:
-        self.show_title(view)
+    def show(self, screen: Node, title: str, back: str) -> None:
+        self.show_title(title, back)
         if self._screen:
-            self._screen.replaceWith(view.root)
+            self._screen.replaceWith(screen)
         else:
             bar = el("div", "bar", self._back, self._title, self._undo)
-            fill(self._app, el("header", "", bar, self._status, self._alarm), view.root, self._toast)
+            fill(self._app, el("header", "", bar, self._status, self._alarm), screen, self._toast)
             self.show_status()
-        self._screen = view.root
+        self._screen = screen
 
     def show_status(self) -> None:
         status = self._workspace.status

@@ -130,7 +130,7 @@ class Router:
         if drawing is not None:
             await drawing
         if view.alive:
-            self.frame.show(view)
+            self.frame.show(view.root, *view.heading)
             if not (self._go_to_field(view) or is_launch):
                 self._restore_position(view, again)
             if steps[0] not in _OPEN_TO_ALL and route != (self.workspace.place or routes.HOME):

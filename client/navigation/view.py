@@ -9,13 +9,35 @@ from survey_forms.i18n import _
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Protocol
 
-    from client.navigation.router import Router
+    from client.navigation.frame import Frame
+    from client.navigation.undoing import Undoing
     from client.platform.dom import Node
     from client.workspace.editing import Change
+    from client.workspace.in_browser import BrowserWorkspace
     from client.workspace.open_survey import OpenSurvey
     from survey_forms.engine.places import Problem
     from survey_forms.schema.fields import Record
+
+    class Router(Protocol):
+        """What a screen may ask of the router that shows it."""
+
+        workspace: BrowserWorkspace
+        frame: Frame
+        undoing: Undoing
+        draft: OpenSurvey | None
+        installation: dict[str, bool | None]
+
+        def go(self, route: str, replace: bool = False) -> None: ...
+
+        def redraw(self) -> None: ...
+
+        def forget_route(self) -> None: ...
+
+        def survey_changed(self, addresses: list[list[str]]) -> None: ...
+
+        def photos_changed(self) -> None: ...
 
 
 class View:

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from browser import window
 
-from client.photos.errors import PhotoError
 from client.photos.reducing import prepare
-from client.platform.errors import SyncError
+from client.platform.errors import PhotoError, SyncError
 from client.platform.hashing import sha256_hex
 from client.platform.preferences import photo_side_px
 from client.storage.lock import Lock
 from survey_forms.i18n import _
-from survey_forms.limits import MAX_PHOTOS
+from survey_forms.schema.observations import PHOTOS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,8 +50,8 @@ async def add_photos(
 
 
 async def _add_photo(view: View, draft: OpenSurvey, file: Any, subject: str | None, side_px: int | None) -> str:
-    if len(draft.survey.get("photos") or []) >= MAX_PHOTOS:
-        raise PhotoError(_("{what}: a survey holds at most {limit}.", what=_("Photos"), limit=MAX_PHOTOS))
+    if len(draft.survey.get("photos") or []) >= PHOTOS.limit:
+        raise PhotoError(PHOTOS.limit_message())
     picture = await prepare(file, side_px)
     photo_id = view.workspace.new_id()
     photo: dict[str, Any] = {"id": photo_id, "sha256": await sha256_hex(picture.full)}

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from browser import window
 
-from client.photos.errors import PhotoError
 from client.platform.dom import el
+from client.platform.errors import PhotoError
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_PHOTO_BYTES, MAX_PHOTO_PIXELS
 

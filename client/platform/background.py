@@ -7,14 +7,17 @@ from browser import window
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
+    from typing import Protocol
 
-    from client.navigation.view import View
+    class Screen(Protocol):
+        alive: bool
+
 
 _SLICE_MS = 10
-_queue: list[tuple[View, Iterator[None]]] = []
+_queue: list[tuple[Screen, Iterator[None]]] = []
 
 
-def in_slices(view: View, steps: Iterator[None]) -> None:
+def in_slices(view: Screen, steps: Iterator[None]) -> None:
     """The work may pause wherever it yields, and is dropped when the screen is left."""
     _queue.append((view, steps))
     if len(_queue) == 1:

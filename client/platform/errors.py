@@ -1,4 +1,4 @@
-"""The one error of the tablet's data layer."""
+"""The errors that the tablet tells a person of."""
 
 from __future__ import annotations
 
@@ -24,3 +24,11 @@ class SyncError(Exception):
     def is_refusal(self) -> bool:
         """Whether sending the same thing again would fail again."""
         return 400 <= self.status < 500 and self.status not in (401, 408, 429) and self.code not in _DAMAGED_ON_THE_WAY
+
+
+class PhotoError(Exception):
+    """Why a picture could not be taken in."""
+
+    def __init__(self, message: str) -> None:
+        Exception.__init__(self, message)
+        self.message = message

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from browser import window
 
-from client.photos.errors import PhotoError
+from client.platform.errors import PhotoError
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False

@@ -10,32 +10,31 @@ from client.rescue import manifest as rescue
 from client.rescue.zip_file import ZipWriter, list_members, unpack
 from client.sync.photos import held
 from survey_forms.i18n import _
-from survey_forms.limits import MAX_PHOTO_BYTES
+from survey_forms.limits import MAX_PHOTO_BYTES, MAX_RESCUE_MANIFEST_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from client.platform.host import Json
-    from client.storage.user_store import Shelf
+    from client.storage.user_store import UserStore
 
 MANIFEST = "rescue.json"
-MAX_MANIFEST_BYTES = 50_000_000
 
 
-async def write_rescue_file(shelf: Shelf) -> Any:
+async def write_rescue_file(user_store: UserStore) -> Any:
     _require_streams()
-    manifest, hashes = await rescue.gather(shelf, window.Date.new().toISOString())
+    manifest, hashes = await rescue.gather(user_store, window.Date.new().toISOString())
     archive = ZipWriter()
-    await archive.add(MANIFEST, shelf.host.dumps(manifest))
+    await archive.add(MANIFEST, user_store.host.dumps(manifest))
     for sha256 in hashes:
-        picture = await shelf.photo(sha256, "full")
+        picture = await user_store.photo(sha256, "full")
         if picture is not None:
             await archive.add("photos/" + sha256, picture)
     return archive.blob()
 
 
-async def read_rescue_file(shelf: Shelf, file: Any) -> Json:
+async def read_rescue_file(user_store: UserStore, file: Any) -> Json:
     """Everything is checked before anything is stored. Returns how many surveys and photos were new here."""
     _require_streams()
     members = await list_members(file)
@@ -43,19 +42,19 @@ async def read_rescue_file(shelf: Shelf, file: Any) -> Json:
     names = [name for name in members if name.rpartition("/")[2] == MANIFEST]
     if len(names) != 1:
         raise rescue.not_a_rescue_file()
-    manifest = await _read_manifest(shelf, file, members[names[0]])
+    manifest = await _read_manifest(user_store, file, members[names[0]])
     folder = names[0][: -len(MANIFEST)] + "photos/"
     owners = rescue.photo_owners(manifest)
     photos = {sha256: members[folder + sha256] for sha256 in owners if folder + sha256 in members}
     for sha256, member in photos.items():
         await _check_photo(file, sha256, member)
 
-    here = await held(shelf, "size", list(photos))
+    here = await held(user_store, "size", list(photos))
     new_photos = [sha256 for sha256 in photos if sha256 not in here]
     for sha256 in new_photos:
         picture = await (await unpack(file, photos[sha256])).arrayBuffer()
-        await shelf.store_photo(sha256, picture, None, owners[sha256])
-    return {"surveys": await rescue.take_surveys(shelf, manifest), "photos": len(new_photos)}
+        await user_store.store_photo(sha256, picture, None, owners[sha256])
+    return {"surveys": await rescue.take_surveys(user_store, manifest), "photos": len(new_photos)}
 
 
 def _require_streams() -> None:
@@ -63,13 +62,13 @@ def _require_streams() -> None:
         raise SyncError("old_browser", _("Rescue files need a newer browser: Safari 16.4 or later."))
 
 
-async def _read_manifest(shelf: Shelf, file: Any, member: Json) -> Json:
-    if member["size"] > MAX_MANIFEST_BYTES:
-        limit = MAX_MANIFEST_BYTES // 1_000_000
+async def _read_manifest(user_store: UserStore, file: Any, member: Json) -> Json:
+    if member["size"] > MAX_RESCUE_MANIFEST_BYTES:
+        limit = MAX_RESCUE_MANIFEST_BYTES // 1_000_000
         raise SyncError("too_large", _("The surveys in a rescue file may take at most {limit} MB.", limit=limit))
     text = await (await unpack(file, member)).text()
     try:
-        manifest: Json = shelf.host.loads(text)
+        manifest: Json = user_store.host.loads(text)
     except Exception:
         raise rescue.not_a_rescue_file() from None
     rescue.check(manifest)

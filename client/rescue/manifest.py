@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.platform.host import Json
-    from client.storage.user_store import Shelf
+    from client.storage.user_store import UserStore
     from client.storage.working_copy import WorkingCopy
 
 KIND = "grieta-rescue"
@@ -24,19 +24,19 @@ FORMAT = 1
 _ID_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
 
 
-async def gather(shelf: Shelf, made_at: str) -> tuple[Json, list[str]]:
+async def gather(user_store: UserStore, made_at: str) -> tuple[Json, list[str]]:
     """The manifest, and the hashes of its photos that the server has not confirmed."""
-    await shelf.take_stock()
-    lacking_photos = set(shelf.unsent_photos.values()) - {NEW_PHOTO}
+    await user_store.count_unsent()
+    lacking_photos = set(user_store.unsent_photos.values()) - {NEW_PHOTO}
     surveys = []
-    for survey_id in sorted(shelf.due | lacking_photos):
-        entry = await shelf.copy(survey_id).change(_entry)
+    for survey_id in sorted(user_store.due | lacking_photos):
+        entry = await user_store.copy(survey_id).change(_entry)
         if entry:
             surveys.append(entry)
     if not surveys:
         raise SyncError("nothing_to_rescue", _("The server already has everything on this tablet."))
-    manifest = {"kind": KIND, "format": FORMAT, "username": shelf.username, "made_at": made_at, "surveys": surveys}
-    unconfirmed = (await shelf.read("unsent"))[0]
+    manifest = {"kind": KIND, "format": FORMAT, "username": user_store.username, "made_at": made_at, "surveys": surveys}
+    unconfirmed = (await user_store.read("unsent"))[0]
     return manifest, [sha256 for sha256 in photo_owners(manifest) if sha256 in unconfirmed]
 
 
@@ -121,11 +121,11 @@ def _is_entry(entry: Any) -> bool:
     )
 
 
-async def take_surveys(shelf: Shelf, manifest: Json) -> int:
+async def take_surveys(user_store: UserStore, manifest: Json) -> int:
     """Take a checked manifest. Returns how many of its surveys brought something new."""
     author, taken = str(manifest.get("username") or ""), 0
     for entry in manifest["surveys"]:
-        taken += await shelf.copy(entry["id"]).change(lambda copy: _take(copy, entry, author), create=True)  # noqa: B023
+        taken += await user_store.copy(entry["id"]).change(lambda copy: _take(copy, entry, author), create=True)  # noqa: B023
     return taken
 
 
@@ -148,7 +148,7 @@ def _take(copy: WorkingCopy, entry: Json, author: str) -> bool:
         shared = [entry.get("base"), *[revision["survey"] for revision in revisions if revision["id"] in known]]
         merged, clashes = merge(shared[-1], host.loads(copy.text()), rescued)
         copy.replace(merged)
-        keep_clashes(record, clashes, revisions[-1]["id"], [copy.shelf.username, author])
+        keep_clashes(record, clashes, revisions[-1]["id"], [copy.user_store.username, author])
         touch(record)
         record["state"] = "draft"
         return True

@@ -10,6 +10,7 @@ from browser import window
 
 from client.platform.errors import SyncError
 from survey_forms.i18n import _
+from survey_forms.limits import MAX_RESCUE_BYTES, MAX_RESCUE_FILES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
 
     from client.platform.host import Json
 
-MAX_ARCHIVE_BYTES = 4_000_000_000
-MAX_MEMBERS = 50_000
 _MAX_DIRECTORY_BYTES = 20_000_000
 _LOCAL_HEADER, _DIRECTORY_ENTRY, _END_RECORD = 0x04034B50, 0x02014B50, 0x06054B50
 _STORED, _DEFLATED = 0, 8
@@ -69,7 +68,7 @@ class ZipWriter:
         self._parts += [window.Uint8Array.new(header), name, data]
         self._directory.append(window.Blob.new([window.Uint8Array.new(entry), name]))
         self._offset += len(header) + len(name) + data.size
-        if self._offset > MAX_ARCHIVE_BYTES or len(self._directory) > MAX_MEMBERS:
+        if self._offset > MAX_RESCUE_BYTES or len(self._directory) > MAX_RESCUE_FILES:
             raise too_large()
 
     def blob(self) -> Any:
@@ -82,7 +81,7 @@ class ZipWriter:
 
 async def list_members(file: Any) -> dict[str, Json]:
     """Read the directory alone. A member's `size` is what it claims to unpack to; `unpack` holds it to that."""
-    if file.size > MAX_ARCHIVE_BYTES:
+    if file.size > MAX_RESCUE_BYTES:
         raise too_large()
     try:
         members = await _read_directory(file)
@@ -90,7 +89,7 @@ async def list_members(file: Any) -> dict[str, Json]:
         raise
     except Exception:
         raise _damaged() from None
-    if sum(member["size"] for member in members.values()) > MAX_ARCHIVE_BYTES:
+    if sum(member["size"] for member in members.values()) > MAX_RESCUE_BYTES:
         raise too_large()
     return members
 
@@ -106,7 +105,7 @@ async def _read_directory(file: Any) -> dict[str, Json]:
         tail.getUint32(end + 12, True),
         tail.getUint32(end + 16, True),
     )
-    if count > MAX_MEMBERS or length > _MAX_DIRECTORY_BYTES:
+    if count > MAX_RESCUE_FILES or length > _MAX_DIRECTORY_BYTES:
         raise too_large()
     view, decoder = await _view(file.slice(start, start + length)), window.TextDecoder.new()
     members, at = {}, 0

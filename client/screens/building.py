@@ -23,7 +23,7 @@ _PERMISSION_DENIED = 1
 
 
 def facility(view: View) -> None:
-    date_advice = el("div", role="status")
+    date_notice = el("div", role="status")
 
     def check_date(_name: str = "") -> None:
         text = ""
@@ -31,7 +31,7 @@ def facility(view: View) -> None:
             text = _("The tablet's clock looks wrong. Check the date of each visit.")
         elif str(view.survey.get("surveyed_on") or "") > today():
             text = _("This date is in the future. Check the tablet's clock.")
-        fill(date_advice, notice(text, "warn") if text else None)
+        fill(date_notice, notice(text, "warn") if text else None)
 
     check_date()
     position = SurveyForm(view, ["location"])
@@ -42,7 +42,7 @@ def facility(view: View) -> None:
             "",
             SurveyForm(view, ["facility"]).node,
             SurveyForm(view, [], ("block", "surveyed_on"), check_date).node,
-            date_advice,
+            date_notice,
         ),
         card(_("Position"), _locator(view, position), position.node),
         card("", SurveyForm(view, [], ("notes",)).node),

@@ -9,7 +9,7 @@ from client.platform import installation
 from client.platform.clock import moment_text
 from client.platform.dom import actions, button, card, el, fill, hint, notice, run
 from client.platform.preferences import PHOTO_SIDES_PX, keep, photo_side_px
-from client.screens.notices import installation_advice, language_switch, sync_advice
+from client.screens.notices import installation_notices, language_switch, sync_notices
 from client.screens.rescue import rescue_card
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 def show(view: View) -> None:
     view.title(_("This tablet"))
-    view.add(installation_advice(view), _sending(view), rescue_card(view), _storage(view), _discarded(view))
+    view.add(installation_notices(view), _sending(view), rescue_card(view), _storage(view), _discarded(view))
     view.add(_settings(view), _account(view), hint(_("Version {version}", version=installation.version())))
 
 
@@ -44,7 +44,7 @@ def _sending(view: View) -> Node:
     update()
     view.on_news(update)
     return card(
-        _("Sending"), holder, actions(button(_("Sync now"), view.workspace.sync_now, "primary")), sync_advice(view)
+        _("Sending"), holder, actions(button(_("Sync now"), view.workspace.sync_now, "primary")), sync_notices(view)
     )
 
 

@@ -35,7 +35,7 @@ def show(view: View) -> None:
         fill(classes, *_class_tags(storey, element))
         if edited in ("kind", "label"):
             name_screen()
-            view.router.frame.show_title(view)
+            view.router.frame.show_title(*view.heading)
 
     def name_screen() -> None:
         view.title(f"{item_name(view.survey, storey_address)} › {item_name(view.survey, view.address)}", back)

@@ -16,20 +16,20 @@ if TYPE_CHECKING:
     from client.platform.dom import Node
 
 
-def installation_advice(view: View) -> Node:
+def installation_notices(view: View) -> Node:
     """An update is offered only here, where no survey is open."""
     holder = el("div", "notices")
 
     def show(topic: str) -> None:
         if topic == "installation":
-            fill(holder, *_installation_notices(view))
+            fill(holder, *_notices_now(view))
 
     show("installation")
     view.on_news(show)
     return holder
 
 
-def _installation_notices(view: View) -> list[Node]:
+def _notices_now(view: View) -> list[Node]:
     state, notices = view.router.installation, []
     if state.get("insecure"):
         text = _(
@@ -51,7 +51,7 @@ def _installation_notices(view: View) -> list[Node]:
     return notices
 
 
-def sync_advice(view: View) -> Node:
+def sync_notices(view: View) -> Node:
     holder = el("div", "notices")
     shown: list[object] = []
 

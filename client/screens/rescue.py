@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from browser import window
 
-from client.photos.errors import PhotoError
 from client.platform.clock import today
 from client.platform.dom import actions, button, card, el, file_button, fill, hint, notice, run
-from client.platform.errors import SyncError
+from client.platform.errors import PhotoError, SyncError
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False

@@ -5,7 +5,7 @@ from __future__ import annotations
 from client.platform.dom import card, el, hint, notice
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
-from survey_forms.wording.conclusion import conclude
+from survey_forms.wording.conclusion import conclusion
 from survey_forms.wording.indices import DAMAGE_LABELS, density_text, index_text
 
 TYPE_CHECKING = False
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def result_card(survey: Record, result: Record | None, doubts: Node = None) -> Node:
     """With no result, that of a draft whose damage is urgent. `doubts` leads to the doubtful values."""
-    words = conclude(survey, result)
+    words = conclusion(result, survey)
     node = card(
         _("Result"),
         notice(words["headline"], words["tone"] + " headline"),

@@ -57,7 +57,7 @@ def is_full(view: View, items: Items, more: int) -> bool:
     holders = view.survey.get("storeys") or [] if items.name == "elements" else [view.survey]
     full = sum(len(holder.get(items.name) or []) for holder in holders) + more > items.limit
     if full:
-        view.notify(_("{what}: a survey holds at most {limit}.", what=_(items.label), limit=items.limit))
+        view.notify(items.limit_message())
     return full
 
 

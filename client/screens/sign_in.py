@@ -7,7 +7,7 @@ from browser import window
 from client.navigation.routes import HOME
 from client.platform.dom import actions, button, card, el, fill, hint, link, notice, run
 from client.platform.errors import SyncError
-from client.screens.notices import installation_advice, language_switch
+from client.screens.notices import installation_notices, language_switch
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -51,7 +51,7 @@ def show(view: View) -> None:
     )
     form.bind("submit", submitted)
     view.add(
-        installation_advice(view),
+        installation_notices(view),
         card(
             _("Sign in"),
             hint(_("You need a connection this once. After that the app works without one.")),

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from browser import window
-
 from client.platform.dom import actions, button, el, fill, hint, link, row, run, tag
-from client.screens.notices import installation_advice, sync_advice
+from client.screens.notices import installation_notices, sync_notices
 from client.widgets.paging import paged
 from survey_forms.i18n import _
 from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES, STATE_LABELS
@@ -31,9 +29,9 @@ async def show(view: View) -> None:
         link(_("This tablet"), "#/device", "button"),
     )
     view.add(
-        installation_advice(view),
+        installation_notices(view),
         buttons,
-        sync_advice(view),
+        sync_notices(view),
         lists.node,
         hint(_("Signed in as {name}", name=(view.workspace.user or {}).get("username"))),
     )
@@ -61,10 +59,10 @@ class _Lists:
         summaries, assignments = self._summaries or [], self._assignments
         if assignments:
             assignments = [assignment for assignment in assignments if not _is_started(assignment, summaries)]
-        wanted = _plain(self._search.value)
+        wanted = _plain(self._search.value).split()
         if wanted:
-            summaries = [one for one in summaries if wanted in _plain(one["facility"], one["block"], one["code"])]
-            assignments = [one for one in assignments if wanted in _plain(*one["facility"].values())]
+            summaries = [one for one in summaries if _mentions(wanted, one["facility"], one["block"], one["code"])]
+            assignments = [one for one in assignments if _mentions(wanted, *one["facility"].values())]
         fill(self._lists, paged(self._view, summaries, lambda summary, _index: _survey_row(summary)))
         if assignments:
             rows = paged(self._view, assignments, lambda assignment, _index: self._assignment_row(assignment))
@@ -82,8 +80,11 @@ class _Lists:
 
 def _is_started(assignment: Record, summaries: list[Record]) -> bool:
     """An assignment that names no block stays on offer: a facility may have many."""
-    name, block = assignment["facility"]["name"], assignment.get("block")
-    return bool(block) and any(one["block"] == block and one["facility"] == name for one in summaries)
+    facility, block = assignment["facility"], _plain(assignment.get("block"))
+    # The code tells facilities apart where there is one, as on the server.
+    ours, theirs = ("code", "code") if facility.get("code") else ("facility", "name")
+    key = _plain(facility[theirs])
+    return bool(block) and any(_plain(one["block"]) == block and _plain(one[ours]) == key for one in summaries)
 
 
 def _joined(*parts: object) -> str:
@@ -91,12 +92,18 @@ def _joined(*parts: object) -> str:
 
 
 def _plain(*parts: object) -> str:
-    """Without accents or capitals."""
-    text = _joined(*parts).strip().lower()
+    text = _joined(*parts)
     if not text:
         return ""
-    decomposed = window.String.prototype.normalize.call(text, "NFD")
-    return str(window.String.prototype.replace.call(decomposed, window.RegExp.new("\\p{M}", "gu"), ""))
+    from client.platform.text import fold
+
+    return fold(text)
+
+
+def _mentions(words: list[str], *parts: object) -> bool:
+    """Every word, in any order, as the supervisor's search has it."""
+    text = _plain(*parts)
+    return all(word in text for word in words)
 
 
 def _survey_row(summary: Record) -> Node:

@@ -58,7 +58,7 @@ def heading_of(survey: Json) -> Json:
 
 
 def summary_of(survey_id: str, record: Json) -> Json:
-    """A row of the list. The shelf fills in `unsent`."""
+    """A row of the list. The user's store fills in `unsent`."""
     return {
         **record["heading"],
         "id": survey_id,

@@ -16,7 +16,7 @@ NEW_PHOTO = "new"
 LOOSE_PHOTO = "loose"  # No survey turned out to use it.
 
 
-class Shelf:
+class UserStore:
     def __init__(self, host: Host, buffer: Buffer, username: str, changed: Callable[[str], None]) -> None:
         self.host = host
         self.buffer = buffer
@@ -35,7 +35,7 @@ class Shelf:
     async def read(self, *kinds: str) -> list[Json]:
         return await self.buffer.read(*[self.key(kind) for kind in kinds])
 
-    async def take_stock(self) -> Json:
+    async def count_unsent(self) -> Json:
         """Count again what is unsent, since other tabs change it too. Returns the edits not yet folded in."""
         due, edits, marks, self.notes = await self.read("due", "edit", "unsent", "note")
         self.due = set(due) | {key.partition("/")[0] for key in edits}

@@ -22,19 +22,36 @@ from client.storage.records import (
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
+    from typing import Any, Protocol
 
-    from client.platform.host import Json
-    from client.storage.user_store import Shelf
+    from client.platform.host import Host, Json
+    from client.storage.buffer import Buffer
+
+    class UserStore(Protocol):
+        """What a working copy needs of the store that holds it."""
+
+        host: Host
+        buffer: Buffer
+        username: str
+        due: set[str]
+        open_copies: dict[str, WorkingCopy]
+        changed: Callable[[str], None]
+
+        def key(self, kind: str, name: str = "") -> str: ...
+
+        async def next_order(self) -> int: ...
+
+        def note_stored(self, copy: WorkingCopy, due: bool) -> None: ...
+
 
 _UNREAD = "unread"
 _SAME_AS_SURVEY = "survey"
 
 
 class WorkingCopy:
-    def __init__(self, shelf: Shelf, survey_id: str) -> None:
-        self.shelf = shelf
-        self.host = shelf.host
+    def __init__(self, user_store: UserStore, survey_id: str) -> None:
+        self.user_store = user_store
+        self.host = user_store.host
         self.id = survey_id
         self.record: Json = {}
         self.watchers: list[Callable[[list[list[str]]], None]] = []
@@ -78,9 +95,9 @@ class WorkingCopy:
         self._apply(name, edit, self.survey)
         after = self._heading()
         text = self.host.dumps(edit if after == before else {**edit, "heading": after})
-        self.shelf.due.add(self.id)
-        self.shelf.buffer.save_work(self.id, {self._key("edit") + "/" + name: text}, self.id)
-        self.shelf.changed("work")
+        self.user_store.due.add(self.id)
+        self.user_store.buffer.save_work(self.id, {self._key("edit") + "/" + name: text}, self.id)
+        self.user_store.changed("work")
 
     async def refresh(self) -> bool:
         """Take in what other tabs have stored. Returns whether the survey exists."""
@@ -101,7 +118,7 @@ class WorkingCopy:
             if not self.record:
                 if not create:
                     return None
-                self.record = new_record(await self.shelf.next_order())
+                self.record = new_record(await self.user_store.next_order())
             # Until it is stored, what is in memory matches no stamp.
             stamp, self._stamp = self._stamp, _UNREAD
             outcome = action(self) if action else None
@@ -114,14 +131,14 @@ class WorkingCopy:
             changes = self._entries(stored, folded)
             # Before waiting for the disk, or a key pressed meanwhile would overwrite a value not yet shown.
             self._tell_watchers()
-            if await self.shelf.buffer.commit(self.id, changes, (self._key("stamp"), stamp), self.id):
+            if await self.user_store.buffer.commit(self.id, changes, (self._key("stamp"), stamp), self.id):
                 self._stamp, self._stored = changes[self._key("stamp")], stored
                 self._applied = self._applied[len(folded) :]
-                self.shelf.note_stored(self, is_due(self.record))
+                self.user_store.note_stored(self, is_due(self.record))
                 return outcome
 
     def _key(self, kind: str) -> str:
-        return self.shelf.key(kind, self.id)
+        return self.user_store.key(kind, self.id)
 
     def _heading(self) -> Json:
         return {**heading_of(self.survey), "state": self.record["state"], "outcome": outcome_in(self.record)}
@@ -130,7 +147,7 @@ class WorkingCopy:
         clashes = apply_edit(self.record, survey, edit)
         if edit.get("settle", edit).get("address", [""])[0] in ("condition", "cracks"):
             note_damage(self.record, survey)
-        keep_clashes(self.record, clashes, name, [self.shelf.username] * 2)
+        keep_clashes(self.record, clashes, name, [self.user_store.username] * 2)
         self._text_is_behind = True
         self._applied.append(name)
         self._last_number = max(self._last_number, int(name[:9]))
@@ -146,7 +163,7 @@ class WorkingCopy:
         while True:
             number = self._last_number
             keys = [self._key("stamp"), self._key("edit") + "/"] + ([self._key("record")] if whole else [])
-            found = await self.shelf.buffer.read(*keys)
+            found = await self.user_store.buffer.read(*keys)
             stamp, edits = found[0].get(""), found[1]
             if number != self._last_number:
                 continue

@@ -1,4 +1,4 @@
-"""The one doorway to the server. Only an answer that is plainly the server's own gets through."""
+"""The one way to the server. Only an answer that is plainly the server's own gets through."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ PATIENCE_SECONDS = 15
 SLOWEST_BYTES_PER_SECOND = 8_000
 
 
-class Doorway:
+class ApiClient:
     """Every call raises SyncError unless the answer names the very thing that was sent."""
 
     def __init__(self, host: Host, token: str | None) -> None:

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from client.platform.host import Json
-    from client.storage.user_store import Shelf
-    from client.sync.api_client import Doorway
+    from client.storage.user_store import UserStore
+    from client.sync.api_client import ApiClient
 
 IDLE_SECONDS = 3
 POLL_SECONDS = 30
@@ -20,19 +20,19 @@ BACK_OFF_SECONDS = (2, 4, 8, 15, 30)
 
 
 class Driver:
-    def __init__(self, shelf: Shelf, doorway: Doorway, report: Callable[[Json], None]) -> None:
-        self._host = shelf.host
-        self._doorway = doorway
+    def __init__(self, user_store: UserStore, api: ApiClient, report: Callable[[Json], None]) -> None:
+        self._host = user_store.host
+        self._api = api
         self._tell = report
-        self._engine = Engine(shelf, doorway, self._report)
+        self._engine = Engine(user_store, api, self._report)
         self._cancel_timer: Callable[[], None] = lambda: None
         self._running = False
-        self._insist = False
+        self._retry_refused = False
         self._failures = 0
         self._next_in: float = POLL_SECONDS
 
-    def run_now(self, insist: bool = False) -> None:
-        self._insist = self._insist or insist
+    def run_now(self, retry_refused: bool = False) -> None:
+        self._retry_refused = self._retry_refused or retry_refused
         self._cancel_timer()
         if self._running:
             self._next_in = 0
@@ -59,31 +59,31 @@ class Driver:
             self._tell(progress)
 
     async def _run(self) -> None:
-        insist, self._insist, self._next_in = self._insist, False, POLL_SECONDS
+        retry_refused, self._retry_refused, self._next_in = self._retry_refused, False, POLL_SECONDS
         self._report({"syncing": True, "done": 0, "total": 0})
         # Stands if a defect ends the round: the exception reaches the console, and sync goes on.
-        trouble: SyncError | None = SyncError("defect", _("Sync failed unexpectedly. Your work is still here."))
+        failure: SyncError | None = SyncError("defect", _("Sync failed unexpectedly. Your work is still here."))
         try:
-            await self._engine.run(insist)
-            trouble = None
+            await self._engine.run(retry_refused)
+            failure = None
         except SyncError as error:
-            trouble = error
+            failure = error
         finally:
-            self._finish(trouble)
+            self._finish(failure)
 
-    def _finish(self, trouble: SyncError | None) -> None:
+    def _finish(self, failure: SyncError | None) -> None:
         self._running = False
-        self._failures = self._failures + 1 if trouble else 0
-        signed_out = trouble is not None and trouble.status == 401
-        if trouble and self._next_in:
+        self._failures = self._failures + 1 if failure else 0
+        signed_out = failure is not None and failure.status == 401
+        if failure and self._next_in:
             self._next_in = BACK_OFF_SECONDS[min(self._failures, len(BACK_OFF_SECONDS)) - 1]
         if not signed_out:
             self._plan(self._next_in)
         progress = {
             "syncing": False,
             "needs_sign_in": signed_out,
-            "offline": trouble is not None and trouble.code == "offline",
-            "error": trouble.message if trouble else self._engine.photo_refusal,
-            "clock_error_ms": self._doorway.clock_error_ms,
+            "offline": failure is not None and failure.code == "offline",
+            "error": failure.message if failure else self._engine.photo_refusal,
+            "clock_error_ms": self._api.clock_error_ms,
         }
-        self._report(progress if trouble else {**progress, "last_sync": self._doorway.server_time})
+        self._report(progress if failure else {**progress, "last_sync": self._api.server_time})

@@ -7,7 +7,7 @@ from client.storage.user_store import LOOSE_PHOTO, NEW_PHOTO
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.platform.host import Json
-    from client.storage.user_store import Shelf
+    from client.storage.user_store import UserStore
 
 
 def photos_in(survey: Json) -> list[str]:
@@ -15,35 +15,35 @@ def photos_in(survey: Json) -> list[str]:
     return [photo["sha256"] for photo in survey.get("photos") or [] if isinstance(photo.get("sha256"), str)]
 
 
-async def held(shelf: Shelf, kind: str, hashes: list[str]) -> list[str]:
+async def held(user_store: UserStore, kind: str, hashes: list[str]) -> list[str]:
     """Those of the photos that have an entry of this kind."""
-    found = await shelf.buffer.read(*[shelf.key(kind, sha256) for sha256 in hashes]) if hashes else []
+    found = await user_store.buffer.read(*[user_store.key(kind, sha256) for sha256 in hashes]) if hashes else []
     return [sha256 for sha256, entry in zip(hashes, found, strict=True) if entry]
 
 
-async def note_view(shelf: Shelf, view: Json) -> None:
+async def note_view(user_store: UserStore, view: Json) -> None:
     """Queue what the server lacks of this survey, and confirm what it has."""
     missing = view["missing_photos"]
-    not_queued = [sha256 for sha256 in missing if shelf.unsent_photos.get(sha256) != view["id"]]
-    for sha256 in await held(shelf, "size", not_queued):
-        await shelf.mark_photo(sha256, view["id"])
+    not_queued = [sha256 for sha256 in missing if user_store.unsent_photos.get(sha256) != view["id"]]
+    for sha256 in await held(user_store, "size", not_queued):
+        await user_store.mark_photo(sha256, view["id"])
     arrived = [sha256 for sha256 in photos_in(view) if sha256 not in missing]
     for sha256 in arrived:
-        if sha256 in shelf.unsent_photos:
-            await shelf.mark_photo(sha256, None)
+        if sha256 in user_store.unsent_photos:
+            await user_store.mark_photo(sha256, None)
     # A survey that is still being worked on must show its photos offline.
     if view["status"] in ("draft", "returned") and not view["archived"]:
-        await _want_thumbnails(shelf, arrived)
+        await _want_thumbnails(user_store, arrived)
 
 
-async def _want_thumbnails(shelf: Shelf, hashes: list[str]) -> None:
-    have = await held(shelf, "thumb", hashes)
+async def _want_thumbnails(user_store: UserStore, hashes: list[str]) -> None:
+    have = await held(user_store, "thumb", hashes)
     for sha256 in hashes:
         if sha256 not in have:
-            await shelf.buffer.commit(sha256, {shelf.key("wanted", sha256): "thumb"})
+            await user_store.buffer.commit(sha256, {user_store.key("wanted", sha256): "thumb"})
 
 
-async def set_aside_unused(shelf: Shelf) -> None:
+async def set_aside_unused(user_store: UserStore) -> None:
     """With every survey sent, a photo that the server never asked for was removed before it left."""
-    for sha256 in [sha256 for sha256, mark in shelf.unsent_photos.items() if mark == NEW_PHOTO]:
-        await shelf.mark_photo(sha256, LOOSE_PHOTO)
+    for sha256 in [sha256 for sha256, mark in user_store.unsent_photos.items() if mark == NEW_PHOTO]:
+        await user_store.mark_photo(sha256, LOOSE_PHOTO)

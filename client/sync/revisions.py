@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from client.platform.host import Json
     from client.storage.working_copy import WorkingCopy
 
-MOST_ANCESTORS = 24
+MAX_ANCESTORS = 24
 
 
 def freeze(copy: WorkingCopy) -> None:
@@ -30,10 +30,10 @@ def freeze(copy: WorkingCopy) -> None:
     record.update(dirty=False, resolves=[])
 
 
-def next_revision(copy: WorkingCopy, insist: bool) -> Json | None:
+def next_revision(copy: WorkingCopy, retry_refused: bool) -> Json | None:
     """The revision to send, which stays the same until it is answered."""
     record = copy.record
-    if not has_unsent_content(record) or (record["blocked"] and not insist):
+    if not has_unsent_content(record) or (record["blocked"] and not retry_refused):
         return None
     if not record["outbox"]:
         freeze(copy)
@@ -84,13 +84,13 @@ def fall_back(copy: WorkingCopy, revision: Json, server_head: str | None) -> Non
     record.update(lineage=older[: older.index(server_head) + 1] if server_head in older else older, base=None)
 
 
-def doubt(copy: WorkingCopy) -> None:
+def forget_acknowledgements(copy: WorkingCopy) -> None:
     """After a restore nothing counts as sent until the server says so again."""
     record = copy.record
     record["unproven"] = True
     queued = {reply["id"] for reply in record["replies"]}
     for comment in record["comments"]:
-        if comment["by"] == copy.shelf.username and comment["reply_to"] and comment["id"] not in queued:
+        if comment["by"] == copy.user_store.username and comment["reply_to"] and comment["id"] not in queued:
             record["replies"].append({name: comment[name] for name in ("id", "text", "reply_to")})
 
 
@@ -124,9 +124,9 @@ def _thaw(record: Json) -> None:
 
 def _descend(record: Json, revision_id: str, content: str) -> None:
     lineage = [ancestor for ancestor in record["lineage"] if ancestor != revision_id] + [revision_id]
-    if len(lineage) > MOST_ANCESTORS:
+    if len(lineage) > MAX_ANCESTORS:
         # Thinned rather than cut off, since a backup may be of any age.
-        half = MOST_ANCESTORS // 2
+        half = MAX_ANCESTORS // 2
         lineage = lineage[:half:2] + lineage[half:]
     record.update(lineage=lineage, base=content)
 

@@ -4,10 +4,28 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable
+    from typing import Any, Protocol
 
-    from client.tools.viewport import Viewport
     from survey_forms.drawing.primitives import Point
+
+    class Viewport(Protocol):
+        """What the gestures act on."""
+
+        scale: float
+        on_tap: Callable[[Point], None]
+        on_drag: Callable[[Point, Point], None] | None
+
+        def pan(self, dx: float, dy: float, /) -> None: ...
+
+        def zoom(self, factor: float, about: Point, /) -> None: ...
+
+        def middle(self) -> Point: ...
+
+        def show_drag(self, ends: tuple[Point, Point] | None, /) -> None: ...
+
+        def settle(self) -> None: ...
+
 
 # A finger that means to tap still slides this far.
 _TAP_SLIDE_PX = 10

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from client.widgets.form import LooseForm
 
 
-class Bench:
+class ToolLayout:
     def __init__(self, viewport: Viewport, legend: Any = None) -> None:
         self._prompt = el("p", "tool-prompt", role="status")
         self.panel = el("div", "tool-panel")

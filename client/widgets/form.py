@@ -174,8 +174,7 @@ class SurveyForm(Form):
         group = field_at(address)
         assert isinstance(group, Group)
         self._group = group
-        fields = [field for field in self._group.fields if not (field.internal or isinstance(field, Group))]
-        fields = [field for field in fields if names is None or field.name in names]
+        fields = [field for field in group.typed_fields if names is None or field.name in names]
         Form.__init__(self, fields, on_edit, view.field)
         view.on_change(self._changed)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from survey_forms.engine.addresses import get, index_of
+from survey_forms.engine.unlinking import unlinking_edits
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,8 +13,6 @@ if TYPE_CHECKING:
     from client.workspace.open_survey import OpenSurvey
     from survey_forms.engine.addresses import Address
     from survey_forms.schema.fields import Record
-
-_REFERENCES = {"cracks": ("storey", "element", "measured_photo"), "non_structural": ("storey",), "photos": ("subject",)}
 
 
 class Change:
@@ -58,16 +57,15 @@ class Change:
 
 def remove_item(change: Change, address: Address) -> None:
     """What referred to the item stays, without the reference: removing a wall never takes its cracks or photos."""
-    survey = change.draft.survey
+    survey, only_removes = change.draft.survey, change.only_removes
     item = get(survey, address)
     if item is None:
         return
-    gone = {item["id"], *[element["id"] for element in item.get("elements") or []]}
-    for list_name, names in _REFERENCES.items():
-        for other in survey.get(list_name) or []:
-            for name in names:
-                if other.get(name) in gone:
-                    change.set([list_name, other["id"], name], None)
+    removed = {each["id"]: each for each in [item, *(item.get("elements") or [])]}
+    for place, value in unlinking_edits(survey, removed):
+        change.set(place, value)
+    # What the others took over is part of the removal, and is undone with it.
+    change.only_removes = only_removes
     change.remove(address)
 
 

@@ -79,17 +79,21 @@ class BrowserWorkspace(Workspace):
     async def rescue_file(self) -> Any:
         from client.rescue.archive import write_rescue_file
 
-        return await write_rescue_file(self.shelf)
+        return await write_rescue_file(self.user_store)
 
     async def take_rescue(self, file: Any) -> Json:
         from client.rescue.archive import read_rescue_file
 
-        taken = await read_rescue_file(self.shelf, file)
+        taken = await read_rescue_file(self.user_store, file)
         self.sync_now()
         return taken
 
     async def space(self) -> Json:
-        space: Json = {"used": None, "quota": None, "clearable": sum((await self.shelf.confirmed_photos()).values())}
+        space: Json = {
+            "used": None,
+            "quota": None,
+            "clearable": sum((await self.user_store.confirmed_photos()).values()),
+        }
         if hasattr(window.navigator, "storage") and hasattr(window.navigator.storage, "estimate"):
             estimate = await window.navigator.storage.estimate()
             space.update(used=estimate.usage, quota=estimate.quota)

@@ -23,7 +23,7 @@ class OpenSurvey:
         self._callbacks: list[Callable[[list[list[str]]], None]] = []
         self._parsed_result: tuple[str | None, Json | None] = (None, None)
         copy.watchers.append(self._tell)
-        copy.shelf.open_copies[copy.id] = copy
+        copy.user_store.open_copies[copy.id] = copy
 
     @property
     def survey(self) -> Json:
@@ -48,7 +48,7 @@ class OpenSurvey:
     @property
     def comments(self) -> list[Json]:
         record = self._copy.record
-        mine = {"address": None, "by": self._copy.shelf.username, "at": None, "resolved": False, "unsent": True}
+        mine = {"address": None, "by": self._copy.user_store.username, "at": None, "resolved": False, "unsent": True}
         return [*record["comments"], *[{**mine, **reply} for reply in record["replies"]]]
 
     @property
@@ -92,12 +92,12 @@ class OpenSurvey:
         if self._tell in copy.watchers:
             copy.watchers.remove(self._tell)
         if not copy.watchers:
-            copy.shelf.open_copies.pop(self.id, None)
+            copy.user_store.open_copies.pop(self.id, None)
 
     async def _act(self, edit: Json) -> None:
         self._copy.edit(edit)
         await self._copy.change()
-        self._copy.shelf.changed("act")
+        self._copy.user_store.changed("act")
 
     def _tell(self, addresses: list[list[str]]) -> None:
         for callback in self._callbacks:

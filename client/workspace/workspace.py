@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from client.platform.errors import SyncError
 from client.storage.buffer import Buffer
-from client.storage.user_store import Shelf
+from client.storage.user_store import UserStore
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.platform.host import Host, Json
-    from client.sync.api_client import Doorway
+    from client.sync.api_client import ApiClient
     from client.sync.driver import Driver
     from client.workspace.open_survey import OpenSurvey
 
@@ -30,7 +30,7 @@ class Workspace:
         self.user: Json | None = None
         self.progress: Json = {}
         self._buffer = Buffer(host, self._tell_status)
-        self._shelf: Shelf | None = None
+        self._user_store: UserStore | None = None
         self._driver: Driver | None = None
         self._token: str | None = None
         self._subscribers: list[Callable[[str], None]] = []
@@ -42,40 +42,40 @@ class Workspace:
         self.host.later(FIRST_SYNC_SECONDS, self.sync_now)
 
     @property
-    def shelf(self) -> Shelf:
-        if self._shelf is None:
+    def user_store(self) -> UserStore:
+        if self._user_store is None:
             raise SyncError("signed_out", _("Nobody is signed in on this tablet."))
-        return self._shelf
+        return self._user_store
 
     @property
     def status(self) -> Json:
-        shelf, failure = self._shelf, self._buffer.failure
+        user_store, failure = self._user_store, self._buffer.failure
         return {
             **self.progress,
             "saving": "failed" if failure else "saving" if self._buffer.saving else "saved",
             "save_error": failure,
-            "unsent_surveys": len(shelf.due) if shelf else 0,
-            "unsent_photos": len(shelf.unsent_photos) if shelf else 0,
+            "unsent_surveys": len(user_store.due) if user_store else 0,
+            "unsent_photos": len(user_store.unsent_photos) if user_store else 0,
             "clock_wrong": self._clock_is_wrong(),
         }
 
     @property
     def assignments(self) -> list[Json]:
-        return list(self._shelf.note("assignments", [])) if self._shelf else []
+        return list(self._user_store.note("assignments", [])) if self._user_store else []
 
     @property
     def defaults(self) -> Json:
-        return dict(self._shelf.note("defaults", {})) if self._shelf else {}
+        return dict(self._user_store.note("defaults", {})) if self._user_store else {}
 
     @property
     def place(self) -> str | None:
         """The screen to return to after the page has been killed."""
-        place: str | None = self._shelf.note("place", None) if self._shelf else None
+        place: str | None = self._user_store.note("place", None) if self._user_store else None
         return place
 
     def remember_place(self, place: str | None) -> None:
-        if self._shelf is not None:
-            self.host.spawn(self._shelf.keep_note("place", place))
+        if self._user_store is not None:
+            self.host.spawn(self._user_store.keep_note("place", place))
 
     def subscribe(self, callback: Callable[[str], None]) -> None:
         """The topics are "status", "list" and "user"."""
@@ -98,15 +98,15 @@ class Workspace:
 
     async def sign_out(self) -> None:
         """Works offline. The user's work stays on the tablet for their return."""
-        self.host.spawn(self._doorway().sign_out())
+        self.host.spawn(self._api().sign_out())
         await self._keep_account(None)
 
     async def summaries(self) -> list[Json]:
-        rows = await self._shelf.summaries() if self._shelf else []
+        rows = await self._user_store.summaries() if self._user_store else []
         return [row for row in rows if not row["discarded"] and (row["unsent"] or not row["archived"])]
 
     async def discarded(self) -> list[Json]:
-        rows = await self.shelf.summaries()
+        rows = await self.user_store.summaries()
         return [row for row in rows if row["discarded"]]
 
     async def create(self, survey: Json) -> OpenSurvey:
@@ -117,7 +117,7 @@ class Workspace:
             copy.replace(survey)
             touch(copy.record)
 
-        copy = self.shelf.copy(survey["id"])
+        copy = self.user_store.copy(survey["id"])
         await copy.change(fill, create=True)
         self._changed("work")
         return OpenSurvey(copy)
@@ -125,70 +125,70 @@ class Workspace:
     async def open(self, survey_id: str) -> OpenSurvey | None:
         from client.workspace.open_survey import OpenSurvey
 
-        shelf = self.shelf
-        copy = shelf.copy(survey_id)
+        user_store = self.user_store
+        copy = user_store.copy(survey_id)
         if not await copy.refresh():
             return None
-        return OpenSurvey(shelf.open_copies.get(survey_id, copy))
+        return OpenSurvey(user_store.open_copies.get(survey_id, copy))
 
     async def discard(self, survey_id: str) -> None:
         """Hide a draft and stop sending it. Nothing is erased."""
-        await self.shelf.copy(survey_id).change(
+        await self.user_store.copy(survey_id).change(
             lambda copy: copy.record.update(discarded=copy.record["state"] == "draft")
         )
 
     async def undiscard(self, survey_id: str) -> None:
-        await self.shelf.copy(survey_id).change(lambda copy: copy.record.update(discarded=False))
+        await self.user_store.copy(survey_id).change(lambda copy: copy.record.update(discarded=False))
         self._changed("work")
 
     async def store_photo(self, sha256: str, full: Any, thumb: Any = None) -> None:
-        await self.shelf.store_photo(sha256, full, thumb)
+        await self.user_store.store_photo(sha256, full, thumb)
 
     async def photo(self, sha256: str, size: str = "thumb") -> Any:
         """The tablet's copy, else the server's, else the tablet's other size."""
-        shelf = self.shelf
-        picture = await shelf.photo(sha256, size)
+        user_store = self.user_store
+        picture = await user_store.photo(sha256, size)
         if picture is None and not self.progress["offline"]:
             try:
-                picture = await self._doorway().picture(sha256, "thumb" if size == "thumb" else "view")
+                picture = await self._api().picture(sha256, "thumb" if size == "thumb" else "view")
             except SyncError:
                 picture = None
             if picture is not None and size == "thumb":
-                await shelf.keep_thumbnail(sha256, picture)
+                await user_store.keep_thumbnail(sha256, picture)
         if picture is None:
-            return await shelf.photo(sha256, "full" if size == "thumb" else "thumb")
+            return await user_store.photo(sha256, "full" if size == "thumb" else "thumb")
         return picture
 
     async def clear_confirmed(self) -> int:
-        return await self.shelf.clear_confirmed()
+        return await self.user_store.clear_confirmed()
 
     def sync_now(self) -> None:
         """Sync at once, and try again even what was refused."""
-        if self._shelf is not None:
-            self._running_driver().run_now(insist=True)
+        if self._user_store is not None:
+            self._running_driver().run_now(retry_refused=True)
 
     async def hear(self, news: str | None) -> None:
         """Catch up with another tab's news, or with all that a sleeping tab may have missed."""
         if news in ("account", None):
             await self._load_account()
-        if self._shelf is not None:
-            shelf = self._shelf
-            for copy in list(shelf.open_copies.values()):
+        if self._user_store is not None:
+            user_store = self._user_store
+            for copy in list(user_store.open_copies.values()):
                 if news in (copy.id, None):
                     await copy.refresh()
-            await shelf.take_stock()
+            await user_store.count_unsent()
             self._changed("list")
 
-    def _doorway(self) -> Doorway:
-        from client.sync.api_client import Doorway
+    def _api(self) -> ApiClient:
+        from client.sync.api_client import ApiClient
 
-        return Doorway(self.host, self._token)
+        return ApiClient(self.host, self._token)
 
     def _running_driver(self) -> Driver:
         if self._driver is None:
             from client.sync.driver import Driver
 
-            self._driver = Driver(self.shelf, self._doorway(), self._report)
+            self._driver = Driver(self.user_store, self._api(), self._report)
         return self._driver
 
     async def _sign_in(self, proof: Json) -> None:
@@ -196,7 +196,7 @@ class Workspace:
         if device is None:
             device = self.host.uuid()
             await self._buffer.commit("device", {"device": device})
-        account = await self._doorway().sign_in({**proof, "device": {"id": device, "name": self.host.name()}})
+        account = await self._api().sign_in({**proof, "device": {"id": device, "name": self.host.name()}})
         await self._keep_account(account)
 
     async def _keep_account(self, account: Json | None) -> None:
@@ -209,15 +209,15 @@ class Workspace:
         starting = not self.progress
         if not starting and account.get("token") == self._token:
             return
-        user, shelf = account.get("user"), self._shelf
+        user, user_store = account.get("user"), self._user_store
         if user is None:
-            shelf = None
-        elif shelf is None or shelf.username != user["username"]:
-            shelf = Shelf(self.host, self._buffer, user["username"], self._changed)
-            await shelf.take_stock()
+            user_store = None
+        elif user_store is None or user_store.username != user["username"]:
+            user_store = UserStore(self.host, self._buffer, user["username"], self._changed)
+            await user_store.count_unsent()
         if self._driver is not None:
             self._driver.stop()
-        self.user, self._token, self._shelf, self._driver = user, account.get("token"), shelf, None
+        self.user, self._token, self._user_store, self._driver = user, account.get("token"), user_store, None
         self.progress = {
             "syncing": False,
             "done": 0,
@@ -225,7 +225,7 @@ class Workspace:
             "needs_sign_in": False,
             "error": None,
             "offline": False,
-            "last_sync": shelf.note("sync", {}).get("at") if shelf else None,
+            "last_sync": user_store.note("sync", {}).get("at") if user_store else None,
             "clock_error_ms": None,
         }
         if not starting:
@@ -250,7 +250,7 @@ class Workspace:
             self.host.later(LIST_PAUSE_SECONDS, self._tell_list)
         elif what == "work" and self._driver is not None:
             self._driver.run_when_idle()
-        elif what == "act" and self._shelf is not None:
+        elif what == "act" and self._user_store is not None:
             self._running_driver().run_now()
         self._tell_status()
 

@@ -12,7 +12,7 @@ from server.store import accounts, portfolio, reviews
 from server.store.assignments import save_assignment
 from server.store.comments import add_comment
 from server.store.database import Store
-from server.store.errors import Clash
+from server.store.errors import WrongState
 from server.store.installation import set_default_site
 from server.store.photos.saving import save_photo
 from server.store.revisions import Incoming, receive
@@ -32,7 +32,7 @@ def install_demo(store: Store) -> dict[str, str]:
     if not has_accounts and not has_surveys:
         _add_accounts(store, file)
     elif not file.is_file():
-        raise Clash(_("{folder} holds real data. The demo needs a folder of its own.", folder=store.folder))
+        raise WrongState(_("{folder} holds real data. The demo needs a folder of its own.", folder=store.folder))
     if not has_surveys:
         _add_examples(store)
     passwords: dict[str, str] = json.loads(file.read_text(encoding="utf-8"))

@@ -8,8 +8,6 @@ from typing import IO, Any
 from server.exchange.errors import FileError, at_most_a_page, by_path, excerpt
 from server.exchange.formats.export_file import ExportReader, is_in_lines
 from server.exchange.formats.rescue_file import (
-    MAX_MANIFEST_BYTES,
-    MAX_UNPACKED_BYTES,
     RESCUE_KIND,
     RescueArchive,
     rescued_surveys,
@@ -18,7 +16,7 @@ from server.exchange.formats.survey_file import EXPORT_KIND, read_json_object
 from server.exchange.reading import read_limited, too_large
 from server.store.access import missing_photos
 from server.store.database import Store
-from server.store.errors import Clash, Invalid, TooLarge
+from server.store.errors import Invalid, TooLarge, WrongState
 from server.store.surveys import get_survey, head_of
 from server.store.tables import User
 from server.store.transfer.archives import ZIP_FAULTS, open_archive
@@ -27,9 +25,10 @@ from server.store.transfer.whole_survey import as_imported
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.i18n import _
+from survey_forms.limits import MAX_RESCUE_BYTES, MAX_RESCUE_MANIFEST_BYTES
 
-MAX_IMPORT_BYTES = MAX_UNPACKED_BYTES
-_MOST_UNREADABLE_PHOTOS = 20
+MAX_IMPORT_BYTES = MAX_RESCUE_BYTES
+_MAX_UNREADABLE_PHOTOS = 20
 _OPENING_BYTES = 200
 # What may come before the first sign of JSON, in any Unicode encoding.
 _MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
@@ -64,7 +63,7 @@ def import_file(store: Store, stream: IO[bytes], actor: User | None) -> ImportSu
     intake = _Intake(store, actor)
     try:
         report = intake.take_archive(stream) if stream.read(2) == b"PK" else intake.take_json(stream)
-    except (Invalid, TooLarge, Clash) as error:
+    except (Invalid, TooLarge, WrongState) as error:
         problems = by_path(error.problems)
         raise FileError(f"{intake.reading}: {error.message}" if intake.reading else error.message, problems) from error
     unchanged = len(report.surveys) - report.new_surveys - report.updated_surveys
@@ -98,7 +97,7 @@ class _Intake:
             )
         if is_in_lines(stream):
             return self._take_export(ExportReader(stream))
-        document = read_json_object(read_limited(stream, MAX_MANIFEST_BYTES))
+        document = read_json_object(read_limited(stream, MAX_RESCUE_MANIFEST_BYTES))
         if document.get("kind") == EXPORT_KIND:
             return self._take_export(ExportReader(document))
         if document.get("kind") == RESCUE_KIND:
@@ -126,7 +125,7 @@ class _Intake:
                     self.store, self._surveys(surveys), self._photos(photos(), unreadable), self.actor
                 )
             except Invalid as error:
-                if error.code != "not_an_image" or len(unreadable) == _MOST_UNREADABLE_PHOTOS:
+                if error.code != "not_an_image" or len(unreadable) == _MAX_UNREADABLE_PHOTOS:
                     raise
                 unreadable.add(self.reading)
                 self.notes.append(

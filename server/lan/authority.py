@@ -1,6 +1,5 @@
 """A certificate authority that can vouch for local names and private addresses, and for nothing else."""
 
-import os
 import secrets
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
@@ -11,6 +10,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
+from server.atomic_files import whole_file
 from server.lan.addresses import LOCAL_NETWORKS, LOOPBACK
 
 PERMITTED_NETWORKS = (*LOCAL_NETWORKS, LOOPBACK)
@@ -125,9 +125,5 @@ def _pem(key: ec.EllipticCurvePrivateKey, *certificates: x509.Certificate) -> by
 def _write_secret(path: Path, content: bytes) -> None:
     """Whole or not at all, and never readable by other users."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = path.with_suffix(".part")
-    with open(unfinished, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+    with whole_file(path, 0o600) as file:
         file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    unfinished.replace(path)

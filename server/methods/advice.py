@@ -23,7 +23,7 @@ WALL_THICKNESS_CM = {"concrete_wall": 20, "confined_wall": 15}
 # width apart, that cover at most a quarter of the floor.
 STEPS_PER_M = 10
 LEAST_WALL_SPACING_M = 4
-MOST_FLOOR_SHARE = 0.25
+MAX_FLOOR_SHARE = 0.25
 # For each brittle class, what it becomes once it is mended; None where it no longer takes load.
 MENDED_CLASSES = {"short_column": "column", "infill_wall": None, "unreinforced_wall": "confined_wall"}
 STRENGTHS = ("concrete_strength_kgf_cm2", "masonry_shear_strength_kgf_cm2")
@@ -149,7 +149,7 @@ def _wall_needed(building: Building, plan: Document, row: Document, kind: str, a
         return at_least(with_wall(at, steps)[0], assessed["iso"])
 
     lines = across_m // LEAST_WALL_SPACING_M + 1
-    longest_m = min(lines * along_m, MOST_FLOOR_SHARE * level.storey["area_m2"] * CM_PER_M / thickness_cm)
+    longest_m = min(lines * along_m, MAX_FLOOR_SHARE * level.storey["area_m2"] * CM_PER_M / thickness_cm)
     lengths = range(STEPS_PER_M, int(longest_m * STEPS_PER_M) + 1)
     found = bisect_left(lengths, True, key=lambda steps: passes(level, steps))
     if found == len(lengths):

@@ -6,13 +6,13 @@ from server.presentation.methods.wording import numeric, outcome, storey_row, st
 from survey_forms.engine.addresses import field_at
 from survey_forms.engine.describing import describe, display
 from survey_forms.i18n import _
-from survey_forms.wording.conclusion import conclude
+from survey_forms.wording.conclusion import conclusion
 from survey_forms.wording.indices import index_text
 from survey_forms.wording.reasons import REASON_LABELS
 
 
 def conclusion_section(result: Document, survey: Document | None = None) -> Section:
-    words = conclude(survey or {}, result)
+    words = conclusion(result, survey)
     blocks = [*outcome_blocks(words), *(Paragraph(warning, "warn") for warning in words["warnings"])]
     blocks += [Heading(_("The figures")), Bullets(words["lines"][1:]), Paragraph(words["notice"], "muted")]
     return Section("conclusion", _("Conclusion"), blocks)

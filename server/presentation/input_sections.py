@@ -8,7 +8,6 @@ from server.presentation.records import (
     facts_of,
     filled_fields,
     group_blocks,
-    plain_fields,
 )
 from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
 from survey_forms.domain.materials import gets_indices
@@ -70,7 +69,7 @@ def _centres(result: Record | None, level: int) -> Record | None:
 
 def _element_table(storey: Record, members: list[tuple[int, Record]], caption: str) -> Table:
     elements = [element for _at, element in members]
-    fields = filled_fields([field for field in plain_fields(ELEMENTS) if field.name not in _SHOWN_ELSEWHERE], elements)
+    fields = filled_fields([field for field in ELEMENTS.typed_fields if field.name not in _SHOWN_ELSEWHERE], elements)
     classed = any(element.get("kind") in CONCRETE_KINDS for element in elements)
     columns = [Column(_(ELEMENTS.noun)), *map(column_for, fields), *([Column(_("Counted as"))] if classed else [])]
     rows = []

@@ -24,24 +24,24 @@ from server.presentation.records import (
     facts_of,
     filled_fields,
     item_names,
-    plain_fields,
     reference_text,
 )
 from survey_forms.checks.values import is_sha256
 from survey_forms.domain.damage import CATEGORY_ACTIONS, EVACUATION_CATEGORIES, GRADE_LABELS, crack_grade, damage_grade
 from survey_forms.domain.measuring import grade_warning
+from survey_forms.domain.priority import priority
 from survey_forms.drawing.photo_marks import draw_marks
 from survey_forms.engine.describing import NOTHING, display, name_of
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
 from survey_forms.schema.fields import Field, Items, Reference
-from survey_forms.schema.non_structural import NON_STRUCTURAL, priority
+from survey_forms.schema.non_structural import NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS, PHOTOS
 
 GRADE_TONES: dict[str | None, Tone] = {"strong": "warn", "severe": "bad"}
 
 _CRACK_COLUMNS = ("member", "material", "pattern", "length_m", "measured_with")
-_MOST_CRACKS_UNFOLDED = 12
+_MAX_CRACKS_UNFOLDED = 12
 _LAST_HIGH_PRIORITY = 3
 
 
@@ -67,7 +67,7 @@ class Observations:
                 "cracks",
                 _("Cracks ({count})", count=len(cracks)),
                 [self._crack_table(cracks), *details],
-                folded=len(cracks) > _MOST_CRACKS_UNFOLDED,
+                folded=len(cracks) > _MAX_CRACKS_UNFOLDED,
             ),
         ]
 
@@ -82,7 +82,7 @@ class Observations:
         if not items:
             return []
         fields = filled_fields(
-            [field for field in plain_fields(NON_STRUCTURAL) if field.name not in ("name", "note")], items
+            [field for field in NON_STRUCTURAL.typed_fields if field.name not in ("name", "note")], items
         )
         rows = []
         for item in items:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from server.presentation.blocks import Block, Column, Fact, Facts, Heading, Row, Table
-from survey_forms.engine.describing import NOTHING, display, name_of
+from survey_forms.engine.describing import NOTHING, display, label_with_unit, name_of
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
 from survey_forms.schema.fields import Field, Group, Items, Number, NumberList
@@ -14,8 +14,8 @@ from survey_forms.schema.storeys import ELEMENTS, STOREYS
 
 Record = dict[str, Any]
 
-_MOST_COLUMNS = 8
-_MOST_LISTED_NUMBERS = 12
+_MAX_COLUMNS = 8
+_MAX_LISTED_NUMBERS = 12
 
 
 def item_names(survey: Record) -> dict[str, str]:
@@ -31,20 +31,15 @@ def reference_text(names: dict[str, str], item_id: Any) -> str:
 
 def value_text(field: Field | None, value: Any, survey: Record | None = None) -> str:
     """As display(), but a curve's hundreds of numbers are counted and not listed."""
-    if isinstance(field, NumberList) and isinstance(value, list) and len(value) > _MOST_LISTED_NUMBERS:
+    if isinstance(field, NumberList) and isinstance(value, list) and len(value) > _MAX_LISTED_NUMBERS:
         return _("{count} values", count=len(value))
     return display(field, value, survey)
-
-
-def plain_fields(group: Group) -> list[Field]:
-    """Those that a person fills in with a single value."""
-    return [field for field in group.fields if not (field.internal or isinstance(field, Group))]
 
 
 def facts_of(group: Group, record: Record, address: Sequence[str]) -> list[Fact]:
     """What was entered, and what is needed but still missing."""
     facts = []
-    for field in (declared.variant(record) for declared in plain_fields(group)):
+    for field in (declared.variant(record) for declared in group.typed_fields):
         value, place = record.get(field.name), [*address, field.name]
         if value is not None:
             text = value_text(field, value)
@@ -65,9 +60,7 @@ def filled_fields(fields: Sequence[Field], records: Sequence[Record]) -> list[Fi
 
 
 def column_for(field: Field) -> Column:
-    if isinstance(field, Number):
-        return Column(f"{_(field.label)} ({field.unit})" if field.unit else _(field.label), numeric=True)
-    return Column(_(field.label))
+    return Column(label_with_unit(field), numeric=isinstance(field, Number))
 
 
 def cell_text(field: Field, record: Record) -> str:
@@ -96,9 +89,9 @@ def group_blocks(group: Group, record: Record, address: Sequence[str]) -> list[B
 
 
 def _item_blocks(items: Items, records: list[Record], address: Sequence[str]) -> list[Block]:
-    fields = filled_fields([field for field in plain_fields(items) if field.name != "label"], records)
+    fields = filled_fields([field for field in items.typed_fields if field.name != "label"], records)
     named = [(name_of(items, item, index), item, [*address, item["id"]]) for index, item in enumerate(records)]
-    if len(fields) > _MOST_COLUMNS:
+    if len(fields) > _MAX_COLUMNS:
         return [block for name, item, place in named for block in (Heading(name), Facts(facts_of(items, item, place)))]
     rows = [Row([name, *(cell_text(field, item) for field in fields)], address=place) for name, item, place in named]
     return [Table([Column(_(items.noun)), *map(column_for, fields)], rows, _(items.label))]

@@ -3,9 +3,7 @@
 from typing import Any
 
 from server.methods.building import Document
-from server.presentation.methods.regularity import STIFFNESS_SOURCES as STIFFNESS_SOURCES
-from server.presentation.methods.view import ResultColumn as ResultColumn
-from server.presentation.methods.view import column
+from server.presentation.methods.view import ResultColumn, column
 from server.presentation.methods.views import VIEWS
 from survey_forms.i18n import N_, _
 

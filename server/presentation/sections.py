@@ -13,7 +13,7 @@ from server.presentation.visit_sections import Visit, visit_sections
 from survey_forms.domain.damage import is_urgent
 from survey_forms.engine.addresses import index_of
 from survey_forms.i18n import _
-from survey_forms.wording.conclusion import conclude
+from survey_forms.wording.conclusion import conclusion
 
 _SECTION_BY_KEY = {
     "condition": "damage",
@@ -62,6 +62,6 @@ def _folded(sections: list[Section]) -> list[Section]:
 
 def _no_result(survey: Record) -> Section:
     """Damage that was seen cannot wait for the survey to be finished."""
-    blocks = outcome_blocks(conclude(survey, None)) if is_urgent(survey) else []
+    blocks = outcome_blocks(conclusion(None, survey)) if is_urgent(survey) else []
     text = _("The indices are calculated when the surveyor submits a complete survey. What follows is the work so far.")
     return Section("conclusion", _("Conclusion"), [*blocks, Paragraph(text, title=_("No result yet"))])

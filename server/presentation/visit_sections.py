@@ -17,8 +17,8 @@ from survey_forms.schema.observations import CRACKS
 from survey_forms.states import OUTCOME_LABELS
 from survey_forms.wording.indices import index_text
 
-_MOST_CHARTED_CRACKS = 4
-_MOST_NAMED_CRACKS = 10
+_MAX_CHARTED_CRACKS = 4
+_MAX_NAMED_CRACKS = 10
 
 
 @dataclass(frozen=True)
@@ -62,13 +62,13 @@ def visit_sections(survey: Record, visits: Sequence[Visit]) -> list[Section]:
 
 
 def crack_trends(survey: Record, visits: Sequence[Visit]) -> list[Trend]:
-    forebears = [
+    earlier_visits = [
         (earlier, {crack["id"]: crack for crack in earlier.get("cracks") or []})
-        for earlier in _forebears(survey, visits)
+        for earlier in _earlier_visits(survey, visits)
     ]
     trends = []
     for index, crack in enumerate(survey.get("cracks") or []):
-        found = (_reading(earlier, cracks.get(crack["id"], {})) for earlier, cracks in forebears)
+        found = (_reading(earlier, cracks.get(crack["id"], {})) for earlier, cracks in earlier_visits)
         readings = [reading for reading in found if reading]
         # The earlier visit itself is the better witness, as it may have been corrected since this one began.
         if not readings and is_positive(crack.get("previous_width_mm")):
@@ -78,7 +78,7 @@ def crack_trends(survey: Record, visits: Sequence[Visit]) -> list[Trend]:
     return trends
 
 
-def _forebears(survey: Record, visits: Sequence[Visit]) -> list[Record]:
+def _earlier_visits(survey: Record, visits: Sequence[Visit]) -> list[Record]:
     """The visits that this one was started from, oldest first. Only along these does an id name the same crack."""
     others = {visit.survey["id"]: visit.survey for visit in visits if visit.survey["id"] != survey["id"]}
     chain: list[Record] = []
@@ -100,7 +100,7 @@ def _growth_summary(trends: list[Trend]) -> Paragraph:
     unread = sum(trend.now is None for trend in trends)
     pending = _("Known cracks with no new reading yet: {count}.", count=unread) if unread else ""
     if grown:
-        names = ", ".join(grown[:_MOST_NAMED_CRACKS]) + ("…" if len(grown) > _MOST_NAMED_CRACKS else ".")
+        names = ", ".join(grown[:_MAX_NAMED_CRACKS]) + ("…" if len(grown) > _MAX_NAMED_CRACKS else ".")
         title = _("Cracks that grew: {grown} of {known}", grown=len(grown), known=len(trends))
         return Paragraph(f"{names} {pending}".strip(), "warn", title)
     return Paragraph(pending or _("No known crack has grown since its last reading."))
@@ -164,9 +164,9 @@ def _visit_table(survey: Record, visits: Sequence[Visit]) -> Table:
 
 def _width_chart(trends: list[Trend]) -> list[Block]:
     lines = {
-        trend.name: [(each.day, each.width_mm) for each in trend.readings] for trend in trends[:_MOST_CHARTED_CRACKS]
+        trend.name: [(each.day, each.width_mm) for each in trend.readings] for trend in trends[:_MAX_CHARTED_CRACKS]
     }
-    caption = _("The cracks that grew most.") if len(trends) > _MOST_CHARTED_CRACKS else ""
+    caption = _("The cracks that grew most.") if len(trends) > _MAX_CHARTED_CRACKS else ""
     return _over_time(_("Crack widths over time"), "mm", lines, caption)
 
 

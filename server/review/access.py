@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from server.review.pages import go_back
 from server.store import accounts, audit
-from server.store.errors import Clash, Invalid
+from server.store.errors import Invalid, WrongState
 from server.store.tables import User
 from server.web import sign_in as sessions
 from server.web.context import current_store, db
@@ -50,7 +50,7 @@ def setup(code: str) -> ResponseReturnValue:
     try:
         with current_store().write() as session:
             user = accounts.create_first_supervisor(session, code, request.form.get("username", ""), _new_password())
-    except (Invalid, Clash) as refusal:
+    except (Invalid, WrongState) as refusal:
         return render_template("review/setup.html", error=refusal.message), refusal.status
     _admit(user)
     return redirect(url_for("review.portfolio.index"))

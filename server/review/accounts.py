@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from server.review.frame import role_label
 from server.review.pages import attempt
 from server.store import accounts
-from server.store.errors import Clash, Invalid
+from server.store.errors import Invalid, WrongState
 from server.web.context import current_account, current_store, db
 from survey_forms.i18n import _
 
@@ -26,7 +26,7 @@ def create() -> ResponseReturnValue:
     try:
         with current_store().write() as session:
             user = accounts.create_user(session, username, role, password, current_account())
-    except (Invalid, Clash) as refusal:
+    except (Invalid, WrongState) as refusal:
         return index(refusal.message), refusal.status
     # Not by a redirect and a flash, which would put the password in a cookie.
     return render_template("review/account_password.html", user=user, password=password)

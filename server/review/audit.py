@@ -14,7 +14,7 @@ from server.store.tables import AuditEntry, Survey
 from server.web.context import db
 from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
-from survey_forms.schema.building import SITE
+from survey_forms.schema.site import SITE
 
 DETAIL_LABELS = {
     "account": N_("Account"),

@@ -22,7 +22,6 @@ from survey_forms.schema.fields import (
     Field,
     Flag,
     Group,
-    Items,
     Number,
     NumberList,
     Reference,
@@ -179,9 +178,7 @@ def _text_widget(field: Field) -> str:
 
 def _parts(group: Group, record: dict[str, Any]) -> Iterator[tuple[Field, str, Any]]:
     """Each control's field, key and value. A variant has its own, so that no value passes from one to another."""
-    for field in group.fields:
-        if field.internal or isinstance(field, Items):
-            continue
+    for field in group.typed_fields:
         variants = list((field.variants or {None: field}).items())
         holder = field.variant(record) if field.shows(record) else variants[0][1]
         for index, (choice, variant) in enumerate(variants):

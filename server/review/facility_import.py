@@ -78,7 +78,7 @@ def preview() -> ResponseReturnValue:
 @blueprint.post("/import/confirm")
 def confirm() -> ResponseReturnValue:
     ticket = request.form.get("ticket", "")
-    kept = _waiting_room() / ticket
+    kept = _preview_folder() / ticket
     if not (is_sha256(ticket) and kept.is_file()):
         flash(_("That preview was already imported, or has expired. Choose the file again."), "warn")
         return redirect(url_for(".preview"))
@@ -121,13 +121,13 @@ def _facility(row: FacilityRow) -> Facility:
     return Facility(**given["facility"], **given.get("location", {}), **rest)
 
 
-def _waiting_room() -> Path:
+def _preview_folder() -> Path:
     return current_store().folder / "cache" / "previews"
 
 
 def _keep(data: bytes) -> str:
     """Hold the file until it is confirmed, so that what is imported is what was previewed."""
-    folder, ticket = _waiting_room(), hashlib.sha256(data).hexdigest()
+    folder, ticket = _preview_folder(), hashlib.sha256(data).hexdigest()
     with naming_disk_faults():
         folder.mkdir(parents=True, exist_ok=True)
         for forgotten in folder.iterdir():

@@ -21,9 +21,8 @@ from server.store.tables import SEVERITIES, UNRANKED, Survey
 from server.web.context import current_account, current_store, db
 from survey_forms.domain.damage import EVACUATION_CATEGORIES, GRADE_LABELS
 from survey_forms.i18n import _
-from survey_forms.numbers import format_number
 from survey_forms.states import STATE_LABELS
-from survey_forms.wording.indices import SCREENING_NOTICE
+from survey_forms.wording.indices import SCREENING_NOTICE, index_text
 
 URGENT_SHOWN = 3
 
@@ -121,8 +120,8 @@ def filter_bar(chosen: PortfolioFilter, tally: Tally) -> dict[str, Any]:
 
 @blueprint.app_template_filter()
 def ratio_text(ratio: float) -> str:
-    """Two decimals, except that a block that falls short never shows as 1.00."""
-    return format_number(min(ratio, 0.99) if ratio < 1 else ratio, 2)
+    """As on the survey's page: a block that falls short never shows as 1.00."""
+    return index_text(ratio, 1, 2)
 
 
 @blueprint.app_template_filter()

@@ -8,10 +8,10 @@ from flask import Blueprint, abort, flash, redirect, render_template, request, u
 from flask.typing import ResponseReturnValue
 
 from server.methods import METHOD_VERSION
+from server.presentation.methods.view import ResultColumn
 from server.presentation.result_columns import (
     STOREY_COLUMNS,
     SURVEY_COLUMNS,
-    ResultColumn,
     storey_values,
     survey_values,
 )

@@ -13,8 +13,7 @@ from server.store.tables import Installation
 from server.store.text import fold
 from server.web.context import current_account, current_store, db
 from survey_forms.i18n import _
-from survey_forms.schema.building import SITE
-from survey_forms.schema.site import DEMANDS
+from survey_forms.schema.site import DEMANDS, SITE
 
 blueprint = Blueprint("settings", __name__, url_prefix="/settings")
 

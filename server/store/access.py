@@ -10,7 +10,7 @@ from sqlmodel import Session, col, insert, select
 
 from server.store import audit
 from server.store.accounts import get_user
-from server.store.errors import Clash
+from server.store.errors import WrongState
 from server.store.installation import get_installation
 from server.store.surveys import get_survey, no_such_survey
 from server.store.tables import Access, Document, Photo, PhotoHolder, Survey, SurveyPhoto, User
@@ -52,7 +52,7 @@ def give(session: Session, survey_id: str, user_id: int, by: User | None) -> Non
     """Change the owner. Earlier owners keep their access, so that their unsent work can still arrive."""
     survey, user = get_survey(session, survey_id), get_user(session, user_id)
     if user.disabled:
-        raise Clash(_("The account {username} is disabled.", username=user.username))
+        raise WrongState(_("The account {username} is disabled.", username=user.username))
     survey.owner_id = user.id
     grant(session, survey_id, user.id)
     audit.record(session, "given", by, survey_id, account=user.username)

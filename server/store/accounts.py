@@ -11,7 +11,7 @@ from sqlmodel import Session, col, select
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from server.store import audit, codes
-from server.store.errors import Clash, Invalid, NotFound
+from server.store.errors import Invalid, NotFound, WrongState
 from server.store.tables import User
 from server.store.text import fold
 from survey_forms.i18n import _
@@ -62,7 +62,7 @@ def create_user(session: Session, username: str, role: str, password: str, by: U
     _check_role(role)
     user = user_for_import(session, username)
     if user.password_hash is not None:
-        raise Clash(_("There is already an account named {username}.", username=user.username), "username_taken")
+        raise WrongState(_("There is already an account named {username}.", username=user.username), "username_taken")
     user.password_hash = _hash(password)
     user.role = role
     audit.record(session, "account_created", by, account=user.username, role=role)
@@ -141,7 +141,7 @@ def _supervisor_ids(session: Session) -> list[int]:
 
 def _keep_a_supervisor(session: Session, leaving: User) -> None:
     if _supervisor_ids(session) == [leaving.id]:
-        raise Clash(_("This is the only supervisor. Add another one first."), "last_supervisor")
+        raise WrongState(_("This is the only supervisor. Add another one first."), "last_supervisor")
 
 
 def _check_role(role: str) -> None:

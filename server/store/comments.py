@@ -7,7 +7,7 @@ from sqlmodel import Session, col, select
 
 from server.store import audit
 from server.store.access import announce
-from server.store.errors import Clash, Invalid, NotFound
+from server.store.errors import Invalid, NotFound, WrongState
 from server.store.surveys import get_survey
 from server.store.tables import Address, Comment, User
 from survey_forms.i18n import _
@@ -36,7 +36,7 @@ def add_comment(
     known = session.get(Comment, (survey_id, comment_id)) if comment_id else None
     if known:
         if known.text != text:
-            raise Clash(_("That comment is already on record with another text."), "comment_mismatch")
+            raise WrongState(_("That comment is already on record with another text."), "comment_mismatch")
         return known
     # After a restore the question may be gone; the answer is then kept as a general comment.
     question = session.get(Comment, (survey_id, reply_to)) if reply_to else None

@@ -11,7 +11,7 @@ from survey_forms.engine.addresses import get
 from survey_forms.engine.merging import same
 
 # Past this many, tracing each value to its author costs more than it tells.
-_MOST_TRACED = 200
+_MAX_TRACED = 200
 
 
 def close_conflicts(session: Session, revision: Revision, conflict_ids: Iterable[str]) -> None:
@@ -34,7 +34,7 @@ def keep_conflicts(session: Session, found: list[Document], head: Revision, inco
         for each in found
         if not any(same(old.values, each["values"]) for old in known.get(tuple(each["address"]), ()))
     ]
-    origins = _origins(session, head, fresh) if len(fresh) <= _MOST_TRACED else [head] * len(fresh)
+    origins = _origins(session, head, fresh) if len(fresh) <= _MAX_TRACED else [head] * len(fresh)
     for index, (each, origin) in enumerate(zip(fresh, origins, strict=True)):
         sides = [_side(session, origin), _side(session, incoming)]
         head_deleted_it = each["values"][1] is None and get(head.document, each["address"]) is None

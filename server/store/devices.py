@@ -9,7 +9,7 @@ from sqlmodel import Session, col, select, update
 from server.store import audit, codes
 from server.store.accounts import get_user
 from server.store.database import Store
-from server.store.errors import Clash, NotFound, Unauthorized, Unavailable
+from server.store.errors import NotFound, Unauthorized, Unavailable, WrongState
 from server.store.tables import Device, User, now
 from survey_forms.i18n import _
 
@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 def issue_pairing_code(session: Session, user_id: int, by: User | None) -> str:
     user = get_user(session, user_id)
     if user.disabled:
-        raise Clash(_("The account {username} is disabled.", username=user.username))
+        raise WrongState(_("The account {username} is disabled.", username=user.username))
     audit.record(session, "pairing_code_issued", by, account=user.username)
     return codes.issue_code(session, "pairing", timedelta(minutes=PAIRING_MINUTES), user.id)
 

@@ -39,7 +39,7 @@ class NotFound(StoreError):
     code = "not_found"
 
 
-class Clash(StoreError):
+class WrongState(StoreError):
     """The request is well formed, but does not fit what is on record."""
 
     status = 409

@@ -7,7 +7,7 @@ from sqlmodel import Session, col, select
 from server.store import audit, summary
 from server.store.access import announce
 from server.store.comments import add_comment, comments_of
-from server.store.errors import Clash, Invalid
+from server.store.errors import Invalid, WrongState
 from server.store.surveys import get_survey
 from server.store.tables import Review, Survey, User, now
 from survey_forms.i18n import _
@@ -16,9 +16,9 @@ from survey_forms.i18n import _
 def approve(session: Session, survey_id: str, revision_id: str, by: User | None, note: str = "") -> None:
     survey = _still_at(session, survey_id, revision_id)
     if survey.open_conflicts:
-        raise Clash(_("Settle the survey's conflicts before approving it."), "conflict_open")
+        raise WrongState(_("Settle the survey's conflicts before approving it."), "conflict_open")
     if survey.result_id is None:
-        raise Clash(_("Only a submitted survey that has a result can be approved."), "not_submitted")
+        raise WrongState(_("Only a submitted survey that has a result can be approved."), "not_submitted")
     if survey.status != "approved" or survey.approved_as_safe:
         _decide(session, survey, "approved", by, note)
 
@@ -26,7 +26,7 @@ def approve(session: Session, survey_id: str, revision_id: str, by: User | None,
 def return_survey(session: Session, survey_id: str, revision_id: str, by: User | None, note: str = "") -> None:
     survey = _still_at(session, survey_id, revision_id)
     if survey.status == "draft":
-        raise Clash(_("A draft is still with its surveyor, so it cannot be returned."), "not_submitted")
+        raise WrongState(_("A draft is still with its surveyor, so it cannot be returned."), "not_submitted")
     if note.strip():
         add_comment(session, survey_id, note, by)
     elif all(comment.resolved or comment.reply_to for comment in comments_of(session, survey_id)):
@@ -50,9 +50,9 @@ def set_archived(session: Session, survey_id: str, archived: bool, by: User | No
 def _still_at(session: Session, survey_id: str, revision_id: str) -> Survey:
     survey = get_survey(session, survey_id)
     if survey.head_id != revision_id:
-        raise Clash(_("The survey changed while you were reading it. Look at it again first."), "head_moved")
+        raise WrongState(_("The survey changed while you were reading it. Look at it again first."), "head_moved")
     if survey.archived:
-        raise Clash(_("The survey is archived. Take it out of the archive first."), "archived")
+        raise WrongState(_("The survey is archived. Take it out of the archive first."), "archived")
     return survey
 
 

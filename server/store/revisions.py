@@ -16,7 +16,7 @@ from server.store import access, audit, summary
 from server.store.assessing import assess_head, note_conflicts
 from server.store.assignments import note_surveyed
 from server.store.conflicts import close_conflicts, keep_conflicts
-from server.store.errors import Clash, Forbidden, Invalid, NotFound, TooLarge
+from server.store.errors import Forbidden, Invalid, NotFound, TooLarge, WrongState
 from server.store.surveys import find_revision, get_revision, get_survey, head_of
 from server.store.tables import Conflict, Document, Revision, Survey, User, now
 from survey_forms.checks.drafts import shape_problems
@@ -26,7 +26,7 @@ from survey_forms.i18n import _
 from survey_forms.limits import MAX_SURVEY_BYTES
 
 ID_PATTERN = re.compile(r"[A-Za-z0-9_-]{1,64}")
-MOST_PROBLEMS = 200
+MAX_PROBLEMS = 200
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def receive(session: Session, survey_id: str, incoming: Incoming, by: User | Non
     check_incoming(survey_id, incoming)
     base = find_revision(session, survey_id, incoming.parent) if incoming.parent else None
     if incoming.parent and base is None:
-        raise Clash(_("The server does not have the revision that this one was edited from."), "unknown_parent")
+        raise WrongState(_("The server does not have the revision that this one was edited from."), "unknown_parent")
 
     is_new = survey is None
     if survey is None:
@@ -100,7 +100,7 @@ def settle(session: Session, survey_id: str, conflict_id: str, index: int, by: U
     if conflict is None or index not in (0, 1):
         raise NotFound(_("There is no such conflict."))
     if conflict.resolved_in:
-        raise Clash(_("Somebody has settled this conflict already."), "already_settled")
+        raise WrongState(_("Somebody has settled this conflict already."), "already_settled")
     head = head_of(session, get_survey(session, survey_id))
     document = deepcopy(head.document)
     choose(document, {"address": conflict.address, "values": deepcopy(conflict.values)}, index)
@@ -112,7 +112,7 @@ def _check_replay(known: Revision, incoming: Incoming) -> None:
     # Nor is the status of a revision that the server made, which a tablet knows only by the survey's state.
     same_status = known.status == incoming.status or known.kind in ("merge", "correction")
     if not (same_status and same(known.document, incoming.survey)):
-        raise Clash(_("That revision is already on record with other content."), "revision_mismatch")
+        raise WrongState(_("That revision is already on record with other content."), "revision_mismatch")
 
 
 def check_incoming(survey_id: str, incoming: Incoming) -> None:
@@ -126,7 +126,7 @@ def check_incoming(survey_id: str, incoming: Incoming) -> None:
         message = _("The survey's id is not the one it was sent under.")
         problems = [{"path": "id", "address": ["id"], "code": "bad_id", "message": message, "severity": "error"}]
     if problems:
-        raise Invalid(_("The survey has problems, and was not stored."), problems=problems[:MOST_PROBLEMS])
+        raise Invalid(_("The survey has problems, and was not stored."), problems=problems[:MAX_PROBLEMS])
 
 
 def survey_too_large() -> TooLarge:

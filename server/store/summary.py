@@ -5,6 +5,7 @@ from typing import Any
 from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, select, update
 
+from server.store.surveys import visits_same_block
 from server.store.tables import NO_SEVERITY, SEVERITIES, UNRANKED, Document, Located, Result, Survey
 from server.store.text import facility_key, fold
 from survey_forms.domain.damage import damage_grade, is_urgent
@@ -81,13 +82,10 @@ _REPEATED_THAT_DAY = (
 _HAS_LATER_VISIT = (
     select(_later.id)
     .where(
-        _later.facility_key == Survey.facility_key,
-        _later.block_key == Survey.block_key,
+        visits_same_block(_later, Survey),
         (col(_later.surveyed_on) > Survey.surveyed_on) | _REPEATED_THAT_DAY,
         col(_later.result_id).is_not(None),
         ~col(_later.archived),
-        # A bare name may be that of two facilities, and a failing block must not hide behind its namesake.
-        (col(_later.previous_survey) == Survey.id) | (col(Survey.facility_code) != "") | (col(Survey.locality) != ""),
     )
     .exists()
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, select
 
 from server.store.errors import NotFound
@@ -61,18 +62,24 @@ def open_conflicts(session: Session, survey_id: str) -> Sequence[Conflict]:
     return session.exec(unsettled.order_by(col(Conflict.created_at), col(Conflict.id))).all()
 
 
+def visits_same_block(visit: type[Survey], other: Survey | type[Survey]) -> ColumnElement[bool]:
+    """Both name one block of one facility. A bare name may be that of two facilities, so it also needs their link."""
+    identified = (col(visit.facility_code) != "") | (col(visit.locality) != "")
+    return (
+        (col(visit.facility_key) == other.facility_key)
+        & (col(visit.block_key) == other.block_key)
+        & (col(visit.block_key) != "")
+        & (identified | (col(visit.previous_survey) == other.id))
+    )
+
+
 def visits(session: Session, survey: Survey) -> list[Survey]:
     """Every visit to this block by date, this one included and other archived ones left out.
 
-    Visits belong together when one was started from the other, or when they name the same block of a facility
-    that is identified by its code or locality.
+    Visits belong together when one was started from the other, or when they name the same block.
     """
     found = {survey.id: survey}
-    if (survey.facility_code or survey.locality) and survey.block_key:
-        same_block = select(Survey).where(
-            Survey.facility_key == survey.facility_key, Survey.block_key == survey.block_key
-        )
-        found |= {visit.id: visit for visit in session.exec(same_block)}
+    found |= {visit.id: visit for visit in session.exec(select(Survey).where(visits_same_block(Survey, survey)))}
     fresh = list(found.values())
     while fresh:
         earlier = col(Survey.id).in_([visit.previous_survey for visit in fresh if visit.previous_survey])

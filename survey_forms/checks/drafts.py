@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 # Far beyond any valid value, yet small enough that a draft's numbers can be multiplied and drawn.
 _LARGEST_IN_A_DRAFT = 1e50
-_MOST_PROBLEMS = 200
+_MAX_PROBLEMS = 200
 
 
 def shape_problems(document: Any) -> list[Problem]:
@@ -41,17 +41,13 @@ def shape_problems(document: Any) -> list[Problem]:
             if isinstance(field, Items) and isinstance(value, list):
                 totals[name] = totals.get(name, 0) + len(value)
                 if totals[name] > field.limit:
-                    return [place.problem(name, "too_many", limit_message(field))]
+                    return [place.problem(name, "too_many", field.limit_message())]
             complaint = _container_complaint(field, value)
             if complaint:
                 problems.append(place.problem(name, "wrong_type", complaint))
-        if len(problems) >= _MOST_PROBLEMS:
+        if len(problems) >= _MAX_PROBLEMS:
             break
     return problems
-
-
-def limit_message(items: Items) -> str:
-    return _("{what}: a survey holds at most {limit}.", what=_(items.label), limit=items.limit)
 
 
 def _identity_problems(root: Place) -> Iterator[Problem]:

@@ -8,10 +8,10 @@ from survey_forms.domain.elements import WALL_SECTION_RATIO, has_section, sides_
 from survey_forms.domain.materials import is_needed, is_unknown
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number, is_number, is_positive, ratio
-from survey_forms.schema.building import LOCATION, PLAN, SITE, STRUCTURE
+from survey_forms.schema.building import LOCATION, PLAN, STRUCTURE
 from survey_forms.schema.fields import Number
 from survey_forms.schema.observations import CONDITION, CRACKS
-from survey_forms.schema.site import DEMANDS, PERIOD_PER_STOREY_S
+from survey_forms.schema.site import DEMANDS, PERIOD_PER_STOREY_S, SITE
 from survey_forms.schema.storeys import CONCRETE_KINDS, ELEMENTS, STOREYS, USUAL_LENGTH_M, USUAL_SIDE_CM
 
 TYPE_CHECKING = False

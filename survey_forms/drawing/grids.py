@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from survey_forms.drawing.footprints import distance_to, footprint
 from survey_forms.i18n import _
-from survey_forms.numbers import format_number, is_digits, parse_number
+from survey_forms.numbers import column_letters, format_number, is_digits, parse_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     Span = tuple[float, float]
 
-MOST_BAYS = 60
+MAX_BAYS = 60
 SHORTEST_BAY_M, LONGEST_BAY_M = 0.3, 50
 # Positions are kept to a tenth of a millimetre, which removes the noise of adding floats.
 DECIMALS = 4
@@ -32,8 +32,8 @@ def parse_axes(text: str) -> list[float]:
     positions = [0.0]
     for word in "x".join([part.strip() for part in text.split("x")]).split():
         bays, spacing = _bays(word.rstrip(","))
-        if len(positions) - 1 + bays > MOST_BAYS:
-            raise GridError(_("A grid takes at most {most} bays each way.", most=MOST_BAYS))
+        if len(positions) - 1 + bays > MAX_BAYS:
+            raise GridError(_("A grid takes at most {most} bays each way.", most=MAX_BAYS))
         start = positions[-1]
         positions += [round(start + spacing * bay, DECIMALS) for bay in range(1, bays + 1)]
     return positions
@@ -52,7 +52,7 @@ def axis_name(direction: str, index: int) -> str:
     """Axes are numbered along x and lettered along y."""
     if direction == "x":
         return str(index + 1)
-    return (axis_name("y", index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+    return column_letters(index)
 
 
 def point_name(axes_x: list[float], axes_y: list[float], point: Point) -> str:

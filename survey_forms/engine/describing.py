@@ -49,6 +49,10 @@ def describe(survey: Record, address: Address) -> str:
     return " › ".join(parts) or _("Survey")
 
 
+def label_with_unit(field: Field) -> str:
+    return f"{_(field.label)} ({field.unit})" if isinstance(field, Number) and field.unit else _(field.label)
+
+
 def display(field: Field | None, value: Any, survey: Record | None = None) -> str:
     """Any value that a draft may hold, with its unit. References are named if the survey is given."""
     if value is None:

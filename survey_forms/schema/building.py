@@ -2,7 +2,6 @@
 
 from survey_forms.i18n import N_
 from survey_forms.schema.fields import LARGEST, Choice, Flag, Group, Number, NumberList, Text
-from survey_forms.schema.site import SITE as SITE
 
 SYSTEM_LABELS = {
     "frames": N_("Frames"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from survey_forms.i18n import _
 from survey_forms.numbers import parse_number
 
 TYPE_CHECKING = False
@@ -179,6 +180,11 @@ class Group(Field):
             self._subgroups = [field for field in self.fields if isinstance(field, Group)]
         return self._subgroups
 
+    @property
+    def typed_fields(self) -> list[Field]:
+        """Those that a person fills in with a single value."""
+        return [field for field in self.fields if not (field.internal or isinstance(field, Group))]
+
     def field(self, name: str) -> Field | None:
         if not self._by_name:
             self._by_name = {field.name: field for field in self.fields}
@@ -194,3 +200,6 @@ class Items(Group):
         Group.__init__(self, name, label, help, **more)
         self.noun = noun
         self.limit = limit
+
+    def limit_message(self) -> str:
+        return _("{what}: a survey holds at most {limit}.", what=_(self.label), limit=self.limit)

@@ -1,16 +1,10 @@
-"""Non-structural items and their priority (outside the sources: PAHO's hospital guides)."""
-
-from __future__ import annotations
+"""The fields of non-structural items."""
 
 from survey_forms.i18n import N_
 from survey_forms.limits import MAX_NON_STRUCTURAL
 from survey_forms.schema.fields import Choice, Items, Reference, Text
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from survey_forms.schema.fields import Record
-
-_RATINGS = {"high": N_("High"), "medium": N_("Medium"), "low": N_("Low")}
+RATINGS = {"high": N_("High"), "medium": N_("Medium"), "low": N_("Low")}
 
 NON_STRUCTURAL = Items(
     "non_structural",
@@ -32,24 +26,16 @@ NON_STRUCTURAL = Items(
             "vulnerability",
             N_("Vulnerability"),
             N_("How likely it is to fall, break or stop in an earthquake."),
-            options=_RATINGS,
+            options=RATINGS,
             required=True,
         ),
         Choice(
             "consequence",
             N_("Consequence"),
             N_("How much harm its failure would do to people or to the service."),
-            options=_RATINGS,
+            options=RATINGS,
             required=True,
         ),
         Text("note", N_("Note"), multiline=True),
     ],
 )
-
-
-def priority(item: Record) -> int | None:
-    """From 1, the most pressing, to 9: by consequence, then by vulnerability. None until both are rated."""
-    order = list(_RATINGS)
-    if item.get("consequence") not in order or item.get("vulnerability") not in order:
-        return None
-    return 3 * order.index(item["consequence"]) + order.index(item["vulnerability"]) + 1

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from survey_forms.i18n import N_
 from survey_forms.limits import MAX_CONFIRMATIONS
-from survey_forms.schema.building import FACILITY, LOCATION, PLAN, SITE, STRUCTURE
+from survey_forms.schema.building import FACILITY, LOCATION, PLAN, STRUCTURE
 from survey_forms.schema.fields import LARGEST, Date, Group, Items, Number, NumberList, Text
 from survey_forms.schema.non_structural import NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS, PHOTOS
+from survey_forms.schema.site import SITE
 from survey_forms.schema.storeys import STOREYS
 
 TYPE_CHECKING = False

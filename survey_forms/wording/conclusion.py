@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from survey_forms.domain.outcomes import outcome_of
+from survey_forms.domain.priority import priority
 from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
 from survey_forms.schema.building import STRUCTURE
-from survey_forms.schema.non_structural import priority
 from survey_forms.schema.site import DEMANDS
 from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES
 from survey_forms.wording.indices import SCREENING_NOTICE, brief_list, hirosawa_lines, meli_line, places
@@ -27,8 +27,9 @@ _MEANINGS = {
 _AFTER_A_PASS = N_("Maintain the building, and survey it again after an earthquake or an alteration.")
 
 
-def conclude(survey: Record, result: Record | None) -> dict[str, Any]:
+def conclusion(result: Record | None, survey: Record | None = None) -> dict[str, Any]:
     """`lines` holds the outcome's meaning and then the indices' figures; `warnings`, what else a signer must know."""
+    survey = survey or {}
     outcome = outcome_of(survey, result)
     words: dict[str, Any] = {
         "tone": "warn",

@@ -1,14 +1,15 @@
-"""A result in plain words, the same on the tablet, the pages and the report."""
+"""The indices in plain words, the same on the tablet, the pages and the report."""
 
 from __future__ import annotations
 
 from survey_forms.domain.damage import CATEGORY_ACTIONS, EVACUATION_CATEGORIES
+from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping, Sequence
+    from collections.abc import Callable, Iterable, Mapping, Sequence
     from typing import Any, TypeVar
 
     from survey_forms.schema.fields import Record
@@ -45,7 +46,7 @@ _FIRST_TO_FAIL = {
     "C": N_("There the columns govern the strength."),
     None: N_("No column or wall resists in that direction."),
 }
-_MOST_PLACES = 4
+_MAX_PLACES = 4
 
 
 def place(row: Record) -> str:
@@ -59,8 +60,8 @@ def places(rows: Sequence[Mapping[str, Any]]) -> str:
 
 
 def brief_list(items: Sequence[T], name: Callable[[T], str], separator: str = ", ") -> str:
-    listed = separator.join([name(item) for item in items[:_MOST_PLACES]])
-    more = len(items) - _MOST_PLACES
+    listed = separator.join([name(item) for item in items[:_MAX_PLACES]])
+    more = len(items) - _MAX_PLACES
     return _("{places} and {count} more", places=listed, count=more) if more > 0 else listed
 
 
@@ -73,16 +74,16 @@ def index_text(value: float, limit: float, decimals: int = 3) -> str:
     return format_number(value, decimals)
 
 
+def beside_limits(value: float | None, limits: Iterable[float], decimals: int) -> str:
+    """With enough decimals to tell it from the nearest limit."""
+    if value is None:
+        return NOTHING
+    return index_text(value, min(limits, key=lambda limit: abs(limit - value)), decimals)
+
+
 def density_text(row: Record, settings: Record, decimals: int = 3) -> str:
-    density = row["density_percent"]
     limits = [limit for name, limit in settings.items() if name.startswith("meli_")]
-    return index_text(density, min(limits, key=lambda limit: abs(limit - density)), decimals)
-
-
-def conclusion(result: Record, survey: Record | None = None) -> dict[str, Any]:
-    from survey_forms.wording.conclusion import conclude
-
-    return conclude(survey or {}, result)
+    return beside_limits(row["density_percent"], limits, decimals)
 
 
 def urgent_words(category: Any, grade: str) -> tuple[str, str] | None:

@@ -1,5 +1,6 @@
 """The tablet and the server must agree, so survey_forms' own examples run in Brython too."""
 
+from server.store.text import fold
 from survey_forms.checks.validation import validate
 from tests.survey_forms import vectors
 from tests.survey_forms.checks.flawed import ERRORS, WARNINGS, flawed
@@ -14,3 +15,9 @@ def test_validation_finds_the_same_problems(brython):
     surveys = [flawed(path, value) for path, value, *_ in ERRORS + WARNINGS]
     source = "from survey_forms.checks.validation import validate\nreturn [validate(survey) for survey in surveys]"
     assert brython.run(source, surveys=surveys) == [validate(survey) for survey in surveys]
+
+
+def test_the_tablet_folds_text_as_the_server_does(brython):
+    texts = ["  Ñuñoa  CENTRO ", "Pingüino", "Straße", "N.º 2", "ﬁn\u00a0del mundo", "A'", "1-12", ""]
+    folded = brython.run("from client.platform.text import fold\nreturn [fold(text) for text in texts]", texts=texts)
+    assert folded == [fold(text) for text in texts]

@@ -1,6 +1,6 @@
 """The tablet words a result exactly as the server does."""
 
-from survey_forms.wording.indices import conclusion
+from survey_forms.wording.conclusion import conclusion
 from tests.server.methods import published
 from tests.server.methods.buildings import assessed, column, storey, survey, wall
 from tests.support.cases import CASE_NAMES, load_case, load_misleading
@@ -17,7 +17,7 @@ def test_conclusions_are_the_same_in_brython(brython):
         survey(structure={"system": "timber"}),
     ]
     pairs = [[assessed(each), each] for each in surveys]
-    source = "from survey_forms.wording.indices import conclusion\nreturn [conclusion(*pair) for pair in pairs]"
+    source = "from survey_forms.wording.conclusion import conclusion\nreturn [conclusion(*pair) for pair in pairs]"
     assert brython.run(source, pairs=pairs) == [conclusion(*pair) for pair in pairs]
 
 

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from server.cli import main
 from server.review.map_view import KINDS
 from survey_forms.states import OUTCOME_LABELS
-from survey_forms.wording.indices import conclusion
+from survey_forms.wording.conclusion import conclusion
 from tests.support.cases import load_misleading
 from tests.support.editing import confirmed, edited
 from tests.support.portfolio import EVACUATE, sound, words
@@ -31,16 +31,16 @@ EXAMPLES = [
 
 
 @pytest.fixture(autouse=True)
-def in_english(desk):
-    desk.set_cookie("language", "en")
+def in_english(browser):
+    browser.set_cookie("language", "en")
 
 
 def named_in(text):
     return [code for code, label in OUTCOME_LABELS.items() if label in text]
 
 
-def exported(desk, name, query=""):
-    return desk.get(f"/review/export.{name}?{query}", buffered=True).data
+def exported(browser, name, query=""):
+    return browser.get(f"/review/export.{name}?{query}", buffered=True).data
 
 
 def csv_rows(data):
@@ -48,33 +48,33 @@ def csv_rows(data):
 
 
 @pytest.mark.parametrize(("survey", "code", "reasons"), EXAMPLES)
-def test_every_view_agrees(desk, api, tmp_path, survey, code, reasons):
+def test_every_view_agrees(browser, api, tmp_path, survey, code, reasons):
     survey = survey | {"location": HERE}
     result = api.send(survey).json["result"]
     page = f"/review/surveys/{survey['id']}"
     (tmp_path / "survey.json").write_text(json.dumps(survey))
-    report = PdfReader(io.BytesIO(desk.get(f"{page}/report.pdf?language=en", buffered=True).data))
-    headings, cells = load_workbook(io.BytesIO(exported(desk, "xlsx"))).worksheets[0].values
+    report = PdfReader(io.BytesIO(browser.get(f"{page}/report.pdf?language=en", buffered=True).data))
+    headings, cells = load_workbook(io.BytesIO(exported(browser, "xlsx"))).worksheets[0].values
     texts = {
         "tablet": conclusion(result, survey)["headline"],
         "command": CliRunner().invoke(main, ["assess", str(tmp_path / "survey.json"), "--full"]).stdout,
-        "page": words(desk.get(page)),
-        "history": words(desk.get(f"{page}/history")),
-        "advice": words(desk.get(f"{page}/advice")),
-        "list": desk.get("/review/").text.partition("<table")[2],
-        "map": words(desk.get("/review/map/blocks?box=-80,-40,-60,-20")),
+        "page": words(browser.get(page)),
+        "history": words(browser.get(f"{page}/history")),
+        "advice": words(browser.get(f"{page}/advice")),
+        "list": browser.get("/review/").text.partition("<table")[2],
+        "map": words(browser.get("/review/map/blocks?box=-80,-40,-60,-20")),
         "page 1": report.pages[0].extract_text(),
         "workbook": cells[headings.index("Outcome")],
     }
     assert {view: named_in(text) for view, text in texts.items()} == {view: [code] for view in texts}
 
-    [row], [feature] = csv_rows(exported(desk, "csv")), json.loads(exported(desk, "geojson"))["features"]
+    [row], [feature] = csv_rows(exported(browser, "csv")), json.loads(exported(browser, "geojson"))["features"]
     assert (row["outcome"], row["outcome_reasons"]) == (code, reasons)
     assert (feature["properties"]["outcome"], feature["properties"]["outcome_reasons"] or "") == (code, reasons)
-    [whole] = json.loads(exported(desk, "json"))["surveys"]
+    [whole] = json.loads(exported(browser, "json"))["surveys"]
     assert (whole["outcome"], "; ".join(whole["outcome_reasons"])) == (code, reasons)
-    assert KINDS[desk.get("/review/map/points").json["points"][0][2]] == code
-    assert f"1 {OUTCOME_LABELS[code]}" in words(desk.get("/review/"))
+    assert KINDS[browser.get("/review/map/points").json["points"][0][2]] == code
+    assert f"1 {OUTCOME_LABELS[code]}" in words(browser.get("/review/"))
 
 
 def test_only_an_urgent_draft_is_exported_with_an_outcome_and_the_command_filters_by_it(api, store, tmp_path):
@@ -92,9 +92,9 @@ def test_only_an_urgent_draft_is_exported_with_an_outcome_and_the_command_filter
         assert [(row["facility_name"], row["outcome"]) for row in rows] == [expected]
 
 
-def test_new_columns_come_after_those_that_programs_count_on(desk, api):
+def test_new_columns_come_after_those_that_programs_count_on(browser, api):
     api.send(sound("Sound"))
-    names = list(csv_rows(exported(desk, "csv"))[0])
+    names = list(csv_rows(exported(browser, "csv"))[0])
     assert [names.index(name) for name in ("verdict", "method_version", "zone", "notes", "outcome")] == [
         10,
         33,
@@ -104,16 +104,16 @@ def test_new_columns_come_after_those_that_programs_count_on(desk, api):
     ]
 
 
-def test_an_open_conflict_keeps_a_block_from_passing_until_it_is_settled(desk, api):
+def test_an_open_conflict_keeps_a_block_from_passing_until_it_is_settled(browser, api):
     survey = sound("Sound")
     api.send(survey, revision="r1")
     api.send(edited(survey, "storeys/s1/weight_tf", 101), "r1")
     view = api.send(edited(survey, "storeys/s1/weight_tf", 190), "r1").json
     reason = {"code": "open_conflict", "address": ["storeys", "s1", "weight_tf"]}
     assert view["result"]["outcome"] == {"code": "inconclusive", "reasons": [reason]}
-    assert named_in(desk.get("/review/").text.partition("<table")[2]) == ["inconclusive"]
+    assert named_in(browser.get("/review/").text.partition("<table")[2]) == ["inconclusive"]
 
-    desk.post(f"/review/surveys/{survey['id']}/settle", data={"conflict": view["conflicts"][0]["id"], "side": 0})
+    browser.post(f"/review/surveys/{survey['id']}/settle", data={"conflict": view["conflicts"][0]["id"], "side": 0})
 
     assert api.get(f"/surveys/{survey['id']}").json["result"]["outcome"] == {"code": "passes", "reasons": []}
-    assert named_in(desk.get("/review/").text.partition("<table")[2]) == ["passes"]
+    assert named_in(browser.get("/review/").text.partition("<table")[2]) == ["passes"]

@@ -26,7 +26,7 @@ from tests.support.images import jpeg, sha256
 from tests.support.simulation import Disk, Request, Tab, World
 
 TABLETS = 3
-FEWEST_STEPS, MOST_STEPS = 8, 28
+FEWEST_STEPS, MAX_STEPS = 8, 28
 PORTAL = {"status": 200, "date": None, "text": "<html>Welcome</html>", "image": None}
 
 
@@ -56,7 +56,7 @@ class Stage:
     def __init__(self, folder):
         self.store = Store(folder)
         self.app = create_app(self.store)
-        self.pictures = [jpeg(8, 8, seed=seed) for seed in range(MOST_STEPS)]
+        self.pictures = [jpeg(8, 8, seed=seed) for seed in range(MAX_STEPS)]
         survey = load_case("three-storey-masonry")
         survey["storeys"] = [{**storey, "elements": storey["elements"][:2]} for storey in survey["storeys"][:2]]
         self.survey_id = survey["id"]
@@ -138,7 +138,7 @@ class Schedule:
         special = {"full": self.fill_disk, "restore": self.restore, "rescue": self.rescue, "two tabs": self.edit}
         if self.kind in special:
             actions[special[self.kind]] = actions.get(special[self.kind], 0) + 3
-        steps = self.chance.randint(FEWEST_STEPS, MOST_STEPS)
+        steps = self.chance.randint(FEWEST_STEPS, MAX_STEPS)
         for action in self.chance.choices(list(actions), list(actions.values()), k=steps):
             favourites = [tab for tab in self.world.tabs if tab.disk is self.disks[0]]
             only_one = self.kind == "one writer" and action == self.edit
@@ -249,7 +249,7 @@ class Schedule:
         self.events.append("restore")
 
     def rescue(self, tab):
-        giver, taker = tab.workspace.shelf, self.chance.choice(self.world.tabs)
+        giver, taker = tab.workspace.user_store, self.chance.choice(self.world.tabs)
 
         async def hand_over():
             try:
@@ -263,7 +263,7 @@ class Schedule:
         async def take(manifest, pictures):
             for name, picture in pictures.items():
                 await taker.workspace.store_photo(name, picture)
-            await rescue.take_surveys(taker.workspace.shelf, manifest)
+            await rescue.take_surveys(taker.workspace.user_store, manifest)
             self.events.append("rescue")
 
         tab.spawn(hand_over())

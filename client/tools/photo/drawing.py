@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from client.platform.dom import button, el, fill, hint
 from client.tools.gestures import gap
-from client.tools.layout import Bench, ModeBar, is_ready
+from client.tools.layout import ModeBar, ToolLayout, is_ready
 from client.tools.photo.canvas import PhotoCanvas
 from client.widgets.form import LooseForm
-from survey_forms.checks.drafts import limit_message
 from survey_forms.drawing.photo_marks import LONGEST_TEXT
 from survey_forms.i18n import N_, _
 from survey_forms.schema.fields import Group, Text
@@ -36,7 +35,7 @@ class PhotoDrawing:
     def __init__(self, view: View, address: list[str], picture: Any) -> None:
         self._view = view
         self._canvas = PhotoCanvas(view, address, picture, self._marks)
-        self._bench = Bench(self._canvas.viewport)
+        self._bench = ToolLayout(self._canvas.viewport)
         self._kind = ""
         self._typed: Record = {}
         self._words = LooseForm(Group("words", "", fields=[_WORDS]), self._typed)
@@ -87,7 +86,7 @@ class PhotoDrawing:
 
     def _add(self, mark: Record) -> None:
         if sum([len(photo.get("marks") or []) for photo in self._view.survey["photos"]]) >= MARKS.limit:
-            self._bench.say(limit_message(MARKS), wrong=True)
+            self._bench.say(MARKS.limit_message(), wrong=True)
             return
         change = self._view.change()
         self._canvas.keep(change, mark)

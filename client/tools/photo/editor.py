@@ -42,7 +42,7 @@ async def _open(view: View, address: list[str], screen: Any, measuring: bool) ->
     elif picture_size(photo) in (None, (picture.naturalWidth, picture.naturalHeight)):
         from client.tools.photo.measuring import PhotoMeasuring
 
-        fill(screen, PhotoMeasuring(view, address, picture).bench.node)
+        fill(screen, PhotoMeasuring(view, address, picture).layout.node)
     else:
         # The uncertainty is worked out from the photo's own pixels, so a smaller copy would overstate its precision.
         fill(screen, notice(_("Measuring needs the photo at its full size, which is not available now."), "warn"))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from client.platform.dom import actions, button, card, el, fill, hint, notice
 from client.tools.gestures import between, gap
-from client.tools.layout import Bench, is_ready
+from client.tools.layout import ToolLayout, is_ready
 from client.tools.photo.canvas import PhotoCanvas
 from client.widgets.form import LooseForm
 from survey_forms.domain.damage import GRADE_LABELS, crack_grade
@@ -66,7 +66,7 @@ class PhotoMeasuring:
         self._viewport.on_tap = self._tap
         self._viewport.on_settle = self._name_the_action
         self._action = button("", self._mark_or_zoom, "primary")
-        self.bench = Bench(self._viewport)
+        self.layout = ToolLayout(self._viewport)
         # Without a listener the screen would start over at every sync.
         view.on_change(lambda _addresses: None)
         self._go_to(self._step)
@@ -84,7 +84,7 @@ class PhotoMeasuring:
     def _go_to(self, step: str) -> None:
         self._step = step
         number = _ORDER.index(step) + 1
-        self.bench.say(_("{step} of {steps}. {task}", step=number, steps=len(_ORDER), task=_(_STEPS[step])))
+        self.layout.say(_("{step} of {steps}. {task}", step=number, steps=len(_ORDER), task=_(_STEPS[step])))
         self._viewport.surface.classList.toggle("aiming", self._is_aiming())
         self._canvas.dot = self._points.get({"scale_end": "scale_start", "second_edge": "first_edge"}.get(step, ""))
         back = button(_("Previous step"), lambda: self._go_to(_ORDER[number - 2])) if number > 1 else None
@@ -117,7 +117,7 @@ class PhotoMeasuring:
             "Tap to zoom in on a spot, then drag or use the arrows. The gauge or ruler must lie flat "
             "on the wall beside the crack, and the camera must face it squarely."
         )
-        fill(self.bench.panel, el("div", "nudges", *nudges), actions(self._action, back), hint(advice))
+        fill(self.layout.panel, el("div", "nudges", *nudges), actions(self._action, back), hint(advice))
 
     def _nudge_button(self, sign: str, name: str, across: int, down: int) -> Any:
         def nudge() -> None:
@@ -145,12 +145,12 @@ class PhotoMeasuring:
     def _ask_length(self, back: Any) -> None:
         form = LooseForm(_KNOWN, self._known)
         onward = button(_("Next step"), lambda: self._advance() if is_ready(form) else None, "primary")
-        fill(self.bench.panel, form.node, actions(onward, back))
+        fill(self.layout.panel, form.node, actions(onward, back))
 
     def _show_result(self, back: Any) -> None:
         reading = measure({**self._canvas.size, "marks": self._marks()})
         if reading is None or reading["width_mm"] == 0:
-            fill(self.bench.panel, notice(_("Two of the points coincide. Go back and move one."), "warn"), back)
+            fill(self.layout.panel, notice(_("Two of the points coincide. Go back and move one."), "warn"), back)
             return
         pixel = format_number(reading["pixel_mm"], 3)
         content = [
@@ -165,7 +165,7 @@ class PhotoMeasuring:
             content.insert(1, el("p", "", f"{name}: {_(GRADE_LABELS[grade])}" if grade else name))
             content.append(notice(warning, "warn") if warning else None)
         accept = button(_("Accept this width"), lambda: self._accept(reading), "primary")
-        fill(self.bench.panel, card("", *content, actions(accept, back)))
+        fill(self.layout.panel, card("", *content, actions(accept, back)))
 
     def _crack(self) -> Record | None:
         crack: Record | None = get(self._view.survey, ["cracks", self._canvas.photo.get("subject") or ""])

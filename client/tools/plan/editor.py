@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from client.platform.dom import button, el, fill, link
 from client.screens.sections import is_full
-from client.tools.layout import Bench, ModeBar
+from client.tools.layout import ModeBar, ToolLayout
 from client.tools.plan.canvas import PlanCanvas
 from client.tools.plan.mode import Mode
 from client.tools.plan.picking import CrackMode, EditMode
@@ -30,12 +30,12 @@ class PlanEditor:
     def __init__(self, view: View, storey_id: str) -> None:
         self.view = view
         self.canvas = PlanCanvas(view, storey_id)
-        self.bench = Bench(self.canvas.viewport, self.canvas.legend)
+        self.layout = ToolLayout(self.canvas.viewport, self.canvas.legend)
         self.modes = ModeBar(_MODES, self._enter)
         self._mode = Mode(self)
         self._storey_id = storey_id
         self._storeys = el("nav", "plan-storeys", aria_label=_("Storeys"))
-        view.add(el("div", "tool-screen", self._storeys, self.modes.node, self.bench.node))
+        view.add(el("div", "tool-screen", self._storeys, self.modes.node, self.layout.node))
         view.on_change(self._changed_elsewhere)
         self._show_storeys()
         self.canvas.redraw()
@@ -45,7 +45,7 @@ class PlanEditor:
         self.canvas.mark_point(None)
         self.canvas.highlight([])
         self.canvas.viewport.on_drag = None
-        self.bench.node.setAttribute("data-mode", name)
+        self.layout.node.setAttribute("data-mode", name)
         self._mode = _mode_class(name)(self)
         self.canvas.viewport.on_tap = self._mode.tap
         self._mode.show()
@@ -74,7 +74,7 @@ class PlanEditor:
         level = (index_of(storeys, self._storey_id) or 0) + 1
         fills_above = level < len(storeys) and not storeys[level].get("elements")
         if not elements:
-            self.bench.say(_("This storey has no elements to copy yet."), wrong=True)
+            self.layout.say(_("This storey has no elements to copy yet."), wrong=True)
         elif not (is_full(view, STOREYS, 0 if fills_above else 1) or is_full(view, ELEMENTS, len(elements))):
             change = view.change()
             if fills_above:

@@ -16,7 +16,7 @@ from survey_forms.schema.storeys import ELEMENTS, KIND_LABELS, WALL_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.tools.plan.editor import PlanEditor
+    from client.tools.plan.mode import Editor
     from client.workspace.editing import Change
     from survey_forms.drawing.primitives import Point
     from survey_forms.schema.fields import Record
@@ -56,7 +56,7 @@ _last_walls: dict[str, Record] = {}
 
 
 class GridMode(Mode):
-    def __init__(self, editor: PlanEditor) -> None:
+    def __init__(self, editor: Editor) -> None:
         Mode.__init__(self, editor)
         self._before = self.canvas.axes()
         self._spacings = {"x": grids.format_axes(self._before[0]), "y": grids.format_axes(self._before[1])}
@@ -65,17 +65,17 @@ class GridMode(Mode):
         self._preview = el("p", "tool-prompt", role="status")
 
     def show(self) -> None:
-        self.bench.say(_("Type the spacings between axes."))
+        self.layout.say(_("Type the spacings between axes."))
         spacings = LooseForm(_SPACINGS, self._spacings, on_edit=lambda _name: self._read())
         buttons = actions(
             button(_("Lay the columns"), lambda: self._lay(True), "primary"),
             button(_("Axes only"), lambda: self._lay(False)),
         )
         columns = el("h2", "", _("A column at each crossing"))
-        fill(self.bench.panel, card("", spacings.node, self._preview, columns, self._column_form.node, buttons))
+        fill(self.layout.panel, card("", spacings.node, self._preview, columns, self._column_form.node, buttons))
         self._read()
 
-    def _read(self, insist: bool = False) -> list[list[float]] | None:
+    def _read(self, retry_refused: bool = False) -> list[list[float]] | None:
         """Says back what was understood, since a misread spacing would misplace every column after it."""
         axes, message = None, ""
         try:
@@ -88,14 +88,14 @@ class GridMode(Mode):
                 axes = read
                 sizes = {"x": format_number(along_x[-1]), "y": format_number(along_y[-1])}
                 message = _("{nx} × {ny} axes, over {x} × {y} m.", nx=len(along_x), ny=len(along_y), **sizes)
-            elif insist:
+            elif retry_refused:
                 message = _("Type the spacings between axes.")
         self._preview.textContent = message
         self._preview.classList.toggle("wrong", axes is None)
         return axes
 
     def _lay(self, with_columns: bool) -> None:
-        axes = self._read(insist=True)
+        axes = self._read(retry_refused=True)
         if axes is None:
             self._preview.scrollIntoView({"block": "center"})
             return
@@ -116,11 +116,11 @@ class GridMode(Mode):
         self.view.offer_undo(done, change)
         self.canvas.redraw([])
         self.editor.modes.choose("edit" if with_columns else "wall")
-        self.bench.reveal()
+        self.layout.reveal()
 
 
 class WallMode(Mode):
-    def __init__(self, editor: PlanEditor) -> None:
+    def __init__(self, editor: Editor) -> None:
         Mode.__init__(self, editor)
         self._wall = _last_walls.setdefault(self.view.survey["id"], {})
         self._form = LooseForm(_WALL, self._wall)
@@ -128,7 +128,7 @@ class WallMode(Mode):
     def show(self) -> None:
         self._start_at(None)
         advice = _("Afterwards, edit any wall that has doors or windows, and take them off its length.")
-        fill(self.bench.panel, card("", self._form.node, hint(advice)))
+        fill(self.layout.panel, card("", self._form.node, hint(advice)))
 
     def refresh(self) -> None:
         self._start_at(None)
@@ -140,7 +140,7 @@ class WallMode(Mode):
         if start is None or start == end:
             self._start_at(end if start is None else None)
         elif not is_ready(self._form):
-            self.bench.say(_("Give the wall's kind and thickness, then tap its other end."), wrong=True)
+            self.layout.say(_("Give the wall's kind and thickness, then tap its other end."), wrong=True)
         else:
             try:
                 self._build(start, end)
@@ -148,7 +148,7 @@ class WallMode(Mode):
                 # After a tap off the axis, the message asks for another end, so the start must stay.
                 if start[0] == end[0] or start[1] == end[1]:
                     self._start_at(None)
-                self.bench.say(str(error), wrong=True)
+                self.layout.say(str(error), wrong=True)
 
     def _has_grid(self) -> bool:
         return all(self.canvas.axes())
@@ -156,11 +156,11 @@ class WallMode(Mode):
     def _start_at(self, point: Point | None) -> None:
         self.canvas.mark_point(point)
         if not self._has_grid():
-            self.bench.say(_("Lay a grid first: walls run between its points."), wrong=True)
+            self.layout.say(_("Lay a grid first: walls run between its points."), wrong=True)
         elif point is None:
-            self.bench.say(_("Tap the grid point where the wall starts."))
+            self.layout.say(_("Tap the grid point where the wall starts."))
         else:
-            self.bench.say(_("From {point}. Tap where it ends.", point=grids.point_name(*self.canvas.axes(), point)))
+            self.layout.say(_("From {point}. Tap where it ends.", point=grids.point_name(*self.canvas.axes(), point)))
 
     def _build(self, start: Point, end: Point) -> None:
         wall = {name: value for name, value in self._wall.items() if name != "with_columns" and value is not None}

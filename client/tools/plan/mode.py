@@ -10,14 +10,24 @@ from survey_forms.schema.storeys import ELEMENTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.tools.plan.editor import PlanEditor
+    from typing import Protocol
+
+    from client.navigation.view import View
+    from client.tools.layout import ModeBar, ToolLayout
+    from client.tools.plan.canvas import PlanCanvas
     from survey_forms.drawing.primitives import Point
+
+    class Editor(Protocol):
+        view: View
+        canvas: PlanCanvas
+        layout: ToolLayout
+        modes: ModeBar
 
 
 class Mode:
-    def __init__(self, editor: PlanEditor) -> None:
+    def __init__(self, editor: Editor) -> None:
         self.editor = editor
-        self.view, self.canvas, self.bench = editor.view, editor.canvas, editor.bench
+        self.view, self.canvas, self.layout = editor.view, editor.canvas, editor.layout
         self.elements_address = [*editor.canvas.address, "elements"]
 
     def show(self) -> None:

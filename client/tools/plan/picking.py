@@ -16,7 +16,7 @@ from survey_forms.schema.storeys import CONCRETE_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.tools.plan.editor import PlanEditor
+    from client.tools.plan.mode import Editor
     from survey_forms.drawing.primitives import Point
     from survey_forms.schema.fields import Record
 
@@ -27,9 +27,9 @@ _ON_ELEMENT_PX = 12
 
 class CrackMode(Mode):
     def show(self) -> None:
-        self.bench.say(_("Tap where the crack is."))
+        self.layout.say(_("Tap where the crack is."))
         advice = _("A crack on a column or wall takes its member and material from it. Tap a pin to open its crack.")
-        fill(self.bench.panel, hint(advice))
+        fill(self.layout.panel, hint(advice))
 
     def tap(self, point: Point) -> None:
         if not self.open_crack_at(point):
@@ -59,7 +59,7 @@ class CrackMode(Mode):
 class EditMode(CrackMode):
     """The panel shows the chosen element's fields, or else the storey's."""
 
-    def __init__(self, editor: PlanEditor) -> None:
+    def __init__(self, editor: Editor) -> None:
         Mode.__init__(self, editor)
         self._chosen: str | None = None
         self._timers: dict[str | None, int] = {}
@@ -68,7 +68,7 @@ class EditMode(CrackMode):
         view, chosen = self.view, self._chosen
         self.canvas.highlight([chosen] if chosen else [])
         if chosen is None:
-            self.bench.say(_("Tap a column, wall or pin to edit it."))
+            self.layout.say(_("Tap a column, wall or pin to edit it."))
             names = ["height_m", "area_m2", "weight_tf"]
             form = SurveyForm(view, self.canvas.address, names, on_edit=self._storey_edited)
             as_list = link(_("See the elements as a list"), view.link("storey", self.canvas.storey["id"]), "button")
@@ -76,14 +76,14 @@ class EditMode(CrackMode):
         else:
             address = [*self.elements_address, chosen]
             name = item_name(view.survey, address)
-            self.bench.say(_("Chosen: {name}", name=name))
+            self.layout.say(_("Chosen: {name}", name=name))
             buttons = actions(
                 button(_("Add a crack"), lambda: self.add_crack(chosen, {})),
                 button(_("Remove"), lambda: self._remove(chosen), "danger"),
             )
             form = SurveyForm(view, address, on_edit=self._element_edited)
             content = [el("h2", "", name), buttons, form.node]
-        fill(self.bench.panel, card("", *content))
+        fill(self.layout.panel, card("", *content))
 
     def tap(self, point: Point) -> None:
         if not self.open_crack_at(point):

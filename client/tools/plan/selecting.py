@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from client.tools.plan.editor import PlanEditor
+    from client.tools.plan.mode import Editor
     from survey_forms.drawing.primitives import Point
     from survey_forms.schema.fields import Field, Record
 
@@ -25,7 +25,7 @@ _NUMBERS = (
 
 
 class ManyMode(Mode):
-    def __init__(self, editor: PlanEditor) -> None:
+    def __init__(self, editor: Editor) -> None:
         Mode.__init__(self, editor)
         self._chosen: set[str] = set()
         self._details = el("div", "")
@@ -37,7 +37,7 @@ class ManyMode(Mode):
             button(_("All walls"), lambda: self._choose_kinds(WALL_KINDS)),
             button(_("Choose none"), lambda: self._choose(set())),
         )
-        fill(self.bench.panel, shortcuts, self._details)
+        fill(self.layout.panel, shortcuts, self._details)
         self._choose(set())
 
     def tap(self, point: Point) -> None:
@@ -64,10 +64,10 @@ class ManyMode(Mode):
         elements = self._elements()
         self.canvas.highlight(element_ids)
         if elements:
-            self.bench.say(_("Chosen: {name}", name=len(elements)))
+            self.layout.say(_("Chosen: {name}", name=len(elements)))
             fill(self._details, self._form(elements))
         else:
-            self.bench.say(_("Tap elements, or drag a box around them."))
+            self.layout.say(_("Tap elements, or drag a box around them."))
             fill(self._details)
 
     def _form(self, elements: list[Record]) -> Any:
@@ -97,7 +97,7 @@ class ManyMode(Mode):
 
     def _apply(self, values: Record) -> None:
         if not values:
-            self.bench.say(_("Change a value first."), wrong=True)
+            self.layout.say(_("Change a value first."), wrong=True)
             return
         if values.get("kind"):
             values.update({field.name: None for field in ELEMENTS.fields if not field.shows(values)})
@@ -111,7 +111,7 @@ class ManyMode(Mode):
         self.view.offer_undo(_("Elements changed: {count}.", count=len(self._elements())), change)
         self.canvas.redraw(self._chosen)
         self._choose(self._chosen)
-        self.bench.reveal()
+        self.layout.reveal()
 
 
 def _changed(element: Record, values: Record) -> Record:

@@ -6,15 +6,16 @@ from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
 
-from server.exchange.tables.writer import field_heading
 from server.presentation.result_columns import STOREY_COLUMNS, SURVEY_COLUMNS, storey_values, survey_values
 from survey_forms.checks.values import is_date
 from survey_forms.domain.damage import GRADE_LABELS, crack_grade, damage_grade, is_urgent
 from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
 from survey_forms.domain.outcomes import outcome_of, reason_codes
+from survey_forms.domain.priority import priority
+from survey_forms.engine.describing import label_with_unit
 from survey_forms.i18n import N_, _
 from survey_forms.schema.fields import Choice, Date, Field, Group, Items, NumberList, Text
-from survey_forms.schema.non_structural import NON_STRUCTURAL, priority
+from survey_forms.schema.non_structural import NON_STRUCTURAL
 from survey_forms.schema.observations import CRACKS
 from survey_forms.schema.storeys import DIRECTIONS, ELEMENTS, STOREYS
 from survey_forms.schema.survey import SURVEY
@@ -49,7 +50,7 @@ class Heading(NamedTuple):
 
 
 @cache
-def _plain_fields(group: Group) -> list[Field]:
+def _exported_fields(group: Group) -> list[Field]:
     return [field for field in group.fields if not isinstance(field, Group | NumberList) and field.name != "format"]
 
 
@@ -75,9 +76,9 @@ _FIXED_COLUMNS = (
 def _headings(group: Group, prefix: str = "") -> list[Heading]:
     return [
         Heading(
-            prefix + field.name, field_heading(field), isinstance(field, Text) and (field.multiline or field.required)
+            prefix + field.name, label_with_unit(field), isinstance(field, Text) and (field.multiline or field.required)
         )
-        for field in _plain_fields(group)
+        for field in _exported_fields(group)
     ]
 
 
@@ -86,7 +87,7 @@ def _values(group: Group, record: Record | None, words: bool) -> Values:
     record = record or {}
     return [
         _value(field.variant(record), record.get(field.name), words) if field.shows(record) else None
-        for field in _plain_fields(group)
+        for field in _exported_fields(group)
     ]
 
 

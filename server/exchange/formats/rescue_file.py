@@ -11,20 +11,17 @@ from sqlmodel import Session
 from server.exchange.errors import FileError
 from server.exchange.formats.envelopes import check_format, parse_as
 from server.exchange.formats.survey_file import read_json_object
-from server.exchange.reading import MEGABYTE, check_unpacked_size
+from server.exchange.reading import check_unpacked_size
 from server.store.photos.folder import SHA256_PATTERN, photo_too_large
 from server.store.revisions import Incoming
 from server.store.surveys import find_revision
 from server.store.transfer.backup import MANIFEST as BACKUP_MANIFEST
 from server.store.transfer.importing import ImportedSurvey
 from survey_forms.i18n import _
-from survey_forms.limits import MAX_PHOTO_BYTES
+from survey_forms.limits import MAX_PHOTO_BYTES, MAX_RESCUE_BYTES, MAX_RESCUE_FILES, MAX_RESCUE_MANIFEST_BYTES
 
 RESCUE_KIND = "grieta-rescue"
 RESCUE_FORMAT = 1
-MAX_MANIFEST_BYTES = 50 * MEGABYTE
-MAX_UNPACKED_BYTES = 4_000 * MEGABYTE
-MAX_MEMBERS = 50_000
 _MANIFEST = "rescue.json"
 
 
@@ -85,8 +82,8 @@ class RescueArchive:
     def __init__(self, archive: ZipFile) -> None:
         self._archive = archive
         members = archive.infolist()
-        if len(members) > MAX_MEMBERS:
-            raise FileError(_("The archive has more than the limit of {limit} files.", limit=MAX_MEMBERS))
+        if len(members) > MAX_RESCUE_FILES:
+            raise FileError(_("The archive has more than the limit of {limit} files.", limit=MAX_RESCUE_FILES))
         # Safari unpacks what it downloads, and packing that again puts everything in a folder.
         manifests = [member for member in members if member.filename.rpartition("/")[2] == _MANIFEST]
         if len(manifests) != 1:
@@ -94,8 +91,8 @@ class RescueArchive:
                 raise FileError(_("This is a backup. Unpack it into a new data folder with grieta restore."))
             raise FileError(_("This is not a rescue file: it should hold one {name}.", name=_MANIFEST))
         self._manifest = manifests[0]
-        check_unpacked_size(manifests, MAX_MANIFEST_BYTES)
-        check_unpacked_size(members, MAX_UNPACKED_BYTES)
+        check_unpacked_size(manifests, MAX_RESCUE_MANIFEST_BYTES)
+        check_unpacked_size(members, MAX_RESCUE_BYTES)
         folder = self._manifest.filename.removesuffix(_MANIFEST) + "photos/"
         named = {
             member.filename.removeprefix(folder): member for member in members if member.filename.startswith(folder)
@@ -106,7 +103,7 @@ class RescueArchive:
 
     def manifest(self) -> dict[str, Any]:
         with self._archive.open(self._manifest) as file:
-            manifest = read_json_object(file.read(MAX_MANIFEST_BYTES))
+            manifest = read_json_object(file.read(MAX_RESCUE_MANIFEST_BYTES))
         if manifest.get("kind") != RESCUE_KIND:
             raise FileError(_("This is not a rescue file: it should hold one {name}.", name=_MANIFEST))
         return manifest

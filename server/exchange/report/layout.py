@@ -24,7 +24,7 @@ TALLEST_FIGURE = 200 * mm
 TALLEST_PHOTO = 85 * mm
 # What must fit under a heading for it to stay on its page.
 OPENING_LINES = 24 * mm
-MOST_KEPT = 140 * mm
+MAX_KEPT = 140 * mm
 ROWS_BESIDE_A_CHART = 24
 
 Kind = TypeVar("Kind")
@@ -116,7 +116,7 @@ def _kept_together(flowables: list[Flowable]) -> tuple[int, float]:
             not past_titles and (isinstance(flowable, Title) or _is_short_table(flowable))
         )
         needs = flowable.wrap(TEXT_WIDTH, style.PAGE_HEIGHT)[1] if belongs else 0
-        if not belongs or (height + needs > MOST_KEPT and (past_titles or not isinstance(flowable, Pictures))):
+        if not belongs or (height + needs > MAX_KEPT and (past_titles or not isinstance(flowable, Pictures))):
             return max(count, 1), height + (0 if past_titles else OPENING_LINES)
         height += needs + flowable.getSpaceBefore() + flowable.getSpaceAfter()
         if isinstance(flowable, Pictures):

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from server.exchange.errors import FileError, FileProblem, excerpt
 from server.exchange.tables.cells import CellError, Numbers, cell_text, overflow_problem
-from server.exchange.tables.reader import Column, Row, Table, fold, read_table
+from server.exchange.tables.reader import Column, Row, Table, heading_key, read_table
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
 from survey_forms.schema.fields import LARGEST
@@ -97,11 +97,11 @@ def read_capacity_curve(
 def _unit(table: Table, name: str, units: dict[str, float], chosen: str | None) -> tuple[str, float]:
     """Its name and factor. A wrong unit moves a curve by a factor of ten or a thousand, so none is ever assumed."""
     stated = [*table.units(name), (table.header_row, chosen)]
-    known = {fold(unit): unit for unit in units}
+    known = {heading_key(unit): unit for unit in units}
     found = {}
     for row, text in stated:
         if text:
-            unit = known.get(_OTHER_SPELLINGS.get(fold(text), fold(text)))
+            unit = known.get(_OTHER_SPELLINGS.get(heading_key(text), heading_key(text)))
             if unit is None:
                 message = _("“{value}” is not one of: {options}.", value=excerpt(text), options=", ".join(units))
                 raise FileError(_("The curve's units are not clear."), [table.problem(message, row, name)])

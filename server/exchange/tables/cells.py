@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from server.exchange.errors import FileError, FileProblem, excerpt
-from server.exchange.tables.reader import Column, Row, Table, fold
+from server.exchange.tables.reader import Column, Row, Table, heading_key
 from server.exchange.tables.sheets import Cell, Unreadable
 from server.languages import catalogue
 from survey_forms.i18n import LANGUAGES, _
@@ -100,7 +100,7 @@ class RecordReader:
             if not (isinstance(field, Number) and field.unit):
                 continue
             for row, unit in self.table.units(name):
-                if fold(unit) not in map(fold, (field.unit, *_SPELT_UNITS.get(field.unit, ()))):
+                if heading_key(unit) not in map(heading_key, (field.unit, *_SPELT_UNITS.get(field.unit, ()))):
                     message = _("This column must be in {unit}. Convert its values and its heading.", unit=field.unit)
                     yield self.table.problem(message, row, name)
 
@@ -130,7 +130,9 @@ class RecordReader:
 @cache
 def _options_by_text(field: Choice) -> Mapping[str, object]:
     return {
-        fold(text): code for code, label in field.options.items() for text in (*in_every_language(label), str(code))
+        heading_key(text): code
+        for code, label in field.options.items()
+        for text in (*in_every_language(label), str(code))
     }
 
 
@@ -138,10 +140,10 @@ def _choice(field: Choice, text: str) -> object:
     numbers = parse_number(text)
     if len(numbers) == 1 and field.offers(numbers[0]):
         return int(numbers[0])
-    if not numbers and fold(text) in _options_by_text(field):
-        return _options_by_text(field)[fold(text)]
+    if not numbers and heading_key(text) in _options_by_text(field):
+        return _options_by_text(field)[heading_key(text)]
     options = ", ".join(
-        str(code) if fold(_(label)) == fold(str(code)) else f"{_(label)} ({code})"
+        str(code) if heading_key(_(label)) == heading_key(str(code)) else f"{_(label)} ({code})"
         for code, label in field.options.items()
     )
     raise CellError(_("“{value}” is not one of: {options}.", value=excerpt(text), options=options))

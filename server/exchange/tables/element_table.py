@@ -11,10 +11,11 @@ from typing import Any
 from server.exchange.errors import FileError, FileProblem, at_most_a_page, by_path
 from server.exchange.tables.cells import RecordReader, field_column, in_every_language
 from server.exchange.tables.reader import Table, read_table
-from survey_forms.checks.drafts import limit_message, shape_problems
+from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import validate
-from survey_forms.engine.describing import name_of
+from survey_forms.engine.addresses import put
 from survey_forms.engine.places import item_addresses
+from survey_forms.engine.unlinking import unlinking_edits
 from survey_forms.i18n import N_, _
 from survey_forms.limits import MAX_ELEMENTS, MAX_STOREYS
 from survey_forms.numbers import format_number
@@ -24,7 +25,7 @@ from survey_forms.schema.storeys import ELEMENTS
 Record = dict[str, Any]
 
 LEVEL = Number("level", N_("Level"), N_("1 is the ground storey."), whole=True, minimum=1, maximum=MAX_STOREYS)
-FIELDS = [LEVEL, *(field for field in ELEMENTS.fields if not field.internal)]
+FIELDS = [LEVEL, *ELEMENTS.typed_fields]
 _SYNONYMS = {"level": (*in_every_language("Storey"), "story"), "length_m": ("largo", "longitud"), "kind": ("type",)}
 COLUMNS = [
     field_column(field, *_SYNONYMS.get(field.name, ()), required=field.name in ("level", "kind")) for field in FIELDS
@@ -47,7 +48,7 @@ def apply_element_table(survey: Record, data: bytes) -> TableChange:
     if not table.rows:
         raise FileError(_("The table has a header but no rows."))
     if len(table.rows) > MAX_ELEMENTS:
-        raise FileError(limit_message(ELEMENTS))
+        raise FileError(ELEMENTS.limit_message())
     changed = deepcopy(survey)
     storeys = changed.get("storeys") or []
     by_level, problems, warnings = _read_rows(table, len(storeys))
@@ -161,16 +162,11 @@ def _replace_elements(storey: Record, elements: list[Record], new_ids: Iterator[
 
 
 def _unlink(survey: Record, removed: dict[str, Record]) -> list[str]:
-    """Cracks and photos outlive the element that they referred to."""
-    cracks = [crack for crack in survey.get("cracks") or [] if crack.get("element") in removed]
-    for crack in cracks:
-        element = removed[crack.pop("element")]
-        if crack.get("x_m") is None and None not in (element.get("x_m"), element.get("y_m")):
-            crack.update(x_m=element["x_m"], y_m=element["y_m"])
-    photos = [photo for photo in survey.get("photos") or [] if photo.get("subject") in removed]
-    for photo in photos:
-        element = removed[photo.pop("subject")]
-        photo["caption"] = photo.get("caption") or name_of(ELEMENTS, element, None)[:200]
+    """Returns what to tell of it."""
+    edits = unlinking_edits(survey, removed)
+    for address, value in edits:
+        put(survey, address, value)
+    cracks, photos = ([edit for edit in edits if edit[0][-1] == name] for name in ("element", "subject"))
     notes = []
     if cracks:
         notes.append(_("Cracks kept on their storey, as their element is gone: {count}.", count=len(cracks)))

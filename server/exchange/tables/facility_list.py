@@ -5,14 +5,16 @@ from typing import Any
 
 from server.exchange.errors import FileError, FileProblem
 from server.exchange.tables.cells import RecordReader, field_column, in_every_language
-from server.exchange.tables.reader import fold, read_table
+from server.exchange.tables.reader import read_table
 from server.exchange.tables.templates import write_template
+from server.store.text import facility_key, fold
 from survey_forms.checks.validation import place_problems
 from survey_forms.checks.values import value_problem
 from survey_forms.engine.places import place_at, root_place
 from survey_forms.i18n import N_, _
-from survey_forms.schema.building import FACILITY, LOCATION, SITE
+from survey_forms.schema.building import FACILITY, LOCATION
 from survey_forms.schema.fields import Text
+from survey_forms.schema.site import SITE
 from survey_forms.schema.survey import SURVEY
 
 # Each column, with the headings that registers of facilities give it.
@@ -83,8 +85,8 @@ def read_facility_list(data: bytes, demand: str = "nch433") -> FacilityList:
 
 
 def _identity(values: dict[str, Any]) -> tuple[str, ...]:
-    names = ("code", "block") if "code" in values else ("name", "locality", "block")
-    return tuple(fold(values.get(name, "")) for name in names)
+    name, code, locality, block = (values.get(part, "") for part in ("name", "code", "locality", "block"))
+    return facility_key(name, code, locality), fold(block)
 
 
 def _assignment(values: dict[str, Any], site: dict[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from server.exchange.errors import FileError, FileProblem, excerpt
 from server.exchange.reading import MEGABYTE, too_large
 from server.exchange.tables.sheets import Cell, Line, Sheet, read_sheets
 from survey_forms.i18n import _
-from survey_forms.numbers import parse_number
+from survey_forms.numbers import column_letters, parse_number
 
 MAX_TABLE_BYTES = 10 * MEGABYTE
 HEADER_WITHIN_ROWS = 30
@@ -22,8 +22,8 @@ _BRACKETED_UNIT = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]\s*\*?", re.DOTALL)
 _Known = dict[str, tuple[str, str | None]]
 
 
-def fold(text: str) -> str:
-    """Text without its case, accents, spaces and punctuation, for matching names."""
+def heading_key(text: str) -> str:
+    """Text without its case, accents, spaces and punctuation, for matching a heading or a choice."""
     return "".join(letter for letter in unicodedata.normalize("NFKD", text).casefold() if letter.isalnum())
 
 
@@ -72,7 +72,7 @@ class Table:
         stated = [(self.header_row, self.headings[column].unit or "")]
         if self.units_row:
             stated.append((self.units_row.number, str(self.units_row.cells.get(column, ""))))
-        return [(row, unit) for row, unit in stated if fold(unit)]
+        return [(row, unit) for row, unit in stated if heading_key(unit)]
 
     def notes(self) -> list[str]:
         return [_("Columns that were not read: {names}.", names=", ".join(self.ignored))] if self.ignored else []
@@ -94,15 +94,11 @@ class _Header:
         return {name for name, _heading in self.matches}
 
 
-def column_letters(index: int) -> str:
-    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
-
-
 def read_table(data: bytes, columns: Sequence[Column]) -> Table:
     if len(data) > MAX_TABLE_BYTES:
         raise FileError(too_large(MAX_TABLE_BYTES))
     known = {
-        fold(text + (unit or "")): (column.name, unit)
+        heading_key(text + (unit or "")): (column.name, unit)
         for column in columns
         for unit in (*column.units, None)
         for text in (*column.headings, column.name)
@@ -133,11 +129,11 @@ def _match(cells: list[Cell], known: _Known) -> list[tuple[str, Heading]]:
         if not isinstance(cell, str) or len(cell) > _LONGEST_HEADING:
             continue
         bracketed = _BRACKETED_UNIT.fullmatch(cell)
-        if fold(cell) in known:
-            name, unit = known[fold(cell)]
+        if heading_key(cell) in known:
+            name, unit = known[heading_key(cell)]
             matches.append((name, Heading(index, cell, unit)))
-        elif bracketed and fold(bracketed[1]) in known:
-            matches.append((known[fold(bracketed[1])][0], Heading(index, cell, bracketed[2].strip())))
+        elif bracketed and heading_key(bracketed[1]) in known:
+            matches.append((known[heading_key(bracketed[1])][0], Heading(index, cell, bracketed[2].strip())))
     return matches
 
 
@@ -197,7 +193,7 @@ def _headings(header: _Header, known: _Known) -> dict[str, Heading]:
     matched = {heading.index for _name, heading in header.matches}
     for index, cell in enumerate(cells):
         if index not in matched and isinstance(cell, str) and len(cell) <= _LONGEST_HEADING:
-            for near in difflib.get_close_matches(fold(cell), absent, n=1, cutoff=0.8):
+            for near in difflib.get_close_matches(heading_key(cell), absent, n=1, cutoff=0.8):
                 message = _("Is this “{name}”? If so, correct it; if not, name it differently.", name=absent[near])
                 problems.append(FileProblem(message, number, str(Heading(index, cell))))
     if problems:

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from server.exchange.tables.writer import CsvSheet, XlsxSheet, field_heading, workbook
+from server.exchange.tables.writer import CsvSheet, XlsxSheet, workbook
+from survey_forms.engine.describing import label_with_unit
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_ELEMENTS
 from survey_forms.schema.fields import Choice, Field, Text
@@ -14,7 +15,7 @@ _LONGEST_HINT = 255
 
 
 def write_template(format: str, name: str, fields: Sequence[Field], records: Iterable[dict[str, Any]] = ()) -> bytes:
-    headings = [field_heading(field) for field in fields]
+    headings = [label_with_unit(field) for field in fields]
     rows = [[_shown(field, record.get(field.name)) for field in fields] for record in records]
     output = io.BytesIO()
     if format == "csv":

@@ -16,14 +16,9 @@ from xlsxwriter.exceptions import FileCreateError
 from server.exchange.tables.cells import FORMULA_SIGNS
 from survey_forms.drawing import primitives
 from survey_forms.i18n import DECIMAL_COMMA, _, language
-from survey_forms.schema.fields import Field, Number
 
 ROWS_IN_A_SHEET = 1_048_576
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-
-
-def field_heading(field: Field) -> str:
-    return f"{_(field.label)} ({field.unit})" if isinstance(field, Number) and field.unit else _(field.label)
 
 
 class CsvSheet:

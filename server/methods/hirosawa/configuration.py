@@ -25,7 +25,7 @@ def _sides(plan: Document) -> list[float]:
     return sorted((plan["length_x_m"], plan["length_y_m"]))
 
 
-def regularity(plan: Document, storeys: list[Document]) -> Graded:
+def plan_shape(plan: Document, storeys: list[Document]) -> Graded:
     measures, grade = _lower_is_better(ratio(plan.get("projection_area_percent") or 0, 100), 0.1, 0.3)
     return measures, grade if plan["symmetric"] else min(grade, 0.9)
 
@@ -84,7 +84,7 @@ class Feature(NamedTuple):
 
 
 FEATURES = {
-    "regularity": Feature(regularity, 1.0),
+    "regularity": Feature(plan_shape, 1.0),
     "aspect": Feature(aspect, 0.5),
     "narrowing": Feature(narrowing, 0.5),
     "atrium": Feature(atrium, 0.5),

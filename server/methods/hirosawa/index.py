@@ -3,11 +3,13 @@
 from math import prod
 
 from server.methods.building import Building, Document, at_least
-from server.methods.hirosawa import configuration, demand, deterioration, strength
+from server.methods.demands import required_index
+from server.methods.hirosawa import configuration, deterioration, strength
+from server.methods.hirosawa.vulnerability import vulnerability
 from server.methods.method import Method
 from survey_forms.schema.storeys import DIRECTIONS
 
-MOST_STOREYS = 8
+MAX_STOREYS = 8
 
 
 def seismic_index(e0: float, sd: float, t: float) -> float:
@@ -20,7 +22,7 @@ def assess(survey: Document, building: Building) -> Document:
     q = [feature["q"] for feature in features]
     causes = deterioration.causes(survey)
     sd, t = prod(q), causes[0]["t"] if causes else 1.0
-    required = demand.assess(survey)
+    required = required_index(survey)
     iso = required["iso"]
 
     rows = []
@@ -36,7 +38,7 @@ def assess(survey: Document, building: Building) -> Document:
     governing = next(row for row in rows if row["is"] == is_min or (is_min > 0 and at_least(is_min, row["is"])))
     return {
         "verdict": "safe" if at_least(is_min, iso) else "uncertain",
-        "vulnerability": demand.vulnerability(is_min, iso, required["iso_high"]),
+        "vulnerability": vulnerability(is_min, iso, required["iso_high"]),
         "is_min": is_min,
         "ratio": is_min / iso,
         **required,
@@ -54,7 +56,7 @@ def assess(survey: Document, building: Building) -> Document:
 def _scope(building: Building, rows: list[Document]) -> list[str]:
     """How the block differs from the buildings that the method was made for."""
     beyond = {
-        "over_eight_storeys": len(building.levels) > MOST_STOREYS,
+        "over_eight_storeys": len(building.levels) > MAX_STOREYS,
         "no_concrete": not any(name in strength.CONCRETE_STRESSES for row in rows for name in row["areas_cm2"]),
     }
     return [code for code, holds in beyond.items() if holds]

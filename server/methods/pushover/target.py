@@ -7,7 +7,7 @@ from server.methods.pushover.curve import Curve, Point, initial_stiffness, yield
 
 GRAVITY_MM_S2 = 9806.65
 SITE_FACTORS = {"A": 130, "B": 130, "C": 90, "D": 60, "E": 60, "F": 60}
-MOST_ITERATIONS = 60
+MAX_ITERATIONS = 60
 
 
 def spectral_acceleration(period: float, sds: float, sd1: float, long_period: float, corner_ratio: float) -> float:
@@ -73,7 +73,7 @@ def iterate(curve: Curve, inputs: Document) -> tuple[Point, Document]:
     """Fit and target depend on each other, so each is repeated until the target stands still."""
     trials = []
     target = curve[-1].displacement
-    for _ in range(MOST_ITERATIONS):
+    for _ in range(MAX_ITERATIONS):
         corner = yield_point(curve, target)
         steps = for_yield_point(curve, corner, inputs)
         if isclose(steps["target_mm"], target, rel_tol=1e-9):
@@ -81,5 +81,5 @@ def iterate(curve: Curve, inputs: Document) -> tuple[Point, Document]:
         trials.append((corner, steps))
         target = steps["target_mm"]
     # C1 and C2 jump at their period limits, so the target can swing between values. The largest is the safest.
-    corner, steps = max(trials[MOST_ITERATIONS // 2 :], key=lambda trial: trial[1]["target_mm"])
+    corner, steps = max(trials[MAX_ITERATIONS // 2 :], key=lambda trial: trial[1]["target_mm"])
     return corner, {**steps, "converged": False}

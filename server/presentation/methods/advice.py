@@ -47,7 +47,7 @@ _INPUTS = {
     "concrete_strength": N_("Concrete strength f'c"),
     "masonry_strength": N_("Masonry shear strength τ0"),
 }
-_MOST_COSTS = 3
+_MAX_COSTS = 3
 # The damage categories whose action is to demolish or rebuild.
 _BEYOND_STRENGTHENING = (4, 5)
 
@@ -92,7 +92,7 @@ def _costs_line(row: Document, iso: float) -> str:
     if not row["costs"]:
         return _("No penalty weighs on it: it has too little strength for the weight that it carries.")
     costs = "; ".join(
-        f"{_(_COSTS[cost['code']])} ({index_text(cost['is'], iso)})" for cost in row["costs"][:_MOST_COSTS]
+        f"{_(_COSTS[cost['code']])} ({index_text(cost['is'], iso)})" for cost in row["costs"][:_MAX_COSTS]
     )
     line = _("What costs most, with the Is that it would have without each: {costs}.", costs=costs)
     passes = row["costs"][0]["passes"]

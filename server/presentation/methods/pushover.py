@@ -9,7 +9,6 @@ from server.presentation import charts
 from server.presentation.blocks import Block, Column, Fact, Facts, Figure, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.view import View, column
 from server.presentation.methods.wording import (
-    beside_limits,
     lack_blocks,
     number,
     numeric,
@@ -22,6 +21,7 @@ from survey_forms.engine.describing import item_name
 from survey_forms.i18n import N_, _
 from survey_forms.schema.storeys import DIRECTIONS
 from survey_forms.schema.studies import CURVE_STATE_LABELS
+from survey_forms.wording.indices import beside_limits
 
 LEVEL_LABELS = {
     "immediate_occupancy": N_("Immediate occupancy"),

@@ -4,10 +4,10 @@ from server.methods import regularity as method
 from server.methods.building import KGF_PER_TF, Document
 from server.presentation.blocks import Block, Column, Paragraph, Row, Section, Table
 from server.presentation.methods.view import View, column
-from server.presentation.methods.wording import beside_limits, lack_blocks, number, numeric, storey_row, storey_table
+from server.presentation.methods.wording import lack_blocks, number, numeric, storey_row, storey_table
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
-from survey_forms.wording.indices import places
+from survey_forms.wording.indices import beside_limits, places
 
 FLAG_LABELS = {
     "area": N_("Abrupt change of area"),

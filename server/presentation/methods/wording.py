@@ -8,7 +8,7 @@ from survey_forms.domain.damage import damage_grade
 from survey_forms.engine.describing import NOTHING, describe
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
-from survey_forms.wording.indices import index_text, urgent_words
+from survey_forms.wording.indices import urgent_words
 
 FEATURE_LABELS = {
     "regularity": N_("Shape of the plan"),
@@ -30,18 +30,11 @@ _LACKS = {
     "no_confined_curve": N_("{place}: these strengths, modulus and strain give no Lam and Teng curve."),
     "axis_beyond_depth": N_("{place}: must be less than the effective depth."),
 }
-_MOST_LACKS = 12
+_MAX_LACKS = 12
 
 
 def number(value: float | None, decimals: int | None = None, unit: str = "") -> str:
     return NOTHING if value is None else f"{format_number(value, decimals)} {unit}".rstrip()
-
-
-def beside_limits(value: float | None, limits: Iterable[float], decimals: int) -> str:
-    """With enough decimals to tell it from the nearest limit."""
-    if value is None:
-        return NOTHING
-    return index_text(value, min(limits, key=lambda limit: abs(limit - value)), decimals)
 
 
 def outcome(passes: bool | None) -> str:
@@ -90,8 +83,8 @@ def lack_blocks(survey: Document, lacks: list[Document], lead: str) -> list[Bloc
     if not lacks:
         return []
     items = list(dict.fromkeys(_(_LACKS[lack["code"]], place=_place(survey, lack["address"])) for lack in lacks))
-    if len(items) > _MOST_LACKS:
-        items[_MOST_LACKS:] = [_("And {count} more.", count=len(items) - _MOST_LACKS)]
+    if len(items) > _MAX_LACKS:
+        items[_MAX_LACKS:] = [_("And {count} more.", count=len(items) - _MAX_LACKS)]
     return [Paragraph(lead, "warn"), Bullets(items)]
 
 

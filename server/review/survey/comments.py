@@ -9,7 +9,7 @@ from werkzeug import Response
 
 from server.review.pages import attempt, go_back
 from server.review.survey.opened import OpenedSurvey, open_survey
-from server.review.survey.targets import LONGEST_ADDRESS, unspell
+from server.review.survey.targets import LONGEST_ADDRESS, parse_address
 from server.store.comments import add_comment, comments_of, set_resolved
 from server.store.tables import Comment
 from server.web.context import current_account, db
@@ -46,7 +46,7 @@ class Pins:
 
 def add(survey_id: str) -> Response:
     survey, form = open_survey(survey_id), request.form
-    address = [*unspell(request.args.get("at", "")), *filter(None, [form.get("field")])]
+    address = [*parse_address(request.args.get("at", "")), *filter(None, [form.get("field")])]
     if len(address) > LONGEST_ADDRESS:
         abort(400)
     with attempt(_("The comment was added. It reaches the surveyor's tablet at its next sync.")) as session:

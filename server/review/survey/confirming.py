@@ -8,7 +8,7 @@ from werkzeug import Response
 
 from server.review.survey.opened import open_as_read
 from server.review.survey.saving import save
-from server.review.survey.targets import unspell
+from server.review.survey.targets import parse_address
 from server.web.context import current_account
 from survey_forms.checks.confirmations import alike, new_confirmations
 from survey_forms.checks.validation import validate
@@ -17,7 +17,7 @@ from survey_forms.i18n import _
 
 def confirm(survey_id: str) -> Response:
     """Of the value at an address as the supervisor read it, and of every other that raises the same question."""
-    survey, address = open_as_read(survey_id), unspell(request.args.get("at", ""))
+    survey, address = open_as_read(survey_id), parse_address(request.args.get("at", ""))
     group = next((group for group in alike(validate(survey.document)) if group[0]["address"] == address), None)
     if group is None:
         flash(_("That value is no longer in doubt."), "info")

@@ -9,7 +9,7 @@ from werkzeug import Response
 from server.exchange.errors import FileError
 from server.presentation.blocks import Photo
 from server.presentation.observation_sections import photo_block
-from server.presentation.records import plain_fields, value_text
+from server.presentation.records import value_text
 from server.presentation.sections import section_of
 from server.review.survey import curves
 from server.review.survey.comments import threads_of
@@ -17,7 +17,7 @@ from server.review.survey.listing import listed, lists_within
 from server.review.survey.opened import OpenedSurvey, open_as_read
 from server.review.survey.record_forms import Sheet, clear, fill_in, sheets_for, with_problems
 from server.review.survey.saving import save
-from server.review.survey.targets import Target, unspell
+from server.review.survey.targets import Target, parse_address
 from server.store.tables import Document
 from survey_forms.checks.validation import validate
 from survey_forms.engine.addresses import get, put
@@ -26,7 +26,7 @@ from survey_forms.schema.fields import Group, Items
 from survey_forms.schema.studies import CURVES
 
 # They travel in the session cookie. The summary lists every unusual value.
-_MOST_NOTES = 6
+_MAX_NOTES = 6
 
 
 def edit(survey_id: str) -> ResponseReturnValue:
@@ -55,7 +55,7 @@ def edit(survey_id: str) -> ResponseReturnValue:
     if refusal:
         return _draw(survey, target, [with_problems(sheet, refusal.problems) for sheet in sheets]), refusal.status
     notes += [warning for sheet in sheets for warning in sheet.control.warnings]
-    for note in notes[:_MOST_NOTES]:
+    for note in notes[:_MAX_NOTES]:
         flash(note, "warn")
     return redirect(survey.url("studies") if target.in_studies else survey.data_url(target.address))
 
@@ -76,7 +76,7 @@ def remove(survey_id: str) -> Response:
 
 
 def _target(survey: OpenedSurvey) -> Target:
-    target = Target.find(survey.document, unspell(request.args.get("at", "")))
+    target = Target.find(survey.document, parse_address(request.args.get("at", "")))
     return target or abort(404, _("That item is no longer in the survey."))
 
 
@@ -102,7 +102,7 @@ def _subjects(target: Target) -> list[tuple[str, str]]:
     """The fields of a record that a comment can be narrowed to."""
     if not (target.is_record and isinstance(target.field, Group)):
         return []
-    return [(field.name, _(field.label)) for field in plain_fields(target.field) if field.shows(target.value or {})]
+    return [(field.name, _(field.label)) for field in target.field.typed_fields if field.shows(target.value or {})]
 
 
 def _lists(survey: Document, target: Target) -> list[Document]:

@@ -22,7 +22,7 @@ from survey_forms.i18n import N_, _
 from survey_forms.states import STATE_LABELS
 
 REVISIONS_A_PAGE = 15
-_MOST_CHANGES = 20
+_MAX_CHANGES = 20
 _KINDS = {
     "sent": N_("Sent from a tablet"),
     "merge": N_("Merged with changes made meanwhile"),
@@ -42,7 +42,7 @@ def show(survey_id: str) -> str:
         start, most = end - 1, None
     else:
         end = max(len(ids) - (page_number() - 1) * REVISIONS_A_PAGE, 0)
-        start, most = max(end - REVISIONS_A_PAGE, 0), _MOST_CHANGES
+        start, most = max(end - REVISIONS_A_PAGE, 0), _MAX_CHANGES
     revisions = [get_revision(db(), survey_id, name) for name in ids[max(start - 1, 0) : end + 1]]
     by_number = {survey.numbers[revision.id]: revision for revision in revisions}
     timeline = _Timeline(survey, most)

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from server.presentation.blocks import Block, Facts, Figure, Heading, Paragraph, Photos, Section, Table
 from survey_forms.drawing.primitives import to_svg
 
-_MOST_COLUMNS_BESIDE_A_CHART = 6
+_MAX_COLUMNS_BESIDE_A_CHART = 6
 _WIDEST_CHART = 400
 
 
@@ -35,7 +35,7 @@ def arranged(blocks: Sequence[Block]) -> Iterator[tuple[str, Sequence[Block]]]:
 def _run(ahead: Sequence[Block]) -> tuple[str, int]:
     match ahead:
         case [Figure() as figure, Table() as table, *_] if (
-            is_chart(figure) and len(table.columns) <= _MOST_COLUMNS_BESIDE_A_CHART
+            is_chart(figure) and len(table.columns) <= _MAX_COLUMNS_BESIDE_A_CHART
         ):
             return "beside", 2
         case [Heading(), Facts(), Photos()]:

@@ -9,7 +9,7 @@ from urllib.parse import quote
 from flask import render_template, request, url_for
 from sqlmodel import col, select
 
-from server.review.survey.targets import Target, spell
+from server.review.survey.targets import Target, format_address
 from server.store.accounts import usernames
 from server.store.surveys import get_revision, get_survey, result_of, results_of, revision_numbers
 from server.store.tables import Document, Photo, Revision, Survey
@@ -62,7 +62,7 @@ class OpenedSurvey:
 
     def data_url(self, address: Sequence[str], endpoint: str = "data") -> str:
         """Asked for on every row of every table, where url_for() would be slow."""
-        return f"{self._path}/{endpoint}?at={quote(spell(address))}"
+        return f"{self._path}/{endpoint}?at={quote(format_address(address))}"
 
     def render(self, template: str, **values: Any) -> str:
         return render_template(f"survey/{template}.html", survey=self, **values)

@@ -19,8 +19,8 @@ from survey_forms.checks.confirmations import alike
 from survey_forms.checks.validation import validate
 from survey_forms.engine.addresses import field_at, get
 
-_MOST_PROBLEMS = 50
-_MOST_CHANGES = 30
+_MAX_PROBLEMS = 50
+_MAX_CHANGES = 30
 
 
 def show(survey_id: str) -> str:
@@ -39,7 +39,7 @@ def draw(survey: OpenedSurvey, note: str = "") -> str:
     changes = None
     if survey.is_head and last_review and last_review.revision_id != survey.revision.id:
         reviewed = get_revision(db(), survey.row.id, last_review.revision_id)
-        changes = changes_between(reviewed.document, survey.document, _MOST_CHANGES)
+        changes = changes_between(reviewed.document, survey.document, _MAX_CHANGES)
     return survey.render(
         "show",
         conclusion=conclusion,
@@ -88,7 +88,7 @@ def _problems(survey: OpenedSurvey) -> dict[str, Document]:
             "total": len(listed),
             "shown": [
                 {**first, "value": _entered(survey, first["address"]), "others": len(others)}
-                for first, *others in listed[:_MOST_PROBLEMS]
+                for first, *others in listed[:_MAX_PROBLEMS]
             ],
         }
         for kind, listed in groups.items()

@@ -6,7 +6,6 @@ from typing import Any
 
 from werkzeug.datastructures import MultiDict
 
-from server.presentation.records import plain_fields
 from server.review.controls import Control, read, show
 from server.review.survey.targets import Target
 from server.store.tables import Document
@@ -40,7 +39,7 @@ def sheets_for(survey: Document, target: Target) -> list[Sheet]:
             address = ["storeys", storey["id"]]
             sheets.append(sheet(f"storey{level}", item_name(survey, address), address, _STIFFNESSES))
     if target.is_record and isinstance(target.field, Group):
-        sheets.append(sheet("value", "", target.address, plain_fields(target.field)))
+        sheets.append(sheet("value", "", target.address, target.field.typed_fields))
     elif target.field and not target.is_list:
         sheets.append(sheet("value", "", target.parent, _changed_together(target.field, field_at(target.parent))))
     return [each for each in sheets if each.control.children]
@@ -52,7 +51,7 @@ def _changed_together(field: Field, group: Field | None) -> list[Field]:
     sourced = next((pair for pair in SOURCE_FIELDS.items() if field.name in pair), ())
     return [
         other
-        for other in (plain_fields(group) if isinstance(group, Group) else [])
+        for other in (group.typed_fields if isinstance(group, Group) else [])
         if other.name in (decider, field.pair, *sourced) or other.depends_on(decider)
     ]
 

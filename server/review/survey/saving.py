@@ -12,7 +12,7 @@ from survey_forms.engine.describing import describe
 from survey_forms.i18n import _
 from survey_forms.wording.indices import index_text
 
-_MOST_PROBLEMS = 5
+_MAX_PROBLEMS = 5
 
 
 def save(survey: OpenedSurvey, edited: Document) -> StoreError | None:
@@ -42,7 +42,7 @@ def save(survey: OpenedSurvey, edited: Document) -> StoreError | None:
 
 
 def refusal_text(refusal: StoreError, document: Document) -> str:
-    problems = refusal.problems[:_MOST_PROBLEMS]
+    problems = refusal.problems[:_MAX_PROBLEMS]
     return " ".join(
         [refusal.message, *(f"{describe(document, each['address'])}: {each['message']}" for each in problems)]
     )

@@ -13,12 +13,12 @@ from survey_forms.schema.fields import Field, Group, Items
 LONGEST_ADDRESS = 8
 
 
-def spell(address: Sequence[str]) -> str:
+def format_address(address: Sequence[str]) -> str:
     """An address as one value of a link or form. An id may hold any character."""
     return "/".join(quote(step, safe="") for step in address)
 
 
-def unspell(text: str) -> list[str]:
+def parse_address(text: str) -> list[str]:
     return [unquote(step) for step in text.split("/")] if text else []
 
 

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Protocol
 from uuid import uuid4
 
+from server.atomic_files import whole_file
 from server.store.errors import Invalid, NotFound, TooLarge, naming_disk_faults
 from server.store.photos.images import LONG_SIDES, ImageFacts, describe, upright_jpeg
 from survey_forms.i18n import _
@@ -79,10 +80,8 @@ class PhotoFolder:
         if not target.is_file():
             content = upright_jpeg(self.path(sha256), LONG_SIDES[size])
             with naming_disk_faults(), self._scratch_file() as path:
-                with path.open("xb") as file:
+                with whole_file(path) as file:
                     file.write(content)
-                    file.flush()
-                    os.fsync(file.fileno())
                 target.parent.mkdir(parents=True, exist_ok=True)
                 _replace(path, target)
         return target

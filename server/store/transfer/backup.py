@@ -17,7 +17,7 @@ from sqlmodel import Session, col, delete, func, select, update
 
 from server.store import audit
 from server.store.database import BUSY_SECONDS, DATABASE_NAME, Store
-from server.store.errors import Clash, DiskFull, Invalid
+from server.store.errors import DiskFull, Invalid, WrongState
 from server.store.installation import new_epoch
 from server.store.photos.folder import PHOTOS_NAME
 from server.store.tables import Photo, PhotoHolder, Survey, SurveyPhoto, now
@@ -80,7 +80,7 @@ def write_backup(store: Store, output: IO[bytes], scratch: Path) -> BackupReport
 def restore_backup(backup: Path, folder: Path, skip_damaged_photos: bool = False) -> BackupReport:
     """Into a folder that is new or empty. Everything is unpacked and verified aside before any of it counts."""
     if folder.exists() and any(not path.name.startswith(_NOT_DATA) for path in folder.iterdir()):
-        raise Clash(_("{folder} is not empty, and a restore never overwrites. Name a new folder.", folder=folder))
+        raise WrongState(_("{folder} is not empty, and a restore never overwrites. Name a new folder.", folder=folder))
     is_new = not folder.exists()
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     try:

@@ -110,7 +110,7 @@ def test_surveys_that_always_break_the_connection_do_not_hold_up_the_rest(world,
 def test_a_damaged_record_does_not_hold_up_the_rest(tab):
     damaged, sound = sorted((create(tab) for _ in range(2)), key=lambda draft: draft.id)
     damaged.close()
-    tab.disk.entries[tab.workspace.shelf.key("record", damaged.id)] = "{"
+    tab.disk.entries[tab.workspace.user_store.key("record", damaged.id)] = "{"
     with pytest.raises(json.JSONDecodeError):
         sync(tab)
     assert (sound.unsent, "unexpectedly" in tab.workspace.status["error"]) == (False, True)

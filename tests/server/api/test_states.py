@@ -3,7 +3,7 @@
 import pytest
 
 from server.store import reviews
-from server.store.errors import Clash, Invalid
+from server.store.errors import Invalid, WrongState
 from tests.support.editing import edited
 from tests.support.supervisor import correct
 
@@ -67,14 +67,14 @@ def test_a_conflict_reopens_an_approval_which_stays_on_record(api, store, superv
     with store.read() as session:
         assert [each.revision_id for each in reviews.reviews_of(session, survey["id"])] == ["submitted"]
     for revision, code in (("submitted", "head_moved"), (answer["head"], "conflict_open")):
-        with pytest.raises(Clash) as refusal, store.write() as session:
+        with pytest.raises(WrongState) as refusal, store.write() as session:
             reviews.approve(session, survey["id"], revision, supervisor)
         assert refusal.value.code == code
 
 
 def test_a_draft_cannot_be_approved(api, store, supervisor, survey):
     api.send(survey, status="draft", revision="r1")
-    with pytest.raises(Clash, match="Only a submitted"), store.write() as session:
+    with pytest.raises(WrongState, match="Only a submitted"), store.write() as session:
         reviews.approve(session, survey["id"], "r1", supervisor)
 
 

@@ -6,7 +6,7 @@ from pytest import approx
 
 from server.methods import assess
 from server.methods.advice import advise, what_if
-from survey_forms.wording.indices import conclusion
+from survey_forms.wording.conclusion import conclusion
 from tests.server.methods.buildings import assessed, column, storey, survey, wall
 from tests.server.methods.strategies import quick, surveys
 from tests.support.cases import load_case, load_misleading

@@ -1,6 +1,7 @@
 import pytest
 
-from server.presentation.methods.indices import meli_section, shiga_section
+from server.presentation.methods.meli import meli_section
+from server.presentation.methods.shiga import shiga_section
 from tests.server.methods.buildings import assessed, storey, survey, wall
 
 

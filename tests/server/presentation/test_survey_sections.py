@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 
 from server.methods import assess
 from server.presentation.blocks import Facts, Figure, Photos, Table
-from server.presentation.records import plain_fields
 from server.presentation.sections import all_sections, section_of
 from server.presentation.text import render_text
 from server.presentation.visit_sections import Visit, crack_trends
@@ -55,7 +54,7 @@ def test_every_entered_value_can_be_reached_in_the_section_that_is_said_to_hold_
         if entry.address
     }
     for place in root_place(survey).walk():
-        for field in plain_fields(place.group):
+        for field in place.group.typed_fields:
             if place.record.get(field.name) is not None:
                 row = (section_of(survey, [*place.address, field.name]), *place.address)
                 assert row in reachable or (*row, field.name) in reachable

@@ -24,9 +24,9 @@ def test_signing_in_leads_on_to_the_page_that_was_asked_for(client, store):
 
 
 @pytest.mark.parametrize("target", ["https://example.org/", "//example.org", "/\\example.org", "/\t/example.org"])
-def test_nobody_is_sent_on_to_another_site(desk, target):
-    assert desk.get("/review/sign-in", query_string={"next": target}).location == "/review/"
-    assert desk.get("/language/en", query_string={"next": target}).location == "/"
+def test_nobody_is_sent_on_to_another_site(browser, target):
+    assert browser.get("/review/sign-in", query_string={"next": target}).location == "/review/"
+    assert browser.get("/language/en", query_string={"next": target}).location == "/"
 
 
 def test_failures_are_logged_without_what_may_be_a_misplaced_password(client, store):
@@ -56,10 +56,10 @@ def test_a_surveyor_is_pointed_to_the_survey_app(client):
     assert client.get("/review/").status_code == 302
 
 
-def test_signing_out(desk, store):
-    desk.post("/review/sign-out")
+def test_signing_out(browser, store):
+    browser.post("/review/sign-out")
 
-    assert desk.get("/review/").status_code == 302
+    assert browser.get("/review/").status_code == 302
     assert len(logged(store, "signed_out")) == 1
 
 
@@ -82,12 +82,12 @@ def test_the_setup_link_makes_one_supervisor_and_is_then_spent(empty_store):
     assert client.post(link, data={"username": "second", **NEW_PASSWORD}).status_code == 404
 
 
-def test_changing_my_password_keeps_this_session_and_ends_the_others(desk, client):
+def test_changing_my_password_keeps_this_session_and_ends_the_others(browser, client):
     sign_in(client)
 
-    desk.post("/review/password", data={"username": "supervisor", "password": PASSWORD, **NEW_PASSWORD})
+    browser.post("/review/password", data={"username": "supervisor", "password": PASSWORD, **NEW_PASSWORD})
 
-    assert desk.get("/review/").status_code == 200
+    assert browser.get("/review/").status_code == 200
     assert client.get("/review/").status_code == 302
     assert sign_in(client).status_code == 401
     assert sign_in(client, password=NEW_PASSWORD["new_password"]).status_code == 302
@@ -114,14 +114,14 @@ def test_a_form_needs_its_token(store):
     assert client.post("/review/sign-in", data=form).status_code == 302
 
 
-def test_the_language_switch_returns_to_the_same_page(desk):
-    link = re.search(r'href="(/language/en[^"]*)"', desk.get("/review/audit?action=exported").text)[1]
+def test_the_language_switch_returns_to_the_same_page(browser):
+    link = re.search(r'href="(/language/en[^"]*)"', browser.get("/review/audit?action=exported").text)[1]
 
-    answer = desk.get(link, follow_redirects=True)
+    answer = browser.get(link, follow_redirects=True)
 
     assert "No entry matches these filters" in words(answer)
     assert '<html lang="en">' in answer.text
-    assert desk.get("/language/xx").status_code == 404
+    assert browser.get("/language/xx").status_code == 404
 
 
 def test_errors_are_explained_in_the_readers_language(store):

@@ -6,8 +6,8 @@ from werkzeug.datastructures import MultiDict
 from server.languages import use_language
 from server.review.controls import read, show
 from survey_forms.engine.addresses import field_at
-from survey_forms.schema.building import SITE
 from survey_forms.schema.fields import Number, NumberList
+from survey_forms.schema.site import SITE
 from tests.support.cases import load_case
 
 WEIGHT = field_at(["storeys", "s1", "weight_tf"])

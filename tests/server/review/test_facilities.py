@@ -14,13 +14,13 @@ Posta Ajena;P-4;Arica;;;;;nadie;
 """.encode("cp1252")
 
 
-def preview(desk, content=LIST):
-    return desk.post("/review/facilities/import", data={"file": (io.BytesIO(content), "lista.csv")})
+def preview(browser, content=LIST):
+    return browser.post("/review/facilities/import", data={"file": (io.BytesIO(content), "lista.csv")})
 
 
-def confirm(desk, page):
+def confirm(browser, page):
     ticket = re.search(r'name="ticket" value="(\w+)"', page.text)[1]
-    return desk.post("/review/facilities/import/confirm", data={"ticket": ticket}, follow_redirects=True)
+    return browser.post("/review/facilities/import/confirm", data={"ticket": ticket}, follow_redirects=True)
 
 
 def boxes(page):
@@ -31,17 +31,17 @@ def on_tablet(api):
     return [each["facility"]["name"] for each in api.get("/changes?since=0").json["assignments"]]
 
 
-def test_a_preview_names_the_bad_rows_and_stores_nothing(desk):
-    page = preview(desk)
+def test_a_preview_names_the_bad_rows_and_stores_nothing(browser):
+    page = preview(browser)
 
     assert re.findall(r'data-label="Fila">(\d+)', page.text) == ["5", "6", "3", "4"]
     for text in ("Nuevos: 2", "D (Latitud)", "cuenta activa llamada nadie", "no se usan: Camas"):
         assert text in words(page)
-    assert boxes(desk.get("/review/facilities")) == []
+    assert boxes(browser.get("/review/facilities")) == []
 
 
-def test_the_good_rows_reach_the_tablet_filled_in(desk, api, store):
-    page = confirm(desk, preview(desk))
+def test_the_good_rows_reach_the_tablet_filled_in(browser, api, store):
+    page = confirm(browser, preview(browser))
 
     assert "agregados: 2. Actualizados: 0" in words(page)
     [assignment] = api.get("/changes?since=0").json["assignments"]
@@ -51,68 +51,68 @@ def test_the_good_rows_reach_the_tablet_filled_in(desk, api, store):
     assert len(logged(store, "facilities_imported")) == 1
 
 
-def test_importing_again_updates(desk):
-    first = preview(desk)
-    confirm(desk, first)
-    assert "ya se importó" in words(confirm(desk, first))
+def test_importing_again_updates(browser):
+    first = preview(browser)
+    confirm(browser, first)
+    assert "ya se importó" in words(confirm(browser, first))
 
-    again = preview(desk)
+    again = preview(browser)
 
     assert "Nuevos: 0. Ya en la lista, por actualizar: 2" in words(again)
-    assert len(boxes(confirm(desk, again))) == 2
+    assert len(boxes(confirm(browser, again))) == 2
 
 
-def test_a_ticket_names_nothing_but_a_previewed_file(desk):
-    preview(desk)
+def test_a_ticket_names_nothing_but_a_previewed_file(browser):
+    preview(browser)
 
     form = {"ticket": "../../grieta.sqlite3"}
-    assert "caducó" in words(desk.post("/review/facilities/import/confirm", data=form, follow_redirects=True))
+    assert "caducó" in words(browser.post("/review/facilities/import/confirm", data=form, follow_redirects=True))
 
 
 @pytest.mark.parametrize("content", [b"", b"PK\x03\x04 cut short", b"Camas;Pisos\n1;2\n"])
-def test_an_unusable_file_is_refused_with_a_reason(desk, content):
-    answer = preview(desk, content)
+def test_an_unusable_file_is_refused_with_a_reason(browser, content):
+    answer = preview(browser, content)
 
     assert (answer.status_code, 'role="alert"' in answer.text) == (422, True)
 
 
 @pytest.mark.parametrize("name", ["xlsx", "csv"])
-def test_the_template_is_recognised(desk, name):
-    template = desk.get(f"/review/facilities/template.{name}", buffered=True).data
+def test_the_template_is_recognised(browser, name):
+    template = browser.get(f"/review/facilities/template.{name}", buffered=True).data
 
-    assert "La tabla tiene encabezado" in words(preview(desk, template))
+    assert "La tabla tiene encabezado" in words(preview(browser, template))
 
 
-def test_assigning_unassigning_and_removing(desk, api, api2, surveyor2):
-    confirm(desk, preview(desk))
-    [posta] = boxes(desk.get("/review/facilities?q=canete"))
+def test_assigning_unassigning_and_removing(browser, api, api2, surveyor2):
+    confirm(browser, preview(browser))
+    [posta] = boxes(browser.get("/review/facilities?q=canete"))
 
-    desk.post("/review/facilities", data={"facility": posta, "to": surveyor2.id})
+    browser.post("/review/facilities", data={"facility": posta, "to": surveyor2.id})
     assert (on_tablet(api), on_tablet(api2)) == (["Hospital de Ñuble"], ["Posta Sur"])
-    assert boxes(desk.get(f"/review/facilities?surveyor={surveyor2.id}")) == [posta]
+    assert boxes(browser.get(f"/review/facilities?surveyor={surveyor2.id}")) == [posta]
 
-    desk.post("/review/facilities?q=hospital", data={"everything": "1", "to": "nobody"})
+    browser.post("/review/facilities?q=hospital", data={"everything": "1", "to": "nobody"})
     assert (on_tablet(api), on_tablet(api2)) == ([], ["Posta Sur"])
 
-    desk.post("/review/facilities", data={"facility": posta, "action": "remove"})
+    browser.post("/review/facilities", data={"facility": posta, "action": "remove"})
     assert on_tablet(api2) == []
 
 
-def test_an_incomplete_request_changes_nothing(desk, api, surveyor2):
-    ticked = boxes(confirm(desk, preview(desk)))
+def test_an_incomplete_request_changes_nothing(browser, api, surveyor2):
+    ticked = boxes(confirm(browser, preview(browser)))
 
     for form, advice in (({"to": surveyor2.id}, "Marque primero"), ({"facility": ticked}, "Elija a quién")):
-        assert advice in words(desk.post("/review/facilities", data=form, follow_redirects=True))
+        assert advice in words(browser.post("/review/facilities", data=form, follow_redirects=True))
     assert on_tablet(api) == ["Hospital de Ñuble"]
 
 
-def test_a_facility_added_by_itself_shows_as_surveyed_once_its_survey_arrives(desk, api, surveyor):
+def test_a_facility_added_by_itself_shows_as_surveyed_once_its_survey_arrives(browser, api, surveyor):
     form = {"name": "Posta Alta", "to": surveyor.id}
-    desk.post("/review/facilities/new", data=form)
-    assert "ya está en la lista" in words(desk.post("/review/facilities/new", data=form, follow_redirects=True))
-    assert len(boxes(desk.get("/review/facilities?progress=pending"))) == 1
+    browser.post("/review/facilities/new", data=form)
+    assert "ya está en la lista" in words(browser.post("/review/facilities/new", data=form, follow_redirects=True))
+    assert len(boxes(browser.get("/review/facilities?progress=pending"))) == 1
 
     api.send(example("Posta Alta"))
 
-    assert len(boxes(desk.get("/review/facilities?progress=surveyed"))) == 1
-    assert boxes(desk.get("/review/facilities?progress=pending")) == []
+    assert len(boxes(browser.get("/review/facilities?progress=surveyed"))) == 1
+    assert boxes(browser.get("/review/facilities?progress=pending")) == []

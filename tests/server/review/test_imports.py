@@ -5,8 +5,8 @@ import zipfile
 from tests.support.portfolio import add, example, linked_surveys, words
 
 
-def upload(desk, **files):
-    return desk.post("/review/import", data={"files": [(io.BytesIO(data), name) for name, data in files.items()]})
+def upload(browser, **files):
+    return browser.post("/review/import", data={"files": [(io.BytesIO(data), name) for name, data in files.items()]})
 
 
 def rescue_file(survey):
@@ -20,34 +20,34 @@ def rescue_file(survey):
     return file.getvalue()
 
 
-def test_a_rescue_file_goes_to_its_surveyor_once_however_often_it_is_imported(desk, api):
+def test_a_rescue_file_goes_to_its_surveyor_once_however_often_it_is_imported(browser, api):
     survey = example("Norte")
 
     for _time in range(2):
-        assert linked_surveys(upload(desk, rescue=rescue_file(survey)).text) == [survey["id"]]
+        assert linked_surveys(upload(browser, rescue=rescue_file(survey)).text) == [survey["id"]]
 
-    assert linked_surveys(desk.get("/review/").text) == [survey["id"]]
+    assert linked_surveys(browser.get("/review/").text) == [survey["id"]]
     assert api.get(f"/surveys/{survey['id']}").json["head"] == "r1"
 
 
-def test_a_damaged_file_is_refused_by_name_and_holds_back_no_other(desk):
+def test_a_damaged_file_is_refused_by_name_and_holds_back_no_other(browser):
     good = example("Sur")
 
-    answer = upload(desk, cut=rescue_file(example("Norte"))[:-40], whole=json.dumps(good).encode())
+    answer = upload(browser, cut=rescue_file(example("Norte"))[:-40], whole=json.dumps(good).encode())
 
     assert "No importado: cut" in words(answer)
     assert "Importado: whole" in words(answer)
-    assert linked_surveys(desk.get("/review/").text) == [good["id"]]
+    assert linked_surveys(browser.get("/review/").text) == [good["id"]]
 
 
-def test_an_export_is_taken_back_without_duplicates(desk, store):
+def test_an_export_is_taken_back_without_duplicates(browser, store):
     surveys = add(store, example("Norte"))
 
-    assert upload(desk, export=desk.get("/review/export.json", buffered=True).data).status_code == 200
-    assert linked_surveys(desk.get("/review/").text) == surveys
+    assert upload(browser, export=browser.get("/review/export.json", buffered=True).data).status_code == 200
+    assert linked_surveys(browser.get("/review/").text) == surveys
 
 
-def test_no_file(desk):
-    answer = upload(desk)
+def test_no_file(browser):
+    answer = upload(browser)
 
     assert (answer.status_code, "Elija un archivo" in words(answer)) == (422, True)

@@ -3,7 +3,7 @@ import unicodedata
 import pytest
 
 from server.store import accounts
-from server.store.errors import Clash, Invalid, NotFound
+from server.store.errors import Invalid, NotFound, WrongState
 from tests.support.accounts import PASSWORD
 
 
@@ -11,7 +11,7 @@ def test_names_and_passwords_match_however_a_keyboard_writes_them(empty_store):
     with empty_store.write() as session:
         user = accounts.create_user(session, "Muñoz", "surveyor", "contraseña", None)
         assert accounts.check_password(session, "MUNOZ ", unicodedata.normalize("NFD", "contraseña")) is user
-        with pytest.raises(Clash, match="Muñoz"):
+        with pytest.raises(WrongState, match="Muñoz"):
             accounts.create_user(session, "munoz", "supervisor", PASSWORD, None)
 
 
@@ -38,9 +38,9 @@ def test_setup_codes_end_with_the_first_supervisor(empty_store):
 
 def test_the_last_supervisor_stays(store, supervisor, surveyor):
     with store.write() as session:
-        with pytest.raises(Clash):
+        with pytest.raises(WrongState):
             accounts.set_disabled(session, supervisor.id, True, supervisor)
-        with pytest.raises(Clash):
+        with pytest.raises(WrongState):
             accounts.set_role(session, supervisor.id, "surveyor", supervisor)
         accounts.set_role(session, surveyor.id, "supervisor", supervisor)
         accounts.set_disabled(session, supervisor.id, True, supervisor)

@@ -84,15 +84,15 @@ def test_stored_results_get_an_outcome_and_keep_their_indices_and_approvals(old_
 
 def test_the_supervisor_is_shown_those_approved_as_safe_until_deciding_again(old_folder):
     with Store(old_folder) as store:
-        desk = create_app(store, TESTING=True, WTF_CSRF_ENABLED=False).test_client()
-        desk.post("/review/sign-in", data={"username": "supervisor", "password": PASSWORD})
-        assert "y que ahora no cumplen: 1." in words(desk.get("/review/"))
-        assert linked_surveys(desk.get("/review/?approved_as_safe=1").text) == [SOFT["id"]]
+        browser = create_app(store, TESTING=True, WTF_CSRF_ENABLED=False).test_client()
+        browser.post("/review/sign-in", data={"username": "supervisor", "password": PASSWORD})
+        assert "y que ahora no cumplen: 1." in words(browser.get("/review/"))
+        assert linked_surveys(browser.get("/review/?approved_as_safe=1").text) == [SOFT["id"]]
         page = f"/review/surveys/{SOFT['id']}"
-        assert "Apruébelo de nuevo" in words(desk.get(page))
+        assert "Apruébelo de nuevo" in words(browser.get(page))
         [(head,)] = rows(old_folder, f"SELECT head_id FROM survey WHERE id = '{SOFT['id']}'")
-        desk.post(page, data={"decision": "approve", "revision": head})
-        assert "ahora no cumplen" not in words(desk.get("/review/"))
+        browser.post(page, data={"decision": "approve", "revision": head})
+        assert "ahora no cumplen" not in words(browser.get("/review/"))
 
 
 def test_reassessing_after_the_upgrade_reopens_and_lists_nothing_that_held(old_folder):

@@ -16,22 +16,22 @@ def policy(answer):
     return answer.headers["Content-Security-Policy"]
 
 
-def test_only_the_tablet_app_may_evaluate_code(desk):
+def test_only_the_tablet_app_may_evaluate_code(browser):
     for path in ("/", "/review/", "/review/map", "/api/v1/changes", "/nowhere", "/app/"):
-        answer = desk.get(path)
+        answer = browser.get(path)
         assert re.findall(r"'unsafe-\w+'", policy(answer)) == (["'unsafe-eval'"] if path == "/app/" else []), path
         assert "frame-ancestors 'none'" in policy(answer)
         assert answer.headers["X-Content-Type-Options"] == "nosniff"
-    assert desk.get("/review/").headers["Cache-Control"] == "no-store"
+    assert browser.get("/review/").headers["Cache-Control"] == "no-store"
 
 
 @pytest.mark.parametrize(
     ("url", "outside"), [("https://{s}.tiles.example/{z}/{x}/{y}.png", ["https://*.tiles.example"]), ("", [])]
 )
-def test_pages_may_fetch_nothing_from_outside_but_tiles(desk, store, supervisor, url, outside):
+def test_pages_may_fetch_nothing_from_outside_but_tiles(browser, store, supervisor, url, outside):
     with store.write() as session:
         installation.set_tiles(session, url, "", supervisor)
-    assert re.findall(r"http[^ ;]+", policy(desk.get("/review/map"))) == outside
+    assert re.findall(r"http[^ ;]+", policy(browser.get("/review/map"))) == outside
 
 
 def test_a_form_needs_its_token_and_the_api_does_not(store):
@@ -57,8 +57,8 @@ def test_forwarded_headers_count_only_behind_a_proxy(store, behind_proxy):
 
 
 @pytest.mark.parametrize(("change", "status"), [("password", 302), ("disable", 302), ("role", 403)])
-def test_a_change_to_the_account_ends_its_page_session(desk, store, supervisor, surveyor, change, status):
-    assert desk.get("/review/").status_code == 200
+def test_a_change_to_the_account_ends_its_page_session(browser, store, supervisor, surveyor, change, status):
+    assert browser.get("/review/").status_code == 200
     with store.write() as session:
         accounts.set_role(session, surveyor.id, "supervisor", None)
         if change == "password":
@@ -67,4 +67,4 @@ def test_a_change_to_the_account_ends_its_page_session(desk, store, supervisor, 
             accounts.set_disabled(session, supervisor.id, True, surveyor)
         else:
             accounts.set_role(session, supervisor.id, "surveyor", surveyor)
-    assert desk.get("/review/").status_code == status
+    assert browser.get("/review/").status_code == status

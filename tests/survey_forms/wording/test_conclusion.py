@@ -2,7 +2,8 @@ import pytest
 
 from server.languages import use_language
 from survey_forms.domain.outcomes import OUTCOME_BY_REASON, REASONS
-from survey_forms.wording.indices import conclusion, index_text, places
+from survey_forms.wording.conclusion import conclusion
+from survey_forms.wording.indices import index_text, places
 from survey_forms.wording.reasons import REASON_LABELS, next_steps
 from tests.server.methods.buildings import assessed, column, storey, survey, wall
 from tests.support.cases import load_case

@@ -14,6 +14,7 @@ from server.exchange.exports.columns import DETAILS, survey_headings
 from server.exchange.exports.exporting import FORMATS, export
 from server.exchange.importing import import_file
 from server.exchange.report import write_report
+from server.exchange.tables import writer
 from server.languages import use_language
 from server.store.installation import set_method_settings
 from server.store.portfolio import EVERYTHING, PortfolioFilter
@@ -103,7 +104,7 @@ def test_a_csv_has_the_right_letters_one_row_a_record_and_no_formula(store, lang
 
 
 def test_a_sheet_goes_on_in_another_when_its_rows_run_out(store, monkeypatch):
-    monkeypatch.setattr(spreadsheets, "ROWS_IN_A_SHEET", 8)
+    monkeypatch.setattr(writer, "ROWS_IN_A_SHEET", 8)
     send(store, load_case("three-storey-masonry"))
     book = sheets(exported(store, "xlsx"))
     assert (len(book["Elements"]), len(book["Elements 2"])) == (7, 2)

@@ -6,7 +6,7 @@ from server.exchange.errors import FileError
 from server.exchange.tables.cells import in_every_language
 from server.exchange.tables.element_table import FIELDS, apply_element_table
 from server.exchange.tables.element_template import element_template
-from server.exchange.tables.reader import fold
+from server.exchange.tables.reader import heading_key
 from server.languages import use_language
 from survey_forms.checks.validation import errors
 from tests.support.cases import CASE_NAMES, load_case
@@ -47,7 +47,7 @@ def test_spanish_headings_and_choices_are_read(survey):
 
 
 def test_no_two_fields_share_a_heading():
-    headings = [text for field in FIELDS for text in {fold(label) for label in in_every_language(field.label)}]
+    headings = [text for field in FIELDS for text in {heading_key(label) for label in in_every_language(field.label)}]
     assert len(headings) == len(set(headings))
 
 

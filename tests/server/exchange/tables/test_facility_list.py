@@ -55,3 +55,8 @@ def test_every_error_of_a_row_is_reported_once_and_a_warning_keeps_its_row():
     assert places == [(2, "B (lat)"), (2, "D (zone)"), (2, "E (soil)"), (4, "B (lat)")]
     assert [(warning.row, warning.column) for warning in facilities.warnings] == [(3, "B (lat)")]
     assert [row.row for row in facilities.rows] == [3]
+
+
+def test_rows_are_the_same_facility_and_block_only_where_the_store_would_say_so():
+    listed = read_facility_list(b"name,code,block\nA,1-12,A\nB,11-2,A\nA,1-12,A'\nC,1-12, a\n")
+    assert [row.row for row in listed.bad_rows] == [5]

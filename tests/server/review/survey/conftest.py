@@ -5,14 +5,14 @@ from tests.support.cases import load_case
 
 
 @pytest.fixture
-def opened(desk, api):
+def opened(browser, api):
     """Send a survey from a tablet, and open its pages in English."""
-    desk.set_cookie("language", "en")
+    browser.set_cookie("language", "en")
 
     def send_and_open(survey, status="submitted"):
         answer = api.send(survey, status=status)
         assert answer.status_code < 300, answer.json
-        return SurveyPages(desk, api, survey["id"])
+        return SurveyPages(browser, api, survey["id"])
 
     return send_and_open
 

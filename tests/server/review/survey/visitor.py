@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 
 from werkzeug.datastructures import MultiDict
 
-from server.review.survey.targets import spell
+from server.review.survey.targets import format_address
 from survey_forms.engine.addresses import put
 
 WALL = ["storeys", "s1", "elements", "s1e2"]
@@ -55,10 +55,12 @@ class SurveyPages:
         return self.tablet.get(f"/surveys/{self.id}").json
 
     def get(self, path="", at=(), **query):
-        return self.browser.get(self.url + path, query_string={"at": spell(at), **query}, buffered=True)
+        return self.browser.get(self.url + path, query_string={"at": format_address(at), **query}, buffered=True)
 
     def post(self, path="", at=(), **form):
-        return self.browser.post(self.url + path, query_string={"at": spell(at)}, data=form, follow_redirects=True)
+        return self.browser.post(
+            self.url + path, query_string={"at": format_address(at)}, data=form, follow_redirects=True
+        )
 
     def decide(self, decision, note="", revision=None):
         return self.post(decision=decision, note=note, revision=revision or self.view["head"])

@@ -1,0 +1,12 @@
+"""Text made comparable, as server.store.text does it. Brython has no unicodedata, so the browser takes accents off."""
+
+from browser import window
+
+_STRING = window.String.prototype
+_ACCENTS = window.RegExp.new("\\p{M}", "gu")
+
+
+def fold(text: str) -> str:
+    """Without accents, case or stray spaces."""
+    letters = _STRING.normalize.call(text.casefold(), "NFKD")
+    return " ".join(str(_STRING.replace.call(letters, _ACCENTS, "")).split())
