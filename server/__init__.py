@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import survey_forms  # noqa: F401 (it forwards the released names that have moved)
 from server.exchange.errors import FileError
@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from flask import Flask
 
     from server.store.database import Store
-    from survey_forms.engine.places import Problem
+    from survey_forms.types.problems import Problem
+    from survey_forms.types.results import ResultDocument
+    from survey_forms.types.survey import SurveyDocument
 
 __all__ = ["FileError", "InvalidSurvey", "assess", "create_app", "load_survey", "open_data_folder", "validate"]
 
@@ -28,7 +30,7 @@ class InvalidSurvey(ValueError):
         self.problems = problems
 
 
-def load_survey(path: str | PathLike[str]) -> dict[str, Any]:
+def load_survey(path: str | PathLike[str]) -> SurveyDocument:
     """The survey in a JSON file, valid or not. Raises FileError, which names the cause."""
     from server.exchange.formats.survey_file import read_survey_file
 
@@ -42,7 +44,7 @@ def validate(survey: object) -> list[Problem]:
     return validation.validate(survey)
 
 
-def assess(survey: dict[str, Any], settings: Mapping[str, float] | None = None) -> dict[str, Any]:
+def assess(survey: SurveyDocument, settings: Mapping[str, float] | None = None) -> ResultDocument:
     """The outcome and the indices. Raises InvalidSurvey, or ValueError for a setting that is unknown or impossible."""
     from server import methods
     from server.methods.settings import DEFAULTS, problems

@@ -1,6 +1,12 @@
 """The states that a survey passes through, and the outcomes that it may have."""
 
+from __future__ import annotations
+
 from survey_forms.i18n import N_
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from survey_forms.types.results import Tone
 
 STATE_LABELS = {
     "draft": N_("Draft"),
@@ -16,4 +22,4 @@ OUTCOME_LABELS = {
     "inconclusive": N_("Inconclusive"),
     "passes": N_("Passes the preliminary evaluation"),
 }
-OUTCOME_TONES = {"urgent": "bad", "study": "bad", "inconclusive": "warn", "passes": "good"}
+OUTCOME_TONES: dict[str, Tone] = {"urgent": "bad", "study": "bad", "inconclusive": "warn", "passes": "good"}

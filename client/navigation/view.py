@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from client.workspace.editing import Change
     from client.workspace.in_browser import BrowserWorkspace
     from client.workspace.open_survey import OpenSurvey
-    from survey_forms.engine.places import Problem
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.problems import Problem
+    from survey_forms.types.survey import SurveyDocument
 
     class Router(Protocol):
         """What a screen may ask of the router that shows it."""
@@ -65,7 +65,7 @@ class View:
         return self._draft
 
     @property
-    def survey(self) -> Record:
+    def survey(self) -> SurveyDocument:
         return self.draft.survey
 
     def title(self, text: str, back: str = HOME) -> None:

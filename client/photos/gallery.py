@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import PhotoEntry
 
 
 class Gallery:
@@ -51,7 +51,7 @@ class Gallery:
         shown = [pair for pair in reversed(numbered) if self._subject in (None, pair[1].get("subject"))]
         fill(self._grid, paged(self._view, shown, lambda pair, _position: self._tile(*pair), "thumbs"))
 
-    def _tile(self, index: int, photo: Record) -> Node:
+    def _tile(self, index: int, photo: PhotoEntry) -> Node:
         words = el("span", "caption", str(photo.get("caption") or name_of(PHOTOS, photo, index)))
         if photo["id"] not in self._thumbs:
             self._thumbs[photo["id"]] = picture(self._view, photo.get("sha256") or "", "thumb", "")

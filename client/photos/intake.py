@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from client.workspace.open_survey import OpenSurvey
+    from survey_forms.types.survey import PhotoEntry
 
 _locks: list[Lock] = []
 
@@ -54,7 +55,7 @@ async def _add_photo(view: View, draft: OpenSurvey, file: Any, subject: str | No
         raise PhotoError(PHOTOS.limit_message())
     picture = await prepare(file, side_px)
     photo_id = view.workspace.new_id()
-    photo: dict[str, Any] = {"id": photo_id, "sha256": await sha256_hex(picture.full)}
+    photo: PhotoEntry = {"id": photo_id, "sha256": await sha256_hex(picture.full)}
     photo["taken_at"] = window.Date.new(file.lastModified).toISOString()
     if subject:
         photo["subject"] = subject

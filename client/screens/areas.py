@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from client.navigation.view import View
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Element
 
 _LABELS = {"x": N_("Walls along X"), "y": N_("Walls along Y"), "columns": N_("Columns")}
 _AT_A_TIME = 10
@@ -25,14 +25,14 @@ class Areas:
     def __init__(self, view: View) -> None:
         self._view = view
         self._rest: dict[str, float] | None = None
-        self._edited: Record | None = None
+        self._edited: Element | None = None
         self._cells = {name: el("dd", "", "…") for name in _LABELS}
         self._shown: dict[str, float] = {}
         self.node = el(
             "dl", "totals", *[el("div", "", el("dt", "", _(_LABELS[name])), self._cells[name]) for name in _LABELS]
         )
 
-    def add_up(self, elements: list[Record], edited: Record | None = None) -> None:
+    def add_up(self, elements: list[Element], edited: Element | None = None) -> None:
         self._rest, self._edited = None, edited
         in_slices(self._view, self._add_up(elements))
 
@@ -46,7 +46,7 @@ class Areas:
                 self._shown[name] = area
                 fill(self._cells[name], format_number(area, 2) + "\u00a0m²")
 
-    def _add_up(self, elements: list[Record]) -> Iterator[None]:
+    def _add_up(self, elements: list[Element]) -> Iterator[None]:
         rest = running_areas_m2([])
         for start in range(0, len(elements), _AT_A_TIME):
             some = running_areas_m2([one for one in elements[start : start + _AT_A_TIME] if one is not self._edited])

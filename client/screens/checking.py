@@ -10,8 +10,8 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from survey_forms.engine.addresses import Address
-    from survey_forms.engine.places import Problem
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.problems import Problem
+    from survey_forms.types.survey import Record
 
 # Each element last found to have no problem, as it then stood, with all else that its checks read.
 _sound: dict[str, tuple[Record, object, str]] = {}

@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.sync import CommentView
 
 
 def show(view: View) -> None:
@@ -35,7 +35,7 @@ def show(view: View) -> None:
 
 
 class _Thread:
-    def __init__(self, view: View, comment: Record) -> None:
+    def __init__(self, view: View, comment: CommentView) -> None:
         self._view = view
         self._id = comment["id"]
         self._messages = el("div")
@@ -65,6 +65,6 @@ class _Thread:
             run(self._view.draft.reply(self._id, text))
 
 
-def _message(comment: Record) -> Node:
-    when = moment_text(comment["at"]) if comment.get("at") else _("Unsent")
+def _message(comment: CommentView) -> Node:
+    when = moment_text(comment["at"]) if comment["at"] else _("Unsent")
     return el("blockquote", "", el("p", "", comment["text"]), hint(f"{comment['by']} · {when}"))

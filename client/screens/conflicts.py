@@ -12,7 +12,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.sync import ConflictView
 
 
 def show(view: View) -> None:
@@ -27,10 +27,10 @@ def show(view: View) -> None:
         view.add(card(describe(view.survey, conflict["address"]), el("div", "sides", *sides)))
 
 
-def _side(view: View, conflict: Record, index: int) -> Node:
+def _side(view: View, conflict: ConflictView, index: int) -> Node:
     value, side = conflict["values"][index], conflict["sides"][index]
     text = _("Removed") if value is None else display(field_at(conflict["address"]), value, view.survey)
     node = button("", lambda: run(view.draft.settle(conflict["id"], index)))
-    origin = " · ".join(part for part in (side.get("by"), side.get("at") and moment_text(side["at"])) if part)
+    origin = " · ".join(part for part in (side.get("by"), side["at"] and moment_text(side["at"])) if part)
     node.append(el("strong", "", text), el("span", "hint", origin))
     return node

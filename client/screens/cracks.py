@@ -20,7 +20,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Crack
 
 _DESCRIPTION = ("storey", "member", "material", "pattern")
 
@@ -39,7 +39,7 @@ def _add(view: View) -> None:
     add_item(view, CRACKS, ["cracks"], {"storey": storey} if storey else {}, "crack")
 
 
-def _crack_row(view: View, crack: Record, index: int) -> Node:
+def _crack_row(view: View, crack: Crack, index: int) -> Node:
     shown = [name for name in ("storey", "member", "width_mm") if crack.get(name) is not None]
     detail = " · ".join(display(CRACKS.field(name), crack[name], view.survey) for name in shown)
     if crack.get("width_mm") is None and crack.get("previous_width_mm") is not None:
@@ -83,7 +83,7 @@ def _forget_measurement(view: View) -> None:
         view.draft.set([*view.address, name], None)
 
 
-def _grade_notices(crack: Record) -> list[Node]:
+def _grade_notices(crack: Crack) -> list[Node]:
     grade = crack_grade(crack)
     if grade is None:
         lacking = (
@@ -102,7 +102,7 @@ def _grade_notices(crack: Record) -> list[Node]:
     return notices
 
 
-def _last_reading(view: View, crack: Record) -> Node | None:
+def _last_reading(view: View, crack: Crack) -> Node | None:
     if crack.get("previous_width_mm") is None:
         return None
     width = display(CRACKS.field("previous_width_mm"), crack["previous_width_mm"])

@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Element, Storey
 
 _OWN_TO_ONE_PIECE = ("label", "x_m", "y_m")
 
@@ -59,7 +59,7 @@ def show(view: View) -> None:
     name_screen()
 
 
-def element_row(view: View, storey: Record, element: Record, index: int) -> Node:
+def element_row(view: View, storey: Storey, element: Element, index: int) -> Node:
     names = ("size_x_cm", "size_y_cm") if element.get("kind") == "column" else ("length_m", "thickness_cm")
     parts = [" × ".join([display(ELEMENTS.field(name), element.get(name)) for name in names])]
     if element.get("direction"):
@@ -76,14 +76,14 @@ def element_row(view: View, storey: Record, element: Record, index: int) -> Node
     )
 
 
-def _classes(storey: Record, element: Record) -> dict[str, str | None]:
+def _classes(storey: Storey, element: Element) -> dict[str, str | None]:
     """By direction. A masonry wall's class is its kind, which is in view already."""
     if element.get("kind") not in CONCRETE_KINDS or not can_classify(element, storey):
         return {}
     return {direction: element_class(element, storey, direction) for direction in DIRECTIONS}
 
 
-def _class_tags(storey: Record, element: Record) -> list[Node]:
+def _class_tags(storey: Storey, element: Element) -> list[Node]:
     return [
         tag(f"{direction.upper()}: {_(CLASS_LABELS[name])}", "warn" if name == "short_column" else "")
         for direction, name in _classes(storey, element).items()

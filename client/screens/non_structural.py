@@ -17,7 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import NonStructuralItem
 
 
 def show_all(view: View) -> None:
@@ -30,7 +30,7 @@ def _add(view: View) -> None:
     add_item(view, NON_STRUCTURAL, ["non_structural"], {}, "item")
 
 
-def _item_row(view: View, item: Record, index: int) -> Node:
+def _item_row(view: View, item: NonStructuralItem, index: int) -> Node:
     rank = priority(item)
     return row(
         view.link("item", item["id"]),

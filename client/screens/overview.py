@@ -9,7 +9,7 @@ from client.screens.checking import check_later
 from client.screens.sections import SECTIONS, problem_tags
 from client.screens.survey_list import STATE_TONES
 from survey_forms.domain.damage import is_urgent
-from survey_forms.engine.addresses import to_address
+from survey_forms.engine.addresses import get, items_in, to_address
 from survey_forms.i18n import _
 from survey_forms.states import STATE_LABELS
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.engine.places import Problem
+    from survey_forms.types.problems import Problem
 
 _LISTS = {"storeys": "storeys", "cracks": "cracks", "items": "non_structural", "photos": "photos"}
 
@@ -44,7 +44,7 @@ def show(view: View) -> None:
 
 
 def _to_doubts(view: View) -> Node | None:
-    reasons = ((view.draft.result or {}).get("outcome") or {}).get("reasons", [])
+    reasons = get(view.draft.result, ["outcome", "reasons"]) or []
     if "doubtful_input" not in [reason["code"] for reason in reasons]:
         return None
     return actions(link(_("Check the doubtful values"), view.link("submit"), "button primary"))
@@ -81,7 +81,7 @@ def _refused(view: View, problem: Problem) -> Node:
 
 def _sections(view: View) -> Node:
     marks = {name: el("span", "tags") for name in SECTIONS}
-    counts = {name: len(view.survey.get(key) or []) for name, key in _LISTS.items()}
+    counts = {name: len(items_in(view.survey, key)) for name, key in _LISTS.items()}
 
     def mark(problems: list[Problem]) -> None:
         for name in SECTIONS:

@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import PhotoEntry, SurveyDocument
 
 
 def show_all(view: View) -> None:
@@ -39,7 +39,7 @@ def show_one(view: View) -> None:
     item_screen(view, back, [card("", frame, shows, tools, SurveyForm(view, view.address).node)])
 
 
-def _subject_address(survey: Record, photo: Record) -> list[str] | None:
+def _subject_address(survey: SurveyDocument, photo: PhotoEntry) -> list[str] | None:
     from survey_forms.engine.places import item_addresses
 
     for target in ("cracks", "non_structural", "storeys", "elements") if photo.get("subject") else ():
@@ -49,7 +49,7 @@ def _subject_address(survey: Record, photo: Record) -> list[str] | None:
     return None
 
 
-def _marks(photo: Record) -> Node:
+def _marks(photo: PhotoEntry) -> Node:
     layer = el("span", "marks")
     if photo.get("marks"):
         from survey_forms.drawing.photo_marks import draw_marks

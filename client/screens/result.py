@@ -11,10 +11,12 @@ from survey_forms.wording.indices import DAMAGE_LABELS, density_text, index_text
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.platform.dom import Node
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.indices import Hirosawa, HirosawaRow, MeliRow
+    from survey_forms.types.results import ResultDocument
+    from survey_forms.types.survey import SurveyDocument
 
 
-def result_card(survey: Record, result: Record | None, doubts: Node = None) -> Node:
+def result_card(survey: SurveyDocument, result: ResultDocument | None, doubts: Node = None) -> Node:
     """With no result, that of a draft whose damage is urgent. `doubts` leads to the doubtful values."""
     words = conclusion(result, survey)
     node = card(
@@ -26,7 +28,7 @@ def result_card(survey: Record, result: Record | None, doubts: Node = None) -> N
         doubts,
         *[notice(warning, "warn") for warning in words["warnings"]],
         *_listed(_("The figures"), words["lines"][1:]),
-        *(_indices(result) if result and result["hirosawa"] else []),
+        *(_indices(result, result["hirosawa"]) if result and result["hirosawa"] else []),
         hint(words["notice"]),
     )
     node.id = "result"
@@ -37,25 +39,25 @@ def _listed(heading: str, sentences: list[str]) -> list[Node]:
     return [el("h3", "", heading), el("ul", "", *[el("li", "", text) for text in sentences])] if sentences else []
 
 
-def _indices(result: Record) -> list[Node]:
-    iso = result["hirosawa"]["iso"]
+def _indices(result: ResultDocument, hirosawa: Hirosawa) -> list[Node]:
+    iso, meli = hirosawa["iso"], result["meli"]
 
-    def index(row: Record) -> str:
+    def index(row: HirosawaRow) -> str:
         return index_text(row["is"], iso) + " · " + (_("reaches it") if row["passes"] else _("falls short"))
 
-    def density(row: Record) -> str:
-        if not row["applies"]:
+    def density(row: MeliRow) -> str:
+        if row["expected_damage"] is None:
             return _("Does not apply")
         return f"{density_text(row, result['settings'])} % · {_(DAMAGE_LABELS[row['expected_damage']])}"
 
     caption = _("Hirosawa's Is, against a demand of {iso}", iso=format_number(iso, 3))
-    tables = [_by_storey(caption, [index(row) for row in result["hirosawa"]["storeys"]])]
-    if result.get("unknown_values"):
-        rows = result["unknown_values"]["favourable"]["hirosawa"]["storeys"]
-        tables.append(_by_storey(_("The same at the favourable end"), [index(row) for row in rows]))
-    if result["meli"]["applies"]:
+    tables = [_by_storey(caption, [index(row) for row in hirosawa["storeys"]])]
+    favourable = result["unknown_values"]["favourable"]["hirosawa"] if "unknown_values" in result else None
+    if favourable:
+        tables.append(_by_storey(_("The same at the favourable end"), [index(row) for row in favourable["storeys"]]))
+    if meli and meli["applies"]:
         caption = _("Meli's wall density and expected damage (unconfirmed limits)")
-        tables.append(_by_storey(caption, [density(row) for row in result["meli"]["storeys"]]))
+        tables.append(_by_storey(caption, [density(row) for row in meli["storeys"]]))
     return tables
 
 

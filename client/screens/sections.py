@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from client.platform.dom import actions, button, el, link, notice, tag
 from client.screens.checking import check_later
+from survey_forms.engine.addresses import items_in
 from survey_forms.engine.describing import item_name
 from survey_forms.i18n import N_, _
 
@@ -11,8 +12,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.engine.places import Problem
-    from survey_forms.schema.fields import Items, Record
+    from survey_forms.schema.fields import Items
+    from survey_forms.types.problems import Problem
+    from survey_forms.types.survey import Record
 
 SECTIONS = {
     "facility": N_("Facility and position"),
@@ -55,7 +57,7 @@ def add_item(view: View, items: Items, list_address: list[str], values: Record, 
 def is_full(view: View, items: Items, more: int) -> bool:
     """Says so, if that many more would pass the limit."""
     holders = view.survey.get("storeys") or [] if items.name == "elements" else [view.survey]
-    full = sum(len(holder.get(items.name) or []) for holder in holders) + more > items.limit
+    full = sum(len(items_in(holder, items.name)) for holder in holders) + more > items.limit
     if full:
         view.notify(items.limit_message())
     return full

@@ -8,15 +8,17 @@ from survey_forms.schema.survey import new_survey
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from client.navigation.view import View
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Record, SurveyDocument
 
 
 async def start_survey(view: View, known: Record) -> None:
     """`known` is an assignment, or whatever else is known of the block beforehand."""
     survey = new_survey(view.workspace.new_uuid(), today())
     for name in ("facility", "block", "location", "site"):
-        value = known.get(name) or view.workspace.defaults.get(name)
+        value: Any = known.get(name) or view.workspace.defaults.get(name)
         if isinstance(value, dict):
             value = {key: part for key, part in value.items() if part is not None}
         if value:
@@ -34,7 +36,7 @@ async def start_next_visit(view: View) -> None:
     await _open_new(view, next_visit(view.survey, view.workspace.new_uuid(), today()))
 
 
-async def _open_new(view: View, survey: Record, *steps: str) -> None:
+async def _open_new(view: View, survey: SurveyDocument, *steps: str) -> None:
     # A second tap while the first is being stored would start a second survey.
     if view.root.inert:
         return

@@ -17,7 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Storey
 
 
 def show_all(view: View) -> None:
@@ -30,7 +30,7 @@ def show_all(view: View) -> None:
     section(view, "storeys", hint(_(STOREYS.help)), rows, actions(add, copy))
 
 
-def _storey_row(view: View, storey: Record, index: int) -> Node:
+def _storey_row(view: View, storey: Storey, index: int) -> Node:
     sizes = [display(STOREYS.field(name), storey[name]) for name in ("height_m", "area_m2") if storey.get(name)]
     areas = Areas(view)
     areas.add_up(storey.get("elements") or [])

@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.engine.places import Problem
+    from survey_forms.types.problems import Problem
 
 
 def show(view: View) -> None:

@@ -12,7 +12,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.schema.fields import Record
+    from client.platform.host import Json
+    from survey_forms.types.survey import Record
+    from survey_forms.types.sync import AssignmentView
 
 STATE_TONES = {"draft": "", "submitted": "info", "returned": "warn", "approved": "info"}
 _SEARCH_FROM = 8
@@ -40,8 +42,8 @@ async def show(view: View) -> None:
 class _Lists:
     def __init__(self, view: View) -> None:
         self._view = view
-        self._summaries: list[Record] | None = None
-        self._assignments: list[Record] = []
+        self._summaries: list[Json] | None = None
+        self._assignments: list[AssignmentView] = []
         self._search = el("input", type="search", placeholder=_("Search"), aria_label=_("Search"))
         self._search.bind("input", lambda _event: self._draw())
         self._lists = el("div")
@@ -71,14 +73,14 @@ class _Lists:
             text = _("Nothing matches.") if wanted else _("No surveys yet. Start one for each block that you visit.")
             fill(self._lists, el("div", "empty", hint(text)))
 
-    def _assignment_row(self, assignment: Record) -> Node:
+    def _assignment_row(self, assignment: AssignmentView) -> Node:
         facility = assignment["facility"]
         detail = _joined(assignment.get("block"), facility.get("locality"), assignment.get("note"))
         words = el("span", "words", el("strong", "", facility["name"]), el("span", "hint", detail))
         return el("div", "row", words, button(_("Start"), lambda: _start(self._view, assignment), "primary"))
 
 
-def _is_started(assignment: Record, summaries: list[Record]) -> bool:
+def _is_started(assignment: AssignmentView, summaries: list[Json]) -> bool:
     """An assignment that names no block stays on offer: a facility may have many."""
     facility, block = assignment["facility"], _plain(assignment.get("block"))
     # The code tells facilities apart where there is one, as on the server.

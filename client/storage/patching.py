@@ -6,10 +6,11 @@ from survey_forms.engine.merging import items_by_id
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from client.platform.host import Json
+    from collections.abc import Mapping
+    from typing import Any
 
 
-def patch(target: Json, source: Json, address: list[str]) -> list[list[str]]:
+def patch(target: Any, source: Mapping[str, Any], address: list[str]) -> list[list[str]]:
     """Make `target` equal `source`. Returns the changed fields and items, and the lists whose order changed."""
     changed = []
     for key in {**target, **source}:

@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.platform.host import Json
+    from survey_forms.types.survey import SurveyDocument
+    from survey_forms.types.sync import ConflictView, MergeConflict
 
 
 def new_record(order: int) -> Json:
@@ -47,7 +49,7 @@ def is_due(record: Json) -> bool:
     return has_unsent_content(record) or any("refused" not in reply for reply in record["replies"])
 
 
-def heading_of(survey: Json) -> Json:
+def heading_of(survey: SurveyDocument) -> Json:
     places = {
         "facility": ["facility", "name"],
         "code": ["facility", "code"],
@@ -78,7 +80,7 @@ def outcome_in(record: Json) -> str | None:
     return "urgent" if record.get("urgent") else record.get("outcome")
 
 
-def note_damage(record: Json, survey: Json) -> None:
+def note_damage(record: Json, survey: SurveyDocument) -> None:
     from survey_forms.domain.damage import is_urgent
 
     record["urgent"] = is_urgent(survey)
@@ -89,14 +91,14 @@ def touch(record: Json) -> None:
     record.update(dirty=True, blocked=False, discarded=False, result=None, outcome=None)
 
 
-def keep_clashes(record: Json, conflicts: list[Json], name: str, sides: list[str]) -> None:
+def keep_clashes(record: Json, conflicts: list[MergeConflict], name: str, sides: list[str]) -> None:
     for number, conflict in enumerate(conflicts):
         record["clashes"].append(
             {**conflict, "id": f"{name}-{number}", "sides": [{"by": by, "at": None} for by in sides]}
         )
 
 
-def apply_edit(record: Json, survey: Json, edit: Json) -> list[Json]:
+def apply_edit(record: Json, survey: SurveyDocument, edit: Json) -> list[MergeConflict]:
     """Apply an edit, just made or read back from the journal. Returns the clashes that it met."""
     if "reply" in edit:
         record["replies"].append(edit["reply"])
@@ -112,8 +114,10 @@ def apply_edit(record: Json, survey: Json, edit: Json) -> list[Json]:
     return _set_value(survey, edit["address"], edit["old"], edit["new"], edit.get("index"))
 
 
-def _set_value(survey: Json, address: list[str], old: Any, new: Any, index: int | None) -> list[Json]:
-    clashes: list[Json] = []
+def _set_value(
+    survey: SurveyDocument, address: list[str], old: Any, new: Any, index: int | None
+) -> list[MergeConflict]:
+    clashes: list[MergeConflict] = []
     # Finding an item among hundreds is most of what a keystroke costs, so it is done once.
     holder = get(survey, address[:-1])
     root, steps = (survey, address) if holder is None else (holder, address[-1:])
@@ -133,7 +137,7 @@ def _set_value(survey: Json, address: list[str], old: Any, new: Any, index: int 
     return clashes
 
 
-def _settle(record: Json, survey: Json, conflict: Json, index: int, seen: Any) -> list[Json]:
+def _settle(record: Json, survey: SurveyDocument, conflict: ConflictView, index: int, seen: Any) -> list[MergeConflict]:
     """`seen` is what stood at the conflict's address when the person chose."""
     from survey_forms.engine.merging import choose, merge_at, same
 

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
     from client.platform.host import Host, Json
     from client.storage.buffer import Buffer
+    from survey_forms.types.survey import SurveyDocument
 
     class UserStore(Protocol):
         """What a working copy needs of the store that holds it."""
@@ -58,7 +59,7 @@ class WorkingCopy:
         self._lock = Lock(self.host)
         self._stamp: str | None = _UNREAD
         self._stored = ""
-        self._survey: Json | None = None
+        self._survey: SurveyDocument | None = None
         self._text_is_behind = False
         self._applied: list[str] = []
         self._last_number = 0
@@ -66,7 +67,7 @@ class WorkingCopy:
         self._writer = self.host.uuid()[:8]
 
     @property
-    def survey(self) -> Json:
+    def survey(self) -> SurveyDocument:
         if self._survey is None:
             self._survey = self.host.loads(self.record["survey"])
         return self._survey
@@ -77,7 +78,7 @@ class WorkingCopy:
             self.record.update(survey=self.host.dumps(self.survey), heading=heading_of(self.survey))
         return str(self.record["survey"])
 
-    def replace(self, survey: Json) -> None:
+    def replace(self, survey: SurveyDocument) -> None:
         self._text_is_behind = True
         note_damage(self.record, survey)
         if self._survey is None:
@@ -143,7 +144,7 @@ class WorkingCopy:
     def _heading(self) -> Json:
         return {**heading_of(self.survey), "state": self.record["state"], "outcome": outcome_in(self.record)}
 
-    def _apply(self, name: str, edit: Json, survey: Json) -> None:
+    def _apply(self, name: str, edit: Json, survey: SurveyDocument) -> None:
         clashes = apply_edit(self.record, survey, edit)
         if edit.get("settle", edit).get("address", [""])[0] in ("condition", "cracks"):
             note_damage(self.record, survey)

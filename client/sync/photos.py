@@ -8,9 +8,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.platform.host import Json
     from client.storage.user_store import UserStore
+    from survey_forms.types.survey import Record
 
 
-def photos_in(survey: Json) -> list[str]:
+def photos_in(survey: Record) -> list[str]:
     """The hashes in a survey, or in a view of one."""
     return [photo["sha256"] for photo in survey.get("photos") or [] if isinstance(photo.get("sha256"), str)]
 

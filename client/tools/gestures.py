@@ -7,7 +7,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, Protocol
 
-    from survey_forms.drawing.primitives import Point
+    from client.platform.dom import Node
+    from survey_forms.types.drawings import Point
 
     class Viewport(Protocol):
         """What the gestures act on."""
@@ -37,7 +38,7 @@ _ZOOM_KEYS = {"+": 2, "=": 2, "-": 0.5}
 class Gestures:
     """One finger pans, unless the viewport takes drags for drawing; two fingers always pan and zoom."""
 
-    def __init__(self, surface: Any, viewport: Viewport) -> None:
+    def __init__(self, surface: Node, viewport: Viewport) -> None:
         self._surface = surface
         self._viewport = viewport
         self._fingers: dict[int, Point] = {}

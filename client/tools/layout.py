@@ -8,14 +8,14 @@ from survey_forms.i18n import _
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
+    from client.platform.dom import Node
     from client.tools.viewport import Viewport
     from client.widgets.form import LooseForm
 
 
 class ToolLayout:
-    def __init__(self, viewport: Viewport, legend: Any = None) -> None:
+    def __init__(self, viewport: Viewport, legend: Node = None) -> None:
         self._prompt = el("p", "tool-prompt", role="status")
         self.panel = el("div", "tool-panel")
         stage = el("div", "tool-stage", self._prompt, viewport.surface, viewport.controls)
@@ -43,7 +43,7 @@ class ModeBar:
             node.setAttribute("aria-pressed", "true" if mode == chosen else "false")
         self._on_choice(chosen)
 
-    def _button(self, mode: str, label: str) -> Any:
+    def _button(self, mode: str, label: str) -> Node:
         return button(_(label), lambda: self.choose(mode))
 
 

@@ -19,8 +19,9 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
+    from client.platform.dom import Node
     from survey_forms.drawing.footprints import Box
-    from survey_forms.drawing.primitives import Point, Shape
+    from survey_forms.types.drawings import Point, Shape
 
 _LAYERS = '<svg aria-hidden="true"><g class="content"></g><g class="overlay"></g><g class="drag"></g></svg>'
 _CLOSEST = 16
@@ -53,7 +54,7 @@ class Viewport:
         watcher.observe(self.surface)
         view.on_leave(lambda: watcher.disconnect())
 
-    def show_picture(self, picture: Any, width: float, height: float) -> None:
+    def show_picture(self, picture: Node, width: float, height: float) -> None:
         self._picture = picture
         picture.style.width, picture.style.height = f"{width}px", f"{height}px"
         self.surface.prepend(picture)
@@ -141,7 +142,7 @@ class Viewport:
         else:
             self.fit()
 
-    def _zoom_button(self, sign: str, name: str, factor: float) -> Any:
+    def _zoom_button(self, sign: str, name: str, factor: float) -> Node:
         def zoom() -> None:
             self.zoom(factor, self.middle())
             self.settle()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from client.platform.dom import el, fill
 from client.widgets.controls import Control
 from client.widgets.figures import figure
+from survey_forms.engine.addresses import get, items_in
 from survey_forms.engine.describing import name_of
 from survey_forms.i18n import N_, _
 from survey_forms.schema.fields import Choice, Reference
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.platform.dom import Node
-    from survey_forms.schema.fields import Field, Record
+    from survey_forms.schema.fields import Field
+    from survey_forms.types.survey import Record, SurveyDocument
 
 _YES_NO = {True: N_("Yes"), False: N_("No")}
 _LONGEST_SIDE_BY_SIDE = 24
@@ -85,7 +87,9 @@ class ChoiceSetControl(ChoiceControl):
 class ReferenceControl(Control):
     """A menu of the survey's storeys, or of the elements on the record's own storey."""
 
-    def __init__(self, field: Field, on_value: Callable[[Any], None], survey: Record, record: Callable[[], Record]):
+    def __init__(
+        self, field: Field, on_value: Callable[[Any], None], survey: SurveyDocument, record: Callable[[], Record]
+    ):
         Control.__init__(self, field, on_value)
         self._survey = survey
         self._record = record
@@ -95,12 +99,11 @@ class ReferenceControl(Control):
         self.lay_out(self._menu)
 
     def show(self, value: Any) -> None:
-        items, declared = self._survey.get("storeys") or [], STOREYS
+        items, declared = items_in(self._survey, "storeys"), STOREYS
         storey_id = None
         if isinstance(self.field, Reference) and self.field.target == "elements":
             storey_id = self._record().get("storey")
-            storey: Record = next((storey for storey in items if storey["id"] == storey_id), {})
-            items, declared = storey.get("elements") or [], ELEMENTS
+            items, declared = get(items, [storey_id or "", "elements"]) or [], ELEMENTS
         if self._listed != (storey_id, len(items)):
             self._listed = (storey_id, len(items))
             options = [el("option", "", name_of(declared, item, n), value=item["id"]) for n, item in enumerate(items)]

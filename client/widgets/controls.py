@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.platform.dom import Node
-    from survey_forms.engine.places import Problem
     from survey_forms.schema.fields import Field
+    from survey_forms.types.problems import Problem
 
 _made = [0]
 

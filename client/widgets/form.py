@@ -22,8 +22,9 @@ if TYPE_CHECKING:
     from client.platform.dom import Node
     from client.widgets.controls import Control
     from survey_forms.engine.addresses import Address
-    from survey_forms.engine.places import Problem
-    from survey_forms.schema.fields import Field, Record
+    from survey_forms.schema.fields import Field
+    from survey_forms.types.problems import Problem, Suggestion
+    from survey_forms.types.survey import Record
 
 # "1" on the way to "15" is no cause for a warning, so messages wait for a pause. Saving never waits.
 _PAUSE_MS = 600
@@ -84,7 +85,7 @@ class Form:
     def answers(self, problem: Problem) -> list[Node]:
         """A button for each suggestion. One may be a value for another field, such as the structural system."""
 
-        def offer(suggestion: Record) -> Node:
+        def offer(suggestion: Suggestion) -> Node:
             control = self._controls[suggestion.get("field") or problem["address"][-1]]
             return button(_("Use {value}", value=suggestion["text"]), lambda: control.choose(suggestion["value"]))
 
@@ -141,7 +142,7 @@ class Form:
 class LooseForm(Form):
     """Over a dict that is no part of the survey."""
 
-    def __init__(self, group: Group, record: Record, on_edit: Callable[[str], object] | None = None) -> None:
+    def __init__(self, group: Group, record: dict[str, Any], on_edit: Callable[[str], object] | None = None) -> None:
         self._group = group
         self._record = record
         Form.__init__(self, group.fields, on_edit)

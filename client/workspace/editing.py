@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from client.workspace.open_survey import OpenSurvey
     from survey_forms.engine.addresses import Address
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Record
 
 
 class Change:
@@ -69,7 +69,7 @@ def remove_item(change: Change, address: Address) -> None:
     change.remove(address)
 
 
-def copy_item(item: Record, new_id: Callable[[], str]) -> Record:
+def copy_item(item: Record, new_id: Callable[[], str]) -> Any:
     """With fresh ids, its elements' too."""
     copy = {**item, "id": new_id()}
     if item.get("elements"):

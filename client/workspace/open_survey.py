@@ -12,6 +12,9 @@ if TYPE_CHECKING:
 
     from client.platform.host import Json
     from client.storage.working_copy import WorkingCopy
+    from survey_forms.types.results import ResultDocument
+    from survey_forms.types.survey import Record, SurveyDocument
+    from survey_forms.types.sync import CommentView, ConflictView
 
 
 class OpenSurvey:
@@ -21,12 +24,12 @@ class OpenSurvey:
         self.id = copy.id
         self._copy = copy
         self._callbacks: list[Callable[[list[list[str]]], None]] = []
-        self._parsed_result: tuple[str | None, Json | None] = (None, None)
+        self._parsed_result: tuple[str | None, ResultDocument | None] = (None, None)
         copy.watchers.append(self._tell)
         copy.user_store.open_copies[copy.id] = copy
 
     @property
-    def survey(self) -> Json:
+    def survey(self) -> SurveyDocument:
         return self._copy.survey
 
     @property
@@ -34,22 +37,23 @@ class OpenSurvey:
         return str(self._copy.record["state"])
 
     @property
-    def result(self) -> Json | None:
+    def result(self) -> ResultDocument | None:
         text = self._copy.record["result"]
         if text != self._parsed_result[0]:
             self._parsed_result = (text, self._copy.host.loads(text) if text else None)
         return self._parsed_result[1]
 
     @property
-    def conflicts(self) -> list[Json]:
+    def conflicts(self) -> list[ConflictView]:
         record = self._copy.record
-        return record["conflicts"] + [self._as_it_stands(clash) for clash in record["clashes"]]  # type: ignore[no-any-return]
+        return [*record["conflicts"], *[self._as_it_stands(clash) for clash in record["clashes"]]]
 
     @property
-    def comments(self) -> list[Json]:
+    def comments(self) -> list[CommentView]:
         record = self._copy.record
         mine = {"address": None, "by": self._copy.user_store.username, "at": None, "resolved": False, "unsent": True}
-        return [*record["comments"], *[{**mine, **reply} for reply in record["replies"]]]
+        unsent: list[Any] = [{**mine, **reply} for reply in record["replies"]]
+        return [*record["comments"], *unsent]
 
     @property
     def refusal(self) -> Json | None:
@@ -65,7 +69,7 @@ class OpenSurvey:
         if old != value or isinstance(old, bool) != isinstance(value, bool):
             self._copy.edit({"address": list(address), "old": old, "new": value})
 
-    def insert(self, list_address: Sequence[str], item: Json, index: int | None = None) -> None:
+    def insert(self, list_address: Sequence[str], item: Record, index: int | None = None) -> None:
         self._copy.edit({"address": [*list_address, item["id"]], "old": None, "new": item, "index": index})
 
     def remove(self, item_address: Sequence[str]) -> None:
@@ -103,7 +107,7 @@ class OpenSurvey:
         for callback in self._callbacks:
             callback(addresses)
 
-    def _as_it_stands(self, clash: Json) -> Json:
+    def _as_it_stands(self, clash: ConflictView) -> ConflictView:
         """A clash is met at the first key pressed; by now the person has typed the rest."""
         present = get(self.survey, clash["address"])
         if isinstance(present, (str, int, float)) and present != clash["values"][1]:

@@ -13,9 +13,12 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.platform.host import Host, Json
+    from client.storage.working_copy import WorkingCopy
     from client.sync.api_client import ApiClient
     from client.sync.driver import Driver
     from client.workspace.open_survey import OpenSurvey
+    from survey_forms.types.survey import SurveyDocument
+    from survey_forms.types.sync import AssignmentView
 
 FIRST_SYNC_SECONDS = 1.5
 LIST_PAUSE_SECONDS = 0.2
@@ -60,7 +63,7 @@ class Workspace:
         }
 
     @property
-    def assignments(self) -> list[Json]:
+    def assignments(self) -> list[AssignmentView]:
         return list(self._user_store.note("assignments", [])) if self._user_store else []
 
     @property
@@ -109,11 +112,11 @@ class Workspace:
         rows = await self.user_store.summaries()
         return [row for row in rows if row["discarded"]]
 
-    async def create(self, survey: Json) -> OpenSurvey:
+    async def create(self, survey: SurveyDocument) -> OpenSurvey:
         from client.storage.records import touch
         from client.workspace.open_survey import OpenSurvey
 
-        def fill(copy: Any) -> None:
+        def fill(copy: WorkingCopy) -> None:
             copy.replace(survey)
             touch(copy.record)
 

@@ -1,7 +1,7 @@
 """Sending revisions and replies, reading a survey, and the feed of changes."""
 
 import re
-from typing import Any, Literal
+from typing import Literal
 
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import RequestEntityTooLarge
@@ -16,9 +16,10 @@ from server.store.comments import add_comment
 from server.store.installation import get_installation, starting_site
 from server.store.revisions import ID_PATTERN, Incoming, receive, survey_too_large
 from server.store.surveys import get_survey
-from server.store.tables import Document
+from server.store.tables import SurveyJson
 from server.web.context import current_store, db
 from survey_forms.limits import MAX_SURVEY_BYTES
+from survey_forms.types.sync import SurveyView
 
 PAGE_SURVEYS = 20
 # A page of large surveys ends early, so that it still arrives over a weak link.
@@ -32,7 +33,7 @@ routes = Blueprint("surveys", __name__)
 class RevisionBody(Body):
     parent: str | None = None
     status: Literal["draft", "submitted"]
-    survey: dict[str, Any]
+    survey: SurveyJson
     resolves: list[str] | None = None
 
 
@@ -84,7 +85,7 @@ def changes() -> Response:
     # A cursor from the future belongs to a database that was replaced by an older copy.
     cursor = int(since) if int(since) <= installation.sequence else 0
     waiting = access.changed_since(db(), user, cursor, PAGE_SURVEYS + 1)
-    page: list[Document] = []
+    page: list[SurveyView] = []
     elements = 0
     for survey, sequence in waiting[:PAGE_SURVEYS]:
         page.append(survey_view(db(), survey))

@@ -5,11 +5,13 @@ from sqlmodel import Session
 from server.store.access import missing_photos
 from server.store.comments import comments_of
 from server.store.surveys import head_of, open_conflicts, result_of
-from server.store.tables import Assignment, Comment, Conflict, Document, Survey, User
+from server.store.tables import Assignment, Comment, Conflict, Survey, User
 from survey_forms.engine.addresses import to_path
+from survey_forms.types.survey import FacilityName, SurveyDocument
+from survey_forms.types.sync import AssignmentView, CommentView, ConflictView, SurveyView
 
 
-def survey_view(session: Session, survey: Survey, *also_sent: Document) -> Document:
+def survey_view(session: Session, survey: Survey, *also_sent: SurveyDocument) -> SurveyView:
     """`also_sent` is a revision whose photos are wanted even if a conflict has left them out of the head."""
     document = head_of(session, survey).document
     result = result_of(session, survey)
@@ -27,21 +29,25 @@ def survey_view(session: Session, survey: Survey, *also_sent: Document) -> Docum
     }
 
 
-def assignment_view(assignment: Assignment) -> Document:
-    facility = {"name": assignment.facility_name, "code": assignment.facility_code, "locality": assignment.locality}
-    located = assignment.latitude is not None and assignment.longitude is not None
+def assignment_view(assignment: Assignment) -> AssignmentView:
+    facility: FacilityName = {"name": assignment.facility_name}
+    if assignment.facility_code:
+        facility["code"] = assignment.facility_code
+    if assignment.locality:
+        facility["locality"] = assignment.locality
+    latitude, longitude = assignment.latitude, assignment.longitude
     return {
         "id": str(assignment.id),
-        "facility": {name: value for name, value in facility.items() if value},
+        "facility": facility,
         "block": assignment.block or None,
-        "location": {"latitude": assignment.latitude, "longitude": assignment.longitude} if located else None,
+        "location": None if latitude is None or longitude is None else {"latitude": latitude, "longitude": longitude},
         "site": assignment.site,
         "note": assignment.note or None,
         "surveyed": assignment.surveyed_at is not None,
     }
 
 
-def _conflict_view(conflict: Conflict, document: Document) -> Document:
+def _conflict_view(conflict: Conflict, document: SurveyDocument) -> ConflictView:
     return {
         "id": conflict.id,
         "path": to_path(document, conflict.address),
@@ -51,7 +57,7 @@ def _conflict_view(conflict: Conflict, document: Document) -> Document:
     }
 
 
-def _comment_view(session: Session, comment: Comment) -> Document:
+def _comment_view(session: Session, comment: Comment) -> CommentView:
     author = session.get(User, comment.author_id) if comment.author_id else None
     return {
         "id": comment.id,

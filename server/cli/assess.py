@@ -2,11 +2,14 @@
 
 import json
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import click
 
 from survey_forms.i18n import LANGUAGES, _
+from survey_forms.types.problems import Problem
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 
 INVALID_INPUT = 2
 
@@ -36,7 +39,7 @@ def assess(file: Path, as_json: bool, elements: Path | None, full: bool, languag
         click.echo(json.dumps(result, indent=1, allow_nan=False) if as_json else _text(survey, result, full))
 
 
-def _read(file: Path, elements: Path | None) -> dict[str, Any]:
+def _read(file: Path, elements: Path | None) -> SurveyDocument:
     """The valid survey. Warnings go to standard error, so that the result can be piped."""
     from server.exchange.errors import FileError
     from server.exchange.formats.survey_file import read_survey_file
@@ -59,7 +62,7 @@ def _read(file: Path, elements: Path | None) -> dict[str, Any]:
     return survey
 
 
-def _with_table(survey: dict[str, Any], table: Path) -> dict[str, Any]:
+def _with_table(survey: SurveyDocument, table: Path) -> SurveyDocument:
     from server.exchange.errors import FileError
     from server.exchange.reading import read_path
     from server.exchange.tables.element_table import apply_element_table
@@ -74,7 +77,7 @@ def _with_table(survey: dict[str, Any], table: Path) -> dict[str, Any]:
     return change.survey
 
 
-def _line(problem: dict[str, Any]) -> str:
+def _line(problem: Problem) -> str:
     from server.presentation.text import printable
 
     return printable(f"{problem['path']}: {problem['message']} [{problem['code']}]".removeprefix(": "))
@@ -85,7 +88,7 @@ def _refuse(message: str) -> NoReturn:
     raise SystemExit(INVALID_INPUT)
 
 
-def _text(survey: dict[str, Any], result: dict[str, Any], full: bool) -> str:
+def _text(survey: SurveyDocument, result: ResultDocument, full: bool) -> str:
     from server.presentation import method_sections
     from server.presentation.text import printable, render_text
 

@@ -8,11 +8,11 @@ from uuid import NAMESPACE_URL, uuid5
 from server.demo.buildings import earthen, frame, walled
 from server.demo.pictures import HEIGHT_PX, WIDTH_PX, cracked_wall
 from server.store.assignments import Facility
-from server.store.tables import Document
 from survey_forms.domain.visits import next_visit
+from survey_forms.types.survey import Crack, Mark, NonStructuralItem, Site, SurveyDocument
 
-DEFAULT_SITE = {"demand": "nch433", "zone": 2, "soil": "II"}
-_COAST = {"demand": "nch433", "zone": 3, "soil": "III"}
+DEFAULT_SITE: Site = {"demand": "nch433", "zone": 2, "soil": "II"}
+_COAST: Site = {"demand": "nch433", "zone": 3, "soil": "III"}
 _NOTE = "Datos de ejemplo: este edificio no existe. / Example data: this building does not exist."
 
 _HOSPITAL = Facility("Hospital Regional de ejemplo", "EJ-01", "Chillán", "", -36.61, -72.10, DEFAULT_SITE)
@@ -25,18 +25,26 @@ ASSIGNED = (
     Facility("Posta Costera de ejemplo", "EJ-07", "Pichilemu", "", -34.39, -72.00, _COAST),
 )
 
-_NON_STRUCTURAL = [
-    {"id": item_id, "name": name, "category": category, "service": service, "storey": "s1", **ratings}
-    for item_id, name, category, service, ratings in (
-        ("n1", "Cilindros de oxígeno", "equipment", "Urgencia", {"vulnerability": "high", "consequence": "high"}),
-        ("n2", "Cielo falso", "architecture", "Laboratorio", {"vulnerability": "medium", "consequence": "low"}),
+_NON_STRUCTURAL: list[NonStructuralItem] = [
+    {
+        "id": item_id,
+        "name": name,
+        "category": category,
+        "service": service,
+        "storey": "s1",
+        "vulnerability": vulnerability,
+        "consequence": consequence,
+    }
+    for item_id, name, category, service, vulnerability, consequence in (
+        ("n1", "Cilindros de oxígeno", "equipment", "Urgencia", "high", "high"),
+        ("n2", "Cielo falso", "architecture", "Laboratorio", "medium", "low"),
     )
 ]
 
 
 @dataclass
 class Example:
-    survey: Document
+    survey: SurveyDocument
     state: str
     surveyor: str = "surveyor"
     photos: dict[str, bytes] = field(default_factory=dict)
@@ -47,14 +55,16 @@ class Example:
         cracks, crack_id = self.survey.setdefault("cracks", []), f"k-{element_id}"
         if all(crack["id"] != crack_id for crack in cracks):
             member, material = ("column", "concrete") if element["kind"] == "column" else ("wall", "masonry")
-            place = {"storey": "s1", "element": element_id, "x_m": element["x_m"], "y_m": element["y_m"]}
-            cracks.append({"id": crack_id, "member": member, "material": material, "pattern": "diagonal", **place})
-        next(crack for crack in cracks if crack["id"] == crack_id).update(width_mm=width_mm, measured_with="gauge")
+            place: Crack = {"storey": "s1", "element": element_id, "x_m": element["x_m"], "y_m": element["y_m"]}
+            cracks.append(place | {"id": crack_id, "member": member, "material": material, "pattern": "diagonal"})
+        next(crack for crack in cracks if crack["id"] == crack_id).update(
+            {"width_mm": width_mm, "measured_with": "gauge"}
+        )
 
         picture = cracked_wall(width_mm, seed=int(element_id.removeprefix("s1e")))
         sha256 = hashlib.sha256(picture).hexdigest()
         self.photos[sha256] = picture
-        arrow = {"id": f"m-{element_id}", "kind": "arrow", "x1": 0.75, "y1": 0.3, "x2": 0.53, "y2": 0.48}
+        arrow: Mark = {"id": f"m-{element_id}", "kind": "arrow", "x1": 0.75, "y1": 0.3, "x2": 0.53, "y2": 0.48}
         self.survey.setdefault("photos", []).append(
             {
                 "id": f"p-{element_id}",
@@ -74,7 +84,9 @@ def examples() -> list[Example]:
     first_visit.add_crack("s1e2", 0.3)
     first_visit.add_crack("s1e5", 0.2)
     repeat_visit = Example(next_visit(first_visit.survey, _id("repeat visit"), _days_ago(6)), "submitted")
-    repeat_visit.survey.update(condition={"findings": ["leaks"]}, non_structural=_NON_STRUCTURAL, notes=_NOTE)
+    repeat_visit.survey.update(
+        {"condition": {"findings": ["leaks"]}, "non_structural": _NON_STRUCTURAL, "notes": _NOTE}
+    )
     repeat_visit.add_crack("s1e2", 0.8)
     repeat_visit.add_crack("s1e5", 0.2)
 
@@ -85,7 +97,8 @@ def examples() -> list[Example]:
     del damaged.survey["structure"]["masonry_shear_strength_kgf_cm2"]
     damaged.add_crack("s1e1", 12)
     untested = Example(_survey(_CLINIC, "Dental", 2, walled("concrete_wall", 3, 3, 15, 0.3)), "submitted")
-    untested.survey["structure"].update(concrete_strength_kgf_cm2=None, concrete_strength_source="unknown")
+    del untested.survey["structure"]["concrete_strength_kgf_cm2"]
+    untested.survey["structure"]["concrete_strength_source"] = "unknown"
     adobe = Example(_survey(_RURAL, "Casa antigua", 30, earthen(12, 7)), "submitted")
     return [
         first_visit,
@@ -101,17 +114,16 @@ def examples() -> list[Example]:
     ]
 
 
-def _survey(facility: Facility, block: str, days_ago: int, building: Document) -> Document:
-    return {
+def _survey(facility: Facility, block: str, days_ago: int, building: SurveyDocument) -> SurveyDocument:
+    return building | {
         "format": 1,
         "id": _id(f"{facility.code} {block}"),
         "facility": {"name": facility.name, "code": facility.code, "locality": facility.locality},
         "block": block,
         "surveyed_on": _days_ago(days_ago),
-        "location": {"latitude": facility.latitude, "longitude": facility.longitude},
-        "site": facility.site,
+        "location": {"latitude": facility.latitude or 0, "longitude": facility.longitude or 0},
+        "site": facility.site or DEFAULT_SITE,
         "condition": {"findings": []},
-        **building,
         "notes": _NOTE,
     }
 

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from server.exchange.errors import FileError, at_most_a_page, by_path, excerpt
 from server.exchange.formats.export_file import ExportReader, is_in_lines
@@ -26,6 +26,7 @@ from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_RESCUE_BYTES, MAX_RESCUE_MANIFEST_BYTES
+from survey_forms.types.survey import SurveyDocument
 
 MAX_IMPORT_BYTES = MAX_RESCUE_BYTES
 _MAX_UNREADABLE_PHOTOS = 20
@@ -106,7 +107,7 @@ class _Intake:
             raise FileError(_("The file is not a survey that can be stored."), by_path(faults))
         if lacks := by_path(errors(document)):
             self.notes += [_("The survey is not ready to submit, so it is a draft:"), *map(str, at_most_a_page(lacks))]
-        return self._take([plain_survey(document)])
+        return self._take([plain_survey(cast(SurveyDocument, document))])
 
     def _take_rescue(self, manifest: dict[str, Any], photos: Callable[[], Photos]) -> ImportReport:
         with self.store.read() as session:

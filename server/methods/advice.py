@@ -1,12 +1,14 @@
 """Why a storey fails and what would help. Each answer comes from running the method again on a changed building."""
 
 from bisect import bisect_left
+from collections.abc import Mapping
 from dataclasses import replace
 from math import ceil
+from typing import Any
 
 from server.methods import sensitivity
 from server.methods.assessment import assess
-from server.methods.building import CM_PER_M, Building, Document, Level, at_least, read_building
+from server.methods.building import CM_PER_M, Building, Level, at_least, read_building
 from server.methods.hirosawa import index as hirosawa
 from server.methods.hirosawa.strength import REFERENCE_CONCRETE_STRENGTH, basic_index
 from server.methods.settings import field_errors, resolve
@@ -17,6 +19,9 @@ from survey_forms.i18n import N_, _
 from survey_forms.numbers import ratio
 from survey_forms.schema.building import SOURCE_FIELDS, STRUCTURE
 from survey_forms.schema.fields import Group, Number
+from survey_forms.types.indices import Advice, Hirosawa, HirosawaRow, NewWall, Penalty
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import Element, Plan, SurveyDocument
 
 WALL_THICKNESS_CM = {"concrete_wall": 20, "confined_wall": 15}
 # Walls are tried in steps of 10 cm, from 1 m up to what the plan could hold: walls of its whole length, a room's
@@ -51,7 +56,9 @@ WHAT_IF = Group(
 )
 
 
-def what_if(survey: Document, changes: Document, settings: Document | None = None) -> Document:
+def what_if(
+    survey: SurveyDocument, changes: Mapping[str, float], settings: Mapping[str, Any] | None = None
+) -> ResultDocument:
     """The result that the survey would have with the fields of WHAT_IF changed."""
     errors = field_errors(WHAT_IF, changes)
     if errors:
@@ -59,9 +66,10 @@ def what_if(survey: Document, changes: Document, settings: Document | None = Non
             " ".join(f"{_(field.label)}: {errors[field.name]}" for field in WHAT_IF.fields if field.name in errors)
         )
     scale = (changes.get("weight_percent") or 100) / 100
-    strengths = {name: changes[name] for name in STRENGTHS if changes.get(name) is not None}
-    sources = {SOURCE_FIELDS[name]: "assumed" for name in strengths}
-    changed = {**survey, "structure": {**survey["structure"], **strengths, **sources}}
+    changed: SurveyDocument = {**survey, "structure": survey["structure"].copy()}
+    for name in STRENGTHS:
+        if changes.get(name) is not None:
+            changed["structure"][name], changed["structure"][SOURCE_FIELDS[name]] = changes[name], "assumed"
     if scale != 1:
         levels = read_building(filled_in(survey, resolve(settings))).levels
         changed["storeys"] = [{**level.storey, "weight_tf": level.weight_tf * scale} for level in levels]
@@ -70,7 +78,7 @@ def what_if(survey: Document, changes: Document, settings: Document | None = Non
     return assess(changed, settings)
 
 
-def advise(survey: Document, settings: Document | None = None) -> Document:
+def advise(survey: SurveyDocument, settings: Mapping[str, Any] | None = None) -> Advice:
     """For each failing storey what costs most and what walls would suffice, and how firm the verdict is.
 
     Unknown values are at their unfavourable end.
@@ -84,7 +92,10 @@ def advise(survey: Document, settings: Document | None = None) -> Document:
     return {
         "storeys": [
             {
-                **{key: row[key] for key in ("level", "direction", "is", "mode")},
+                "level": row["level"],
+                "direction": row["direction"],
+                "is": row["is"],
+                "mode": row["mode"],
                 "costs": _costs(building, row, assessed),
                 "walls": {kind: _wall_needed(buildable, survey["plan"], row, kind, assessed) for kind in kinds},
             }
@@ -96,12 +107,12 @@ def advise(survey: Document, settings: Document | None = None) -> Document:
     }
 
 
-def _index(building: Building, level: Level, areas: dict[str, float], assessed: Document) -> tuple[float, str]:
+def _index(building: Building, level: Level, areas: dict[str, float], assessed: Hirosawa) -> tuple[float, str | None]:
     basic = basic_index(building, level, areas)
     return hirosawa.seismic_index(basic["e0"], assessed["sd"], assessed["t"]), basic["mode"]
 
 
-def _costs(building: Building, row: Document, assessed: Document) -> list[Document]:
+def _costs(building: Building, row: HirosawaRow, assessed: Hirosawa) -> list[Penalty]:
     """Each penalty with the Is that the storey would have without it alone, the costliest first."""
     e0, sd, t = row["e0"], assessed["sd"], assessed["t"]
     without = {
@@ -124,7 +135,7 @@ def _costs(building: Building, row: Document, assessed: Document) -> list[Docume
     ]
 
 
-def _wall_needed(building: Building, plan: Document, row: Document, kind: str, assessed: Document) -> Document | None:
+def _wall_needed(building: Building, plan: Plan, row: HirosawaRow, kind: str, assessed: Hirosawa) -> NewWall | None:
     """The least length of new wall that brings the storey up to the demand, or None if none that fits does.
 
     A first wall of its kind can change the governing mode and lower Is. From there on Is never falls
@@ -137,9 +148,9 @@ def _wall_needed(building: Building, plan: Document, row: Document, kind: str, a
     def pieces(steps: int) -> int:
         return ceil(ratio(steps / STEPS_PER_M, along_m)) or 1
 
-    def with_wall(at: Level, steps: int) -> tuple[float, str]:
-        size = {"length_m": steps / STEPS_PER_M / pieces(steps), "thickness_cm": thickness_cm, "count": pieces(steps)}
-        wall = {"kind": kind, "direction": direction, **size}
+    def with_wall(at: Level, steps: int) -> tuple[float, str | None]:
+        wall: Element = {"kind": kind, "direction": direction, "thickness_cm": thickness_cm, "count": pieces(steps)}
+        wall["length_m"] = steps / STEPS_PER_M / pieces(steps)
         areas = dict(at.areas_cm2[direction])
         for name, area in areas_by_class({**at.storey, "elements": [wall]}, direction).items():
             areas[name] = areas.get(name, 0) + area

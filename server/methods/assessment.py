@@ -1,8 +1,11 @@
 """Runs every method on a survey and gathers the result document."""
 
+from collections.abc import Mapping
+from typing import Any, cast
+
 from server.methods import ranges
 from server.methods.assumptions import assumptions
-from server.methods.building import Building, Document, read_building
+from server.methods.building import Building, read_building
 from server.methods.method import Inputs
 from server.methods.outcome import with_outcome
 from server.methods.registry import METHODS
@@ -10,19 +13,22 @@ from server.methods.settings import resolve
 from server.methods.unknowns import filled_in
 from survey_forms.domain.damage import damage_grade
 from survey_forms.domain.materials import gets_indices
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 
 # Raise this whenever a change could alter a stored result, so that installations are offered a reassessment.
 METHOD_VERSION = "2"
 
 
-def assess(survey: Document, settings: Document | None = None) -> Document:
+def assess(survey: SurveyDocument, settings: Mapping[str, Any] | None = None) -> ResultDocument:
     """The result document of a valid survey: codes and unrounded numbers, never translated text."""
-    settings = resolve(settings)
-    result: Document = {"method_version": METHOD_VERSION, "settings": settings, "damage_grade": damage_grade(survey)}
-    result["damage_category"] = survey["condition"].get("damage_category")
-    unfavourable = filled_in(survey, settings)
+    limits = resolve(settings)
+    # The registry fills in the rest.
+    result = cast(ResultDocument, {"method_version": METHOD_VERSION, "settings": limits})
+    result["damage_grade"], result["damage_category"] = damage_grade(survey), survey["condition"].get("damage_category")
+    unfavourable = filled_in(survey, limits)
     building = read_building(unfavourable) if gets_indices(survey) else Building([], None, None)
-    given = Inputs(unfavourable, building, settings, result)
+    given = Inputs(unfavourable, building, limits, result)
     _run_methods(given)
     if unknown_values := ranges.assess(given):
         result["unknown_values"] = unknown_values

@@ -6,13 +6,16 @@ outside: not in the sources, but seen in public material that cites the standard
 unconfirmed: from memory of the literature; no source could be opened
 """
 
-from server.methods.building import Document
 from server.methods.hirosawa.strength import INDEX_CLASSES
+from server.methods.method import computed
 from server.methods.registry import METHODS
 from survey_forms.schema.site import DEMANDS
+from survey_forms.types.results import Assumption, ResultDocument
+from survey_forms.types.study_results import CurveResult
+from survey_forms.types.survey import SurveyDocument
 
 
-def assumptions(survey: Document, result: Document) -> list[Document]:
+def assumptions(survey: SurveyDocument, result: ResultDocument) -> list[Assumption]:
     by_mark = _of_any_building(survey, result)
     if result["hirosawa"]:
         of_indices = {
@@ -28,7 +31,7 @@ def assumptions(survey: Document, result: Document) -> list[Document]:
     return [{"code": code, "mark": mark} for mark, holds in by_mark.items() for code in holds if holds[code]]
 
 
-def _of_any_building(survey: Document, result: Document) -> dict[str, dict[str, object]]:
+def _of_any_building(survey: SurveyDocument, result: ResultDocument) -> dict[str, dict[str, object]]:
     curves = _curves(result)
     derived_yield = any(curve.get("yield_derived") for curve in curves)
     derived_point = any(curve.get("coefficient_method") for curve in curves)
@@ -45,10 +48,10 @@ def _of_any_building(survey: Document, result: Document) -> dict[str, dict[str, 
     }
 
 
-def _inputs(survey: Document, result: Document) -> dict[str, object]:
+def _inputs(survey: SurveyDocument, result: ResultDocument) -> dict[str, object]:
     storeys, plan = survey["storeys"], survey["plan"]
     elements = [element for storey in storeys for element in storey["elements"]]
-    centred = {centre["level"] for centre in result["regularity"]["centres"]}
+    centred = {centre["level"] for centre in computed(result["regularity"])["centres"]}
     return {
         "weight_from_area": any(storey.get("weight_tf") is None for storey in storeys),
         "clear_height_of_storey": any(
@@ -60,15 +63,16 @@ def _inputs(survey: Document, result: Document) -> dict[str, object]:
             and element.get("horizontal_steel_percent") is None
             for element in elements
         ),
-        "period_estimated": "period_s" in result["hirosawa"]["demand"] and survey["structure"].get("period_s") is None,
+        "period_estimated": "period_s" in computed(result["hirosawa"])["demand"]
+        and survey["structure"].get("period_s") is None,
         "atrium_centred": plan.get("atrium_area_m2") and plan.get("atrium_offset_m") is None,
         "joint_at_roof": plan.get("joint_width_cm") is not None and plan.get("joint_height_m") is None,
         "mass_at_centre": any(storeys[level - 1].get("mass_centre_x_m") is None for level in centred),
     }
 
 
-def _readings(survey: Document, result: Document) -> dict[str, object]:
-    rows, plan = result["hirosawa"]["storeys"], survey["plan"]
+def _readings(survey: SurveyDocument, result: ResultDocument) -> dict[str, object]:
+    rows, plan = computed(result["hirosawa"])["storeys"], survey["plan"]
     classes = {name for row in rows for name in row["areas_cm2"]}
 
     def has(*indices: str) -> bool:
@@ -87,38 +91,37 @@ def _readings(survey: Document, result: Document) -> dict[str, object]:
         "meli_applies": has("ma"),
         "shiga_applies": has("w"),
         "coefficient_cap": "drift" in result,
-        "demand_from_spectrum": "sa_g" in result["hirosawa"]["demand"],
+        "demand_from_spectrum": "sa_g" in computed(result["hirosawa"])["demand"],
     }
 
 
-def _outside(survey: Document, result: Document) -> dict[str, object]:
+def _outside(survey: SurveyDocument, result: ResultDocument) -> dict[str, object]:
     site = survey["site"]
     by_code = site["demand"] == "nch433"
     return {
         "zone_1": by_code and site["zone"] == 1,
         "soil_letters": by_code and site["soil"] in ("A", "B", "C", "D", "E"),
-        "slender_masonry": result["meli"]["applies"],
+        "slender_masonry": computed(result["meli"])["applies"],
         "regularity_limits": len(survey["storeys"]) > 1,
         "drift_soil": "drift" in result,
-        "code_tables": result["hirosawa"]["demand"].get("terms") and DEMANDS[site["demand"]].country,
+        "code_tables": computed(result["hirosawa"])["demand"].get("terms") and DEMANDS[site["demand"]].country,
     }
 
 
-def _unconfirmed(result: Document) -> dict[str, object]:
-    regularity = result["regularity"]
+def _unconfirmed(result: ResultDocument) -> dict[str, object]:
+    regularity = computed(result["regularity"])
     eccentric = any(row["eccentricity_percent"] is not None for row in regularity["storeys"])
-    score = result.get("el_salvador") or {}
+    score = result.get("el_salvador")
     return {
-        "meli_bands": result["meli"]["applies"],
+        "meli_bands": computed(result["meli"])["applies"],
         "area_limit": regularity["storeys"][-1]["level"] > 1,
         "eccentricity_limit": eccentric,
         "moduli": eccentric or regularity["stiffness_source"] == "estimated",
         "unknown_ranges": "unknown_values" in result,
-        "el_salvador_classes": score.get("hazard_class")
-        or any(row["vulnerability"] for row in score.get("directions", [])),
+        "el_salvador_classes": score
+        and (score["hazard_class"] or any(row["vulnerability"] for row in score["directions"])),
     }
 
 
-def _curves(result: Document) -> list[Document]:
-    curves: list[Document] = result["pushover"]["curves"] if "pushover" in result else []
-    return curves
+def _curves(result: ResultDocument) -> list[CurveResult]:
+    return result["pushover"]["curves"] if "pushover" in result else []

@@ -1,6 +1,6 @@
 """A survey reduced to what the methods share: weights, floor areas and section areas by level."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from math import fsum
 from typing import Any
@@ -8,8 +8,8 @@ from typing import Any
 from survey_forms.domain.elements import areas_by_class
 from survey_forms.numbers import ratio
 from survey_forms.schema.storeys import DIRECTIONS
-
-Document = dict[str, Any]
+from survey_forms.types.indices import Lack
+from survey_forms.types.survey import Storey, SurveyDocument
 
 KGF_PER_TF = 1000
 CM_PER_M = 100
@@ -21,7 +21,7 @@ class Level:
     """`carried_*` sum this level and all above it: the sources' W and Ap."""
 
     number: int
-    storey: Document
+    storey: Storey
     weight_tf: float
     carried_weight_kgf: float
     carried_area_m2: float
@@ -39,7 +39,7 @@ class Building:
     masonry_strength: float | None
 
 
-def read_building(survey: Document, same_elements: Building | None = None) -> Building:
+def read_building(survey: SurveyDocument, same_elements: Building | None = None) -> Building:
     """Given a building with the same elements, their sections are not summed again."""
     known = same_elements.levels if same_elements else None
     structure, storeys = survey["structure"], survey["storeys"]
@@ -75,6 +75,6 @@ def all_pass(outcomes: Iterable[bool | None]) -> bool | None:
     return all(made) if made else None
 
 
-def missing(record: Document, address: list[str], names: Iterable[str]) -> list[Document]:
+def missing(record: Mapping[str, object], address: list[str], names: Iterable[str]) -> list[Lack]:
     """The named inputs that the record at `address` lacks, in the form that results report them."""
     return [{"code": "missing", "address": [*address, name]} for name in names if record.get(name) is None]

@@ -1,24 +1,16 @@
 """Where an index that applies passes a storey that Hirosawa fails, or the reverse."""
 
-from typing import TypedDict
-
-from server.methods.method import Inputs, Method
-
-
-class Disagreement(TypedDict):
-    method: str
-    level: int
-    direction: str
-    passes: bool
+from server.methods.method import Inputs, Method, computed
+from survey_forms.types.indices import Disagreement
 
 
 def assess(given: Inputs) -> list[Disagreement]:
     if not given.results["hirosawa"]:
         return []
     return [
-        {"method": method, "level": row["level"], "direction": row["direction"], "passes": row["passes"]}
+        {"method": method, "level": row["level"], "direction": row["direction"], "passes": not own["passes"]}
         for method in ("meli", "shiga")
-        for row, own in zip(given.results[method]["storeys"], given.results["hirosawa"]["storeys"], strict=True)
+        for row, own in zip(computed(given.results[method])["storeys"], given.hirosawa["storeys"], strict=True)
         if row["applies"] and row["passes"] != own["passes"]
     ]
 

@@ -1,26 +1,26 @@
 """The warnings that cast doubt on a result, found without the cost of validating every element."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from server.methods.building import Document
 from survey_forms.checks.rules import oversized_measure
 from survey_forms.checks.validation import problems_with_confirmed
 from survey_forms.engine.places import Place, root_place
 from survey_forms.schema.fields import Number
 from survey_forms.schema.storeys import ELEMENTS, STOREYS
+from survey_forms.types.problems import Problem
+from survey_forms.types.survey import Element, SurveyDocument
 
 _USUAL = {field.name: field.usual for field in ELEMENTS.fields if isinstance(field, Number) and field.usual}
 _WITHOUT_DOUBTS = ("facility", "non_structural", "photos", "confirmations")
 
 
-def doubtful_warnings(survey: Document) -> list[dict[str, Any]]:
+def doubtful_warnings(survey: SurveyDocument) -> list[Problem]:
     """One for each doubtful value of a valid survey, confirmed or not."""
     found = (problem for place in _places(survey) for problem in problems_with_confirmed(place))
     return list({tuple(problem["address"]): problem for problem in found if "confirmation" in problem}.values())
 
 
-def _places(survey: Document) -> Iterator[Place]:
+def _places(survey: SurveyDocument) -> Iterator[Place]:
     root = root_place(survey)
     for place in root.children(leave_out=_WITHOUT_DOUBTS):
         if place.group is not STOREYS:
@@ -33,9 +33,13 @@ def _places(survey: Document) -> Iterator[Place]:
                 yield Place(ELEMENTS, element, address, f"{place.path}.elements[{index}]", place)
 
 
-def _is_unusual(element: Document) -> bool:
+def _is_unusual(element: Element) -> bool:
     for name, value in element.items():
         # A field that does not apply to this kind of element may hold anything.
-        if name in _USUAL and value and (type(value) is str or not _USUAL[name][0] <= value <= _USUAL[name][1]):
+        if (
+            name in _USUAL
+            and value
+            and (not isinstance(value, int | float) or not _USUAL[name][0] <= value <= _USUAL[name][1])
+        ):
             return True
     return False

@@ -1,13 +1,16 @@
-"""Drift, joints and partitions by the static method of NCh433.Of93 (study, annex E). Forces in tf, lengths in m."""
+"""Drift, joints and partitions by the static method of NCh433.Of93 (Boroschek et al. 1996, annex E)."""
 
 from itertools import accumulate, pairwise
 from math import fsum, sqrt
 
 from server.methods import nch433
-from server.methods.building import CM_PER_M, Building, Document, at_least
+from server.methods.building import CM_PER_M, Building, at_least
 from server.methods.method import Method
 from server.methods.stiffness import missing_stiffnesses
 from survey_forms.schema.storeys import DIRECTIONS
+from survey_forms.types.indices import Lack
+from survey_forms.types.study_results import Clearances, Drift, DriftRow
+from survey_forms.types.survey import SurveyDocument
 
 RESPONSE_REDUCTION = 2
 HOSPITAL_IMPORTANCE = 1.2
@@ -15,64 +18,67 @@ DRIFT_LIMIT = 0.002
 
 
 def seismic_coefficient(a0: float, period_s: float, soil: nch433.Soil) -> float:
-    """Study, equation E.3. The power is capped at 1, and the standard keeps C at A0/6 or more.
+    """Boroschek et al. (1996), equation E.3; A0 in g, period in s.
 
-    DS61 (2011) makes that least value S · A0 / 6. The larger of the two is used.
+    The power is capped at 1. NCh433.Of93 keeps C at A0/6 or more, and DS61 (2011) at S · A0 / 6: the larger is used.
     """
     power: float = min(1.0, (soil.t_prime_s / period_s) ** soil.exponent)
     return max(2.75 * a0 / RESPONSE_REDUCTION * power, max(1, soil.s) * a0 / 6)
 
 
 def base_shear(coefficient: float, weight_tf: float) -> float:
-    """Study, equation E.2."""
+    """Boroschek et al. (1996), equation E.2; tf."""
     return coefficient * HOSPITAL_IMPORTANCE * weight_tf
 
 
 def height_factors(elevations_m: list[float]) -> list[float]:
-    """A_k of the study's equation E.4."""
+    """A_k of Boroschek et al. (1996), equation E.4; elevations in m."""
     height = elevations_m[-1]
     return [sqrt(1 - below / height) - sqrt(1 - own / height) for below, own in pairwise([0.0, *elevations_m])]
 
 
 def storey_forces(base_shear_tf: float, factors: list[float], weights_tf: list[float]) -> list[float]:
-    """F_k of the study's equation E.4."""
+    """F_k of Boroschek et al. (1996), equation E.4; tf."""
     shares = [factor * weight for factor, weight in zip(factors, weights_tf, strict=True)]
     total = fsum(shares)
     return [base_shear_tf * share / total for share in shares]
 
 
 def storey_drift(shear_tf: float, stiffness_tf_m: float) -> float:
-    """Study, equation E.1."""
+    """Boroschek et al. (1996), equation E.1; m, from tf and tf/m."""
     return shear_tf / stiffness_tf_m
 
 
 def amplification(period_s: float, t0_s: float) -> float:
-    """R* of the study's equation E.6, with R0 = 1. The standard starts from 1; the study's 2 is the safer."""
+    """R* of Boroschek et al. (1996), equation E.6, with R0 = 1; periods in s.
+
+    The standard starts from 1; the source's 2 is the safer.
+    """
     return 2 + period_s / (0.1 * t0_s + period_s)
 
 
 def joint_terms(r_star: float, displacement_m: float, elevation_m: float) -> list[float]:
-    """The three widths that a joint must each reach (study, table E.4)."""
+    """The three widths that a joint must each reach, by Boroschek et al. (1996), table E.4; m."""
     return [2 * r_star / 3 * displacement_m, 0.004 * elevation_m, 0.03]
 
 
 def partition_deformation(r_star: float, drift_m: float) -> float:
-    """Study, table E.6, with Ka = 1.35."""
+    """Boroschek et al. (1996), table E.6, with Ka = 1.35; m."""
     return 1.35 * r_star / 3 * drift_m
 
 
-def is_wanted(survey: Document) -> bool:
+def is_wanted(survey: SurveyDocument) -> bool:
     """Adding the study asks for it, and so does entering any stiffness."""
     none_entered = len(missing_stiffnesses(survey)) == len(survey["storeys"]) * len(DIRECTIONS)
     return (survey.get("studies") or {}).get("drift") is not None or not none_entered
 
 
-def lacks(survey: Document) -> list[Document]:
-    demand = [] if survey["site"]["demand"] == "nch433" else [{"code": "needs_nch433", "address": ["site", "demand"]}]
-    return demand + missing_stiffnesses(survey)
+def lacks(survey: SurveyDocument) -> list[Lack]:
+    demand: Lack = {"code": "needs_nch433", "address": ["site", "demand"]}
+    return ([] if survey["site"]["demand"] == "nch433" else [demand]) + missing_stiffnesses(survey)
 
 
-def assess(survey: Document, building: Building) -> Document:
+def assess(survey: SurveyDocument, building: Building) -> Drift:
     site, levels = survey["site"], building.levels
     soil, period_s = nch433.SOILS[site["soil"]], nch433.period_s(survey)
     coefficient = seismic_coefficient(nch433.A0_BY_ZONE[site["zone"]], period_s, soil)
@@ -83,7 +89,7 @@ def assess(survey: Document, building: Building) -> Document:
     forces = storey_forces(base_shear_tf, factors, weights)
     r_star = amplification(period_s, soil.t0_s)
 
-    rows = []
+    rows: list[DriftRow] = []
     displacement = dict.fromkeys(DIRECTIONS, 0.0)
     for index, level in enumerate(levels):
         shear, limit = fsum(forces[index:]), DRIFT_LIMIT * level.storey["height_m"]
@@ -120,7 +126,7 @@ def assess(survey: Document, building: Building) -> Document:
     }
 
 
-def _clearances(survey: Document, rows: list[Document], elevations: list[float]) -> Document:
+def _clearances(survey: SurveyDocument, rows: list[DriftRow], elevations: list[float]) -> Clearances:
     """The joint and partition gap that are needed, and whether those entered are enough."""
     plan = survey["plan"]
     # A lower neighbour can strike only the storeys that it reaches.

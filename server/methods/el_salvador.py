@@ -4,12 +4,24 @@ The source quotes tables that it does not print, so the engineer enters the poin
 This derives the measures that those tables ask for, and does the sums.
 """
 
+from collections.abc import Mapping
 from math import fsum, prod
+from typing import Any
 
-from server.methods.building import CM_PER_M, Document, at_least, missing
-from server.methods.method import Method, has_study
+from server.methods.building import CM_PER_M, at_least, missing
+from server.methods.method import Method, computed, has_study
 from survey_forms.domain.elements import clear_height_m, count
 from survey_forms.schema.storeys import DIRECTIONS, MASONRY_KINDS
+from survey_forms.types.indices import Lack, Regularity, RegularityRow
+from survey_forms.types.results import Settings
+from survey_forms.types.study_results import (
+    DirectionMeasures,
+    DirectionScore,
+    ElSalvador,
+    PreliminaryPoints,
+    WorksheetMeasures,
+)
+from survey_forms.types.survey import ElSalvadorStudy, SurveyDocument
 
 ADDRESS = ["studies", "el_salvador"]
 SERVICE_LIFE_YEARS = 50
@@ -20,33 +32,34 @@ HAZARD_FACTORS = ("zone_factor", "site_factor", "liquefaction_factor")
 
 
 def details_score(main: float, foundation: float, supervision: float) -> float:
-    """F_DE = (F_DP + F_CD) · F_CS."""
+    """F_DE = (F_DP + F_CD) · F_CS, from the undated El Salvador worked examples; points."""
     return (main + foundation) * supervision
 
 
 def stiffness_difference_percent(one: float, other: float) -> float:
-    """The measure for F11: how far the less stiff of two walls falls short of the stiffer."""
+    """The worked examples' measure for F11: how far the less stiff of two walls falls short of the stiffer; %."""
     return 100 * abs(one - other) / max(one, other)
 
 
-def assess(survey: Document, regularity: Document, settings: Document) -> Document:
+def assess(survey: SurveyDocument, regularity: Regularity, settings: Settings) -> ElSalvador:
     study = survey["studies"]["el_salvador"]
-    directions = [_direction(study, direction, settings) for direction in DIRECTIONS]
+    (along_x, x_lacks), (along_y, y_lacks) = (_direction(study, direction, settings) for direction in DIRECTIONS)
     lacks = missing(study, ADDRESS, HAZARD_FACTORS)
     hazard = None if lacks else prod(study[name] for name in HAZARD_FACTORS)
-    for row in directions:
-        lacks += [lack for lack in row.pop("lacks") if lack not in lacks]
+    for own in (x_lacks, y_lacks):
+        lacks += [lack for lack in own if lack not in lacks]
     return {
-        **{f"total_{row['direction']}": row["total"] for row in directions},
+        "total_x": along_x["total"],
+        "total_y": along_y["total"],
         "hazard": hazard,
         "hazard_class": _hazard_class(hazard, settings),
-        "directions": directions,
+        "directions": [along_x, along_y],
         "measures": _measures(survey, study, regularity),
         "lacks": lacks,
     }
 
 
-def _direction(study: Document, direction: str, settings: Document) -> Document:
+def _direction(study: ElSalvadorStudy, direction: str, settings: Settings) -> tuple[DirectionScore, list[Lack]]:
     rigid = study.get("rigid_roof")
     lacks = missing(study, ADDRESS, ("rigid_roof",))
 
@@ -59,7 +72,7 @@ def _direction(study: Document, direction: str, settings: Document) -> Document:
         points, correction = total((name,)), total((f"{name}_correction",))
         return None if points is None or correction is None else points * correction
 
-    parts = {
+    parts: PreliminaryPoints = {
         "state": total(STATE_POINTS),
         "elements": _sum([corrected(name) for name in ELEMENT_POINTS]),
         "neighbours": total(("neighbours",)),
@@ -67,7 +80,7 @@ def _direction(study: Document, direction: str, settings: Document) -> Document:
     }
     if rigid:
         parts["plan"] = total(tuple(name.format(direction=direction) for name in PLAN_POINTS))
-    preliminary = _sum(list(parts.values()))
+    preliminary = _sum([parts["state"], parts["elements"], parts["neighbours"], parts["design"], parts.get("plan", 0)])
     main = _wall_average(study, direction, "main_points", lacks)
     foundation = 0.0 if rigid else _wall_average(study, direction, "foundation_points", lacks)
     supervision = total(("supervision",))
@@ -85,15 +98,14 @@ def _direction(study: Document, direction: str, settings: Document) -> Document:
         "details": details,
         "total": score,
         "vulnerability": _vulnerability(score, settings),
-        "lacks": lacks,
-    }
+    }, lacks
 
 
 def _sum(values: list[float | None]) -> float | None:
     return None if None in values else fsum(value for value in values if value is not None)
 
 
-def _wall_average(study: Document, direction: str, name: str, lacks: list[Document]) -> float | None:
+def _wall_average(study: ElSalvadorStudy, direction: str, name: str, lacks: list[Lack]) -> float | None:
     """Σ f · N / Nb over the direction's walls. A wall with no points of its own takes the study's."""
     walls = study.get("walls") or []
     absent = [lack for wall in walls for lack in missing(wall, [*ADDRESS, "walls", wall["id"]], ("direction",))]
@@ -103,34 +115,47 @@ def _wall_average(study: Document, direction: str, name: str, lacks: list[Docume
     lacks.extend(absent)
     if absent:
         return None
-    points = fsum(count(wall) * (study[name] if wall.get(name) is None else wall[name]) for wall in along)
+    points: float = fsum(count(wall) * (study[name] if wall.get(name) is None else wall[name]) for wall in along)
     return points / sum(count(wall) for wall in along)
 
 
-def _vulnerability(score: float | None, settings: Document) -> str | None:
+def _vulnerability(score: float | None, settings: Settings) -> str | None:
     low, medium = settings["el_salvador_low_points"], settings["el_salvador_medium_points"]
     if score is None or low is None or medium is None:
         return None
     return "low" if at_least(score, low) else "medium" if at_least(score, medium) else "high"
 
 
-def _hazard_class(hazard: float | None, settings: Document) -> str | None:
+def _hazard_class(hazard: float | None, settings: Settings) -> str | None:
     low, medium = settings["el_salvador_low_hazard"], settings["el_salvador_medium_hazard"]
     if hazard is None or low is None or medium is None:
         return None
     return "low" if at_least(low, hazard) else "medium" if at_least(medium, hazard) else "high"
 
 
-def _measures(survey: Document, study: Document, regularity: Document) -> Document:
+def _measures(survey: SurveyDocument, study: ElSalvadorStudy, regularity: Regularity) -> WorksheetMeasures:
     """What the tables are read with. Walls, stiffness and eccentricity are those of the ground storey."""
     plan, ground = survey["plan"], survey["storeys"][0]
     walls = [element for element in ground["elements"] if element["kind"] in MASONRY_KINDS]
     year_built = survey["structure"].get("year_built")
     age = None if year_built is None else max(0, int(survey["surveyed_on"][:4]) - year_built)
     # Without a rigid roof the plan's inputs are hidden, and so unchecked.
-    rigid = study if study.get("rigid_roof") else {}
+    rigid: Mapping[str, Any] = study if study.get("rigid_roof") else {}
     along_x, along_y = regularity["storeys"][: len(DIRECTIONS)]
-    measures = {
+
+    def in_direction(row: RegularityRow) -> DirectionMeasures:
+        direction = row["direction"]
+        along = [wall for wall in walls if wall["direction"] == direction]
+        pair = [rigid.get(f"{which}_wall_{direction}_tf_m") for which in ("first", "second")]
+        return {
+            "wall_length_m": fsum(wall["length_m"] * count(wall) for wall in along),
+            "length_to_height": min((wall["length_m"] / clear_height_m(wall, ground) for wall in along), default=None),
+            "eccentricity": _quotient(row["eccentricity_percent"], 100),
+            "stiffness_difference_percent": stiffness_difference_percent(*filter(None, pair)) if all(pair) else None,
+            "shape_ratio": _quotient(rigid.get(f"shape_{direction}_m"), plan[f"length_{direction}_m"]),
+        }
+
+    return {
         "age_percent": None if age is None else 100 * age / SERVICE_LIFE_YEARS,
         "height_to_thickness": max(
             (clear_height_m(wall, ground) * CM_PER_M / wall["thickness_cm"] for wall in walls), default=None
@@ -142,18 +167,9 @@ def _measures(survey: Document, study: Document, regularity: Document) -> Docume
             for wall in study.get("walls") or []
             if wall.get("gross_area_m2") and wall.get("openings_area_m2") is not None
         ],
+        "x": in_direction(along_x),
+        "y": in_direction(along_y),
     }
-    for direction, row in zip(DIRECTIONS, (along_x, along_y), strict=True):
-        along = [wall for wall in walls if wall["direction"] == direction]
-        pair = [rigid.get(f"{which}_wall_{direction}_tf_m") for which in ("first", "second")]
-        measures[direction] = {
-            "wall_length_m": fsum(wall["length_m"] * count(wall) for wall in along),
-            "length_to_height": min((wall["length_m"] / clear_height_m(wall, ground) for wall in along), default=None),
-            "eccentricity": _quotient(row["eccentricity_percent"], 100),
-            "stiffness_difference_percent": stiffness_difference_percent(*filter(None, pair)) if all(pair) else None,
-            "shape_ratio": _quotient(rigid.get(f"shape_{direction}_m"), plan[f"length_{direction}_m"]),
-        }
-    return measures
 
 
 def _quotient(numerator: float | None, denominator: float) -> float | None:
@@ -162,6 +178,6 @@ def _quotient(numerator: float | None, denominator: float) -> float | None:
 
 METHOD = Method(
     "el_salvador",
-    lambda given: assess(given.survey, given.results["regularity"], given.settings),
+    lambda given: assess(given.survey, computed(given.results["regularity"]), given.settings),
     has_study("el_salvador"),
 )

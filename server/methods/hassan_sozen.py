@@ -3,36 +3,23 @@
 It needs no strength and no weight. It ranks buildings, and passes or fails none: no limit could be confirmed.
 """
 
-from typing import TypedDict
-
 from server.methods.building import CM2_PER_M2
 from server.methods.hirosawa.strength import INDEX_CLASSES
 from server.methods.method import Inputs, Method
 from survey_forms.schema.storeys import DIRECTIONS
+from survey_forms.types.indices import HassanSozen
 
 COLUMN_SHARE = 0.5
 MASONRY_SHARE = 0.1
 
 
-class HassanSozen(TypedDict):
-    """Sections are the ground storey's. Those of walls are by direction."""
-
-    column_index_percent: float
-    wall_index_percent: dict[str, float]
-    priority_index_percent: float
-    column_area_m2: float
-    concrete_wall_area_m2: dict[str, float]
-    masonry_wall_area_m2: dict[str, float]
-    floor_area_m2: float
-
-
 def column_index(column_area: float, floor_area: float) -> float:
-    """CI in %, from the columns' sections and the sum of all floor areas, both in one unit."""
+    """CI of Hassan and Sozen (1997) in %, from the columns' sections and all floor areas, both in one unit."""
     return 100 * COLUMN_SHARE * column_area / floor_area
 
 
 def wall_index(concrete_area: float, masonry_area: float, floor_area: float) -> float:
-    """WI in %, from the sections of the walls along one direction and the sum of all floor areas, in one unit."""
+    """WI of Hassan and Sozen (1997) in %, from one direction's wall sections and all floor areas, in one unit."""
     return 100 * (concrete_area + MASONRY_SHARE * masonry_area) / floor_area
 
 

@@ -2,31 +2,33 @@
 
 from math import fsum
 
-from server.methods.building import CM2_PER_M2, Building, Document, Level, all_pass, predominates
+from server.methods.building import CM2_PER_M2, Building, Level, all_pass, predominates
 from server.methods.method import Method
 from survey_forms.domain.elements import clear_height_m, count, section_area_cm2
 from survey_forms.numbers import ratio
+from survey_forms.types.indices import HirosawaRow, Meli, MeliRow
+from survey_forms.types.results import Settings
 
 # Each expected damage but the last, and the setting that holds the least density for it.
 BANDS = {"light": "meli_light_percent", "moderate": "meli_moderate_percent", "severe": "meli_severe_percent"}
 
 
 def slenderness_factor(length_m: float, height_m: float) -> float:
-    """F = (1.33 L / H)², at most 1: the Mexican masonry rule for slender walls."""
+    """F = (1.33 L / H)², at most 1; lengths in m. The Mexican masonry rule, from outside the sources."""
     return min(1.0, (1.33 * length_m / height_m) ** 2)
 
 
 def density_percent(effective_area_m2: float, floor_area_m2: float) -> float:
-    """Σ F · t · L / Ap."""
+    """Meli's density Σ F · t · L / Ap in %; areas in m². Unconfirmed: its source could not be opened."""
     return 100 * effective_area_m2 / floor_area_m2
 
 
-def expected_damage(density: float, settings: Document) -> str:
+def expected_damage(density: float, settings: Settings) -> str:
     rounded = ratio(density, 1)
     return next((damage for damage, limit in BANDS.items() if rounded >= settings[limit]), "heavy")
 
 
-def assess(building: Building, hirosawa_rows: list[Document], settings: Document) -> Document:
+def assess(building: Building, hirosawa_rows: list[HirosawaRow], settings: Settings) -> Meli:
     rows = [_row(building.levels[row["level"] - 1], row, settings) for row in hirosawa_rows]
     lowest = min((row["density_percent"] for row in rows if row["applies"]), default=None)
     return {
@@ -49,7 +51,7 @@ def _effective_area_cm2(level: Level, direction: str) -> float:
     return float(level.sums[key])
 
 
-def _row(level: Level, hirosawa_row: Document, settings: Document) -> Document:
+def _row(level: Level, hirosawa_row: HirosawaRow, settings: Settings) -> MeliRow:
     direction, c = hirosawa_row["direction"], hirosawa_row["c"]
     effective_cm2 = _effective_area_cm2(level, direction)
     density = density_percent(effective_cm2 / CM2_PER_M2, hirosawa_row["floor_area_m2"])
@@ -68,4 +70,4 @@ def _row(level: Level, hirosawa_row: Document, settings: Document) -> Document:
     }
 
 
-METHOD = Method("meli", lambda given: assess(given.building, given.results["hirosawa"]["storeys"], given.settings))
+METHOD = Method("meli", lambda given: assess(given.building, given.hirosawa["storeys"], given.settings))

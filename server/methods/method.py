@@ -2,21 +2,29 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from typing import Generic, TypeVar, cast
 
-from server.methods.building import Building, Document
+from server.methods.building import Building
+from survey_forms.types.indices import Hirosawa, Lack
+from survey_forms.types.results import ResultDocument, Settings
+from survey_forms.types.survey import SurveyDocument
 
 T = TypeVar("T", covariant=True)
+Part = TypeVar("Part")
 
 
 @dataclass(frozen=True)
 class Inputs:
     """`results` holds those of the methods that come earlier in the registry."""
 
-    survey: Document
+    survey: SurveyDocument
     building: Building
-    settings: Document
-    results: Document
+    settings: Settings
+    results: ResultDocument
+
+    @property
+    def hirosawa(self) -> Hirosawa:
+        return computed(self.results["hirosawa"])
 
 
 @dataclass(frozen=True)
@@ -32,17 +40,23 @@ class Method(Generic[T]):
 
     key: str
     assess: Callable[[Inputs], T]
-    wanted: Callable[[Document], bool] | None = None
-    lacks: Callable[[Document], list[Document]] | None = None
+    wanted: Callable[[SurveyDocument], bool] | None = None
+    lacks: Callable[[SurveyDocument], list[Lack]] | None = None
     any_system: bool = False
     has_section: bool = True
     marks: Mapping[str, str] = field(default_factory=dict)
 
-    def read(self, result: Document) -> T | None:
+    def read(self, result: ResultDocument) -> T | None:
         """This method's part of a result, with its type."""
-        part: T | None = result.get(self.key)
-        return part
+        return cast("T | None", result.get(self.key))
 
 
-def has_study(name: str) -> Callable[[Document], bool]:
+def has_study(name: str) -> Callable[[SurveyDocument], bool]:
     return lambda survey: (survey.get("studies") or {}).get(name) is not None
+
+
+def computed(part: Part | None) -> Part:
+    """A method's result where it must be there: the building gets indices, or the registry ran it earlier."""
+    if part is None:
+        raise LookupError("This method has not run on the survey.")
+    return part

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from server.methods.building import Document
 from survey_forms.schema.site import PERIOD_PER_STOREY_S
+from survey_forms.types.survey import SurveyDocument
 
 
 class Soil(NamedTuple):
@@ -13,7 +13,7 @@ class Soil(NamedTuple):
     exponent: float
 
 
-# The study gives S and T0 for soils I to IV, and T' and the exponent for soil I. The rest is from outside it.
+# Boroschek et al. (1996) give S and T0 for soils I to IV, and T' and the exponent for soil I. The rest is outside.
 SOILS = {
     "I": Soil(0.9, 0.15, 0.20, 1.00),
     "II": Soil(1.0, 0.30, 0.35, 1.33),
@@ -26,7 +26,7 @@ SOILS |= {"A": SOILS["I"], "B": SOILS["II"], "D": SOILS["III"], "E": SOILS["IV"]
 A0_BY_ZONE = {1: 0.2, 2: 0.3, 3: 0.4}
 
 
-def period_s(survey: Document) -> float:
-    """The entered period, else the estimate under the study's equation 3.12."""
+def period_s(survey: SurveyDocument) -> float:
+    """The entered period, else the estimate under Boroschek et al. (1996), equation 3.12; s."""
     structure = survey["structure"]
     return float(structure.get("period_s") or PERIOD_PER_STOREY_S[structure["system"]] * len(survey["storeys"]))

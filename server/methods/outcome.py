@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
-from server.methods.building import Document
 from server.methods.checks import failed_checks
 from server.methods.doubts import doubtful_warnings
 from server.methods.hirosawa.deterioration import T_BY_FINDING
@@ -13,23 +11,22 @@ from server.methods.pushover.performance import ADDRESS as PUSHOVER
 from server.methods.unknowns import UNKNOWNS
 from survey_forms.domain.outcomes import damage_reasons, outcome_from
 from survey_forms.schema.building import SYSTEMS_WITHOUT_INDEX
-
-if TYPE_CHECKING:
-    from survey_forms.domain.outcomes import Reason
+from survey_forms.types.results import ConfirmedValue, Reason, ResultDocument
+from survey_forms.types.survey import SurveyDocument
 
 SERIOUS_DETERIORATION_T = 0.7
 _FIELDS = {unknown.name: unknown.field for unknown in UNKNOWNS}
 
 
-def with_outcome(survey: Document, result: Document) -> Document:
+def with_outcome(survey: SurveyDocument, result: ResultDocument) -> ResultDocument:
     """The result with its `outcome` and `confirmations`. It computes no index, so it serves stored results too."""
     reasons = [*damage_reasons(survey), *_as_built(survey), *_calculated(result)]
-    confirmations = []
+    confirmations: list[ConfirmedValue] = []
     for warning in doubtful_warnings(survey):
         address, value = warning["address"], warning["value"]
         if given := warning.get("confirmed"):
-            who = {"by": given["by"], "on": given.get("on")}
-            confirmations.append({"address": address, "warning": warning["code"], "value": value, **who})
+            by, on = given["by"], given.get("on")
+            confirmations.append({"address": address, "warning": warning["code"], "value": value, "by": by, "on": on})
         else:
             reasons.append({"code": "doubtful_input", "address": address, "detail": warning["code"]})
             if value is not None:
@@ -37,14 +34,14 @@ def with_outcome(survey: Document, result: Document) -> Document:
     return {**result, "outcome": outcome_from(reasons), "confirmations": confirmations}
 
 
-def with_conflicts(result: Document, addresses: Sequence[list[str]]) -> Document:
+def with_conflicts(result: ResultDocument, addresses: Sequence[list[str]]) -> ResultDocument:
     """The result while these conflicts are open, which only the store knows."""
     others = [reason for reason in result["outcome"]["reasons"] if reason["code"] != "open_conflict"]
     conflicts: list[Reason] = [{"code": "open_conflict", "address": address} for address in addresses]
     return {**result, "outcome": outcome_from(others + conflicts)}
 
 
-def _as_built(survey: Document) -> Iterator[Reason]:
+def _as_built(survey: SurveyDocument) -> Iterator[Reason]:
     for finding in survey["condition"]["findings"]:
         if T_BY_FINDING.get(finding, 1) <= SERIOUS_DETERIORATION_T:
             yield {"code": "serious_deterioration", "address": ["condition", "findings"], "detail": finding}
@@ -55,15 +52,18 @@ def _as_built(survey: Document) -> Iterator[Reason]:
         yield {"code": "outside_scope", "address": ["structure", "system"], "detail": system}
 
 
-def _calculated(result: Document) -> Iterator[Reason]:
+def _calculated(result: ResultDocument) -> Iterator[Reason]:
     unknown = result.get("unknown_values")
     yield from failed_checks(unknown["favourable"] if unknown else result)
-    for each in unknown["inputs"] if unknown and unknown["undecided"] else ():
-        address = ["structure", each["field"]]
-        yield {"code": "unknown_value", "address": address, "detail": each["name"], "passes_at": each["passes_at"]}
-    for name in dict.fromkeys(flip["input"] for flip in (result["sensitivity"] or {}).get("flips", ())):
+    for each in unknown["inputs"] if unknown else ():
+        if each["passes_at"] is not None:
+            address = ["structure", each["field"]]
+            yield {"code": "unknown_value", "address": address, "detail": each["name"], "passes_at": each["passes_at"]}
+    for name in dict.fromkeys(
+        flip["input"] for flip in (result["sensitivity"]["flips"] if result["sensitivity"] else ())
+    ):
         yield {"code": "close_call", "address": ["structure", _FIELDS[name]], "detail": name}
-    for curve in (result.get("pushover") or {}).get("curves", ()):
+    for curve in result["pushover"]["curves"] if "pushover" in result else ():
         # A curve that nobody has called retrofitted may be the building as it stands.
         if curve["state"] == "retrofitted":
             continue

@@ -2,34 +2,17 @@
 
 from bisect import bisect_left
 from collections.abc import Collection
-from typing import TypedDict
+from typing import cast
 
-from server.methods.building import Document, read_building
+from server.methods.building import read_building
 from server.methods.checks import CHECKS, failed_checks
 from server.methods.method import Inputs
 from server.methods.registry import METHODS
 from server.methods.unknowns import filled_in, unknowns_of
+from survey_forms.types.results import ResultDocument, UnknownValues
 
 # Finer than the last decimal of each default range, so the value found is the first that passes.
 STEPS = 256
-
-
-class UnknownInput(TypedDict):
-    """With every unknown at its `passes_at`, the checks that fail only at the unfavourable end pass."""
-
-    name: str
-    field: str
-    unfavourable: float
-    favourable: float
-    passes_at: float | None
-
-
-class UnknownValues(TypedDict):
-    """`favourable` holds the methods' results at that end. `undecided` names the checks that fail only at the other."""
-
-    inputs: list[UnknownInput]
-    undecided: list[str]
-    favourable: Document
 
 
 def assess(unfavourable: Inputs) -> UnknownValues | None:
@@ -61,14 +44,14 @@ def assess(unfavourable: Inputs) -> UnknownValues | None:
     }
 
 
-def _run_at(first: Inputs, share: float, keys: Collection[str]) -> Document:
+def _run_at(first: Inputs, share: float, keys: Collection[str]) -> ResultDocument:
     survey = filled_in(first.survey, first.settings, share)
-    given = Inputs(survey, read_building(survey, first.building), first.settings, {})
+    given = Inputs(survey, read_building(survey, first.building), first.settings, cast(ResultDocument, {}))
     for method in METHODS:
         if method.key in keys and first.results.get(method.key):
             given.results[method.key] = method.assess(given)
     return given.results
 
 
-def _failed(results: Document) -> set[str]:
+def _failed(results: ResultDocument) -> set[str]:
     return {reason["code"] for reason in failed_checks(results)}

@@ -1,10 +1,15 @@
-"""Regularity in height. The study names these five checks (section 3.1); its limits are lost."""
+"""Regularity in height. Boroschek et al. (1996, section 3.1) name these five checks; their limits are lost."""
 
-from server.methods.building import Building, Document, Level
+from itertools import zip_longest
+
+from server.methods.building import Building, Level
 from server.methods.method import Method
 from server.methods.stiffness import ACROSS, count_unplaced, missing_stiffnesses, storey_stiffness
 from survey_forms.numbers import ratio
 from survey_forms.schema.storeys import DIRECTIONS
+from survey_forms.types.indices import Centres, HirosawaRow, Lack, Regularity, RegularityRow, StoreyProperties
+from survey_forms.types.results import Settings
+from survey_forms.types.survey import Plan, Storey, SurveyDocument
 
 CHECKS = ("area", "weight", "strength", "stiffness", "eccentricity")
 LEAST_STIFFNESS_RATIO = 0.7
@@ -27,10 +32,14 @@ def eccentricity_percent(mass_m: float, rigidity_m: float, side_m: float) -> flo
     return 100 * abs(mass_m - rigidity_m) / side_m
 
 
-def assess(survey: Document, building: Building, hirosawa_rows: list[Document], settings: Document) -> Document:
+def assess(
+    survey: SurveyDocument, building: Building, hirosawa_rows: list[HirosawaRow], settings: Settings
+) -> Regularity:
     entered = not missing_stiffnesses(survey)
     strengths = {(row["level"], row["direction"]): row["strength_kgf"] for row in hirosawa_rows}
-    rows, centres, lacks = [], [], []
+    properties: list[StoreyProperties] = []
+    centres: list[Centres] = []
+    lacks: list[Lack] = []
     for level in building.levels:
         storey = level.storey
         estimates = {each: storey_stiffness(building, level, each, settings) for each in DIRECTIONS}
@@ -39,14 +48,12 @@ def assess(survey: Document, building: Building, hirosawa_rows: list[Document], 
             lacks.append({"code": "positions", "address": ["storeys", storey["id"]], "count": unplaced})
         mass = _mass_centre(survey["plan"], storey)
         rigidity = {ACROSS[each]: estimates[each][1] for each in DIRECTIONS}
-        if None not in rigidity.values():
-            centres.append(
-                {"level": level.number, "mass": [mass["x"], mass["y"]], "rigidity": [rigidity["x"], rigidity["y"]]}
-            )
+        if (x := rigidity["x"]) is not None and (y := rigidity["y"]) is not None:
+            centres.append({"level": level.number, "mass": [mass["x"], mass["y"]], "rigidity": [x, y]})
         for direction, across in ACROSS.items():
             line, side = rigidity[across], survey["plan"][f"length_{across}_m"]
             estimate = estimates[direction][0]
-            rows.append(
+            properties.append(
                 {
                     "level": level.number,
                     "direction": direction,
@@ -55,9 +62,8 @@ def assess(survey: Document, building: Building, hirosawa_rows: list[Document], 
                     "eccentricity_percent": None if line is None else eccentricity_percent(mass[across], line, side),
                 }
             )
-    for index, row in enumerate(rows):
-        above = rows[index + len(DIRECTIONS)] if row["level"] < len(building.levels) else None
-        row.update(_compare(row, above, building.levels, settings))
+    above = properties[len(DIRECTIONS) :]
+    rows = [_compare(own, over, building.levels, settings) for own, over in zip_longest(properties, above)]
     return {
         "flags": [check for check in CHECKS if any(check in row["flags"] for row in rows)],
         "stiffness_source": "entered" if entered else "estimated",
@@ -67,13 +73,15 @@ def assess(survey: Document, building: Building, hirosawa_rows: list[Document], 
     }
 
 
-def _mass_centre(plan: Document, storey: Document) -> dict[str, float]:
-    entered = {axis: storey.get(f"mass_centre_{axis}_m") for axis in DIRECTIONS}
+def _mass_centre(plan: Plan, storey: Storey) -> dict[str, float]:
+    entered = {"x": storey.get("mass_centre_x_m"), "y": storey.get("mass_centre_y_m")}
     return {axis: plan[f"length_{axis}_m"] / 2 if value is None else value for axis, value in entered.items()}
 
 
-def _compare(row: Document, above: Document | None, levels: list[Level], settings: Document) -> Document:
-    """A row's ratios to the storey above, and the checks that it fails."""
+def _compare(
+    row: StoreyProperties, above: StoreyProperties | None, levels: list[Level], settings: Settings
+) -> RegularityRow:
+    """The row with its ratios to the storey above, and the checks that it fails."""
     pairs: dict[str, tuple[float, float]] = {}
     failed = {}
     if above:
@@ -95,12 +103,16 @@ def _compare(row: Document, above: Document | None, levels: list[Level], setting
         failed["eccentricity"] = ratio(row["eccentricity_percent"], 1) > settings["eccentricity_limit_percent"]
     ratios = {check: own / other for check, (own, other) in pairs.items() if other}
     return {
-        **{f"{check}_ratio": ratios.get(check) for check in CHECKS[:-1]},
+        **row,
+        "area_ratio": ratios.get("area"),
+        "weight_ratio": ratios.get("weight"),
+        "strength_ratio": ratios.get("strength"),
+        "stiffness_ratio": ratios.get("stiffness"),
         "flags": [check for check in CHECKS if failed.get(check)],
     }
 
 
 METHOD = Method(
     "regularity",
-    lambda given: assess(given.survey, given.building, given.results["hirosawa"]["storeys"], given.settings),
+    lambda given: assess(given.survey, given.building, given.hirosawa["storeys"], given.settings),
 )

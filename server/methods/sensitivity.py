@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 
-from server.methods.building import Building, Document
+from server.methods.building import Building
 from server.methods.hirosawa import index as hirosawa
 from server.methods.method import Method
 from server.methods.unknowns import unknowns_of
+from survey_forms.types.indices import Hirosawa, Sensitivity, Trial
+from survey_forms.types.survey import SurveyDocument
 
 UNCERTAINTY_PERCENT = 20
 
 
-def assess(survey: Document, building: Building, assessed: Document) -> Document:
+def assess(survey: SurveyDocument, building: Building, assessed: Hirosawa) -> Sensitivity:
     """The verdict with the weight, or one material's strength, a fifth lower and a fifth higher.
 
     A value that nobody knows is left out, as its whole range is tried.
@@ -22,12 +24,12 @@ def assess(survey: Document, building: Building, assessed: Document) -> Document
         "concrete_strength": any(each["sc"] or each["w"] or each["c"] for each in c),
         "masonry_strength": any(each["mar"] or each["a"] or each["ma"] for each in c),
     }
-    trials = []
+    trials: list[Trial] = []
     for name in (name for name in used if used[name] and name not in unknown):
         for percent in (-UNCERTAINTY_PERCENT, UNCERTAINTY_PERCENT):
-            outcome = hirosawa.assess(survey, _scaled(building, name, 1 + percent / 100))
-            trials.append({"input": name, "percent": percent, **{key: outcome[key] for key in ("is_min", "verdict")}})
-    flips = [trial for trial in trials if trial["verdict"] != assessed["verdict"]]
+            trial = hirosawa.assess(survey, _scaled(building, name, 1 + percent / 100))
+            trials.append({"input": name, "percent": percent, "is_min": trial["is_min"], "verdict": trial["verdict"]})
+    flips = [each for each in trials if each["verdict"] != assessed["verdict"]]
     return {"trials": trials, "flips": flips}
 
 
@@ -38,6 +40,4 @@ def _scaled(building: Building, name: str, scale: float) -> Building:
     return replace(building, levels=levels)
 
 
-METHOD = Method(
-    "sensitivity", lambda given: assess(given.survey, given.building, given.results["hirosawa"]), has_section=False
-)
+METHOD = Method("sensitivity", lambda given: assess(given.survey, given.building, given.hirosawa), has_section=False)

@@ -1,10 +1,13 @@
 """The limits that no source could confirm. An installation may change them, and each result records them."""
 
-from server.methods.building import Document
+from collections.abc import Mapping
+from typing import Any, cast
+
 from survey_forms.checks.validation import place_problems
 from survey_forms.engine.places import Place
 from survey_forms.i18n import N_, _
 from survey_forms.schema.fields import Group, Number
+from survey_forms.types.results import Settings
 
 SETTINGS = Group(
     "settings",
@@ -116,7 +119,7 @@ SETTINGS = Group(
         ),
     ],
 )
-DEFAULTS: Document = {field.name: field.default for field in SETTINGS.fields}
+DEFAULTS = {field.name: field.default for field in SETTINGS.fields}
 
 # The first of each pair must be less than the second.
 _ORDER = (
@@ -130,19 +133,19 @@ _ORDER = (
 )
 
 
-def resolve(settings: Document | None) -> Document:
+def resolve(settings: Mapping[str, Any] | None) -> Settings:
     """Every setting: the given value, else its default."""
     given = settings or {}
-    return {name: default if given.get(name) is None else given[name] for name, default in DEFAULTS.items()}
+    return cast(Settings, DEFAULTS | {name: given[name] for name in DEFAULTS if given.get(name) is not None})
 
 
-def field_errors(group: Group, values: Document) -> dict[str, str]:
+def field_errors(group: Group, values: Mapping[str, object]) -> dict[str, str]:
     """What is wrong with values that belong to no survey, by field name, in the current language."""
     found = place_problems(Place(group, values, [], "", None))
     return {problem["address"][-1]: problem["message"] for problem in found if problem["severity"] == "error"}
 
 
-def problems(settings: Document) -> dict[str, str]:
+def problems(settings: Mapping[str, Any]) -> dict[str, str]:
     values = resolve(settings)
     found = field_errors(SETTINGS, values)
     labels = {field.name: field.label for field in SETTINGS.fields}

@@ -1,33 +1,34 @@
-"""Shiga's indices for concrete wall buildings (study 3.2.2). Areas in cm², weights in kgf."""
+"""Shiga's indices for concrete wall buildings (Boroschek et al. 1996, section 3.2.2). Areas in cm², weights in kgf."""
 
-from server.methods.building import CM2_PER_M2, Document, all_pass, at_least, predominates
+from server.methods.building import CM2_PER_M2, all_pass, at_least, predominates
 from server.methods.hirosawa.strength import INDEX_CLASSES
 from server.methods.method import Method
+from survey_forms.types.indices import HirosawaRow, Shiga, ShigaRow
 
 LIMIT_STRESS_KGF_CM2 = 16
 
 
 def equivalent_wall_area(masonry_strength_kgf: float) -> float:
-    """The area of concrete wall that is as strong as the storey's masonry; cm²."""
+    """The area of concrete wall that is as strong as the storey's masonry, our reading; cm², from kgf."""
     return masonry_strength_kgf / LIMIT_STRESS_KGF_CM2
 
 
 def area_index(area: float, floor_area: float) -> float:
-    """Study, equations 3.13 (walls) and 3.14 (columns)."""
+    """Boroschek et al. (1996), equations 3.13 (walls) and 3.14 (columns); areas in one unit."""
     return area / floor_area
 
 
 def nominal_stress(weight: float, wall_area: float, column_area: float) -> float | None:
-    """Study, equation 3.15; kgf/cm²."""
+    """Boroschek et al. (1996), equation 3.15; kgf/cm²."""
     return weight / (wall_area + column_area) if wall_area + column_area else None
 
 
 def required_wall_index(weight: float, floor_area: float, iso: float, storey_factor: float) -> float:
-    """Study, equation 3.17, where `storey_factor` is (n + 1)/(n + i)."""
+    """Boroschek et al. (1996), equation 3.17, where `storey_factor` is (n + 1)/(n + i); kgf and cm²."""
     return weight / floor_area * iso / (LIMIT_STRESS_KGF_CM2 * storey_factor)
 
 
-def assess(hirosawa_rows: list[Document], iso: float) -> Document:
+def assess(hirosawa_rows: list[HirosawaRow], iso: float) -> Shiga:
     rows = [_row(row, iso) for row in hirosawa_rows]
     return {
         "applies": any(row["applies"] for row in rows),
@@ -36,7 +37,7 @@ def assess(hirosawa_rows: list[Document], iso: float) -> Document:
     }
 
 
-def _row(hirosawa_row: Document, iso: float) -> Document:
+def _row(hirosawa_row: HirosawaRow, iso: float) -> ShigaRow:
     c, areas, weight = hirosawa_row["c"], hirosawa_row["areas_cm2"], hirosawa_row["weight_kgf"]
     floor_area = hirosawa_row["floor_area_m2"] * CM2_PER_M2
     masonry = c["mar"] + c["a"] + c["ma"]
@@ -60,4 +61,4 @@ def _row(hirosawa_row: Document, iso: float) -> Document:
     }
 
 
-METHOD = Method("shiga", lambda given: assess(given.results["hirosawa"]["storeys"], given.results["hirosawa"]["iso"]))
+METHOD = Method("shiga", lambda given: assess(given.hirosawa["storeys"], given.hirosawa["iso"]))

@@ -3,22 +3,25 @@
 from dataclasses import replace
 from math import fsum, sqrt
 
-from server.methods.building import CM_PER_M, KGF_PER_TF, Building, Document, Level, missing
+from server.methods.building import CM_PER_M, KGF_PER_TF, Building, Level, missing
 from survey_forms.domain.elements import clear_height_m, count, section_area_cm2
 from survey_forms.schema.storeys import CONCRETE_KINDS
+from survey_forms.types.indices import Lack
+from survey_forms.types.results import Settings
+from survey_forms.types.survey import Element, Storey, SurveyDocument
 
 ACROSS = {"x": "y", "y": "x"}
 
 
 def member_stiffness(height: float, depth: float, area: float, e: float, g: float) -> float:
-    """A rectangular member fixed at both ends, in bending and shear: 1 / (h³/12EI + 1.2 h/GA); kgf and cm."""
+    """Beam theory for a rectangle fixed at both ends, in bending and shear: 1 / (h³/12EI + 1.2 h/GA); kgf and cm."""
     inertia = area * depth**2 / 12
     return 1 / (height**3 / (12 * e * inertia) + 1.2 * height / (g * area))
 
 
 def element_stiffnesses(
-    building: Building, storey: Document, direction: str, settings: Document
-) -> list[tuple[Document, float]]:
+    building: Building, storey: Storey, direction: str, settings: Settings
+) -> list[tuple[Element, float]]:
     """Each element that resists in this direction, with the stiffness of all its pieces in tf/m."""
     concrete_modulus = settings["concrete_modulus_factor"] * sqrt(building.concrete_strength or 0)
     found = []
@@ -36,7 +39,7 @@ def element_stiffnesses(
     return found
 
 
-def rigidity_line_m(stiffnesses: list[tuple[Document, float]], direction: str) -> float | None:
+def rigidity_line_m(stiffnesses: list[tuple[Element, float]], direction: str) -> float | None:
     """Where, across the direction, the resultant of these placed elements acts."""
     if not stiffnesses:
         return None
@@ -45,7 +48,7 @@ def rigidity_line_m(stiffnesses: list[tuple[Document, float]], direction: str) -
 
 
 def storey_stiffness(
-    building: Building, level: Level, direction: str, settings: Document
+    building: Building, level: Level, direction: str, settings: Settings
 ) -> tuple[float, float | None]:
     """The estimate in tf/m, and where its resultant acts if every element has a position of its own."""
     key = ("stiffness", direction)
@@ -72,7 +75,7 @@ def count_unplaced(level: Level) -> int:
     return int(level.sums["unplaced"])
 
 
-def missing_stiffnesses(survey: Document) -> list[Document]:
+def missing_stiffnesses(survey: SurveyDocument) -> list[Lack]:
     """The entered stiffnesses that the storeys lack."""
     names = ("stiffness_x_tf_m", "stiffness_y_tf_m")
     return [lack for storey in survey["storeys"] for lack in missing(storey, ["storeys", storey["id"]], names)]

@@ -1,10 +1,11 @@
 """Strengths and weights that nobody knows, and the values that stand in for them along a range."""
 
 from math import ceil, floor
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from server.methods.building import Document
 from survey_forms.domain.materials import is_needed, is_unknown
+from survey_forms.types.results import Settings
+from survey_forms.types.survey import Structure, SurveyDocument
 
 
 class Unknown(NamedTuple):
@@ -16,7 +17,7 @@ class Unknown(NamedTuple):
     favourable: str
     decimals: int
 
-    def value(self, settings: Document, share: float) -> float:
+    def value(self, settings: Settings, share: float) -> float:
         """That share of the way to the favourable end, rounded towards it."""
         start, end = float(settings[self.unfavourable]), float(settings[self.favourable])
         if share == 0:
@@ -45,12 +46,12 @@ UNKNOWNS = (
 )
 
 
-def unknowns_of(survey: Document) -> list[Unknown]:
+def unknowns_of(survey: SurveyDocument) -> list[Unknown]:
     """Only those that an index of this survey uses."""
     return [each for each in UNKNOWNS if is_unknown(survey, each.field) and is_needed(survey, each.field)]
 
 
-def filled_in(survey: Document, settings: Document, share: float = 0) -> Document:
+def filled_in(survey: SurveyDocument, settings: Settings, share: float = 0) -> SurveyDocument:
     """The survey with each unknown value that share of the way from its unfavourable end to its favourable one."""
     values = {each.field: each.value(settings, share) for each in UNKNOWNS if is_unknown(survey, each.field)}
-    return {**survey, "structure": survey["structure"] | values} if values else survey
+    return {**survey, "structure": survey["structure"] | cast(Structure, values)} if values else survey

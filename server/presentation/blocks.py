@@ -5,9 +5,10 @@ A tone adds emphasis only: the words of a block always carry its whole meaning.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
 
-Tone = Literal["plain", "muted", "info", "good", "warn", "bad"]
+from survey_forms.types.drawings import Drawing
+from survey_forms.types.results import Tone as Tone
+
 Address = Sequence[str]
 
 
@@ -65,9 +66,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
-    """A drawing of survey_forms.drawing.primitives."""
-
-    drawing: Any
+    drawing: Drawing
     caption: str = ""
 
 
@@ -77,7 +76,7 @@ class Photo:
 
     sha256: str
     caption: str = ""
-    marks: Any = None
+    marks: Drawing | None = None
     address: Address | None = None
 
 

@@ -8,9 +8,7 @@ from typing import Any
 from survey_forms.drawing import primitives
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
-
-Shape = dict[str, Any]
-Point = tuple[float, float]
+from survey_forms.types.drawings import Drawing, Point, Shape
 
 WIDTH = 360
 TEXT = 13
@@ -70,7 +68,7 @@ def ticks(highest: float) -> list[float]:
     return [step * index for index in range(ceil(highest / step) + 1)]
 
 
-def storey_bars(title: str, bars: Sequence[Bar], limits: Sequence[Limit], bands: Sequence[Band] = ()) -> Shape:
+def storey_bars(title: str, bars: Sequence[Bar], limits: Sequence[Limit], bands: Sequence[Band] = ()) -> Drawing:
     """One bar for each storey and direction, the top storey on top as in the building."""
     left, right, top, pitch, gap = 86, WIDTH - 62, 28, 17, 8
     reach = max(limit.value for limit in limits)
@@ -122,7 +120,7 @@ def line_chart(
     limits: Sequence[Limit] = (),
     bands: Sequence[Band] = (),
     markers: Sequence[Marker] = (),
-) -> Shape:
+) -> Drawing:
     """Both axes start at zero, unless `x_ticks` names the places of the horizontal one. `limits` are horizontal."""
     left, right, top, bottom = 56, WIDTH - 22, 58 if bands else 44, 228
     points = [point for each in series for point in each.points] + [marker.point for marker in markers]
@@ -145,7 +143,7 @@ def line_chart(
     row = bottom + 38
     for index, limit in enumerate(limits):
         row += LINE
-        paint: Shape = {"stroke": primitives.MUTED, "stroke_width": 1.2, "dash": DASHES[1 + index % 3]}
+        paint: dict[str, Any] = {"stroke": primitives.MUTED, "stroke_width": 1.2, "dash": DASHES[1 + index % 3]}
         drawn.append(primitives.line(left, y(limit.value), right, y(limit.value), **paint))
         drawn += _key(row, limit.label, primitives.line(0, row - 4, 24, row - 4, **paint))
     for index, each in enumerate(series):

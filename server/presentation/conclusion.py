@@ -1,24 +1,26 @@
 """The conclusion, and the two things that it may rest on: unknown values, and doubtful or confirmed ones."""
 
-from server.methods.building import Document
+from server.methods.method import computed
 from server.presentation.blocks import Block, Bullets, Column, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.wording import numeric, outcome, storey_row, storey_table
 from survey_forms.engine.addresses import field_at
 from survey_forms.engine.describing import describe, display
 from survey_forms.i18n import _
+from survey_forms.types.results import Conclusion, ConfirmedValue, Reason, ResultDocument
+from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.conclusion import conclusion
 from survey_forms.wording.indices import index_text
 from survey_forms.wording.reasons import REASON_LABELS
 
 
-def conclusion_section(result: Document, survey: Document | None = None) -> Section:
+def conclusion_section(result: ResultDocument, survey: SurveyDocument | None = None) -> Section:
     words = conclusion(result, survey)
     blocks = [*outcome_blocks(words), *(Paragraph(warning, "warn") for warning in words["warnings"])]
     blocks += [Heading(_("The figures")), Bullets(words["lines"][1:]), Paragraph(words["notice"], "muted")]
     return Section("conclusion", _("Conclusion"), blocks)
 
 
-def outcome_blocks(words: Document) -> list[Block]:
+def outcome_blocks(words: Conclusion) -> list[Block]:
     blocks: list[Block] = [Paragraph(words["lines"][0], words["tone"], words["headline"])]
     for heading, sentences in ((_("What was found"), words["findings"]), (_("What to do next"), words["steps"])):
         if sentences:
@@ -26,7 +28,7 @@ def outcome_blocks(words: Document) -> list[Block]:
     return blocks
 
 
-def unknown_value_sections(result: Document) -> list[Section]:
+def unknown_value_sections(result: ResultDocument) -> list[Section]:
     unknown = result.get("unknown_values")
     if not unknown:
         return []
@@ -41,10 +43,12 @@ def unknown_value_sections(result: Document) -> list[Section]:
         field = field_at(["structure", each["field"]])
         values = (display(field, each[name]) for name in ("unfavourable", "favourable", "passes_at"))
         inputs.append(Row([_(field.label) if field else each["field"], *values]))
-    iso = result["hirosawa"]["iso"]
+    iso = computed(result["hirosawa"])["iso"]
     indices = [
         storey_row(rows[0], [f"{index_text(row['is'], iso)} · {outcome(row['passes'])}" for row in rows])
-        for rows in zip(result["hirosawa"]["storeys"], unknown["favourable"]["hirosawa"]["storeys"], strict=True)
+        for rows in zip(
+            computed(result["hirosawa"])["storeys"], computed(unknown["favourable"]["hirosawa"])["storeys"], strict=True
+        )
     ]
     note = _("The ranges are unconfirmed, and a supervisor can change them. The values that pass hold together.")
     blocks: list[Block] = [
@@ -56,8 +60,8 @@ def unknown_value_sections(result: Document) -> list[Section]:
     return [Section("unknown-values", _("Values that nobody knows"), blocks)]
 
 
-def doubt_sections(survey: Document, result: Document) -> list[Section]:
-    def row(entry: Document, state: str) -> Row:
+def doubt_sections(survey: SurveyDocument, result: ResultDocument) -> list[Section]:
+    def row(entry: Reason | ConfirmedValue, state: str) -> Row:
         address = entry["address"]
         cells = [describe(survey, address), display(field_at(address), entry.get("value")), state]
         return Row(cells, "plain" if "by" in entry else "warn", address)

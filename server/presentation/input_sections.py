@@ -2,7 +2,6 @@
 
 from server.presentation.blocks import Block, Column, Facts, Figure, Heading, Paragraph, Row, Section, Table
 from server.presentation.records import (
-    Record,
     cell_text,
     column_for,
     facts_of,
@@ -12,34 +11,38 @@ from server.presentation.records import (
 from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
 from survey_forms.domain.materials import gets_indices
 from survey_forms.drawing.plan import draw_storey
+from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import NOTHING, name_of
 from survey_forms.i18n import _
 from survey_forms.schema.fields import Group, Items
 from survey_forms.schema.storeys import CONCRETE_KINDS, DIRECTIONS, ELEMENTS, STOREYS
 from survey_forms.schema.studies import STUDIES
 from survey_forms.schema.survey import SURVEY
+from survey_forms.types.drawings import Point
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import Element, Storey, SurveyDocument
 
 # The first is told with the damage; the second is part of each element's name.
 _SHOWN_ELSEWHERE = ("condition", "kind", "label")
 
 
-def input_sections(survey: Record, result: Record | None) -> list[Section]:
+def input_sections(survey: SurveyDocument, result: ResultDocument | None) -> list[Section]:
     storeys = [_storey_section(survey, index, result) for index in range(len(survey.get("storeys") or []))]
     return [_block_section(survey, folded=result is not None), *storeys, *_study_sections(survey)]
 
 
-def _block_section(survey: Record, folded: bool) -> Section:
-    blocks: list[Block] = [Heading(_("The visit")), Facts(facts_of(SURVEY, survey | {"notes": None}, []))]
+def _block_section(survey: SurveyDocument, folded: bool) -> Section:
+    blocks: list[Block] = [Heading(_("The visit")), Facts(facts_of(SURVEY, {**survey, "notes": None}, []))]
     for group in SURVEY.fields:
         own = not (isinstance(group, Items) or group.internal or group.name in _SHOWN_ELSEWHERE)
         if isinstance(group, Group) and own:
-            blocks += group_blocks(group, survey.get(group.name) or {}, [group.name])
+            blocks += group_blocks(group, get(survey, [group.name]) or {}, [group.name])
     if not survey.get("storeys"):
         blocks.append(Paragraph(_("No storey has been entered yet."), "warn"))
     return Section("inputs", _("Data of the block"), blocks, folded)
 
 
-def _storey_section(survey: Record, index: int, result: Record | None) -> Section:
+def _storey_section(survey: SurveyDocument, index: int, result: ResultDocument | None) -> Section:
     storey, level = survey["storeys"][index], index + 1
     blocks: list[Block] = [Facts(facts_of(STOREYS, storey, ["storeys", storey["id"]]))]
     plan = draw_storey(survey, storey["id"], _centres(result, level))
@@ -60,14 +63,14 @@ def _storey_section(survey: Record, index: int, result: Record | None) -> Sectio
     return Section(f"storey-{level}", title, blocks, folded=True)
 
 
-def _centres(result: Record | None, level: int) -> Record | None:
-    for row in ((result or {}).get("regularity") or {}).get("centres", []):
+def _centres(result: ResultDocument | None, level: int) -> dict[str, Point | None] | None:
+    for row in result["regularity"]["centres"] if result and result["regularity"] else []:
         if row["level"] == level:
-            return {"mass": row["mass"], "rigidity": row["rigidity"]}
+            return {which: (row[which][0], row[which][1]) for which in ("mass", "rigidity")}
     return None
 
 
-def _element_table(storey: Record, members: list[tuple[int, Record]], caption: str) -> Table:
+def _element_table(storey: Storey, members: list[tuple[int, Element]], caption: str) -> Table:
     elements = [element for _at, element in members]
     fields = filled_fields([field for field in ELEMENTS.typed_fields if field.name not in _SHOWN_ELSEWHERE], elements)
     classed = any(element.get("kind") in CONCRETE_KINDS for element in elements)
@@ -81,7 +84,7 @@ def _element_table(storey: Record, members: list[tuple[int, Record]], caption: s
     return Table(columns, rows, caption)
 
 
-def _class_text(element: Record, storey: Record) -> str:
+def _class_text(element: Element, storey: Storey) -> str:
     if not can_classify(element, storey):
         return NOTHING
     found = {direction: element_class(element, storey, direction) for direction in DIRECTIONS}
@@ -91,12 +94,11 @@ def _class_text(element: Record, storey: Record) -> str:
     return "; ".join(f"{direction.upper()}: {label}" for direction, label in labels.items())
 
 
-def _study_sections(survey: Record) -> list[Section]:
-    studies = survey.get("studies") or {}
+def _study_sections(survey: SurveyDocument) -> list[Section]:
     blocks = [
         block
         for study in STUDIES.fields
         if isinstance(study, Group)
-        for block in group_blocks(study, studies.get(study.name) or {}, ["studies", study.name])
+        for block in group_blocks(study, get(survey, ["studies", study.name]) or {}, ["studies", study.name])
     ]
     return [Section("study-inputs", _("Data of the optional studies"), blocks, folded=True)] if blocks else []

@@ -2,36 +2,37 @@
 
 from dataclasses import replace
 
-from server.methods.building import Document
 from server.presentation.blocks import Block, Facts, Paragraph, Section, Table
 from server.presentation.conclusion import conclusion_section, doubt_sections, unknown_value_sections
 from server.presentation.methods.advice import advice_section, what_if_section
 from server.presentation.methods.arithmetic import arithmetic_section
 from server.presentation.methods.assumptions import assumptions_section
 from server.presentation.methods.views import VIEWS
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 
 __all__ = ["advice_sections", "arithmetic_sections", "further_sections", "leading_sections", "what_if_section"]
 
 
-def leading_sections(survey: Document, result: Document) -> list[Section]:
+def leading_sections(survey: SurveyDocument, result: ResultDocument) -> list[Section]:
     conclusion = [conclusion_section(result, survey), *doubt_sections(survey, result), *unknown_value_sections(result)]
     return conclusion + _sections(survey, result, leading=True)
 
 
-def advice_sections(survey: Document, result: Document) -> list[Section]:
+def advice_sections(survey: SurveyDocument, result: ResultDocument) -> list[Section]:
     return [advice_section(survey, result)] if result["hirosawa"] else []
 
 
-def further_sections(survey: Document, result: Document) -> list[Section]:
+def further_sections(survey: SurveyDocument, result: ResultDocument) -> list[Section]:
     """An optional study has a section only once it has been added."""
     return _sections(survey, result, leading=False)
 
 
-def arithmetic_sections(survey: Document, result: Document) -> list[Section]:
+def arithmetic_sections(survey: SurveyDocument, result: ResultDocument) -> list[Section]:
     return [*([arithmetic_section(survey, result)] if result["hirosawa"] else []), assumptions_section(result)]
 
 
-def _sections(survey: Document, result: Document, leading: bool) -> list[Section]:
+def _sections(survey: SurveyDocument, result: ResultDocument, leading: bool) -> list[Section]:
     sections = [
         view.section(survey, result)
         for key, view in VIEWS.items()

@@ -18,7 +18,6 @@ from server.presentation.blocks import (
     Tone,
 )
 from server.presentation.records import (
-    Record,
     cell_text,
     column_for,
     facts_of,
@@ -31,12 +30,14 @@ from survey_forms.domain.damage import CATEGORY_ACTIONS, EVACUATION_CATEGORIES, 
 from survey_forms.domain.measuring import grade_warning
 from survey_forms.domain.priority import priority
 from survey_forms.drawing.photo_marks import draw_marks
+from survey_forms.engine.addresses import items_in
 from survey_forms.engine.describing import NOTHING, display, name_of
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
 from survey_forms.schema.fields import Field, Items, Reference
 from survey_forms.schema.non_structural import NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS, PHOTOS
+from survey_forms.types.survey import Crack, PhotoEntry, Record, SurveyDocument
 
 GRADE_TONES: dict[str | None, Tone] = {"strong": "warn", "severe": "bad"}
 
@@ -48,10 +49,10 @@ _LAST_HIGH_PRIORITY = 3
 class Observations:
     """The sections of one survey, which share its items' names and who shows in which photo."""
 
-    def __init__(self, survey: Record) -> None:
+    def __init__(self, survey: SurveyDocument) -> None:
         self.survey = survey
         self.names = item_names(survey)
-        self.photos_of: dict[object, list[tuple[int, Record]]] = defaultdict(list)
+        self.photos_of: dict[object, list[tuple[int, PhotoEntry]]] = defaultdict(list)
         for index, photo in enumerate(survey.get("photos") or []):
             self.photos_of[photo.get("subject")].append((index, photo))
 
@@ -105,7 +106,7 @@ class Observations:
 
     def photo_sections(self) -> list[Section]:
         """Those not already shown beside their crack or non-structural item."""
-        shown = {item["id"] for name in ("cracks", "non_structural") for item in self.survey.get(name) or []}
+        shown = {item["id"] for name in ("cracks", "non_structural") for item in items_in(self.survey, name)}
         photos = [
             block
             for subject, held in self.photos_of.items()
@@ -132,7 +133,7 @@ class Observations:
             )
         return [Facts(facts)]
 
-    def _crack_table(self, cracks: list[Record]) -> Table:
+    def _crack_table(self, cracks: list[Crack]) -> Table:
         fields = filled_fields([field for field in CRACKS.fields if field.name in _CRACK_COLUMNS], cracks)
         rows = []
         for crack in cracks:
@@ -149,7 +150,7 @@ class Observations:
         leading = [Column(_(CRACKS.noun)), Column(_("Width (mm)"), numeric=True), Column(_("Damage grade"))]
         return Table([*leading, Column(_("Where")), *map(column_for, fields)], rows)
 
-    def _crack_details(self, crack: Record) -> list[Block]:
+    def _crack_details(self, crack: Crack) -> list[Block]:
         facts = []
         width, uncertainty = crack.get("width_mm"), crack.get("uncertainty_mm")
         if is_number(width) and is_number(uncertainty):
@@ -179,13 +180,13 @@ class Observations:
         ]
 
 
-def photo_block(photo: Record, caption: str) -> Photo:
+def photo_block(photo: PhotoEntry, caption: str) -> Photo:
     """A draft's photo may have no usable fingerprint yet: it then shows as one that has not arrived."""
     sha256 = photo["sha256"] if is_sha256(photo.get("sha256")) else "0" * 64
     return Photo(sha256, caption, draw_marks(photo), ["photos", photo["id"]])
 
 
-def _photo_blocks(held: list[tuple[int, Record]], subject: str = "", measured: object = None) -> list[Photo]:
+def _photo_blocks(held: list[tuple[int, PhotoEntry]], subject: str = "", measured: object = None) -> list[Photo]:
     blocks = []
     for index, photo in held:
         parts = [name_of(PHOTOS, photo, index), subject, str(photo.get("caption") or "")]

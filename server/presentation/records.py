@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from server.presentation.blocks import Block, Column, Fact, Facts, Heading, Row, Table
+from survey_forms.engine.addresses import items_in
 from survey_forms.engine.describing import NOTHING, display, label_with_unit, name_of
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
@@ -11,25 +12,24 @@ from survey_forms.schema.fields import Field, Group, Items, Number, NumberList
 from survey_forms.schema.non_structural import NON_STRUCTURAL
 from survey_forms.schema.observations import CRACKS
 from survey_forms.schema.storeys import ELEMENTS, STOREYS
-
-Record = dict[str, Any]
+from survey_forms.types.survey import Record, SurveyDocument
 
 _MAX_COLUMNS = 8
 _MAX_LISTED_NUMBERS = 12
 
 
-def item_names(survey: Record) -> dict[str, str]:
+def item_names(survey: SurveyDocument) -> dict[str, str]:
     """Id to name, for everything that a crack or a photo may refer to."""
-    lists = [(items, survey.get(items.name)) for items in (STOREYS, CRACKS, NON_STRUCTURAL)]
-    lists += [(ELEMENTS, storey.get("elements")) for storey in survey.get("storeys") or []]
-    return {item["id"]: name_of(items, item, index) for items, held in lists for index, item in enumerate(held or [])}
+    lists = [(items, items_in(survey, items.name)) for items in (STOREYS, CRACKS, NON_STRUCTURAL)]
+    lists += [(ELEMENTS, items_in(storey, "elements")) for storey in survey.get("storeys") or []]
+    return {item["id"]: name_of(items, item, index) for items, held in lists for index, item in enumerate(held)}
 
 
 def reference_text(names: dict[str, str], item_id: Any) -> str:
     return names.get(item_id) or display(None, item_id)
 
 
-def value_text(field: Field | None, value: Any, survey: Record | None = None) -> str:
+def value_text(field: Field | None, value: Any, survey: SurveyDocument | None = None) -> str:
     """As display(), but a curve's hundreds of numbers are counted and not listed."""
     if isinstance(field, NumberList) and isinstance(value, list) and len(value) > _MAX_LISTED_NUMBERS:
         return _("{count} values", count=len(value))

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from server.methods.building import Document
 from server.presentation.methods.view import ResultColumn, column
 from server.presentation.methods.views import VIEWS
 from survey_forms.i18n import N_, _
+from survey_forms.types.results import ResultDocument
 
 SURVEY_COLUMNS = (
     *(each for view in VIEWS.values() for each in view.survey_columns),
@@ -15,12 +15,12 @@ STOREY_COLUMNS = tuple(each for view in VIEWS.values() for each in view.storey_c
 _STOREY_METHODS = tuple(dict.fromkeys(column.path[0] for column in STOREY_COLUMNS))
 
 
-def survey_values(result: Document | None, words: bool = False) -> list[Any]:
+def survey_values(result: ResultDocument | None, words: bool = False) -> list[Any]:
     """In the order of SURVEY_COLUMNS; None where there is no value. `words` translates the codes."""
     return [_value(result, column, words) for column in SURVEY_COLUMNS]
 
 
-def storey_values(result: Document, words: bool = False) -> list[list[Any]]:
+def storey_values(result: ResultDocument, words: bool = False) -> list[list[Any]]:
     """One list for each storey and direction, in the order of STOREY_COLUMNS."""
     methods = [method for method in _STOREY_METHODS if result.get(method)]
     by_method = (

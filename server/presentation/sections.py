@@ -8,11 +8,12 @@ from server.presentation.blocks import Paragraph, Section
 from server.presentation.conclusion import outcome_blocks
 from server.presentation.input_sections import input_sections
 from server.presentation.observation_sections import Observations
-from server.presentation.records import Record
 from server.presentation.visit_sections import Visit, visit_sections
 from survey_forms.domain.damage import is_urgent
 from survey_forms.engine.addresses import index_of
 from survey_forms.i18n import _
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.conclusion import conclusion
 
 _SECTION_BY_KEY = {
@@ -25,7 +26,7 @@ _SECTION_BY_KEY = {
 
 
 def all_sections(
-    survey: Record, result: Record | None, *, visits: Sequence[Visit] = (), advice: bool = True
+    survey: SurveyDocument, result: ResultDocument | None, *, visits: Sequence[Visit] = (), advice: bool = True
 ) -> list[Section]:
     """The conclusion always comes first. `visits` are the block's, oldest first. `advice` reruns the method."""
     observations = Observations(survey)
@@ -49,7 +50,7 @@ def all_sections(
     ]
 
 
-def section_of(survey: Record, address: Sequence[str]) -> str:
+def section_of(survey: SurveyDocument, address: Sequence[str]) -> str:
     """The id of the section that shows what was entered at an address."""
     if len(address) > 1 and address[0] == "storeys":
         return f"storey-{(index_of(survey['storeys'], address[1]) or 0) + 1}"
@@ -60,7 +61,7 @@ def _folded(sections: list[Section]) -> list[Section]:
     return [replace(section, folded=True) for section in sections]
 
 
-def _no_result(survey: Record) -> Section:
+def _no_result(survey: SurveyDocument) -> Section:
     """Damage that was seen cannot wait for the survey to be finished."""
     blocks = outcome_blocks(conclusion(None, survey)) if is_urgent(survey) else []
     text = _("The indices are calculated when the surveyor submits a complete survey. What follows is the work so far.")

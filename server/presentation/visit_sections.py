@@ -1,12 +1,11 @@
 """Repeat visits to a block: Is by visit, each crack's width over time, and which cracks grew."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from server.presentation.blocks import Block, Column, Figure, Paragraph, Row, Section, Table
 from server.presentation.charts import Series, line_chart
-from server.presentation.records import Record
 from survey_forms.checks.values import is_date
 from survey_forms.domain.damage import GRADE_LABELS, damage_grade
 from survey_forms.domain.outcomes import outcome_of
@@ -15,6 +14,8 @@ from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number, is_positive
 from survey_forms.schema.observations import CRACKS
 from survey_forms.states import OUTCOME_LABELS
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import Crack, SurveyDocument
 from survey_forms.wording.indices import index_text
 
 _MAX_CHARTED_CRACKS = 4
@@ -23,8 +24,8 @@ _MAX_NAMED_CRACKS = 10
 
 @dataclass(frozen=True)
 class Visit:
-    survey: Record
-    result: Record | None
+    survey: SurveyDocument
+    result: ResultDocument | None
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class Trend:
         return round(self.now.width_mm - self.earlier[-1].width_mm, 6) if self.now else 0
 
 
-def visit_sections(survey: Record, visits: Sequence[Visit]) -> list[Section]:
+def visit_sections(survey: SurveyDocument, visits: Sequence[Visit]) -> list[Section]:
     trends = sorted(crack_trends(survey, visits), key=lambda trend: -trend.growth_mm)
     blocks: list[Block] = [_growth_summary(trends), _trend_table(trends)] if trends else []
     if len(visits) > 1:
@@ -61,7 +62,7 @@ def visit_sections(survey: Record, visits: Sequence[Visit]) -> list[Section]:
     return [Section("visits", _("Repeat visits"), blocks)] if blocks else []
 
 
-def crack_trends(survey: Record, visits: Sequence[Visit]) -> list[Trend]:
+def crack_trends(survey: SurveyDocument, visits: Sequence[Visit]) -> list[Trend]:
     earlier_visits = [
         (earlier, {crack["id"]: crack for crack in earlier.get("cracks") or []})
         for earlier in _earlier_visits(survey, visits)
@@ -78,17 +79,17 @@ def crack_trends(survey: Record, visits: Sequence[Visit]) -> list[Trend]:
     return trends
 
 
-def _earlier_visits(survey: Record, visits: Sequence[Visit]) -> list[Record]:
+def _earlier_visits(survey: SurveyDocument, visits: Sequence[Visit]) -> list[SurveyDocument]:
     """The visits that this one was started from, oldest first. Only along these does an id name the same crack."""
     others = {visit.survey["id"]: visit.survey for visit in visits if visit.survey["id"] != survey["id"]}
-    chain: list[Record] = []
+    chain: list[SurveyDocument] = []
     while survey.get("previous_survey") in others:
         survey = others.pop(survey["previous_survey"])
         chain.insert(0, survey)
     return chain
 
 
-def _reading(survey: Record, crack: Record) -> Reading | None:
+def _reading(survey: SurveyDocument, crack: Crack) -> Reading | None:
     width, uncertainty = crack.get("width_mm"), crack.get("uncertainty_mm")
     if not is_positive(width):
         return None
@@ -141,7 +142,7 @@ def _change_text(trend: Trend) -> str:
     return change
 
 
-def _visit_table(survey: Record, visits: Sequence[Visit]) -> Table:
+def _visit_table(survey: SurveyDocument, visits: Sequence[Visit]) -> Table:
     rows = []
     for visit in visits:
         day = display(None, visit.survey.get("surveyed_on"))
@@ -179,7 +180,9 @@ def _index_chart(visits: Sequence[Visit]) -> list[Block]:
     return _over_time(_("Is by visit"), "Is", lines)
 
 
-def _over_time(title: str, unit: str, lines: dict[str, list[tuple[object, float]]], caption: str = "") -> list[Block]:
+def _over_time(
+    title: str, unit: str, lines: Mapping[str, Sequence[tuple[object, float]]], caption: str = ""
+) -> list[Block]:
     """Nothing, until there are values for two different days."""
     days = {
         day: date.fromisoformat(str(day)).toordinal() for line in lines.values() for day, _value in line if is_date(day)

@@ -27,8 +27,7 @@ from survey_forms.schema.fields import (
     Reference,
     Text,
 )
-
-Survey = dict[str, Any]
+from survey_forms.types.survey import SurveyDocument
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ class Control:
         return replace(self, children=tuple(marked))
 
 
-def show(field: Field, value: Any, name: str | None = None, survey: Survey | None = None) -> Control:
+def show(field: Field, value: Any, name: str | None = None, survey: SurveyDocument | None = None) -> Control:
     """The control holding a value. The survey supplies the items that a reference may name."""
     name = name or field.name
     if isinstance(field, Group):
@@ -97,7 +96,7 @@ def read(
     field: Field,
     form: "MultiDict[str, str]",
     name: str | None = None,
-    survey: Survey | None = None,
+    survey: SurveyDocument | None = None,
     partial: bool = False,
 ) -> Control:
     """The control as it was sent. Use its value if it is `ok`; if not, draw it again and it says why.
@@ -125,7 +124,7 @@ def read(
     return _checked(replace(blank, value=value, text=text), survey)
 
 
-def _read_group(blank: Control, form: "MultiDict[str, str]", survey: Survey | None, partial: bool) -> Control:
+def _read_group(blank: Control, form: "MultiDict[str, str]", survey: SurveyDocument | None, partial: bool) -> Control:
     entered = [read(child.field, form, child.name, survey) for child in blank.children]
     chosen = {each.field.name: each.value for each in entered if each.widget == "select" and not each.field.when}
     children = [
@@ -138,7 +137,7 @@ def _read_group(blank: Control, form: "MultiDict[str, str]", survey: Survey | No
     return replace(blank, value=record or None, children=tuple(children))
 
 
-def _checked(control: Control, survey: Survey | None) -> Control:
+def _checked(control: Control, survey: SurveyDocument | None) -> Control:
     problem = value_problem(root_place(survey or {}), control.field, control.value)
     if problem is None:
         return control
@@ -186,7 +185,7 @@ def _parts(group: Group, record: dict[str, Any]) -> Iterator[tuple[Field, str, A
             yield variant, key, record.get(field.name) if variant is holder else None
 
 
-def _options(field: Field, survey: Survey | None) -> dict[Any, str]:
+def _options(field: Field, survey: SurveyDocument | None) -> dict[Any, str]:
     if isinstance(field, Choice):
         return {value: _(label) for value, label in field.options.items()}
     if isinstance(field, Flag):

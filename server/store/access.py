@@ -13,8 +13,10 @@ from server.store.accounts import get_user
 from server.store.errors import WrongState
 from server.store.installation import get_installation
 from server.store.surveys import get_survey, no_such_survey
-from server.store.tables import Access, Document, Photo, PhotoHolder, Survey, SurveyPhoto, User
+from server.store.tables import Access, Photo, PhotoHolder, Survey, SurveyPhoto, User
+from survey_forms.engine.addresses import items_in
 from survey_forms.i18n import _
+from survey_forms.types.survey import SurveyDocument
 
 
 def may_reach(session: Session, survey_id: str, user: User | None) -> bool:
@@ -70,7 +72,7 @@ def readable_photos(session: Session, hashes: Collection[str], user: User | None
     return {*session.exec(sent), *session.exec(shared)}
 
 
-def link_photos(session: Session, survey_id: str, document: Document, author: User | None) -> None:
+def link_photos(session: Session, survey_id: str, document: SurveyDocument, author: User | None) -> None:
     """Note the photos that a revision names."""
     named = {*_hashes(document, "photos", "sha256"), *_hashes(document, "cracks", "previous_photo")}
     if not named:
@@ -88,7 +90,7 @@ def link_photos(session: Session, survey_id: str, document: Document, author: Us
         session.connection().execute(insert(SurveyPhoto).prefix_with("OR REPLACE"), links)
 
 
-def missing_photos(session: Session, survey_id: str, *documents: Document) -> list[str]:
+def missing_photos(session: Session, survey_id: str, *documents: SurveyDocument) -> list[str]:
     """The photos of these revisions that the survey does not hold yet."""
     named = dict.fromkeys(sha256 for document in documents for sha256 in _hashes(document, "photos", "sha256"))
     if not named:
@@ -99,6 +101,6 @@ def missing_photos(session: Session, survey_id: str, *documents: Document) -> li
     return [sha256 for sha256 in named if sha256 not in held]
 
 
-def _hashes(document: Document, items: str, key: str) -> list[str]:
-    values = (item.get(key) for item in document.get(items) or ())
+def _hashes(document: SurveyDocument, items: str, key: str) -> list[str]:
+    values = (item.get(key) for item in items_in(document, items))
     return [value for value in values if isinstance(value, str) and len(value) == 64]

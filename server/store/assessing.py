@@ -4,9 +4,10 @@ import hashlib
 import json
 import logging
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import isclose
+from typing import Any
 
 from sqlalchemy import ColumnElement
 from sqlalchemy.orm import aliased
@@ -20,6 +21,7 @@ from server.store.database import Store
 from server.store.installation import get_installation
 from server.store.surveys import get_survey, head_of, open_conflicts, result_of
 from server.store.tables import Document, Reassessment, Result, Revision, Survey, User
+from survey_forms.types.results import ResultDocument
 
 # Short transactions, so that tablets keep syncing while a large portfolio is reassessed.
 _BATCH = 25
@@ -142,16 +144,16 @@ def _new_result(session: Session, revision: Revision, method_settings: Document 
     return _store_result(session, revision, document)
 
 
-def _store_result(session: Session, revision: Revision, document: Document) -> Result:
-    hirosawa = document["hirosawa"] or {}
+def _store_result(session: Session, revision: Revision, document: ResultDocument) -> Result:
+    hirosawa = document["hirosawa"]
     result = Result(
         revision_number=revision.number,
         method_version=document["method_version"],
         settings=document["settings"],
-        outcome=document.get("outcome", {}).get("code"),
-        verdict=hirosawa.get("verdict"),
-        is_min=hirosawa.get("is_min"),
-        iso=hirosawa.get("iso"),
+        outcome=document["outcome"]["code"] if "outcome" in document else None,
+        verdict=hirosawa["verdict"] if hirosawa else None,
+        is_min=hirosawa["is_min"] if hirosawa else None,
+        iso=hirosawa["iso"] if hirosawa else None,
         document=document,
     )
     session.add(result)
@@ -164,7 +166,7 @@ def _adopt(survey: Survey, result: Result | None) -> None:
     survey.result_basis = _basis(result.method_version, result.settings) if result else _NOT_ASSESSED
 
 
-def _findings(document: Document) -> Document:
+def _findings(document: ResultDocument) -> dict[str, object]:
     return {key: value for key, value in document.items() if key not in ("method_version", "settings", "assumptions")}
 
 
@@ -179,7 +181,7 @@ def _still_holds(old: object, new: object) -> bool:
     return old == new
 
 
-def _basis(method_version: str, values: Document) -> str:
+def _basis(method_version: str, values: Mapping[str, Any]) -> str:
     """A short name for a method version with its settings."""
     numbers = {name: None if value is None else float(value) for name, value in values.items()}
     return hashlib.sha256(json.dumps([method_version, numbers], sort_keys=True).encode()).hexdigest()[:12]

@@ -9,9 +9,10 @@ from server.store import audit
 from server.store.accounts import get_user
 from server.store.errors import Invalid
 from server.store.summary import fill_keys
-from server.store.tables import Assignment, Document, Survey, User, now
+from server.store.tables import Assignment, Survey, User, now
 from server.store.text import facility_key, fold
 from survey_forms.i18n import _
+from survey_forms.types.survey import Site
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Facility:
     block: str = ""
     latitude: float | None = None
     longitude: float | None = None
-    site: Document | None = None
+    site: Site | None = None
     note: str = ""
 
 

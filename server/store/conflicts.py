@@ -6,9 +6,10 @@ from uuid import NAMESPACE_URL, uuid5
 from sqlmodel import Session, col, select
 
 from server.store.surveys import open_conflicts
-from server.store.tables import Conflict, Document, Revision, User
+from server.store.tables import Conflict, Revision, User
 from survey_forms.engine.addresses import get
 from survey_forms.engine.merging import same
+from survey_forms.types.sync import MergeConflict, Side
 
 # Past this many, tracing each value to its author costs more than it tells.
 _MAX_TRACED = 200
@@ -22,7 +23,7 @@ def close_conflicts(session: Session, revision: Revision, conflict_ids: Iterable
             conflict.resolved_in = revision.id
 
 
-def keep_conflicts(session: Session, found: list[Document], head: Revision, incoming: Revision) -> bool:
+def keep_conflicts(session: Session, found: list[MergeConflict], head: Revision, incoming: Revision) -> bool:
     """Store those that are not open already, and say whether there were any."""
     if not found:
         return False
@@ -51,7 +52,7 @@ def keep_conflicts(session: Session, found: list[Document], head: Revision, inco
     return bool(fresh)
 
 
-def _origins(session: Session, head: Revision, conflicts: list[Document]) -> list[Revision]:
+def _origins(session: Session, head: Revision, conflicts: list[MergeConflict]) -> list[Revision]:
     """For each conflict, the revision that brought in the head's value: the head's author may never have touched it."""
     origins = [head] * len(conflicts)
     unchanged = {index: get(head.document, each["address"]) for index, each in enumerate(conflicts)}
@@ -70,6 +71,6 @@ def _origins(session: Session, head: Revision, conflicts: list[Document]) -> lis
     return origins
 
 
-def _side(session: Session, revision: Revision) -> Document:
+def _side(session: Session, revision: Revision) -> Side:
     author = session.get(User, revision.author_id) if revision.author_id else None
     return {"by": author.username if author else "", "at": revision.created_at.isoformat(timespec="seconds")}

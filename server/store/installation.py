@@ -16,6 +16,7 @@ from survey_forms.checks.validation import place_problems
 from survey_forms.engine.places import place_at
 from survey_forms.i18n import _, language
 from survey_forms.schema.site import DEMANDS
+from survey_forms.types.survey import Site
 
 OPENSTREETMAP_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 OPENSTREETMAP_CREDIT = "© OpenStreetMap contributors"
@@ -47,7 +48,7 @@ def new_epoch(session: Session) -> None:
     get_installation(session).epoch = str(uuid4())
 
 
-def check_site(site: Document) -> None:
+def check_site(site: Site) -> None:
     """A default may name its code alone, since a programme spans many zones and soils."""
     problems = [
         each
@@ -58,7 +59,7 @@ def check_site(site: Document) -> None:
         raise Invalid(" ".join(problem["message"] for problem in problems), problems=problems)
 
 
-def set_default_site(session: Session, site: Document | None, by: User | None) -> None:
+def set_default_site(session: Session, site: Site | None, by: User | None) -> None:
     """The demand that new surveys start with. Surveys that exist keep their own."""
     if site:
         check_site(site)
@@ -82,7 +83,7 @@ def country_names() -> dict[str, str]:
     return {code: name for code, name in territories.items() if code.isalpha() and code not in _NOT_COUNTRIES}
 
 
-def starting_site(installation: Installation) -> Document | None:
+def starting_site(installation: Installation) -> Site | None:
     """What new surveys start with: the default demand, or else the country's newest code."""
     codes = [code for code, demand in DEMANDS.items() if demand.country == installation.country]
     return installation.default_site or ({"demand": codes[-1]} if codes else None)

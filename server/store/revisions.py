@@ -18,12 +18,13 @@ from server.store.assignments import note_surveyed
 from server.store.conflicts import close_conflicts, keep_conflicts
 from server.store.errors import Forbidden, Invalid, NotFound, TooLarge, WrongState
 from server.store.surveys import find_revision, get_revision, get_survey, head_of
-from server.store.tables import Conflict, Document, Revision, Survey, User, now
+from server.store.tables import Conflict, Revision, Survey, User, now
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.engine.merging import choose, merge, same
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_SURVEY_BYTES
+from survey_forms.types.survey import SurveyDocument
 
 ID_PATTERN = re.compile(r"[A-Za-z0-9_-]{1,64}")
 MAX_PROBLEMS = 200
@@ -34,7 +35,7 @@ class Incoming:
     id: str
     parent: str | None
     status: str
-    survey: Document
+    survey: SurveyDocument
     resolves: Sequence[str] = ()
 
 
@@ -82,7 +83,12 @@ def receive(session: Session, survey_id: str, incoming: Incoming, by: User | Non
 
 
 def revise(
-    session: Session, survey_id: str, parent_id: str, document: Document, by: User | None, resolves: Sequence[str] = ()
+    session: Session,
+    survey_id: str,
+    parent_id: str,
+    document: SurveyDocument,
+    by: User | None,
+    resolves: Sequence[str] = (),
 ) -> Revision:
     """A supervisor's edit of the revision that they were reading. Returns the head."""
     parent = get_revision(session, survey_id, parent_id)
@@ -167,7 +173,7 @@ def _fold_in(session: Session, survey: Survey, base: Revision | None, revision: 
     _move_head(session, survey, revision, state, by, unchanged)
 
 
-def _merged_status(base: Revision | None, head: Revision, revision: Revision, merged: Document) -> str:
+def _merged_status(base: Revision | None, head: Revision, revision: Revision, merged: SurveyDocument) -> str:
     """The status is merged three ways too: a draft whose author never saw the submission does not withdraw it."""
     if revision.kind == "correction":
         status = head.status

@@ -6,9 +6,10 @@ from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, select, update
 
 from server.store.surveys import visits_same_block
-from server.store.tables import NO_SEVERITY, SEVERITIES, UNRANKED, Document, Located, Result, Survey
+from server.store.tables import NO_SEVERITY, SEVERITIES, UNRANKED, Located, Result, Survey
 from server.store.text import facility_key, fold
 from survey_forms.domain.damage import damage_grade, is_urgent
+from survey_forms.types.survey import SurveyDocument
 
 _LONGEST_TEXT = 300
 # Written as "= 0", it would draw SQLite to the indexes that begin with this column, and so through every survey.
@@ -21,7 +22,7 @@ def fill_keys(row: Located) -> None:
     row.search_text = fold(" ".join((row.facility_name, row.facility_code, row.locality, row.block)))
 
 
-def copy_head(survey: Survey, document: Document) -> None:
+def copy_head(survey: Survey, document: SurveyDocument) -> None:
     """A draft may hold half-typed text anywhere, so every value is checked before it is copied."""
     facility, location = document.get("facility") or {}, document.get("location") or {}
     survey.facility_name = _text(facility.get("name"))
@@ -42,13 +43,13 @@ def copy_head(survey: Survey, document: Document) -> None:
 
 
 def copy_result(survey: Survey, result: Result | None) -> None:
-    hirosawa = (result.document["hirosawa"] if result else None) or {}
+    hirosawa = result.document["hirosawa"] if result else None
     survey.result_id = result.id if result else None
-    survey.verdict = hirosawa.get("verdict")
-    survey.vulnerability = hirosawa.get("vulnerability")
-    survey.is_min = hirosawa.get("is_min")
-    survey.iso = hirosawa.get("iso")
-    survey.ratio = hirosawa.get("ratio")
+    survey.verdict = hirosawa["verdict"] if hirosawa else None
+    survey.vulnerability = hirosawa["vulnerability"] if hirosawa else None
+    survey.is_min = hirosawa["is_min"] if hirosawa else None
+    survey.iso = hirosawa["iso"] if hirosawa else None
+    survey.ratio = hirosawa["ratio"] if hirosawa else None
     if result:
         survey.last_outcome = result.outcome
         survey.rank = UNRANKED if survey.ratio is None else survey.ratio
@@ -104,7 +105,7 @@ def rank_facility(session: Session, key: str) -> None:
     session.exec(update(Survey).where(in_facility, moved).values(facility_severity=severity, facility_rank=rank))
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     return value.strip()[:_LONGEST_TEXT] if isinstance(value, str) else ""
 
 

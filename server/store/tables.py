@@ -1,15 +1,25 @@
 """The tables. A change here needs a migration; a test compares the two."""
 
 from datetime import UTC, datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import JSON, Index, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
 from survey_forms.states import OUTCOME_LABELS
+from survey_forms.types.results import ResultDocument, Settings
+from survey_forms.types.survey import Site, SurveyDocument
 
 Document = dict[str, Any]
 Address = list[str]
+if TYPE_CHECKING:
+    SurveyJson = SurveyDocument
+    ResultJson = ResultDocument
+    SiteJson = Site
+    SettingsJson = Settings
+else:
+    # Pydantic would check a TypedDict at run time, but a draft may hold anything and must be kept whole.
+    SurveyJson = ResultJson = SiteJson = SettingsJson = Document
 
 # Sorts a survey with no result after every ranked one, which NULL would not do inside an index.
 UNRANKED = 1e9
@@ -37,7 +47,7 @@ class Installation(Numbered, table=True):
     sequence: int = 0
     # ISO 3166, as in PE.
     country: str | None = None
-    default_site: Document | None = Field(default=None, sa_type=JSON)
+    default_site: SiteJson | None = Field(default=None, sa_type=JSON)
     method_settings: Document = Field(default_factory=dict, sa_type=JSON)
     tile_url: str = ""
     tile_attribution: str = ""
@@ -169,7 +179,7 @@ class Revision(SQLModel, table=True):
     was_head: bool = False
     author_id: int | None = Field(default=None, foreign_key="user.id")
     created_at: datetime = Field(default_factory=now)
-    document: Document = Field(sa_type=JSON)
+    document: SurveyJson = Field(sa_type=JSON)
 
 
 class Reassessment(Numbered, table=True):
@@ -190,8 +200,8 @@ class Result(Numbered, table=True):
     reassessment_id: int | None = Field(default=None, foreign_key="reassessment.id", index=True)
     # Whether a figure or conclusion differs from that of the result it replaces.
     differs: bool = False
-    settings: Document = Field(sa_type=JSON)
-    document: Document = Field(sa_type=JSON)
+    settings: SettingsJson = Field(sa_type=JSON)
+    document: ResultJson = Field(sa_type=JSON)
 
 
 class Conflict(SQLModel, table=True):
@@ -202,7 +212,7 @@ class Conflict(SQLModel, table=True):
     address: Address = Field(sa_type=JSON)
     # The value that the merged survey holds, then the other; `sides` says who entered each, and when.
     values: list[Any] = Field(sa_type=JSON)
-    sides: list[Document] = Field(sa_type=JSON)
+    sides: list[Any] = Field(sa_type=JSON)
 
 
 class Comment(SQLModel, table=True):
@@ -273,7 +283,7 @@ class Assignment(Numbered, Located, table=True):
     __table_args__ = (UniqueConstraint("facility_key", "block_key"),)
 
     user_id: int | None = Field(default=None, foreign_key="user.id", index=True)
-    site: Document | None = Field(default=None, sa_type=JSON)
+    site: SiteJson | None = Field(default=None, sa_type=JSON)
     note: str = ""
     created_at: datetime = Field(default_factory=now)
     surveyed_at: datetime | None = None

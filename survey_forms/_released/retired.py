@@ -1,5 +1,7 @@
 """Released functions that nothing in the product calls any more."""
 
+from typing import Any
+
 from survey_forms.schema.fields import Field, Group, Items
 
 
@@ -9,3 +11,6 @@ def plain_fields(group: Group) -> list[Field]:
 
 def limit_message(items: Items) -> str:
     return items.limit_message()
+
+
+Record = dict[str, Any]

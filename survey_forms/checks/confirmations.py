@@ -14,8 +14,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from survey_forms.engine.places import Place, Problem
-    from survey_forms.schema.fields import Record
+    from survey_forms.engine.places import Place
+    from survey_forms.types.problems import Problem
+    from survey_forms.types.survey import Confirmation
 
 _OBSERVED = ("condition", "cracks", "studies")
 _BUILT = ("location", "structure", "site", "plan", "storeys")
@@ -34,14 +35,16 @@ def mark_doubtful(place: Place, warning: Problem) -> None:
     key = name if subject else ".".join(warning["address"])
     values = [place.record[each] for each in names if is_number(place.record.get(each))]
     warning["value"] = place.record.get(name)
-    warning["confirmation"] = {"field": key, "values": values, **({"subject": subject} if subject else {})}
+    warning["confirmation"] = {"field": key, "values": values}
+    if subject:
+        warning["confirmation"]["subject"] = subject
     for given in place.confirmations(subject, key):
         if given.get("values") == values and given.get("by"):
             warning["confirmed"] = given
 
 
 def _feeds_an_index(place: Place, name: str) -> bool:
-    section, survey = place.address[0] if place.address else "", place.root.record
+    section, survey = place.address[0] if place.address else "", place.survey
     if section in _OBSERVED:
         return section != "cracks" or name == "width_mm"
     if section not in _BUILT or name == "year_built" or not gets_indices(survey):
@@ -61,5 +64,5 @@ def alike(warnings: list[Problem]) -> list[list[Problem]]:
     return list(groups.values())
 
 
-def new_confirmations(warnings: list[Problem], by: str, on: str, new_id: Callable[[], str]) -> list[Record]:
+def new_confirmations(warnings: list[Problem], by: str, on: str, new_id: Callable[[], str]) -> list[Confirmation]:
     return [{"id": new_id(), **warning["confirmation"], "by": by, "on": on} for warning in warnings]

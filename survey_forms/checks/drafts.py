@@ -15,8 +15,9 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-    from survey_forms.engine.places import Place, Problem
+    from survey_forms.engine.places import Place
     from survey_forms.schema.fields import Field
+    from survey_forms.types.problems import Problem
 
 # Far beyond any valid value, yet small enough that a draft's numbers can be multiplied and drawn.
 _LARGEST_IN_A_DRAFT = 1e50

@@ -18,8 +18,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from survey_forms.engine.places import Place, Problem
-    from survey_forms.schema.fields import Group, Record
+    from survey_forms.engine.places import Place
+    from survey_forms.schema.fields import Group
+    from survey_forms.types.problems import Problem
+    from survey_forms.types.survey import Crack, Element, Plan
 
 # For each square metre of floor. Like every usual range, these only raise a question and enter no index.
 _USUAL_PER_AREA = {"weight_tf": (0.3, 2), "stiffness_x_tf_m": (10, 10_000), "stiffness_y_tf_m": (10, 10_000)}
@@ -46,7 +48,7 @@ def _unusual(place: Place, name: str, usual: tuple[float, float]) -> list[Proble
 
 
 def _structure(place: Place) -> list[Problem]:
-    survey, structure = place.root.record, place.record
+    survey, structure = place.survey, place.record
     problems = [
         place.problem(name, "required", _(message))
         for name, message in _NEEDED.items()
@@ -73,7 +75,7 @@ def _site(place: Place) -> list[Problem]:
 
 
 def _location(place: Place) -> list[Problem]:
-    demand = DEMANDS.get((place.root.record.get("site") or {}).get("demand") or "")
+    demand = DEMANDS.get((place.survey.get("site") or {}).get("demand") or "")
     latitude, longitude = place.record.get("latitude"), place.record.get("longitude")
     if not (demand and is_number(latitude) and is_number(longitude)):
         return []
@@ -86,7 +88,7 @@ def _location(place: Place) -> list[Problem]:
 
 
 def _condition(place: Place) -> list[Problem]:
-    if place.record.get("damage_category") in (0, 1) and damage_grade(place.root.record) in ("strong", "severe"):
+    if place.record.get("damage_category") in (0, 1) and damage_grade(place.survey) in ("strong", "severe"):
         message = _("This category means no structural damage, but the cracks or findings show some.")
         return [place.warning("damage_category", "category_too_low", message)]
     return []
@@ -94,7 +96,7 @@ def _condition(place: Place) -> list[Problem]:
 
 def _plan(place: Place) -> list[Problem]:
     problems: list[Problem] = []
-    plan = place.record
+    plan: Plan = place.record
     if _exceeds(plan.get("narrowest_width_m"), plan.get("full_width_m")):
         problems.append(place.problem("narrowest_width_m", "exceeds_full_width", _("Cannot exceed the full width.")))
     if is_positive(plan.get("atrium_offset_m")) and not plan.get("atrium_area_m2"):
@@ -105,7 +107,7 @@ def _plan(place: Place) -> list[Problem]:
 
 
 def _wing(place: Place) -> list[Problem]:
-    plan, storeys = place.record, place.root.record.get("storeys")
+    plan, storeys = place.record, place.survey.get("storeys")
     length, width = plan.get("wing_length_m"), plan.get("wing_width_m")
     if not (is_positive(length) and is_positive(width)) or plan.get("projection_area_percent"):
         return []
@@ -127,7 +129,7 @@ def _storey(place: Place) -> list[Problem]:
         return problems
     for name, (low, high) in _USUAL_PER_AREA.items():
         problems += _unusual(place, name, (area * low // 1, area * high // 1 + 1))
-    plan = place.root.record.get("plan") or {}
+    plan = place.survey.get("plan") or {}
     along_x, along_y = plan.get("length_x_m"), plan.get("length_y_m")
     if is_positive(along_x) and is_positive(along_y) and area > along_x * along_y * _USUAL_AREA_OVER_PLAN:
         message = _("Larger than the plan's two sides give: {area} m².", area=format_number(along_x * along_y, 0))
@@ -137,7 +139,7 @@ def _storey(place: Place) -> list[Problem]:
 
 def _element(place: Place) -> list[Problem]:
     problems: list[Problem] = []
-    element = place.record
+    element: Element = place.record
     kind = element.get("kind")
     height = place.parent.record.get("height_m") if place.parent else None
     for name in ("clear_height_m", "clear_height_x_m", "clear_height_y_m") if kind == "column" else ("clear_height_m",):
@@ -156,7 +158,7 @@ def _element(place: Place) -> list[Problem]:
             )
     if element.get("x_m") is not None and _exceeds(element.get("count"), 1):
         problems.append(place.warning("x_m", "position_of_many", _("A position is used only with a count of 1.")))
-    oversized = oversized_measure(element, place.root.record.get("plan") or {}) if has_section(element) else None
+    oversized = oversized_measure(element, place.survey.get("plan") or {}) if has_section(element) else None
     if oversized == "length_m":
         problems.append(place.warning(oversized, "larger_than_plan", _("Longer than the plan in this direction.")))
     elif oversized:
@@ -164,7 +166,7 @@ def _element(place: Place) -> list[Problem]:
     return problems
 
 
-def oversized_measure(element: Record, plan: Record) -> str | None:
+def oversized_measure(element: Element, plan: Plan) -> str | None:
     """A measure that may be usual by itself, but not beside the others: a unit slip in a small wall or column."""
     if element["kind"] == "column":
         lesser = "size_x_cm" if element["size_x_cm"] <= element["size_y_cm"] else "size_y_cm"
@@ -176,10 +178,11 @@ def oversized_measure(element: Record, plan: Record) -> str | None:
 
 def _crack(place: Place) -> list[Problem]:
     problems: list[Problem] = []
-    width, margin = place.record.get("width_mm"), place.record.get("uncertainty_mm")
+    crack: Crack = place.record
+    width, margin = crack.get("width_mm"), crack.get("uncertainty_mm")
     if is_positive(width) and is_positive(margin) and place.record.get("material") in CRACK_LIMITS_MM:
-        widest = {**place.record, "width_mm": ratio(width + margin, 1)}
-        if crack_grade(widest) != crack_grade(place.record):
+        widest: Crack = {**crack, "width_mm": ratio(width + margin, 1)}
+        if crack_grade(widest) != crack_grade(crack):
             message = _("Within its uncertainty, the damage may be a grade worse.")
             problems.append(place.warning("width_mm", "uncertain_grade", message))
     element_id = place.record.get("element")

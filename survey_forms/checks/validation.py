@@ -14,8 +14,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from survey_forms.engine.places import Place, Problem
+    from survey_forms.engine.places import Place
     from survey_forms.schema.fields import Field
+    from survey_forms.types.problems import Problem
 
 
 def validate(survey: Any, today: str | None = None) -> list[Problem]:
@@ -71,7 +72,7 @@ def problems_with_confirmed(place: Place) -> list[Problem]:
     return problems
 
 
-def _field_problem(place: Place, field: Field, value: Any) -> Problem | None:
+def _field_problem(place: Place, field: Field, value: object) -> Problem | None:
     if not field.shows(place.record):
         # While the choice that it depends on is missing, that is the one thing to mend.
         decided = field.when is None or place.record.get(field.when[0]) is not None
@@ -79,7 +80,7 @@ def _field_problem(place: Place, field: Field, value: Any) -> Problem | None:
             return None
         return place.warning(field.name, "not_used", _("Does not apply here, so it is not used."))
     if isinstance(field, Group):
-        needed = field.required and (field.name != "elements" or gets_indices(place.root.record))
+        needed = field.required and (field.name != "elements" or gets_indices(place.survey))
         if isinstance(field, Items) and needed and not value:
             return place.problem(field.name, "required", _("Add at least one."))
         return None

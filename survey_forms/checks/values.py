@@ -10,8 +10,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from survey_forms.engine.places import Place, Problem
+    from survey_forms.engine.places import Place
     from survey_forms.schema.fields import Field
+    from survey_forms.types.problems import Problem, Suggestion
 
 # For each unit, those that people type in its place, with the factor that converts them.
 _KGF_PER_NEWTON = 1 / 9.80665
@@ -95,7 +96,7 @@ def unusual(place: Place, field: Number, value: float, usual: tuple[float, float
         return None
     top = f"{format_number(high)} {field.unit}".strip()
     message = _("Unusual: this is commonly from {low} to {high}.", low=format_number(low), high=top)
-    suggestions: list[dict[str, Any]] = []
+    suggestions: list[Suggestion] = []
     # A slip of unit would make the building stronger, so it is never the only explanation on offer.
     if value < low and field.name == "masonry_shear_strength_kgf_cm2":
         message += " " + _("So low a strength suggests adobe or rammed earth: if so, choose that structural system.")

@@ -1,4 +1,7 @@
-"""Damage grades (Iglesias et al. 1987; study, table 3.4) and categories (study, annex B). Safe on drafts."""
+"""Damage grades (Iglesias et al. 1987) and categories, by Boroschek et al. (1996), table 3.4 and annex B.
+
+Safe on drafts.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,7 @@ from survey_forms.numbers import is_number, is_positive
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Condition, Crack, SurveyDocument
 
 GRADE_LABELS = {
     "none": N_("No damage"),
@@ -41,7 +44,7 @@ CATEGORY_ACTIONS = {
 EVACUATION_CATEGORIES = (3, 4, 5)
 
 
-def crack_grade(crack: Record) -> str | None:
+def crack_grade(crack: Crack) -> str | None:
     """None while the crack lacks what its grade depends on."""
     if crack.get("member") == "non_structural":
         return "non_structural"
@@ -54,7 +57,7 @@ def crack_grade(crack: Record) -> str | None:
     return "strong" if width <= limits[1] else "severe"
 
 
-def severe_signs(condition: Record) -> list[str]:
+def severe_signs(condition: Condition) -> list[str]:
     """The findings, and the names of the measures, that make the damage severe whatever the cracks."""
     signs = [finding for finding in condition.get("findings") or [] if finding in SEVERE_FINDINGS]
     return signs + [
@@ -62,13 +65,13 @@ def severe_signs(condition: Record) -> list[str]:
     ]
 
 
-def damage_grade(survey: Record) -> str:
+def damage_grade(survey: SurveyDocument) -> str:
     if severe_signs(survey.get("condition") or {}):
         return "severe"
     grades = [crack_grade(crack) or "none" for crack in survey.get("cracks") or []]
     return max(["none", *grades], key=GRADES.index)
 
 
-def is_urgent(survey: Record) -> bool:
+def is_urgent(survey: SurveyDocument) -> bool:
     category = (survey.get("condition") or {}).get("damage_category")
     return category in EVACUATION_CATEGORIES or damage_grade(survey) == "severe"

@@ -1,4 +1,4 @@
-"""The class and cross-section of a column or wall (study, section 3.2.1.2)."""
+"""The class and cross-section of a column or wall (Boroschek et al. 1996, section 3.2.1.2)."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from survey_forms.schema.storeys import DIRECTIONS, KIND_LABELS, WALL_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Element, ScoredWall, Storey
 
 SHORT_COLUMN_RATIO = 2
 SLENDER_COLUMN_RATIO = 6
@@ -31,29 +31,30 @@ CLASS_LABELS = {
 }
 
 
-def count(element: Record) -> int:
+def count(element: Element | ScoredWall) -> int:
     return int(element.get("count") or 1)
 
 
-def sides_cm(element: Record) -> tuple[float, float]:
+def sides_cm(element: Element) -> tuple[float, float]:
     if element["kind"] == "column":
         return element["size_x_cm"], element["size_y_cm"]
     return element["length_m"] * 100, element["thickness_cm"]
 
 
-def section_area_cm2(element: Record) -> float:
+def section_area_cm2(element: Element) -> float:
     """Of one piece, whatever the count."""
     first, second = sides_cm(element)
     return first * second
 
 
-def clear_height_m(element: Record, storey: Record, direction: str | None = None) -> float:
-    shortened = element.get(f"clear_height_{direction}_m") if element["kind"] == "column" else None
-    height: float = shortened or element.get("clear_height_m") or storey["height_m"]
-    return height
+def clear_height_m(element: Element, storey: Storey, direction: str | None = None) -> float:
+    shortened = None
+    if direction and element["kind"] == "column":
+        shortened = element.get("clear_height_x_m") if direction == "x" else element.get("clear_height_y_m")
+    return shortened or element.get("clear_height_m") or storey["height_m"]
 
 
-def element_class(element: Record, storey: Record, direction: str) -> str | None:
+def element_class(element: Element, storey: Storey, direction: str) -> str | None:
     """None for a wall across the direction, which adds nothing to it."""
     kind: str = element["kind"]
     if kind == "column":
@@ -66,7 +67,7 @@ def element_class(element: Record, storey: Record, direction: str) -> str | None
     return _concrete_wall_class(element, storey) if kind == "concrete_wall" else kind
 
 
-def _concrete_wall_class(wall: Record, storey: Record) -> str:
+def _concrete_wall_class(wall: Element, storey: Storey) -> str:
     height = storey["height_m"] if wall["length_m"] >= LONG_WALL_M else clear_height_m(wall, storey)
     slender = ratio(height, wall["length_m"]) > SLENDER_WALL_RATIO
     if wall.get("end_columns") == 2:
@@ -75,7 +76,7 @@ def _concrete_wall_class(wall: Record, storey: Record) -> str:
     return "wall_m4" if slender else "wall_m3"
 
 
-def areas_by_class(storey: Record, direction: str) -> dict[str, float]:
+def areas_by_class(storey: Storey, direction: str) -> dict[str, float]:
     """In cm², counts included. A class that the storey lacks is absent."""
     areas: dict[str, float] = {}
     for element in storey["elements"]:
@@ -85,7 +86,7 @@ def areas_by_class(storey: Record, direction: str) -> dict[str, float]:
     return areas
 
 
-def has_section(element: Record) -> bool:
+def has_section(element: Element) -> bool:
     """Whether a draft's element has its kind, direction and sizes yet."""
     kind = element.get("kind")
     if kind == "column":
@@ -98,14 +99,14 @@ def has_section(element: Record) -> bool:
     )
 
 
-def can_classify(element: Record, storey: Record) -> bool:
+def can_classify(element: Element, storey: Storey) -> bool:
     """Whether element_class() can answer for a draft's element."""
     optional = ("clear_height_m", "clear_height_x_m", "clear_height_y_m", "horizontal_steel_percent")
     half_typed = [name for name in optional if isinstance(element.get(name), str)]
     return has_section(element) and is_positive(storey.get("height_m")) and not half_typed
 
 
-def running_areas_m2(elements: list[Record]) -> dict[str, float]:
+def running_areas_m2(elements: list[Element]) -> dict[str, float]:
     """Of the walls along `x` and `y` and of the `columns`, leaving out what is still half-typed."""
     areas = {"x": 0.0, "y": 0.0, "columns": 0.0}
     for element in elements:

@@ -7,16 +7,16 @@ from survey_forms.schema.storeys import CONCRETE_KINDS, MASONRY_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import SurveyDocument
 
 _KINDS = {"concrete_strength_kgf_cm2": CONCRETE_KINDS, "masonry_shear_strength_kgf_cm2": MASONRY_KINDS}
 
 
-def gets_indices(survey: Record) -> bool:
+def gets_indices(survey: SurveyDocument) -> bool:
     return (survey.get("structure") or {}).get("system") not in SYSTEMS_WITHOUT_INDEX
 
 
-def is_needed(survey: Record, name: str) -> bool:
+def is_needed(survey: SurveyDocument, name: str) -> bool:
     """Whether an index would use this one of SOURCE_FIELDS."""
     if not gets_indices(survey):
         return False
@@ -30,5 +30,5 @@ def is_needed(survey: Record, name: str) -> bool:
     return False
 
 
-def is_unknown(survey: Record, name: str) -> bool:
+def is_unknown(survey: SurveyDocument, name: str) -> bool:
     return (survey.get("structure") or {}).get(SOURCE_FIELDS[name]) == "unknown"

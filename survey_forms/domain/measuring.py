@@ -10,7 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Crack, Mark, MeasuredWidth, PhotoEntry
 
     Ends = tuple[float, float, float, float]
 
@@ -18,12 +18,12 @@ if TYPE_CHECKING:
 POINT_ERROR_PX = 1
 
 
-def picture_size(photo: Record) -> tuple[float, float] | None:
+def picture_size(photo: PhotoEntry) -> tuple[float, float] | None:
     width, height = photo.get("width_px"), photo.get("height_px")
     return (width, height) if is_number(width) and is_number(height) and width >= 1 and height >= 1 else None
 
 
-def mark_ends(mark: Record, width: float, height: float) -> Ends | None:
+def mark_ends(mark: Mark, width: float, height: float) -> Ends | None:
     """A mark's two points on a picture of that size. A text has one, which is given twice."""
     second = "1" if mark.get("kind") == "text" else "2"
     fractions: list[Any] = [mark.get("x1"), mark.get("y1"), mark.get("x" + second), mark.get("y" + second)]
@@ -36,12 +36,12 @@ def span(ends: Ends) -> float:
     return float(((ends[2] - ends[0]) ** 2 + (ends[3] - ends[1]) ** 2) ** 0.5)
 
 
-def last_mark(photo: Record, kind: str) -> Record | None:
+def last_mark(photo: PhotoEntry, kind: str) -> Mark | None:
     found = [mark for mark in photo.get("marks") or [] if mark.get("kind") == kind]
     return found[-1] if found else None
 
 
-def measure(photo: Record) -> dict[str, float] | None:
+def measure(photo: PhotoEntry) -> MeasuredWidth | None:
     """`width_mm`, `uncertainty_mm` and `pixel_mm`, or None unless both marks are whole.
 
     The uncertainty is the worst case of every point being off by a pixel: the width two pixels longer and
@@ -66,7 +66,7 @@ def measure(photo: Record) -> dict[str, float] | None:
     return {"width_mm": width_mm, "uncertainty_mm": hundredths / 100, "pixel_mm": known_mm / scale_px}
 
 
-def describe_width(reading: Record) -> str:
+def describe_width(reading: MeasuredWidth) -> str:
     return f"{format_number(reading['width_mm'], 2)} ± {format_number(reading['uncertainty_mm'], 2)} mm"
 
 
@@ -78,7 +78,7 @@ def limits_spanned(width_mm: float, uncertainty_mm: float, material: str) -> lis
     return [strong_from] * (low < strong_from <= high) + [severe_over] * (low <= severe_over < high)
 
 
-def grade_warning(crack: Record) -> str | None:
+def grade_warning(crack: Crack) -> str | None:
     width, uncertainty = crack.get("width_mm"), crack.get("uncertainty_mm")
     graded = crack.get("member") != "non_structural" and crack.get("material") in CRACK_LIMITS_MM
     if not graded or not is_number(width) or not is_number(uncertainty):

@@ -6,24 +6,8 @@ from survey_forms.domain.damage import EVACUATION_CATEGORIES, SEVERE_BEYOND, cra
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import NotRequired, TypedDict
-
-    from survey_forms.schema.fields import Record
-
-    class Reason(TypedDict):
-        """Its place is a `level` and `direction`, an `address`, or both. `detail` is a code that narrows `code`."""
-
-        code: str
-        level: NotRequired[int]
-        direction: NotRequired[str]
-        address: NotRequired[list[str]]
-        detail: NotRequired[str]
-        value: NotRequired[float]
-        passes_at: NotRequired[float]
-
-    class Outcome(TypedDict):
-        code: str
-        reasons: list[Reason]
+    from survey_forms.types.results import Outcome, Reason, ResultDocument
+    from survey_forms.types.survey import SurveyDocument
 
 
 # Worst first. With no reason at all, a block passes.
@@ -59,7 +43,7 @@ def reason_codes(outcome: Outcome) -> list[str]:
     return list({reason["code"]: None for reason in outcome["reasons"]})
 
 
-def damage_reasons(survey: Record) -> list[Reason]:
+def damage_reasons(survey: SurveyDocument) -> list[Reason]:
     condition = survey.get("condition") or {}
     reasons: list[Reason] = []
     if condition.get("damage_category") in EVACUATION_CATEGORIES:
@@ -81,7 +65,7 @@ def damage_reasons(survey: Record) -> list[Reason]:
     return reasons
 
 
-def outcome_of(survey: Record, result: Record | None) -> Outcome | None:
+def outcome_of(survey: SurveyDocument, result: ResultDocument | None) -> Outcome | None:
     """A survey with no result has an outcome only if its damage is urgent."""
     stored: Outcome | None = result.get("outcome") if result else None
     if stored:

@@ -6,10 +6,10 @@ from survey_forms.schema.non_structural import RATINGS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import NonStructuralItem
 
 
-def priority(item: Record) -> int | None:
+def priority(item: NonStructuralItem) -> int | None:
     """From 1, the most pressing, to 9: by consequence, then by vulnerability. None until both are rated."""
     order = list(RATINGS)
     if item.get("consequence") not in order or item.get("vulnerability") not in order:

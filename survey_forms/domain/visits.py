@@ -13,22 +13,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Crack, Record, SurveyDocument
 
 _BUILT = ("facility", "block", "location", "structure", "site", "plan", "storeys", "confirmations")
-# Any stiffness adds the drift study, and optional studies start empty.
-_DRIFT_INPUTS = ("stiffness_x_tf_m", "stiffness_y_tf_m")
 _CRACK_IDENTITY = ("id", "storey", "element", "member", "material", "pattern", "x_m", "y_m")
 _EARLIER_READING = ("previous_width_mm", "previous_on", "previous_photo")
 _ITEM_IDENTITY = ("id", "name", "category", "service", "storey")
 
 
-def next_visit(survey: Record, new_id: str, today: str) -> Record:
+def next_visit(survey: SurveyDocument, new_id: str, today: str) -> SurveyDocument:
     """A draft that shares no object with `survey`. Ids are kept, so a crack can be followed from visit to visit."""
-    visit = {**new_survey(new_id, today), **_kept(survey, _BUILT), "previous_survey": survey["id"]}
+    built: SurveyDocument = _kept(survey, _BUILT)
+    visit: SurveyDocument = {**new_survey(new_id, today), **built, "previous_survey": survey["id"]}
     for storey in visit.get("storeys") or []:
-        for name in _DRIFT_INPUTS:
-            storey.pop(name, None)
+        # Any stiffness adds the drift study, and optional studies start empty.
+        storey.pop("stiffness_x_tf_m", None)
+        storey.pop("stiffness_y_tf_m", None)
     if visit.get("confirmations"):
         # What was built stays confirmed. A new reading does not, even if it repeats the old one.
         cracks = [crack["id"] for crack in survey.get("cracks") or []]
@@ -38,14 +38,14 @@ def next_visit(survey: Record, new_id: str, today: str) -> Record:
             if each.get("subject") not in cracks and not str(each.get("field")).startswith("condition.")
         ]
     visit["cracks"] = [
-        {**_kept(crack, _CRACK_IDENTITY), **_last_reading(survey, crack)} for crack in survey.get("cracks") or []
+        _kept(crack, _CRACK_IDENTITY) | _last_reading(survey, crack) for crack in survey.get("cracks") or []
     ]
     if survey.get("non_structural"):
         visit["non_structural"] = [_kept(item, _ITEM_IDENTITY) for item in survey["non_structural"]]
     return visit
 
 
-def _last_reading(survey: Record, crack: Record) -> Record:
+def _last_reading(survey: SurveyDocument, crack: Crack) -> Any:
     if not is_number(crack.get("width_mm")):
         return _kept(crack, _EARLIER_READING)
     photos = survey.get("photos") or []
@@ -59,7 +59,7 @@ def _last_reading(survey: Record, crack: Record) -> Record:
     return _kept(reading, _EARLIER_READING)
 
 
-def _kept(record: Record, names: tuple[str, ...]) -> Record:
+def _kept(record: Record, names: tuple[str, ...]) -> Any:
     return {name: _copy(record[name]) for name in names if record.get(name) is not None}
 
 

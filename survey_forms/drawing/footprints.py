@@ -11,21 +11,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import TypeGuard
 
-    from survey_forms.drawing.primitives import Point
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.drawings import Point
+    from survey_forms.types.survey import Crack, Element, Record, Storey, SurveyDocument
 
     Box = tuple[float, float, float, float]  # left, bottom, right, top
+    PlacedCrack = tuple[int, Crack, Point | None]
 
 # No block is this large. A figure beyond it is a slip, and drawing it would shrink the rest to a dot.
 FARTHEST_M = 2000
 
 
-def position(item: Record) -> Point | None:
+def position(item: Element | Crack) -> Point | None:
     x, y = item.get("x_m"), item.get("y_m")
     return (x, y) if _within_reach(x) and _within_reach(y) else None
 
 
-def footprint(element: Record) -> Box | None:
+def footprint(element: Element) -> Box | None:
     centre = position(element)
     if centre is None or element.get("count") not in (None, 1):
         return None
@@ -43,18 +44,18 @@ def footprint(element: Record) -> Box | None:
     return x - size_x / 2, y - size_y / 2, x + size_x / 2, y + size_y / 2
 
 
-def axes(survey: Record, direction: str) -> list[float]:
+def axes(survey: SurveyDocument, direction: str) -> list[float]:
     positions = (survey.get("plan") or {}).get(f"axes_{direction}_m")
     return sorted({at for at in positions if _within_reach(at)}) if isinstance(positions, list) else []
 
 
-def outline(survey: Record) -> Box | None:
+def outline(survey: SurveyDocument) -> Box | None:
     plan = survey.get("plan") or {}
     length_x, length_y = _size_m(plan, "length_x_m", 1), _size_m(plan, "length_y_m", 1)
     return (0, 0, length_x, length_y) if length_x and length_y else None
 
 
-def crack_places(survey: Record, storey: Record) -> list[tuple[int, Record, Point | None]]:
+def crack_places(survey: SurveyDocument, storey: Storey) -> list[PlacedCrack]:
     """The storey's cracks, each with its number in the survey and its own position or else its element's."""
     cracks = [
         (n, crack) for n, crack in enumerate(survey.get("cracks") or [], 1) if crack.get("storey") == storey["id"]
@@ -64,12 +65,12 @@ def crack_places(survey: Record, storey: Record) -> list[tuple[int, Record, Poin
     elements = {element["id"]: element for element in storey.get("elements") or []}
     places = []
     for number, crack in cracks:
-        host = elements.get(crack.get("element"))
+        host = elements.get(crack.get("element", ""))
         places.append((number, crack, position(crack) or (position(host) if host else None)))
     return places
 
 
-def extent(survey: Record, boxes: list[Box], points: list[Point]) -> Box:
+def extent(survey: SurveyDocument, boxes: list[Box], points: list[Point]) -> Box:
     """The smallest box, of a metre at least, around these, the axes and the plan's outline."""
     whole = outline(survey)
     boxes = [*boxes, whole] if whole else boxes

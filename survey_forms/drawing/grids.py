@@ -9,8 +9,8 @@ from survey_forms.numbers import column_letters, format_number, is_digits, parse
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from survey_forms.drawing.footprints import Box
-    from survey_forms.drawing.primitives import Point
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.drawings import Point
+    from survey_forms.types.survey import Element
 
     Span = tuple[float, float]
 
@@ -59,10 +59,10 @@ def point_name(axes_x: list[float], axes_y: list[float], point: Point) -> str:
     return axis_name("y", axes_y.index(point[1])) + axis_name("x", axes_x.index(point[0]))
 
 
-def grid_columns(axes_x: list[float], axes_y: list[float], section: Record, standing: list[Record]) -> list[Record]:
+def grid_columns(axes_x: list[float], axes_y: list[float], section: Element, standing: list[Element]) -> list[Element]:
     """A column like `section`, still without an id, at each crossing where no column or wall stands yet."""
     boxes = [box for box in map(footprint, standing) if box]
-    columns = []
+    columns: list[Element] = []
     for row, y in enumerate(axes_y):
         on_row = [box for box in boxes if box[1] - _TOUCHING_M <= y <= box[3] + _TOUCHING_M]
         for place, x in enumerate(axes_x):
@@ -73,8 +73,8 @@ def grid_columns(axes_x: list[float], axes_y: list[float], section: Record, stan
 
 
 def walls_between(
-    start: Point, end: Point, wall: Record, standing: list[Record], with_columns: bool = False
-) -> tuple[list[Record], list[Record]]:
+    start: Point, end: Point, wall: Element, standing: list[Element], with_columns: bool = False
+) -> tuple[list[Element], list[Element]]:
     """Panels like `wall`, still without ids, from one point to the other; and the columns that they replace.
 
     No section may count twice. So panels stop at the faces of columns, and of walls already on that line.
@@ -86,7 +86,7 @@ def walls_between(
     direction, line = "xy"[along], start[1 - along]
     low, high = sorted((start[along], end[along]))
 
-    columns: list[tuple[Record, Span]] = []
+    columns: list[tuple[Element, Span]] = []
     taken: list[Span] = []
     for element in standing:
         span = _span_on_line(footprint(element), along, line)
@@ -103,11 +103,12 @@ def walls_between(
     spans = _free_spans(low, high, taken)
     if not spans:
         raise GridError(_("There is already a wall between those points."))
-    panels, replaced = [], []
+    panels: list[Element] = []
+    replaced: list[Element] = []
     for first, last in spans:
         middle = round((first + last) / 2, DECIMALS)
         x, y = (middle, line) if along == 0 else (line, middle)
-        panel = {**wall, "direction": direction, "length_m": round(last - first, DECIMALS), "x_m": x, "y_m": y}
+        panel: Element = {**wall, "direction": direction, "length_m": round(last - first, DECIMALS), "x_m": x, "y_m": y}
         inside = [(column, span) for column, span in columns if span[0] < last and span[1] > first]
         replaced += [column for column, _span in inside if column not in replaced]
         ends = sum(any(span[0] <= at <= span[1] for _column, span in inside) for at in (first, last))

@@ -11,15 +11,15 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from survey_forms.domain.measuring import Ends
     from survey_forms.drawing.footprints import Box
-    from survey_forms.drawing.primitives import Drawing, Point, Shape
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.drawings import Drawing, Point, Shape
+    from survey_forms.types.survey import Mark, PhotoEntry
 
 LONG_SIDE = 1000
 LONGEST_TEXT = 60
 _COLOURS = {"arrow": "#ffd60a", "line": "#ffd60a", "text": "#ffd60a", "scale": "#5ce1ff", "width": "#ffffff"}
 
 
-def draw_marks(photo: Record) -> Drawing | None:
+def draw_marks(photo: PhotoEntry) -> Drawing | None:
     """None when there is nothing to draw. It has the upright picture's proportions."""
     size = picture_size(photo)
     if size is None:
@@ -30,7 +30,7 @@ def draw_marks(photo: Record) -> Drawing | None:
     return drawing(width, height, ". ".join([_("Marks on the photo"), *labels]), shapes) if shapes else None
 
 
-def mark_shapes(photo: Record, width: float, height: float, pen: float, corner: Point = (0, 0)) -> list[Shape]:
+def mark_shapes(photo: PhotoEntry, width: float, height: float, pen: float, corner: Point = (0, 0)) -> list[Shape]:
     """The marks on a picture of that size at `corner`, in lines `pen` thick. Heads and lettering follow the pen."""
     shapes: list[Shape] = []
     left, top = corner
@@ -52,7 +52,7 @@ def mark_shapes(photo: Record, width: float, height: float, pen: float, corner: 
     return shapes
 
 
-def _words(photo: Record, mark: Record) -> str:
+def _words(photo: PhotoEntry, mark: Mark) -> str:
     if mark["kind"] == "scale":
         return f"{format_number(mark['length_mm'])} mm" if is_number(mark.get("length_mm")) else ""
     if mark["kind"] == "width":

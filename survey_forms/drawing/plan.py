@@ -11,9 +11,9 @@ from survey_forms.numbers import format_number, is_positive
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.drawing.footprints import Box
-    from survey_forms.drawing.primitives import Drawing, Point, Shape
-    from survey_forms.schema.fields import Record
+    from survey_forms.drawing.footprints import Box, PlacedCrack
+    from survey_forms.types.drawings import Drawing, Point, Shape
+    from survey_forms.types.survey import Crack, Element, SurveyDocument
 
 WIDTH = 640
 _TALLEST = 460
@@ -35,7 +35,9 @@ class Frame:
         return (x - self.origin_x) / self.scale, (self.origin_y - y) / self.scale
 
 
-def draw_storey(survey: Record, storey_id: str, centres: dict[str, Point | None] | None = None) -> Drawing | None:
+def draw_storey(
+    survey: SurveyDocument, storey_id: str, centres: dict[str, Point | None] | None = None
+) -> Drawing | None:
     """None when nothing on the storey has a position. `centres` may hold a point for `mass` and for `rigidity`."""
     storeys = survey.get("storeys") or []
     level = [storey["id"] for storey in storeys].index(storey_id) + 1
@@ -75,7 +77,7 @@ def draw_storey(survey: Record, storey_id: str, centres: dict[str, Point | None]
     return drawing(WIDTH, y + 20, _("Plan of storey {level}", level=level), shapes)
 
 
-def pieces(element: Record) -> int:
+def pieces(element: Element) -> int:
     """A half-typed count stands for one."""
     return count(element) if is_positive(element.get("count")) else 1
 
@@ -96,7 +98,7 @@ def draw_element(class_name: str, box: Box, frame: Frame) -> list[Shape]:
     )
 
 
-def draw_ground(survey: Record, frame: Frame, extent: Box) -> list[Shape]:
+def draw_ground(survey: SurveyDocument, frame: Frame, extent: Box) -> list[Shape]:
     """The plan's outline and its axes."""
     shapes = []
     outline = footprints.outline(survey)
@@ -115,7 +117,7 @@ def draw_ground(survey: Record, frame: Frame, extent: Box) -> list[Shape]:
     return shapes
 
 
-def draw_axis_names(survey: Record, frame: Frame, left: float, top: float) -> list[Shape]:
+def draw_axis_names(survey: SurveyDocument, frame: Frame, left: float, top: float) -> list[Shape]:
     """Bubbles in a row at `top` for the axes along x, and in a column at `left` for those along y."""
     xs = [frame.place(at, 0)[0] for at in footprints.axes(survey, "x")]
     ys = [frame.place(0, at)[1] for at in footprints.axes(survey, "y")]
@@ -127,7 +129,7 @@ def draw_axis_names(survey: Record, frame: Frame, left: float, top: float) -> li
     return shapes
 
 
-def place_pins(cracks: list[tuple[int, Record, Point | None]], frame: Frame) -> list[tuple[int, Record, Point, float]]:
+def place_pins(cracks: list[PlacedCrack], frame: Frame) -> list[tuple[int, Crack, Point, float]]:
     """Where each pin points, and how far aside its head leans, so that cracks that share a place all show."""
     earlier: dict[Point, int] = {}
     pins = []
@@ -138,7 +140,7 @@ def place_pins(cracks: list[tuple[int, Record, Point | None]], frame: Frame) -> 
     return pins
 
 
-def draw_pins(cracks: list[tuple[int, Record, Point | None]], frame: Frame) -> list[Shape]:
+def draw_pins(cracks: list[PlacedCrack], frame: Frame) -> list[Shape]:
     shapes = []
     for number, crack, (x, y), aside in place_pins(cracks, frame):
         shapes += plan_symbols.pin_symbol(x, y, str(number), crack, aside)

@@ -9,8 +9,8 @@ from survey_forms.i18n import N_, _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.drawing.primitives import Shape
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.drawings import Shape
+    from survey_forms.types.survey import Crack, Element, Storey
 
 UNCLASSED = "unclassed"
 COLUMN_CLASSES = ("short_column", "column", "slender_column")
@@ -40,7 +40,7 @@ _LABELS = {
 }
 
 
-def drawn_class(element: Record, storey: Record) -> str:
+def drawn_class(element: Element, storey: Storey) -> str:
     """A column has a class in each direction, and is drawn as the stockier of the two."""
     if not can_classify(element, storey):
         return UNCLASSED
@@ -71,7 +71,7 @@ def element_symbol(name: str, x: float, y: float, width: float, height: float) -
     return symbol
 
 
-def pin_symbol(x: float, y: float, label: str, crack: Record | None = None, aside: float = 0) -> list[Shape]:
+def pin_symbol(x: float, y: float, label: str, crack: Crack | None = None, aside: float = 0) -> list[Shape]:
     """A pin whose point is at (x, y)."""
     colour = _PIN_COLOURS.get((crack_grade(crack) if crack else None) or "", MUTED)
     head_x, head_y = x + aside, y - PIN_RISE

@@ -12,9 +12,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from typing import Any
 
-    Shape = dict[str, Any]
-    Drawing = dict[str, Any]
-    Point = tuple[float, float]
+    from survey_forms.types.drawings import Drawing, Point, Shape
+
 
 INK = "#17252e"
 MUTED = "#4a5b66"
@@ -41,23 +40,28 @@ def drawing(width: float, height: float, title: str, shapes: Iterable[Shape]) ->
 
 
 def rect(x: float, y: float, width: float, height: float, **paint: Any) -> Shape:
-    return {"shape": "rect", "x": x, "y": y, "width": width, "height": height, **paint}
+    return _painted({"shape": "rect", "x": x, "y": y, "width": width, "height": height}, paint)
 
 
 def line(x1: float, y1: float, x2: float, y2: float, stroke: str = INK, **paint: Any) -> Shape:
-    return {"shape": "line", "x1": x1, "y1": y1, "x2": x2, "y2": y2, "stroke": stroke, **paint}
+    return _painted({"shape": "line", "x1": x1, "y1": y1, "x2": x2, "y2": y2, "stroke": stroke}, paint)
 
 
 def polyline(points: Iterable[Point], stroke: str = INK, **paint: Any) -> Shape:
-    return {"shape": "polyline", "points": list(points), "stroke": stroke, **paint}
+    return _painted({"shape": "polyline", "points": list(points), "stroke": stroke}, paint)
 
 
 def polygon(points: Iterable[Point], **paint: Any) -> Shape:
-    return {"shape": "polygon", "points": list(points), **paint}
+    return _painted({"shape": "polygon", "points": list(points)}, paint)
 
 
 def circle(cx: float, cy: float, r: float, **paint: Any) -> Shape:
-    return {"shape": "circle", "cx": cx, "cy": cy, "r": r, **paint}
+    return _painted({"shape": "circle", "cx": cx, "cy": cy, "r": r}, paint)
+
+
+def _painted(shape: Shape, paint: Any) -> Shape:
+    shape.update(paint)
+    return shape
 
 
 def text(
@@ -71,7 +75,7 @@ def text(
     rotate: float = 0,
 ) -> Shape:
     """One line on the baseline `y`. `anchor` is start, middle or end; `rotate` is degrees clockwise about (x, y)."""
-    lettering = {"size": size, "anchor": anchor, "fill": fill, "bold": bold, "rotate": rotate}
+    lettering: Shape = {"size": size, "anchor": anchor, "fill": fill, "bold": bold, "rotate": rotate}
     return {"shape": "text", "x": x, "y": y, "text": text, **lettering}
 
 

@@ -11,35 +11,41 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from survey_forms.schema.fields import Field, Record
+    from survey_forms.schema.fields import Field
+    from survey_forms.types.survey import Record
 
     Address = Sequence[str]
 
 _root: list[Field] = []
 
 
-def index_of(items: list[Any], item_id: str) -> int | None:
+def index_of(items: Sequence[object], item_id: str) -> int | None:
     for index, item in enumerate(items):
         if isinstance(item, dict) and item.get("id") == item_id:
             return index
     return None
 
 
-def _child(node: Any, step: str) -> Any:
+def items_in(record: Record, name: str) -> list[Any]:
+    """The list of that name, which may be absent."""
+    return record.get(name) or []
+
+
+def _child(node: object, step: str) -> Any:
     if isinstance(node, list):
         index = index_of(node, step)
         return None if index is None else node[index]
     return node.get(step) if isinstance(node, dict) else None
 
 
-def get(survey: Record, address: Address) -> Any:
+def get(survey: object, address: Address) -> Any:
     node: Any = survey
     for step in address:
         node = _child(node, step)
     return node
 
 
-def put(survey: Record, address: Address, value: Any) -> None:
+def put(survey: object, address: Address, value: Any) -> None:
     """Set a field, or replace or append an item; None removes. Raises KeyError inside an item that is gone."""
     node: Any = survey
     for depth, step in enumerate(address[:-1]):
@@ -99,7 +105,7 @@ def field_at(address: Address) -> Field | None:
     return found[-1][0] if found else _root[0]
 
 
-def to_path(survey: Record, address: Address) -> str:
+def to_path(survey: object, address: Address) -> str:
     """An item that is not in this survey is named by its id."""
     path = ""
     node: Any = survey
@@ -118,7 +124,7 @@ def join_path(path: str, key: str) -> str:
     return f"{path}.{key}" if path else key
 
 
-def to_address(survey: Record, path: str) -> list[str] | None:
+def to_address(survey: object, path: str) -> list[str] | None:
     """None if the path counts to an item that is not there."""
     address: list[str] = []
     for part in path.split(".") if path else []:

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from survey_forms.engine.addresses import Address
-    from survey_forms.schema.fields import Field, Record
+    from survey_forms.schema.fields import Field
+    from survey_forms.types.survey import Record, SurveyDocument
 
 NOTHING = "—"
 
@@ -29,7 +30,7 @@ def name_of(items: Items, item: Record, index: int | None) -> str:
     return noun if index is None else f"{noun} {index + 1}"
 
 
-def item_name(survey: Record, address: Address) -> str:
+def item_name(survey: SurveyDocument, address: Address) -> str:
     items = field_at(address)
     if not isinstance(items, Items):
         return address[-1]
@@ -38,7 +39,7 @@ def item_name(survey: Record, address: Address) -> str:
     return name_of(items, {} if index is None else siblings[index], index)
 
 
-def describe(survey: Record, address: Address) -> str:
+def describe(survey: SurveyDocument, address: Address) -> str:
     """As in "Storey 2 › Concrete wall M3 › Length"."""
     parts: list[str] = []
     for depth, (field, is_id) in enumerate(fields_along(address)):
@@ -53,7 +54,7 @@ def label_with_unit(field: Field) -> str:
     return f"{_(field.label)} ({field.unit})" if isinstance(field, Number) and field.unit else _(field.label)
 
 
-def display(field: Field | None, value: Any, survey: Record | None = None) -> str:
+def display(field: Field | None, value: Any, survey: SurveyDocument | None = None) -> str:
     """Any value that a draft may hold, with its unit. References are named if the survey is given."""
     if value is None:
         return NOTHING
@@ -74,7 +75,7 @@ def display(field: Field | None, value: Any, survey: Record | None = None) -> st
     return str(value)
 
 
-def _display_record(group: Field | None, record: Record, survey: Record | None) -> str:
+def _display_record(group: Field | None, record: Record, survey: SurveyDocument | None) -> str:
     parts = []
     for name, value in record.items():
         field = group.field(name) if isinstance(group, Group) else None

@@ -10,7 +10,11 @@ from survey_forms.engine.addresses import get, put
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Mapping
     from typing import Any
+
+    from survey_forms.types.survey import SurveyDocument
+    from survey_forms.types.sync import Difference, MergeConflict
 
     Json = dict[str, Any]
 
@@ -20,7 +24,7 @@ _SITE = ["site"]
 _UNKNOWN = object()  # In place of a base, so that neither side counts as unchanged.
 
 
-def same(a: Any, b: Any) -> bool:
+def same(a: object, b: object) -> bool:
     """Equality of parsed values: 3 is 3.0 and null is absent, but true is not 1."""
     if a is b:
         return True
@@ -35,7 +39,7 @@ def same(a: Any, b: Any) -> bool:
     return bool(a == b) and isinstance(a, bool) == isinstance(b, bool)
 
 
-def items_by_id(value: Any) -> dict[str, Json] | None:
+def items_by_id(value: object) -> dict[str, Json] | None:
     """The items of a list of objects with distinct ids, in order. None for any other value that is present."""
     if value is None:
         return {}
@@ -45,7 +49,9 @@ def items_by_id(value: Any) -> dict[str, Json] | None:
     return items if len(items) == len(value) else None
 
 
-def merge(base: Json | None, head: Json, incoming: Json) -> tuple[Json, list[Json]]:
+def merge(
+    base: SurveyDocument | None, head: SurveyDocument, incoming: SurveyDocument
+) -> tuple[SurveyDocument, list[MergeConflict]]:
     """Merge two descendants of `base`. With no base, every difference is a conflict.
 
     In a conflict the merged survey holds the head's value, unless the head deleted it.
@@ -53,13 +59,13 @@ def merge(base: Json | None, head: Json, incoming: Json) -> tuple[Json, list[Jso
     return merge_at([], _UNKNOWN if base is None else base, head, incoming)
 
 
-def merge_at(address: list[str], base: Any, head: Any, incoming: Any) -> tuple[Any, list[Json]]:
+def merge_at(address: list[str], base: Any, head: Any, incoming: Any) -> tuple[Any, list[MergeConflict]]:
     """Merge the three values that stand at one address."""
-    conflicts: list[Json] = []
+    conflicts: list[MergeConflict] = []
     return _merge(address, base, head, incoming, conflicts), conflicts
 
 
-def _merge(address: list[str], base: Any, head: Any, incoming: Any, conflicts: list[Json]) -> Any:
+def _merge(address: list[str], base: Any, head: Any, incoming: Any, conflicts: list[MergeConflict]) -> Any:
     if same(head, incoming) or same(base, incoming):
         return head
     if same(base, head):
@@ -86,7 +92,7 @@ def _merge(address: list[str], base: Any, head: Any, incoming: Any, conflicts: l
     return values[0]
 
 
-def _merge_members(address: list[str], base: Any, head: Json, incoming: Json, conflicts: list[Json]) -> Json:
+def _merge_members(address: list[str], base: Any, head: Json, incoming: Json, conflicts: list[MergeConflict]) -> Json:
     merged = {}
     for key in {**head, **incoming}:
         before = base if base is _UNKNOWN else base.get(key)
@@ -110,8 +116,10 @@ def _merge_set(base: list[Any], head: list[Any], incoming: list[Any]) -> list[An
     return kept + [member for member in incoming if member not in head and member not in base]
 
 
-def _merge_items(address: list[str], base: Any, head: Json, incoming: Json, conflicts: list[Json]) -> list[Json]:
-    found: list[Json] = []
+def _merge_items(
+    address: list[str], base: Any, head: Json, incoming: Json, conflicts: list[MergeConflict]
+) -> list[Json]:
+    found: list[MergeConflict] = []
     merged = _merge_members(address, base, head, incoming, found)
     if base is _UNKNOWN:
         base = {key: None for key in head if key in incoming}
@@ -159,12 +167,12 @@ def _weave(kept: Json, leading: Any, following: Any) -> list[str]:
     return [key for key in order + waiting if key in kept]
 
 
-def differences(old: Any, new: Any, address: list[str] | None = None) -> list[Json]:
+def differences(old: Any, new: Any, address: list[str] | None = None) -> list[Difference]:
     """Each changed field, each added or removed item, and each reordered list, as ``{address, old, new}``."""
     address = address or []
     if same(old, new):
         return []
-    whole = [{"address": address, "old": old, "new": new}]
+    whole: list[Difference] = [{"address": address, "old": old, "new": new}]
     if all(side is None or isinstance(side, dict) for side in (old, new)):
         old, new = old or {}, new or {}
         by_key = [differences(old.get(key), new.get(key), [*address, key]) for key in {**old, **new}]
@@ -181,7 +189,7 @@ def differences(old: Any, new: Any, address: list[str] | None = None) -> list[Js
     return found
 
 
-def choose(survey: Json, conflict: Json, index: int) -> None:
+def choose(survey: SurveyDocument, conflict: MergeConflict, index: int) -> None:
     """Settle a conflict, in place, with its value 0 or 1. Later edits inside a kept item or storey stay."""
     address, values = conflict["address"], conflict["values"]
     chosen, present = values[index], get(survey, address)
@@ -203,6 +211,6 @@ def choose(survey: Json, conflict: Json, index: int) -> None:
             put(survey, [*address[:2], name], None)
 
 
-def photo_precision(crack: Json) -> list[str]:
+def photo_precision(crack: Mapping[str, object]) -> list[str]:
     """The fields that say that this width was measured on a photo. They must go when another width replaces it."""
     return ["uncertainty_mm", "measured_photo"] + (["measured_with"] if crack.get("measured_with") == "photo" else [])

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from survey_forms.engine.addresses import field_at, get, join_path, to_path
+from survey_forms.engine.addresses import field_at, get, items_in, join_path, to_path
 from survey_forms.schema.fields import Group, Items
 from survey_forms.schema.survey import SURVEY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Iterator, Mapping, Sequence
     from typing import Any
 
     from survey_forms.engine.addresses import Address
-    from survey_forms.schema.fields import Record
-
-    Problem = dict[str, Any]
+    from survey_forms.types.problems import Problem, Severity
+    from survey_forms.types.survey import Confirmation, SurveyDocument
 
 
 class Place:
     """One object of a survey: the survey itself, a group such as its plan, or an item such as a wall."""
 
-    def __init__(self, group: Group, record: Record, address: list[str], path: str, parent: Place | None) -> None:
+    def __init__(self, group: Group, record: Any, address: list[str], path: str, parent: Place | None) -> None:
         self.group = group
         self.record = record
         self.address = address
@@ -28,7 +27,12 @@ class Place:
         self.parent = parent
         self.root: Place = parent.root if parent else self
         self._ids: dict[str, dict[str, list[str]]] = {}
-        self._confirmations: dict[str, list[Record]] | None = None
+        self._confirmations: dict[str, list[Confirmation]] | None = None
+
+    @property
+    def survey(self) -> SurveyDocument:
+        survey: SurveyDocument = self.root.record
+        return survey
 
     def children(self, leave_out: Sequence[str] = ()) -> Iterator[Place]:
         """A needed group that is absent counts as empty, so that what it lacks is named field by field."""
@@ -60,7 +64,7 @@ class Place:
             known[target] = {address[-1]: address for address in item_addresses(self.root.record, target)}
         return known[target]
 
-    def confirmations(self, subject: str | None, field: str) -> list[Record]:
+    def confirmations(self, subject: str | None, field: str) -> list[Confirmation]:
         """Those given for one field, whatever value it had then."""
         root = self.root
         if root._confirmations is None:
@@ -69,7 +73,7 @@ class Place:
                 root._confirmations.setdefault(f"{given.get('field')} {given.get('subject') or ''}", []).append(given)
         return root._confirmations.get(f"{field} {subject or ''}", [])
 
-    def problem(self, name: str, code: str, message: str, severity: str = "error") -> Problem:
+    def problem(self, name: str, code: str, message: str, severity: Severity = "error") -> Problem:
         return {
             "path": join_path(self.path, name),
             "address": [*self.address, name],
@@ -82,11 +86,11 @@ class Place:
         return self.problem(name, code, message, "warning")
 
 
-def root_place(survey: Record) -> Place:
+def root_place(survey: Mapping[str, Any]) -> Place:
     return Place(SURVEY, survey, [], "", None)
 
 
-def place_at(survey: Record, address: Address) -> Place:
+def place_at(survey: Mapping[str, Any], address: Address) -> Place:
     """The object at the address, without walking the rest. One that is absent counts as empty."""
     if not address:
         return root_place(survey)
@@ -97,12 +101,12 @@ def place_at(survey: Record, address: Address) -> Place:
     return Place(group, get(survey, address) or {}, list(address), to_path(survey, address), parent)
 
 
-def item_addresses(survey: Record, target: str = "") -> Iterator[list[str]]:
+def item_addresses(survey: SurveyDocument, target: str = "") -> Iterator[list[str]]:
     """Of the items that a reference may name: those of the lists called `target`, or all of them."""
     if not target:
         yield from (place.address for place in root_place(survey).walk() if isinstance(place.group, Items))
     elif target == "elements":
         for storey in survey.get("storeys") or []:
-            yield from (["storeys", storey["id"], target, item["id"]] for item in storey.get(target) or [])
+            yield from (["storeys", storey["id"], target, item["id"]] for item in storey.get("elements") or [])
     else:
-        yield from ([target, item["id"]] for item in survey.get(target) or [])
+        yield from ([target, item["id"]] for item in items_in(survey, target))

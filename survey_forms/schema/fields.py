@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    Record = dict[str, Any]
+    from survey_forms.types.survey import Record
 
 # No measure of a building lies outside these, and the methods' arithmetic cannot overflow within them.
 SMALLEST = 1e-6

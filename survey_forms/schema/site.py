@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Record, Site
 
 # The estimate under the Chilean hospital study's equation 3.12.
 PERIOD_PER_STOREY_S = {"frames": 0.10, "walls": 0.035, "mixed": 0.05}
@@ -24,7 +24,7 @@ class Demand:
         self.country = country
         self.site_studies = site_studies
 
-    def needs_site_study(self, site: Record) -> bool:
+    def needs_site_study(self, site: Site) -> bool:
         return any(all(site.get(name) == case[name] for name in case) for case in self.site_studies)
 
 

@@ -13,7 +13,8 @@ from survey_forms.schema.storeys import STOREYS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.schema.fields import Field, Record
+    from survey_forms.schema.fields import Field
+    from survey_forms.types.survey import SurveyDocument
 
 FORMAT = 1
 
@@ -72,5 +73,5 @@ SURVEY = Group(
 )
 
 
-def new_survey(survey_id: str, today: str) -> Record:
+def new_survey(survey_id: str, today: str) -> SurveyDocument:
     return {"format": FORMAT, "id": survey_id, "surveyed_on": today}

@@ -14,9 +14,9 @@ from survey_forms.wording.reasons import findings, next_steps
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.indices import Hirosawa
+    from survey_forms.types.results import Conclusion, ResultDocument, UnknownInput
+    from survey_forms.types.survey import SurveyDocument
 
 _MEANINGS = {
     "urgent": N_("The damage that was observed cannot wait, whatever the indices say."),
@@ -27,11 +27,11 @@ _MEANINGS = {
 _AFTER_A_PASS = N_("Maintain the building, and survey it again after an earthquake or an alteration.")
 
 
-def conclusion(result: Record | None, survey: Record | None = None) -> dict[str, Any]:
-    """`lines` holds the outcome's meaning and then the indices' figures; `warnings`, what else a signer must know."""
+def conclusion(result: ResultDocument | None, survey: SurveyDocument | None = None) -> Conclusion:
+    """Its `warnings` are what else a signer must know."""
     survey = survey or {}
     outcome = outcome_of(survey, result)
-    words: dict[str, Any] = {
+    words: Conclusion = {
         "tone": "warn",
         "headline": _("No outcome yet"),
         "lines": [_("This result is from an earlier version. Its outcome comes from the server.")],
@@ -42,53 +42,49 @@ def conclusion(result: Record | None, survey: Record | None = None) -> dict[str,
     }
     if outcome:
         code, reasons = outcome["code"], outcome["reasons"]
-        words.update(
-            tone=OUTCOME_TONES[code],
-            headline=_(OUTCOME_LABELS[code]),
-            lines=[_(_MEANINGS[code])],
-            findings=findings(reasons, survey, result),
-            steps=next_steps(reasons) or [_(_AFTER_A_PASS)],
-        )
+        words["tone"], words["headline"] = OUTCOME_TONES[code], _(OUTCOME_LABELS[code])
+        words["lines"] = [_(_MEANINGS[code])]
+        words["findings"] = findings(reasons, survey, result)
+        words["steps"] = next_steps(reasons) or [_(_AFTER_A_PASS)]
     if result:
         words["lines"] += _index_lines(result)
     return words
 
 
-def _index_lines(result: Record) -> list[str]:
+def _index_lines(result: ResultDocument) -> list[str]:
     if not result["hirosawa"]:
         return [_("No index is computed for this kind of building.")]
     lines = hirosawa_lines(result["hirosawa"])
-    if result["hirosawa"]["verdict"] == "safe" and (result.get("outcome") or {}).get("reasons"):
+    if result["hirosawa"]["verdict"] == "safe" and "outcome" in result and result["outcome"]["reasons"]:
         lines[-1] += " " + _("That does not outweigh what was found.")
-    if result["meli"]["applies"]:
+    if result["meli"] and result["meli"]["applies"]:
         lines.append(meli_line(result["meli"], result["settings"]))
     return lines
 
 
-def _warnings(survey: Record, result: Record) -> list[str]:
+def _warnings(survey: SurveyDocument, result: ResultDocument) -> list[str]:
     warnings = []
     pressing = [item for item in survey.get("non_structural") or [] if priority(item) == 1]
     if pressing:
         names = "; ".join([str(item.get("name")) for item in pressing[:12]]) + ("…" if pressing[12:] else "")
         warnings.append(_("Non-structural items to secure first (priority 1): {names}.", names=names))
-    if (result.get("drift") or {}).get("partition_passes") is False:
+    if "drift" in result and result["drift"]["partition_passes"] is False:
         warnings.append(_("The gap around the partitions is too small for the drift."))
-    if result["not_computed"] or [
-        curve for curve in (result.get("pushover") or {}).get("curves", []) if curve["lacks"]
-    ]:
+    curves = result["pushover"]["curves"] if "pushover" in result else []
+    if result["not_computed"] or [curve for curve in curves if curve["lacks"]]:
         warnings.append(_("An optional study is unfinished, so the outcome may not reflect it."))
     if result["hirosawa"]:
-        warnings += _index_warnings(result)
+        warnings += _index_warnings(result, result["hirosawa"])
     if result.get("confirmations"):
         warnings.append(_("Unusual values that a person confirmed: {count}.", count=len(result["confirmations"])))
     return warnings
 
 
-def _index_warnings(result: Record) -> list[str]:
-    hirosawa, warnings = result["hirosawa"], []
+def _index_warnings(result: ResultDocument, hirosawa: Hirosawa) -> list[str]:
+    warnings = []
     if result.get("unknown_values"):
 
-        def span(unknown: Record) -> str:
+        def span(unknown: UnknownInput) -> str:
             field = STRUCTURE.field(unknown["field"])
             ends = [display(field, end) for end in sorted([unknown["unfavourable"], unknown["favourable"]])]
             return f"{_(field.label) if field else ''} {ends[0]} – {ends[1]}"
@@ -110,7 +106,7 @@ def _index_warnings(result: Record) -> list[str]:
         ("mode_passed_over", N_("This relies on an engineer's word that some elements may fail safely ({places}).")),
         ("no_mode_left", N_("Nothing is left once the declared elements fail, so they still govern ({places}).")),
     ):
-        rows = [row for row in hirosawa["storeys"] if note in row["notes"]]
-        if rows:
-            warnings.append(_(text, places=places(rows)))
+        noted = [storey for storey in hirosawa["storeys"] if note in storey["notes"]]
+        if noted:
+            warnings.append(_(text, places=places(noted)))
     return warnings

@@ -9,10 +9,11 @@ from survey_forms.numbers import format_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Mapping, Sequence
-    from typing import Any, TypeVar
+    from collections.abc import Callable, Iterable, Sequence
+    from typing import TypeVar
 
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.indices import Hirosawa, HirosawaRow, Meli, MeliRow, ShigaRow, StoreyRow
+    from survey_forms.types.results import Reason, Settings
 
     T = TypeVar("T")
 
@@ -49,11 +50,11 @@ _FIRST_TO_FAIL = {
 _MAX_PLACES = 4
 
 
-def place(row: Record) -> str:
+def place(row: StoreyRow) -> str:
     return _("Storey {level}, direction {direction}", level=row["level"], direction=row["direction"].upper())
 
 
-def places(rows: Sequence[Mapping[str, Any]]) -> str:
+def places(rows: Sequence[StoreyRow | Reason]) -> str:
     """Several storeys and directions, briefly."""
     text = N_("storey {level} in {direction}")
     return brief_list(rows, lambda row: _(text, level=row["level"], direction=row["direction"].upper()))
@@ -81,14 +82,14 @@ def beside_limits(value: float | None, limits: Iterable[float], decimals: int) -
     return index_text(value, min(limits, key=lambda limit: abs(limit - value)), decimals)
 
 
-def density_text(row: Record, settings: Record, decimals: int = 3) -> str:
-    limits = [limit for name, limit in settings.items() if name.startswith("meli_")]
+def density_text(row: MeliRow, settings: Settings, decimals: int = 3) -> str:
+    limits = [settings["meli_light_percent"], settings["meli_moderate_percent"], settings["meli_severe_percent"]]
     return beside_limits(row["density_percent"], limits, decimals)
 
 
-def urgent_words(category: Any, grade: str) -> tuple[str, str] | None:
+def urgent_words(category: int | None, grade: str) -> tuple[str, str] | None:
     """A headline and the line under it, if the observed damage cannot wait."""
-    if category in EVACUATION_CATEGORIES:
+    if category and category in EVACUATION_CATEGORIES:
         seen = _("Urgent: damage of category {category} was observed", category=int(category))
         line = _("This holds whatever the indices say.")
         if grade == "severe":
@@ -100,14 +101,14 @@ def urgent_words(category: Any, grade: str) -> tuple[str, str] | None:
     return None
 
 
-def hirosawa_headline(hirosawa: Record) -> str:
+def hirosawa_headline(hirosawa: Hirosawa) -> str:
     headline = _(_HEADLINES[hirosawa["verdict"]])
     if hirosawa["vulnerability"]:
         headline += f" · {_(VULNERABILITY_LABELS[hirosawa['vulnerability']])}"
     return headline
 
 
-def with_coverage(line: str, rows: list[Record]) -> str:
+def with_coverage(line: str, rows: Sequence[MeliRow | ShigaRow]) -> str:
     """An index that applies to part of a building must not seem to speak for all of it."""
     covered = len([row for row in rows if row["applies"]])
     if covered in (0, len(rows)):
@@ -116,8 +117,8 @@ def with_coverage(line: str, rows: list[Record]) -> str:
     return f"{line} {_(text, covered=covered, total=len(rows))}"
 
 
-def meli_line(meli: Record, settings: Record | None = None) -> str:
-    if not meli["applies"]:
+def meli_line(meli: Meli, settings: Settings | None = None) -> str:
+    if meli["expected_damage"] is None:
         return _("Meli's index does not apply: confined masonry is not the main strength of any storey.")
     lowest = next(
         row for row in meli["storeys"] if row["applies"] and row["density_percent"] == meli["density_min_percent"]
@@ -131,7 +132,7 @@ def meli_line(meli: Record, settings: Record | None = None) -> str:
     return with_coverage(line, meli["storeys"])
 
 
-def hirosawa_lines(hirosawa: Record) -> list[str]:
+def hirosawa_lines(hirosawa: Hirosawa) -> list[str]:
     governing, rows, iso = hirosawa["governing"], hirosawa["storeys"], hirosawa["iso"]
     row = next(row for row in rows if (row["level"], row["direction"]) == (governing["level"], governing["direction"]))
     weakest = _(
@@ -157,7 +158,7 @@ def hirosawa_lines(hirosawa: Record) -> list[str]:
     return lines
 
 
-def _first_to_fail(row: Record) -> str:
+def _first_to_fail(row: HirosawaRow) -> str:
     if row["mode"] != "A":
         return _(_FIRST_TO_FAIL[row["mode"]])
     c = row["c"]

@@ -12,8 +12,8 @@ from survey_forms.wording.indices import brief_list, places
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.domain.outcomes import Reason
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.results import Reason, ResultDocument
+    from survey_forms.types.survey import SurveyDocument
 
 REASON_LABELS = {
     "evacuation_category": N_("Damage that calls for evacuation"),
@@ -61,12 +61,12 @@ _NEXT_STEPS = {
 }
 
 
-def findings(reasons: list[Reason], survey: Record, result: Record | None) -> list[str]:
+def findings(reasons: list[Reason], survey: SurveyDocument, result: ResultDocument | None) -> list[str]:
     """A sentence for each kind of reason, with its first places."""
     by_code: dict[str, list[Reason]] = {}
     for reason in reasons:
         by_code.setdefault(reason["code"], []).append(reason)
-    return [_finding(code, alike, survey, result or {}) for code, alike in by_code.items()]
+    return [_finding(code, alike, survey, result) for code, alike in by_code.items()]
 
 
 def next_steps(reasons: list[Reason]) -> list[str]:
@@ -82,14 +82,14 @@ def next_steps(reasons: list[Reason]) -> list[str]:
     return steps
 
 
-def _finding(code: str, reasons: list[Reason], survey: Record, result: Record) -> str:
+def _finding(code: str, reasons: list[Reason], survey: SurveyDocument, result: ResultDocument | None) -> str:
     label = _(REASON_LABELS[code])
     if code == "earthen":
         return f"{label}."
     if code == "unknown_value":
         values = "; ".join([_passing_value(reason) for reason in reasons])
         return f"{label}. " + _("What fails for lack of them would pass with {values}.", values=values)
-    if code == "close_call":
+    if code == "close_call" and result and result["sensitivity"]:
         names = ", ".join([_(_VARIED[reason["detail"]]) for reason in reasons])
         text = N_("Hirosawa's index would give the other answer with a change of {percent} % in: {names}.")
         return f"{label}. " + _(text, percent=abs(result["sensitivity"]["flips"][0]["percent"]), names=names)
@@ -100,7 +100,8 @@ def _finding(code: str, reasons: list[Reason], survey: Record, result: Record) -
     if "direction" not in reasons[0]:
         return f"{label}: {brief_list(reasons, lambda reason: _place(reason, survey), '; ')}."
     sentence = f"{label}: {places(reasons)}."
-    if code == "soft_storey" and result["regularity"]["stiffness_source"] == "estimated":
+    regularity = result["regularity"] if result else None
+    if code == "soft_storey" and regularity and regularity["stiffness_source"] == "estimated":
         sentence += " " + _("The stiffness is an estimate, with unconfirmed moduli.")
     return sentence
 
@@ -120,7 +121,7 @@ def _passing_value(reason: Reason) -> str:
     return f"{name} {'≤' if reason['detail'] == 'weight' else '≥'} {value}"
 
 
-def _place(reason: Reason, survey: Record) -> str:
+def _place(reason: Reason, survey: SurveyDocument) -> str:
     code, address, detail = reason["code"], reason.get("address", []), reason.get("detail", "")
     if code == "evacuation_category":
         return _("category {category}", category=int(reason["value"]))

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from client.workspace.editing import Change
-    from survey_forms.drawing.primitives import Point, Shape
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.drawings import Point, Shape
+    from survey_forms.types.survey import Mark, PhotoEntry
 
 _PEN_PX = 2.6
 # Enough for a hundredth of a pixel in the largest photo.
@@ -25,39 +25,40 @@ _FRACTION_DECIMALS = 7
 
 
 class PhotoCanvas:
-    def __init__(self, view: View, address: list[str], picture: Any, marks: Callable[[], list[Record]]) -> None:
+    def __init__(self, view: View, address: list[str], picture: Any, marks: Callable[[], list[Mark]]) -> None:
         self._view = view
         self.address = address
         self._marks = marks
         # A mark's first point, shown until its second is set.
         self.dot: Point | None = None
-        self.size = {"width_px": picture.naturalWidth, "height_px": picture.naturalHeight}
+        self.size: PhotoEntry = {"width_px": picture.naturalWidth, "height_px": picture.naturalHeight}
         label = _("Photo. Arrows move it, + and − zoom, Enter taps its middle.")
         self.viewport = Viewport(view, label, 4, self._overlay)
         self.viewport.surface.classList.add("photo")
         self.viewport.show_picture(picture, picture.naturalWidth, picture.naturalHeight)
 
     @property
-    def photo(self) -> Record:
-        photo: Record = get(self._view.survey, self.address) or {}
-        return photo
+    def photo(self) -> PhotoEntry:
+        photo: PhotoEntry | None = get(self._view.survey, self.address)
+        return photo or {}
 
-    def mark(self, kind: str, *points: Point) -> Record:
+    def mark(self, kind: str, *points: Point) -> Mark:
         """A mark on these points of the picture."""
-        mark: Record = {"id": self._view.workspace.new_id(), "kind": kind}
+        mark: Mark = {"id": self._view.workspace.new_id(), "kind": kind}
         for number, (x, y) in enumerate(points, 1):
             mark[f"x{number}"] = round(max(0, min(x / self.size["width_px"], 1)), _FRACTION_DECIMALS)
             mark[f"y{number}"] = round(max(0, min(y / self.size["height_px"], 1)), _FRACTION_DECIMALS)
         return mark
 
-    def keep(self, change: Change, mark: Record) -> None:
+    def keep(self, change: Change, mark: Mark) -> None:
         if picture_size(self.photo) is None:
             for name, pixels in self.size.items():
                 change.set([*self.address, name], pixels)
         change.insert([*self.address, "marks"], mark)
 
     def _overlay(self) -> list[Shape]:
-        viewport, photo = self.viewport, {**self.size, **self.photo, "marks": self._marks()}
+        viewport = self.viewport
+        photo: PhotoEntry = {**self.size, **self.photo, "marks": self._marks()}
         width, height = self.size["width_px"] * viewport.scale, self.size["height_px"] * viewport.scale
         overlay = mark_shapes(photo, width, height, _PEN_PX, (viewport.x, viewport.y))
         if self.dot:

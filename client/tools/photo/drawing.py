@@ -17,8 +17,9 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from survey_forms.drawing.primitives import Point
-    from survey_forms.schema.fields import Record
+    from client.platform.dom import Node
+    from survey_forms.types.drawings import Point
+    from survey_forms.types.survey import Mark
 
 _KINDS = {"arrow": N_("Arrow"), "line": N_("Line"), "text": N_("Text")}
 _PROMPTS = {
@@ -35,21 +36,21 @@ class PhotoDrawing:
     def __init__(self, view: View, address: list[str], picture: Any) -> None:
         self._view = view
         self._canvas = PhotoCanvas(view, address, picture, self._marks)
-        self._bench = ToolLayout(self._canvas.viewport)
+        self._layout = ToolLayout(self._canvas.viewport)
         self._kind = ""
-        self._typed: Record = {}
+        self._typed: dict[str, Any] = {}
         self._words = LooseForm(Group("words", "", fields=[_WORDS]), self._typed)
         self._list = el("ul", "mark-list")
         advice = _("Marks are kept beside the photo, which stays untouched. Two fingers move and zoom it.")
-        fill(self._bench.panel, self._words.node, self._list, hint(advice))
+        fill(self._layout.panel, self._words.node, self._list, hint(advice))
         modes = ModeBar(_KINDS, self._choose)
-        self.nodes = [modes.node, self._bench.node]
+        self.nodes = [modes.node, self._layout.node]
         self._canvas.viewport.on_tap = self._tap
         view.on_change(lambda _addresses: self._refresh())
         modes.choose("arrow")
         self._refresh()
 
-    def _marks(self) -> list[Record]:
+    def _marks(self) -> list[Mark]:
         return self._canvas.photo.get("marks") or []
 
     def _choose(self, kind: str) -> None:
@@ -57,7 +58,7 @@ class PhotoDrawing:
         self._words.node.hidden = kind != "text"
         self._canvas.viewport.on_drag = None if kind == "text" else self._drag
         self._canvas.viewport.settle()
-        self._bench.say(_(_PROMPTS[kind]))
+        self._layout.say(_(_PROMPTS[kind]))
 
     def _drag(self, start: Point, end: Point) -> None:
         viewport = self._canvas.viewport
@@ -71,7 +72,7 @@ class PhotoDrawing:
         elif self._canvas.dot is None:
             self._canvas.dot = place
             self._canvas.viewport.settle()
-            self._bench.say(_("Now tap its other end."))
+            self._layout.say(_("Now tap its other end."))
         else:
             self._stroke(self._canvas.dot, place)
 
@@ -84,9 +85,9 @@ class PhotoDrawing:
         if is_ready(self._words):
             self._add({**self._canvas.mark("text", place), "text": self._typed["text"]})
 
-    def _add(self, mark: Record) -> None:
+    def _add(self, mark: Mark) -> None:
         if sum([len(photo.get("marks") or []) for photo in self._view.survey["photos"]]) >= MARKS.limit:
-            self._bench.say(MARKS.limit_message(), wrong=True)
+            self._layout.say(MARKS.limit_message(), wrong=True)
             return
         change = self._view.change()
         self._canvas.keep(change, mark)
@@ -104,6 +105,6 @@ class PhotoDrawing:
         fill(self._list, *[self._row(mark) for mark in self._marks() if mark.get("kind") in _KINDS])
         self._canvas.viewport.settle()
 
-    def _row(self, mark: Record) -> Any:
+    def _row(self, mark: Mark) -> Node:
         name = str(mark.get("text") or _(_KINDS[mark["kind"]]))
         return el("li", "", el("span", "", name), button(_("Remove"), lambda: self._remove(mark["id"]), "danger"))

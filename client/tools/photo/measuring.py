@@ -24,8 +24,9 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from survey_forms.drawing.primitives import Point
-    from survey_forms.schema.fields import Record
+    from client.platform.dom import Node
+    from survey_forms.types.drawings import Point
+    from survey_forms.types.survey import Crack, Mark, MeasuredWidth
 
 _STEPS = {
     "scale_start": N_("Put the cross on one end of a known length."),
@@ -60,7 +61,7 @@ class PhotoMeasuring:
         self._view = view
         self._step = _ORDER[0]
         self._points: dict[str, Point] = {}
-        self._known: Record = {}
+        self._known: dict[str, Any] = {}
         self._canvas = PhotoCanvas(view, address, picture, self._marks)
         self._viewport = self._canvas.viewport
         self._viewport.on_tap = self._tap
@@ -71,12 +72,17 @@ class PhotoMeasuring:
         view.on_change(lambda _addresses: None)
         self._go_to(self._step)
 
-    def _marks(self) -> list[Record]:
+    def _marks(self) -> list[Mark]:
         """Those that earlier steps have completed."""
         points, done = self._points, _ORDER.index(self._step)
-        marks = []
+        marks: list[Mark] = []
         if done > _ORDER.index("scale_end"):
-            marks.append({**self._canvas.mark("scale", points["scale_start"], points["scale_end"]), **self._known})
+            marks.append(
+                {
+                    **self._canvas.mark("scale", points["scale_start"], points["scale_end"]),
+                    "length_mm": self._known["length_mm"],
+                }
+            )
         if done > _ORDER.index("second_edge"):
             marks.append(self._canvas.mark("width", points["first_edge"], points["second_edge"]))
         return marks
@@ -111,7 +117,7 @@ class PhotoMeasuring:
     def _is_aiming(self) -> bool:
         return self._step not in ("length", "result")
 
-    def _show_aiming(self, back: Any) -> None:
+    def _show_aiming(self, back: Node) -> None:
         nudges = [self._nudge_button(sign, _(name), across, down) for sign, name, across, down in _NUDGES]
         advice = _(
             "Tap to zoom in on a spot, then drag or use the arrows. The gauge or ruler must lie flat "
@@ -119,7 +125,7 @@ class PhotoMeasuring:
         )
         fill(self.layout.panel, el("div", "nudges", *nudges), actions(self._action, back), hint(advice))
 
-    def _nudge_button(self, sign: str, name: str, across: int, down: int) -> Any:
+    def _nudge_button(self, sign: str, name: str, across: int, down: int) -> Node:
         def nudge() -> None:
             self._viewport.pan(across * self._viewport.scale, down * self._viewport.scale)
             self._viewport.settle()
@@ -142,12 +148,12 @@ class PhotoMeasuring:
             self._points[self._step] = self._viewport.to_content(middle)
             self._advance()
 
-    def _ask_length(self, back: Any) -> None:
+    def _ask_length(self, back: Node) -> None:
         form = LooseForm(_KNOWN, self._known)
         onward = button(_("Next step"), lambda: self._advance() if is_ready(form) else None, "primary")
         fill(self.layout.panel, form.node, actions(onward, back))
 
-    def _show_result(self, back: Any) -> None:
+    def _show_result(self, back: Node) -> None:
         reading = measure({**self._canvas.size, "marks": self._marks()})
         if reading is None or reading["width_mm"] == 0:
             fill(self.layout.panel, notice(_("Two of the points coincide. Go back and move one."), "warn"), back)
@@ -159,7 +165,7 @@ class PhotoMeasuring:
         ]
         crack = self._crack()
         if crack:
-            crack = {**crack, **reading}
+            crack = {**crack, "width_mm": reading["width_mm"], "uncertainty_mm": reading["uncertainty_mm"]}
             grade, warning = crack_grade(crack), grade_warning(crack)
             name = item_name(self._view.survey, ["cracks", crack["id"]])
             content.insert(1, el("p", "", f"{name}: {_(GRADE_LABELS[grade])}" if grade else name))
@@ -167,11 +173,11 @@ class PhotoMeasuring:
         accept = button(_("Accept this width"), lambda: self._accept(reading), "primary")
         fill(self.layout.panel, card("", *content, actions(accept, back)))
 
-    def _crack(self) -> Record | None:
-        crack: Record | None = get(self._view.survey, ["cracks", self._canvas.photo.get("subject") or ""])
+    def _crack(self) -> Crack | None:
+        crack: Crack | None = get(self._view.survey, ["cracks", self._canvas.photo.get("subject") or ""])
         return crack
 
-    def _accept(self, reading: Record) -> None:
+    def _accept(self, reading: MeasuredWidth) -> None:
         view, photo, crack = self._view, self._canvas.photo, self._crack()
         change = view.change()
         for mark in list(photo.get("marks") or []):

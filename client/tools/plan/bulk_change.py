@@ -8,22 +8,21 @@ from survey_forms.engine.addresses import get
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.workspace.open_survey import OpenSurvey
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.survey import Element
 
 
 class BulkChange(Change):
     def __init__(self, draft: OpenSurvey, storey_id: str) -> None:
         Change.__init__(self, draft)
-        self._storey_id = storey_id
         self._address = ["storeys", storey_id, "elements"]
-        self._old: list[Record] = []
-        self._new: list[Record] = []
+        self._old: list[Element] = []
+        self._new: list[Element] = []
 
-    def replace_elements(self, elements: list[Record]) -> None:
+    def replace_elements(self, elements: list[Element]) -> None:
         """Once, as the change's last step."""
         self.only_removes = False
-        self._old = [dict(element) for element in get(self.draft.survey, self._address) or []]
-        self._new = [dict(element) for element in elements]
+        self._old = [element.copy() for element in get(self.draft.survey, self._address) or []]
+        self._new = [element.copy() for element in elements]
         self.draft.set(self._address, elements)
 
     def undo(self) -> list[list[str]]:
@@ -34,10 +33,7 @@ class BulkChange(Change):
             self.draft.set(self._address, self._old if present == self._new else self._old_with_later_edits(present))
         return [self._address, *Change.undo(self)]
 
-    def _old_with_later_edits(self, present: list[Record]) -> list[Record]:
-        from survey_forms.engine.merging import merge
+    def _old_with_later_edits(self, present: list[Element]) -> list[Element]:
+        from survey_forms.engine.merging import merge_at
 
-        base, head, incoming = (
-            {"storeys": [{"id": self._storey_id, "elements": elements}]} for elements in (self._new, present, self._old)
-        )
-        return get(merge(base, head, incoming)[0], self._address) or []
+        return merge_at(self._address, self._new, present, self._old)[0] or []

@@ -13,12 +13,12 @@ from survey_forms.i18n import _
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
-    from typing import Any
 
     from client.navigation.view import View
-    from survey_forms.drawing.footprints import Box
-    from survey_forms.drawing.primitives import Point, Shape
-    from survey_forms.schema.fields import Record
+    from client.platform.dom import Node
+    from survey_forms.drawing.footprints import Box, PlacedCrack
+    from survey_forms.types.drawings import Point, Shape
+    from survey_forms.types.survey import Element, Storey
 
 # Elements are drawn once, at this many units to the metre, and the viewport scales them.
 _FRAME = Frame(20, 0, 0)
@@ -47,19 +47,19 @@ class PlanCanvas:
         # Of each element that has a place: its footprint, class and markup.
         self._drawn: dict[str, tuple[Box, str, str]] = {}
         self._symbols: dict[str, tuple[float, float, str, str] | None] = {}
-        self._cracks: list[tuple[int, Record, Point | None]] = []
+        self._cracks: list[PlacedCrack] = []
         self._highlighted: list[str] = []
         self._ground_of: object = None
         self._legend_of: object = None
         self._extent: Box = (0, 0, 1, 1)
 
     @property
-    def storey(self) -> Record:
-        storey: Record = get(self._view.survey, self.address)
+    def storey(self) -> Storey:
+        storey: Storey = get(self._view.survey, self.address)
         return storey
 
     @property
-    def elements(self) -> list[Record]:
+    def elements(self) -> list[Element]:
         return self.storey.get("elements") or []
 
     def redraw(self, changed: Iterable[str] | None = None) -> None:
@@ -149,7 +149,7 @@ class PlanCanvas:
     def axes(self) -> tuple[list[float], list[float]]:
         return footprints.axes(self._view.survey, "x"), footprints.axes(self._view.survey, "y")
 
-    def _draw(self, element: Record, storey: Record) -> tuple[Box, str, str] | None:
+    def _draw(self, element: Element, storey: Storey) -> tuple[Box, str, str] | None:
         """Most elements repeat a section, so each section's symbol is worked out once."""
         centre = footprints.position(element)
         if centre is None:
@@ -195,7 +195,7 @@ class PlanCanvas:
             fill(self.legend, *map(_legend_entry, names), *[hint(note) for note in notes])
 
 
-def _symbol(element: Record, storey: Record) -> tuple[float, float, str, str] | None:
+def _symbol(element: Element, storey: Storey) -> tuple[float, float, str, str] | None:
     box = footprints.footprint(element)
     if box is None:
         return None
@@ -203,7 +203,7 @@ def _symbol(element: Record, storey: Record) -> tuple[float, float, str, str] | 
     return box[2], box[3], name, primitives.svg_elements(plan.draw_element(name, box, _FRAME))
 
 
-def _legend_entry(name: str) -> Any:
+def _legend_entry(name: str) -> Node:
     sample = el("span", aria_hidden="true")
     sample.innerHTML = primitives.to_svg(primitives.drawing(32, 32, "", plan_symbols.legend_sample(name, 16, 16)))
     return el("span", "plan-key", sample, plan_symbols.legend_label(name))

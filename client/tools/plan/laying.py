@@ -16,10 +16,12 @@ from survey_forms.schema.storeys import ELEMENTS, KIND_LABELS, WALL_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from client.tools.plan.mode import Editor
     from client.workspace.editing import Change
-    from survey_forms.drawing.primitives import Point
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.drawings import Point
+    from survey_forms.types.survey import Element
 
 _SPACINGS = Group(
     "spacings",
@@ -52,7 +54,7 @@ _WALL = Group(
     ],
 )
 # The next wall is most often like the last, on any storey of the same survey.
-_last_walls: dict[str, Record] = {}
+_last_walls: dict[str, dict[str, Any]] = {}
 
 
 class GridMode(Mode):
@@ -60,7 +62,7 @@ class GridMode(Mode):
         Mode.__init__(self, editor)
         self._before = self.canvas.axes()
         self._spacings = {"x": grids.format_axes(self._before[0]), "y": grids.format_axes(self._before[1])}
-        self._section: Record = {}
+        self._section: Any = {}
         self._column_form = LooseForm(_COLUMN, self._section)
         self._preview = el("p", "tool-prompt", role="status")
 
@@ -75,7 +77,7 @@ class GridMode(Mode):
         fill(self.layout.panel, card("", spacings.node, self._preview, columns, self._column_form.node, buttons))
         self._read()
 
-    def _read(self, retry_refused: bool = False) -> list[list[float]] | None:
+    def _read(self, required: bool = False) -> list[list[float]] | None:
         """Says back what was understood, since a misread spacing would misplace every column after it."""
         axes, message = None, ""
         try:
@@ -88,14 +90,14 @@ class GridMode(Mode):
                 axes = read
                 sizes = {"x": format_number(along_x[-1]), "y": format_number(along_y[-1])}
                 message = _("{nx} × {ny} axes, over {x} × {y} m.", nx=len(along_x), ny=len(along_y), **sizes)
-            elif retry_refused:
+            elif required:
                 message = _("Type the spacings between axes.")
         self._preview.textContent = message
         self._preview.classList.toggle("wrong", axes is None)
         return axes
 
     def _lay(self, with_columns: bool) -> None:
-        axes = self._read(retry_refused=True)
+        axes = self._read(required=True)
         if axes is None:
             self._preview.scrollIntoView({"block": "center"})
             return
@@ -111,7 +113,7 @@ class GridMode(Mode):
         change.set(["plan", "axes_x_m"], along_x)
         change.set(["plan", "axes_y_m"], along_y)
         new_id = self.view.workspace.new_id
-        change.replace_elements(self.canvas.elements + [{"id": new_id(), **column} for column in columns])
+        change.replace_elements(self.canvas.elements + [{**column, "id": new_id()} for column in columns])
         done = _("Columns added: {count}.", count=len(columns)) if with_columns else _("Axes laid.")
         self.view.offer_undo(done, change)
         self.canvas.redraw([])
@@ -163,7 +165,7 @@ class WallMode(Mode):
             self.layout.say(_("From {point}. Tap where it ends.", point=grids.point_name(*self.canvas.axes(), point)))
 
     def _build(self, start: Point, end: Point) -> None:
-        wall = {name: value for name, value in self._wall.items() if name != "with_columns" and value is not None}
+        wall: Any = {name: value for name, value in self._wall.items() if name != "with_columns" and value is not None}
         with_columns = wall["kind"] in _FRAMED_KINDS and bool(self._wall.get("with_columns"))
         panels, replaced = grids.walls_between(start, end, wall, self.canvas.elements, with_columns)
         if is_full(self.view, ELEMENTS, len(panels)):
@@ -183,7 +185,7 @@ class WallMode(Mode):
         self.canvas.highlight([panel["id"] for panel in panels])
         self._start_at(None)
 
-    def _hand_over_cracks(self, change: Change, column: Record, panels: list[Record]) -> None:
+    def _hand_over_cracks(self, change: Change, column: Element, panels: list[Element]) -> None:
         """A crack in a column that becomes part of a wall stays pinned where it was."""
         nearest = min(panels, key=lambda panel: abs(panel["x_m"] - column["x_m"]) + abs(panel["y_m"] - column["y_m"]))
         for crack in self.view.survey.get("cracks") or []:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from client.navigation.view import View
     from client.tools.layout import ModeBar, ToolLayout
     from client.tools.plan.canvas import PlanCanvas
-    from survey_forms.drawing.primitives import Point
+    from survey_forms.types.drawings import Point
 
     class Editor(Protocol):
         view: View

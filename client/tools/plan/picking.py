@@ -17,8 +17,8 @@ from survey_forms.schema.storeys import CONCRETE_KINDS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.tools.plan.mode import Editor
-    from survey_forms.drawing.primitives import Point
-    from survey_forms.schema.fields import Record
+    from survey_forms.types.drawings import Point
+    from survey_forms.types.survey import Record
 
 _TYPING_PAUSE_MS = 400
 # Tighter than for choosing an element, since a crack may well be in the slab or beam beside one.

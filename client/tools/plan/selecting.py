@@ -14,9 +14,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from client.platform.dom import Node
     from client.tools.plan.mode import Editor
-    from survey_forms.drawing.primitives import Point
-    from survey_forms.schema.fields import Field, Record
+    from survey_forms.schema.fields import Field
+    from survey_forms.types.drawings import Point
+    from survey_forms.types.survey import Element, Record
 
 _NUMBERS = (
     *("size_x_cm", "size_y_cm", "thickness_cm", "length_m"),
@@ -56,7 +58,7 @@ class ManyMode(Mode):
     def _choose_kinds(self, kinds: tuple[str, ...]) -> None:
         self._choose({element["id"] for element in self.canvas.elements if element.get("kind") in kinds})
 
-    def _elements(self) -> list[Record]:
+    def _elements(self) -> list[Element]:
         return [element for element in self.canvas.elements if element["id"] in self._chosen]
 
     def _choose(self, element_ids: set[str]) -> None:
@@ -70,7 +72,7 @@ class ManyMode(Mode):
             self.layout.say(_("Tap elements, or drag a box around them."))
             fill(self._details)
 
-    def _form(self, elements: list[Record]) -> Any:
+    def _form(self, elements: list[Element]) -> Node:
         fields = _common_fields({element.get("kind") for element in elements})
         shared = {}
         for field in fields:
@@ -95,7 +97,7 @@ class ManyMode(Mode):
         advice = _("Only what you change here is applied. A value that differs between them shows empty.")
         return card("", hint(advice), form.node, buttons)
 
-    def _apply(self, values: Record) -> None:
+    def _apply(self, values: dict[str, Any]) -> None:
         if not values:
             self.layout.say(_("Change a value first."), wrong=True)
             return
@@ -114,11 +116,11 @@ class ManyMode(Mode):
         self.layout.reveal()
 
 
-def _changed(element: Record, values: Record) -> Record:
+def _changed(element: Element, values: Record) -> Any:
     return {name: value for name, value in {**element, **values}.items() if value is not None}
 
 
-def _common_fields(kinds: set[Any]) -> list[Field]:
+def _common_fields(kinds: set[str | None]) -> list[Field]:
     """Those that apply to every one of these kinds."""
     fields: list[Field] = []
     if all(kind in WALL_KINDS for kind in kinds):

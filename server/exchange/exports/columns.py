@@ -12,6 +12,7 @@ from survey_forms.domain.damage import GRADE_LABELS, crack_grade, damage_grade, 
 from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
 from survey_forms.domain.outcomes import outcome_of, reason_codes
 from survey_forms.domain.priority import priority
+from survey_forms.engine.addresses import get, items_in
 from survey_forms.engine.describing import label_with_unit
 from survey_forms.i18n import N_, _
 from survey_forms.schema.fields import Choice, Date, Field, Group, Items, NumberList, Text
@@ -20,9 +21,10 @@ from survey_forms.schema.observations import CRACKS
 from survey_forms.schema.storeys import DIRECTIONS, ELEMENTS, STOREYS
 from survey_forms.schema.survey import SURVEY
 from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import Record, Storey, SurveyDocument
 from survey_forms.wording.reasons import REASON_LABELS
 
-Record = dict[str, Any]
 Values = list[object]
 
 # Excel has no dates before this one.
@@ -33,8 +35,8 @@ _FIRST_DATE = "1900-03-01"
 class Exported:
     """A survey's head, with what the server knows of it. `document` may be a half-typed draft."""
 
-    document: Record
-    result: Record | None
+    document: SurveyDocument
+    result: ResultDocument | None
     status: str
     revision: str
     surveyor: str | None
@@ -148,15 +150,15 @@ def _declared_row(survey: Exported, words: bool) -> Values:
     document = survey.document
     *identity, notes = _values(SURVEY, document, words)
     return [
-        *_values(_FACILITY, document.get(_FACILITY.name), words),
+        *_values(_FACILITY, document.get("facility"), words),
         *identity,
         _worded(survey.status, STATE_LABELS, words),
         *_outcome_values(survey, words),
         is_urgent(document),
         _worded(damage_grade(document), GRADE_LABELS, words),
         *survey_values(survey.result, words),
-        *(value for part in _BUILDING for value in _values(part, document.get(part.name), words)),
-        *(len(document.get(items.name) or ()) for items in _LISTS),
+        *(value for part in _BUILDING for value in _values(part, get(document, [part.name]), words)),
+        *(len(items_in(document, items.name)) for items in _LISTS),
         survey.surveyor,
         survey.revision,
         survey.archived,
@@ -191,7 +193,7 @@ def owner_values(survey: Exported) -> Values:
     return [document["id"], (document.get("facility") or {}).get("name"), document.get("block")]
 
 
-def _storeys(survey: Exported) -> Iterator[tuple[int, Record]]:
+def _storeys(survey: Exported) -> Iterator[tuple[int, Storey]]:
     return enumerate(survey.document.get("storeys") or [], start=1)
 
 
@@ -220,10 +222,10 @@ def _element_rows(survey: Exported) -> Iterator[Values]:
             yield [level, *_values(ELEMENTS, element, True), *classes, element["id"]]
 
 
-def _on_their_levels(survey: Exported, items: Items) -> list[Record]:
+def _on_their_levels(survey: Exported, items: Items) -> list[Any]:
     """The items, each with its storey's number in place of the storey's id."""
     levels = {storey["id"]: level for level, storey in _storeys(survey)}
-    return [item | {"storey": levels.get(item.get("storey"))} for item in survey.document.get(items.name) or []]
+    return [item | {"storey": levels.get(item.get("storey"))} for item in items_in(survey.document, items.name)]
 
 
 def _crack_headings() -> list[Heading]:

@@ -24,6 +24,7 @@ from survey_forms.i18n import _
 from survey_forms.numbers import is_number
 from survey_forms.schema.building import LOCATION
 from survey_forms.schema.fields import Number
+from survey_forms.types.survey import Location
 from survey_forms.wording.indices import SCREENING_NOTICE
 
 
@@ -103,7 +104,7 @@ def _write_geojson(surveys: Iterable[Exported], output: IO[bytes]) -> None:
     output.write(b"\n]}\n")
 
 
-def _point(location: tables.Record) -> tables.Record | None:
+def _point(location: Location) -> dict[str, object] | None:
     """A survey with no usable position is still a feature, with no geometry."""
     for name in ("longitude", "latitude"):
         field, value = LOCATION.field(name), location.get(name)

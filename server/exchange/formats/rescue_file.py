@@ -15,6 +15,7 @@ from server.exchange.reading import check_unpacked_size
 from server.store.photos.folder import SHA256_PATTERN, photo_too_large
 from server.store.revisions import Incoming
 from server.store.surveys import find_revision
+from server.store.tables import SurveyJson
 from server.store.transfer.backup import MANIFEST as BACKUP_MANIFEST
 from server.store.transfer.importing import ImportedSurvey
 from survey_forms.i18n import _
@@ -29,7 +30,7 @@ class _Revision(BaseModel):
     id: str
     parent: str | None = None
     status: str
-    survey: dict[str, Any]
+    survey: SurveyJson
     resolves: list[str] | None = None
 
 

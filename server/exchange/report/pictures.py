@@ -5,7 +5,6 @@ import math
 from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
 from PIL import Image
 from reportlab.lib.colors import HexColor
@@ -14,6 +13,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from server.exchange.report.style import BOLD, REGULAR, printable
+from survey_forms.types.drawings import Drawing, Shape
 
 # About 300 dots an inch across half a page.
 PHOTO_PIXELS = 1100
@@ -25,7 +25,7 @@ FindPhoto = Callable[[str], Path | None]
 class DrawingBox(Flowable):
     """A drawing of survey_forms.drawing.primitives, as large as fits the box."""
 
-    def __init__(self, drawing: dict[str, Any], width: float, height: float) -> None:
+    def __init__(self, drawing: Drawing, width: float, height: float) -> None:
         super().__init__()
         scale = min(width / drawing["width"], height / drawing["height"])
         self.drawing = drawing
@@ -35,7 +35,7 @@ class DrawingBox(Flowable):
         paint_drawing(self.canv, self.drawing, self.width, self.height)
 
 
-def in_slices(drawing: dict[str, Any], tallest: float) -> list[dict[str, Any]]:
+def in_slices(drawing: Drawing, tallest: float) -> list[Drawing]:
     """A tall chart as several of about equal height, cut where no label or bar is. Shrunk, it would be unreadable."""
     count = math.ceil(drawing["height"] / tallest)
     spans = [_span(shape) for shape in drawing["shapes"]]
@@ -54,7 +54,7 @@ def in_slices(drawing: dict[str, Any], tallest: float) -> list[dict[str, Any]]:
     return slices
 
 
-def _span(shape: dict[str, Any]) -> tuple[float, float]:
+def _span(shape: Shape) -> tuple[float, float]:
     match shape["shape"]:
         case "text":
             return shape["y"] - shape["size"] * 0.8, shape["y"] + shape["size"] * 0.25
@@ -69,7 +69,7 @@ def _span(shape: dict[str, Any]) -> tuple[float, float]:
 class PhotoBox(Flowable):
     """An upright JPEG with its marks. Its pixels are read only while it is being drawn."""
 
-    def __init__(self, path: Path, marks: dict[str, Any] | None, width: float, height: float) -> None:
+    def __init__(self, path: Path, marks: Drawing | None, width: float, height: float) -> None:
         super().__init__()
         with Image.open(path) as picture:
             scale = min(width / picture.width, height / picture.height)
@@ -86,7 +86,7 @@ class PhotoBox(Flowable):
             paint_drawing(self.canv, self.marks, self.width, self.height)
 
 
-def paint_drawing(canvas: Canvas, drawing: dict[str, Any], width: float, height: float) -> None:
+def paint_drawing(canvas: Canvas, drawing: Drawing, width: float, height: float) -> None:
     """Fill the box whose lower left corner is the origin. As in SVG, what falls outside is cut off."""
     canvas.saveState()
     box = canvas.beginPath()
@@ -103,7 +103,7 @@ def paint_drawing(canvas: Canvas, drawing: dict[str, Any], width: float, height:
     canvas.restoreState()
 
 
-def _paint_shape(canvas: Canvas, shape: dict[str, Any]) -> None:
+def _paint_shape(canvas: Canvas, shape: Shape) -> None:
     fill, stroke = int(bool(shape.get("fill"))), int(bool(shape.get("stroke")))
     opacity = shape.get("opacity", 1)
     if fill:
@@ -131,7 +131,7 @@ def _paint_shape(canvas: Canvas, shape: dict[str, Any]) -> None:
             canvas.drawPath(path, stroke, fill)
 
 
-def _paint_text(canvas: Canvas, shape: dict[str, Any]) -> None:
+def _paint_text(canvas: Canvas, shape: Shape) -> None:
     canvas.translate(shape["x"], shape["y"])
     canvas.rotate(shape["rotate"])
     canvas.scale(1, -1)

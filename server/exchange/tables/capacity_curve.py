@@ -10,8 +10,8 @@ from server.exchange.tables.reader import Column, Row, Table, heading_key, read_
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
 from survey_forms.schema.fields import LARGEST
+from survey_forms.schema.studies import MAX_CURVE_POINTS
 
-MAX_POINTS = 2_000
 # Millimetres and kilonewtons in one of each.
 DISPLACEMENT_UNITS = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8}
 FORCE_UNITS = {
@@ -75,8 +75,8 @@ def read_capacity_curve(
     length = _unit(table, _DISPLACEMENT.name, DISPLACEMENT_UNITS, displacement_unit)
     force = _unit(table, _SHEAR.name, FORCE_UNITS, force_unit)
     case, rows = _one_case(table.rows, load_case)
-    if len(rows) >= MAX_POINTS:
-        raise FileError(_("A curve must have fewer than {limit} points. Save fewer steps.", limit=MAX_POINTS))
+    if len(rows) >= MAX_CURVE_POINTS:
+        raise FileError(_("A curve must have fewer than {limit} points. Save fewer steps.", limit=MAX_CURVE_POINTS))
     displacements, shears = _columns(table, rows, (length, force))
     if len(rows) < 2 or not any(displacements) or not any(shears):
         raise FileError(_("The table needs at least two points, with displacement and base shear."))

@@ -6,7 +6,6 @@ from copy import deepcopy
 from dataclasses import dataclass
 from hashlib import sha256
 from itertools import count
-from typing import Any
 
 from server.exchange.errors import FileError, FileProblem, at_most_a_page, by_path
 from server.exchange.tables.cells import RecordReader, field_column, in_every_language
@@ -21,8 +20,7 @@ from survey_forms.limits import MAX_ELEMENTS, MAX_STOREYS
 from survey_forms.numbers import format_number
 from survey_forms.schema.fields import Number
 from survey_forms.schema.storeys import ELEMENTS
-
-Record = dict[str, Any]
+from survey_forms.types.survey import Element, Storey, SurveyDocument
 
 LEVEL = Number("level", N_("Level"), N_("1 is the ground storey."), whole=True, minimum=1, maximum=MAX_STOREYS)
 FIELDS = [LEVEL, *ELEMENTS.typed_fields]
@@ -34,13 +32,13 @@ COLUMNS = [
 
 @dataclass(frozen=True)
 class TableChange:
-    survey: Record
+    survey: SurveyDocument
     levels: list[int]
     elements: int
     notes: list[str]
 
 
-def apply_element_table(survey: Record, data: bytes) -> TableChange:
+def apply_element_table(survey: SurveyDocument, data: bytes) -> TableChange:
     """A copy of the survey with the table's elements. One bad row refuses the whole table."""
     if faults := shape_problems(survey):
         raise FileError(_("The survey must be mended before it can take a table."), by_path(faults))
@@ -53,7 +51,7 @@ def apply_element_table(survey: Record, data: bytes) -> TableChange:
     storeys = changed.get("storeys") or []
     by_level, problems, warnings = _read_rows(table, len(storeys))
     new_ids = _fresh_ids(survey, data)
-    removed: dict[str, Record] = {}
+    removed: dict[str, Element] = {}
     row_of: dict[str, int] = {}
     for level, rows in by_level.items():
         removed |= _replace_elements(storeys[level - 1], list(rows.values()), new_ids)
@@ -82,10 +80,12 @@ def _row_number(problem: FileProblem) -> int:
     return problem.row or 0
 
 
-def _read_rows(table: Table, storeys: int) -> tuple[dict[int, dict[int, Record]], list[FileProblem], list[FileProblem]]:
+def _read_rows(
+    table: Table, storeys: int
+) -> tuple[dict[int, dict[int, Element]], list[FileProblem], list[FileProblem]]:
     """Elements by level and row number, then errors, then warnings."""
     reader = RecordReader(table, FIELDS)
-    by_level: dict[int, dict[int, Record]] = defaultdict(dict)
+    by_level: dict[int, dict[int, Element]] = defaultdict(dict)
     problems, warnings = [], []
     for row in table.rows:
         values, unread = reader.read(row)
@@ -96,7 +96,7 @@ def _read_rows(table: Table, storeys: int) -> tuple[dict[int, dict[int, Record]]
         if level not in range(1, storeys + 1):
             problems.append(table.problem(_level_message(level, storeys), row.number, "level"))
             continue
-        element = by_level[level][row.number] = {}
+        element = by_level[level][row.number] = Element()
         for field in FIELDS:
             if field.name in values and field.shows(values):
                 element[field.name] = values[field.name]
@@ -117,26 +117,26 @@ def _level_message(level: float | None, storeys: int) -> str:
     )
 
 
-def _fresh_ids(survey: Record, data: bytes) -> Iterator[str]:
+def _fresh_ids(survey: SurveyDocument, data: bytes) -> Iterator[str]:
     """The same table gives the same ids, and another table others, so a merge never takes one element for another."""
     taken = {address[-1] for address in item_addresses(survey, "")}
     stem = sha256(data).hexdigest()[:8]
     return (name for number in count(1) if (name := f"{stem}-{number}") not in taken)
 
 
-def _content(element: Record) -> Hashable:
+def _content(element: Element) -> Hashable:
     return tuple(field.default if element.get(field.name) is None else element[field.name] for field in FIELDS)
 
 
-def _label(element: Record) -> Hashable:
+def _label(element: Element) -> Hashable:
     return " ".join(str(element.get("label") or "").casefold().split())
 
 
-def _place(element: Record) -> Hashable:
+def _place(element: Element) -> Hashable:
     return element.get("x_m") is not None and tuple(element.get(key) for key in ("x_m", "y_m", "kind", "direction"))
 
 
-def _grouped(elements: list[Record], key: Callable[[Record], Hashable]) -> dict[Hashable, list[Record]]:
+def _grouped(elements: list[Element], key: Callable[[Element], Hashable]) -> dict[Hashable, list[Element]]:
     groups = defaultdict(list)
     for element in elements:
         if value := key(element):
@@ -144,7 +144,7 @@ def _grouped(elements: list[Record], key: Callable[[Record], Hashable]) -> dict[
     return groups
 
 
-def _replace_elements(storey: Record, elements: list[Record], new_ids: Iterator[str]) -> dict[str, Record]:
+def _replace_elements(storey: Storey, elements: list[Element], new_ids: Iterator[str]) -> dict[str, Element]:
     """Returns, by id, the elements that have no successor.
 
     A successor keeps the id, and with it the cracks, photos and comments. It is a row with the same values,
@@ -161,7 +161,7 @@ def _replace_elements(storey: Record, elements: list[Record], new_ids: Iterator[
     return removed
 
 
-def _unlink(survey: Record, removed: dict[str, Record]) -> list[str]:
+def _unlink(survey: SurveyDocument, removed: dict[str, Element]) -> list[str]:
     """Returns what to tell of it."""
     edits = unlinking_edits(survey, removed)
     for address, value in edits:

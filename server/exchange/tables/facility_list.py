@@ -16,6 +16,8 @@ from survey_forms.schema.building import FACILITY, LOCATION
 from survey_forms.schema.fields import Text
 from survey_forms.schema.site import SITE
 from survey_forms.schema.survey import SURVEY
+from survey_forms.types.problems import Problem
+from survey_forms.types.survey import Site
 
 # Each column, with the headings that registers of facilities give it.
 _SYNONYMS = {
@@ -64,7 +66,7 @@ def read_facility_list(data: bytes, demand: str = "nch433") -> FacilityList:
     table = read_table(data, COLUMNS)
     if not table.rows:
         raise FileError(_("The table has a header but no rows."))
-    site = {"demand": demand}
+    site: Site = {"demand": demand}
     reader = RecordReader(table, [field.variant(site) for field in FIELDS])
     listed = FacilityList([], [], [], [], table.ignored)
     first_seen: dict[tuple[str, ...], int] = {}
@@ -89,15 +91,15 @@ def _identity(values: dict[str, Any]) -> tuple[str, ...]:
     return facility_key(name, code, locality), fold(block)
 
 
-def _assignment(values: dict[str, Any], site: dict[str, Any]) -> dict[str, Any]:
+def _assignment(values: dict[str, Any], site: Site) -> dict[str, Any]:
     assignment: dict[str, Any] = {name: values[name] for name in ("block", "note") if name in values}
     for group in (FACILITY, LOCATION, SITE):
         if record := {name: value for name, value in values.items() if group.field(name)}:
-            assignment[group.name] = site | record if group is SITE else record
+            assignment[group.name] = {**site, **record} if group is SITE else record
     return assignment
 
 
-def _value_problems(values: dict[str, Any], assignment: dict[str, Any]) -> list[dict[str, Any]]:
+def _value_problems(values: dict[str, Any], assignment: dict[str, Any]) -> list[Problem]:
     """As a survey's own values are checked, but the surveyor may still fill in the block and the site."""
     root = root_place({"facility": {}, **assignment})
     faults = [fault for place in root.walk() if place.group in (FACILITY, LOCATION) for fault in place_problems(place)]

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from server.methods.building import Document
 from server.methods.demands import chile, colombia, custom, ecuador, peru, spectrum
-from server.methods.demands.spectrum import Required, from_spectrum
+from server.methods.demands.spectrum import from_spectrum
+from survey_forms.types.indices import RequiredIndex
+from survey_forms.types.survey import SurveyDocument
 
-DEMANDS: dict[str, Callable[[Document], Required]] = {
+DEMANDS: dict[str, Callable[[SurveyDocument], RequiredIndex]] = {
     "nch433": chile.required,
     "custom": custom.required,
     "e030_2018": from_spectrum(peru.e030_2018),
@@ -17,7 +18,7 @@ DEMANDS: dict[str, Callable[[Document], Required]] = {
 }
 
 
-def required_index(survey: Document) -> Required:
+def required_index(survey: SurveyDocument) -> RequiredIndex:
     code = survey["site"]["demand"]
     if code not in DEMANDS:
         raise ValueError(f"Unknown demand {code!r}: it must be one of {', '.join(DEMANDS)}")

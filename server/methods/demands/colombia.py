@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from server.methods.building import Document
 from server.methods.demands.spectrum import Ordinate
+from survey_forms.types.survey import Site
 
 # Tables A.2.4-3 and A.2.4-4, at Aa or Av of 0.1, 0.2, 0.3, 0.4 and 0.5.
 FA = {
@@ -23,14 +23,14 @@ FV = {
 
 
 def site_coefficient(row: Sequence[float], acceleration: float) -> float:
-    """Linear between a table's columns, and constant beyond them."""
+    """NSR-10 (2010), tables A.2.4-3 and A.2.4-4: linear between columns, constant beyond; acceleration in g."""
     place = min(max(acceleration * 10 - 1, 0), len(row) - 1)
     left = min(int(place), len(row) - 2)
     return row[left] + (place - left) * (row[left + 1] - row[left])
 
 
-def nsr10(site: Document, period: float) -> Ordinate:
-    """Section A.2.6.1, without the importance coefficient."""
+def nsr10(site: Site, period: float) -> Ordinate:
+    """NSR-10 (2010), section A.2.6.1, without the importance coefficient; period in s, Sa in g."""
     aa, av = site["aa"], site["av"]
     fa, fv = site_coefficient(FA[site["soil"]], aa), site_coefficient(FV[site["soil"]], av)
     tc, tl = 0.48 * av * fv / (aa * fa), 2.4 * fv

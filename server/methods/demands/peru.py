@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from server.methods.building import Document
 from server.methods.demands.spectrum import Ordinate
+from survey_forms.types.survey import Site
 
 
 class Soil(NamedTuple):
@@ -30,7 +30,7 @@ SOILS_2026 = _ROCK | {
 
 
 def ordinate(zone: int, soil: Soil, period: float) -> Ordinate:
-    """Sa = Z · S · C, with C held at its plateau for short periods."""
+    """Sa = Z · S · C from the tables of E.030 (2018 or 2026), with C held at its plateau; period in s, Sa in g."""
     z, s = Z_BY_ZONE[zone], soil.s_by_zone[zone]
     plateau, terms = 2.5 * z * s, {"Z": z, "S": s, "TP": soil.tp_s, "TL": soil.tl_s}
     if period <= soil.tp_s:
@@ -40,9 +40,9 @@ def ordinate(zone: int, soil: Soil, period: float) -> Ordinate:
     return Ordinate(plateau * soil.tp_s * soil.tl_s / period**2, "2.5 Z S · TP TL / T²", terms)
 
 
-def e030_2018(site: Document, period: float) -> Ordinate:
+def e030_2018(site: Site, period: float) -> Ordinate:
     return ordinate(site["zone"], SOILS_2018[site["soil"]], period)
 
 
-def e030_2026(site: Document, period: float) -> Ordinate:
+def e030_2026(site: Site, period: float) -> Ordinate:
     return ordinate(site["zone"], SOILS_2026[site["soil"]], period)

@@ -1,1 +1,1 @@
-"""The first level of Hirosawa's method, as the Chilean hospital study adapts it (section 3.2.1)."""
+"""The first level of Hirosawa's method, as Boroschek et al. (1996, section 3.2.1) adapt it for hospitals."""

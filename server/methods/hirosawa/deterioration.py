@@ -1,7 +1,8 @@
-"""The deterioration index T (study, table 3.3)."""
+"""The deterioration index T (Boroschek et al. 1996, table 3.3)."""
 
-from server.methods.building import Document
 from survey_forms.domain.damage import damage_grade
+from survey_forms.types.indices import DeteriorationCause
+from survey_forms.types.survey import Crack, SurveyDocument
 
 T_BY_FINDING = {
     "tilted_by_settlement": 0.7,
@@ -19,7 +20,7 @@ T_BY_FINDING = {
 T_BY_DAMAGE_GRADE = {"severe": 0.8, "strong": 0.9}
 
 
-def implied_findings(cracks: list[Document]) -> set[str]:
+def implied_findings(cracks: list[Crack]) -> set[str]:
     """A recorded crack counts even where the surveyor did not also tick the finding."""
     implied = set()
     for crack in cracks:
@@ -30,11 +31,11 @@ def implied_findings(cracks: list[Document]) -> set[str]:
     return implied
 
 
-def causes(survey: Document) -> list[Document]:
+def causes(survey: SurveyDocument) -> list[DeteriorationCause]:
     """Everything that lowers T, the worst first. T is the lowest value, not a product."""
     ticked = survey["condition"]["findings"]
     implied = implied_findings(survey.get("cracks") or [])
-    found: list[Document] = [
+    found: list[DeteriorationCause] = [
         {"code": code, "t": t, "source": "finding" if code in ticked else "crack"}
         for code, t in T_BY_FINDING.items()
         if code in ticked or code in implied

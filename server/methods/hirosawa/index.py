@@ -1,23 +1,26 @@
 """Is for every storey and direction, and the verdict on the block."""
 
 from math import prod
+from typing import cast
 
-from server.methods.building import Building, Document, at_least
+from server.methods.building import Building, at_least
 from server.methods.demands import required_index
 from server.methods.hirosawa import configuration, deterioration, strength
 from server.methods.hirosawa.vulnerability import vulnerability
 from server.methods.method import Method
 from survey_forms.schema.storeys import DIRECTIONS
+from survey_forms.types.indices import Governing, Hirosawa, HirosawaRow
+from survey_forms.types.survey import SurveyDocument
 
 MAX_STOREYS = 8
 
 
 def seismic_index(e0: float, sd: float, t: float) -> float:
-    """Study, equation 3.1."""
+    """Boroschek et al. (1996), equation 3.1; no units."""
     return e0 * sd * t
 
 
-def assess(survey: Document, building: Building) -> Document:
+def assess(survey: SurveyDocument, building: Building) -> Hirosawa:
     features = configuration.features(survey)
     q = [feature["q"] for feature in features]
     causes = deterioration.causes(survey)
@@ -25,7 +28,7 @@ def assess(survey: Document, building: Building) -> Document:
     required = required_index(survey)
     iso = required["iso"]
 
-    rows = []
+    rows: list[HirosawaRow] = []
     for level in building.levels:
         for direction in DIRECTIONS:
             basic = strength.basic_index(building, level, level.areas_cm2[direction])
@@ -45,7 +48,7 @@ def assess(survey: Document, building: Building) -> Document:
         "sd": sd,
         "q": q,
         "t": t,
-        "governing": {key: governing[key] for key in ("level", "direction", "mode", "e0", "is")},
+        "governing": cast(Governing, {key: governing[key] for key in ("level", "direction", "mode", "e0", "is")}),
         "configuration": features,
         "deterioration": causes,
         "scope": _scope(building, rows),
@@ -53,7 +56,7 @@ def assess(survey: Document, building: Building) -> Document:
     }
 
 
-def _scope(building: Building, rows: list[Document]) -> list[str]:
+def _scope(building: Building, rows: list[HirosawaRow]) -> list[str]:
     """How the block differs from the buildings that the method was made for."""
     beyond = {
         "over_eight_storeys": len(building.levels) > MAX_STOREYS,

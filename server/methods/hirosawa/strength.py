@@ -1,8 +1,9 @@
 """The basic index E0 of one storey in one direction. Areas in cm², stresses in kgf/cm², weights in kgf."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from server.methods.building import Building, Document, Level
+from server.methods.building import Building, Level
+from survey_forms.types.indices import BasicIndex, FailureMode, StrengthIndices
 
 
 class Mode(NamedTuple):
@@ -11,7 +12,7 @@ class Mode(NamedTuple):
 
 
 BRITTLE = ("mar", "sc", "a", "ma")
-# Study, table 3.1, in the order in which the groups fail.
+# Boroschek et al. (1996), table 3.1, in the order in which the groups fail.
 MODES = {
     "A": Mode(BRITTLE, (1.0, 0.7, 0.5)),
     "B": Mode(("w",), (0.0, 1.0, 0.7)),
@@ -19,7 +20,7 @@ MODES = {
 }
 PASSED_OVER = {None: (), "brittle_elements": ("A",), "concrete_walls": ("A", "B")}
 
-# Study, equations 3.5, 3.8 and 3.9: shear stress at f'c = 200 kgf/cm².
+# Boroschek et al. (1996), equations 3.5, 3.8 and 3.9: shear stress at f'c = 200 kgf/cm².
 REFERENCE_CONCRETE_STRENGTH = 200
 CONCRETE_STRESSES = {
     "short_column": 15,
@@ -42,38 +43,38 @@ INDEX_CLASSES = {
 
 
 def concrete_stress(element_class: str, concrete_strength: float) -> float:
-    """Study, equations 3.5, 3.8 and 3.9; kgf/cm²."""
+    """Boroschek et al. (1996), equations 3.5, 3.8 and 3.9; kgf/cm²."""
     return CONCRETE_STRESSES[element_class] * concrete_strength / REFERENCE_CONCRETE_STRENGTH
 
 
 def infill_stress(tau0: float) -> float:
-    """Study, equation 3.4; kgf/cm²."""
+    """Boroschek et al. (1996), equation 3.4; kgf/cm²."""
     return 0.6 * 0.85 * tau0
 
 
 def masonry_stress(tau0: float, sigma0: float) -> float:
-    """Study, equations 3.6 and 3.7; kgf/cm²."""
+    """Boroschek et al. (1996), equations 3.6 and 3.7; kgf/cm²."""
     return 0.6 * (0.45 * tau0 + 0.25 * sigma0)
 
 
 def axial_stress(storeys: int, level: int) -> float:
-    """σ0 of study 3.2.1.2: 1 kgf/cm² for each storey above this one."""
+    """σ0 of Boroschek et al. (1996), section 3.2.1.2: 1 kgf/cm² for each storey above this one."""
     return 1.0 * (storeys - level)
 
 
 def storey_factor(storeys: int, level: int) -> float:
-    """The first factor of the study's equation 3.3."""
+    """The first factor of Boroschek et al. (1996), equation 3.3; no units."""
     return (storeys + 1) / (storeys + level)
 
 
 def weighted_strength(mode: str, c: dict[str, float]) -> float:
-    """The bracket of the study's equation 3.3, as a share of the weight carried."""
+    """The bracket of Boroschek et al. (1996), equation 3.3, as a share of the weight carried."""
     alpha1, alpha2, alpha3 = MODES[mode].alphas
     return alpha1 * sum(c[index] for index in BRITTLE) + alpha2 * c["w"] + alpha3 * c["c"]
 
 
 def ductility(mode: str, c: dict[str, float]) -> float:
-    """F of the study's equation 3.3. Confined masonry alone keeps F = 1."""
+    """F of Boroschek et al. (1996), equation 3.3; no units. Confined masonry alone keeps F = 1."""
     return 0.8 if mode == "A" and (c["mar"] or c["sc"] or c["a"]) else 1.0
 
 
@@ -87,8 +88,8 @@ def governing_mode(existing: list[str], stable_without: str | None) -> tuple[str
     return left[0], ["mode_passed_over"] if left[0] != existing[0] else []
 
 
-def basic_index(building: Building, level: Level, areas: dict[str, float]) -> Document:
-    """E0 (study, equation 3.3) of a level with these section areas, and every value on the way to it."""
+def basic_index(building: Building, level: Level, areas: dict[str, float]) -> BasicIndex:
+    """E0 of Boroschek et al. (1996), equation 3.3, with every value on the way to it; section areas in cm²."""
     storeys, weight = len(building.levels), level.carried_weight_kgf
     sigma0 = axial_stress(storeys, level.number)
     factor = storey_factor(storeys, level.number)
@@ -97,7 +98,7 @@ def basic_index(building: Building, level: Level, areas: dict[str, float]) -> Do
         index: sum(stresses[name] * areas[name] for name in classes if name in areas) / weight
         for index, classes in INDEX_CLASSES.items()
     }
-    modes = {}
+    modes: dict[str, FailureMode] = {}
     for name, mode in MODES.items():
         if any(c[index] for index in mode.needs):
             strength, f = weighted_strength(name, c), ductility(name, c)
@@ -113,7 +114,7 @@ def basic_index(building: Building, level: Level, areas: dict[str, float]) -> Do
         "sigma0_kgf_cm2": sigma0,
         "areas_cm2": areas,
         "stresses_kgf_cm2": stresses,
-        "c": c,
+        "c": cast(StrengthIndices, c),
         "modes": modes,
         "notes": notes,
     }

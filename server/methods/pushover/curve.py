@@ -79,7 +79,7 @@ def initial_stiffness(curve: Curve) -> float:
 
 
 def yield_point(curve: Curve, target: float) -> Point:
-    """The corner of ASCE 41's bilinear fit, made up to the lesser of the target and the peak.
+    """The corner of the bilinear fit of ASCE 41-17, section 7.4.3.2, made up to the lesser of the target and the peak.
 
     A building that is still elastic at the target is fitted up to its peak, and one that is
     elastic up to its peak yields there.

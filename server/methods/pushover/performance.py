@@ -1,13 +1,19 @@
-"""The performance level that each capacity curve reaches (paper, section 4). Displacements in mm, shears in kN."""
+"""The performance level that each curve reaches (Zamora 2023, section 4). Displacements in mm, shears in kN."""
 
+from collections.abc import Mapping
 from itertools import accumulate
+from typing import Any
 
-from server.methods.building import Document, all_pass, at_least, missing
+from server.methods.building import all_pass, at_least, missing
 from server.methods.method import Method, has_study
 from server.methods.pushover import hinge, target
 from server.methods.pushover.curve import Curve, Point, capacity_curve, regains_strength, ultimate, up_to, yield_point
 from survey_forms.schema.storeys import DIRECTIONS
-from survey_forms.schema.studies import CURVE_STATE_LABELS, MAX_CURVE_POINTS
+from survey_forms.schema.studies import MAX_CURVE_POINTS
+from survey_forms.types.indices import Lack
+from survey_forms.types.results import Settings
+from survey_forms.types.study_results import CoefficientMethod, CurveResult, Pushover
+from survey_forms.types.survey import PushoverCurve, PushoverStudy
 
 ADDRESS = ["studies", "pushover"]
 # VISION 2000's sectors: each level's share of the range from yield to ultimate.
@@ -23,7 +29,7 @@ SPECTRUM_INPUTS = ("sds_g", "sd1_g", "long_period_s", "site_class", "weight_kn",
 
 
 def sector_ends(yield_mm: float, ultimate_mm: float) -> dict[str, float]:
-    """The displacement at which each level ends (paper, table 7)."""
+    """The displacement at which each level ends, by Zamora (2023), table 7; mm."""
     shares = accumulate(SECTORS.values())
     return {level: yield_mm + share * (ultimate_mm - yield_mm) for level, share in zip(SECTORS, shares, strict=True)}
 
@@ -33,14 +39,12 @@ def performance_level(point_mm: float, ends: dict[str, float]) -> str:
     return next((level for level, end in ends.items() if at_least(end, point_mm)), "collapse")
 
 
-def assess(study: Document, settings: Document) -> Document:
+def assess(study: PushoverStudy, settings: Settings) -> Pushover:
     curves = [_assess_curve(entry, study, settings) for entry in study.get("curves") or []]
     hinges = [hinge.assess(entry, [*ADDRESS, "hinges", entry["id"]]) for entry in study.get("hinges") or []]
     return {
-        **{
-            f"{state}_meets": _state_meets([each for each in curves if each["state"] == state])
-            for state in CURVE_STATE_LABELS
-        },
+        "as_built_meets": _state_meets([each for each in curves if each["state"] == "as_built"]),
+        "retrofitted_meets": _state_meets([each for each in curves if each["state"] == "retrofitted"]),
         "hinges_pass": all_pass(each["passes"] for each in hinges),
         "curves": curves,
         "hinges": hinges,
@@ -48,7 +52,7 @@ def assess(study: Document, settings: Document) -> Document:
     }
 
 
-def _state_meets(curves: list[Document]) -> bool | None:
+def _state_meets(curves: list[CurveResult]) -> bool | None:
     """One failing curve fails the building, but it passes only on finished curves in both directions."""
     if any(curve["meets"] is False for curve in curves):
         return False
@@ -56,11 +60,18 @@ def _state_meets(curves: list[Document]) -> bool | None:
     return True if finished and {curve["direction"] for curve in curves} >= set(DIRECTIONS) else None
 
 
-def _assess_curve(entry: Document, study: Document, settings: Document) -> Document:
+def _assess_curve(entry: PushoverCurve, study: PushoverStudy, settings: Settings) -> CurveResult:
     address = [*ADDRESS, "curves", entry["id"]]
-    result: Document = {
-        **{name: entry.get(name) for name in ("id", "direction", "state")},
-        **dict.fromkeys(("level", "meets", "ductility", "yield_mm", "ultimate_mm", "point_mm")),
+    result: CurveResult = {
+        "id": entry["id"],
+        "direction": entry.get("direction"),
+        "state": entry.get("state"),
+        "level": None,
+        "meets": None,
+        "ductility": None,
+        "yield_mm": None,
+        "ultimate_mm": None,
+        "point_mm": None,
         "lacks": missing(entry, address, ("direction", "state")),
     }
     curve = read_curve(entry)
@@ -95,13 +106,13 @@ def _assess_curve(entry: Document, study: Document, settings: Document) -> Docum
     }
 
 
-def read_curve(entry: Document) -> Curve | None:
+def read_curve(entry: PushoverCurve) -> Curve | None:
     displacements, shears = entry.get("displacements_mm") or [], entry.get("shears_kn") or []
     return capacity_curve(displacements, shears) if len(displacements) == len(shears) <= MAX_CURVE_POINTS else None
 
 
-def _lacks(entry: Document, study: Document, curve: Curve, address: list[str]) -> list[Document]:
-    lacks = []
+def _lacks(entry: PushoverCurve, study: PushoverStudy, curve: Curve, address: list[str]) -> list[Lack]:
+    lacks: list[Lack] = []
     yield_mm = entry.get("yield_mm")
     if yield_mm is not None and not (curve[0].displacement < yield_mm and at_least(ultimate(curve)[0][0], yield_mm)):
         lacks.append({"code": "yield_off_curve", "address": [*address, "yield_mm"]})
@@ -111,7 +122,9 @@ def _lacks(entry: Document, study: Document, curve: Curve, address: list[str]) -
     return lacks
 
 
-def _points(entry: Document, curve: Curve, inputs: Document) -> tuple[Point, float, Document | None]:
+def _points(
+    entry: PushoverCurve, curve: Curve, inputs: Mapping[str, Any]
+) -> tuple[Point, float, CoefficientMethod | None]:
     """The yield point and the performance point, each as entered or else derived, and the derivation."""
     yield_mm, point_mm = entry.get("yield_mm"), entry.get("point_mm")
     if yield_mm is not None:

@@ -1,10 +1,11 @@
 """Why storeys fail, what would help, and what other inputs would give."""
 
+from collections.abc import Mapping
 from math import ceil
 
 from server.methods import METHOD_VERSION
 from server.methods.advice import LEAST_WALL_SPACING_M, advise, what_if
-from server.methods.building import Document
+from server.methods.method import computed
 from server.methods.sensitivity import UNCERTAINTY_PERCENT
 from server.presentation.blocks import Block, Bullets, Column, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.hirosawa import index_chart
@@ -19,6 +20,9 @@ from server.presentation.methods.wording import (
 )
 from survey_forms.i18n import N_, _
 from survey_forms.states import OUTCOME_LABELS
+from survey_forms.types.indices import Advice, NewWall, StoreyAdvice, Trial
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.indices import (
     DAMAGE_LABELS,
     MODE_LABELS,
@@ -52,8 +56,8 @@ _MAX_COSTS = 3
 _BEYOND_STRENGTHENING = (4, 5)
 
 
-def advice_section(survey: Document, result: Document) -> Section:
-    title, iso = _("Why, and what would help"), result["hirosawa"]["iso"]
+def advice_section(survey: SurveyDocument, result: ResultDocument) -> Section:
+    title, iso = _("Why, and what would help"), computed(result["hirosawa"])["iso"]
     if result["method_version"] != METHOD_VERSION:
         stale = _("This result comes from another version of the methods. Reassess the survey to get advice.")
         return Section("advice", title, [Paragraph(stale, "warn")])
@@ -62,7 +66,7 @@ def advice_section(survey: Document, result: Document) -> Section:
     if code == "urgent":
         damaged = _("The damage comes first. An engineer must see it before any strengthening is planned.")
         lead = [Paragraph(damaged, "bad", _(OUTCOME_LABELS[code]))]
-        if result["damage_category"] in _BEYOND_STRENGTHENING or result["hirosawa"]["verdict"] == "safe":
+        if result["damage_category"] in _BEYOND_STRENGTHENING or computed(result["hirosawa"])["verdict"] == "safe":
             return Section("advice", title, lead)
     advice = advise(survey, result["settings"])
     blocks: list[Block] = [Paragraph(_("No storey fails Hirosawa's index, so none needs more wall."))]
@@ -88,7 +92,7 @@ def advice_section(survey: Document, result: Document) -> Section:
     return Section("advice", title, [*lead, *blocks, *_firmness(advice, iso)])
 
 
-def _costs_line(row: Document, iso: float) -> str:
+def _costs_line(row: StoreyAdvice, iso: float) -> str:
     if not row["costs"]:
         return _("No penalty weighs on it: it has too little strength for the weight that it carries.")
     costs = "; ".join(
@@ -103,7 +107,7 @@ def _costs_line(row: Document, iso: float) -> str:
     return f"{line} {enough}"
 
 
-def _wall_line(kind: str, wall: Document | None, row: Document, iso: float) -> str:
+def _wall_line(kind: str, wall: NewWall | None, row: StoreyAdvice, iso: float) -> str:
     if wall is None:
         return _(_NO_WALL[kind])
     size = _(_WALLS[kind], length=number(wall["length_m"], 1), thickness=wall["thickness_cm"])
@@ -111,7 +115,7 @@ def _wall_line(kind: str, wall: Document | None, row: Document, iso: float) -> s
     if wall["count"] > 1:
         each = number(ceil(10 * wall["length_m"] / wall["count"]) / 10, 1)
         sentences.append(_("That is {count} walls of {length} m.", count=wall["count"], length=each))
-    if row["mode"] not in (None, wall["mode"]):
+    if wall["mode"] and row["mode"] not in (None, wall["mode"]):
         mode = _(MODE_LABELS[wall["mode"]])
         sentences.append(_("The mode would change to {mode}, so a much shorter wall could lower Is.", mode=mode))
     if wall["harms_levels"]:
@@ -120,8 +124,8 @@ def _wall_line(kind: str, wall: Document | None, row: Document, iso: float) -> s
     return " ".join(sentences)
 
 
-def _firmness(advice: Document, iso: float) -> list[Block]:
-    def change(trial: Document) -> str:
+def _firmness(advice: Advice, iso: float) -> list[Block]:
+    def change(trial: Trial) -> str:
         return f"{_(_INPUTS[trial['input']])} {trial['percent']:+d} %"
 
     if not advice["trials"]:
@@ -151,10 +155,10 @@ def _firmness(advice: Document, iso: float) -> list[Block]:
     return [Heading(_("How firm Hirosawa's index is")), summary, Table(columns, rows)]
 
 
-def what_if_section(survey: Document, result: Document, changes: Document) -> Section:
+def what_if_section(survey: SurveyDocument, result: ResultDocument, changes: Mapping[str, float]) -> Section:
     """Raises ValueError, with a message for the user, if a change is out of range."""
     changed = what_if(survey, changes, result["settings"])
-    before, after = result["hirosawa"], changed["hirosawa"]
+    before, after = computed(result["hirosawa"]), computed(changed["hirosawa"])
     labels = (_("Hirosawa's index"), _("Lowest Is"), _("Demand Iso"), "Is / Iso", _("Meli's wall density"))
     summary = [Row(cells) for cells in zip(labels, _summary(result), _summary(changed), strict=True)]
     rows = [
@@ -173,8 +177,8 @@ def what_if_section(survey: Document, result: Document, changes: Document) -> Se
     return Section("what-if", _("Result with the changes"), blocks)
 
 
-def _summary(result: Document) -> list[str]:
-    hirosawa, damage = result["hirosawa"], result["meli"]["expected_damage"]
+def _summary(result: ResultDocument) -> list[str]:
+    hirosawa, damage = computed(result["hirosawa"]), computed(result["meli"])["expected_damage"]
     return [
         outcome(hirosawa["verdict"] == "safe"),
         index_text(hirosawa["is_min"], hirosawa["iso"]),

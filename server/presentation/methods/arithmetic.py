@@ -1,8 +1,9 @@
 """Every step from the inputs to each index, so that an engineer can check it by hand."""
 
-from server.methods.building import KGF_PER_TF, Document
+from server.methods.building import KGF_PER_TF
 from server.methods.demands.spectrum import DEMAND_FACTOR
 from server.methods.hirosawa.strength import BRITTLE, INDEX_CLASSES, MODES
+from server.methods.method import computed
 from server.presentation.blocks import Block, Bullets, Column, Fact, Facts, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.wording import FEATURE_LABELS, number, numeric, storey_row, storey_table
 from survey_forms.domain.damage import GRADE_LABELS
@@ -11,6 +12,9 @@ from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
 from survey_forms.schema.observations import FINDING_LABELS
 from survey_forms.schema.site import DEMANDS
+from survey_forms.types.indices import DeteriorationCause, Hirosawa, HirosawaRow
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.indices import density_text, index_text, place
 
 _MEASURES = {
@@ -25,8 +29,8 @@ _MEASURES = {
 }
 
 
-def arithmetic_section(survey: Document, result: Document) -> Section:
-    hirosawa = result["hirosawa"]
+def arithmetic_section(survey: SurveyDocument, result: ResultDocument) -> Section:
+    hirosawa = computed(result["hirosawa"])
     intro = _(
         "Equation and table numbers are those of the Chilean hospital study (Boroschek and others, 1996). "
         "Values are rounded here only for display."
@@ -47,7 +51,7 @@ def _product(*factors: float) -> str:
     return " × ".join(number(round(factor, 4)) for factor in factors)
 
 
-def _demand(hirosawa: Document) -> list[Block]:
+def _demand(hirosawa: Hirosawa) -> list[Block]:
     demand, iso = hirosawa["demand"], number(hirosawa["iso"], 4)
     if demand["kind"] == "custom":
         factors = _product(*(demand[name] for name in ("eso", "z", "g", "u")))
@@ -65,7 +69,7 @@ def _demand(hirosawa: Document) -> list[Block]:
     return [Heading(_("Demand (equation 3.12)")), Facts(facts)]
 
 
-def _demand_from_spectrum(hirosawa: Document) -> list[Block]:
+def _demand_from_spectrum(hirosawa: Hirosawa) -> list[Block]:
     demand = hirosawa["demand"]
     factors = _product(DEMAND_FACTOR, demand["u"], demand["sa_g"])
     formula = demand["formula"].replace("2.5", number(2.5)).replace("1.2", number(1.2))
@@ -80,7 +84,7 @@ def _demand_from_spectrum(hirosawa: Document) -> list[Block]:
     return [Heading(heading), Facts(facts)]
 
 
-def _configuration(hirosawa: Document) -> list[Block]:
+def _configuration(hirosawa: Hirosawa) -> list[Block]:
     rows = [
         Row(
             [
@@ -101,14 +105,14 @@ def _configuration(hirosawa: Document) -> list[Block]:
     ]
 
 
-def cause_label(cause: Document) -> str:
+def cause_label(cause: DeteriorationCause) -> str:
     if cause["source"] == "damage_grade":
         return _(GRADE_LABELS[cause["code"]])
     finding = _(FINDING_LABELS[cause["code"]])
     return _("{finding} (from a recorded crack)", finding=finding) if cause["source"] == "crack" else finding
 
 
-def _deterioration(hirosawa: Document) -> list[Block]:
+def _deterioration(hirosawa: Hirosawa) -> list[Block]:
     heading = Heading(_("Deterioration T (table 3.3)"))
     if not hirosawa["deterioration"]:
         return [heading, Paragraph(_("Nothing that lowers it was recorded, so T = 1."))]
@@ -120,7 +124,7 @@ def _deterioration(hirosawa: Document) -> list[Block]:
     ]
 
 
-def _storey(row: Document, hirosawa: Document, storeys: int) -> list[Block]:
+def _storey(row: HirosawaRow, hirosawa: Hirosawa, storeys: int) -> list[Block]:
     weight = row["weight_kgf"]
     caption = f"{place(row)} · W = {number(weight / KGF_PER_TF, 2, 'tf')}"
     if not row["modes"]:
@@ -140,7 +144,7 @@ def _storey(row: Document, hirosawa: Document, storeys: int) -> list[Block]:
     return [Table(columns, classes, caption), Bullets(lines)]
 
 
-def _mode_line(name: str, row: Document, factor: str) -> str:
+def _mode_line(name: str, row: HirosawaRow, factor: str) -> str:
     c, mode = row["c"], row["modes"][name]
     groups = (sum(c[index] for index in BRITTLE), c["w"], c["c"])
     terms = [_product(alpha, group) for alpha, group in zip(MODES[name].alphas, groups, strict=True) if alpha and group]
@@ -148,13 +152,13 @@ def _mode_line(name: str, row: Document, factor: str) -> str:
     return f"{label}: E0 = {factor} × ({' + '.join(terms)}) × {number(mode['f'])} = {number(mode['e0'], 4)}"
 
 
-def _meli(result: Document) -> list[Block]:
+def _meli(result: ResultDocument) -> list[Block]:
     names = (("wall_area_m2", 3), ("effective_area_m2", 3), ("floor_area_m2", 2))
     rows = [
         storey_row(
             row, [*(number(row[name], decimals) for name, decimals in names), density_text(row, result["settings"], 4)]
         )
-        for row in result["meli"]["storeys"]
+        for row in computed(result["meli"])["storeys"]
         if row["wall_area_m2"]
     ]
     if not rows:
@@ -166,7 +170,7 @@ def _meli(result: Document) -> list[Block]:
     ]
 
 
-def _shiga(result: Document) -> list[Block]:
+def _shiga(result: ResultDocument) -> list[Block]:
     rows = [
         storey_row(
             row,
@@ -177,7 +181,9 @@ def _shiga(result: Document) -> list[Block]:
                 number(carried["weight_kgf"] / KGF_PER_TF, 2),
             ],
         )
-        for row, carried in zip(result["shiga"]["storeys"], result["hirosawa"]["storeys"], strict=True)
+        for row, carried in zip(
+            computed(result["shiga"])["storeys"], computed(result["hirosawa"])["storeys"], strict=True
+        )
     ]
     return [
         Heading(_("Shiga's areas (equations 3.13 to 3.17)")),

@@ -1,10 +1,10 @@
 """The assumptions and unconfirmed limits that a result rests on, in words."""
 
-from server.methods.building import Document
 from server.presentation.blocks import Block, Bullets, Heading, Paragraph, Section
 from server.presentation.methods.views import VIEWS
 from server.presentation.methods.wording import number
 from survey_forms.i18n import N_, _
+from survey_forms.types.results import ResultDocument
 from survey_forms.wording.indices import SCREENING_NOTICE
 
 MARK_HEADINGS = {
@@ -75,8 +75,8 @@ ASSUMPTIONS = {
 }
 
 
-def assumptions_section(result: Document) -> Section:
-    settings = {name: number(value) for name, value in result["settings"].items()}
+def assumptions_section(result: ResultDocument) -> Section:
+    settings = {name: number(result["settings"][name]) for name in result["settings"]}
     blocks: list[Block] = []
     for mark, heading in MARK_HEADINGS.items():
         texts = [_(ASSUMPTIONS[each["code"]], **settings) for each in result["assumptions"] if each["mark"] == mark]

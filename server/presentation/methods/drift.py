@@ -1,6 +1,6 @@
 """Drift, joints and partitions."""
 
-from server.methods.building import CM_PER_M, Document
+from server.methods.building import CM_PER_M
 from server.methods.drift import DRIFT_LIMIT
 from server.presentation import charts
 from server.presentation.blocks import Block, Fact, Facts, Figure, Paragraph, Row, Section, Table
@@ -17,12 +17,15 @@ from server.presentation.methods.wording import (
     unfinished_study,
 )
 from survey_forms.i18n import N_, _
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.study_results import DriftRow
+from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.indices import index_text, places
 
 MM_PER_M = 1000
 
 
-def drift_section(survey: Document, result: Document) -> Section:
+def drift_section(survey: SurveyDocument, result: ResultDocument) -> Section:
     title = _("Drift, joints and partitions")
     if "drift" not in result:
         return Section("drift", title, unfinished_study(survey, result["not_computed"]["drift"]))
@@ -66,7 +69,7 @@ def _clearance(label: str, needed_cm: float, entered_cm: float | None, passes: b
     return Fact(label, f"{text} · {outcome(passes)}", tone(passes))
 
 
-def _chart(rows: list[Document]) -> Figure:
+def _chart(rows: list[DriftRow]) -> Figure:
     limit = 100 * DRIFT_LIMIT
     bars = []
     for row in rows:
@@ -76,7 +79,7 @@ def _chart(rows: list[Document]) -> Figure:
     return Figure(drawing, _("A bar that crosses the line fails."))
 
 
-def _drifts(rows: list[Document]) -> Table:
+def _drifts(rows: list[DriftRow]) -> Table:
     lines = []
     for row in rows:
         drift, limit, displacement = (MM_PER_M * row[name] for name in ("drift_m", "limit_m", "displacement_m"))
@@ -86,7 +89,7 @@ def _drifts(rows: list[Document]) -> Table:
     return checked_table(columns, lines, _("Drifts and displacements"))
 
 
-def _clearances(rows: list[Document]) -> Table:
+def _clearances(rows: list[DriftRow]) -> Table:
     lines = [
         storey_row(
             row, [number(CM_PER_M * m, 2) for m in (*row["joint_terms_m"][:2], row["joint_m"], row["partition_m"])]
@@ -97,7 +100,7 @@ def _clearances(rows: list[Document]) -> Table:
     return storey_table(columns, lines, _("Joints and partitions (cm)"))
 
 
-def _forces(rows: list[Document]) -> Table:
+def _forces(rows: list[DriftRow]) -> Table:
     names = (("elevation_m", 2), ("weight_tf", 2), ("height_factor", 3), ("force_tf", 2), ("shear_tf", 2))
     lines = [
         Row([str(row["level"]), *(number(row[name], decimals) for name, decimals in names)])

@@ -1,6 +1,5 @@
 """The El Salvador worksheet: derived measures, entered points and their sums."""
 
-from server.methods.building import Document
 from server.methods.el_salvador import ADDRESS
 from server.presentation.blocks import Block, Column, Fact, Facts, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.view import View, column
@@ -8,6 +7,9 @@ from server.presentation.methods.wording import number, numeric, unfinished_stud
 from survey_forms.engine.describing import NOTHING, item_name
 from survey_forms.i18n import N_, _
 from survey_forms.schema.storeys import DIRECTIONS
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.study_results import ElSalvador
+from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.indices import VULNERABILITY_LABELS
 
 _SUMS = {
@@ -39,7 +41,7 @@ _DIRECTION_MEASURES = {
 }
 
 
-def el_salvador_section(survey: Document, result: Document) -> Section:
+def el_salvador_section(survey: SurveyDocument, result: ResultDocument) -> Section:
     title = _("El Salvador point score")
     if "el_salvador" not in result:
         return Section("el-salvador", title, unfinished_study(survey, result["not_computed"]["el_salvador"]))
@@ -56,7 +58,7 @@ def el_salvador_section(survey: Document, result: Document) -> Section:
     return Section("el-salvador", title, blocks)
 
 
-def _sums(score: Document) -> list[Block]:
+def _sums(score: ElSalvador) -> list[Block]:
     directions = score["directions"]
     rigid = "plan" in directions[0]
     unused = "foundation_details" if rigid else "plan"
@@ -81,7 +83,7 @@ def _sums(score: Document) -> list[Block]:
     ]
 
 
-def _measures(survey: Document, result: Document) -> list[Block]:
+def _measures(survey: SurveyDocument, result: ResultDocument) -> list[Block]:
     measures = result["el_salvador"]["measures"]
     facts = [Fact(_(label), number(measures[name], decimals)) for name, (label, decimals) in _BLOCK_MEASURES.items()]
     rows = [

@@ -1,15 +1,16 @@
 """The Hassan-Sozen priority index."""
 
-from server.methods.building import Document
 from server.methods.hassan_sozen import METHOD
 from server.presentation.blocks import Block, Column, Fact, Facts, Paragraph, Row, Section, Table
 from server.presentation.methods.view import View, column
 from server.presentation.methods.wording import number, numeric
 from survey_forms.i18n import N_, _
 from survey_forms.schema.storeys import DIRECTIONS
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 
 
-def hassan_sozen_section(survey: Document, result: Document) -> Section:
+def hassan_sozen_section(survey: SurveyDocument, result: ResultDocument) -> Section:
     index = METHOD.read(result)
     assert index is not None
     summary = _(

@@ -1,6 +1,6 @@
 """Hirosawa's index. "Safe" and the vulnerability class are this method's terms, and stay in its section."""
 
-from server.methods.building import Document
+from server.methods.method import computed
 from server.presentation import charts
 from server.presentation.blocks import Block, Column, Fact, Facts, Figure, Paragraph, Section
 from server.presentation.methods.view import View, column
@@ -15,6 +15,8 @@ from server.presentation.methods.wording import (
 from survey_forms.domain.damage import GRADE_LABELS
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
+from survey_forms.types.indices import Hirosawa
+from survey_forms.types.results import ResultDocument
 from survey_forms.wording.indices import (
     MODE_LABELS,
     VERDICT_LABELS,
@@ -28,7 +30,7 @@ from survey_forms.wording.indices import (
 _VERDICT_WORDS = VERDICT_LABELS | {"safe": N_("Safe by Hirosawa's index alone")}
 
 
-def index_chart(hirosawa: Document, title: str) -> Figure:
+def index_chart(hirosawa: Hirosawa, title: str) -> Figure:
     iso, iso_high = hirosawa["iso"], hirosawa["iso_high"]
     limits = [charts.Limit(iso, _("Demand Iso = {value}", value=number(iso, 3)))]
     if iso_high is not None:
@@ -40,8 +42,8 @@ def index_chart(hirosawa: Document, title: str) -> Figure:
     return Figure(charts.storey_bars(title, bars, limits), _("A bar that stops short of the solid line fails."))
 
 
-def hirosawa_section(result: Document) -> Section:
-    hirosawa = result["hirosawa"]
+def hirosawa_section(result: ResultDocument) -> Section:
+    hirosawa = computed(result["hirosawa"])
     iso, passes = hirosawa["iso"], hirosawa["verdict"] == "safe"
     facts = [
         Fact(_("Lowest Is"), index_text(hirosawa["is_min"], iso)),

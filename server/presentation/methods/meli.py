@@ -2,8 +2,8 @@
 
 from math import inf
 
-from server.methods.building import Document
 from server.methods.meli import BANDS
+from server.methods.method import computed
 from server.presentation import charts
 from server.presentation.blocks import Block, Column, Figure, Paragraph, Section
 from server.presentation.methods.view import View, column
@@ -17,6 +17,8 @@ from server.presentation.methods.wording import (
 from survey_forms.drawing import primitives
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
+from survey_forms.types.indices import MeliRow
+from survey_forms.types.results import ResultDocument, Settings
 from survey_forms.wording.indices import (
     DAMAGE_LABELS,
     density_text,
@@ -26,8 +28,8 @@ from survey_forms.wording.indices import (
 MELI_CATEGORIES = {"light": "0–1", "moderate": "2", "severe": "3", "heavy": "4–5"}
 
 
-def meli_section(result: Document) -> Section:
-    meli, settings = result["meli"], result["settings"]
+def meli_section(result: ResultDocument) -> Section:
+    meli, settings = computed(result["meli"]), result["settings"]
     blocks: list[Block] = [Paragraph(meli_line(meli, settings), index_tone(meli))]
     levels = {row["level"] for row in meli["storeys"] if row["wall_area_m2"]}
     with_walls = [row for row in meli["storeys"] if row["level"] in levels]
@@ -42,12 +44,12 @@ def meli_section(result: Document) -> Section:
     return Section("meli", _("Meli's wall density"), blocks)
 
 
-def _expected_damage(row: Document) -> str:
+def _expected_damage(row: MeliRow) -> str:
     damage = row["expected_damage"]
     return f"{_(DAMAGE_LABELS[damage])} ({MELI_CATEGORIES[damage]})" if damage else NOTHING
 
 
-def _density_chart(rows: list[Document], settings: Document) -> Figure:
+def _density_chart(rows: list[MeliRow], settings: Settings) -> Figure:
     limits = {damage: settings[name] for damage, name in BANDS.items()}
     bars = [
         charts.Bar(row["level"], row["direction"], row["density_percent"], density_text(row, settings), row["passes"])

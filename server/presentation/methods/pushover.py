@@ -2,7 +2,6 @@
 
 from itertools import pairwise
 
-from server.methods.building import Document
 from server.methods.pushover import hinge as hinge_method
 from server.methods.pushover.performance import ADDRESS, SECTORS, read_curve
 from server.presentation import charts
@@ -21,6 +20,9 @@ from survey_forms.engine.describing import item_name
 from survey_forms.i18n import N_, _
 from survey_forms.schema.storeys import DIRECTIONS
 from survey_forms.schema.studies import CURVE_STATE_LABELS
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.study_results import CoefficientMethod, CurveResult, HingeResult
+from survey_forms.types.survey import Hinge, PushoverCurve, SurveyDocument
 from survey_forms.wording.indices import beside_limits
 
 LEVEL_LABELS = {
@@ -45,7 +47,7 @@ _MEETS = {
 _HINGE_CURVE_STEPS = 24
 
 
-def pushover_section(survey: Document, result: Document) -> Section:
+def pushover_section(survey: SurveyDocument, result: ResultDocument) -> Section:
     pushover, study = result["pushover"], survey["studies"]["pushover"]
     curves = list(zip(study.get("curves") or [], pushover["curves"], strict=True))
     blocks: list[Block] = []
@@ -66,15 +68,15 @@ def pushover_section(survey: Document, result: Document) -> Section:
         blocks += lack_blocks(
             survey, curve["lacks"], _("This curve is unfinished: some of its data is missing or wrong.")
         )
-    for entry, hinge in zip(study.get("hinges") or [], pushover["hinges"], strict=True):
-        blocks += [Heading(item_name(survey, [*ADDRESS, "hinges", hinge["id"]])), *_hinge_blocks(entry, hinge)]
+    for entered, hinge in zip(study.get("hinges") or [], pushover["hinges"], strict=True):
+        blocks += [Heading(item_name(survey, [*ADDRESS, "hinges", hinge["id"]])), *_hinge_blocks(entered, hinge)]
         blocks += lack_blocks(
             survey, hinge["lacks"], _("This hinge is unfinished: some of its data is missing or wrong.")
         )
     return Section("pushover", _("Performance from a pushover curve"), blocks)
 
 
-def _curve_name(survey: Document, curve: Document) -> str:
+def _curve_name(survey: SurveyDocument, curve: CurveResult) -> str:
     parts = [
         item_name(survey, [*ADDRESS, "curves", curve["id"]]),
         (curve["direction"] or "").upper(),
@@ -90,7 +92,7 @@ def _capacity_chart(
     return Figure(charts.line_chart(title, series, *axes, bands=bands, markers=markers))
 
 
-def _comparisons(curves: list[tuple[Document, Document]]) -> list[Block]:
+def _comparisons(curves: list[tuple[PushoverCurve, CurveResult]]) -> list[Block]:
     """For each direction, the building before and after its retrofit on one chart."""
     figures: list[Block] = []
     for direction in DIRECTIONS:
@@ -106,12 +108,12 @@ def _comparisons(curves: list[tuple[Document, Document]]) -> list[Block]:
     return figures
 
 
-def _curve_blocks(entry: Document, curve: Document) -> list[Block]:
+def _curve_blocks(entry: PushoverCurve, curve: CurveResult) -> list[Block]:
     points = read_curve(entry)
     if points is None:
         return []
     series = [charts.Series(_("Capacity curve"), points)]
-    if curve["point_mm"] is None:
+    if curve["point_mm"] is None or curve["yield_mm"] is None:
         return [_capacity_chart(_("Capacity curve"), series, [], [])]
     ends = [curve["sector_ends_mm"][level] for level in SECTORS]
     bands = [
@@ -147,7 +149,7 @@ def _curve_blocks(entry: Document, curve: Document) -> list[Block]:
     ]
 
 
-def _curve_facts(curve: Document) -> list[Fact]:
+def _curve_facts(curve: CurveResult) -> list[Fact]:
     def point(name: str, derived: bool | None = None) -> str:
         displacement = beside_limits(curve[f"{name}_mm"], curve["sector_ends_mm"].values(), 2)
         text = f"{displacement} mm; {number(curve[f'{name}_shear_kn'], 0, 'kN')}"
@@ -165,7 +167,7 @@ def _curve_facts(curve: Document) -> list[Fact]:
     ]
 
 
-def _derivation(steps: Document | None) -> list[Block]:
+def _derivation(steps: CoefficientMethod | None) -> list[Block]:
     if steps is None:
         return []
     symbols = {"ki_kn_mm": "Ki", "ke_kn_mm": "Ke", "te_s": "Te", "sa_g": "Sa", "mu": "μ", "c1": "C1", "c2": "C2"}
@@ -178,7 +180,7 @@ def _derivation(steps: Document | None) -> list[Block]:
     return [Paragraph(text, "muted"), *([] if steps["converged"] else [Paragraph(swung, "warn")])]
 
 
-def _hinge_blocks(entry: Document, hinge: Document) -> list[Block]:
+def _hinge_blocks(entry: Hinge, hinge: HingeResult) -> list[Block]:
     facts, figures = [], []
     if curvatures := hinge["curvatures"]:
         facts += [

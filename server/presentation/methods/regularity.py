@@ -1,12 +1,16 @@
 """Regularity in height, with the centres of mass and rigidity of each storey."""
 
 from server.methods import regularity as method
-from server.methods.building import KGF_PER_TF, Document
+from server.methods.building import KGF_PER_TF
+from server.methods.method import computed
 from server.presentation.blocks import Block, Column, Paragraph, Row, Section, Table
 from server.presentation.methods.view import View, column
 from server.presentation.methods.wording import lack_blocks, number, numeric, storey_row, storey_table
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
+from survey_forms.types.indices import Regularity, RegularityRow
+from survey_forms.types.results import ResultDocument, Settings
+from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.indices import beside_limits, places
 
 FLAG_LABELS = {
@@ -19,8 +23,8 @@ FLAG_LABELS = {
 STIFFNESS_SOURCES = {"entered": N_("From a model"), "estimated": N_("Estimated from the sections")}
 
 
-def regularity_section(survey: Document, result: Document) -> Section:
-    regularity, settings = result["regularity"], result["settings"]
+def regularity_section(survey: SurveyDocument, result: ResultDocument) -> Section:
+    regularity, settings = computed(result["regularity"]), result["settings"]
     rows, estimated = regularity["storeys"], regularity["stiffness_source"] == "estimated"
     limits = _(
         "Ratios are to the storey above. Flagged: stiffness under {stiffness}, strength under {strength}, and weight "
@@ -46,7 +50,7 @@ def regularity_section(survey: Document, result: Document) -> Section:
     return Section("regularity", _("Regularity in height and eccentricity in plan"), blocks)
 
 
-def _summary(regularity: Document) -> list[Block]:
+def _summary(regularity: Regularity) -> list[Block]:
     rows = regularity["storeys"]
     if not regularity["flags"]:
         if rows[-1]["level"] == 1:
@@ -61,7 +65,7 @@ def _summary(regularity: Document) -> list[Block]:
     return [Paragraph(line, "warn") for line in lines]
 
 
-def _ratios(rows: list[Document], settings: Document) -> Table:
+def _ratios(rows: list[RegularityRow], settings: Settings) -> Table:
     area, weight = settings["area_ratio_limit"], method.WEIGHT_RATIO_LIMIT
     limits = {
         "area": (area, 1 / area),
@@ -84,7 +88,7 @@ def _ratios(rows: list[Document], settings: Document) -> Table:
     return storey_table(columns, lines)
 
 
-def _values(rows: list[Document]) -> Table:
+def _values(rows: list[RegularityRow]) -> Table:
     return storey_table(
         numeric(_("Strength (tf)"), _("Stiffness (tf/m)")),
         (
@@ -94,7 +98,7 @@ def _values(rows: list[Document]) -> Table:
     )
 
 
-def _centres(regularity: Document) -> list[Block]:
+def _centres(regularity: Regularity) -> list[Block]:
     centres = regularity["centres"]
     if not centres:
         return []

@@ -1,6 +1,6 @@
 """Shiga's indices."""
 
-from server.methods.building import Document
+from server.methods.method import computed
 from server.methods.shiga import LIMIT_STRESS_KGF_CM2
 from server.presentation import charts
 from server.presentation.blocks import Block, Figure, Paragraph, Section
@@ -13,6 +13,9 @@ from server.presentation.methods.wording import (
     numeric,
 )
 from survey_forms.i18n import N_, _
+from survey_forms.types.indices import Shiga
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.indices import (
     index_text,
     places,
@@ -20,8 +23,8 @@ from survey_forms.wording.indices import (
 )
 
 
-def shiga_section(survey: Document, result: Document) -> Section:
-    shiga = result["shiga"]
+def shiga_section(survey: SurveyDocument, result: ResultDocument) -> Section:
+    shiga = computed(result["shiga"])
     failing = [row for row in shiga["storeys"] if row["passes"] is False]
     if not shiga["applies"]:
         summary = _("Shiga's indices do not apply: concrete walls are not the main strength of any storey.")
@@ -56,7 +59,7 @@ def shiga_section(survey: Document, result: Document) -> Section:
     return Section("shiga", _("Shiga's indices"), blocks, folded=not shiga["applies"])
 
 
-def _shiga_chart(shiga: Document) -> Figure:
+def _shiga_chart(shiga: Shiga) -> Figure:
     bars = []
     for row in shiga["storeys"]:
         share = row["wall_index_percent"] / row["required_wall_index_percent"]

@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from server.methods.building import Document
 from server.presentation.blocks import Section
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 
 
 class ResultColumn(NamedTuple):
@@ -21,7 +22,7 @@ class ResultColumn(NamedTuple):
 class View:
     """`section` takes the survey and the whole result. One that `leads` is shown open, after the conclusion."""
 
-    section: Callable[[Document, Document], Section]
+    section: Callable[[SurveyDocument, ResultDocument], Section]
     survey_columns: Sequence[ResultColumn] = ()
     storey_columns: Sequence[ResultColumn] = ()
     assumptions: Mapping[str, str] = field(default_factory=dict)

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 
-from server.methods.building import Document
 from server.presentation.blocks import Block, Bullets, Column, Paragraph, Row, Table, Tone
 from survey_forms.domain.damage import damage_grade
 from survey_forms.engine.describing import NOTHING, describe
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
+from survey_forms.types.indices import HirosawaRow, Lack, Meli, MeliRow, Shiga, ShigaRow, StoreyRow
+from survey_forms.types.study_results import DriftRow
+from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.indices import urgent_words
 
 FEATURE_LABELS = {
@@ -45,13 +47,13 @@ def tone(passes: bool | None) -> Tone:
     return "plain" if passes is None else "good" if passes else "bad"
 
 
-def index_tone(index: Document) -> Tone:
+def index_tone(index: Meli | Shiga) -> Tone:
     """A pass is good only if the index applies to every storey, both ways."""
     is_partial = not all(row["applies"] for row in index["storeys"])
     return "warn" if index["passes"] and is_partial else tone(index["passes"])
 
 
-def urgent_blocks(survey: Document) -> list[Block]:
+def urgent_blocks(survey: SurveyDocument) -> list[Block]:
     """Safe on a draft."""
     words = urgent_words((survey.get("condition") or {}).get("damage_category"), damage_grade(survey))
     return [Paragraph(words[1], "bad", words[0])] if words else []
@@ -61,11 +63,11 @@ def numeric(*titles: str) -> list[Column]:
     return [Column(title, numeric=True) for title in titles]
 
 
-def storey_row(row: Document, cells: Iterable[str], tint: Tone = "plain") -> Row:
+def storey_row(row: StoreyRow, cells: Iterable[str], tint: Tone = "plain") -> Row:
     return Row([f"{row['level']} {row['direction'].upper()}", *cells], tint)
 
 
-def checked_row(row: Document, cells: Iterable[str]) -> Row:
+def checked_row(row: HirosawaRow | MeliRow | ShigaRow | DriftRow, cells: Iterable[str]) -> Row:
     """The outcome comes first, where a phone shows it without scrolling. Only a failure is tinted."""
     return storey_row(row, [outcome(row["passes"]), *cells], "bad" if row["passes"] is False else "plain")
 
@@ -78,7 +80,7 @@ def storey_table(columns: Iterable[Column], rows: Iterable[Row], caption: str = 
     return Table([Column(_("Storey")), *columns], list(rows), caption)
 
 
-def lack_blocks(survey: Document, lacks: list[Document], lead: str) -> list[Block]:
+def lack_blocks(survey: SurveyDocument, lacks: list[Lack], lead: str) -> list[Block]:
     """Which inputs a method is waiting for, by the names that their forms give them."""
     if not lacks:
         return []
@@ -88,11 +90,11 @@ def lack_blocks(survey: Document, lacks: list[Document], lead: str) -> list[Bloc
     return [Paragraph(lead, "warn"), Bullets(items)]
 
 
-def unfinished_study(survey: Document, lacks: list[Document]) -> list[Block]:
+def unfinished_study(survey: SurveyDocument, lacks: list[Lack]) -> list[Block]:
     return lack_blocks(survey, lacks, _("This study is unfinished: some of its data is missing or wrong."))
 
 
-def _place(survey: Document, address: list[str]) -> str:
+def _place(survey: SurveyDocument, address: list[str]) -> str:
     """Within a study's own section, its name need not be repeated."""
     place = describe(survey, address)
     return place.removeprefix(f"{describe(survey, address[:2])} › ") if address[0] == "studies" else place

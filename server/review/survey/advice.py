@@ -6,13 +6,15 @@ from flask import request
 from flask.typing import ResponseReturnValue
 
 from server.methods.advice import WHAT_IF
+from server.methods.method import computed
 from server.methods.settings import resolve
 from server.methods.unknowns import filled_in
 from server.presentation import method_sections
 from server.review import controls
 from server.review.survey.opened import open_survey
-from server.store.tables import Document
 from survey_forms.schema.fields import Group
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 
 
 def show(survey_id: str) -> ResponseReturnValue:
@@ -30,11 +32,11 @@ def show(survey_id: str) -> ResponseReturnValue:
     return page, 200 if form.ok else 422
 
 
-def _what_if_fields(survey: Document, result: Document) -> Group:
+def _what_if_fields(survey: SurveyDocument, result: ResultDocument) -> Group:
     """Each hints at its present value. A strength that the survey does not have could change nothing."""
     present = {
         **filled_in(survey, resolve(result["settings"]))["structure"],
-        "iso": round(result["hirosawa"]["iso"], 3),
+        "iso": round(computed(result["hirosawa"])["iso"], 3),
     }
     fields = [copy(field) for field in WHAT_IF.fields]
     for field in fields:

@@ -11,6 +11,8 @@ from survey_forms.engine.describing import describe, name_of
 from survey_forms.engine.merging import differences
 from survey_forms.i18n import _
 from survey_forms.schema.fields import Items
+from survey_forms.types.survey import SurveyDocument
+from survey_forms.types.sync import Difference
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,12 @@ class Changes:
     total: int
 
 
-def changes_between(old: Document, new: Document, most: int | None = None) -> Changes:
+def changes_between(old: SurveyDocument, new: SurveyDocument, most: int | None = None) -> Changes:
     found = differences(old, new)
     return Changes([_in_words(difference, old, new) for difference in found[:most]], len(found))
 
 
-def _in_words(difference: Document, old: Document, new: Document) -> Change:
+def _in_words(difference: Difference, old: SurveyDocument, new: SurveyDocument) -> Change:
     address, before, after = difference["address"], difference["old"], difference["new"]
     field = field_at(address)
     # What was removed has its name only in the older revision.
@@ -51,7 +53,7 @@ def _orders(items: Items, before: list[Document], after: list[Document]) -> tupl
     return ", ".join(names.values()), ", ".join(names.get(item["id"], _("a new one")) for item in after)
 
 
-def conflict_sides(conflict: Conflict, survey: Document) -> list[Document]:
+def conflict_sides(conflict: Conflict, survey: SurveyDocument) -> list[Document]:
     """Who entered each value and when, and the value in `lines`: one for each item where it is a whole list."""
     return [
         {**side, "lines": _lines(conflict.address, value, survey)}
@@ -59,7 +61,7 @@ def conflict_sides(conflict: Conflict, survey: Document) -> list[Document]:
     ]
 
 
-def _lines(address: Sequence[str], value: Any, survey: Document) -> list[str]:
+def _lines(address: Sequence[str], value: Any, survey: SurveyDocument) -> list[str]:
     field = field_at(address)
     if value is None:
         return [_("Removed")]

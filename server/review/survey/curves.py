@@ -5,11 +5,11 @@ from flask import request
 from server.exchange.errors import FileError
 from server.exchange.tables.capacity_curve import DISPLACEMENT_UNITS, FORCE_UNITS, read_capacity_curve
 from server.review.survey.uploads import uploaded_table
-from server.store.tables import Document
 from survey_forms.i18n import _
+from survey_forms.types.survey import PushoverCurve
 
 
-def form(curve: Document | None) -> Document:
+def form(curve: PushoverCurve | None) -> dict[str, object]:
     unstated = ("", _("As the file says"))
     return {
         "points": len((curve or {}).get("displacements_mm") or []),
@@ -18,7 +18,7 @@ def form(curve: Document | None) -> Document:
     }
 
 
-def attach(curve: Document) -> list[str]:
+def attach(curve: PushoverCurve) -> list[str]:
     """Fill the curve from the uploaded file, and return the reader's notes. A curve that has points needs no file."""
     if curve.get("displacements_mm") and not request.files.get("table"):
         return []
@@ -33,7 +33,7 @@ def attach(curve: Document) -> list[str]:
         force_unit=force_unit or None,
         load_case=request.form.get("load_case", "").strip() or None,
     )
-    curve.update(displacements_mm=points.displacements_mm, shears_kn=points.shears_kn)
+    curve["displacements_mm"], curve["shears_kn"] = points.displacements_mm, points.shears_kn
     if points.load_case and not curve.get("label"):
         curve["label"] = points.load_case
     return points.notes

@@ -24,6 +24,7 @@ from survey_forms.engine.addresses import get, put
 from survey_forms.i18n import _
 from survey_forms.schema.fields import Group, Items
 from survey_forms.schema.studies import CURVES
+from survey_forms.types.survey import SurveyDocument
 
 # They travel in the session cookie. The summary lists every unusual value.
 _MAX_NOTES = 6
@@ -105,13 +106,13 @@ def _subjects(target: Target) -> list[tuple[str, str]]:
     return [(field.name, _(field.label)) for field in target.field.typed_fields if field.shows(target.value or {})]
 
 
-def _lists(survey: Document, target: Target) -> list[Document]:
+def _lists(survey: SurveyDocument, target: Target) -> list[Document]:
     if target.is_list and isinstance(target.field, Items):
         return [listed(target.field, target.value, target.address)]
     return lists_within(survey, target.field, target.address) if isinstance(target.field, Group) else []
 
 
-def _photos(survey: Document, target: Target) -> list[Photo]:
+def _photos(survey: SurveyDocument, target: Target) -> list[Photo]:
     if not target.is_item:
         return []
     return [

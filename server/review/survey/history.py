@@ -20,6 +20,7 @@ from server.web.context import db
 from survey_forms.engine.describing import NOTHING, describe
 from survey_forms.i18n import N_, _
 from survey_forms.states import STATE_LABELS
+from survey_forms.types.results import ResultDocument
 
 REVISIONS_A_PAGE = 15
 _MAX_CHANGES = 20
@@ -109,7 +110,7 @@ class _Timeline:
         return _act(conflict.created_at, what, "", "\n".join(sides))
 
 
-def _result_before(revision: Revision) -> Document | None:
+def _result_before(revision: Revision) -> ResultDocument | None:
     """The last one, however many drafts lie between: what a round of mending did to Is shows when it is submitted."""
     earlier = (
         select(Result).join(Revision).where(Revision.survey_id == revision.survey_id, Revision.number < revision.number)

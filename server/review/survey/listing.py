@@ -7,9 +7,10 @@ from server.store.tables import Document
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import name_of
 from survey_forms.schema.fields import Choice, Group, Items
+from survey_forms.types.survey import SurveyDocument
 
 
-def lists_within(survey: Document, group: Group, address: list[str]) -> list[Document]:
+def lists_within(survey: SurveyDocument, group: Group, address: list[str]) -> list[Document]:
     """A record's lists, each with its items' names and addresses, and an address for a new one."""
     lists = []
     for items in group.fields:

@@ -12,9 +12,11 @@ from sqlmodel import col, select
 from server.review.survey.targets import Target, format_address
 from server.store.accounts import usernames
 from server.store.surveys import get_revision, get_survey, result_of, results_of, revision_numbers
-from server.store.tables import Document, Photo, Revision, Survey
+from server.store.tables import Photo, Revision, Survey
 from server.web.context import db
 from survey_forms.engine.describing import NOTHING, describe
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 
 
 @dataclass
@@ -23,7 +25,7 @@ class OpenedSurvey:
     revision: Revision
 
     @property
-    def document(self) -> Document:
+    def document(self) -> SurveyDocument:
         return self.revision.document
 
     @property
@@ -31,7 +33,7 @@ class OpenedSurvey:
         return self.revision.id == self.row.head_id
 
     @cached_property
-    def result(self) -> Document | None:
+    def result(self) -> ResultDocument | None:
         stored = result_of(db(), self.row) if self.is_head else next(reversed(results_of(db(), self.revision)), None)
         return stored.document if stored else None
 

@@ -8,7 +8,6 @@ from werkzeug.datastructures import MultiDict
 
 from server.review.controls import Control, read, show
 from server.review.survey.targets import Target
-from server.store.tables import Document
 from survey_forms.engine.addresses import field_at, get, put
 from survey_forms.engine.describing import item_name
 from survey_forms.engine.merging import photo_precision
@@ -17,6 +16,7 @@ from survey_forms.schema.fields import ChoiceSet, Field, Group
 from survey_forms.schema.observations import CRACKS
 from survey_forms.schema.storeys import STOREYS
 from survey_forms.schema.studies import DRIFT
+from survey_forms.types.survey import SurveyDocument
 
 # The drift study's main inputs belong to the storeys.
 _STIFFNESSES = [field for field in STOREYS.fields if field.name.startswith("stiffness_")]
@@ -29,7 +29,7 @@ class Sheet:
     control: Control
 
 
-def sheets_for(survey: Document, target: Target) -> list[Sheet]:
+def sheets_for(survey: SurveyDocument, target: Target) -> list[Sheet]:
     def sheet(name: str, title: str, address: list[str], fields: list[Field]) -> Sheet:
         return Sheet(title, address, show(Group(name, "", fields=fields), get(survey, address), survey=survey))
 
@@ -56,7 +56,7 @@ def _changed_together(field: Field, group: Field | None) -> list[Field]:
     ]
 
 
-def fill_in(sheet: Sheet, form: "MultiDict[str, str]", edited: Document) -> Sheet:
+def fill_in(sheet: Sheet, form: "MultiDict[str, str]", edited: SurveyDocument) -> Sheet:
     """Write into `edited` what the supervisor changed, and nothing else: a draft's half-typed values stay."""
     entered = read(sheet.control.field, form, survey=edited)
     record = entered.value or {}
@@ -91,6 +91,6 @@ def with_problems(sheet: Sheet, problems: Sequence[Mapping[str, Any]]) -> Sheet:
     return replace(sheet, control=sheet.control.with_errors(own))
 
 
-def clear(sheet: Sheet, edited: Document) -> None:
+def clear(sheet: Sheet, edited: SurveyDocument) -> None:
     for child in sheet.control.children:
         put(edited, [*sheet.address, child.field.name], None)

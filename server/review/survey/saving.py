@@ -6,16 +6,17 @@ from server.review.frame import outcome_label
 from server.review.survey.opened import OpenedSurvey, open_survey
 from server.store.errors import StoreError
 from server.store.revisions import revise
-from server.store.tables import Document
 from server.web.context import current_account, current_store, release_db
 from survey_forms.engine.describing import describe
 from survey_forms.i18n import _
+from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.indices import index_text
 
 _MAX_PROBLEMS = 5
 
 
-def save(survey: OpenedSurvey, edited: Document) -> StoreError | None:
+def save(survey: OpenedSurvey, edited: SurveyDocument) -> StoreError | None:
     """Returns the refusal, if the store refused. Either way the next page says what happened."""
     before = open_survey(survey.row.id)
     # Read now, since the snapshot that they come from ends below.
@@ -41,14 +42,14 @@ def save(survey: OpenedSurvey, edited: Document) -> StoreError | None:
     return None
 
 
-def refusal_text(refusal: StoreError, document: Document) -> str:
+def refusal_text(refusal: StoreError, document: SurveyDocument) -> str:
     problems = refusal.problems[:_MAX_PROBLEMS]
     return " ".join(
         [refusal.message, *(f"{describe(document, each['address'])}: {each['message']}" for each in problems)]
     )
 
 
-def effect_text(before: Document | None, after: Document | None) -> str:
+def effect_text(before: ResultDocument | None, after: ResultDocument | None) -> str:
     """What a change did to the lowest Is, the demand and the outcome."""
     if after is None:
         return "" if before is None else _("It has no result until it is submitted again.")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote, unquote
 
-from server.store.tables import Document
 from survey_forms.engine.addresses import field_at, get
 from survey_forms.limits import MAX_ID_LENGTH
 from survey_forms.schema.fields import Field, Group, Items
+from survey_forms.types.survey import SurveyDocument
 
 LONGEST_ADDRESS = 8
 
@@ -32,7 +32,7 @@ class Target:
     is_item: bool
 
     @classmethod
-    def find(cls, survey: Document, address: Sequence[str]) -> "Target | None":
+    def find(cls, survey: SurveyDocument, address: Sequence[str]) -> "Target | None":
         """None where there is nothing, and nothing can be entered. A study's items may be new."""
         if len(address) > LONGEST_ADDRESS:
             return None

@@ -19,6 +19,7 @@ from server.store.surveys import find_revision
 from server.store.tables import Document, Revision, Survey, SurveyPhoto, User
 from survey_forms.checks.validation import errors
 from survey_forms.engine.merging import same
+from survey_forms.types.survey import SurveyDocument
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class ImportReport:
     new_photos: int = 0
 
 
-def plain_survey(document: Document, username: str | None = None) -> ImportedSurvey:
+def plain_survey(document: SurveyDocument, username: str | None = None) -> ImportedSurvey:
     """A survey that comes with no history. Its revision is named after its content, so a second import is a replay."""
     digest = hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
     revision = Incoming(f"file-{digest[:32]}", None, "draft" if errors(document) else "submitted", document)

@@ -1,7 +1,7 @@
 """A survey with all that is on record about it, as it travels from one data folder to another."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from pydantic import AwareDatetime, BaseModel, Field
 from sqlmodel import Session, col, select
@@ -16,11 +16,23 @@ from server.store.errors import Invalid
 from server.store.reviews import reviews_of
 from server.store.revisions import Incoming, check_incoming
 from server.store.surveys import get_survey
-from server.store.tables import Address, Comment, Conflict, Document, Result, Review, Revision, Survey
+from server.store.tables import (
+    Address,
+    Comment,
+    Conflict,
+    Document,
+    Result,
+    ResultJson,
+    Review,
+    Revision,
+    Survey,
+    SurveyJson,
+)
 from server.store.transfer.importing import ImportedSurvey
 from survey_forms.domain.outcomes import outcome_of, reason_codes
 from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
+from survey_forms.types.results import ResultDocument
 
 
 class _Signed(BaseModel):
@@ -38,7 +50,7 @@ class _Revision(_Signed):
     status: Literal["draft", "submitted"]
     was_head: bool
     settings: dict[str, float | None] | None = None
-    survey: Document | None = None
+    survey: SurveyJson | None = None
 
 
 class _Conflict(BaseModel):
@@ -72,8 +84,8 @@ class WholeSurvey(BaseModel):
     surveyor: str | None = None
     head: str
     updated_at: AwareDatetime
-    survey: Document
-    result: Document | None = None
+    survey: SurveyJson
+    result: ResultJson | None = None
     revisions: list[_Revision] = Field(min_length=1)
     conflicts: list[_Conflict] = []
     comments: list[_Comment] = []
@@ -111,7 +123,7 @@ def read_whole(session: Session, survey_id: str, usernames: Mapping[int | None, 
                 **row.model_dump(include={"id", "merged_with", "kind", "status", "was_head"}),
                 **signed(row.author_id, row),
                 parent=row.parent_id,
-                settings=used_settings.get(row.number),
+                settings=cast(Any, used_settings.get(row.number)),
                 survey=None if row.id == survey.head_id else row.document,
             )
             for row in revisions
@@ -186,7 +198,7 @@ def _put_back(session: Session, whole: WholeSurvey, contents: list[Incoming]) ->
     note_conflicts(session, survey)
     summary.rank_facility(session, survey.facility_key)
     # An approval holds for a conclusion. If this version's methods reach another, it has to be looked at again.
-    still_holds = whole.status != "approved" or (survey.result_id and _concluded_alike(survey, whole.result or {}))
+    still_holds = whole.status != "approved" or (survey.result_id and _concluded_alike(survey, whole.result))
     survey.status = whole.status if still_holds else "submitted" if survey.result_id else "draft"
     summary.note_approval(survey, whole.reviews[-1].outcome if whole.reviews else None)
     if survey.result_id:
@@ -195,7 +207,7 @@ def _put_back(session: Session, whole: WholeSurvey, contents: list[Incoming]) ->
         access.grant(session, survey.id, survey.owner_id)
 
 
-def _concluded_alike(survey: Survey, exported: Document) -> bool:
+def _concluded_alike(survey: Survey, exported: ResultDocument | None) -> bool:
     """A file from before there were outcomes has only Hirosawa's verdict to compare."""
     verdict, outcome = get(exported, ["hirosawa", "verdict"]), get(exported, ["outcome", "code"])
     return bool(verdict or outcome) and verdict == survey.verdict and outcome in (None, survey.outcome)
