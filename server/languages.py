@@ -11,7 +11,7 @@ from babel.messages.pofile import read_po
 from survey_forms import i18n
 
 TRANSLATIONS = Path(i18n.__file__).parent / "translations"
-TABLET_DOMAINS = ("forms", "sync", "tablet", "tools", "verdicts")
+TABLET_DOMAINS = tuple(sorted({path.stem for path in TRANSLATIONS.glob("*/tablet/*.po")}))
 
 _current: ContextVar[str] = ContextVar("language", default="en")
 
@@ -20,7 +20,7 @@ _current: ContextVar[str] = ContextVar("language", default="en")
 def catalogue(language: str, domains: tuple[str, ...] | None = None) -> dict[str, str]:
     """English text to its translation, from the named catalogues or from all of them."""
     texts: dict[str, str] = {}
-    for path in sorted((TRANSLATIONS / language).glob("*.po")):
+    for path in sorted((TRANSLATIONS / language).rglob("*.po")):
         if domains is None or path.stem in domains:
             with path.open("rb") as file:
                 messages = read_po(file, charset="utf-8", abort_invalid=True)

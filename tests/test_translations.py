@@ -72,7 +72,7 @@ def test_no_translation_is_left_over(language):
 
 def test_a_text_is_translated_in_one_place(language):
     homes = defaultdict(list)
-    for path in (TRANSLATIONS / language).glob("*.po"):
+    for path in (TRANSLATIONS / language).rglob("*.po"):
         for text in catalogue(language, (path.stem,)):
             homes[text].append(path.name)
     assert_none([f"{names}: {text}" for text, names in homes.items() if len(names) > 1])
