@@ -14,6 +14,7 @@ from survey_forms.drawing.primitives import to_svg
 from survey_forms.engine.places import root_place
 from survey_forms.schema.fields import ChoiceSet, Group, NumberList
 from tests.support.cases import load_case
+from tests.support.editing import edited
 
 
 def blocks_of(survey, section_id, kind, result=None, visits=()):
@@ -44,20 +45,39 @@ def test_the_order_leads_with_the_conclusion_and_the_two_indices():
     assert len(ids) == len(set(ids))
 
 
+def entered(record, address=()):
+    """Read from the document itself, as the field declarations are part of what is tested."""
+    for name, value in record.items():
+        if isinstance(value, dict):
+            yield from entered(value, (*address, name))
+        elif isinstance(value, list) and isinstance(value[0], dict):
+            for each in value:
+                yield from entered(each, (*address, name, each["id"]))
+        elif name not in ("id", "format"):
+            yield (*address, name), value
+
+
+def texts_at(survey, address):
+    """The value's own fact, or the cells of its item's row, in the section that is said to hold it."""
+    blocks = blocks_of(survey, section_of(survey, address), Facts | Table)
+    facts = [fact for block in blocks if isinstance(block, Facts) for fact in block.facts]
+    rows = [row for block in blocks if isinstance(block, Table) for row in block.rows]
+    own = [fact.value for fact in facts if fact.address == list(address)]
+    return own or [cell for row in rows if row.address == list(address[:-1]) for cell in row.cells]
+
+
 def test_every_entered_value_can_be_reached_in_the_section_that_is_said_to_hold_it():
-    survey = load_case("mixed-ward")
-    reachable = {
-        (section.id, *entry.address)
-        for section in all_sections(survey, None)
-        for block in section.blocks
-        for entry in (block.facts if isinstance(block, Facts) else block.rows if isinstance(block, Table) else ())
-        if entry.address
-    }
-    for place in root_place(survey).walk():
-        for field in place.group.typed_fields:
-            if place.record.get(field.name) is not None:
-                row = (section_of(survey, [*place.address, field.name]), *place.address)
-                assert row in reachable or (*row, field.name) in reachable
+    survey = load_case("mixed-ward") | {"notes": "Seen at dusk", "non_structural": [item("n1", "low", "high")]}
+    ground, *_, top = survey["storeys"]
+    survey["storeys"] = [ground | {"elements": ground["elements"][1:4:2]}, top | {"elements": top["elements"][:1]}]
+    for address, value in entered(survey):
+        texts = texts_at(survey, address)
+        assert texts, address
+        if type(value) in (int, float):
+            assert any(f"{value:g}" in text.split() for text in texts), address
+        else:
+            other = edited(survey, "/".join(address), [] if isinstance(value, list) else "?")
+            assert texts != texts_at(other, address), address
 
 
 def test_an_element_shows_the_class_that_it_counts_as_in_each_direction():

@@ -1,11 +1,11 @@
-from itertools import pairwise
+from contextlib import suppress
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from server.languages import use_language
-from survey_forms.drawing.footprints import footprint
 from survey_forms.drawing.grids import GridError, axis_name, format_axes, grid_columns, parse_axes, walls_between
 from tests.support.cases import load_case
 
@@ -104,15 +104,23 @@ def test_impossible_walls_are_refused(end, cause):
         walls_between((0, 0), end, INFILL, standing)
 
 
-@settings(derandomize=True, max_examples=60)
-@given(st.lists(st.tuples(st.sampled_from([0, 5, 8, 11]), st.sampled_from([0, 5, 8, 11]), st.booleans()), max_size=5))
-def test_no_stretch_of_an_axis_is_counted_twice(walls):
-    standing = columns()[:3]
-    for start, end, with_columns in walls:
-        try:
-            panels, replaced = walls_between((start, 0), (end, 0), CONCRETE, standing, with_columns)
-        except GridError:
-            continue
-        standing = [element for element in standing if element not in replaced] + panels
-    boxes = sorted(map(footprint, standing))
-    assert all(before[2] <= after[0] + 1e-6 for before, after in pairwise(boxes))
+def decimetres(element, axis):
+    """Each tenth of a metre of the axis that the element stands on."""
+    length_m = element.get("length_m") or element[f"size_{axis}_cm"] / 100
+    return range(*(round(10 * (element[f"{axis}_m"] + half * length_m)) for half in (-0.5, 0.5)))
+
+
+@pytest.mark.parametrize("axis", "xy")
+def test_no_stretch_of_an_axis_is_counted_twice(axis):
+    """Nor is one left out, or refusing every wall would pass."""
+    grid = [column for column in columns() if column["y_m" if axis == "x" else "x_m"] == 0]
+    stretches = [(0, 4), (5, 0), (2, 8), (11, 5), (0, 11)]
+    for walls in product(product(stretches, (False, True)), repeat=2):
+        standing, asked = grid, {at for column in grid for at in decimetres(column, axis)}
+        for ends, with_columns in walls:
+            points = [(at, 0) if axis == "x" else (0, at) for at in ends]
+            with suppress(GridError):
+                panels, replaced = walls_between(*points, CONCRETE, standing, with_columns)
+                standing = [element for element in standing if element not in replaced] + panels
+            asked |= set(range(10 * min(ends), 10 * max(ends)))
+        assert sorted(at for element in standing for at in decimetres(element, axis)) == sorted(asked), walls
