@@ -1,8 +1,7 @@
-from pathlib import Path
-
 import pytest
 
 from server.methods.settings import DEFAULTS, problems, resolve
+from tests.server.methods.manual import numbers, table
 
 
 def test_what_is_not_given_takes_its_default_and_what_is_unknown_is_dropped():
@@ -29,6 +28,9 @@ def test_an_impossible_setting_is_named(settings, name):
     assert list(problems(settings)) == [name]
 
 
-def test_the_manual_lists_every_setting():
-    manual = (Path(__file__).parents[3] / "docs" / "methods.md").read_text(encoding="utf-8")
-    assert [name for name in DEFAULTS if f"`{name}`" not in manual] == []
+def test_the_manual_lists_every_setting_with_its_default():
+    listed = {}
+    for cell, (defaults, _use) in table("methods.md", "Setting | Default").items():
+        names = cell.replace("`", "").split(", ")
+        listed |= dict.fromkeys(names) if defaults == "none" else dict(zip(names, numbers(defaults), strict=True))
+    assert listed == DEFAULTS
