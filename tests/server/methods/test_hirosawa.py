@@ -106,7 +106,7 @@ def test_the_first_mode_left_governs(elements, stable_without, mode, e0, notes):
         (4, {"atrium_area_m2": 27}, 0.95),
         (4, {"atrium_area_m2": 27.1}, 0.9),
         (5, {"atrium_area_m2": 5, "atrium_offset_m": 1}, 1),
-        (5, {"atrium_area_m2": 5, "atrium_offset_m": 1.1}, 0.975),
+        (5, {"atrium_area_m2": 5, "atrium_offset_m": 1.01}, 0.975),
         (5, {"atrium_area_m2": 5, "atrium_offset_m": 3}, 0.975),
         (5, {"atrium_area_m2": 5, "atrium_offset_m": 3.1}, 0.95),
         (5, {"atrium_area_m2": 5, "atrium_offset_m": 4, "length_x_m": 50}, 1),
@@ -242,3 +242,16 @@ def test_a_direction_with_no_element_governs():
 )
 def test_a_block_beyond_the_methods_scope_is_pointed_out(storeys, scope):
     assert hirosawa(survey(*storeys))["scope"] == scope
+
+
+@pytest.mark.parametrize("directions", ["xxy", "yyx"])
+def test_of_equal_storeys_the_first_governs_however_their_sums_round(directions):
+    walls = [wall("confined_wall", length, way) for length, way in zip((4.1, 4.2, 8.3), directions, strict=True)]
+    result = hirosawa(survey(storey(*walls)))
+    assert (result["governing"]["direction"], result["ratio"]) == ("x", approx(1.35 * 16_600 / 1e5 / 0.8))
+
+
+def test_a_cause_of_deterioration_says_where_it_was_found():
+    crack = {"id": "k", "storey": "s1", "member": "wall", "material": "masonry", "pattern": "stepped", "width_mm": 1}
+    causes = hirosawa(survey(condition={"findings": ["leaks"]}, cracks=[crack]))["deterioration"]
+    assert {cause["code"]: cause["source"] for cause in causes} == {"leaks": "finding", "wall_cracks": "crack"}

@@ -21,6 +21,7 @@ def test_a_density_on_a_limit_is_in_the_better_band(length_m, damage):
 def test_a_slender_wall_counts_for_less_by_its_clear_height():
     row = along_x("meli", wall("confined_wall", 1, clear_height_m=2.66, count=4))
     assert row["density_percent"] == approx(0.25 * 0.8)
+    assert (row["wall_area_m2"], row["effective_area_m2"]) == approx((0.8, 0.25 * 0.8))
 
 
 def test_the_bands_are_settings_and_the_result_records_them():
@@ -69,3 +70,14 @@ def test_shiga_applies_while_concrete_walls_are_as_strong_as_the_columns(size_y_
 def test_there_is_no_stress_where_nothing_resists():
     row = along_x("shiga", wall(direction="y"))
     assert (row["stress_kgf_cm2"], row["applies"], row["passes"]) == (None, False, None)
+
+
+def test_the_stress_is_shared_by_walls_and_columns_of_equal_area():
+    assert along_x("shiga", wall(), column(count=5))["stress_kgf_cm2"] == approx(1e5 / 16_000)
+
+
+@pytest.mark.parametrize(("method", "kind"), [("meli", "confined_wall"), ("shiga", "concrete_wall")])
+@pytest.mark.parametrize(("lengths", "passes"), [((), None), ((8,), True), ((8, 8), True), ((8, 2), False)])
+def test_a_block_passes_when_every_storey_that_is_judged_does(method, kind, lengths, passes):
+    walls = [wall(kind, length_m, direction) for length_m, direction in zip(lengths, "xy", strict=False)]
+    assert assessed(survey(storey(*walls)))[method]["passes"] is passes

@@ -6,7 +6,7 @@ from pytest import approx
 
 from survey_forms.checks.validation import validate
 from survey_forms.schema.building import SOURCE_FIELDS
-from tests.server.methods.buildings import assessed, column, mismatches, storey, survey
+from tests.server.methods.buildings import assessed, column, mismatches, storey, survey, wall
 from tests.server.methods.strategies import quick, sturdy_surveys, surveys
 
 NO_CONCRETE_STRENGTH = {"concrete_strength_kgf_cm2": None, "concrete_strength_source": "unknown"}
@@ -78,3 +78,23 @@ def test_each_end_is_the_assessment_of_those_values_and_the_values_named_do_pass
     if unknown["undecided"]:
         assert not set(unknown["undecided"]) & {reason["code"] for reason in at("passes_at")["outcome"]["reasons"]}
         assert result["outcome"]["code"] != "passes"
+
+
+@pytest.mark.parametrize(
+    ("elements", "known", "name", "values"),
+    [
+        # Is = 0.9408 at 1 tf/m², so 0.8 is reached at 1.176.
+        ([column(count=8)], {"concrete_strength_kgf_cm2": 210}, "unit_weight_tf_m2", (1.4, 1.17, 0.8)),
+        # Is = 0.216 τ0, so 0.8 is reached at 3.704.
+        (
+            [wall("confined_wall", 8, direction, count=5) for direction in "xy"],
+            {"unit_weight_tf_m2": 1},
+            "masonry_shear_strength_kgf_cm2",
+            (2, 3.8, 6),
+        ),
+    ],
+)
+def test_the_value_that_would_pass_is_rounded_to_the_side_that_does(elements, known, name, values):
+    document = with_values(survey(storey(*elements)), {**known, SOURCE_FIELDS[name]: "unknown"})
+    [found] = assessed(document)["unknown_values"]["inputs"]
+    assert (found["unfavourable"], found["passes_at"], found["favourable"]) == values

@@ -79,3 +79,16 @@ def test_eccentricity_needs_every_position():
     result = regularity(storey(column(x_m=0, y_m=0), column(), column(count=2, x_m=1, y_m=1)))
     assert result["lacks"] == [{"code": "positions", "address": ["storeys", "s1"], "count": 2}]
     assert result["storeys"][0]["eccentricity_percent"] is None
+
+
+def test_each_storey_is_compared_with_the_one_above_it():
+    rows = regularity(stiff(800), stiff(600), stiff(1000))["storeys"][::2]
+    assert [row["stiffness_ratio"] for row in rows] == [approx(4 / 3), approx(0.6), None]
+    assert [row["flags"] for row in rows] == [[], ["stiffness"], []]
+
+
+def test_like_walls_of_concrete_and_masonry_pull_the_centre_of_rigidity_by_their_moduli():
+    walls = wall(x_m=5, y_m=2), wall("confined_wall", x_m=5, y_m=8), wall("confined_wall", direction="y", x_m=4, y_m=5)
+    [centres] = regularity(storey(*walls), structure={"concrete_strength_kgf_cm2": 225})["centres"]
+    concrete, masonry = 15_100 * 15, 30_000
+    assert centres["rigidity"] == approx([4, (2 * concrete + 8 * masonry) / (concrete + masonry)])
