@@ -119,3 +119,31 @@ def test_what_if_scales_weights_that_come_from_the_area_and_is_idle_without_chan
 def test_what_if_refuses_an_impossible_value_by_name(value):
     with pytest.raises(ValueError, match="Weight of every storey"):
         what_if(survey(), {"weight_percent": value})
+
+
+@pytest.mark.parametrize(("area_m2", "longest_m"), [(120, 40), (21, 35)])
+def test_the_search_ends_at_walls_four_metres_apart_or_at_a_quarter_of_the_floor(area_m2, longest_m):
+    def advised(length_m):
+        # The column gives half of its 0.112, and each metre of wall 1.35 · 1,500 kgf.
+        site = {"demand": "custom", "eso": 0.056 + 0.02025 * length_m, "z": 1}
+        document = survey(storey(area_m2=area_m2), plan={"length_y_m": 12}, site=site)
+        return advise(document)["storeys"][0]["walls"]["confined_wall"]
+
+    longest = advised(longest_m)
+    assert (longest["length_m"], longest["count"]) == (longest_m, 4)
+    assert longest["is"] == approx(0.056 + 0.02025 * longest_m)
+    assert advised(longest_m + 0.1) is None
+
+
+def test_a_wall_harms_only_a_storey_that_passed_in_its_own_direction():
+    ground = storey(column(count=15), wall("infill_wall", 1, "y"))
+    rows = advise(survey(ground, storey(column(count=9))))["storeys"]
+    harmed = {row["direction"]: row["walls"]["concrete_wall"]["harms_levels"] for row in rows if row["level"] == 2}
+    assert harmed == {"x": [1], "y": []}
+
+
+def test_a_cost_is_worked_out_on_its_own_storey():
+    floor = storey(column(count=4), column(clear_height_m=0.8))
+    rows = advise(survey(floor, floor))["storeys"][::2]
+    freed_kgf = (4 * 7 + 10) * 1600
+    assert [row["costs"][0]["is"] for row in rows] == approx([freed_kgf / 2e5, 3 / 4 * freed_kgf / 1e5])

@@ -1,7 +1,7 @@
 import pytest
 from pytest import approx
 
-from tests.server.methods.buildings import assessed
+from tests.server.methods.buildings import assessed, storey, survey, wall
 from tests.server.methods.published import FLEXIBLE_ROOF, RIGID_ROOF, health_unit
 
 
@@ -59,3 +59,27 @@ def test_a_class_is_given_only_by_the_installations_limits(low, medium, expected
     settings = {"el_salvador_low_points": low, "el_salvador_medium_points": medium}
     result = score(FLEXIBLE_ROOF, {**settings, "el_salvador_low_hazard": 0.81, "el_salvador_medium_hazard": 1})
     assert (sums(result, "vulnerability"), result["hazard_class"]) == ([[expected]] * 2, "low")
+
+
+@pytest.mark.parametrize(("medium", "expected"), [(0.81, "medium"), (0.8, "high")])
+def test_a_hazard_on_a_limit_is_in_the_lower_class(medium, expected):
+    settings = {"el_salvador_low_hazard": 0.5, "el_salvador_medium_hazard": medium}
+    assert score(FLEXIBLE_ROOF, settings)["hazard_class"] == expected
+
+
+@pytest.mark.parametrize("name", ["f5", "f5_correction", "main_points", "supervision"])
+def test_one_missing_factor_leaves_no_total_and_no_class(name):
+    limits = {"el_salvador_low_points": 4000, "el_salvador_medium_points": 3000}
+    limits |= {"el_salvador_low_hazard": 0.5, "el_salvador_medium_hazard": 1}
+    result = score({**RIGID_ROOF, name: None, "zone_factor": None}, limits)
+    assert (sums(result, "total", "vulnerability"), result["hazard_class"]) == ([[None, None]] * 2, None)
+
+
+def test_the_measures_that_the_examples_do_not_print():
+    def measures(*walls):
+        document = survey(storey(*walls), plan={"length_x_m": 25}, studies={"el_salvador": FLEXIBLE_ROOF})
+        return assessed(document)["el_salvador"]["measures"]
+
+    placed = measures(wall("confined_wall", x_m=5, y_m=2))
+    assert (placed["plan_aspect"], placed["x"]["eccentricity"]) == approx((2.5, 0.3))
+    assert measures(wall("confined_wall", 4, count=3))["x"]["wall_length_m"] == 12

@@ -85,6 +85,15 @@ def test_ultimate_is_where_the_curve_first_falls_to_four_fifths_of_its_peak():
     assert ultimate(curve((0, 0), (5, 50), (5, 41), (10, 100), (30, 81))) == ((30, 81), False)
 
 
+def test_a_fall_to_exactly_four_fifths_is_a_fall():
+    assert ultimate(curve((10, 100), (20, 80), (30, 200))) == ((20, 80), True)
+
+
+@pytest.mark.parametrize("tail", [[(30, 900)], [(30, 500), (40, 700)], [(30, 800), (40, 800)], [(10, 500)]])
+def test_a_curve_that_never_climbs_back_over_four_fifths_regains_nothing(tail):
+    assert "regains_strength" not in one_curve([(0, 0), (10, 1000), *tail], point_mm=5)
+
+
 @pytest.mark.parametrize("regained", [999, 1001, 2000])
 def test_the_first_fall_governs_whatever_is_regained_after_it(regained):
     points = {"displacements_mm": [0, 10, 20, 23, 60, 300], "shears_kn": [0, 1000, 1000, 400, regained, regained]}
@@ -117,6 +126,31 @@ def test_the_fit_meets_the_curve_at_six_tenths_of_yield_with_equal_areas():
     assert corner == approx((80 / 3, 2600 / 3))
 
 
+def test_the_fit_moves_with_a_curve_that_starts_from_a_sway():
+    assert yield_point(curve((5, 0), (15, 400), (40, 900), (105, 1000)), 105) == approx((5 + 80 / 3, 2600 / 3))
+
+
+def test_the_fit_stops_at_the_peak():
+    assert yield_point(curve((20, 2000), (200, 2000), (300, 100)), 250) == approx((20, 2000))
+
+
+def test_a_curve_is_straight_within_half_a_percent_of_its_area():
+    # Up to 20 mm, each kN over 100 at the middle adds 0.5 % to the triangle.
+    straight, bent = (yield_point(curve((10, shear), (20, 200), (100, 200)), 20) for shear in (100.98, 101.02))
+    assert straight == approx((20, 200), rel=0.01)
+    assert bent == approx((10, 101.02))
+
+
+def test_the_shears_of_entered_points_are_read_off_the_curve():
+    result = one_curve([(0, 0), (10, 2000), (20, 3000), (120, 4000)], yield_mm=15, point_mm=70)
+    assert (result["yield_shear_kn"], result["point_shear_kn"], result["yield_derived"]) == (2500, 3500, False)
+
+
+def test_a_yield_point_at_the_start_of_the_curve_is_off_it():
+    result = one_curve([(2, 0), (20, 3000), (40, 3000)], yield_mm=2, point_mm=30)
+    assert [lack["code"] for lack in result["lacks"]] == ["yield_off_curve"]
+
+
 def test_a_curve_that_never_yields_does_so_at_its_peak():
     assert yield_point(curve((10, 100), (20, 200), (21, 50)), 15) == (20, 200)
 
@@ -126,11 +160,13 @@ def test_a_curve_that_never_yields_does_so_at_its_peak():
 )
 def test_the_spectrum(period, sa):
     assert target.spectral_acceleration(period, 1, 0.6, 6, 0.2) == approx(sa)
+    assert target.spectral_acceleration(period, 2, 1.2, 6, 0.2) == approx(2 * sa)
 
 
 def test_c1_and_c2_at_their_limits():
     assert [target.c1(3, te, "D") for te in (0.1, 0.2, 1, 1.01)] == approx([1 + 2 / 2.4, 1 + 2 / 2.4, 1 + 2 / 60, 1])
-    assert [target.c1(3, 1, site) for site in "BC"] == approx([1 + 2 / 130, 1 + 2 / 90])
+    assert [target.c1(3, 1, site) for site in "ABCDEF"] == approx([1 + 2 / a for a in (130, 130, 90, 60, 60, 60)])
+    assert (target.c1(1.5, 0.5, "D"), target.c2(1.5, 0.5)) == approx((1 + 0.5 / 15, 1 + 1 / 800))
     assert [target.c2(3, te) for te in (0.1, 0.7, 0.71)] == approx([1.5, 1 + 4 / 0.49 / 800, 1])
     assert target.c1(0.5, 0.3, "D") == target.c2(0.5, 0.3) == 1
 
@@ -154,6 +190,14 @@ def test_the_iteration_ends_on_a_fit_made_up_to_its_own_target():
     result = one_curve(points, period_s=0.5)
     assert result["coefficient_method"]["converged"]
     assert yield_point(curve(*points), result["point_mm"]) == approx((result["yield_mm"], result["yield_shear_kn"]))
+
+
+def test_of_a_target_that_swings_the_largest_is_taken():
+    # Te lands on either side of 0.7 s in turn, and only under it does C2 raise the target.
+    points = [(step * 10, 5000 * step / (step + 4)) for step in range(41)]
+    steps = one_curve(points, SPECTRUM | {"site_class": "D", "weight_kn": 20_000}, period_s=0.635)["coefficient_method"]
+    assert steps["converged"] is False
+    assert steps["te_s"] <= 0.7 and steps["c2"] > 1
 
 
 def test_sway_under_gravity_alone_is_no_part_of_the_stiffness():
@@ -194,6 +238,7 @@ def test_lam_and_tengs_parabola_joins_its_line_smoothly_and_ends_at_the_confined
     [
         ({"rotation_rad": 0.04}, False, []),
         ({"rotation_rad": 0.01, "confined_strength_mpa": 20}, True, ["no_confined_curve"]),
+        ({"rotation_rad": 0.01, "confined_strength_mpa": 21}, True, []),
         ({"rotation_rad": 0.01, "yield_axis_m": 0.55}, None, ["axis_beyond_depth"]),
         ({}, None, ["missing"]),
     ],
