@@ -231,3 +231,46 @@ def test_a_zone_never_passes_to_another_code_in_a_merge():
     head, incoming = {"site": {"demand": "e030_2018", "zone": 3, "soil": "S1"}}, {"site": base["site"] | {"zone": 2}}
     merged, conflicts = merge(base, head, incoming)
     assert (merged, conflicts) == (head, [{"address": ["site"], "values": [head["site"], incoming["site"]]}])
+
+
+def test_sites_under_one_code_merge_field_by_field():
+    site = {"demand": "nch433", "zone": 3, "soil": "II"}
+    merged = merge({"site": site}, {"site": site | {"zone": 2}}, {"site": site | {"soil": "I"}})
+    assert merged == ({"site": {"demand": "nch433", "zone": 2, "soil": "I"}}, [])
+
+
+def test_choosing_the_other_site_replaces_the_whole_of_it():
+    head, incoming = {"site": {"demand": "nch433", "zone": 3}}, {"site": {"demand": "custom", "eso": 0.8}}
+    merged, [conflict] = merge({}, head, incoming)
+    choose(merged, conflict, 1)
+    assert merged == incoming
+
+
+def test_settling_another_field_of_a_crack_keeps_the_precision_of_its_width():
+    survey = cracked(**MEASURED, pattern="vertical")
+    choose(survey, {"address": ["cracks", "k", "pattern"], "values": ["vertical", "diagonal"]}, 1)
+    assert survey == cracked(**MEASURED, pattern="diagonal")
+
+
+def test_a_conflict_of_arrangements_hides_none_inside_a_storey(base):
+    _, conflicts = merge(base, edited(base, storey("a"), (LENGTH, 5)), edited(base, storey("b"), (LENGTH, 6)))
+    assert [conflict["address"] for conflict in conflicts] == [["storeys"], LENGTH]
+
+
+def test_with_no_base_a_storey_that_one_side_lacks_keeps_its_level_and_is_the_only_conflict(base):
+    incoming = deepcopy(base)
+    incoming["storeys"].insert(1, storey("a")[1])
+    assert merge(None, base, incoming) == (incoming, [{"address": ["storeys", "a"], "values": [storey("a")[1], None]}])
+
+
+@pytest.mark.parametrize(
+    ("head", "incoming", "expected"), [("abcd", "cba", "cbad"), ("cba", "abcd", "cbad"), ("bac", "cba", "bac")]
+)
+def test_a_reordering_outlives_an_addition_and_of_two_the_heads_stays(head, incoming, expected):
+    merged, conflicts = merge(*({"photos": [{"id": name} for name in side]} for side in ("abc", head, incoming)))
+    assert (ids(merged["photos"]), conflicts) == (list(expected), [])
+
+
+@pytest.mark.parametrize(("old", "new"), [([{"id": "a"}], [1]), ([1], [{"id": "a"}]), (None, [])])
+def test_lists_that_share_no_ids_to_compare_by_differ_whole(old, new):
+    assert differences({"list": old}, {"list": new}) == [{"address": ["list"], "old": old, "new": new}]
