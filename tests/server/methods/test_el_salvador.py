@@ -40,7 +40,7 @@ def test_the_published_measures():
 def test_details_are_averaged_over_the_directions_walls_and_scaled_by_supervision():
     walls = [{"id": "a", "direction": "x", "count": 3}, {"id": "b", "direction": "x", "main_points": 0}]
     result = score({**FLEXIBLE_ROOF, "walls": walls, "main_points": 1200, "foundation_points": 100, "supervision": 0.5})
-    assert sums(result, "main_details", "details") == [[900, 500], [1200, 650]]
+    assert sums(result, "main_details", "foundation_details", "details") == [[900, 100, 500], [1200, 100, 650]]
     assert sums(score({**RIGID_ROOF, "foundation_points": 900, "supervision": 0.5}), "details") == [[1150]] * 2
 
 
@@ -73,6 +73,11 @@ def test_one_missing_factor_leaves_no_total_and_no_class(name):
     limits |= {"el_salvador_low_hazard": 0.5, "el_salvador_medium_hazard": 1}
     result = score({**RIGID_ROOF, name: None, "zone_factor": None}, limits)
     assert (sums(result, "total", "vulnerability"), result["hazard_class"]) == ([[None, None]] * 2, None)
+
+
+def test_a_wall_with_only_one_of_its_areas_has_no_share_of_openings():
+    walls = [{"id": "a", "direction": "x", "gross_area_m2": 20}, {"id": "b", "direction": "x", "openings_area_m2": 2}]
+    assert score({**RIGID_ROOF, "walls": walls})["measures"]["openings"] == []
 
 
 def test_the_measures_that_the_examples_do_not_print():

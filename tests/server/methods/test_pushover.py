@@ -130,8 +130,19 @@ def test_the_fit_moves_with_a_curve_that_starts_from_a_sway():
     assert yield_point(curve((5, 0), (15, 400), (40, 900), (105, 1000)), 105) == approx((5 + 80 / 3, 2600 / 3))
 
 
+def test_a_curve_starts_at_its_first_step_that_both_moves_and_carries_load():
+    assert curve((0, 0), (0, 50), (10, 100)) == curve((10, 0), (10, 100)) == [(0, 0), (10, 100)]
+    assert curve((0, 0), (0.5, 0.5), (10, 100)) == [(0, 0), (0.5, 0.5), (10, 100)]
+
+
+def test_a_cut_curve_keeps_nothing_beyond_the_cut_nor_a_drop_at_it():
+    dropping = curve((10, 100), (20, 120), (20, 30))
+    assert up_to(dropping, 15) == [(0, 0), (10, 100), (15, 110)]
+    assert up_to(dropping, 20) == [(0, 0), (10, 100), (20, 120)]
+
+
 def test_the_fit_stops_at_the_peak():
-    assert yield_point(curve((20, 2000), (200, 2000), (300, 100)), 250) == approx((20, 2000))
+    assert yield_point(curve((10, 400), (35, 900), (100, 1000), (200, 850)), 200) == approx((80 / 3, 2600 / 3))
 
 
 def test_a_curve_is_straight_within_half_a_percent_of_its_area():
@@ -239,6 +250,7 @@ def test_lam_and_tengs_parabola_joins_its_line_smoothly_and_ends_at_the_confined
         ({"rotation_rad": 0.04}, False, []),
         ({"rotation_rad": 0.01, "confined_strength_mpa": 20}, True, ["no_confined_curve"]),
         ({"rotation_rad": 0.01, "confined_strength_mpa": 21}, True, []),
+        ({"rotation_rad": 0.01, "concrete_modulus_mpa": 500}, True, ["no_confined_curve"]),
         ({"rotation_rad": 0.01, "yield_axis_m": 0.55}, None, ["axis_beyond_depth"]),
         ({}, None, ["missing"]),
     ],
