@@ -9,6 +9,9 @@ from server.store.accounts import find_user
 from server.store.database import Store
 from server.store.devices import sign_in_device
 from tests.support.accounts import PASSWORD, TabletApi, add_accounts
+from tests.support.flask_caches import share_compiled_code
+
+share_compiled_code()
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,7 @@ from tests.support.tablet import Tablet, on_server, open_case
 @pytest.fixture
 def tablet(live_server, new_device):
     position = {"latitude": -36.6066123, "longitude": -72.1034456, "accuracy": 7.6}
-    device = new_device(service_workers="block", geolocation=position, permissions=["geolocation"])
+    device = new_device(precompiled=True, service_workers="block", geolocation=position, permissions=["geolocation"])
     return Tablet(device, live_server.url).open().sign_in()
 
 

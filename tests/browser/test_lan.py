@@ -12,7 +12,7 @@ from server.lan.authority import Authority
 from server.lan.hosting import AUTHORITY_FILE
 from tests.support.accessibility import assert_accessible
 from tests.support.devices import wait_for_app
-from tests.support.live_server import LiveServer
+from tests.support.forked_server import ForkedServer
 
 MAPPED = f"--host-resolver-rules=MAP {local_name()} 127.0.0.1"
 
@@ -20,7 +20,7 @@ MAPPED = f"--host-resolver-rules=MAP {local_name()} 127.0.0.1"
 @pytest.fixture
 def laptop(tmp_path):
     Authority(tmp_path / "data" / AUTHORITY_FILE)
-    with LiveServer(tmp_path / "data", "--lan") as server:
+    with ForkedServer(tmp_path / "data", "--lan") as server:
         yield server
 
 

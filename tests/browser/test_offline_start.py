@@ -38,7 +38,9 @@ def test_every_screen_opens_with_no_server_no_http_cache_and_a_restarted_browser
     assert tablet.page.evaluate("Object.keys(GRIETA.compiled)") == list(read_modules())
 
 
-def test_chromium_finds_nothing_against_installing_it(live_server, device):
+def test_chromium_finds_nothing_against_installing_it(live_server, new_device):
+    # The headless shell installs nothing, and so would object to nothing.
+    device = new_device(whole_browser=True)
     device.open_app(live_server.url)
     device.wait_until_offline_ready()
     answer = device.context.new_cdp_session(device.page).send("Page.getInstallabilityErrors")
@@ -101,7 +103,7 @@ def test_a_safari_tab_advises_installing_first_and_the_installed_app_does_not(li
 
 
 def test_it_asks_for_persistent_storage_and_shows_the_answer(live_server, new_device):
-    device = new_device(service_workers="block")
+    device = new_device(precompiled=True, whole_browser=True, service_workers="block")
     tablet = Tablet(device, live_server.url).open().sign_in()
     tablet.go("/device")
     expect(tablet.page.locator("#protection")).to_contain_text("no ha aceptado")

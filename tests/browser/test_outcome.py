@@ -12,7 +12,7 @@ CONFIRM = "Confirmar que es correcto"
 
 @pytest.fixture
 def tablet(new_device, live_server):
-    return Tablet(new_device(service_workers="block"), live_server.url).open().sign_in()
+    return Tablet(new_device(precompiled=True, service_workers="block"), live_server.url).open().sign_in()
 
 
 def expect_outcome(tablet, text, tone):

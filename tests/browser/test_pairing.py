@@ -16,7 +16,7 @@ def code_for(server, username):
 def test_a_code_works_once_and_never_switches_accounts_unasked(live_server, new_device):
     live_server.add_user("surveyor2")
     code = code_for(live_server, "surveyor")
-    tablet = Tablet(new_device(service_workers="block"), live_server.url).open(f"/pair/{code}")
+    tablet = Tablet(new_device(precompiled=True, service_workers="block"), live_server.url).open(f"/pair/{code}")
     main = tablet.page.locator("main")
     expect(main).to_contain_text("Sesión de surveyor")
 
@@ -31,11 +31,11 @@ def test_a_code_works_once_and_never_switches_accounts_unasked(live_server, new_
 
 def test_a_safari_tab_leaves_the_code_for_the_installed_app(live_server, new_device):
     code = code_for(live_server, "surveyor")
-    safari = new_device(service_workers="block")
+    safari = new_device(precompiled=True, service_workers="block")
     safari.context.add_init_script("navigator.standalone = false")
     expect(safari.open_app(live_server.url, f"/pair/{code}").locator("main")).to_contain_text(code)
 
-    installed = Tablet(new_device(service_workers="block"), live_server.url).open()
+    installed = Tablet(new_device(precompiled=True, service_workers="block"), live_server.url).open()
     installed.page.get_by_text("Tengo un código copiado").click()
     installed.page.get_by_label("Código").fill(code)
     installed.tap("Usar el código")

@@ -21,7 +21,7 @@ ACROSS = (math.cos(math.radians(30)), math.sin(math.radians(30)))
 
 @pytest.fixture
 def phone(new_device):
-    return new_device(**PHONE)
+    return new_device(precompiled=True, **PHONE)
 
 
 def on_crack(across, along=0):

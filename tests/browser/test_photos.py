@@ -12,7 +12,7 @@ from tests.support.tablet import Tablet, on_server
 
 @pytest.fixture
 def tablet(live_server, new_device):
-    tablet = Tablet(new_device(service_workers="block"), live_server.url).open().sign_in()
+    tablet = Tablet(new_device(precompiled=True, service_workers="block"), live_server.url).open().sign_in()
     tablet.start_survey("Posta de ejemplo")
     return tablet
 

@@ -17,7 +17,7 @@ COUNT_EFFORT = """() => {
 
 @pytest.fixture
 def phone(new_device):
-    return new_device(**PHONE)
+    return new_device(precompiled=True, **PHONE)
 
 
 def pavilion(storeys=1):

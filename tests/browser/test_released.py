@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.released.versions import LOAD_TABLET, VERSIONS, holdings, read_json, unpack_data
-from tests.support.live_server import LiveServer
+from tests.support.forked_server import ForkedServer
 from tests.support.tablet import Tablet
 
 
@@ -15,7 +15,7 @@ def version(request):
 
 @pytest.fixture
 def server(version, tmp_path):
-    return LiveServer(unpack_data(version, tmp_path / "data"))
+    return ForkedServer(unpack_data(version, tmp_path / "data"))
 
 
 def assert_holds(server, version, stage):
@@ -37,7 +37,7 @@ def test_the_data_folder_opens_with_its_pages_and_reports(version, server, tmp_p
 
 
 def test_the_backup_restores(version, tmp_path):
-    server = LiveServer(tmp_path / "restored")
+    server = ForkedServer(tmp_path / "restored")
     server.cli("restore", version / "backup.zip")
     with server:
         assert_holds(server, version, "stored")
@@ -51,7 +51,7 @@ def test_the_server_imports_the_rescue_file(version, server):
 
 def test_another_tablet_takes_the_rescue_file(version, server, new_device):
     with server:
-        tablet = Tablet(new_device(service_workers="block"), server.url).open().sign_in()
+        tablet = Tablet(new_device(precompiled=True, service_workers="block"), server.url).open().sign_in()
         tablet.go("/device")
         tablet.page.locator("input[name=rescue]").set_input_files(version / "rescue.zip")
         expect(tablet.page.locator("#rescue-outcome")).to_contain_text("Incorporado")
@@ -61,7 +61,7 @@ def test_another_tablet_takes_the_rescue_file(version, server, new_device):
 
 def test_the_tablets_store_opens_and_sends_what_it_held(version, server, new_device):
     with server:
-        tablet = Tablet(new_device(service_workers="block"), server.url)
+        tablet = Tablet(new_device(precompiled=True, service_workers="block"), server.url)
         tablet.page.goto(f"{server.url}/app/manifest.webmanifest")
         tablet.page.evaluate(LOAD_TABLET, read_json(version / "tablet.json"))
         expect(tablet.open().entry("width_mm")).to_have_value("1,234")

@@ -7,7 +7,7 @@ from tests.support.tools import PHONE, go_offline, open_survey, synced
 
 
 def test_a_repeat_visit_asks_for_every_reading_again(new_device, live_server):
-    phone, earlier, picture = new_device(**PHONE), fresh_survey(), jpeg(640, 480)
+    phone, earlier, picture = new_device(precompiled=True, **PHONE), fresh_survey(), jpeg(640, 480)
     [known] = earlier["cracks"]
     known.update(member="wall", material="masonry", width_mm=2.5)
     tablet, page = open_survey(phone, live_server, earlier, "crack", known["id"])

@@ -14,7 +14,7 @@ SECTIONS += ["condition", "cracks", "crack/k1", "items", "photos", "submit", "co
 
 
 def test_every_screen_on_a_phone(live_server, new_device):
-    device = new_device(service_workers="block", viewport={"width": 360, "height": 740})
+    device = new_device(precompiled=True, service_workers="block", viewport={"width": 360, "height": 740})
     tablet = Tablet(device, live_server.url).open()
 
     def check():

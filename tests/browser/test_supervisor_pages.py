@@ -14,8 +14,8 @@ from server.store.database import Store
 from server.store.installation import set_tiles
 from tests.support.accessibility import assert_accessible
 from tests.support.accounts import PASSWORD
+from tests.support.forked_server import ForkedServer
 from tests.support.images import png
-from tests.support.live_server import LiveServer
 from tests.support.portfolio import EVACUATE, add, example
 from tests.support.supervisor import sign_in
 
@@ -111,7 +111,7 @@ def test_every_page_is_accessible_and_fetches_nothing_from_outside(page, live_se
 
 
 def test_the_first_supervisor_follows_the_printed_link_and_sets_a_demand(page, tmp_path):
-    with LiveServer(tmp_path / "new") as server:
+    with ForkedServer(tmp_path / "new") as server:
         server.api().get("/")
         page.goto(re.search(r"http://\S+/review/setup/\S+", server.output)[0])
         assert_accessible(page)

@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from server.store.database import Store
 from tests.server.review.survey.busy_survey import add_busy_survey
 from tests.support.accessibility import assert_accessible
-from tests.support.live_server import LiveServer
+from tests.support.forked_server import ForkedServer
 from tests.support.supervisor import sign_in
 
 PAGES = (
@@ -41,7 +41,7 @@ def busy_folder(tmp_path_factory, folder_with_accounts):
 @pytest.fixture
 def survey_url(busy_folder, tmp_path, page):
     folder, survey_id = busy_folder
-    with LiveServer(shutil.copytree(folder, tmp_path / "data")) as server:
+    with ForkedServer(shutil.copytree(folder, tmp_path / "data")) as server:
         sign_in(page, server.url)
         yield f"{server.url}/review/surveys/{survey_id}"
 

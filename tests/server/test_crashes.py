@@ -7,12 +7,12 @@ import pytest
 
 from tests.support.crashes import PHOTO_BYTES, Uploader, assert_nothing_lost_or_half_written, kill_during_uploads
 from tests.support.editing import fresh_survey
-from tests.support.live_server import LiveServer
+from tests.support.forked_server import ForkedServer
 
 
 @pytest.fixture
 def server(store):
-    with LiveServer(store.folder) as server:
+    with ForkedServer(store.folder) as server:
         yield server
 
 

@@ -2,17 +2,21 @@
 
 from uuid import uuid4
 
+from werkzeug.security import generate_password_hash
+
 from server.store.accounts import create_user
 from tests.support.images import sha256
 
 PASSWORD = "una clave de prueba"
 ROLES = {"supervisor": "supervisor", "surveyor": "surveyor", "surveyor2": "surveyor"}
+# A hash names its own cost, so the real check of this one is quick.
+_CHEAP_HASH = generate_password_hash(PASSWORD, "scrypt:1024:1:1")
 
 
-def add_accounts(store):
+def add_accounts(store, usernames=ROLES):
     with store.write() as session:
-        for username, role in ROLES.items():
-            create_user(session, username, role, PASSWORD, None)
+        for username in usernames:
+            create_user(session, username, ROLES[username], PASSWORD, None).password_hash = _CHEAP_HASH
 
 
 class TabletApi:

@@ -16,6 +16,12 @@ def chromium_on_path():
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def headless_shell():
+    """Options for Chromium without its own windows and services, which starts in a fraction of the time."""
+    path = shutil.which("chromium-headless-shell") or chromium_on_path()
+    return {"executable_path": path, "channel": None}
+
+
 class Device:
     def __init__(self, playwright, profile, arguments=(), **options):
         self.errors = []
@@ -23,6 +29,7 @@ class Device:
         self._profile = profile
         self._options = {
             "executable_path": chromium_on_path(),
+            "channel": "chromium",
             "args": ["--no-proxy-server", "--disable-gpu", *arguments],
             "locale": "es-CL",
             "viewport": {"width": 800, "height": 1100},

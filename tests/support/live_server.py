@@ -50,7 +50,8 @@ class LiveServer:
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.folder = folder
-        self._command = [*command, "serve", "--data", self.data, "--host", "127.0.0.1", *arguments]
+        self._command = command
+        self._arguments = ["serve", "--data", str(self.data), "--host", "127.0.0.1", *arguments]
         self._log = self.data.with_name(self.data.name + ".log")
         self._process = None
 
@@ -78,15 +79,7 @@ class LiveServer:
 
     def start(self):
         self._log.parent.mkdir(parents=True, exist_ok=True)
-        with self._log.open("ab") as log:
-            self._process = subprocess.Popen(
-                [*self._command, "--port", str(self.port)],
-                cwd=self.folder,
-                env={**os.environ, "PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"},
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=subprocess.STDOUT,
-            )
+        self._process = self._launch([*self._arguments, "--port", str(self.port)])
         try:
             wait_until(self._listens, "the server to listen")
         except BaseException:
@@ -124,6 +117,17 @@ class LiveServer:
             assert answer.ok, answer.text
             api.headers["Authorization"] = "Bearer " + answer.json()["token"]
         return api
+
+    def _launch(self, arguments):
+        with self._log.open("ab") as log:
+            return subprocess.Popen(
+                [*self._command, *arguments],
+                cwd=self.folder,
+                env={**os.environ, "PYTHONUNBUFFERED": "1", "PYTHONUTF8": "1"},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+            )
 
     def _listens(self):
         assert self._process.poll() is None, f"the server ended:\n{self.output}"

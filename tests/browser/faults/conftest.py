@@ -17,7 +17,7 @@ def new_tablet(new_device, proxy):
     """`prepare(device)` runs before the app is first opened."""
 
     def start(url=proxy.url, prepare=lambda _device: None, service_workers="block"):
-        device = new_device(service_workers=service_workers)
+        device = new_device(precompiled=True, service_workers=service_workers)
         prepare(device)
         return Tablet(device, url).open().sign_in()
 

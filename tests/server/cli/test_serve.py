@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 from server.cli import main
 from survey_forms.checks.validation import validate
+from tests.support.forked_server import ForkedServer
 from tests.support.live_server import LiveServer
 
 
@@ -27,7 +28,7 @@ def test_the_first_start_prints_a_link_that_makes_the_first_supervisor(tmp_path)
 
 
 def test_the_demo_prints_sign_ins_that_reach_its_examples(tmp_path):
-    with LiveServer(tmp_path / "demo", "--demo") as server, server.api() as api:
+    with ForkedServer(tmp_path / "demo", "--demo") as server, server.api() as api:
         server.api().get("/app/")
         password = re.search(r"^  surveyor +(\S+)$", server.output, re.MULTILINE)[1]
         token = api.post("/api/v1/sessions", json={"username": "surveyor", "password": password}).json()["token"]

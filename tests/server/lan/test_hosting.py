@@ -10,7 +10,7 @@ import pytest
 from server.lan.addresses import local_name
 from server.lan.authority import Authority
 from server.lan.hosting import AUTHORITY_FILE
-from tests.support.live_server import LiveServer
+from tests.support.forked_server import ForkedServer
 from tests.support.waiting import wait_until
 
 FROM_A_TABLET = {"Host": "laptop.local"}
@@ -18,7 +18,7 @@ FROM_A_TABLET = {"Host": "laptop.local"}
 
 @pytest.fixture(scope="module")
 def laptop(tmp_path_factory):
-    with LiveServer(tmp_path_factory.mktemp("laptop") / "data", "--lan") as server:
+    with ForkedServer(tmp_path_factory.mktemp("laptop") / "data", "--lan") as server:
         wait_until(lambda: "SHA-256" in server.output)
         yield server
     assert "Traceback" not in server.output
