@@ -8,5 +8,6 @@ _ACCENTS = window.RegExp.new("\\p{M}", "gu")
 
 def fold(text: str) -> str:
     """Without accents, case or stray spaces."""
-    letters = _STRING.normalize.call(text.casefold(), "NFKD")
+    # Brython's casefold only lowers, so ß becomes ss by way of capitals.
+    letters = _STRING.normalize.call(text.upper().casefold(), "NFKD")
     return " ".join(str(_STRING.replace.call(letters, _ACCENTS, "")).split())
