@@ -16,12 +16,14 @@ from tests.support.accessibility import assert_accessible
 from tests.support.accounts import PASSWORD
 from tests.support.forked_server import ForkedServer
 from tests.support.images import png
-from tests.support.portfolio import EVACUATE, add, example
+from tests.support.portfolio import EVACUATE, add, example, sound
 from tests.support.supervisor import sign_in
 
 FACILITY_LIST = (
     "Nombre;Comuna;Latitud;Longitud\nPosta Alta;Cañete;-37,8;-73,4\nPosta Baja;Osorno;;\nPosta Rota;;-200;0\n"
 )
+NUBLE = {"name": "Hospital de Ñuble", "locality": "Chillán"}
+SOUTH = {"name": "Posta Sur", "locality": "Osorno"}
 
 
 def at(latitude, longitude):
@@ -37,8 +39,8 @@ def url(live_server):
         add(
             store,
             example("Hospital de Ñuble", "Pabellón central", 0.31, "Chillán", location=at(-36.61, -72.1)),
-            example("Hospital de Ñuble", "Urgencias", 1.4, "Chillán", location=at(-36.6101, -72.1001)),
-            example("Posta Sur", "Único", 1.1, "Osorno", location=at(-40.57, -73.13)),
+            sound("Hospital de Ñuble", "Urgencias", 1.4, facility=NUBLE, location=at(-36.6101, -72.1001)),
+            sound("Posta Sur", "Único", 1.1, facility=SOUTH, location=at(-40.57, -73.13)),
             example("Consultorio" * 8, "Único", 0.8),
             by=surveyor,
         )
@@ -123,12 +125,17 @@ def test_the_first_supervisor_follows_the_printed_link_and_sets_a_demand(page, t
         assert_accessible(page)
 
         page.goto(f"{server.url}/review/settings")
-        expect(page.get_by_label("Zona sísmica")).to_be_hidden()
-        page.get_by_label("Demanda sísmica").select_option("nch433")
-        page.get_by_label("Zona sísmica").select_option("3")
+        # Several codes have a field of this name.
+        zones = page.get_by_label("Zona sísmica")
+        expect(zones.first).to_be_attached()
+        expect(zones.filter(visible=True)).to_have_count(0)
+        page.get_by_label("Demanda sísmica").select_option("custom")
+        page.locator("[name='site.z']").fill("3")
         page.get_by_role("button", name="Guardar la demanda").click()
-        expect(page.get_by_label("Tipo de suelo")).to_be_focused()
-        page.get_by_label("Tipo de suelo").select_option("II")
+        expect(page.locator("[name='site.z']")).to_be_focused()
+        page.get_by_label("Demanda sísmica").select_option("nch433")
+        zones.filter(visible=True).select_option("3")
+        page.get_by_label("Tipo de suelo").filter(visible=True).select_option("II")
         page.get_by_role("button", name="Guardar la demanda").click()
         expect(page.get_by_role("status")).to_contain_text("Se guardó la demanda")
 
@@ -138,8 +145,8 @@ def test_the_portfolio_by_keyboard_and_in_print(page, url):
     page.get_by_role("searchbox").fill("nuble")
     page.keyboard.press("Enter")
     expect(page.get_by_text("1 a 2 de 2")).to_be_visible()
-    page.get_by_role("link", name="1 Incierto").press("Enter")
-    expect(page).to_have_url(f"{url}/review/?q=nuble&verdict=uncertain")
+    page.get_by_role("link", name="1 Requiere estudio detallado").press("Enter")
+    expect(page).to_have_url(f"{url}/review/?q=nuble&outcome=study")
 
     page.get_by_text("Exportar").press("Enter")
     page.keyboard.press("Tab")
@@ -165,7 +172,7 @@ def test_the_map_without_tiles_by_keyboard_then_with_them(page, url):
     shapes = page.locator(".pin svg").evaluate_all("marks => marks.map(mark => mark.innerHTML)")
     assert len(set(shapes)) == len(shapes) == 3
 
-    page.get_by_role("button", name="Hospital de Ñuble: Incierto (+1)").press("Enter")
+    page.get_by_role("button", name="Hospital de Ñuble: Requiere estudio detallado (+1)").press("Enter")
     expect(blocks).to_have_count(2)
     page.keyboard.press("Tab")
     expect(page.get_by_role("link", name="Pabellón central")).to_be_focused()
