@@ -4,14 +4,19 @@ PYTHON ?= python3
 VENV ?= .venv
 PORT ?= 8000
 BIN := $(VENV)/bin
+# Many tests start a Python of their own, which would compile everything again.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto
 
-.PHONY: run test lint webkit benchmarks browser constraints
+.PHONY: run quick test lint webkit benchmarks browser constraints
 
 run: $(VENV)/.installed
 	$(BIN)/grieta serve --demo --data .demo --port $(PORT)
 
+quick: $(VENV)/.installed-test
+	$(PYTEST) --ignore tests/browser $(ARGS)
+
 test: $(VENV)/.installed-test browser
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) $(ARGS)
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -1,17 +1,24 @@
 """A data folder, an application and signed-in clients, all new for each test."""
 
+import gc
 import shutil
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 from server.languages import use_language
 from server.store.accounts import find_user
 from server.store.database import Store
 from server.store.devices import sign_in_device
 from tests.support.accounts import PASSWORD, TabletApi, add_accounts
-from tests.support.flask_caches import share_compiled_code
+from tests.support.caches import share_compiled_code
 
 share_compiled_code()
+# With the default threshold, an eighth of the time goes on looking for garbage.
+gc.set_threshold(50_000)
+# A busy machine must not fail a test.
+settings.register_profile("untimed", deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.load_profile("untimed")
 
 
 @pytest.fixture(autouse=True)
@@ -19,6 +26,13 @@ def english():
     """A request sets the language of the thread that it runs in, which here is the test's own."""
     with use_language("en"):
         yield
+
+
+@pytest.fixture(scope="session")
+def empty_folder(tmp_path_factory):
+    """Made once and copied, since the migrations are slow."""
+    with Store(tmp_path_factory.mktemp("empty")) as store:
+        return store.folder
 
 
 @pytest.fixture(scope="session")
@@ -31,8 +45,8 @@ def folder_with_accounts(tmp_path_factory):
 
 
 @pytest.fixture
-def empty_store(tmp_path):
-    with Store(tmp_path / "empty") as store:
+def empty_store(tmp_path, empty_folder):
+    with Store(shutil.copytree(empty_folder, tmp_path / "empty")) as store:
         yield store
 
 

@@ -21,7 +21,7 @@ def run(*command, folder):
 def programs(tmp_path_factory):
     """Of a new environment. The two tests share its dependencies, to save the time."""
     folder = tmp_path_factory.mktemp("environment")
-    venv.create(folder, with_pip=True)
+    venv.create(folder)
     return folder / ("Scripts" if os.name == "nt" else "bin")
 
 
@@ -35,8 +35,10 @@ def git_url(_folder):
 
 
 @pytest.mark.parametrize("source", [wheel, git_url])
-def test_an_installed_copy_does_the_main_job(source, programs, tmp_path, new_device):
-    pip = (programs / "python", "-m", "pip")
+def test_an_installed_copy_does_the_main_job(source, programs, tmp_path, new_device, monkeypatch):
+    # What the first start compiles serves the later ones.
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+    pip = (sys.executable, "-m", "pip", "--python", programs.parent)
     run(*pip, "uninstall", "--yes", "grieta", folder=tmp_path)
     run(*pip, "install", "--no-compile", "-c", CHECKOUT / "constraints.txt", source(tmp_path), folder=tmp_path)
     grieta = programs / "grieta"

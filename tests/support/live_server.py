@@ -1,9 +1,11 @@
 """The real `grieta serve` in a process of its own, which can be stopped, killed and started again."""
 
+import itertools
 import os
 import socket
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
@@ -16,12 +18,18 @@ from tests.support.waiting import PATIENCE_S, wait_until
 
 GRIETA = (sys.executable, "-c", "from server.cli import main; main()")
 CHECKOUT = Path(__file__).parents[2]
+# A stopped server must find its port still free. So each process has its own, below those that the system hands out.
+_PORTS_EACH = 100
+_FIRST_PORT = 12_000 + os.getpid() % 200 * _PORTS_EACH
+_PORTS = itertools.cycle(range(_FIRST_PORT, _FIRST_PORT + _PORTS_EACH))
 
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    for port in itertools.islice(_PORTS, _PORTS_EACH):
+        with socket.socket() as probe, suppress(OSError):
+            probe.bind(("127.0.0.1", port))
+            return port
+    raise AssertionError("no port is free")
 
 
 class Api(requests.Session):

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 
 from playwright.sync_api import Error, sync_playwright
 
@@ -21,19 +22,21 @@ def install_from_system(*packages):
 def playwrights_chromium_starts():
     with sync_playwright() as playwright:
         try:
-            playwright.chromium.launch().close()
+            playwright.chromium.launch(channel="chromium").close()
         except Error:
             return False
     return True
 
 
 def install_chromium():
-    """One on PATH, else Playwright's, else the system's package."""
+    """One on PATH, else Playwright's, else the system's package, with the lighter shell where the system has it."""
     if chromium_on_path() or playwrights_chromium_starts():
         return
     subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)
     if not playwrights_chromium_starts():
         install_from_system("chromium")
+        with suppress(subprocess.CalledProcessError):
+            install_from_system("chromium-headless-shell")
 
 
 def install_webkit():

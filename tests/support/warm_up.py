@@ -10,7 +10,7 @@ from server.languages import catalogue
 from server.store.database import Store
 from server.tablet.routes import current_release
 from survey_forms.i18n import LANGUAGES
-from tests.support.flask_caches import share_compiled_code
+from tests.support.caches import share_compiled_code
 from tests.support.precompiled import serve_precompiled
 
 for module in ("server.demo.installing", "server.lan.hosting", "server.serving"):

@@ -36,6 +36,7 @@ def test_dropped_answers_leave_one_survey_with_every_edit_and_no_conflict(tablet
     assert len(set(proxy.accepted("/revisions/"))) == 1
 
     proxy.heal()
+    steps.reconnect(tablet)  # One round repeats the unanswered revision, and the next takes the later edit.
     steps.sync_fully(tablet)
     [view] = steps.surveys_of(api)
     assert (view["survey"]["facility"]["name"], view["survey"]["notes"]) == ("Posta Norte", "Revisado")
