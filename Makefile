@@ -13,7 +13,7 @@ run: $(VENV)/.installed
 	$(BIN)/grieta serve --demo --data .demo --port $(PORT)
 
 quick: $(VENV)/.installed-test
-	$(PYTEST) --ignore tests/browser $(ARGS)
+	FEW_EXAMPLES=1 $(PYTEST) --ignore tests/browser --dist loadgroup $(ARGS)
 
 test: $(VENV)/.installed-test browser
 	$(PYTEST) $(ARGS)

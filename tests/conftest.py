@@ -2,22 +2,29 @@
 
 import gc
 import shutil
+from functools import partial
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from server.languages import use_language
+from server.store import accounts
 from server.store.accounts import find_user
 from server.store.database import Store
 from server.store.devices import sign_in_device
 from tests.support.accounts import PASSWORD, TabletApi, add_accounts
 from tests.support.caches import share_compiled_code
+from tests.support.examples import tries
 
 share_compiled_code()
 # With the default threshold, an eighth of the time goes on looking for garbage.
 gc.set_threshold(50_000)
+# Hashing is slow on purpose. Servers that run as processes keep the real cost.
+accounts.generate_password_hash = partial(accounts.generate_password_hash, method="scrypt:1024:1:1")
 # A busy machine must not fail a test.
-settings.register_profile("untimed", deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.register_profile(
+    "untimed", max_examples=tries(100), deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
 settings.load_profile("untimed")
 
 

@@ -77,6 +77,8 @@ class Driver:
         signed_out = failure is not None and failure.status == 401
         if failure and self._next_in:
             self._next_in = BACK_OFF_SECONDS[min(self._failures, len(BACK_OFF_SECONDS)) - 1]
+        elif self._engine.left_edits:
+            self._next_in = min(self._next_in, IDLE_SECONDS)
         if not signed_out:
             self._plan(self._next_in)
         progress = {

@@ -25,6 +25,7 @@ LONGEST_JOURNAL = 20
 class Engine:
     def __init__(self, user_store: UserStore, api: ApiClient, report: Callable[[Json], None]) -> None:
         self.stopped = False
+        self.left_edits = False
         self._user_store = user_store
         self._api = api
         self._report = report
@@ -39,7 +40,7 @@ class Engine:
 
     async def run(self, retry_refused: bool) -> None:
         """Raises the first trouble that is worth another round, once everything else has had its turn."""
-        self._retry_refused, self._failures, self._done = retry_refused, [], 0
+        self._retry_refused, self._failures, self._done, self.left_edits = retry_refused, [], 0, False
         if retry_refused:
             self._refused_photos = {}
         await self._fold_long_journals(await self._user_store.count_unsent())
@@ -147,6 +148,7 @@ class Engine:
             retry_refused = False
             # What has been typed meanwhile waits for the next pause.
             if accepted and not copy.record["outbox"] and copy.record["state"] != "submitted":
+                self.left_edits = self.left_edits or copy.record["dirty"]
                 break
         for reply in list(copy.record.get("replies", [])):
             if self._retry_refused or "refused" not in reply:

@@ -146,7 +146,7 @@ def _wall_needed(building: Building, plan: Plan, row: HirosawaRow, kind: str, as
     along_m, across_m = plan[f"length_{direction}_m"], plan[f"length_{ACROSS[direction]}_m"]
 
     def pieces(steps: int) -> int:
-        return ceil(ratio(steps / STEPS_PER_M, along_m)) or 1
+        return ceil(ratio(steps / STEPS_PER_M, along_m))
 
     def with_wall(at: Level, steps: int) -> tuple[float, str | None]:
         wall: Element = {"kind": kind, "direction": direction, "thickness_cm": thickness_cm, "count": pieces(steps)}

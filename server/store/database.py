@@ -12,7 +12,6 @@ from typing import Any, Self
 from alembic import command
 from alembic.config import Config
 from alembic.migration import MigrationContext
-from alembic.script import ScriptDirectory
 from sqlalchemy import URL, Connection, Engine, event
 from sqlmodel import Session, create_engine
 
@@ -134,15 +133,15 @@ def _upgrade(path: Path) -> None:
 
 def _migrate(session: Session) -> None:
     connection = session.connection()
-    config = migration_config(connection)
-    versions = [script.revision for script in ScriptDirectory.from_config(config).walk_revisions()]
+    # By their files' names, since loading the migrations takes longer than all else in opening a folder.
+    versions = sorted((path.name[1:4] for path in (MIGRATIONS / "versions").glob("v*.py")), reverse=True)
     present = MigrationContext.configure(connection).get_current_revision()
     if present == versions[0]:
         return
     if present is not None and present not in versions:
         raise Unavailable(_("This data was written by a newer version of Grieta. Update the program."))
     broken_before = _broken_references(connection)
-    command.upgrade(config, "head")
+    command.upgrade(migration_config(connection), "head")
     if present == "001":
         add_outcomes(session)
     session.flush()

@@ -1,8 +1,10 @@
 """Removes from Python source what only readers and type checkers need, so that tablets neither fetch nor compile it."""
 
 import ast
+from functools import cache
 
 
+@cache
 def strip(source: str, filename: str = "<source>") -> str:
     return ast.unparse(_Stripper().visit(ast.parse(source, filename)))
 

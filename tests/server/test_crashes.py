@@ -7,7 +7,9 @@ import pytest
 
 from tests.support.crashes import PHOTO_BYTES, Uploader, assert_nothing_lost_or_half_written, kill_during_uploads
 from tests.support.editing import fresh_survey
-from tests.support.forked_server import ForkedServer
+from tests.support.forked_server import ON_ONE_WORKER, ForkedServer
+
+pytestmark = ON_ONE_WORKER
 
 
 @pytest.fixture

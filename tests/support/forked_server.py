@@ -4,10 +4,14 @@ import multiprocessing
 import os
 import sys
 
+import pytest
+
 from server.cli import main
 from tests.support.live_server import CHECKOUT, LiveServer
 
 CAN_FORK = "forkserver" in multiprocessing.get_all_start_methods()
+# For the few quick tests that fork, so that only one worker pays for the imports.
+ON_ONE_WORKER = pytest.mark.xdist_group("forked")
 
 
 class ForkedServer(LiveServer):

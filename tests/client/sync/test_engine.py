@@ -6,6 +6,7 @@ from uuid import uuid4
 import pytest
 
 from client.platform.errors import SyncError
+from client.sync.driver import IDLE_SECONDS
 from server.store.assignments import Facility, save_assignment
 from server.store.comments import add_comment
 from server.store.installation import new_epoch, set_default_site
@@ -246,3 +247,13 @@ def test_a_discarded_draft_is_hidden_and_unsent_until_that_is_undone(world, tab,
 def test_a_wrong_password_is_an_error_with_the_servers_words(world, tab):
     with pytest.raises(SyncError, match="password is wrong"):
         world.finish(tab, tab.workspace.sign_in("surveyor", "wrong"))
+
+
+def test_an_edit_made_while_an_answer_was_lost_follows_after_a_pause_and_not_at_the_next_poll(world, tab, monkeypatch):
+    draft, planned, later = create(tab), [], tab.later
+    sync(tab, lambda request: world.serve(request) if "changes" in str(request) else None)
+    draft.set(["notes"], "typed meanwhile")
+    monkeypatch.setattr(tab, "later", lambda seconds, action: planned.append(seconds) or later(seconds, action))
+    tab.workspace.sync_now()
+    world.settle()
+    assert draft.unsent and planned[-1] == IDLE_SECONDS

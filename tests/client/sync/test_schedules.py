@@ -3,9 +3,11 @@
 import pytest
 
 from client.sync import revisions
+from tests.support.examples import tries
 from tests.support.schedules import Stage
 
-SEEDS = range(60)
+# 19 is the first in which the server is restored.
+SEEDS = sorted({*range(tries(60)), 19})
 
 
 @pytest.fixture

@@ -21,6 +21,7 @@ from survey_forms.engine.addresses import put
 from survey_forms.engine.places import root_place
 from tests.support.accounts import PASSWORD
 from tests.support.editing import edited, fresh_survey
+from tests.support.examples import tries
 from tests.support.images import jpeg, sha256
 
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
@@ -55,7 +56,7 @@ def test_the_document_and_the_manual_list_exactly_the_routes(app, schema):
 def test_generated_requests_get_documented_answers(schema, tablet_of, surveyor, mode):
     for operation in operations(schema):
 
-        @settings(quick, max_examples=15)
+        @settings(quick, max_examples=tries(15))
         @given(operation.as_strategy(generation_mode=mode))
         def exercise(case):
             limiter.reset()
@@ -112,7 +113,7 @@ JSON_VALUES = st.recursive(
 )
 
 
-@settings(quick, max_examples=150)
+@settings(quick, max_examples=tries(150))
 @given(st.sampled_from(ADDRESSES), JSON_VALUES, st.sampled_from(["draft", "submitted"]), st.sampled_from(["r1", None]))
 def test_any_value_in_any_field_is_stored_or_refused(api, address, value, status, parent):
     """A generic generator never gets past the check of the survey's id, so this one starts from a real survey."""

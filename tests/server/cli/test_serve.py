@@ -9,12 +9,13 @@ from click.testing import CliRunner
 
 from server.cli import main
 from survey_forms.checks.validation import validate
-from tests.support.forked_server import ForkedServer
-from tests.support.live_server import LiveServer
+from tests.support.forked_server import ON_ONE_WORKER, ForkedServer
+
+pytestmark = ON_ONE_WORKER
 
 
 def test_the_first_start_prints_a_link_that_makes_the_first_supervisor(tmp_path):
-    with LiveServer(tmp_path / "data") as server, server.api() as browser:
+    with ForkedServer(tmp_path / "data") as server, server.api() as browser:
         assert browser.get("/app/").ok
         [link] = re.findall(rf"{server.url}(/review/setup/\S+)", server.output)
         token = re.search(r'name="csrf_token" value="([^"]+)"', browser.get(link).text)[1]

@@ -10,6 +10,7 @@ from server.store.comments import comments_of
 from server.store.surveys import get_survey, head_of
 from tests.server.exchange.examples import PHOTO, counts, grieta, rescue_manifest, rescue_zip, send, with_photo
 from tests.support.cases import CASES, load_case, load_expected
+from tests.support.examples import tries
 from tests.support.images import sha256
 
 NOTHING = (0, 0, 0, 0, 0)
@@ -99,7 +100,7 @@ def test_a_bad_file_is_refused_with_the_reason_and_leaves_nothing(empty_store, r
 def test_damage_anywhere_in_an_archive_is_refused_by_name_or_harmless(empty_store):
     whole, chance = rescue_zip(GOOD), random.Random(1)
     refused = 0
-    for _ in range(300):
+    for _ in range(tries(300)):
         at = chance.choice([chance.randrange(len(whole)), len(whole) - 1 - chance.randrange(200)])
         before = counts(empty_store)
         try:
@@ -107,7 +108,7 @@ def test_damage_anywhere_in_an_archive_is_refused_by_name_or_harmless(empty_stor
         except FileError:
             refused += 1
             assert counts(empty_store) == before
-    assert refused > 150
+    assert refused > tries(300) / 2
     assert counts(empty_store)[:2] == (1, 1)
 
 

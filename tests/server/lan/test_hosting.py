@@ -10,10 +10,12 @@ import pytest
 from server.lan.addresses import local_name
 from server.lan.authority import Authority
 from server.lan.hosting import AUTHORITY_FILE
-from tests.support.forked_server import ForkedServer
+from tests.support.forked_server import ON_ONE_WORKER, ForkedServer
 from tests.support.waiting import wait_until
 
 FROM_A_TABLET = {"Host": "laptop.local"}
+
+pytestmark = ON_ONE_WORKER
 
 
 @pytest.fixture(scope="module")

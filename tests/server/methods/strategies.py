@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 
 from survey_forms.schema.storeys import WALL_KINDS
 from tests.server.methods.buildings import column, storey, survey
+from tests.support.examples import tries
 
-quick = settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+quick = settings(max_examples=tries(40), derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 
 
 def among(*values):

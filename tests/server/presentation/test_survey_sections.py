@@ -15,6 +15,7 @@ from survey_forms.engine.places import root_place
 from survey_forms.schema.fields import ChoiceSet, Group, NumberList
 from tests.support.cases import load_case
 from tests.support.editing import edited
+from tests.support.examples import tries
 
 
 def blocks_of(survey, section_id, kind, result=None, visits=()):
@@ -139,7 +140,7 @@ def test_cracks_of_unrelated_visits_are_not_matched_by_their_ids():
     assert crack_trends(other, [Visit(first, None), Visit(other, None)]) == []
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=tries(150), derandomize=True, deadline=None)
 @given(st.data())
 def test_any_draft_can_be_shown(data):
     first = load_case("three-storey-masonry")

@@ -9,6 +9,7 @@ from survey_forms.engine.addresses import field_at
 from survey_forms.schema.fields import Number, NumberList
 from survey_forms.schema.site import SITE
 from tests.support.cases import load_case
+from tests.support.examples import tries
 
 WEIGHT = field_at(["storeys", "s1", "weight_tf"])
 
@@ -42,7 +43,7 @@ def test_an_ambiguous_number_is_asked_about_and_the_answer_is_taken():
     assert enter(WEIGHT, "12,5", **answer).value == 12.5
 
 
-@settings(derandomize=True, max_examples=200, deadline=None)
+@settings(derandomize=True, max_examples=tries(200), deadline=None)
 @given(st.integers(1, 10**8), st.integers(0, 5), st.sampled_from(["es", "en"]))
 def test_a_number_sent_back_untouched_keeps_its_value(digits, decimals, language):
     field, value = Number("size", "Size"), digits / 10**decimals

@@ -11,6 +11,7 @@ from survey_forms.engine.describing import describe, display
 from survey_forms.engine.places import root_place
 from survey_forms.schema.survey import SURVEY, new_survey
 from tests.support.cases import CASE_NAMES, load_case
+from tests.support.examples import tries
 from tests.survey_forms.checks.flawed import COLUMN, ERRORS, WALL, WARNINGS, flawed
 
 
@@ -110,7 +111,7 @@ JSON = st.recursive(
 )
 
 
-@settings(derandomize=True, deadline=None, max_examples=400)
+@settings(derandomize=True, deadline=None, max_examples=tries(400))
 @given(st.sampled_from(ADDRESSES), JSON)
 def test_any_value_anywhere_is_refused_or_is_a_draft_that_can_be_shown(address, value):
     survey = load_case("mixed-ward")

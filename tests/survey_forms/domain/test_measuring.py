@@ -8,6 +8,7 @@ from server.languages import use_language
 from survey_forms.domain.damage import crack_grade
 from survey_forms.domain.measuring import grade_warning, limits_spanned, measure
 from survey_forms.drawing.photo_marks import draw_marks
+from tests.support.examples import tries
 
 
 def mark(kind, x1, y1, x2, y2, **more):
@@ -47,7 +48,7 @@ def test_incomplete_marks_give_no_width(unfit):
 OFF_BY = st.floats(-1, 1)
 
 
-@settings(derandomize=True, max_examples=150)
+@settings(derandomize=True, max_examples=tries(150))
 @given(st.floats(3, 300), st.floats(40, 2500), st.floats(0, math.pi / 2), st.tuples(OFF_BY, OFF_BY, OFF_BY, OFF_BY))
 def test_the_true_width_lies_within_the_uncertainty(width_px, scale_px, angle, slips):
     def marked(kind, first, last, **more):

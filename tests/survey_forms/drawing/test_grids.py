@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from server.languages import use_language
 from survey_forms.drawing.grids import GridError, axis_name, format_axes, grid_columns, parse_axes, walls_between
 from tests.support.cases import load_case
+from tests.support.examples import tries
 
 SECTION = {"size_x_cm": 40, "size_y_cm": 60}
 INFILL = {"kind": "infill_wall", "thickness_cm": 15}
@@ -53,7 +54,7 @@ def test_bad_spacings_name_the_cause(text, cause):
         parse_axes(text)
 
 
-@settings(derandomize=True, max_examples=60)
+@settings(derandomize=True, max_examples=tries(60))
 @given(st.lists(st.sampled_from([300, 1234, 5750, 50_000]), max_size=12), st.sampled_from(["es", "en"]))
 def test_written_spacings_read_back(spacings_mm, language):
     positions = [sum(spacings_mm[:bays]) / 1000 for bays in range(len(spacings_mm) + 1)]

@@ -10,6 +10,7 @@ from survey_forms.drawing import primitives
 from survey_forms.drawing.plan import draw_storey
 from survey_forms.drawing.plan_symbols import legend_sample
 from tests.support.cases import load_case
+from tests.support.examples import tries
 
 
 @pytest.fixture(autouse=True)
@@ -88,7 +89,7 @@ HALF_TYPED = st.sampled_from([None, "", "1,", True, 0, -3, 1e50, 1e-300, 0.4, 3,
 NUMBERS = ["x_m", "y_m", "size_x_cm", "size_y_cm", "length_m", "thickness_cm", "count", "clear_height_m", "end_columns"]
 
 
-@settings(derandomize=True, max_examples=200)
+@settings(derandomize=True, max_examples=tries(200))
 @given(
     st.sampled_from(["column", "concrete_wall", "infill_wall", "tower", None]),
     st.dictionaries(

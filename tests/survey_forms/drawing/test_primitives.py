@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from survey_forms.drawing import primitives
+from tests.support.examples import tries
 
 
 def parsed(*content, title="Plan"):
@@ -42,7 +43,7 @@ def test_markup_in_a_text_stays_text():
     assert svg.get("aria-label") == words
 
 
-@settings(derandomize=True, max_examples=60)
+@settings(derandomize=True, max_examples=tries(60))
 @given(st.text())
 def test_any_text_gives_well_formed_svg(words):
     assert len(parsed(primitives.text(0, 0, words), title=words)) == 1

@@ -6,6 +6,7 @@ import pytest
 from survey_forms.engine.addresses import get, put
 from survey_forms.engine.merging import choose, differences, merge, same
 from tests.support.cases import load_case
+from tests.support.examples import tries
 
 LENGTH = ["storeys", "s1", "elements", "s1e1", "length_m"]
 FINDINGS = ["condition", "findings"]
@@ -180,7 +181,7 @@ def edit_at_random(survey, chance, side):
 
 @pytest.mark.parametrize("known_base", [True, False])
 def test_random_merges_lose_nothing(base, known_base):
-    for seed in range(600):
+    for seed in range(tries(600)):
         chance = random.Random(seed)
         head, incoming = edit_at_random(base, chance, "head"), edit_at_random(base, chance, "incoming")
         inputs = deepcopy((base, head, incoming))
@@ -196,14 +197,14 @@ def test_random_merges_lose_nothing(base, known_base):
 
 
 def test_random_merges_with_an_idle_or_identical_side_are_the_other_side(base):
-    for seed in range(200):
+    for seed in range(tries(200)):
         changed = edit_at_random(base, random.Random(seed), "side")
         for head, incoming in ((base, changed), (changed, base), (changed, deepcopy(changed))):
             assert merge(base, head, incoming) == (changed, []), seed
 
 
 def test_random_differences_turn_the_old_survey_into_the_new(base):
-    for seed in range(200):
+    for seed in range(tries(200)):
         new = edit_at_random(base, random.Random(seed), "side")
         rebuilt = edited(base, *((change["address"], deepcopy(change["new"])) for change in differences(base, new)))
         # Differences do not say where in its list an added item stands.

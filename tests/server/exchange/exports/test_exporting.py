@@ -23,6 +23,7 @@ from server.store.tables import AuditEntry
 from survey_forms.schema.storeys import ELEMENTS
 from tests.server.exchange.examples import counts, fill_with_history, grieta, send
 from tests.support.cases import load_case, load_expected
+from tests.support.examples import tries
 
 AWKWARD = ['=HYPERLINK("x")\nsegunda línea', "+56 9", "@a", "-1", "<r><t>x</t></r>", "00123", "a;b,c"]
 
@@ -194,9 +195,11 @@ def half_typed(node, chance):
 def test_any_draft_can_be_exported_and_reported(empty_store):
     chance = random.Random(1)
     survey = load_case("mixed-ward") | {"non_structural": [{"id": "n", "storey": "s1", "consequence": "low"}]}
-    ids = [send(empty_store, half_typed(survey, chance) | {"id": str(uuid4())}, status="draft") for _ in range(40)]
-    assert [export(empty_store, format, io.BytesIO(), EVERYTHING, None) for format in FORMATS] == [40] * 4
-    for survey_id in ids[:15]:
+    ids = [
+        send(empty_store, half_typed(survey, chance) | {"id": str(uuid4())}, status="draft") for _ in range(tries(40))
+    ]
+    assert [export(empty_store, format, io.BytesIO(), EVERYTHING, None) for format in FORMATS] == [len(ids)] * 4
+    for survey_id in ids[: tries(15)]:
         output = io.BytesIO()
         write_report(empty_store, survey_id, output)
         assert output.getvalue().startswith(b"%PDF")

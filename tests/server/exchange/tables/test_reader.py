@@ -1,4 +1,5 @@
 import io
+import re
 import zipfile
 from datetime import date
 
@@ -12,6 +13,7 @@ from server.exchange.tables.reader import MAX_TABLE_BYTES, read_table
 from server.exchange.tables.sheets import MAX_ROWS
 from survey_forms.schema.fields import Number, Text
 from tests.server.exchange.saving import as_csv, as_xlsx
+from tests.support.examples import tries
 
 FIELDS = [Text("name", "Name"), Number("length_m", "Length", unit="m"), Number("steel", "Steel", unit="%", maximum=100)]
 COLUMNS = [field_column(field, required=field.name != "steel") for field in FIELDS]
@@ -35,7 +37,7 @@ def rewritten(workbook, change):
     return output.getvalue()
 
 
-@settings(derandomize=True, deadline=None, max_examples=150)
+@settings(derandomize=True, deadline=None, max_examples=tries(150))
 @given(
     rows=st.lists(
         st.tuples(st.sampled_from(["Ñuble", "a,b", "c;d", 'e"f', "dos\nlíneas", "B-2"]), st.integers(1, 99_999)),
@@ -60,7 +62,7 @@ def test_every_way_of_saving_gives_the_same_records(
     assert records(data) == [{"name": name, "length_m": size / 100} for name, size in rows]
 
 
-@settings(derandomize=True, deadline=None, max_examples=150)
+@settings(derandomize=True, deadline=None, max_examples=tries(150))
 @given(
     st.sampled_from([b"", b"PK", b"name;length_m\n", b"\xff\xfe"]),
     st.lists(st.sampled_from(list(b'1,.;"\n\r\0e\xf1-'))),
@@ -136,7 +138,7 @@ def test_a_workbook_that_declares_the_wrong_size_is_read_whole():
 
 
 def test_a_formula_gives_its_saved_result():
-    data = rewritten(as_xlsx([HEADER, ["a", "=2*2.3"]]), lambda xml: xml.replace(b"<v />", b"<v>4.6</v>"))
+    data = rewritten(as_xlsx([HEADER, ["a", "=2*2.3"]]), lambda xml: re.sub(rb"<v ?/>|<v></v>", b"<v>4.6</v>", xml))
     assert records(data)[0]["length_m"] == 4.6
 
 
