@@ -77,12 +77,8 @@ class PhotoMeasuring:
         points, done = self._points, _ORDER.index(self._step)
         marks: list[Mark] = []
         if done > _ORDER.index("scale_end"):
-            marks.append(
-                {
-                    **self._canvas.mark("scale", points["scale_start"], points["scale_end"]),
-                    "length_mm": self._known["length_mm"],
-                }
-            )
+            scale = self._canvas.mark("scale", points["scale_start"], points["scale_end"])
+            marks.append({**scale, "length_mm": self._known["length_mm"]} if "length_mm" in self._known else scale)
         if done > _ORDER.index("second_edge"):
             marks.append(self._canvas.mark("width", points["first_edge"], points["second_edge"]))
         return marks
