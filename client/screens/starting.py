@@ -12,22 +12,42 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from survey_forms.types.survey import Record, SurveyDocument
+    from survey_forms.types.sync import AssignmentView
 
 
 async def start_survey(view: View, known: Record) -> None:
     """`known` is an assignment, or whatever else is known of the block beforehand."""
     survey = new_survey(view.workspace.new_uuid(), today())
-    for name in ("facility", "block", "location", "site"):
+    for name in ("facility", "block", "block_id", "location", "site"):
         value: Any = known.get(name) or view.workspace.defaults.get(name)
         if isinstance(value, dict):
             value = {key: part for key, part in value.items() if part is not None}
         if value:
             survey[name] = value
+    # Chosen here, so that the blocks of a facility that the server has never heard of still arrive together.
+    survey["facility"] = {"id": view.workspace.new_uuid(), **(survey.get("facility") or {})}
+    survey["block_id"] = survey.get("block_id") or view.workspace.new_uuid()
+    if known.get("earlier_visits"):
+        survey["previous_survey"] = known["earlier_visits"][-1]
     default = view.workspace.defaults.get("site") or {}
     if default.get("u") and survey["site"].get("demand") == default["demand"]:
         # A facility list gives the zone and soil, and the programme the importance.
         survey["site"] = {"u": default["u"], **survey["site"]}
     await _open_new(view, survey, "facility")
+
+
+async def start_assignment(view: View, assignment: AssignmentView) -> None:
+    """A further visit starts from the last one, if that is on this tablet."""
+    visits = assignment.get("earlier_visits")
+    last = await view.workspace.open(visits[-1]) if visits else None
+    if last is None:
+        await start_survey(view, assignment)
+        return
+    from survey_forms.domain.visits import next_visit
+
+    last.close()
+    visit = next_visit(last.survey, view.workspace.new_uuid(), today())
+    await _open_new(view, {**visit, "block_id": assignment["block_id"] or ""})
 
 
 async def start_next_visit(view: View) -> None:

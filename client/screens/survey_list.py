@@ -26,7 +26,7 @@ async def show(view: View) -> None:
     await lists.load()
     view.on_news(lambda topic: run(lists.load()) if topic == "list" else None)
     buttons = actions(
-        button(_("New survey"), lambda: _start(view, {}), "primary"),
+        button(_("New survey"), lambda: _start(view), "primary"),
         button(_("Sync now"), view.workspace.sync_now),
         link(_("This tablet"), "#/device", "button"),
     )
@@ -44,6 +44,7 @@ class _Lists:
         self._view = view
         self._summaries: list[Json] | None = None
         self._assignments: list[AssignmentView] = []
+        self._on_offer: list[AssignmentView] = []
         self._search = el("input", type="search", placeholder=_("Search"), aria_label=_("Search"))
         self._search.bind("input", lambda _event: self._draw())
         self._lists = el("div")
@@ -54,17 +55,18 @@ class _Lists:
         summaries, assignments = await workspace.summaries(), workspace.assignments
         if summaries != self._summaries or assignments != self._assignments:
             self._summaries, self._assignments = summaries, assignments
+            self._on_offer = _not_started(assignments, summaries)
             self._search.hidden = len(summaries) + len(assignments) < _SEARCH_FROM
             self._draw()
 
     def _draw(self) -> None:
-        summaries, assignments = self._summaries or [], self._assignments
-        if assignments:
-            assignments = [assignment for assignment in assignments if not _is_started(assignment, summaries)]
+        summaries, assignments = self._summaries or [], self._on_offer
         wanted = _plain(self._search.value).split()
         if wanted:
-            summaries = [one for one in summaries if _mentions(wanted, one["facility"], one["block"], one["code"])]
-            assignments = [one for one in assignments if _mentions(wanted, *one["facility"].values())]
+            summaries = [
+                one for one in summaries if _mentions(wanted, _plain(one["facility"], one["block"], one["code"]))
+            ]
+            assignments = [one for one in assignments if _mentions(wanted, _search_text(one))]
         fill(self._lists, paged(self._view, summaries, lambda summary, _index: _survey_row(summary)))
         if assignments:
             rows = paged(self._view, assignments, lambda assignment, _index: self._assignment_row(assignment))
@@ -75,18 +77,22 @@ class _Lists:
 
     def _assignment_row(self, assignment: AssignmentView) -> Node:
         facility = assignment["facility"]
-        detail = _joined(assignment.get("block"), facility.get("locality"), assignment.get("note"))
+        again = _("Another visit") if assignment.get("earlier_visits") else ""
+        detail = _joined(assignment.get("block"), again, facility.get("locality"), assignment.get("note"))
         words = el("span", "words", el("strong", "", facility["name"]), el("span", "hint", detail))
         return el("div", "row", words, button(_("Start"), lambda: _start(self._view, assignment), "primary"))
 
 
-def _is_started(assignment: AssignmentView, summaries: list[Json]) -> bool:
+def _not_started(assignments: list[AssignmentView], summaries: list[Json]) -> list[AssignmentView]:
     """An assignment that names no block stays on offer: a facility may have many."""
-    facility, block = assignment["facility"], _plain(assignment.get("block"))
-    # The code tells facilities apart where there is one, as on the server.
-    ours, theirs = ("code", "code") if facility.get("code") else ("facility", "name")
-    key = _plain(facility[theirs])
-    return bool(block) and any(_plain(one["block"]) == block and _plain(one[ours]) == key for one in summaries)
+    started: dict[str, list[str]] = {}
+    for summary in summaries:
+        started.setdefault(summary.get("block_id") or "", []).append(summary["id"])
+    return [
+        each
+        for each in assignments
+        if not [name for name in started.get(each.get("block_id") or "-", []) if name not in each["earlier_visits"]]
+    ]
 
 
 def _joined(*parts: object) -> str:
@@ -102,10 +108,14 @@ def _plain(*parts: object) -> str:
     return fold(text)
 
 
-def _mentions(words: list[str], *parts: object) -> bool:
+def _search_text(assignment: AssignmentView) -> str:
+    """The server folds it, as doing so here for hundreds would make every key wait."""
+    return assignment.get("search_text") or _plain(*assignment["facility"].values())
+
+
+def _mentions(words: list[str], text: str) -> bool:
     """Every word, in any order, as the supervisor's search has it."""
-    text = _plain(*parts)
-    return all(word in text for word in words)
+    return not [word for word in words if word not in text]
 
 
 def _survey_row(summary: Record) -> Node:
@@ -123,7 +133,7 @@ def _survey_row(summary: Record) -> Node:
     )
 
 
-def _start(view: View, assignment: Record) -> None:
-    from client.screens.starting import start_survey
+def _start(view: View, assignment: AssignmentView | None = None) -> None:
+    from client.screens.starting import start_assignment, start_survey
 
-    run(start_survey(view, assignment))
+    run(start_assignment(view, assignment) if assignment else start_survey(view, {}))

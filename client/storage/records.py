@@ -54,6 +54,7 @@ def heading_of(survey: SurveyDocument) -> Json:
         "facility": ["facility", "name"],
         "code": ["facility", "code"],
         "block": ["block"],
+        "block_id": ["block_id"],
         "surveyed_on": ["surveyed_on"],
     }
     return {name: get(survey, address) for name, address in places.items()}

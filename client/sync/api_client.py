@@ -34,8 +34,8 @@ class ApiClient:
         """If the server cannot be told, the token is forgotten all the same."""
         await self._host.fetch("DELETE", "/api/v1/sessions/current", self._token, None, PATIENCE_SECONDS)
 
-    async def changes(self, cursor: int) -> Json:
-        answer = await self._ask("GET", f"changes?since={cursor}")
+    async def changes(self, cursor: int, assignments_digest: str) -> Json:
+        answer = await self._ask("GET", f"changes?since={cursor}&assignments_digest={assignments_digest}")
         _require("surveys" in answer and "cursor" in answer)
         return answer
 

@@ -95,7 +95,7 @@ class Engine:
     async def _pull(self) -> None:
         user_store, more = self._user_store, True
         while more and not self.stopped:
-            page = await self._api.changes(self._cursor)
+            page = await self._api.changes(self._cursor, user_store.note("assignments_digest", ""))
             self._epoch = self._api.epoch
             for view in page["surveys"]:
                 await self._take(user_store.copy(view["id"]), view, revisions.take_view)
@@ -107,6 +107,7 @@ class Engine:
             if user_store.buffer.failure is None:
                 place = {"epoch": self._epoch, "cursor": self._cursor, "at": self._api.server_time}
                 await user_store.keep_note("sync", place)
+                await user_store.keep_note("assignments_digest", page.get("assignments_digest", ""))
 
     async def _take(self, copy: WorkingCopy, view: Json, step: Callable[[WorkingCopy, Json], None]) -> None:
         # Photos first: once the record has changed, the server will not repeat what it lacks.

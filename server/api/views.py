@@ -1,5 +1,7 @@
 """Surveys and assignments as the tablets receive them."""
 
+from collections.abc import Sequence
+
 from sqlmodel import Session
 
 from server.store.access import missing_photos
@@ -29,8 +31,8 @@ def survey_view(session: Session, survey: Survey, *also_sent: SurveyDocument) ->
     }
 
 
-def assignment_view(assignment: Assignment) -> AssignmentView:
-    facility: FacilityName = {"name": assignment.facility_name}
+def assignment_view(assignment: Assignment, earlier_visits: Sequence[str] = ()) -> AssignmentView:
+    facility: FacilityName = {"name": assignment.facility_name, "id": assignment.facility_id}
     if assignment.facility_code:
         facility["code"] = assignment.facility_code
     if assignment.locality:
@@ -40,6 +42,9 @@ def assignment_view(assignment: Assignment) -> AssignmentView:
         "id": str(assignment.id),
         "facility": facility,
         "block": assignment.block or None,
+        "block_id": assignment.block_id or None,
+        "earlier_visits": list(earlier_visits),
+        "search_text": assignment.search_text,
         "location": None if latitude is None or longitude is None else {"latitude": latitude, "longitude": longitude},
         "site": assignment.site,
         "note": assignment.note or None,

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from server.atomic_files import whole_file
-from server.cli.options import data_option, open_store
+from server.cli.options import data_option, open_store, terminal_progress
 
 
 @click.command()
@@ -21,8 +21,8 @@ def backup(file: Path, replace: bool, data: Path) -> None:
         raise click.ClickException(f"{file} exists. Choose another name, or add --replace.")
     with open_store(data, create=False) as store:
         # Like the data folder, a backup holds password hashes and keys.
-        with whole_file(file, mode=0o600) as output:
-            report = write_backup(store, output, scratch=file.parent)
+        with whole_file(file, mode=0o600) as output, terminal_progress("Photos") as progress:
+            report = write_backup(store, output, file.parent, progress)
         click.echo(f"Backed up to {file}. Surveys: {report.surveys}. Photos: {report.photos}.")
         with store.write() as session:
             audit.record(session, "backed_up", None, surveys=report.surveys, photos=report.photos)

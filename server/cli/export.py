@@ -1,14 +1,15 @@
 """grieta export and grieta report."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
 from server.atomic_files import whole_file
-from server.cli.options import data_option, open_store
+from server.cli.filters import chosen_filter, filter_options
+from server.cli.options import data_option, language_option, open_store, terminal_progress
 from server.languages import use_language
-from survey_forms.i18n import DEFAULT_LANGUAGE, LANGUAGES
-from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
+from survey_forms.i18n import DEFAULT_LANGUAGE
 
 output_option = click.option(
     "--output", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The file to write."
@@ -16,80 +17,101 @@ output_option = click.option(
 
 
 @click.command()
-@click.option("--format", "format_", required=True, type=click.Choice(["xlsx", "csv", "geojson", "json"]))
+@click.option(
+    "--format",
+    "format_",
+    required=True,
+    type=click.Choice(["xlsx", "csv", "geojson", "json", "photos"]),
+    help="photos gives a ZIP with an index.",
+)
 @output_option
-@click.option("--search", default="", help="Only surveys whose facility, code, locality or block has these words.")
-@click.option("--outcome", type=click.Choice([*OUTCOME_LABELS, "none"]))
-@click.option("--verdict", type=click.Choice(["uncertain", "safe", "none"]), help="That of Hirosawa's index alone.")
-@click.option("--state", type=click.Choice(list(STATE_LABELS)))
-@click.option("--urgent", is_flag=True, help="Only urgent cases.")
-@click.option("--surveyor", metavar="NAME", help="Only this account's surveys.")
-@click.option(
-    "--show",
-    type=click.Choice(["current", "visits", "archived", "all"]),
-    help="Each block's latest visit, earlier visits too, the archive, or all. [default: visits; all for JSON]",
-)
+@filter_options
 @click.option("--with-photos", is_flag=True, help="Put the photos in a JSON export.")
-@click.option(
-    "--language",
-    type=click.Choice(list(LANGUAGES)),
-    default="en",
-    show_default=True,
-    help="Of a workbook's labels. A Spanish CSV has semicolons and decimal commas.",
-)
+@language_option("en", "Of a workbook's labels. A Spanish CSV has semicolons and decimal commas.")
 @data_option
-def export(
-    format_: str,
-    output: Path,
-    search: str,
-    verdict: str | None,
-    state: str | None,
-    urgent: bool,
-    surveyor: str | None,
-    show: str | None,
-    with_photos: bool,
-    language: str,
-    data: Path,
-    outcome: str | None = None,
-) -> None:
-    """Write the surveys and their results to a file, most pressing first."""
+def export(format_: str, output: Path, with_photos: bool, language: str, data: Path, **options: Any) -> None:
+    """Write the surveys, or the facilities, and their results to a file, most pressing first."""
     from server.exchange.exports import exporting
-    from server.store.accounts import find_user
-    from server.store.portfolio import SCOPES, PortfolioFilter
+    from server.exchange.exports.facilities import export_facilities
+    from server.store.facilities.listing import FacilityFilter
 
     if with_photos and format_ != "json":
         raise click.UsageError("--with-photos needs --format json.")
+    if options["by"] == "facility" and (with_photos or format_ == "photos"):
+        raise click.UsageError("Photos belong to surveys: leave out --by facility.")
     with open_store(data, create=False) as store:
-        with store.read() as session:
-            account = find_user(session, surveyor) if surveyor else None
-        if surveyor and account is None:
-            raise click.ClickException(f"There is no account named {surveyor}.")
-        archived, earlier_visits = SCOPES[show or ("all" if format_ == "json" else "visits")]
-        filters = PortfolioFilter(
-            search, verdict, state, urgent, account.id if account else None, archived, earlier_visits, outcome
-        )
-        with whole_file(output) as file, use_language(language):
-            count = exporting.export(store, format_, file, filters, None, with_photos)
-    click.echo(f"Exported to {output}. Surveys: {count}.")
+        filters = chosen_filter(store, options, show="all" if format_ == "json" else "visits", closed="too")
+        with whole_file(output) as file, use_language(language), terminal_progress("Exporting") as progress:
+            if isinstance(filters, FacilityFilter):
+                written = f"Facilities: {export_facilities(store, format_, file, filters, None, progress)}"
+            else:
+                written = f"Surveys: {exporting.export(store, format_, file, filters, None, with_photos, progress)}"
+    click.echo(f"Exported to {output}. {written}.")
 
 
 @click.command()
-@click.argument("survey_id")
+@click.argument("survey_id", required=False)
 @output_option
 @click.option("--revision", metavar="ID", help="An earlier revision, such as the one that was approved.")
-@click.option("--language", type=click.Choice(list(LANGUAGES)), default=DEFAULT_LANGUAGE, show_default=True)
+@click.option("--facility", metavar="CODE_OR_ID", help="The report of a facility, with all its blocks.")
+@click.option("--programme", is_flag=True, help="The report of the facilities that the filters select.")
+@click.option(
+    "--all",
+    "batch",
+    type=click.Choice(["pdf", "docx"]),
+    is_flag=False,
+    flag_value="pdf",
+    help="A ZIP of every report that the filters select, as PDF unless docx is given.",
+)
+@filter_options
+@language_option(DEFAULT_LANGUAGE)
 @data_option
-def report(survey_id: str, output: Path, revision: str | None, language: str, data: Path) -> None:
-    """Write a survey's PDF report."""
-    from server.exchange.report import write_report
+def report(
+    survey_id: str | None,
+    output: Path,
+    revision: str | None,
+    language: str,
+    data: Path,
+    facility: str | None = None,
+    programme: bool = False,
+    batch: str | None = None,
+    **options: Any,
+) -> None:
+    """Write the report of a survey, a facility or the programme. It is a PDF, unless the output ends in .docx."""
+    from server.exchange import report as reports
+    from server.exchange.report.batch import write_reports
+    from server.store.facilities.listing import FacilityFilter
+    from server.store.facilities.records import by_code_or_id
     from server.store.surveys import get_survey
 
+    extension = output.suffix.lower()
+    if extension == ".zip" and not (survey_id or facility or programme):
+        batch = batch or "pdf"
+    if sum(map(bool, (survey_id, facility, programme, batch))) != 1:
+        raise click.UsageError("Name one of: a survey's id, --facility, --programme or --all.")
+    if (revision and not survey_id) or (
+        (survey_id or facility) and any(options[name] for name in options if name != "by")
+    ):
+        raise click.UsageError("--revision goes with a survey's id, and the filters with --programme or --all.")
+    if extension in ((".pdf", ".docx") if batch else (".zip", ".doc", ".odt")):
+        raise click.UsageError("The output of --all ends in .zip, and that of one report in .pdf or .docx.")
+    kind = "docx" if extension == ".docx" else "pdf"
     with open_store(data, create=False) as store:
+        # Asked here, so that a refusal is in the command line's language and not the report's.
         with store.read() as session:
-            # Asked here, so that the refusal is in the command line's language and not the report's.
-            get_survey(session, survey_id)
+            subject = get_survey(session, survey_id) if survey_id else facility and by_code_or_id(session, facility)
+        filters = chosen_filter(store, options | ({"by": "facility"} if programme else {}), show="current", closed="no")
         with whole_file(output) as file, use_language(language):
-            write_report(store, survey_id, file, revision_id=revision)
+            if batch:
+                with terminal_progress("Reports") as progress:
+                    count = write_reports(store, filters, file, None, batch, progress)
+                click.echo(f"Reports: {count}.")
+            elif survey_id:
+                reports.write_report(store, survey_id, file, None, revision, kind)
+            elif subject:
+                reports.write_facility_report(store, subject.id, file, None, kind)
+            elif isinstance(filters, FacilityFilter):
+                reports.write_programme_report(store, filters, file, None, kind)
     click.echo(f"Wrote {output}.")
 
 

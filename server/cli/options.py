@@ -1,14 +1,21 @@
 """What the commands that use the data folder share."""
 
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import click
 from platformdirs import user_data_path
 
+from server.progress import Progress
+from survey_forms.i18n import LANGUAGES
+
 if TYPE_CHECKING:
     from server.store.database import Store
 
+Command = TypeVar("Command", bound=Callable[..., object])
 DEFAULT_DATA = user_data_path("grieta", appauthor=False)
 
 data_option = click.option(
@@ -28,3 +35,14 @@ def open_store(data: Path, create: bool = True) -> "Store":
     if not create and not (data / DATABASE_NAME).is_file():
         raise click.ClickException(f"There is no Grieta data in {data}. Name the folder with --data.")
     return Store(data)
+
+
+@contextmanager
+def terminal_progress(label: str) -> Iterator[Progress]:
+    """A bar on standard error, if that is a terminal."""
+    with click.progressbar(length=1000, label=label, file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
+        yield lambda done, total: bar.update(1000 * done // max(total, 1) - bar.pos)
+
+
+def language_option(default: str, help: str | None = None) -> Callable[[Command], Command]:
+    return click.option("--language", type=click.Choice(list(LANGUAGES)), default=default, show_default=True, help=help)

@@ -1,7 +1,7 @@
 """The example portfolio. No facility in it exists."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from uuid import NAMESPACE_URL, uuid5
 
@@ -15,16 +15,34 @@ DEFAULT_SITE: Site = {"demand": "nch433", "zone": 2, "soil": "II"}
 _COAST: Site = {"demand": "nch433", "zone": 3, "soil": "III"}
 _NOTE = "Datos de ejemplo: este edificio no existe. / Example data: this building does not exist."
 
-_HOSPITAL = Facility("Hospital Regional de ejemplo", "EJ-01", "Chillán", "", -36.61, -72.10, DEFAULT_SITE)
-_PORT = Facility("Hospital del Puerto de ejemplo", "EJ-02", "Valparaíso", "", -33.05, -71.61, _COAST)
-_CENTRE = Facility("Centro de Salud de ejemplo", "EJ-03", "Ñuñoa", "", -33.46, -70.60, DEFAULT_SITE)
-_RURAL = Facility("Posta Rural de ejemplo", "EJ-04", "Curicó", "", -34.98, -71.24, DEFAULT_SITE)
-_CLINIC = Facility("Consultorio de ejemplo", "EJ-05", "Concepción", "", -36.82, -73.04, _COAST)
-ASSIGNED = (
-    Facility("Hospital Comunitario de ejemplo", "EJ-06", "Talca", "Hospitalización", -35.43, -71.66, DEFAULT_SITE),
-    Facility("Posta Costera de ejemplo", "EJ-07", "Pichilemu", "", -34.39, -72.00, _COAST),
-)
 
+def _listed(name: str, number: int, place: tuple[str, str, float, float], kind: str, beds: int) -> Facility:
+    locality, region, latitude, longitude = place
+    site = _COAST if locality in ("Valparaíso", "Concepción", "Pichilemu", "Talcahuano") else DEFAULT_SITE
+    level = "Terciario" if beds > 100 else "Secundario" if beds else "Primario"
+    details = (region, kind, level, beds, False, {"Urgencia": "Sí" if beds else "No"})
+    return Facility(f"{name} de ejemplo", f"EJ-{number:02}", locality, "", latitude, longitude, site, "", *details)
+
+
+_HOSPITAL = _listed("Hospital Regional", 1, ("Chillán", "Ñuble", -36.61, -72.10), "Hospital", 420)
+_PORT = _listed("Hospital del Puerto", 2, ("Valparaíso", "Valparaíso", -33.05, -71.61), "Hospital", 260)
+_CENTRE = _listed("Centro de Salud", 3, ("Ñuñoa", "Metropolitana", -33.46, -70.60), "Centro de salud", 0)
+_RURAL = _listed("Posta Rural", 4, ("Curicó", "Maule", -34.98, -71.24), "Posta", 0)
+_CLINIC = _listed("Consultorio", 5, ("Concepción", "Biobío", -36.82, -73.04), "Centro de salud", 0)
+_SMALL = _listed("Hospital Comunitario", 6, ("Talca", "Maule", -35.43, -71.66), "Hospital", 45)
+_SHORE = _listed("Posta Costera", 7, ("Pichilemu", "O'Higgins", -34.39, -72.00), "Posta", 0)
+_HILL = _listed("Posta del Cerro", 8, ("San Carlos", "Ñuble", -36.42, -71.96), "Posta", 0)
+REGISTER = (
+    *(_HOSPITAL, _PORT, _CENTRE, _RURAL, _CLINIC, _SMALL, _SHORE, _HILL),
+    *(replace(_HOSPITAL, block=name) for name in ("Hospitalización", "Urgencia", "Pabellones", "Central térmica")),
+    *(replace(_SMALL, block=name) for name in ("Hospitalización", "Farmacia")),
+    _listed("Hospital Naval", 9, ("Talcahuano", "Biobío", -36.72, -73.11), "Hospital", 130),
+    _listed("Centro de Salud Norte", 10, ("Santiago", "Metropolitana", -33.39, -70.65), "Centro de salud", 0),
+    replace(_listed("Posta Vieja", 11, ("Linares", "Maule", -35.85, -71.59), "Posta", 0), closed=True),
+)
+ASSIGNED = (replace(_SMALL, block="Hospitalización"), _SHORE)
+# Those whose list of blocks a supervisor has confirmed.
+CONFIRMED = (_HOSPITAL, _PORT, _HILL)
 _NON_STRUCTURAL: list[NonStructuralItem] = [
     {
         "id": item_id,
@@ -105,6 +123,7 @@ def examples() -> list[Example]:
         Example(_survey(_RURAL, "Único", 30, walled("confined_wall", 3, 1, 20, 0.8)), "approved"),
         Example(_survey(_PORT, "Torre", 21, frame(4, 3, 6, 60)), "submitted", "surveyor2"),
         Example(_survey(_PORT, "Consultas", 20, walled("concrete_wall", 5, 2, 25, 0.8)), "approved", "surveyor2"),
+        Example(_survey(_HILL, "Único", 25, walled("concrete_wall", 3, 1, 20, 0.8)), "approved", "surveyor2"),
         returned,
         untested,
         adobe,

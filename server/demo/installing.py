@@ -7,13 +7,18 @@ from uuid import uuid4
 
 from sqlmodel import Session
 
-from server.demo.examples import ASSIGNED, DEFAULT_SITE, Example, examples
+from server.demo.examples import ASSIGNED, CONFIRMED, DEFAULT_SITE, REGISTER, Example, examples
 from server.store import accounts, portfolio, reviews
 from server.store.assignments import save_assignment
 from server.store.comments import add_comment
 from server.store.database import Store
 from server.store.errors import WrongState
+from server.store.facilities.editing import confirm_blocks
+from server.store.facilities.records import by_code_or_id
+from server.store.facilities.register import Entry, load_register
+from server.store.facilities.standing import block_standings
 from server.store.installation import set_default_site
+from server.store.letterhead import set_letterhead
 from server.store.photos.saving import save_photo
 from server.store.revisions import Incoming, receive
 from server.store.tables import User
@@ -56,10 +61,16 @@ def _add_examples(store: Store) -> None:
             save_photo(store, sha256, BytesIO(picture), users[example.surveyor])
     with store.write() as session:
         set_default_site(session, DEFAULT_SITE, users["supervisor"])
+        load_register(session, [Entry(row, each, None) for row, each in enumerate(REGISTER)], users["supervisor"])
+        set_letterhead(session, "Servicio de Salud de ejemplo", "", "", users["supervisor"])
         for example in every_example:
             _send_and_review(session, example, users[example.surveyor], users["supervisor"])
         for facility in ASSIGNED:
             save_assignment(session, facility, users["surveyor"].id)
+        for facility in CONFIRMED:
+            facility_id = by_code_or_id(session, facility.code).id
+            blocks = [block.id for block in block_standings(session, facility_id)]
+            confirm_blocks(session, facility_id, blocks, users["supervisor"])
 
 
 def _send_and_review(session: Session, example: Example, surveyor: User, supervisor: User) -> None:

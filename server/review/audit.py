@@ -6,6 +6,7 @@ from flask import Blueprint, render_template, request
 from sqlmodel import col, select
 
 from server.methods.settings import SETTINGS
+from server.review.facility import FACILITY_FORM
 from server.review.frame import ROLE_LABELS
 from server.review.pages import PAGE_SIZE, page_number, page_offset
 from server.store.accounts import list_users
@@ -23,6 +24,12 @@ DETAIL_LABELS = {
     "ip": N_("Network address"),
     "revision": N_("Revision"),
     "facilities": N_("Facilities"),
+    "facility": N_("Facility"),
+    "block": N_("Block"),
+    "subject": N_("Concerning"),
+    "reason": N_("Reason"),
+    "reports": N_("Reports"),
+    "made_at": N_("Made on"),
     "surveys": N_("Surveys"),
     "photos": N_("Photos"),
     "format": N_("Format"),
@@ -31,7 +38,7 @@ DETAIL_LABELS = {
     "new": N_("After"),
 }
 # The declarations that name the values in these actions' "old" and "new".
-DECLARATIONS = {"default_demand_changed": SITE, "method_settings_changed": SETTINGS}
+DECLARATIONS = {"facility_changed": FACILITY_FORM, "default_demand_changed": SITE, "method_settings_changed": SETTINGS}
 
 blueprint = Blueprint("audit", __name__, url_prefix="/audit")
 

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 from flask import request, url_for
 from flask.blueprints import BlueprintSetupState
 
+from server.presentation.facilities import facility_outcome_label, ratio_or_dash
 from server.web.sign_in import signed_in_account
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import LANGUAGES, N_, _, language
@@ -21,13 +22,16 @@ ADMINISTRATION = {
     "tablets": N_("Tablets"),
     "settings": N_("Settings"),
     "reassessing": N_("Reassessment"),
+    "downloads": N_("Files to download"),
+    "backup": N_("Backup"),
     "audit": N_("Audit log"),
 }
 # Each entry of the main menu leads to the first of its blueprints, and is current in all of them.
 SECTIONS = {
+    N_("Programme"): ("programme",),
     N_("Portfolio"): ("portfolio", "survey", "imports"),
     N_("Map"): ("map",),
-    N_("Assignments"): ("facilities", "facility_import"),
+    N_("Facilities"): ("facilities", "facility", "facility_import", "regrouping"),
     N_("Administration"): tuple(ADMINISTRATION),
 }
 
@@ -53,6 +57,8 @@ def install(state: BlueprintSetupState) -> None:
         vulnerability_label,
         demand_label,
         role_label,
+        facility_outcome_label,
+        ratio_or_dash,
     ):
         app.add_template_filter(words)
     app.jinja_env.globals["outcome_tones"] = OUTCOME_TONES

@@ -6,9 +6,10 @@ import math
 from collections import defaultdict
 from importlib.resources import files
 
-from flask import Blueprint, jsonify, render_template, request
+from flask import Blueprint, Response, jsonify, render_template, request
 from flask.typing import ResponseReturnValue
 
+from server.presentation.basemap import cells
 from server.review.portfolio import filter_bar
 from server.store import portfolio
 from server.store.errors import Invalid
@@ -39,6 +40,7 @@ def index() -> str:
         positioned=portfolio.count_positioned(db(), chosen),
         installation=get_installation(db()),
         kinds=KINDS,
+        base={"degrees": cells.CELL_DEGREES, "widest": cells.WIDEST_DETAIL_DEGREES, "units": cells.UNITS_PER_DEGREE},
     )
 
 
@@ -53,17 +55,28 @@ def points() -> ResponseReturnValue:
             db(), PortfolioFilter.from_query(request.args), by_outcome=True
         )
     ]
-    response = jsonify(points=found, names=list(names))
-    if request.accept_encodings["gzip"]:
-        response.data = gzip.compress(response.data, compresslevel=1)
-        response.content_encoding = "gzip"
-    return response
+    return _compressed(jsonify(points=found, names=list(names)))
 
 
 @blueprint.get("/blocks")
 def blocks() -> str:
     surveys = portfolio.within(db(), PortfolioFilter.from_query(request.args), _box(), LISTED + 1)
     return render_template("review/map_blocks.html", surveys=surveys[:LISTED], has_more=len(surveys) > LISTED)
+
+
+@blueprint.get("/base/<name>.json")
+def base(name: str) -> Response:
+    """One cell of the coasts, borders and towns that show where there are no tiles."""
+    response = Response(cells.cell_json(name[:10]), mimetype="application/json")
+    response.headers["Cache-Control"] = "private, max-age=604800"
+    return _compressed(response)
+
+
+def _compressed(response: Response) -> Response:
+    if request.accept_encodings["gzip"]:
+        response.data = gzip.compress(response.data, compresslevel=1)
+        response.content_encoding = "gzip"
+    return response
 
 
 def _box() -> Box:

@@ -11,6 +11,7 @@ from flask import Blueprint, abort, redirect, render_template, request, send_fil
 from flask.typing import ResponseReturnValue
 
 from server.exchange.exports import exporting
+from server.exchange.facility_overview import HELD
 from server.review.frame import outcome_label, same_page, state_label, verdict_label, with_query
 from server.review.pages import PAGE_SIZE, page_number, page_offset
 from server.store import portfolio
@@ -44,17 +45,19 @@ class Facet:
 def index() -> ResponseReturnValue:
     chosen = PortfolioFilter.from_query(request.args)
     tally = portfolio.tally(db(), chosen)
-    total, offset = tally.count(chosen), page_offset()
+    total, offset, whole = tally.count(chosen), page_offset(), request.args.get("page") == "all"
     if offset and offset >= total:
         return redirect(same_page(page=1))
     # Asking for no more than there are lets a search stop at its last match.
-    surveys = portfolio.ranked(db(), chosen, offset, min(PAGE_SIZE, total - offset))
+    surveys = portfolio.ranked(db(), chosen, offset, total if whole else min(PAGE_SIZE, total - offset))
     urgent_total = tally.count(replace(chosen, urgent=True))
     leads_with_urgent = urgent_total and not (offset or chosen.urgent or chosen.outcome or chosen.archived)
     return render_template(
         "review/portfolio.html",
         **filter_bar(chosen, tally),
-        facilities=[list(blocks) for _key, blocks in groupby(surveys, lambda survey: survey.facility_key)],
+        facilities=[list(blocks) for _key, blocks in groupby(surveys, lambda survey: survey.facility_id)],
+        records=portfolio.facilities_of(db(), surveys),
+        whole=whole,
         first=offset + 1,
         last=offset + len(surveys),
         page=page_number(),
@@ -103,6 +106,7 @@ def filter_bar(chosen: PortfolioFilter, tally: Tally) -> dict[str, Any]:
         for text, off in (
             (_("Urgent"), replace(chosen, urgent=False)),
             (f"Hirosawa: {verdict_label(chosen.verdict)}", replace(chosen, verdict=None)),
+            (_("One facility"), replace(chosen, facility=None)),
             (_("Approved as safe, and does not pass"), replace(chosen, approved_as_safe=False)),
         )
         if off != chosen
@@ -126,7 +130,7 @@ def ratio_text(ratio: float) -> str:
 
 @blueprint.app_template_filter()
 def urgent_reason(survey: Survey) -> str:
-    reasons = []
+    reasons = [_(HELD)] if survey.urgent_held else []
     if survey.damage_category in EVACUATION_CATEGORIES:
         reasons.append(_("Damage category {category}: evacuate", category=survey.damage_category))
     if survey.damage_grade == "severe":

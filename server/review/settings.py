@@ -1,12 +1,12 @@
-"""The installation's settings: country, default demand, unconfirmed limits and map tiles."""
+"""The installation's settings: country, default demand, unconfirmed limits, letterhead and map tiles."""
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from server.methods import settings as limits
 from server.review.controls import read, show
 from server.review.pages import attempt
-from server.store import installation
+from server.store import installation, letterhead
 from server.store.assessing import outdated_count
 from server.store.errors import Invalid
 from server.store.tables import Installation
@@ -35,6 +35,7 @@ def index(**refused: object) -> str:
         countries=sorted(installation.country_names().items(), key=lambda entry: fold(entry[1])),
         has_default_site=bool(saved.default_site),
         defaults=limits.DEFAULTS,
+        letterhead=letterhead.get_letterhead(db()),
         example_tiles=installation.OPENSTREETMAP_TILES,
     )
 
@@ -86,6 +87,22 @@ def save_limits() -> ResponseReturnValue:
     for warning in entered.warnings:
         flash(warning, "warn")
     return redirect(url_for("review.reassessing.index" if outdated else ".index"))
+
+
+@blueprint.post("/letterhead")
+def save_letterhead() -> ResponseReturnValue:
+    institution, name, registration = (request.form.get(part, "") for part in ("institution", "signer", "registration"))
+    logo = request.files.get("logo")
+    with attempt(_("The reports' letterhead was saved.")) as session:
+        letterhead.set_letterhead(session, institution, name, registration, current_account())
+        if logo or request.form.get("no_logo"):
+            letterhead.set_logo(session, logo.read(letterhead.MAX_LOGO_BYTES + 1) if logo else None)
+    return redirect(url_for(".index"))
+
+
+@blueprint.get("/logo.png")
+def logo() -> Response:
+    return Response(letterhead.get_letterhead(db()).logo or abort(404), mimetype="image/png")
 
 
 @blueprint.post("/tiles")

@@ -60,7 +60,7 @@ def note_conflicts(session: Session, survey: Survey) -> None:
         result.document = with_conflicts(result.document, addresses)
         result.outcome = result.document["outcome"]["code"]
         summary.copy_result(survey, result)
-        summary.rank_facility(session, survey.facility_key)
+        summary.rank_facility(session, survey.facility_id)
 
 
 def outdated_count(session: Session) -> int:
@@ -128,7 +128,7 @@ def _reassess_one(session: Session, survey: Survey, run: Reassessment, by: User 
     if survey.status == "approved" and old and (old.verdict, old.outcome) != (new.verdict, new.outcome):
         survey.status, survey.approved_as_safe = "submitted", False
         audit.record(session, "reopened", by, survey.id)
-    summary.rank_facility(session, survey.facility_key)
+    summary.rank_facility(session, survey.facility_id)
     announce(session, survey.id)
 
 

@@ -20,7 +20,7 @@ from server.store.group_commit import GroupCommit
 from server.store.installation import create_installation
 from server.store.photos.folder import PhotoFolder
 from server.store.photos.rows import record_uploads
-from server.store.upgrading import add_outcomes
+from server.store.upgrading import add_facilities, add_outcomes
 from survey_forms.i18n import _
 
 DATABASE_NAME = "grieta.sqlite3"
@@ -142,6 +142,8 @@ def _migrate(session: Session) -> None:
         raise Unavailable(_("This data was written by a newer version of Grieta. Update the program."))
     broken_before = _broken_references(connection)
     command.upgrade(migration_config(connection), "head")
+    if present in ("001", "002"):
+        add_facilities(session)
     if present == "001":
         add_outcomes(session)
     session.flush()

@@ -14,7 +14,7 @@ from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, func, select
 
 from server.store.errors import Invalid
-from server.store.tables import Located, Survey
+from server.store.tables import FacilityRecord, Located, Survey
 from server.store.text import fold
 from survey_forms.i18n import _
 from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
@@ -28,7 +28,7 @@ SCOPES = {"current": (False, False), "visits": (False, True), "archived": (True,
 _LONGEST_SEARCH = 200
 _START_OF_ID = re.compile(r"[0-9a-f]{8}-[0-9a-f-]*")
 _BY_BLOCK = (col(Survey.severity), col(Survey.rank))
-_ORDER = (col(Survey.facility_severity), col(Survey.facility_rank), col(Survey.facility_key), *_BY_BLOCK)
+_ORDER = (col(Survey.facility_severity), col(Survey.facility_rank), col(Survey.facility_id), *_BY_BLOCK)
 
 Condition = ColumnElement[bool]
 
@@ -49,6 +49,7 @@ class PortfolioFilter:
     earlier_visits: bool = False
     outcome: str | None = None
     approved_as_safe: bool = False
+    facility: str | None = None
 
     @classmethod
     def from_query(cls, query: Mapping[str, str]) -> Self:
@@ -72,6 +73,7 @@ class PortfolioFilter:
             earlier_visits=earlier_visits,
             outcome=one_of("outcome", *OUTCOMES),
             approved_as_safe=bool(one_of("approved_as_safe", "1")),
+            facility=query.get("facility", "")[:64] or None,
         )
 
     @property
@@ -89,6 +91,7 @@ class PortfolioFilter:
             "state": self.state,
             "urgent": int(self.urgent),
             "surveyor": self.surveyor,
+            "facility": self.facility,
             "show": None if self.scope == "current" else self.scope,
         }
         return {name: str(value) for name, value in values.items() if value}
@@ -108,12 +111,12 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class Tally:
-    """How many surveys there are of each kind, among those that a filter's search, surveyor and archive leave."""
+    """How many surveys there are of each kind, under a filter's search, surveyor, facility and archive."""
 
     kinds: Sequence[Sequence[Any]]
 
     def count(self, chosen: PortfolioFilter) -> int:
-        """For that same filter, or one that differs from it in anything but those three."""
+        """For that same filter, or one that differs from it in anything but those four."""
         return sum(
             number
             for status, verdict, urgent, superseded, outcome, approved_as_safe, number in self.kinds
@@ -127,7 +130,9 @@ class Tally:
 
 
 def tally(session: Session, chosen: PortfolioFilter) -> Tally:
-    wide = PortfolioFilter(chosen.search, surveyor=chosen.surveyor, archived=chosen.archived, earlier_visits=True)
+    wide = PortfolioFilter(
+        chosen.search, surveyor=chosen.surveyor, archived=chosen.archived, earlier_visits=True, facility=chosen.facility
+    )
     names = ("status", "verdict", "urgent", "superseded", "outcome", "approved_as_safe")
     kind = [col(getattr(Survey, name)) for name in names]
     query = select_columns(*kind, func.count()).where(*_conditions(wide)).group_by(*kind)
@@ -136,6 +141,12 @@ def tally(session: Session, chosen: PortfolioFilter) -> Tally:
 
 def ranked(session: Session, chosen: PortfolioFilter, offset: int, limit: int) -> Sequence[Survey]:
     return session.exec(select(Survey).where(*_conditions(chosen)).order_by(*_ORDER).offset(offset).limit(limit)).all()
+
+
+def facilities_of(session: Session, surveys: Sequence[Survey]) -> dict[str, FacilityRecord]:
+    ids = list({survey.facility_id for survey in surveys})
+    batches = (col(FacilityRecord.id).in_(ids[at : at + 500]) for at in range(0, len(ids), 500))
+    return {record.id: record for batch in batches for record in session.exec(select(FacilityRecord).where(batch))}
 
 
 def survey_ids(session: Session, chosen: PortfolioFilter) -> Iterator[str]:
@@ -172,7 +183,7 @@ def within(session: Session, chosen: PortfolioFilter, box: Box, limit: int) -> S
     return session.exec(query.order_by(*_BY_BLOCK).limit(limit)).all()
 
 
-def mentions(table: type[Located], search: str) -> list[Condition]:
+def mentions(table: type[Located] | type[FacilityRecord], search: str) -> list[Condition]:
     """Every word must occur, in any order, whatever its accents and case."""
     return [func.instr(table.search_text, word) > 0 for word in fold(search[:_LONGEST_SEARCH]).split()]
 
@@ -196,6 +207,8 @@ def _conditions(chosen: PortfolioFilter) -> list[Condition]:
         conditions.append(col(Survey.status) == chosen.state)
     if chosen.urgent:
         conditions.append(col(Survey.urgent) == chosen.urgent)
+    if chosen.facility:
+        conditions.append(col(Survey.facility_id) == chosen.facility)
     if chosen.surveyor is not None:
         conditions.append(col(Survey.owner_id) == chosen.surveyor)
     return conditions

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sqlmodel import Session, col, select
 
-from server.store import audit, summary
+from server.store import audit, summary, urgency
 from server.store.access import announce
 from server.store.comments import add_comment, comments_of
 from server.store.errors import Invalid, WrongState
@@ -21,6 +21,7 @@ def approve(session: Session, survey_id: str, revision_id: str, by: User | None,
         raise WrongState(_("Only a submitted survey that has a result can be approved."), "not_submitted")
     if survey.status != "approved" or survey.approved_as_safe:
         _decide(session, survey, "approved", by, note)
+        urgency.clear_on_approval(session, survey, by)
 
 
 def return_survey(session: Session, survey_id: str, revision_id: str, by: User | None, note: str = "") -> None:
@@ -42,7 +43,7 @@ def set_archived(session: Session, survey_id: str, archived: bool, by: User | No
     survey = get_survey(session, survey_id)
     if survey.archived != archived:
         survey.archived = archived
-        summary.rank_facility(session, survey.facility_key)
+        summary.rank_facility(session, survey.facility_id)
         audit.record(session, "archived" if archived else "unarchived", by, survey_id)
         announce(session, survey_id)
 

@@ -12,15 +12,17 @@ from uuid import uuid4
 
 from sqlmodel import Session
 
-from server.store import access, audit, summary
+from server.store import access, audit, summary, urgency
 from server.store.assessing import assess_head, note_conflicts
 from server.store.assignments import note_surveyed
 from server.store.conflicts import close_conflicts, keep_conflicts
 from server.store.errors import Forbidden, Invalid, NotFound, TooLarge, WrongState
+from server.store.facilities.linking import link_survey
 from server.store.surveys import find_revision, get_revision, get_survey, head_of
 from server.store.tables import Conflict, Revision, Survey, User, now
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
+from survey_forms.domain.damage import is_urgent
 from survey_forms.engine.merging import choose, merge, same
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_SURVEY_BYTES
@@ -156,6 +158,10 @@ def _fold_in(session: Session, survey: Survey, base: Revision | None, revision: 
         resubmits = submits and (survey.status == "draft" or (survey.status == "returned" and follows_head))
         if not (resubmits or (follows_head and status == survey.status)):
             return
+    corrected = revision.kind == "correction"
+    if conflicting and is_urgent(revision.document) and not survey.urgent:
+        # The damage may be the value that the conflict leaves out of the head.
+        survey.urgent, survey.urgent_since, survey.urgent_cleared = True, now(), False
     if not follows_head:
         revision = Revision(
             survey_id=survey.id,
@@ -170,7 +176,7 @@ def _fold_in(session: Session, survey: Survey, base: Revision | None, revision: 
         session.add(revision)
         session.flush()
     state = "returned" if survey.status == "returned" and not submits else status
-    _move_head(session, survey, revision, state, by, unchanged)
+    _move_head(session, survey, revision, state, by, unchanged, corrected)
 
 
 def _merged_status(base: Revision | None, head: Revision, revision: Revision, merged: SurveyDocument) -> str:
@@ -185,7 +191,13 @@ def _merged_status(base: Revision | None, head: Revision, revision: Revision, me
 
 
 def _move_head(
-    session: Session, survey: Survey, head: Revision, state: str, by: User | None, unchanged: bool = False
+    session: Session,
+    survey: Survey,
+    head: Revision,
+    state: str,
+    by: User | None,
+    unchanged: bool = False,
+    corrected: bool = False,
 ) -> None:
     if survey.status == "approved":
         audit.record(session, "reopened", by, survey.id)
@@ -193,13 +205,19 @@ def _move_head(
         # New field work must not arrive unseen.
         survey.archived = False
         audit.record(session, "unarchived", by, survey.id)
-    facility_before = survey.facility_key
+    showed_damage = survey.urgent and not survey.urgent_held
     head.was_head = True
     survey.head_id, survey.status, survey.updated_at = head.id, state, now()
     survey.approved_as_safe = False
     summary.copy_head(survey, head.document)
     assess_head(session, survey, head, unchanged)
-    for key in {facility_before, survey.facility_key} - {""}:
-        summary.rank_facility(session, key)
+    if head.status == "submitted" and survey.first_submitted_at is None:
+        survey.first_submitted_at = now()
+    if not (unchanged or corrected):
+        survey.urgent_cleared = False
+    for facility_id in link_survey(session, survey, head.document):
+        summary.rank_facility(session, facility_id)
+    if corrected and showed_damage and survey.urgent_held:
+        urgency.clear(session, survey, by, revision=head.id)
     if state == "submitted":
         note_surveyed(session, survey)

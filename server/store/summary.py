@@ -2,12 +2,22 @@
 
 from typing import Any
 
-from sqlalchemy.orm import aliased
-from sqlmodel import Session, col, select, update
+from sqlmodel import Session, col, select
 
-from server.store.surveys import visits_same_block
-from server.store.tables import NO_SEVERITY, SEVERITIES, UNRANKED, Located, Result, Survey
-from server.store.text import facility_key, fold
+from server.store.facilities.standing import block_standings
+from server.store.tables import (
+    NO_SEVERITY,
+    NOT_SURVEYED,
+    SEVERITIES,
+    UNRANKED,
+    FacilityRecord,
+    Located,
+    Result,
+    Survey,
+    now,
+)
+from server.store.text import fold
+from server.store.visits import later_visits
 from survey_forms.domain.damage import damage_grade, is_urgent
 from survey_forms.types.survey import SurveyDocument
 
@@ -17,7 +27,6 @@ NOT_ARCHIVED = col(Survey.archived).is_not(True)
 
 
 def fill_keys(row: Located) -> None:
-    row.facility_key = facility_key(row.facility_name, row.facility_code, row.locality)
     row.block_key = fold(row.block)
     row.search_text = fold(" ".join((row.facility_name, row.facility_code, row.locality, row.block)))
 
@@ -35,7 +44,11 @@ def copy_head(survey: Survey, document: SurveyDocument) -> None:
     survey.surveyed_on = _text(document.get("surveyed_on"))
     survey.previous_survey = _text(document.get("previous_survey")) or None
     survey.storeys = len(document.get("storeys") or ())
-    survey.urgent = is_urgent(document)
+    seen = is_urgent(document)
+    if seen and (survey.urgent_held or not survey.urgent):
+        survey.urgent_since = now()
+    survey.urgent_held = survey.urgent and not seen and not survey.urgent_cleared
+    survey.urgent = seen or survey.urgent_held
     survey.damage_grade = damage_grade(document)
     category = _number((document.get("condition") or {}).get("damage_category"), 0, 5)
     survey.damage_category = None if category is None else int(category)
@@ -63,8 +76,9 @@ def copy_outcome(survey: Survey) -> None:
     """
     if survey.result_id is None and survey.last_outcome == "passes":
         survey.last_outcome, survey.rank = None, UNRANKED
-    survey.outcome = "urgent" if survey.urgent else survey.last_outcome if survey.result_id else None
-    survey.severity = SEVERITIES.index(survey.outcome or survey.last_outcome)
+    shows_damage = survey.urgent and not survey.urgent_held
+    survey.outcome = "urgent" if shows_damage else survey.last_outcome if survey.result_id else None
+    survey.severity = SEVERITIES.index("urgent" if survey.urgent else survey.outcome or survey.last_outcome)
 
 
 def note_approval(survey: Survey, seen: str | None) -> None:
@@ -73,36 +87,31 @@ def note_approval(survey: Survey, seen: str | None) -> None:
     survey.approved_as_safe = unaware and survey.outcome != "passes"
 
 
-_later = aliased(Survey)
-# Within a day only the link tells the order. Surveys that name each other, or themselves, tell nothing.
-_REPEATED_THAT_DAY = (
-    (col(_later.surveyed_on) == Survey.surveyed_on)
-    & (col(_later.previous_survey) == Survey.id)
-    & col(Survey.previous_survey).is_distinct_from(_later.id)
-)
-_HAS_LATER_VISIT = (
-    select(_later.id)
-    .where(
-        visits_same_block(_later, Survey),
-        (col(_later.surveyed_on) > Survey.surveyed_on) | _REPEATED_THAT_DAY,
-        col(_later.result_id).is_not(None),
-        ~col(_later.archived),
-    )
-    .exists()
-)
-
-
 def rank_facility(session: Session, key: str) -> None:
-    """Bring `superseded` and the facility's place up to date after one of the facility's surveys changed."""
-    in_facility = col(Survey.facility_key) == key
-    # A draft with no date yet is new work, not an old visit.
-    superseded = _HAS_LATER_VISIT & (col(Survey.surveyed_on) != "")
-    session.exec(update(Survey).where(in_facility, col(Survey.superseded) != superseded).values(superseded=superseded))
-    current = select(Survey.severity, Survey.rank).where(in_facility, ~col(Survey.superseded), NOT_ARCHIVED)
-    worst = current.order_by(col(Survey.severity), col(Survey.rank)).limit(1)
-    severity, rank = session.exec(worst).first() or (NO_SEVERITY, UNRANKED)
-    moved = (col(Survey.facility_severity) != severity) | (col(Survey.facility_rank) != rank)
-    session.exec(update(Survey).where(in_facility, moved).values(facility_severity=severity, facility_rank=rank))
+    """Bring the facility with that id, and its surveys' places in the list, up to date after any of them changed."""
+    facility = session.get(FacilityRecord, key)
+    if facility is None:
+        return
+    surveys = session.exec(select(Survey).where(Survey.facility_id == key)).all()
+    later = later_visits(surveys)
+    for survey in surveys:
+        survey.superseded = bool(later[survey.id]) and (survey.urgent_cleared or not survey.urgent)
+
+    blocks = block_standings(session, key, surveys)
+    worst = min(((block.severity, block.rank) for block in blocks), default=(NO_SEVERITY, UNRANKED))
+    for survey in surveys:
+        survey.facility_severity, survey.facility_rank = worst
+        if facility.latitude is None and not facility.provisional:
+            facility.latitude, facility.longitude = survey.latitude, survey.longitude
+
+    facility.blocks, facility.blocks_assessed = len(blocks), sum(block.assessed for block in blocks)
+    facility.blocks_complete = bool(blocks) and {block.id for block in blocks} <= set(facility.confirmed_blocks or ())
+    outcome = SEVERITIES[worst[0]]
+    if outcome == "passes" and not facility.finished:
+        outcome = "inconclusive"
+    facility.outcome, facility.severity = outcome or NOT_SURVEYED, SEVERITIES.index(outcome)
+    facility.rank = min((block.rank for block in blocks), default=UNRANKED)
+    facility.active = facility.merged_into is None and (facility.registered or bool(blocks))
 
 
 def _text(value: object) -> str:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import ColumnElement
 from sqlmodel import Session, col, select
 
 from server.store.errors import NotFound
 from server.store.tables import Conflict, Result, Revision, Survey
+from server.store.visits import places_in_time
 from survey_forms.i18n import _
 
 
@@ -62,24 +62,19 @@ def open_conflicts(session: Session, survey_id: str) -> Sequence[Conflict]:
     return session.exec(unsettled.order_by(col(Conflict.created_at), col(Conflict.id))).all()
 
 
-def visits_same_block(visit: type[Survey], other: Survey | type[Survey]) -> ColumnElement[bool]:
-    """Both name one block of one facility. A bare name may be that of two facilities, so it also needs their link."""
-    identified = (col(visit.facility_code) != "") | (col(visit.locality) != "")
-    return (
-        (col(visit.facility_key) == other.facility_key)
-        & (col(visit.block_key) == other.block_key)
-        & (col(visit.block_key) != "")
-        & (identified | (col(visit.previous_survey) == other.id))
-    )
+def block_surveys(session: Session, survey: Survey) -> Sequence[Survey]:
+    """Every survey of this one's block, archived or not."""
+    same = select(Survey).where(Survey.facility_id == survey.facility_id, Survey.block_id == survey.block_id)
+    return session.exec(same).all()
 
 
 def visits(session: Session, survey: Survey) -> list[Survey]:
-    """Every visit to this block by date, this one included and other archived ones left out.
+    """Every visit to this block, oldest first, this one included and other archived ones left out.
 
-    Visits belong together when one was started from the other, or when they name the same block.
+    Visits belong together when one was started from the other, or when they are linked to the same block.
     """
     found = {survey.id: survey}
-    found |= {visit.id: visit for visit in session.exec(select(Survey).where(visits_same_block(Survey, survey)))}
+    found |= {visit.id: visit for visit in block_surveys(session, survey)}
     fresh = list(found.values())
     while fresh:
         earlier = col(Survey.id).in_([visit.previous_survey for visit in fresh if visit.previous_survey])
@@ -88,4 +83,5 @@ def visits(session: Session, survey: Survey) -> list[Survey]:
         fresh = [visit for visit in linked if visit.id not in found]
         found |= {visit.id: visit for visit in fresh}
     shown = (visit for visit in found.values() if not visit.archived or visit.id == survey.id)
-    return sorted(shown, key=lambda visit: (visit.surveyed_on, visit.created_at))
+    places = places_in_time(list(found.values()))
+    return sorted(shown, key=lambda visit: (places[visit.id], visit.created_at))

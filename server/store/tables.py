@@ -26,6 +26,7 @@ UNRANKED = 1e9
 # A survey's `severity` is its outcome's place here.
 SEVERITIES = (*OUTCOME_LABELS, None)
 NO_SEVERITY = SEVERITIES.index(None)
+NOT_SURVEYED = "not_surveyed"
 
 
 def now() -> datetime:
@@ -51,6 +52,17 @@ class Installation(Numbered, table=True):
     method_settings: Document = Field(default_factory=dict, sa_type=JSON)
     tile_url: str = ""
     tile_attribution: str = ""
+    # The headings of the registers' further columns, in the order in which they were first seen.
+    register_columns: list[str] = Field(default_factory=list, sa_type=JSON)
+
+
+class Letterhead(Numbered, table=True):
+    """The one row that says whose the reports are. `logo` is a PNG."""
+
+    institution: str = ""
+    signer_name: str = ""
+    signer_registration: str = ""
+    logo: bytes | None = None
 
 
 class User(Numbered, table=True):
@@ -94,6 +106,99 @@ class OneTimeCode(SQLModel, table=True):
     expires_at: datetime
 
 
+class FacilityRecord(SQLModel, table=True):
+    """A hospital or health centre. One that was merged stays, so that its id and its name still lead somewhere."""
+
+    __tablename__ = "facility"
+
+    id: str = Field(primary_key=True)
+    name: str = ""
+    code: str = ""
+    locality: str = ""
+    region: str = ""
+    type: str = ""
+    level: str = ""
+    beds: int | None = None
+    closed: bool = False
+    latitude: float | None = None
+    longitude: float | None = None
+    site: SiteJson | None = Field(default=None, sa_type=JSON)
+    note: str = ""
+
+    name_key: str = Field(default="", index=True)
+    code_key: str = Field(default="", index=True)
+    locality_key: str = Field(default="", index=True)
+    search_text: str = ""
+
+    # From a register or a supervisor, and so on the list whether or not it has surveys.
+    registered: bool = False
+    # Made for a survey and not yet touched by a supervisor, so it follows what that survey says.
+    provisional: bool = False
+    merged_into: str | None = None
+    # The blocks that it had when somebody said that it has no others.
+    confirmed_blocks: list[str] | None = Field(default=None, sa_type=JSON)
+    confirmed_by: str = ""
+    confirmed_at: datetime | None = None
+
+    # Kept by server.store.summary.
+    active: bool = True
+    outcome: str = NOT_SURVEYED
+    severity: int = NO_SEVERITY
+    rank: float = UNRANKED
+    blocks: int = 0
+    blocks_assessed: int = 0
+    blocks_complete: bool = False
+
+    @property
+    def finished(self) -> bool:
+        return self.blocks_complete and self.blocks_assessed == self.blocks
+
+
+class FacilityValue(SQLModel, table=True):
+    """A cell of one of a register's further columns. A column's cells lie together, for filtering and grouping."""
+
+    __table_args__ = ({"sqlite_with_rowid": False},)
+
+    heading: str = Field(primary_key=True)
+    facility_id: str = Field(primary_key=True)
+    value: str
+
+
+class BlockRecord(SQLModel, table=True):
+    """A part of a facility that stands by itself. One that is not `listed` counts only while it has a survey."""
+
+    __tablename__ = "block"
+
+    id: str = Field(primary_key=True)
+    facility_id: str = Field(foreign_key="facility.id", index=True)
+    name: str = ""
+    name_key: str = ""
+    listed: bool = False
+    merged_into: str | None = None
+
+
+class Twin(SQLModel, table=True):
+    """Two facilities that may be one. The lower id comes first."""
+
+    one_id: str = Field(primary_key=True)
+    other_id: str = Field(primary_key=True, index=True)
+    reason: str
+    dismissed: bool = False
+
+
+class Regrouping(Numbered, table=True):
+    """A merge or a split, with the rows as they stood before it."""
+
+    action: str
+    facility_id: str = Field(index=True)
+    other_id: str = Field(index=True)
+    subject: str
+    by: str = ""
+    created_at: datetime = Field(default_factory=now)
+    undone: bool = False
+    before: Document = Field(sa_type=JSON)
+
+
 class Located(SQLModel):
     """The columns that name a block, shared by surveys and assignments."""
 
@@ -103,9 +208,14 @@ class Located(SQLModel):
     block: str = ""
     latitude: float | None = None
     longitude: float | None = None
-    facility_key: str = ""
+    facility_id: str = ""
+    block_id: str = ""
     block_key: str = ""
     search_text: str = ""
+
+    @property
+    def facility_key(self) -> str:
+        return self.facility_id
 
 
 class Survey(Located, table=True):
@@ -115,7 +225,7 @@ class Survey(Located, table=True):
         # The list's order, and then all that it can be filtered by, so that a search never opens a row.
         Index(
             "ix_survey_portfolio",
-            *("archived", "facility_severity", "facility_rank", "facility_key", "severity", "rank"),
+            *("archived", "facility_severity", "facility_rank", "facility_id", "severity", "rank"),
             *("superseded", "status", "outcome", "verdict", "urgent", "approved_as_safe", "owner_id", "search_text"),
         ),
         Index(
@@ -124,7 +234,8 @@ class Survey(Located, table=True):
             *("owner_id", "search_text"),
         ),
         Index("ix_survey_urgent", "urgent", "archived", "updated_at", "superseded", "owner_id", "search_text"),
-        Index("ix_survey_block", "facility_key", "block_key", "surveyed_on"),
+        Index("ix_survey_by_owner", "owner_id", "status", "archived"),
+        Index("ix_survey_block", "facility_id", "block_key", "surveyed_on"),
     )
 
     id: str = Field(primary_key=True)
@@ -142,7 +253,16 @@ class Survey(Located, table=True):
     surveyed_on: str = ""
     previous_survey: str | None = Field(default=None, index=True)
     storeys: int = 0
+    # What the head said of its facility and of its block when it was last linked. The link holds until that changes.
+    facility_claim: str = ""
+    block_claim: str = ""
+    first_submitted_at: datetime | None = None
+    # On the urgent list. It is `held` there if the head no longer shows the damage, until a supervisor acts.
     urgent: bool = False
+    urgent_held: bool = False
+    urgent_since: datetime | None = None
+    # A supervisor has accepted that a later visit takes its place.
+    urgent_cleared: bool = False
     damage_grade: str = "none"
     damage_category: int | None = None
     verdict: str | None = None
@@ -280,12 +400,17 @@ class SurveyPhoto(SQLModel, table=True):
 class Assignment(Numbered, Located, table=True):
     """A facility, or one of its blocks, that is to be surveyed."""
 
-    __table_args__ = (UniqueConstraint("facility_key", "block_key"),)
+    __table_args__ = (
+        UniqueConstraint("facility_id", "block_key"),
+        Index("ix_assignment_held", "facility_id", "user_id"),
+    )
 
     user_id: int | None = Field(default=None, foreign_key="user.id", index=True)
     site: SiteJson | None = Field(default=None, sa_type=JSON)
     note: str = ""
     created_at: datetime = Field(default_factory=now)
+    # Only a survey that is first submitted after this fulfils it.
+    assigned_at: datetime | None = None
     surveyed_at: datetime | None = None
 
 

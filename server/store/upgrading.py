@@ -5,12 +5,29 @@ import logging
 from sqlmodel import Session, col, select
 
 from server.methods.outcome import with_conflicts, with_outcome
-from server.store import summary
+from server.store import summary, urgency
 from server.store.access import announce
+from server.store.assignments import adopt_assignment
+from server.store.facilities.linking import link_survey
 from server.store.surveys import open_conflicts
-from server.store.tables import Result, Revision, Survey
+from server.store.tables import Assignment, FacilityRecord, Result, Revision, Survey
 
 log = logging.getLogger(__name__)
+
+
+def add_facilities(session: Session) -> None:
+    """The list's rows and the surveys get their facility and block. What is in doubt stays apart, as twins."""
+    for assignment in session.exec(select(Assignment).order_by(col(Assignment.id))).all():
+        adopt_assignment(session, assignment)
+    for survey_id in session.exec(select(Survey.id).order_by(col(Survey.created_at))).all():
+        survey = session.get_one(Survey, survey_id)
+        summary.fill_keys(survey)
+        link_survey(session, survey)
+    for survey in session.exec(select(Survey).where(Survey.status == "approved")).all():
+        for earlier in urgency.replaced_by(session, survey):
+            earlier.urgent_cleared = True
+    for facility_id in session.exec(select(FacilityRecord.id)).all():
+        summary.rank_facility(session, facility_id)
 
 
 def add_outcomes(session: Session) -> None:
@@ -27,7 +44,7 @@ def add_outcomes(session: Session) -> None:
         summary.note_approval(survey, seen=None)
         if survey.result_id:
             announce(session, survey_id)
-    for key in session.exec(select(Survey.facility_key).distinct()).all():
+    for key in session.exec(select(Survey.facility_id).distinct()).all():
         summary.rank_facility(session, key)
 
 

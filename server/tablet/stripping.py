@@ -1,12 +1,16 @@
 """Removes from Python source what only readers and type checkers need, so that tablets neither fetch nor compile it."""
 
 import ast
+import re
 from functools import cache
+
+_INDENT = re.compile(r"^ +", re.MULTILINE)
 
 
 @cache
 def strip(source: str, filename: str = "<source>") -> str:
-    return ast.unparse(_Stripper().visit(ast.parse(source, filename)))
+    text = ast.unparse(_Stripper().visit(ast.parse(source, filename)))
+    return _INDENT.sub(lambda indent: " " * (len(indent[0]) // 4), text)
 
 
 def _is_type_checking(node: ast.expr) -> bool:

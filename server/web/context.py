@@ -4,6 +4,7 @@ from flask import Flask, current_app, g
 from flask_login import current_user
 from sqlmodel import Session
 
+from server.jobs import Jobs
 from server.store.database import Store
 from server.store.tables import User
 
@@ -12,12 +13,18 @@ API_PREFIX = "/api/"
 
 def init_app(app: Flask, store: Store) -> None:
     app.extensions["store"] = store
+    app.extensions["jobs"] = Jobs(store.folder)
     app.teardown_appcontext(lambda error: release_db())
 
 
 def current_store() -> Store:
     store: Store = current_app.extensions["store"]
     return store
+
+
+def current_jobs() -> Jobs:
+    jobs: Jobs = current_app.extensions["jobs"]
+    return jobs
 
 
 def db() -> Session:

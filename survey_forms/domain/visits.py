@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from survey_forms.types.survey import Crack, Record, SurveyDocument
 
-_BUILT = ("facility", "block", "location", "structure", "site", "plan", "storeys", "confirmations")
+_BUILT = ("facility", "block", "block_id", "location", "structure", "site", "plan", "storeys", "confirmations")
 _CRACK_IDENTITY = ("id", "storey", "element", "member", "material", "pattern", "x_m", "y_m")
 _EARLIER_READING = ("previous_width_mm", "previous_on", "previous_photo")
 _ITEM_IDENTITY = ("id", "name", "category", "service", "storey")

@@ -46,6 +46,7 @@ FACILITY = Group(
         Text("name", N_("Facility name"), required=True),
         Text("code", N_("Facility code"), N_("Its code in the health service's register, if it has one.")),
         Text("locality", N_("Locality")),
+        Text("id", N_("Facility's identifier"), form="uuid", internal=True),
     ],
 )
 

@@ -56,6 +56,7 @@ SURVEY = Group(
         ),
         Date("surveyed_on", N_("Date of the visit"), required=True),
         Text("previous_survey", N_("Earlier visit"), form="uuid", internal=True),
+        Text("block_id", N_("Block's identifier"), form="uuid", internal=True),
         LOCATION,
         STRUCTURE,
         SITE,

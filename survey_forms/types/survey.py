@@ -15,6 +15,7 @@ class FacilityName(TypedDict, total=False):
     name: str
     code: str
     locality: str
+    id: str
 
 
 class Location(TypedDict, total=False):
@@ -275,6 +276,7 @@ class SurveyDocument(TypedDict, total=False):
     block: str
     surveyed_on: str
     previous_survey: str
+    block_id: str
     location: Location
     structure: Structure
     site: Site

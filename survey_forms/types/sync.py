@@ -61,6 +61,9 @@ class AssignmentView(TypedDict):
     id: str
     facility: FacilityName
     block: str | None
+    block_id: str | None
+    earlier_visits: list[str]
+    search_text: str
     location: Location | None
     site: Site | None
     note: str | None

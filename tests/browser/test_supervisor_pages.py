@@ -84,7 +84,7 @@ def test_every_page_is_accessible_and_fetches_nothing_from_outside(page, live_se
     press("Importar", "No importado: roto.zip")
     press("Mapa", "Is/Iso", "link")
 
-    press("Asignaciones", "está vacía", "link")
+    press("Establecimientos", "1 a 4 de 4", "link")
     press("Importar lista de establecimientos", "Una fila por", "link")
     page.get_by_label("Planilla").set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": FACILITY_LIST.encode()}
@@ -93,7 +93,16 @@ def test_every_page_is_accessible_and_fetches_nothing_from_outside(page, live_se
     press("Importar las filas correctas", "agregados: 2")
     page.get_by_label("Marcar todos").check()
     page.get_by_label("Asignar los marcados").select_option(label="surveyor")
-    press("Asignar", "modificados: 2")
+    press("Asignar", "modificados: 6")
+    press("Hospital de Ñuble", "Qué falta", "link")
+    for fold in page.locator("main details:not([open]) > summary").all()[::-1]:
+        fold.click()
+    press("Confirmo que no tiene otros", "quedó confirmada")
+    page.goto(f"{url}/review/facilities/twins")
+    press("Programa", "van primero", "link")
+    page.get_by_text("Informes", exact=True).click()
+    press("Informe del programa", "Descargar (")
+    press("Respaldo", "ningún respaldo", "link")
 
     press("Administración", "nunca se borran", "link")
     press("surveyor", "Permisos", "link")
@@ -151,11 +160,13 @@ def test_the_portfolio_by_keyboard_and_in_print(page, url):
     page.get_by_text("Exportar").press("Enter")
     page.keyboard.press("Tab")
     page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
     with page.expect_download() as download:
-        page.keyboard.press("Enter")
+        page.get_by_role("link", name="Descargar (").press("Enter")
     exported = download.value.path().read_text(encoding="utf-8")
     assert ("Pabellón central" in exported, "Urgencias" in exported) == (True, False)
 
+    page.go_back()
     page.emulate_media(media="print")
     expect(page.get_by_role("banner")).to_be_hidden()
     expect(page.get_by_role("searchbox")).to_be_hidden()
@@ -169,6 +180,7 @@ def test_the_map_without_tiles_by_keyboard_then_with_them(page, url):
     blocks = page.locator("#in-view li")
     expect(blocks).to_contain_text(["Clínica Norte", "Pabellón central", "Posta Sur", "Urgencias"])
     expect(page.locator(".degrees").first).to_contain_text("°")
+    expect(page.locator(".town", has_text="Santiago")).to_be_attached()
     shapes = page.locator(".pin svg").evaluate_all("marks => marks.map(mark => mark.innerHTML)")
     assert len(set(shapes)) == len(shapes) == 3
 

@@ -100,7 +100,7 @@ def test_new_columns_come_after_those_that_programs_count_on(browser, api):
         33,
         44,
         74,
-        75,
+        77,
     ]
 
 

@@ -24,25 +24,34 @@ THE_OWNERS_TABLET = "api.surveys.show_survey api.surveys.put_revision api.survey
 SUPERVISORS_PAGES = {
     "accounts": "index create show reset_password change_role switch",
     "audit": "index",
+    "backup": "index make",
+    "downloads": "index of_surveys of_facilities fetch cancel",
     "facilities": "index act add",
+    "facility": "show change report add_blocks remove_block assign confirm",
     "facility_import": "template preview confirm",
     "imports": "index",
-    "map": "static index points blocks",
+    "map": "static index points blocks base",
     "portfolio": "index export",
+    "programme": "index",
     "reassessing": "index reassess show",
-    "settings": "index save_country save_demand save_limits save_tiles",
+    "regrouping": "index merge keep_apart split merge_blocks split_block undo",
+    "settings": "index save_country save_demand save_limits save_tiles save_letterhead logo",
     "survey": """
         static show decide archive give settle confirm comment resolve data remove history restore advice
-        elements element_template studies report photo
+        elements element_template studies report word_report photo not_urgent
     """,
     "tablets": "index issue_code revoke",
 }
 SUPERVISORS = " ".join(f"review.{part}.{name}" for part, names in SUPERVISORS_PAGES.items() for name in names.split())
 
 PHOTO = jpeg()
-SURVEY = with_photos(fresh_survey(facility={"name": "Confidential"}, location={"latitude": 1, "longitude": 1}), PHOTO)
+FACILITY = {"name": "Confidential", "id": "0a0a0a0a-0000-4000-8000-000000000001"}
+SURVEY = with_photos(fresh_survey(facility=FACILITY, location={"latitude": 1, "longitude": 1}), PHOTO)
 VALUES = {
     "survey_id": SURVEY["id"],
+    "facility_id": FACILITY["id"],
+    "job_id": "none",
+    "format": "pdf",
     "sha256": sha256(PHOTO),
     "revision_id": "r2",
     "comment_id": "c1",

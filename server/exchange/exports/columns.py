@@ -41,6 +41,9 @@ class Exported:
     revision: str
     surveyor: str | None
     archived: bool
+    facility_id: str = ""
+    block_id: str = ""
+    urgent_held: bool = False
 
 
 class Heading(NamedTuple):
@@ -147,14 +150,16 @@ def _declared_headings() -> list[Heading]:
 
 
 def _declared_row(survey: Exported, words: bool) -> Values:
-    document = survey.document
+    # The links are the server's, which a supervisor may have changed since the survey was written.
+    document: SurveyDocument = {**survey.document, "block_id": survey.block_id}
+    document["facility"] = {**(document.get("facility") or {}), "id": survey.facility_id}
     *identity, notes = _values(SURVEY, document, words)
     return [
         *_values(_FACILITY, document.get("facility"), words),
         *identity,
         _worded(survey.status, STATE_LABELS, words),
         *_outcome_values(survey, words),
-        is_urgent(document),
+        is_urgent(document) or survey.urgent_held,
         _worded(damage_grade(document), GRADE_LABELS, words),
         *survey_values(survey.result, words),
         *(value for part in _BUILDING for value in _values(part, get(document, [part.name]), words)),

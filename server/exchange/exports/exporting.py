@@ -12,8 +12,11 @@ from sqlmodel import Session
 
 from server.exchange.exports import columns as tables
 from server.exchange.exports.columns import Exported, Heading
+from server.exchange.exports.geojson import write_features
+from server.exchange.exports.photos import write_photos
 from server.exchange.formats.export_file import write_export
 from server.exchange.tables.writer import CsvSheet, XlsxSheet, workbook
+from server.progress import Progress, counted, unwatched
 from server.store import audit
 from server.store.accounts import usernames
 from server.store.database import Store
@@ -21,10 +24,6 @@ from server.store.portfolio import PortfolioFilter, survey_ids
 from server.store.surveys import get_survey, head_of, result_of
 from server.store.tables import User
 from survey_forms.i18n import _
-from survey_forms.numbers import is_number
-from survey_forms.schema.building import LOCATION
-from survey_forms.schema.fields import Number
-from survey_forms.types.survey import Location
 from survey_forms.wording.indices import SCREENING_NOTICE
 
 
@@ -49,21 +48,21 @@ def export(
     filters: PortfolioFilter,
     actor: User | None,
     with_photos: bool = False,
+    progress: Progress = unwatched,
 ) -> int:
-    """Write one moment's state, and return how many surveys it holds. Only JSON can carry photos."""
-    count = 0
+    """Write one moment's state, and return how many surveys it holds.
+
+    Besides FORMATS there is "photos", for a ZIP of them. Of the others, only JSON can carry photos.
+    """
     with store.read() as session:
-
-        def counted_ids() -> Iterator[str]:
-            nonlocal count
-            for survey_id in survey_ids(session, filters):
-                count += 1
-                yield survey_id
-
+        ids = list(survey_ids(session, filters))
+        count, each_id = len(ids), counted(ids, progress)
         if format == "json":
-            write_export(session, counted_ids(), output, store.photos if with_photos else None)
+            write_export(session, each_id, output, store.photos if with_photos else None)
+        elif format == "photos":
+            write_photos(session, each_id, output, store.photos)
         else:
-            _TABLE_WRITERS[format](_heads(session, counted_ids()), output)
+            _TABLE_WRITERS[format](_heads(session, each_id), output)
     with store.write() as session:
         audit.record(session, "exported", actor, format=format, surveys=count, filter=filters.to_query())
     return count
@@ -81,6 +80,9 @@ def _heads(session: Session, ids: Iterable[str]) -> Iterator[Exported]:
             revision=survey.head_id,
             surveyor=names.get(survey.owner_id),
             archived=survey.archived,
+            facility_id=survey.facility_id,
+            block_id=survey.block_id,
+            urgent_held=survey.urgent_held,
         )
 
 
@@ -92,25 +94,8 @@ def _write_csv(surveys: Iterable[Exported], output: IO[bytes]) -> None:
 
 def _write_geojson(surveys: Iterable[Exported], output: IO[bytes]) -> None:
     names = [heading.name for heading in tables.survey_headings()]
-    output.write(b'{"type":"FeatureCollection","features":[')
-    for index, survey in enumerate(surveys):
-        feature = {
-            "type": "Feature",
-            "id": survey.document["id"],
-            "geometry": _point(survey.document.get("location") or {}),
-            "properties": dict(zip(names, tables.survey_row(survey, words=False), strict=True)),
-        }
-        output.write((",\n" if index else "\n").encode() + json.dumps(feature, ensure_ascii=False).encode())
-    output.write(b"\n]}\n")
-
-
-def _point(location: Location) -> dict[str, object] | None:
-    """A survey with no usable position is still a feature, with no geometry."""
-    for name in ("longitude", "latitude"):
-        field, value = LOCATION.field(name), location.get(name)
-        if not (isinstance(field, Number) and is_number(value) and field.allows(value)):
-            return None
-    return {"type": "Point", "coordinates": [location["longitude"], location["latitude"]]}
+    rows = ((survey.document["id"], tables.survey_row(survey, words=False)) for survey in surveys)
+    write_features(((name, dict(zip(names, values, strict=True))) for name, values in rows), output)
 
 
 def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes]) -> None:

@@ -1,30 +1,37 @@
-"""The PDF report of one survey, in the current language."""
+"""The reports of a block, a facility and the programme, as PDF or DOCX, in the current language."""
 
-from datetime import datetime
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import IO
 
 from sqlmodel import Session
 
-from server.exchange.errors import FileError, excerpt
-from server.exchange.report.document import Report, write_pdf
-from server.presentation.blocks import Fact
-from server.presentation.sections import all_sections
-from server.presentation.visit_sections import Visit
+from server.exchange.errors import FileError
+from server.exchange.report.block import block_report
+from server.exchange.report.content import Report
+from server.exchange.report.document import write_pdf
+from server.exchange.report.facility import facility_report
+from server.exchange.report.programme import programme_report
 from server.store import audit
-from server.store.accounts import usernames
 from server.store.database import Store
 from server.store.errors import Invalid, NotFound, TooLarge
-from server.store.reviews import reviews_of
-from server.store.surveys import get_revision, get_survey, head_of, result_of, results_of, revision_numbers, visits
-from server.store.tables import Result, Revision, Survey, User, now
-from survey_forms.i18n import _
-from survey_forms.states import STATE_LABELS
+from server.store.facilities.listing import FacilityFilter
+from server.store.facilities.records import get_facility
+from server.store.letterhead import get_letterhead
+from server.store.surveys import get_revision, get_survey
+from server.store.tables import User
+
+REPORT_FORMATS = ("pdf", "docx")
 
 
 def write_report(
-    store: Store, survey_id: str, output: IO[bytes], actor: User | None = None, revision_id: str | None = None
+    store: Store,
+    survey_id: str,
+    output: IO[bytes],
+    actor: User | None = None,
+    revision_id: str | None = None,
+    format: str = "pdf",
 ) -> None:
     """Of the latest revision, unless another is named."""
     with store.read() as session:
@@ -33,10 +40,38 @@ def write_report(
             revision = get_revision(session, survey_id, revision_id or survey.head_id)
         except NotFound as error:
             raise FileError(error.message) from error
-        report = _compose(session, survey, revision)
-    write_pdf(report, partial(_upright_photo, store), output)
+        render(store, session, block_report(session, survey, revision), format, output)
     with store.write() as session:
         audit.record(session, "reported", actor, survey_id, revision=revision.id)
+
+
+def write_facility_report(
+    store: Store, facility_id: str, output: IO[bytes], actor: User | None = None, format: str = "pdf"
+) -> None:
+    with store.read() as session:
+        facility = get_facility(session, facility_id)
+        render(store, session, facility_report(session, facility), format, output)
+    with store.write() as session:
+        audit.record(session, "reported", actor, facility=facility.name)
+
+
+def write_programme_report(
+    store: Store, filters: FacilityFilter, output: IO[bytes], actor: User | None = None, format: str = "pdf"
+) -> None:
+    with store.read() as session:
+        render(store, session, programme_report(session, filters), format, output)
+    with store.write() as session:
+        audit.record(session, "reported", actor, filter=filters.to_query())
+
+
+def render(store: Store, session: Session, report: Report, format: str, output: IO[bytes]) -> None:
+    report, find_photo = replace(report, letterhead=get_letterhead(session)), partial(_upright_photo, store)
+    if format == "docx":
+        from server.exchange.report.word import write_docx  # slow to import, and most reports are PDF
+
+        write_docx(report, find_photo, output)
+    else:
+        write_pdf(report, find_photo, output)
 
 
 def _upright_photo(store: Store, sha256: str) -> Path | None:
@@ -44,71 +79,3 @@ def _upright_photo(store: Store, sha256: str) -> Path | None:
         return store.photos.rendition(sha256, "view")
     except (NotFound, Invalid, TooLarge):
         return None
-
-
-def _compose(session: Session, survey: Survey, revision: Revision) -> Report:
-    document = revision.document
-    result = next(reversed(results_of(session, revision)), None)
-    this_visit = Visit(document, result.document if result else None)
-    all_visits = [this_visit if visit.id == survey.id else _visit(session, visit) for visit in visits(session, survey)]
-    names = usernames(session)
-    approval, remarks = _approval(session, survey, revision, result)
-    facility = document.get("facility") or {}
-    place = [
-        f"{_('Block')}: {excerpt(document['block'])}" if document.get("block") else None,
-        *(excerpt(value) for value in (facility.get("locality"), facility.get("code")) if value),
-        _("Visit of {date}", date=excerpt(document["surveyed_on"])) if document.get("surveyed_on") else None,
-    ]
-    number = revision_numbers(session, survey.id).get(revision.id, "—")
-    record = [
-        approval,
-        *remarks,
-        Fact(_("Survey"), survey.id),
-        Fact(_("Revision"), f"{number} ({revision.id}) · {_moment(revision.created_at)}"),
-        Fact(_("Surveyor"), names.get(survey.owner_id, "—")),
-        Fact(_("Version of the methods"), result.method_version if result else "—"),
-        Fact(_("Report made on"), _("{moment} (all times are universal time, not local)", moment=_moment(now()))),
-    ]
-    return Report(
-        title=" ".join(str(facility.get("name") or _("Unnamed facility")).split())[:500],
-        subtitle=" · ".join(filter(None, place)),
-        footer=f"{_('Revision')} {number} ({revision.id[:13]}) · {approval.value}",
-        record=record,
-        sections=all_sections(document, this_visit.result, visits=all_visits),
-    )
-
-
-def _visit(session: Session, survey: Survey) -> Visit:
-    result = result_of(session, survey)
-    return Visit(head_of(session, survey).document, result.document if result else None)
-
-
-def _approval(session: Session, survey: Survey, revision: Revision, result: Result | None) -> tuple[Fact, list[Fact]]:
-    """The approval, and whatever else a signer must know of this revision's standing."""
-    is_head = revision.id == survey.head_id
-    remarks = []
-    if not is_head:
-        remarks.append(Fact(_("Note"), _("A later revision has replaced this one."), "warn"))
-    if is_head and survey.open_conflicts:
-        remarks.append(
-            Fact(_("Note"), _("Values in conflict, not yet settled: {count}.", count=survey.open_conflicts), "warn")
-        )
-    if survey.archived:
-        remarks.append(Fact(_("Note"), _("This survey is in the archive."), "warn"))
-    reviews = [review for review in reviews_of(session, survey.id) if review.revision_id == revision.id]
-    if not reviews or reviews[-1].decision != "approved" or (is_head and survey.status != "approved"):
-        state = _(STATE_LABELS[survey.status if is_head else revision.status])
-        return Fact(_("Approval"), _("Not approved ({state})", state=state.lower()), "warn"), remarks
-    review = reviews[-1]
-    if result and review.result_id != result.id:
-        remarks.append(Fact(_("Note"), _("The result was calculated again after the approval."), "warn"))
-    if result and review.outcome is None and result.outcome != "passes":
-        remarks.append(Fact(_("Note"), _("It was approved before this outcome was worked out."), "warn"))
-    if review.note:
-        remarks.append(Fact(_("Note"), review.note))
-    by = usernames(session).get(review.by_id, "—")
-    return Fact(_("Approval"), _("Approved by {name} on {date}", name=by, date=_moment(review.created_at))), remarks
-
-
-def _moment(at: datetime) -> str:
-    return at.strftime("%Y-%m-%d %H:%M UTC")

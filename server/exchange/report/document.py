@@ -1,8 +1,6 @@
 """The report as a whole: title, sections, the record of its revision, a place to sign, and page furniture."""
 
-import threading
-from collections.abc import Sequence
-from dataclasses import dataclass
+from io import BytesIO
 from typing import IO
 
 from reportlab.lib.units import mm
@@ -12,6 +10,7 @@ from reportlab.platypus import (
     Flowable,
     Frame,
     HRFlowable,
+    Image,
     KeepTogether,
     PageTemplate,
     Paragraph,
@@ -20,33 +19,21 @@ from reportlab.platypus import (
 )
 
 from server.exchange.report import style
+from server.exchange.report.content import Report as Report
 from server.exchange.report.grids import facts_flowable, padding
 from server.exchange.report.layout import GUTTER, section_flowables
 from server.exchange.report.pictures import FindPhoto
 from server.exchange.report.style import MARGIN, PAGE_HEIGHT, PAGE_WIDTH, REGULAR, TEXT_WIDTH, paragraph, shortened
-from server.presentation.blocks import Fact, Section
 from survey_forms.i18n import _, language
 
 FURNITURE_SIZE = 8
 TOP, BOTTOM = 22 * mm, 20 * mm
-# Reports share the fonts, and ReportLab reads a font with one moving position.
-_ONE_AT_A_TIME = threading.Lock()
-
-
-@dataclass(frozen=True)
-class Report:
-    """`footer` repeats on every page what ties a loose sheet to its revision and approval."""
-
-    title: str
-    subtitle: str
-    footer: str
-    record: Sequence[Fact]
-    sections: Sequence[Section]
 
 
 def write_pdf(report: Report, find_photo: FindPhoto, output: IO[bytes]) -> None:
-    kind = _("Seismic screening report")
+    kind = _(report.kind)
     story: list[Flowable] = [
+        *_letterhead(report),
         paragraph(kind.upper(), style.KICKER),
         paragraph(report.title, style.TITLE),
         paragraph(report.subtitle, style.SUBTITLE),
@@ -73,12 +60,12 @@ def write_pdf(report: Report, find_photo: FindPhoto, output: IO[bytes]) -> None:
         pageTemplates=[PageTemplate(frames=[frame], onPage=furnish)],
         title=f"{kind}: {report.title}",
         subject=report.subtitle,
-        author="",
+        author=report.institution,
         creator="Grieta",
         lang=language(),
         initialFontName=REGULAR,
     )
-    with _ONE_AT_A_TIME:
+    with style.ONE_AT_A_TIME:
         document.build(story, canvasmaker=_NumberedCanvas)
 
 
@@ -101,19 +88,24 @@ def _margin_line(canvas: Canvas, y: float, left: str, right: str) -> None:
     canvas.drawRightString(PAGE_WIDTH - MARGIN, y, right)
 
 
-def _signature(report: Report) -> list[Flowable]:
-    labels = [
-        _("Name of the responsible engineer"),
-        _("Professional registration"),
-        _("Signature"),
-        _("Place and date"),
+def _letterhead(report: Report) -> list[Flowable]:
+    if not (report.institution or report.logo):
+        return []
+    logo = Image(BytesIO(report.logo), 45 * mm, 18 * mm, kind="proportional", hAlign="RIGHT") if report.logo else ""
+    layout = [*padding(0, 0, 0, 8), ("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("ALIGN", (1, 0), (1, 0), "RIGHT")]
+    return [
+        Table([[paragraph(report.institution, style.HEADING), logo]], [TEXT_WIDTH - 50 * mm, 50 * mm], style=layout)
     ]
-    name, registration, signature, date = (paragraph(label, style.NOTE) for label in labels)
+
+
+def _signature(report: Report) -> list[Flowable]:
+    name, registration, signature, date = (paragraph(label, style.NOTE) for label, _text in report.signature_lines)
+    signer, number = (paragraph(text, style.BODY) for _label, text in report.signature_lines[:2])
     lines = Table(
-        [[name, "", registration], [signature, "", date]],
+        [[signer, "", number], [name, "", registration], [signature, "", date]],
         [TEXT_WIDTH * 0.6 - 2 * GUTTER, 2 * GUTTER, TEXT_WIDTH * 0.4],
-        [22 * mm, 6 * mm],
-        style=[*padding(0, 0, 2, 0), *(("LINEABOVE", (x, 0), (x, 1), 0.5, style.INK) for x in (0, 2))],
+        [None, 22 * mm, 6 * mm],
+        style=[*padding(0, 0, 2, 2), *(("LINEABOVE", (x, 1), (x, 2), 0.5, style.INK) for x in (0, 2))],
     )
     heading = paragraph(_("Responsible engineer"), style.SECTION)
     return [heading, paragraph(report.footer, style.NOTE), Spacer(0, 10 * mm), lines]

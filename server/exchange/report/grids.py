@@ -106,10 +106,15 @@ def table_within(table: blocks.Table, room: float) -> Grid | None:
     return _grid(table.columns, table.rows, size, _stretched(widths, room)) if sum(widths) <= room else None
 
 
-def table_flowables(table: blocks.Table) -> list[Flowable]:
+def column_widths(table: blocks.Table) -> tuple[float, list[float]]:
+    """The size of the type, and each column's width, in points."""
     size, widths = _fit_columns(table)
     # Stretched across the page, a table of a few short columns is hard to follow. Two widths keep the page orderly.
-    widths = _stretched(widths, TEXT_WIDTH if sum(widths) > 0.4 * TEXT_WIDTH else style.NARROW_WIDTH)
+    return size, _stretched(widths, TEXT_WIDTH if sum(widths) > 0.4 * TEXT_WIDTH else style.NARROW_WIDTH)
+
+
+def table_flowables(table: blocks.Table) -> list[Flowable]:
+    size, widths = column_widths(table)
     return [
         _grid(table.columns, table.rows[start : start + ROWS_AT_A_TIME], size, widths)
         for start in range(0, len(table.rows), ROWS_AT_A_TIME)

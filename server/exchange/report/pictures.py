@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Callable
+from contextlib import closing
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,11 +13,12 @@ from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
-from server.exchange.report.style import BOLD, REGULAR, printable
+from server.exchange.report.style import BOLD, ONE_AT_A_TIME, REGULAR, printable
 from survey_forms.types.drawings import Drawing, Shape
 
 # About 300 dots an inch across half a page.
 PHOTO_PIXELS = 1100
+_PIXELS_PER_POINT = 3
 _NEAR_A_CUT = 50
 
 FindPhoto = Callable[[str], Path | None]
@@ -84,6 +86,22 @@ class PhotoBox(Flowable):
         self.canv.drawImage(ImageReader(reduced), 0, 0, self.width, self.height)
         if self.marks:
             paint_drawing(self.canv, self.marks, self.width, self.height)
+
+
+def as_image(box: DrawingBox | PhotoBox, kind: str) -> io.BytesIO:
+    """As a PNG or JPEG, painted as it is in a PDF."""
+    import pypdfium2
+
+    page, image = io.BytesIO(), io.BytesIO()
+    # PDFium, too, must not run in two threads at once.
+    with ONE_AT_A_TIME:
+        canvas = Canvas(page, (box.width, box.height))
+        box.drawOn(canvas, 0, 0)
+        canvas.save()
+        with closing(pypdfium2.PdfDocument(page.getvalue())) as document:
+            document[0].render(scale=_PIXELS_PER_POINT).to_pil().convert("RGB").save(image, kind)
+    image.seek(0)
+    return image
 
 
 def paint_drawing(canvas: Canvas, drawing: Drawing, width: float, height: float) -> None:

@@ -1,5 +1,6 @@
 """The report's font, colours and paragraph styles, and the one way that text gets into it."""
 
+import threading
 import unicodedata
 from functools import cache
 from html import escape
@@ -23,6 +24,8 @@ TEXT_WIDTH = PAGE_WIDTH - 2 * MARGIN
 # Of a chart that stands alone, and of a table with little in it.
 NARROW_WIDTH = 105 * mm
 
+# Reports share the fonts, and ReportLab reads a font with one moving position.
+ONE_AT_A_TIME = threading.Lock()
 REGULAR, BOLD = "SourceSansPro", "SourceSansProSemibold"
 _FONTS = [TTFont(name, font_files_ttf[name]) for name in (REGULAR, BOLD)]
 for _font in _FONTS:

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from server.exchange.errors import FileError, FileProblem, excerpt
+from server.exchange.tables.angles import decimal_degrees
 from server.exchange.tables.reader import Column, Row, Table, heading_key
 from server.exchange.tables.sheets import Cell, Unreadable
 from server.languages import catalogue
@@ -12,8 +13,12 @@ from survey_forms.i18n import LANGUAGES, _
 from survey_forms.numbers import parse_number
 from survey_forms.schema.fields import LARGEST, Choice, Field, Number
 
-_NOTHING = ("-", "–", "—", "n/a", "N/A")
-_SPELT_UNITS = {"m": ("metros", "metres", "meters", "mt", "mts"), "cm": ("cms", "centimetros"), "°": ("grados", "deg")}
+_NOTHING = ("-", "–", "—", "n/a", "s/i", "s/d", "n/d", "sin información", "sin informacion", "sin dato", "null")
+_SPELT_UNITS = {
+    "m": ("metros", "metres", "meters", "mt", "mts"),
+    "cm": ("cms", "centimetros"),
+    "°": ("grados", "deg", "grados decimales", "decimal degrees", "wgs84"),
+}
 # Spreadsheets take a cell that starts with one of these for a formula.
 FORMULA_SIGNS = ("=", "+", "-", "@")
 
@@ -38,6 +43,10 @@ def cell_text(cell: Cell) -> str:
         return f"{cell:.15g}"
     text = str(cell)
     return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_SIGNS) else text
+
+
+def says_nothing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _NOTHING
 
 
 def overflow_problem(row: Row) -> FileProblem:
@@ -110,7 +119,7 @@ class RecordReader:
         record, problems = {}, []
         for name, cell in row.cells.items():
             try:
-                if cell not in _NOTHING:
+                if not says_nothing(cell):
                     record[name] = self._value(self.fields[name], cell)
             except CellError as error:
                 problems.append(self.table.problem(str(error), row.number, name))
@@ -121,7 +130,8 @@ class RecordReader:
             return _choice(field, cell_text(cell))
         if not isinstance(field, Number):
             return cell_text(cell)
-        number = self.numbers.read(cell, field.unit, field.allows)
+        angle = decimal_degrees(cell) if field.unit == "°" and isinstance(cell, str) else None
+        number = self.numbers.read(cell, field.unit, field.allows) if angle is None else angle
         if abs(number) > LARGEST:
             raise CellError(_("{value} is too large.", value=excerpt(cell_text(cell))))
         return int(number) if number.is_integer() else number

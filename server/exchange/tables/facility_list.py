@@ -1,77 +1,131 @@
-"""Lists of facilities to be surveyed, which become assignments."""
+"""Registers of facilities, as ministries publish them and as programmes keep them."""
 
-from dataclasses import dataclass
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from server.exchange.errors import FileError, FileProblem
-from server.exchange.tables.cells import RecordReader, field_column, in_every_language
-from server.exchange.tables.reader import read_table
+from server.exchange.tables.cells import RecordReader, cell_text, field_column, in_every_language, says_nothing
+from server.exchange.tables.reader import Row, Table, read_table
+from server.exchange.tables.sheets import Unreadable
 from server.exchange.tables.templates import write_template
-from server.store.text import facility_key, fold
+from server.store.text import code_key, facility_key, fold
 from survey_forms.checks.validation import place_problems
 from survey_forms.checks.values import value_problem
+from survey_forms.domain.countries import is_outside
 from survey_forms.engine.places import place_at, root_place
 from survey_forms.i18n import N_, _
+from survey_forms.numbers import parse_number
 from survey_forms.schema.building import FACILITY, LOCATION
-from survey_forms.schema.fields import Text
+from survey_forms.schema.fields import Field, Number, Text
 from survey_forms.schema.site import SITE
 from survey_forms.schema.survey import SURVEY
 from survey_forms.types.problems import Problem
 from survey_forms.types.survey import Site
 
-# Each column, with the headings that registers of facilities give it.
+# Each column, with the headings that registers give it. Of two in one file, the earlier is taken.
 _SYNONYMS = {
-    "name": (*in_every_language(FACILITY.label), "nombre", "nombre oficial", "nombre establecimiento"),
-    "code": ("codigo", "codigo vigente", "codigo establecimiento"),
-    "locality": ("comuna", "nombre comuna", "municipio", "ciudad", "town", "city"),
-    "block": (),
-    "latitude": ("lat",),
-    "longitude": ("lon", "lng", "long"),
-    "zone": ("zona",),
-    "soil": ("suelo",),
-    "note": ("notes", "notas", "observaciones"),
-    "surveyor": (),
+    "name": "establecimiento glosa|nombre oficial|nombre del establecimiento|nombre establecimiento|nombre de la unidad"
+    "|nombre sede|sede nombre|nombre|" + "|".join(in_every_language(FACILITY.label)),
+    "code": "establecimiento codigo|codigo vigente|codigo establecimiento|codigo unico|codigo renipress|unicodigo|clues"
+    "|codigo habilitacion|codigo",
+    "locality": "comuna glosa|nombre comuna|comuna|distrito|municipio|muni nombre|canton|ciudad|town|city",
+    "block": "bloque|edificio|pabellon|building",
+    "latitude": "lat",
+    "longitude": "lon|lng|long",
+    "zone": "zona",
+    "soil": "suelo",
+    "note": "notes|notas|observaciones",
+    "surveyor": "",
+    "region": "region glosa|nombre region|departamento|depa nombre|entidad|provincia|province",
+    "type": "tipo establecimiento glosa|tipo de establecimiento|tipo establecimiento|tipologia|clasificacion",
+    "level": "nivel atencion estab glosa|nivel atencion|categoria|nivel",
+    "beds": "numero de camas|n camas|total camas|dotacion de camas",
+    "closed": "estado funcionamiento|estado de funcionamiento|estatus de operacion|estado|status",
 }
+_BEDS = Number("beds", N_("Beds"), whole=True, minimum=0, maximum=100_000)
+REGISTER_FIELDS = (
+    Text("region", N_("Region")),
+    Text("type", N_("Type")),
+    Text("level", N_("Level of care")),
+    _BEDS,
+)
 _NOTE = Text("note", N_("Note"), multiline=True)
-_SURVEYOR = Text("surveyor", N_("Surveyor"), N_("The user name of whoever is to survey it."))
-_DECLARED = {field.name: field for group in (SURVEY, FACILITY, LOCATION, SITE) for field in group.fields}
-FIELDS = [(_DECLARED | {"note": _NOTE, "surveyor": _SURVEYOR})[name] for name in _SYNONYMS]
-COLUMNS = [field_column(field, *_SYNONYMS[field.name], required=field.name == "name") for field in FIELDS]
+_OWN = (
+    _NOTE,
+    Text("surveyor", N_("Surveyor"), N_("The user name of whoever is to survey it.")),
+    Text("closed", N_("Closed"), N_("Yes or no, or the register's own word, such as “closed”.")),
+)
+_DECLARED: dict[str, Field] = {
+    each.name: each
+    for group in (SURVEY.fields, FACILITY.fields, LOCATION.fields, SITE.fields, REGISTER_FIELDS, _OWN)
+    for each in group
+}
+FIELDS = [_DECLARED[name] for name in _SYNONYMS]
+COLUMNS = [
+    field_column(each, *filter(None, _SYNONYMS[each.name].split("|")), required=each.name == "name") for each in FIELDS
+]
+_CLOSED = re.compile(
+    r"\b(cerrad[oa]|cierre|clausurad[oa]|inactiv[oa]|baja|no vigente|fuera de operacion|closed|inactive)\b"
+)
+_OPEN = re.compile(r"\b(vigente|activ[oa]|activad[oa]|operacion|operativ[oa]|funciona\w*|abiert[oa]|open|active)\b")
+_YES_NO = {"si": True, "yes": True, "true": True, "no": False, "false": False}
+_GROUPED = ("region", "type", "level")
+_LONGEST_CELL = 2000
 
 
 @dataclass(frozen=True)
 class FacilityRow:
+    """`assignment` is what a survey starts with, and `details` the register's other values."""
+
     row: int
     surveyor: str | None
     assignment: dict[str, Any]
+    details: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class FacilityList:
-    """The good rows, the others with their problems, and the values that merely look wrong."""
+    """The good rows, the others with their problems, and the values that merely look wrong.
+
+    `ignored_columns` fill no field, and are kept as text. `mapping` has the heading that each field was read from.
+    """
 
     rows: list[FacilityRow]
     bad_rows: list[FacilityRow]
     problems: list[FileProblem]
     warnings: list[FileProblem]
     ignored_columns: list[str]
+    mapping: dict[str, str] = field(default_factory=dict)
+    titles: list[str] = field(default_factory=list)
 
 
 def facility_template(format: str, demand: str = "nch433") -> bytes:
-    return write_template(format, _("Facilities"), [field.variant({"demand": demand}) for field in FIELDS])
+    return write_template(format, _("Facilities"), [each.variant({"demand": demand}) for each in FIELDS])
 
 
-def read_facility_list(data: bytes, demand: str = "nch433") -> FacilityList:
-    """Zones and soils are read as those of the code that `demand` names."""
-    table = read_table(data, COLUMNS)
+def read_facility_list(
+    data: bytes, demand: str = "nch433", chosen: Mapping[str, str] | None = None, country: str = ""
+) -> FacilityList:
+    """Zones and soils are read as those of the code that `demand` names, and positions checked against `country`."""
+    table = _read_table(data, dict(chosen or {}))
     if not table.rows:
         raise FileError(_("The table has a header but no rows."))
     site: Site = {"demand": demand}
-    reader = RecordReader(table, [field.variant(site) for field in FIELDS])
-    listed = FacilityList([], [], [], [], table.ignored)
+    reader = RecordReader(table, [each.variant(site) for each in FIELDS])
+    mapping = {name: table.titles[heading.index] for name, heading in table.headings.items()}
+    listed = FacilityList([], [], [], list(table.left_out), table.ignored, mapping, table.titles)
     first_seen: dict[tuple[str, ...], int] = {}
+    first_with_code: dict[str, tuple[str, int]] = {}
     for row in table.rows:
-        values, faults = reader.read(row)
+        values, faults = reader.read(
+            replace(row, cells={name: cell for name, cell in row.cells.items() if name != "beds"})
+        )
+        doubts = _position_doubts(values, "" if values.keys() & {"zone", "soil"} else country)
+        details, detail_doubts = _details(reader, row, values)
+        listed.warnings.extend(table.problem(text, row.number, name) for name, text in doubts + detail_doubts)
         assignment = _assignment(values, site)
         unread = {fault.column for fault in faults}
         for fault in [] if row.overflows else _value_problems(values, assignment):
@@ -81,9 +135,80 @@ def read_facility_list(data: bytes, demand: str = "nch433") -> FacilityList:
                 (faults if fault["severity"] == "error" else listed.warnings).append(problem)
         if not faults and (first := first_seen.setdefault(_identity(values), row.number)) != row.number:
             faults = [FileProblem(_("The same facility and block as in row {row}.", row=first), row.number)]
+        if not faults and (code := code_key(values.get("code", ""))):
+            name, first = first_with_code.setdefault(code, (fold(values["name"]), row.number))
+            if name != fold(values["name"]):
+                message = _(
+                    "Row {row} gives this code another name. Both are kept, for a supervisor to compare.", row=first
+                )
+                listed.warnings.append(table.problem(message, row.number, "code"))
         listed.problems.extend(faults)
-        (listed.bad_rows if faults else listed.rows).append(FacilityRow(row.number, values.get("surveyor"), assignment))
+        found = FacilityRow(row.number, values.get("surveyor"), assignment, details)
+        (listed.bad_rows if faults else listed.rows).append(found)
+    for name in _GROUPED:
+        _spell_alike(listed.rows, name)
     return listed
+
+
+def _spell_alike(rows: list[FacilityRow], name: str) -> None:
+    """“Región De Los Ríos” and “Región de los Ríos” would be two regions. The commonest spelling stands for all."""
+    spellings = Counter(row.details[name] for row in rows if name in row.details)
+    commonest = {fold(text): text for text, _count in reversed(spellings.most_common())}
+    for row in rows:
+        if name in row.details:
+            row.details[name] = commonest[fold(row.details[name])]
+
+
+def _read_table(data: bytes, chosen: dict[str, str]) -> Table:
+    """“Zona” may say rural or urban, and “Estado” may name a state. Such a column is only text."""
+    table = read_table(data, COLUMNS, chosen, keeps_others=True)
+    mistaken = {}
+    for name, fits in (
+        ("zone", lambda text: re.search(r"\d", text)),
+        ("closed", lambda text: _is_closed(text) is not None),
+    ):
+        texts = [str(row.cells[name]) for row in table.rows if name in row.cells]
+        if texts and name not in chosen and not any(map(fits, texts)):
+            mistaken[name] = ""
+    return read_table(data, COLUMNS, chosen | mistaken, keeps_others=True) if mistaken else table
+
+
+def _is_closed(text: str, asks_if_closed: bool = True) -> bool | None:
+    words = fold(text)
+    if words in _YES_NO:
+        return _YES_NO[words] == asks_if_closed
+    return True if _CLOSED.search(words) else False if _OPEN.search(words) else None
+
+
+def _position_doubts(values: dict[str, Any], country: str) -> list[tuple[str, str]]:
+    latitude, longitude = values.get("latitude"), values.get("longitude")
+    if latitude == longitude == 0:
+        del values["latitude"], values["longitude"]
+        return [("latitude", _("0, 0 is in the ocean, so it is taken for no position."))]
+    if latitude is not None and longitude is not None and is_outside(country, latitude, longitude):
+        return [("latitude", _("This is outside the country. Check the minus signs, and which column is which."))]
+    return []
+
+
+def _details(reader: RecordReader, row: Row, values: dict[str, Any]) -> tuple[dict[str, Any], list[tuple[str, str]]]:
+    """None of these is worth losing a facility for, so one that cannot be read is only left empty."""
+    details: dict[str, Any] = {name: values[name][:_LONGEST_CELL] for name in _GROUPED if name in values}
+    cells, doubts = dict(row.others), []
+    if "beds" in row.cells and not says_nothing(row.cells["beds"]):
+        beds = row.cells["beds"]
+        counts = [beds] if isinstance(beds, float) else parse_number(str(beds))
+        if counts and _BEDS.allows(counts[-1]):
+            details["beds"] = int(counts[-1])
+        else:
+            doubts.append(("beds", _("Must be a whole number.")))
+    if "closed" in values:
+        heading = reader.table.titles[reader.table.headings["closed"].index]
+        details["closed"] = _is_closed(values["closed"], asks_if_closed=not _OPEN.search(fold(heading)))
+        if fold(values["closed"]) not in _YES_NO:
+            cells[heading] = values["closed"]
+    texts = {name: cell_text(cell) for name, cell in cells.items() if not isinstance(cell, Unreadable)}
+    texts |= {name: cell.shown for name, cell in cells.items() if isinstance(cell, Unreadable) and cell.shown}
+    return details | {"further": {name: text[:_LONGEST_CELL] for name, text in texts.items()}}, doubts
 
 
 def _identity(values: dict[str, Any]) -> tuple[str, ...]:
@@ -94,7 +219,8 @@ def _identity(values: dict[str, Any]) -> tuple[str, ...]:
 def _assignment(values: dict[str, Any], site: Site) -> dict[str, Any]:
     assignment: dict[str, Any] = {name: values[name] for name in ("block", "note") if name in values}
     for group in (FACILITY, LOCATION, SITE):
-        if record := {name: value for name, value in values.items() if group.field(name)}:
+        # The site has a `region` of its own, which is Ecuador's.
+        if record := {name: value for name, value in values.items() if group.field(name) and name != "region"}:
             assignment[group.name] = {**site, **record} if group is SITE else record
     return assignment
 
@@ -102,10 +228,12 @@ def _assignment(values: dict[str, Any], site: Site) -> dict[str, Any]:
 def _value_problems(values: dict[str, Any], assignment: dict[str, Any]) -> list[Problem]:
     """As a survey's own values are checked, but the surveyor may still fill in the block and the site."""
     root = root_place({"facility": {}, **assignment})
-    faults = [fault for place in root.walk() if place.group in (FACILITY, LOCATION) for fault in place_problems(place)]
+    faults = [
+        fault for place in root.children() if place.group in (FACILITY, LOCATION) for fault in place_problems(place)
+    ]
     if "site" in assignment:
         faults += [fault for fault in place_problems(place_at(assignment, ["site"])) if fault["code"] != "required"]
-    for field in (_DECLARED["block"], _NOTE):
-        if field.name in values and (fault := value_problem(root, field, values[field.name])):
+    for each in (_DECLARED["block"], _NOTE):
+        if each.name in values and (fault := value_problem(root, each, values[each.name])):
             faults.append(fault)
     return faults

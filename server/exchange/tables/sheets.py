@@ -30,9 +30,10 @@ _END_OF_FILE = "\x03"
 
 @dataclass(frozen=True)
 class Unreadable:
-    """A workbook cell that holds no usable value."""
+    """A workbook cell that holds no usable value. `shown` is what it is as mere text, if anything."""
 
     reason: str
+    shown: str = ""
 
 
 Cell = str | float | bool | Unreadable | None
@@ -154,7 +155,8 @@ def _workbook_cell(cell: Any, written: Any) -> Cell:
         return Unreadable(_("The cell holds the spreadsheet error {error}.", error=value))
     if isinstance(value, date | time | timedelta):
         return Unreadable(
-            _("The spreadsheet turned this cell into a date. Format it as a number or as text and type it again.")
+            _("The spreadsheet turned this cell into a date. Format it as a number or as text and type it again."),
+            str(value).removesuffix(" 00:00:00"),
         )
     if isinstance(value, bool):
         return value

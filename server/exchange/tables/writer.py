@@ -21,6 +21,11 @@ ROWS_IN_A_SHEET = 1_048_576
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
+def without_controls(text: str) -> str:
+    """XML has no way to write most control characters."""
+    return _CONTROL_CHARACTERS.sub(" ", text)
+
+
 class CsvSheet:
     """UTF-8 with the mark that Excel needs. Spanish Excel expects semicolons and decimal commas.
 
@@ -42,7 +47,7 @@ class CsvSheet:
             return str(value).replace(".", self._decimal_mark)
         if not isinstance(value, str):
             return value
-        text = _CONTROL_CHARACTERS.sub(" ", value)
+        text = without_controls(value)
         return f"'{text}" if text.lstrip().startswith(FORMULA_SIGNS) else text
 
 
@@ -99,7 +104,7 @@ class XlsxSheet:
             elif isinstance(value, date):
                 self.sheet.write_datetime(self._row, column, value)
             else:
-                self._write_text(column, _CONTROL_CHARACTERS.sub(" ", str(value)))
+                self._write_text(column, without_controls(str(value)))
         self._row += 1
 
     def _write_text(self, column: int, text: str) -> None:

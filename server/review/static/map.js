@@ -1,6 +1,8 @@
 // The portfolio's map. Blocks that would overlap share one mark, which shows the most pressing of them,
 // so the page holds a few hundred marks however many blocks there are.
 
+import { addBasemap } from "./basemap.js";
+
 const SPACING_PX = 54;
 const NAME_WIDTH_PX = 176;
 const CLOSEST_ZOOM = 18;
@@ -62,7 +64,7 @@ function drawGrid() {
   const line = (from, to, degrees, iconAnchor) => {
     const text = `${(degrees + 0).toLocaleString(document.documentElement.lang, { maximumFractionDigits: 3 })}°`;
     const icon = L.divIcon({ className: "degrees", html: span("", text), iconSize: null, iconAnchor });
-    L.polyline([from, to], { color: "#c2ced4", weight: 1, interactive: false }).addTo(grid);
+    L.polyline([from, to], { color: "#c2ced4", weight: 1, opacity: 0.5, interactive: false }).addTo(grid);
     L.marker(from, { icon, interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(grid);
   };
   for (let i = Math.ceil(south / step); i * step < north; i++) line([i * step, east], [i * step, west], i * step, [48, 16]);
@@ -151,7 +153,7 @@ async function start() {
   L.control.scale({ imperial: false }).addTo(map);
   addTiles();
   map.on("moveend", () => draw(blocks));
-  await draw(blocks);
+  await Promise.all([draw(blocks), addBasemap(map, frame.dataset.base, JSON.parse(frame.dataset.grid))]);
   performance.mark("grieta-map-ready");
 }
 

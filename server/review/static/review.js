@@ -36,6 +36,26 @@ for (const part of document.querySelectorAll("[data-unless]")) {
 // A long job goes a step at a time, each step a form that leads to the next.
 document.querySelector("form[data-continue]")?.requestSubmit();
 
+// The list of files is fetched again while any is being made.
+async function watchJobs() {
+  const list = document.querySelector("[data-jobs]");
+  while (list?.querySelector("progress")) {
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+    const answer = await fetch(list.dataset.jobs).catch(() => null);
+    if (answer?.redirected) return;
+    if (!answer?.ok) continue;
+    const fresh = new DOMParser().parseFromString(await answer.text(), "text/html").body;
+    const [bars, now] = [list, fresh].map((part) => [...part.querySelectorAll("[data-progress]")]);
+    // Only the bars are replaced while nothing else has changed, so that a button keeps the focus.
+    if (bars.length === now.length) bars.forEach((bar, at) => bar.replaceWith(now[at]));
+    else return location.reload();
+  }
+}
+watchJobs();
+
+// The list opens with every row when it is to be printed.
+if (document.querySelector("[data-print-now]")) window.print();
+
 // Paper cannot be unfolded.
 window.addEventListener("beforeprint", () => {
   const folded = [...document.querySelectorAll("details:not([open], .no-print)")];

@@ -14,11 +14,12 @@ from server.review.survey import (
     layout,
     page,
     studies,
+    targets,
 )
 
 blueprint = Blueprint("survey", __name__, url_prefix="/surveys", template_folder="templates", static_folder="static")
 
-for helper in (layout.svg, layout.is_chart, layout.arranged, layout.findings):
+for helper in (layout.svg, layout.is_chart, layout.arranged, layout.findings, targets.format_address):
     blueprint.add_app_template_filter(helper)
 
 for rule, endpoint, view, methods in (
@@ -39,6 +40,8 @@ for rule, endpoint, view, methods in (
     ("/elements.<any(xlsx, csv):extension>", "element_template", element_table.template, "GET"),
     ("/studies", "studies", studies.show, "GET"),
     ("/report.pdf", "report", files.report, "GET"),
+    ("/report.docx", "word_report", files.word_report, "GET"),
+    ("/not-urgent", "not_urgent", decisions.not_urgent, "POST"),
     ("/photos/<sha256>", "photo", files.photo, "GET"),
 ):
     blueprint.add_url_rule(f"/<survey_id>{rule}", endpoint, view, methods=methods.split())

@@ -8,7 +8,7 @@ from server.review.pages import attempt, surveyor_choices
 from server.review.survey import page
 from server.review.survey.opened import open_survey
 from server.review.survey.saving import refusal_text
-from server.store import access, reviews, revisions
+from server.store import access, reviews, revisions, urgency
 from server.store.errors import StoreError
 from server.web.context import current_account, current_store, release_db
 from survey_forms.i18n import N_, _
@@ -39,6 +39,13 @@ def archive(survey_id: str) -> Response:
     done = _("The survey is archived. Nothing was erased.") if archived else _("The survey is back in the portfolio.")
     with attempt(done) as session:
         reviews.set_archived(session, survey_id, archived, current_account())
+    return redirect(survey.url())
+
+
+def not_urgent(survey_id: str) -> Response:
+    survey = open_survey(survey_id)
+    with attempt(_("It is off the urgent list. The history keeps your reason.")) as session:
+        urgency.take_off_list(session, survey_id, request.form.get("reason", ""), current_account())
     return redirect(survey.url())
 
 

@@ -1,34 +1,29 @@
-"""The PDF report and the photos."""
+"""The report and the photos."""
 
-import re
-from tempfile import TemporaryFile
-
-from flask import abort, request, send_file
+from flask import abort, request
 from werkzeug import Response
 
+from server.exchange.file_names import plain_name
 from server.exchange.report import write_report
-from server.languages import use_language
+from server.review.sending import send_report
 from server.review.survey.opened import OpenedSurvey, open_survey
 from server.store.surveys import get_survey
-from server.store.text import fold
 from server.web.context import current_account, current_store, db
 from server.web.photos import send_photo
-from survey_forms.i18n import LANGUAGES, _, language
-
-_LONGEST_NAME = 80
+from survey_forms.i18n import _
 
 
-def report(survey_id: str) -> Response:
+def report(survey_id: str, format: str = "pdf") -> Response:
     survey = open_survey(survey_id, request.args.get("revision"))
-    chosen = request.args.get("language", language())
-    if chosen not in LANGUAGES:
-        abort(404)
-    output = TemporaryFile()  # noqa: SIM115 (the response closes it)
-    with use_language(chosen):
-        write_report(current_store(), survey_id, output, current_account(), survey.revision.id)
-        name = file_name(survey, _("report"), "pdf")
-    output.seek(0)
-    return send_file(output, as_attachment=True, download_name=name)
+    return send_report(
+        format,
+        lambda output: write_report(current_store(), survey_id, output, current_account(), survey.revision.id, format),
+        lambda: file_name(survey, _("report"), format),
+    )
+
+
+def word_report(survey_id: str) -> Response:
+    return report(survey_id, "docx")
 
 
 def photo(survey_id: str, sha256: str) -> Response:
@@ -40,6 +35,4 @@ def photo(survey_id: str, sha256: str) -> Response:
 
 
 def file_name(survey: OpenedSurvey, kind: str, extension: str) -> str:
-    """Plain letters and digits, which every file system and header takes."""
-    words = re.findall(r"[a-z0-9]+", fold(f"{kind} {survey.row.facility_name} {survey.row.block}"))
-    return f"{'-'.join(words)[:_LONGEST_NAME]}-r{survey.number}.{extension}"
+    return f"{plain_name(kind, survey.row.facility_name, survey.row.block)}-r{survey.number}.{extension}"

@@ -31,7 +31,7 @@ _KINDS = {
     "import": N_("Imported from a file"),
 }
 # The others show as revisions, decisions and comments.
-_TOLD_BY_THE_LOG = ("archived", "unarchived", "given", "reopened")
+_TOLD_BY_THE_LOG = ("archived", "unarchived", "given", "reopened", "urgency_cleared")
 
 
 def show(survey_id: str) -> str:
@@ -100,7 +100,12 @@ class _Timeline:
             yield _act(review.created_at, _(STATE_LABELS[review.decision]), survey.who(review.by_id), review.note)
         logged = select(AuditEntry).where(AuditEntry.survey_id == survey.row.id)
         for entry in db().exec(logged.where(col(AuditEntry.action).in_(_TOLD_BY_THE_LOG))):
-            yield _act(entry.at, _(ACTION_LABELS[entry.action]), entry.username, entry.detail.get("account", ""))
+            yield _act(
+                entry.at,
+                _(ACTION_LABELS[entry.action]),
+                entry.username,
+                entry.detail.get("account") or entry.detail.get("reason", ""),
+            )
 
     def _conflict_act(self, conflict: Conflict, merged: Revision) -> Document:
         sides = [

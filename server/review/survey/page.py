@@ -11,6 +11,7 @@ from server.review.pages import surveyor_choices
 from server.review.survey.changes import changes_between, conflict_sides
 from server.review.survey.comments import Pins, threads_of
 from server.review.survey.opened import OpenedSurvey, open_survey
+from server.store import urgency
 from server.store.reviews import reviews_of
 from server.store.surveys import get_revision, open_conflicts, visits
 from server.store.tables import Document, Survey
@@ -53,6 +54,8 @@ def draw(survey: OpenedSurvey, note: str = "") -> str:
         changes=changes,
         other_visits=[row for row in block_visits if row.id != survey.row.id],
         surveyors=surveyor_choices(),
+        can_clear=survey.is_head and urgency.can_clear(db(), survey.row),
+        replaced=urgency.replaced_by(db(), survey.row) if survey.is_head else [],
         note=note,
     )
 

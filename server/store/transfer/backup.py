@@ -7,6 +7,7 @@ import shutil
 import sqlite3
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,12 +16,13 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from sqlmodel import Session, col, delete, func, select, update
 
+from server.progress import Progress, counted, unwatched
 from server.store import audit
 from server.store.database import BUSY_SECONDS, DATABASE_NAME, Store
 from server.store.errors import DiskFull, Invalid, WrongState
 from server.store.installation import new_epoch
 from server.store.photos.folder import PHOTOS_NAME
-from server.store.tables import Photo, PhotoHolder, Survey, SurveyPhoto, now
+from server.store.tables import AuditEntry, Photo, PhotoHolder, Survey, SurveyPhoto, now
 from server.store.transfer.archives import ZIP_FAULTS, open_archive
 from server.store.transfer.check import database_problems, is_intact
 from survey_forms.i18n import _
@@ -49,7 +51,7 @@ class BackupReport:
     lost_photos: list[str]
 
 
-def write_backup(store: Store, output: IO[bytes], scratch: Path) -> BackupReport:
+def write_backup(store: Store, output: IO[bytes], scratch: Path, progress: Progress = unwatched) -> BackupReport:
     """Safe beside a running server. The copy of the database is made under `scratch`.
 
     A photo's file is on disk before its row and is never removed, so the snapshot's photos are all there to be read.
@@ -63,7 +65,7 @@ def write_backup(store: Store, output: IO[bytes], scratch: Path) -> BackupReport
                 surveys, hashes = _contents(session)
         archive.write(snapshot, DATABASE_NAME, ZIP_DEFLATED, compresslevel=3)
         lost = []
-        for sha256 in hashes:
+        for sha256 in counted(hashes, progress):
             path = store.photos.path(sha256)
             if is_intact(path):
                 archive.write(path, path.relative_to(store.folder).as_posix())
@@ -75,6 +77,13 @@ def write_backup(store: Store, output: IO[bytes], scratch: Path) -> BackupReport
         made = {"made_at": now().isoformat(timespec="seconds"), "made_by": version("grieta")}
         archive.writestr(MANIFEST, json.dumps({"kind": BACKUP_KIND, "format": BACKUP_FORMAT, **made, **vars(report)}))
     return report
+
+
+def last_backup(session: Session) -> datetime | None:
+    """When the newest backup that left the server was made."""
+    made = select(AuditEntry).where(AuditEntry.action == "backed_up").order_by(col(AuditEntry.id).desc()).limit(20)
+    times = (datetime.fromisoformat(each.detail.get("made_at") or each.at.isoformat()) for each in session.exec(made))
+    return max(times, default=None)
 
 
 def restore_backup(backup: Path, folder: Path, skip_damaged_photos: bool = False) -> BackupReport:

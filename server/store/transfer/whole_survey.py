@@ -13,6 +13,7 @@ from server.store.assessing import assess_head, note_conflicts
 from server.store.assignments import note_surveyed
 from server.store.comments import MAX_COMMENT_LENGTH, comments_of
 from server.store.errors import Invalid
+from server.store.facilities.linking import Links, link_survey
 from server.store.reviews import reviews_of
 from server.store.revisions import Incoming, check_incoming
 from server.store.surveys import get_survey
@@ -90,6 +91,10 @@ class WholeSurvey(BaseModel):
     conflicts: list[_Conflict] = []
     comments: list[_Comment] = []
     reviews: list[_Review] = []
+    facility_id: str | None = None
+    block_id: str | None = None
+    urgent_held: bool = False
+    urgent_cleared: bool = False
     # For readers of the file. A draft has no result to hold them.
     outcome: str | None = None
     outcome_reasons: list[str] = []
@@ -110,7 +115,7 @@ def read_whole(session: Session, survey_id: str, usernames: Mapping[int | None, 
     outcome = outcome_of(document, result)
     return WholeSurvey(
         id=survey.id,
-        **survey.model_dump(include={"status", "archived"}),
+        **survey.model_dump(include={"status", "archived", "facility_id", "block_id", "urgent_held", "urgent_cleared"}),
         surveyor=usernames.get(survey.owner_id),
         head=survey.head_id,
         updated_at=survey.updated_at,
@@ -194,9 +199,13 @@ def _put_back(session: Session, whole: WholeSurvey, contents: list[Incoming]) ->
         _add_revision(session, survey, revision, content)
         results[revision.id] = survey.result_id
     _add_discussion(session, whole, results)
+    survey.urgent, survey.urgent_cleared = whole.urgent_held, whole.urgent_cleared and not whole.urgent_held
     summary.copy_head(survey, whole.survey)
+    survey.urgent_since = survey.created_at if survey.urgent else None
+    survey.first_submitted_at = next((each.at for each in whole.revisions if each.status == "submitted"), None)
+    link_survey(session, survey, whole.survey, Links(whole.facility_id or "", whole.block_id or ""))
     note_conflicts(session, survey)
-    summary.rank_facility(session, survey.facility_key)
+    summary.rank_facility(session, survey.facility_id)
     # An approval holds for a conclusion. If this version's methods reach another, it has to be looked at again.
     still_holds = whole.status != "approved" or (survey.result_id and _concluded_alike(survey, whole.result))
     survey.status = whole.status if still_holds else "submitted" if survey.result_id else "draft"

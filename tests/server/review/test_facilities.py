@@ -1,5 +1,6 @@
 import io
 import re
+from unittest.mock import ANY
 
 import pytest
 
@@ -18,13 +19,13 @@ def preview(browser, content=LIST):
     return browser.post("/review/facilities/import", data={"file": (io.BytesIO(content), "lista.csv")})
 
 
-def confirm(browser, page):
+def confirm(browser, page, **columns):
     ticket = re.search(r'name="ticket" value="(\w+)"', page.text)[1]
-    return browser.post("/review/facilities/import/confirm", data={"ticket": ticket}, follow_redirects=True)
+    return browser.post("/review/facilities/import/confirm", data={"ticket": ticket, **columns}, follow_redirects=True)
 
 
 def boxes(page):
-    return re.findall(r'name="facility" value="(\d+)"', page.text)
+    return re.findall(r'name="facility" value="([\w-]+)"', page.text)
 
 
 def on_tablet(api):
@@ -35,7 +36,7 @@ def test_a_preview_names_the_bad_rows_and_stores_nothing(browser):
     page = preview(browser)
 
     assert re.findall(r'data-label="Fila">(\d+)', page.text) == ["5", "6", "3", "4"]
-    for text in ("Nuevos: 2", "D (Latitud)", "cuenta activa llamada nadie", "no se usan: Camas"):
+    for text in ("Nuevos: 2", "D (Latitud)", "cuenta activa llamada nadie", "Camas: 300"):
         assert text in words(page)
     assert boxes(browser.get("/review/facilities")) == []
 
@@ -45,20 +46,20 @@ def test_the_good_rows_reach_the_tablet_filled_in(browser, api, store):
 
     assert "agregados: 2. Actualizados: 0" in words(page)
     [assignment] = api.get("/changes?since=0").json["assignments"]
-    assert assignment["facility"] == {"name": "Hospital de Ñuble", "code": "H-1", "locality": "Chillán"}
+    assert assignment["facility"] == {"name": "Hospital de Ñuble", "code": "H-1", "locality": "Chillán", "id": ANY}
     assert assignment["location"] == {"latitude": -36.61, "longitude": -72.1}
     assert assignment["site"] == {"demand": "nch433", "zone": 2, "soil": "II"}
     assert len(logged(store, "facilities_imported")) == 1
 
 
-def test_importing_again_updates(browser):
+def test_importing_again_doubles_nothing(browser):
     first = preview(browser)
     confirm(browser, first)
     assert "ya se importó" in words(confirm(browser, first))
 
     again = preview(browser)
 
-    assert "Nuevos: 0. Ya en la lista, por actualizar: 2" in words(again)
+    assert "Nuevos: 0. Con cambios: 0. Sin cambios: 2" in words(again)
     assert len(boxes(confirm(browser, again))) == 2
 
 
@@ -106,7 +107,7 @@ def test_an_incomplete_request_changes_nothing(browser, api, surveyor2):
     assert on_tablet(api) == ["Hospital de Ñuble"]
 
 
-def test_a_facility_added_by_itself_shows_as_surveyed_once_its_survey_arrives(browser, api, surveyor):
+def test_a_facility_added_by_itself_shows_as_begun_once_its_survey_arrives(browser, api, surveyor):
     form = {"name": "Posta Alta", "to": surveyor.id}
     browser.post("/review/facilities/new", data=form)
     assert "ya está en la lista" in words(browser.post("/review/facilities/new", data=form, follow_redirects=True))
@@ -114,5 +115,35 @@ def test_a_facility_added_by_itself_shows_as_surveyed_once_its_survey_arrives(br
 
     api.send(example("Posta Alta"))
 
-    assert len(boxes(browser.get("/review/facilities?progress=surveyed"))) == 1
+    assert len(boxes(browser.get("/review/facilities?progress=unfinished"))) == 1
     assert boxes(browser.get("/review/facilities?progress=pending")) == []
+
+
+def test_columns_can_be_mapped_in_the_preview(browser):
+    unread = preview(browser, b"IPRESS;Lugar\nPosta Alta;Ica")
+    assert "Elíjala abajo" in words(unread)
+    ticket, columns = re.search(r'name="ticket" value="(\w+)"', unread.text)[1], {"column.name": "IPRESS"}
+
+    page = browser.post("/review/facilities/import", data={"ticket": ticket, **columns})
+
+    assert 'name="column.name" value="IPRESS"' in page.text
+    assert "Posta Alta" in words(confirm(browser, page, **columns))
+
+
+def test_a_newer_register_shows_each_change_before_it_is_made(browser):
+    confirm(browser, preview(browser))
+
+    page = preview(browser, "Nombre;Código;Camas\nHospital de Ñuble;H-1;320".encode())
+
+    assert "Camas 300 320" in words(page) and "se conservan: 1" in words(page)
+    assert "320" not in words(browser.get("/review/facilities"))
+    assert "320" in words(confirm(browser, page))
+
+
+def test_a_form_of_the_first_release_still_assigns(browser, api, api2, surveyor2):
+    confirm(browser, preview(browser))
+    [assignment] = api.get("/changes?since=0").json["assignments"]
+
+    browser.post("/review/facilities", data={"facility": assignment["id"], "to": surveyor2.id})
+
+    assert (on_tablet(api), on_tablet(api2)) == ([], ["Hospital de Ñuble"])

@@ -5,6 +5,7 @@ import pytest
 
 from server.review.pages import PAGE_SIZE
 from server.review.portfolio import ratio_text
+from tests.support.facilities import visit
 from tests.support.portfolio import EVACUATE, add, example, linked_surveys, logged, sound, words
 
 HERE = {"latitude": -33.4, "longitude": -70.6}
@@ -53,7 +54,7 @@ def test_the_outcome_ranks_before_the_index(browser, store):
 
 
 def test_a_facility_follows_its_worst_outcome_and_not_its_lowest_index(browser, store):
-    blocks = sound("Norte", "A", 3, condition=EVACUATE), sound("Norte", "B", 1.5), sound("Sur", ratio=0.2)
+    blocks = visit("Norte", "A", 3, condition=EVACUATE), visit("Norte", "B", 1.5), sound("Sur", ratio=0.2)
     ids = add(store, *blocks)
     assert listed(browser.get("/review/")) == ids
     assert "(su peor cuerpo: Urgente)" in words(browser.get("/review/?outcome=passes"))
@@ -131,7 +132,7 @@ def test_an_empty_list_says_what_to_do(browser, store, path):
 
 def test_an_export_holds_the_filtered_list_and_is_logged_once(browser, store):
     _safe, weak = add(store, example("Sur", ratio=1.25), example("Ñuble"))
-    assert 'href="/review/export.geojson?verdict=uncertain"' in browser.get("/review/?verdict=uncertain").text
+    assert 'action="/review/downloads/surveys?verdict=uncertain"' in browser.get("/review/?verdict=uncertain").text
 
     answer = browser.get("/review/export.geojson?verdict=uncertain", buffered=True)
 
@@ -170,3 +171,11 @@ def test_a_block_to_be_evacuated_is_never_listed_as_safe(browser, store):
     table = browser.get("/review/").text.partition("<table")[2]
     assert "Urgente" in table
     assert "Seguro" not in table and "good" not in table
+
+
+def test_printing_takes_all_that_the_filter_selects(browser, store):
+    weak = add(store, *(sound(f"Posta {number}", ratio=0.5) for number in range(PAGE_SIZE + 3)))
+    add(store, sound("Sound"))
+
+    assert "page=all" in browser.get("/review/?outcome=study").text
+    assert sorted(listed(browser.get("/review/?outcome=study&page=all"))) == sorted(weak)

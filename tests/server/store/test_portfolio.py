@@ -15,7 +15,9 @@ def ids(store, **choices):
 
 
 def test_facilities_follow_their_weakest_block_and_keep_their_blocks_together(store):
-    strong, weakest, middling = add(store, example("Norte", "A", 1.4), example("Norte", "B", 0.2), example("Sur"))
+    strong, weakest, middling = add(
+        store, example("Norte", "A", 1.4, "Talca"), example("Norte", "B", 0.2, "Talca"), example("Sur")
+    )
     [draft] = add(store, example("Este"), status="draft")
 
     assert ids(store) == [weakest, strong, middling, draft]

@@ -35,9 +35,7 @@ def test_a_draft_is_searchable_and_urgent_at_once(api, row):
 
 def test_a_facility_ranks_by_its_worst_current_block(api, store, supervisor, row):
     weak = fresh_survey(facility=HOSPITAL, block="A")
-    strong = edited(
-        fresh_survey(facility={**HOSPITAL, "name": "H. Ñuble"}, block="B"), "structure/unit_weight_tf_m2", 0.4
-    )
+    strong = edited(fresh_survey(facility=HOSPITAL, block="B"), "structure/unit_weight_tf_m2", 0.4)
     for survey in (weak, strong):
         api.send(survey)
     assert row(weak).ratio == pytest.approx(0.1546875 / 0.5292)

@@ -1,4 +1,4 @@
-"""Opening a data folder from before there were outcomes, and migrations that change any table."""
+"""Opening a data folder from before there were outcomes or facilities, and migrations that change any table."""
 
 import io
 import json
@@ -14,12 +14,14 @@ from server.app import create_app
 from server.exchange.exports import exporting
 from server.exchange.importing import import_file
 from server.store import assessing, database, reviews, surveys
+from server.store.assignments import assignments_for
 from server.store.database import DATABASE_NAME, Store, migration_config
 from server.store.errors import Unavailable
 from server.store.portfolio import EVERYTHING, PortfolioFilter, survey_ids
 from tests.released.versions import VERSIONS, unpack_data
 from tests.support.accounts import PASSWORD
 from tests.support.cases import load_misleading
+from tests.support.facilities import facilities, load, proposed, urgent_list, visit
 from tests.support.portfolio import EVACUATE, add, linked_surveys, sound, words
 
 SOFT, SOUND, WEAK = load_misleading("soft-storey"), sound("Sound"), sound("Weak", ratio=0.5)
@@ -41,7 +43,10 @@ def old_folder(store, supervisor, tmp_path):
     for survey_id in add(store, SOFT, SOUND, WEAK, by=supervisor):
         with store.write() as session:
             reviews.approve(session, survey_id, surveys.get_survey(session, survey_id).head_id, supervisor)
-    folder = tmp_path / "old"
+    return as_first_version(store, tmp_path / "old")
+
+
+def as_first_version(store, folder):
     folder.mkdir()
     engine = create_engine(f"sqlite:///{folder / DATABASE_NAME}")
     with engine.begin() as connection:
@@ -52,6 +57,7 @@ def old_folder(store, supervisor, tmp_path):
         for (table,) in old.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall():
             names = ", ".join(f'"{column[1]}"' for column in old.execute(f'PRAGMA table_info("{table}")'))
             if table != "alembic_version":
+                names = names.replace('"facility_key"', "'#' || lower(facility_code)")
                 old.execute(f'INSERT INTO "{table}" SELECT {names} FROM new."{table}"')
         old.execute(f"UPDATE result SET document = {AS_VERSION_1}")
         old.execute("UPDATE survey SET result_basis = 'old' WHERE result_id IS NOT NULL")
@@ -121,6 +127,23 @@ def test_a_damaged_result_does_not_stop_the_upgrade(old_folder):
         old.execute("UPDATE result SET document = '{' WHERE id = 2")
     with Store(old_folder) as store:
         assert [row[1] for row in standing(store)] == ["urgent", "study", "study", None]
+
+
+def test_stored_surveys_and_lists_get_their_facilities_and_doubtful_groupings_stay_apart(store, surveyor, tmp_path):
+    load(store, "Nombre;Código;Cuerpo;Encuestador\nNorte;7;A;surveyor\nNorte;7;C;surveyor")
+    hidden = visit("Posta Alta", code="S/C", condition=EVACUATE, surveyed_on="2026-01-01")
+    add(store, hidden, visit("Posta Baja", code="S/C", surveyed_on="2026-06-01"))
+    add(store, visit("Norte", "A", code="7"), visit("Norte", "B", code="7"), visit("Anexo", code="7"))
+    folder = as_first_version(store, tmp_path / "old")
+    with closing(sqlite3.connect(folder / DATABASE_NAME)) as old, old:
+        old.execute("UPDATE survey SET superseded = 1 WHERE id = ?", [hidden["id"]])
+
+    with Store(folder) as upgraded:
+        found = sorted((each.name, each.blocks_assessed, each.blocks) for each in facilities(upgraded))
+        assert found == [("Anexo", 1, 1), ("Norte", 2, 3), ("Posta Alta", 1, 1), ("Posta Baja", 1, 1)]
+        assert (urgent_list(upgraded), proposed(upgraded)) == ([hidden["id"]], [("code", "Anexo", "Norte")])
+        with upgraded.read() as session:
+            assert [each.block for each in assignments_for(session, surveyor)] == ["C"]
 
 
 def with_migration(tmp_path, monkeypatch, body):

@@ -38,9 +38,10 @@ def test_a_foreign_import_would_be_noticed():
         ('"""Text."""\nfrom __future__ import annotations\nx: int = 1  # Why.\ny: int', "x = 1"),
         ("TYPE_CHECKING = False\nif TYPE_CHECKING:\n    from typing import Any\nz = 2", "z = 2"),
         ("if TYPE_CHECKING:\n    Base = Protocol\nelse:\n    Base = object", "Base = object"),
-        ('class A:\n    """Text."""\n    size: int', "class A:\n    pass"),
-        ("async def f(a: int, *b: str, c: X = 1) -> Y: ...", "async def f(a, *b, c=1):\n    pass"),
-        ("try:\n    f()\nfinally:\n    ...", "try:\n    f()\nfinally:\n    pass"),
+        ('class A:\n    """Text."""\n    size: int', "class A:\n pass"),
+        ("async def f(a: int, *b: str, c: X = 1) -> Y: ...", "async def f(a, *b, c=1):\n pass"),
+        ("try:\n    f()\nfinally:\n    ...", "try:\n f()\nfinally:\n pass"),
+        ("if a:\n    if b:\n        c = '''x\n    y'''", "if a:\n if b:\n  c = 'x\\n    y'"),
         ("name = f'{a!r:>{width}} ñ'", "name = f'{a!r:>{width}} ñ'"),
     ],
 )

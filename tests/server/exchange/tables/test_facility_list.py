@@ -1,5 +1,6 @@
 import pytest
 
+from server.exchange.errors import FileError
 from server.exchange.tables.facility_list import facility_template, read_facility_list
 from server.languages import use_language
 from tests.server.exchange.saving import as_csv, as_xlsx
@@ -26,7 +27,7 @@ def test_a_register_becomes_assignments(data):
         },
         {"facility": {"code": "007", "name": "Posta de ejemplo"}},
     ]
-    assert (facilities.problems, facilities.ignored_columns) == ([], ["Camas"])
+    assert (facilities.problems, facilities.ignored_columns, facilities.rows[0].details["beds"]) == ([], [], 400)
 
 
 def test_bad_rows_are_set_apart_from_good_ones():
@@ -58,5 +59,92 @@ def test_every_error_of_a_row_is_reported_once_and_a_warning_keeps_its_row():
 
 
 def test_rows_are_the_same_facility_and_block_only_where_the_store_would_say_so():
-    listed = read_facility_list(b"name,code,block\nA,1-12,A\nB,11-2,A\nA,1-12,A'\nC,1-12, a\n")
+    listed = read_facility_list(b"name,code,block\nA,1-12,A\nB,11-2,A\nA,1-12,A'\nA,1-12, a\nC,1-12,A\n")
     assert [row.row for row in listed.bad_rows] == [5]
+    assert [(each.row, "another name" in each.message) for each in listed.warnings] == [(6, True)]
+
+
+def only_row(text, **options):
+    [row] = read_facility_list(text.encode(), **options).rows
+    return row
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "EstablecimientoCodigo;EstablecimientoGlosa;ComunaGlosa;Latitud;Longitud",
+        "Código Único;Nombre del establecimiento;Distrito;Latitud (grados decimales);Longitud (grados decimales)",
+        "CLUES;NOMBRE DE LA UNIDAD;MUNICIPIO;LATITUD;LONGITUD",
+    ],
+)
+def test_the_headings_of_national_registers_need_no_mapping(headings):
+    assert only_row(f"{headings}\n900001;Posta Norte;Villa Alta;-33.4;-70.6").assignment == {
+        "facility": {"code": "900001", "name": "Posta Norte", "locality": "Villa Alta"},
+        "location": {"latitude": -33.4, "longitude": -70.6},
+    }
+
+
+def test_of_two_columns_for_one_field_the_other_is_kept_as_text_and_can_be_chosen():
+    text = "Nombre;Municipio;Localidad\nPosta Norte;Villa Alta;El Bajo"
+    for chosen, locality, further in (
+        ({}, "El Bajo", {"Municipio": "Villa Alta"}),
+        ({"locality": "Municipio"}, "Villa Alta", {"Localidad": "El Bajo"}),
+        ({"locality": ""}, None, {"Municipio": "Villa Alta", "Localidad": "El Bajo"}),
+    ):
+        row = only_row(text, chosen=chosen)
+        assert (row.assignment["facility"].get("locality"), row.details["further"]) == (locality, further)
+
+
+def test_a_chosen_column_that_is_not_there_is_named():
+    with pytest.raises(FileError, match="no column “Norte”"):
+        read_facility_list(b"Nombre;Sur\nPosta;1", chosen={"latitude": "Norte"})
+
+
+def test_a_rural_zone_and_a_federal_state_are_only_text():
+    row = only_row("Nombre;Zona;Estado\nPosta;Rural;Jalisco")
+    assert (row.assignment, row.details) == (
+        {"facility": {"name": "Posta"}},
+        {"further": {"Zona": "Rural", "Estado": "Jalisco"}},
+    )
+
+
+@pytest.mark.parametrize(
+    ("heading", "word", "closed"),
+    [
+        ("EstadoFuncionamiento", "Vigente en Operación Habitual", False),
+        ("EstadoFuncionamiento", "Cerrado", True),
+        ("Estado", "No vigente", True),
+        ("Estatus de operación", "FUERA DE OPERACION", True),
+        ("Cerrado", "Sí", True),
+        ("Cerrado", "No", False),
+    ],
+)
+def test_closed_facilities_are_told_apart(heading, word, closed):
+    assert only_row(f"Nombre;{heading}\nPosta;{word}").details["closed"] is closed
+
+
+@pytest.mark.parametrize("position", ["33°27′00″S;70°39′00″W", "33.45 S;70.65 O", "-33,45;-70,65"])
+def test_positions_are_read_as_people_write_them(position):
+    location = only_row(f"Nombre;Latitud;Longitud\nPosta;{position}").assignment["location"]
+    assert location == pytest.approx({"latitude": -33.45, "longitude": -70.65})
+
+
+@pytest.mark.parametrize("position", ["s/i;s/i", "0;0"])
+def test_no_position_loses_no_facility(position):
+    assert only_row(f"Nombre;Latitud;Longitud\nPosta;{position}").assignment == {"facility": {"name": "Posta"}}
+
+
+def test_swapped_or_unsigned_positions_are_pointed_out():
+    text = b"Nombre;Latitud;Longitud\nA;-70,66;-33,45\nB;-33,45;70,66\nC;-33,45;-70,66"
+    assert [each.row for each in read_facility_list(text, country="CL").warnings] == [2, 3]
+
+
+def test_a_total_and_a_footnote_are_no_facilities():
+    listed = read_facility_list(b"Nombre;Camas\nPosta Norte;3\nPosta Sur;muchas\nTOTAL;7\nFuente: registro regional")
+    assert [(row.row, row.details.get("beds")) for row in listed.rows] == [(2, 3), (3, None)]
+    assert sorted(each.row for each in listed.warnings) == [3, 4, 5]
+
+
+def test_a_region_that_is_spelt_in_two_ways_is_one():
+    listed = read_facility_list("Nombre;Región\nA;LOS RIOS\nB;Los Ríos\nC;Los Ríos\nD;Los Lagos".encode())
+    assert [row.details["region"] for row in listed.rows] == ["Los Ríos"] * 3 + ["Los Lagos"]

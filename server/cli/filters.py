@@ -1,0 +1,71 @@
+"""The options that choose surveys or facilities, for exports and batches of reports."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from server.cli.options import Command
+from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
+
+if TYPE_CHECKING:
+    from server.store.database import Store
+    from server.store.facilities.listing import FacilityFilter
+    from server.store.portfolio import PortfolioFilter
+
+_OF_SURVEYS = ("verdict", "state", "urgent", "show")
+_OF_FACILITIES = ("region", "type", "level", "closed")
+_OPTIONS = (
+    click.option("--by", type=click.Choice(["survey", "facility"]), default="survey", show_default=True),
+    click.option("--search", default="", help="Only those whose facility, code, locality or block has these words."),
+    click.option("--outcome", type=click.Choice([*OUTCOME_LABELS, "none", "not_surveyed"])),
+    click.option("--verdict", type=click.Choice(["uncertain", "safe", "none"]), help="That of Hirosawa's index alone."),
+    click.option("--state", type=click.Choice(list(STATE_LABELS))),
+    click.option("--urgent", is_flag=True, help="Only urgent cases."),
+    click.option("--surveyor", metavar="NAME", help="Only this account's surveys, or the facilities assigned to it."),
+    click.option(
+        "--show",
+        type=click.Choice(["current", "visits", "archived", "all"]),
+        help="Each block's latest visit, earlier visits too, the archive, or all. "
+        "[default: visits; all for JSON; current for reports]",
+    ),
+    *(
+        click.option(f"--{name}", help=f"Only facilities of this {name}, as the register writes it.")
+        for name in _OF_FACILITIES[:3]
+    ),
+    click.option(
+        "--closed", type=click.Choice(["too", "only", "no"]), help="Closed facilities. [default: too; no for reports]"
+    ),
+)
+
+
+def filter_options(command: Command) -> Command:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+def chosen_filter(
+    store: "Store", options: dict[str, Any], show: str, closed: str
+) -> "PortfolioFilter | FacilityFilter":
+    """`show` and `closed` are the command's defaults."""
+    from server.store.accounts import find_user
+    from server.store.facilities.listing import FacilityFilter
+    from server.store.portfolio import PortfolioFilter
+
+    by_facility = options.get("by") == "facility"
+    for name in _OF_SURVEYS if by_facility else _OF_FACILITIES:
+        if options.get(name):
+            raise click.UsageError(f"--{name} needs --by {'survey' if by_facility else 'facility'}.")
+    query = {name: "1" if value is True else value for name, value in options.items() if value}
+    query["q"] = query.pop("search", "")
+    if query.get("outcome") in ("none", "not_surveyed"):
+        query["outcome"] = "not_surveyed" if by_facility else "none"
+    if "surveyor" in query:
+        with store.read() as session:
+            account = find_user(session, query["surveyor"])
+        if account is None:
+            raise click.ClickException(f"There is no account named {query['surveyor']}.")
+        query["surveyor"] = str(account.id)
+    if by_facility:
+        return FacilityFilter.from_query(query | {"closed": query.get("closed", closed).replace("no", "")})
+    return PortfolioFilter.from_query({"show": show} | query)

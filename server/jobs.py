@@ -1,0 +1,160 @@
+"""Work that outlasts a request. One job runs at a time, and each has a folder that holds its file when it is whole."""
+
+import json
+import logging
+import shutil
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import IO
+from uuid import uuid4
+
+from server.atomic_files import whole_file
+from server.exchange.errors import FileError
+from server.languages import use_language
+from server.progress import Progress
+from server.store.errors import NotFound, StoreError, WrongState, naming_disk_faults
+from server.store.tables import now
+from survey_forms.i18n import _, language
+
+KEPT_FOR = timedelta(days=2)
+MAX_WAITING = 10
+_RECORD, _RESULT = "job.json", "result"
+# Writes the file, given a folder for scratch. It may return something that its user must be told.
+Work = Callable[[IO[bytes], Progress, Path], str | None]
+
+log = logging.getLogger(__name__)
+
+
+class _Cancelled(Exception):
+    pass
+
+
+@dataclass
+class Job:
+    """`state` goes from waiting through running to done, failed, cancelled or interrupted."""
+
+    kind: str
+    file_name: str
+    by: str
+    id: str = field(default_factory=lambda: uuid4().hex)
+    started_at: str = field(default_factory=lambda: now().isoformat())
+    state: str = "waiting"
+    done: int = 0
+    total: int = 0
+    size_bytes: int = 0
+    message: str = ""
+
+    @property
+    def is_over(self) -> bool:
+        return self.state not in ("waiting", "running")
+
+
+class Jobs:
+    def __init__(self, data_folder: Path) -> None:
+        self._folder = data_folder / "jobs"
+        self._jobs: dict[str, Job] = {}
+        self._threads: dict[str, threading.Thread] = {}
+        self._cancelling: set[str] = set()
+        self._turn = threading.Lock()
+        for folder in self._folder.glob("*"):
+            self._recover(folder)
+
+    def start(self, kind: str, file_name: str, by: str, work: Work) -> Job:
+        if sum(not job.is_over for job in self.all()) >= MAX_WAITING:
+            raise WrongState(_("Too many files are being made. Wait for one, or cancel it."))
+        job = Job(kind, file_name, by)
+        with naming_disk_faults():
+            (self._folder / job.id).mkdir(mode=0o700, parents=True)
+            self._save(job)
+        thread = threading.Thread(target=self._run, args=(job, work, language()), daemon=True)
+        self._jobs[job.id], self._threads[job.id] = job, thread
+        thread.start()
+        return job
+
+    def all(self) -> list[Job]:
+        """The latest first."""
+        for job in list(self._jobs.values()):
+            if job.is_over and now() - datetime.fromisoformat(job.started_at) > KEPT_FOR:
+                self.remove(job)
+        return sorted(self._jobs.values(), key=lambda job: job.started_at, reverse=True)
+
+    def get(self, job_id: str) -> Job:
+        if job_id not in self._jobs:
+            raise NotFound(_("That file is no longer kept. Make it again."))
+        return self._jobs[job_id]
+
+    def wait(self, job: Job, seconds: float) -> None:
+        if thread := self._threads.get(job.id):
+            thread.join(seconds)
+
+    def file_of(self, job: Job) -> Path:
+        if job.state != "done":
+            raise WrongState(_("That file is not ready."))
+        return self._folder / job.id / _RESULT
+
+    def cancel(self, job: Job) -> None:
+        self._cancelling.add(job.id)
+
+    def remove(self, job: Job) -> None:
+        self._jobs.pop(job.id, None)
+        shutil.rmtree(self._folder / job.id, ignore_errors=True)
+
+    def _run(self, job: Job, work: Work, chosen_language: str) -> None:
+        def progress(done: int, total: int) -> None:
+            job.done, job.total = done, total
+            if job.id in self._cancelling:
+                raise _Cancelled
+
+        state = "failed"
+        with use_language(chosen_language):
+            try:
+                while not self._turn.acquire(timeout=0.2):
+                    progress(0, 0)
+                try:
+                    self._make(job, work, progress)
+                finally:
+                    self._turn.release()
+                state = "done"
+            except _Cancelled:
+                state = "cancelled"
+            except (StoreError, FileError) as refusal:
+                job.message = refusal.message
+            except Exception:
+                log.exception("Could not make %s", job.file_name)
+                job.message = _("Try again. If it goes on, the server's log has the cause.")
+        job.state = state
+        # On a full disk the record stays as it was, and after a restart the job counts as interrupted.
+        with suppress(OSError):
+            self._save(job)
+        self._threads.pop(job.id)
+        self._cancelling.discard(job.id)
+
+    def _make(self, job: Job, work: Work, progress: Progress) -> None:
+        folder, job.state = self._folder / job.id, "running"
+        with naming_disk_faults(), whole_file(folder / _RESULT, 0o600) as output:
+            job.message = work(output, progress, folder) or ""
+            progress(job.done, job.total)
+        job.size_bytes = (folder / _RESULT).stat().st_size
+
+    def _save(self, job: Job) -> None:
+        with whole_file(self._folder / job.id / _RECORD) as file:
+            file.write(json.dumps(asdict(job)).encode())
+
+    def _recover(self, folder: Path) -> None:
+        """What a server that was stopped left half made is removed, and said to be."""
+        try:
+            job = Job(**json.loads((folder / _RECORD).read_bytes()))
+        except (OSError, ValueError, TypeError):
+            shutil.rmtree(folder, ignore_errors=True)
+            return
+        if not job.is_over:
+            job.state = "interrupted"
+            shutil.rmtree(folder, ignore_errors=True)
+            with suppress(OSError):
+                folder.mkdir(mode=0o700)
+                self._save(job)
+        self._jobs[job.id] = job

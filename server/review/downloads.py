@@ -1,0 +1,128 @@
+"""Files that take a while to make: starting one, its progress, and fetching it."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import IO
+
+from flask import Blueprint, abort, flash, redirect, render_template, request, send_file, url_for
+from werkzeug import Response
+
+from server.exchange.exports import exporting
+from server.exchange.exports.facilities import export_facilities
+from server.exchange.file_names import plain_name
+from server.exchange.report import write_programme_report
+from server.exchange.report.batch import write_reports
+from server.jobs import KEPT_FOR, Work
+from server.languages import use_language
+from server.progress import Progress
+from server.review.sending import MEDIA_TYPES, report_language
+from server.store import audit
+from server.store.errors import StoreError
+from server.store.facilities.listing import FacilityFilter
+from server.store.portfolio import PortfolioFilter
+from server.web.context import current_account, current_jobs, current_store
+from survey_forms.i18n import N_, _
+
+KINDS = {
+    "surveys": N_("Export of surveys"),
+    "photos": N_("Photos"),
+    "facilities": N_("Export of facilities"),
+    "reports": N_("Reports"),
+    "programme": N_("Programme report"),
+    "backup": N_("Backup"),
+}
+STATES = {
+    "waiting": (N_("Waiting for its turn"), "info"),
+    "running": (N_("Being made"), "info"),
+    "done": (N_("Ready"), "good"),
+    "failed": (N_("Failed"), "bad"),
+    "cancelled": (N_("Cancelled"), "neutral"),
+    "interrupted": (N_("Stopped by a restart. Make it again."), "warn"),
+}
+# A small file is then ready on the page that follows.
+_WAIT_SECONDS = 1.5
+_MEDIA_TYPES = (
+    MEDIA_TYPES | {name: each.media_type for name, each in exporting.FORMATS.items()} | {"zip": "application/zip"}
+)
+
+blueprint = Blueprint("downloads", __name__, url_prefix="/downloads")
+
+
+@blueprint.get("")
+def index() -> str:
+    template = "review/download_list.html" if "list" in request.args else "review/downloads.html"
+    return render_template(template, jobs=current_jobs().all(), kinds=KINDS, states=STATES, days=KEPT_FOR.days)
+
+
+@blueprint.post("/surveys")
+def of_surveys() -> Response:
+    """Of those that the filter in the address selects."""
+    store, by, chosen = current_store(), current_account(), PortfolioFilter.from_query(request.args)
+    kind, _colon, format = request.form.get("make", "").partition(":")
+    if kind == "reports" and format in MEDIA_TYPES:
+        return _start(kind, "zip", lambda file, progress: write_reports(store, chosen, file, by, format, progress))
+    if (kind, format) == ("photos", "photos") or (kind == "surveys" and format in exporting.FORMATS):
+        extension = "zip" if kind == "photos" else format
+        return _start(
+            kind, extension, lambda file, progress: exporting.export(store, format, file, chosen, by, progress=progress)
+        )
+    abort(400)
+
+
+@blueprint.post("/facilities")
+def of_facilities() -> Response:
+    store, by, chosen = current_store(), current_account(), FacilityFilter.from_query(request.args)
+    kind, _colon, format = request.form.get("make", "").partition(":")
+    if kind == "reports" and format in MEDIA_TYPES:
+        return _start(kind, "zip", lambda file, progress: write_reports(store, chosen, file, by, format, progress))
+    if kind == "programme" and format in MEDIA_TYPES:
+        return _start(kind, format, lambda file, _progress: write_programme_report(store, chosen, file, by, format))
+    if kind == "facilities" and format in exporting.FORMATS:
+        return _start(kind, format, lambda file, progress: export_facilities(store, format, file, chosen, by, progress))
+    abort(400)
+
+
+@blueprint.get("/<job_id>")
+def fetch(job_id: str) -> Response:
+    job = current_jobs().get(job_id)
+    media_type = _MEDIA_TYPES[job.file_name.rpartition(".")[2]]
+    response = send_file(current_jobs().file_of(job), media_type, as_attachment=True, download_name=job.file_name)
+    response.headers["Cache-Control"] = "no-store"
+    if job.kind == "backup":
+        # Only now: on the server's own disk it protects nothing.
+        with current_store().write() as session:
+            audit.record(session, "backed_up", current_account(), made_at=job.started_at)
+    return response
+
+
+@blueprint.post("/<job_id>/cancel")
+def cancel(job_id: str) -> Response:
+    """One that is over is removed."""
+    jobs = current_jobs()
+    job = jobs.get(job_id)
+    if job.is_over:
+        jobs.remove(job)
+    else:
+        jobs.cancel(job)
+        jobs.wait(job, _WAIT_SECONDS)
+    return redirect(url_for(".index"))
+
+
+def _start(kind: str, extension: str, write: Callable[[IO[bytes], Progress], object]) -> Response:
+    def work(file: IO[bytes], progress: Progress, _scratch: object) -> None:
+        with use_language(chosen):
+            write(file, progress)
+
+    chosen = report_language()
+    return start_job(kind, extension, work)
+
+
+def start_job(kind: str, extension: str, work: Work) -> Response:
+    name = f"grieta-{plain_name(_(KINDS[kind]))}-{date.today().isoformat()}.{extension}"
+    try:
+        job = current_jobs().start(kind, name, current_account().username, work)
+    except StoreError as refusal:
+        flash(refusal.message, "bad")
+    else:
+        current_jobs().wait(job, _WAIT_SECONDS)
+    return redirect(url_for("review.downloads.index"))

@@ -1,0 +1,141 @@
+"""One facility: its outcome and why, its blocks, and what a supervisor can change of them."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug import Response
+
+from server.exchange.facility_overview import RULE, FacilityOverview
+from server.exchange.file_names import plain_name
+from server.exchange.report import write_facility_report
+from server.exchange.tables.facility_list import REGISTER_FIELDS
+from server.presentation.facilities import BASEMAP_CREDIT
+from server.review import controls
+from server.review.controls import Control
+from server.review.pages import attempt, surveyor_choices
+from server.review.sending import send_report
+from server.store.accounts import usernames
+from server.store.assignments import assign_facilities, assignments_at
+from server.store.audit import ACTION_LABELS
+from server.store.facilities import editing, regrouping, twins
+from server.store.facilities.listing import FacilityFilter, ranked
+from server.store.facilities.records import get_facility
+from server.store.tables import FacilityRecord
+from server.web.context import current_account, current_store, db
+from survey_forms.i18n import N_, _
+from survey_forms.schema.building import FACILITY, LOCATION
+from survey_forms.schema.fields import Flag, Group, Text
+from survey_forms.wording.indices import SCREENING_NOTICE
+
+PHOTOS_SHOWN = 24
+CANDIDATES_SHOWN = 10
+FACILITY_FORM = Group(
+    "facility",
+    N_("Facility"),
+    fields=[
+        *FACILITY.typed_fields,
+        *REGISTER_FIELDS,
+        *LOCATION.fields[:2],
+        Flag("closed", N_("Closed")),
+        Text("note", N_("Note"), multiline=True),
+    ],
+)
+
+blueprint = Blueprint("facility", __name__, url_prefix="/facilities/<facility_id>")
+
+
+@blueprint.get("")
+def show(facility_id: str) -> ResponseReturnValue:
+    record = get_facility(db(), facility_id)
+    return _draw(record) if record.id == facility_id else back_to(record.id)
+
+
+def _draw(record: FacilityRecord, form: Control | None = None) -> str:
+    """`form` is the facility's data as it was sent and refused."""
+    values = {field.name: getattr(record, field.name) for field in FACILITY_FORM.fields}
+    search = request.args.get("merge", "").strip()
+    return render_template(
+        "review/facility.html",
+        facility=FacilityOverview(db(), record),
+        has_photo=current_store().photos.has,
+        record=record,
+        form=form or controls.show(FACILITY_FORM, values),
+        assignments={each.block_id: each for each in assignments_at(db(), record.id)},
+        twins=twins.open_twins(db(), record.id),
+        reasons={code: _(label) for code, label in twins.REASONS.items()},
+        regroupings=[
+            (act, _(ACTION_LABELS[act.action]), regrouping.can_undo(db(), act))
+            for act in regrouping.regroupings_of(db(), record.id)
+        ],
+        candidates=ranked(db(), FacilityFilter(q=search, closed="too"), 0, CANDIDATES_SHOWN) if search else [],
+        surveyors=surveyor_choices(),
+        usernames=usernames(db()),
+        photos_shown=PHOTOS_SHOWN,
+        credit=BASEMAP_CREDIT,
+        notes=f"{_(RULE)} {_(SCREENING_NOTICE)}",
+    )
+
+
+@blueprint.post("")
+def change(facility_id: str) -> ResponseReturnValue:
+    form = controls.read(FACILITY_FORM, request.form)
+    values = form.value or {}
+    if form.ok and ("latitude" in values) != ("longitude" in values):
+        form = form.with_errors({"latitude": _("Give both the latitude and the longitude, or neither.")})
+    if not form.ok:
+        flash(_("Nothing was saved yet. Mend the marked values."), "bad")
+        return _draw(get_facility(db(), facility_id), form), 422
+    with attempt(_("The facility was saved. Its surveys keep what was typed in them.")) as session:
+        editing.change_facility(session, facility_id, values, current_account())
+    return back_to(facility_id)
+
+
+@blueprint.get("/report.<any(pdf, docx):format>")
+def report(facility_id: str, format: str) -> Response:
+    record = get_facility(db(), facility_id)
+    return send_report(
+        format,
+        lambda output: write_facility_report(current_store(), record.id, output, current_account(), format),
+        lambda: f"{plain_name(_('report'), record.name, record.code)}.{format}",
+    )
+
+
+@blueprint.post("/blocks")
+def add_blocks(facility_id: str) -> Response:
+    names = [name for name in request.form.get("names", "").splitlines() if name.strip()]
+    with attempt(_("Blocks listed: {count}.", count=len(names))) as session:
+        for name in names[: editing.MAX_BLOCKS + 1] or [""]:
+            editing.add_block(session, facility_id, name, current_account())
+    return back_to(facility_id)
+
+
+@blueprint.post("/blocks/remove")
+def remove_block(facility_id: str) -> Response:
+    with attempt(_("The block was removed from the list.")) as session:
+        editing.remove_block(session, facility_id, request.form["block"], current_account())
+    return back_to(facility_id)
+
+
+@blueprint.post("/assign")
+def assign(facility_id: str) -> Response:
+    user_id, block_id = request.form.get("to", type=int), request.form.get("block")
+    with attempt(_("Facilities changed: {count}. Tablets see it when they next sync.", count=1)) as session:
+        if block_id:
+            editing.assign_block(session, facility_id, block_id, user_id, current_account())
+        else:
+            assign_facilities(session, [get_facility(session, facility_id).id], user_id, current_account())
+    return back_to(facility_id)
+
+
+@blueprint.post("/confirm")
+def confirm(facility_id: str) -> Response:
+    if request.form.get("withdraw"):
+        with attempt(_("The list of blocks is open again.")) as session:
+            editing.withdraw_confirmation(session, facility_id, current_account())
+    else:
+        with attempt(_("The list of blocks is confirmed in your name.")) as session:
+            editing.confirm_blocks(session, facility_id, request.form.getlist("block"), current_account())
+    return back_to(facility_id)
+
+
+def back_to(facility_id: str) -> Response:
+    return redirect(url_for("review.facility.show", facility_id=facility_id))

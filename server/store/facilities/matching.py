@@ -1,0 +1,66 @@
+"""Which facility on record a row of a list speaks of."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from sqlmodel import Session, col, select
+
+from server.store.facilities.records import Facility
+from server.store.tables import FacilityRecord
+from server.store.text import code_key, fold, similar_names
+
+
+class Matcher:
+    """`rows` are all those of the list, so that none of them takes over a record that another names exactly."""
+
+    def __init__(self, records: Iterable[FacilityRecord], rows: Iterable[Facility]) -> None:
+        self._by_code: dict[str, list[FacilityRecord]] = defaultdict(list)
+        self._by_name: dict[str, list[FacilityRecord]] = defaultdict(list)
+        self._listed = {(code_key(row.code), fold(row.name)) for row in rows}
+        self._renamed: dict[str, tuple[str, str]] = {}
+        for record in records:
+            self.add(record)
+
+    @classmethod
+    def for_one(cls, session: Session, row: Facility) -> "Matcher":
+        alike = col(FacilityRecord.name_key) == fold(row.name)
+        if code_key(row.code):
+            alike |= col(FacilityRecord.code_key) == code_key(row.code)
+        return cls(session.exec(select(FacilityRecord).where(alike)), [row])
+
+    def add(self, record: FacilityRecord) -> None:
+        self._by_code[record.code_key].append(record)
+        self._by_name[record.name_key].append(record)
+
+    def is_listed(self, record: FacilityRecord) -> bool:
+        return (record.code_key, record.name_key) in self._listed
+
+    def exactly(self, row: Facility) -> FacilityRecord | None:
+        """It may have been merged into another. A name alone finds only what a list gave with a name alone."""
+        code, locality = code_key(row.code), fold(row.locality)
+        found = [
+            record
+            for record in self._by_name[fold(row.name)]
+            if record.code_key == code
+            and (code or (record.locality_key == locality and (locality or record.registered)))
+        ]
+        return min(found, key=lambda record: (not record.registered, bool(record.merged_into)), default=None)
+
+    def find(self, row: Facility) -> FacilityRecord | None:
+        """Also one that an earlier list gave another name under this code, or with or without a code."""
+        if exact := self.exactly(row):
+            return exact
+        name, code, locality = fold(row.name), code_key(row.code), fold(row.locality)
+        found = [
+            record
+            for record in (self._by_code[code] if code else ())
+            if locality in ("", record.locality_key) or not record.locality_key or similar_names(name, record.name_key)
+        ] or [
+            record
+            for record in self._by_name[name]
+            if locality and record.locality_key == locality and not (code and record.code_key)
+        ]
+        found = [record for record in found if record.registered and not (record.merged_into or self.is_listed(record))]
+        if len(found) == 1 and self._renamed.setdefault(found[0].id, (code, name)) == (code, name):
+            return found[0]
+        return None

@@ -1,0 +1,54 @@
+from playwright.sync_api import expect
+
+from server.store.database import Store
+from server.store.facilities import editing
+from tests.support.accessibility import assert_accessible
+from tests.support.editing import fresh_survey
+from tests.support.facilities import blocks, facilities, load, row_of
+from tests.support.tools import PHONE, go_offline, open_survey, synced
+
+REGISTER = "Nombre;Código;Comuna;Cuerpo;Encuestador\nHospital O’Higgins;7;Ñuñoa;Torre;surveyor\n" + "".join(
+    f"Posta {number};P-{number};Talca;;surveyor\n" for number in range(300)
+)
+
+
+def test_assigned_facilities_are_searched_and_started_offline_and_a_block_can_be_asked_for_again(
+    new_device, live_server
+):
+    earlier = fresh_survey(facility={"name": "Hospital Viejo", "code": "1"})
+    tablet, page = open_survey(new_device(precompiled=True, **PHONE), live_server, earlier)
+    tablet.submit()
+    synced(tablet, live_server)
+    with Store(live_server.data) as store:
+        load(store, REGISTER)
+        row = row_of(store, earlier)
+        with store.write() as session:
+            editing.assign_block(session, row.facility_id, row.block_id, row.owner_id, None)
+    tablet.go("/")
+    tablet.tap("Sincronizar")
+    expect(page.locator(".row", has_text="Nueva visita")).to_contain_text("Hospital Viejo")
+    go_offline(tablet, live_server)
+    offers = page.locator(".row", has=page.get_by_role("button", name="Comenzar"))
+
+    for words, found in (("o'higgins nunoa", "Torre"), ("viejo", "Nueva visita")):
+        tablet.go("/")
+        page.get_by_role("searchbox").fill(words)
+        expect(offers).to_contain_text([found])
+        expect(offers).to_have_count(1)
+        assert_accessible(page)
+        tablet.follow("Comenzar")
+        tablet.wait_until_saved()
+    live_server.start()
+    repeat = synced(tablet, live_server)["survey"]
+    assert (repeat["previous_survey"], repeat["storeys"]) == (earlier["id"], earlier["storeys"])
+
+    tablet.go("/")
+    page.get_by_role("searchbox").fill("hospital")
+    expect(page.locator("a.row")).to_have_count(3)
+    expect(offers).to_have_count(0)
+    with Store(live_server.data) as store:
+        visits = {
+            each.code: [len(block.visits) for block in blocks(store, each).values()]
+            for each in facilities(store, q="hospital")
+        }
+    assert visits == {"7": [1], "1": [2]}
