@@ -10,13 +10,16 @@ from uuid import UUID, uuid4
 
 from sqlmodel import Session
 
+from server.exchange.register import read_register
 from server.store import summary
 from server.store.accounts import create_user, user_for_import
+from server.store.assignments import assign_facilities
 from server.store.database import Store
+from server.store.facilities.register import load_register
 from server.store.installation import get_installation, set_tiles
 from server.store.revisions import Incoming, receive
 from server.store.surveys import get_survey, head_of, result_of
-from server.store.tables import Access, Document, Result, Revision, Survey, User
+from server.store.tables import Access, BlockRecord, Document, Result, Revision, Survey, User
 from tests.support.accounts import PASSWORD
 from tests.support.cases import CASE_NAMES, load_case
 
@@ -38,13 +41,20 @@ TOWNS = {
 
 
 def fill(folder: Path, count: int) -> None:
-    """Into a new folder. `supervisor` and `surveyor` can sign in with the tests' password. The map has no tiles."""
+    """Into a new folder. `supervisor` and `surveyor` can sign in with the tests' password. The map has no tiles.
+
+    Its register has half as many facilities as there are surveys, and all are assigned.
+    """
     with Store(folder) as store:
         with store.write() as session:
             set_tiles(session, "", "", None)
             create_user(session, "supervisor", "supervisor", PASSWORD, None)
             surveyors = [create_user(session, "surveyor", "surveyor", PASSWORD, None)]
             surveyors += [user_for_import(session, f"surveyor{number}") for number in range(2, SURVEYORS + 1)]
+            entries = read_register(session, register(count // 2 + 1)).entries
+            ids = [each.record.id for each in load_register(session, entries, None).facilities]
+            for number, surveyor in enumerate(surveyors):
+                assign_facilities(session, ids[number::SURVEYORS], surveyor.id, None)
             variants = islice(enumerate(_variants()), count)
             originals = [
                 _send(session, number, *variant, surveyors[number % SURVEYORS]) for number, variant in variants
@@ -53,7 +63,20 @@ def fill(folder: Path, count: int) -> None:
         for first in range(len(originals), count, BATCH):
             with store.write() as session:
                 numbers = range(first, min(first + BATCH, count))
-                _copy(session, [(number, *chance.choice(originals)) for number in numbers], surveyors)
+                _copy(session, [(number, *chance.choice(originals)) for number in numbers], surveyors, ids)
+
+
+def register(count: int) -> bytes:
+    """With as many columns as Chile's."""
+    further = [f"Dato {number}" for number in range(24)]
+    lines = [["Nombre", "Código", "Comuna", "Región", "Tipo", "Camas", "Latitud", "Longitud", *further]]
+    for number in range(count):
+        identity, chance = _identity(number * BLOCKS_IN_A_FACILITY), random.Random(-number)
+        name, code, town = identity["facility"].values()
+        place = [name, code, town, f"Región de {town}", name.partition(" de ejemplo")[0], chance.randrange(400)]
+        cells = [f"Valor de ejemplo {chance.randrange(2**power)}" for power in range(len(further))]
+        lines.append([*place, *identity["location"].values(), *cells])
+    return "\n".join(";".join(map(str, line)) for line in lines).encode()
 
 
 def _variants() -> list[tuple[Document, str]]:
@@ -93,26 +116,34 @@ def _send(
     return survey, head_of(session, survey), result_of(session, survey)
 
 
-def _copy(session: Session, batch: list[tuple[int, Survey, Revision, Result | None]], surveyors: list[User]) -> None:
+def _copy(
+    session: Session, batch: list[tuple[int, Survey, Revision, Result | None]], surveyors: list[User], ids: list[str]
+) -> None:
     installation = get_installation(session)
-    surveys, revisions, results, accesses = [], [], [], []
+    blocks, surveys, revisions, results, accesses = [], [], [], [], []
     for number, original, revision, result in batch:
         # Rows count from one, and no original has a higher number than its place in the folder.
         row, owner = number + 1, surveyors[number % SURVEYORS].id
         document = revision.document | _identity(number)
         survey = Survey(**_columns(original, id=document["id"], owner_id=owner, result_id=row if result else None))
         summary.copy_head(survey, document)
+        survey.facility_id, survey.block_id = ids[number // BLOCKS_IN_A_FACILITY], str(uuid4())
+        blocks.append(
+            BlockRecord(
+                id=survey.block_id, facility_id=survey.facility_id, name=survey.block, name_key=survey.block_key
+            )
+        )
         surveys.append(survey)
         revisions.append(Revision(**_columns(revision, number=row, survey_id=survey.id, document=document)))
         if result:
             results.append(Result(**_columns(result, id=row, revision_number=row)))
         installation.sequence += 1
         accesses.append(Access(survey_id=survey.id, user_id=owner, sequence=installation.sequence))
-    for rows in (surveys, revisions, results, accesses):
+    for rows in (blocks, surveys, revisions, results, accesses):
         session.add_all(rows)
         session.flush()
     session.expunge_all()
-    for key in {survey.facility_key for survey in surveys}:
+    for key in {survey.facility_id for survey in surveys}:
         summary.rank_facility(session, key)
 
 

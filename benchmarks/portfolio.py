@@ -14,6 +14,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.filling import fill
 from benchmarks.reporting import percentile, row
 from server.store.database import Store
+from server.store.facilities.listing import FacilityFilter, facility_ids
 from server.store.installation import get_installation
 from server.store.portfolio import EVERYTHING, survey_ids
 from tests.support.accounts import PASSWORD
@@ -28,6 +29,10 @@ MAP_LOADS = 5
 # Common and rare words, with and without accents, and one that finds nothing.
 SEARCHES = ("concepcion", "CAÑETE posta", "clinica", "E-00123", "ejemplo 41 cuerpo", "nowhere")
 FILTERS = ("", "page=2", "verdict=uncertain", "state=draft", "urgent=1", "show=visits")
+FACILITY_FILTERS = (
+    *("", "page=2", "type=Hospital", "outcome=study", "progress=pending", "q=concepcion"),
+    *("group=Dato 3", "column=Dato 2&value=Valor de ejemplo 1"),
+)
 
 
 class Site:
@@ -42,7 +47,9 @@ class Site:
         self.client.post("/review/sign-in", data=form).raise_for_status()
         with Store(server.data) as store, store.read() as session:
             self.ids = sorted(survey_ids(session, EVERYTHING))
+            self.facilities = sorted(facility_ids(session, FacilityFilter()))
             self.cursor = get_installation(session).sequence
+        self.digest = "assignments_digest=" + self.client.get("/api/v1/changes?since=0").json()["assignments_digest"]
 
     def milliseconds(self, path: str) -> float:
         started = time.perf_counter()
@@ -57,20 +64,27 @@ PAGES: dict[str, Callable[[Site, int], str]] = {
     "Search": lambda site, turn: f"/review/?q={SEARCHES[turn % len(SEARCHES)]}",
     "Survey page": lambda site, turn: f"/review/surveys/{site.ids[turn % len(site.ids)]}",
     "Changes feed, first page": lambda site, turn: "/api/v1/changes?since=0",
-    "Changes feed, nothing new": lambda site, turn: f"/api/v1/changes?since={site.cursor}",
+    "Changes feed, nothing new": lambda site, turn: f"/api/v1/changes?since={site.cursor}&{site.digest}",
+}
+# These sum or sort every facility, so they are held to the limit alone.
+FACILITY_PAGES: dict[str, Callable[[Site, int], str]] = {
+    "Programme": lambda site, turn: f"/review/programme?{FACILITY_FILTERS[turn % len(FACILITY_FILTERS)]}",
+    "Facilities": lambda site, turn: f"/review/facilities?{FACILITY_FILTERS[turn % len(FACILITY_FILTERS)]}",
+    "A facility's page": lambda site, turn: f"/review/facilities/{site.facilities[turn % len(site.facilities)]}",
+    "Likely twins": lambda site, turn: "/review/facilities/twins",
 }
 
 
 def measure_pages(small: Site, large: Site, requests: int) -> None:
-    for name, path in PAGES.items():
+    for name, path in (PAGES | FACILITY_PAGES).items():
         # Turn about, so that a busy moment of the machine falls on both.
         turns = [[site.milliseconds(path(site, turn)) for site in (small, large)] for turn in range(WARM_UP + requests)]
         before, after = (percentile(times, 95) for times in zip(*turns[WARM_UP:], strict=True))
         row(
             f"{name}, 95th percentile",
             f"{after:.0f} ms at {len(large.ids):,}, {before:.0f} ms at {len(small.ids):,} ({after / before:.1f}×)",
-            f"under {LIMIT_MS} ms, at most {MAX_GROWTH}×",
-            after < LIMIT_MS and after <= MAX_GROWTH * before,
+            f"under {LIMIT_MS} ms" + (f", at most {MAX_GROWTH}×" if name in PAGES else ""),
+            after < LIMIT_MS and (after <= MAX_GROWTH * before or name not in PAGES),
         )
 
 
