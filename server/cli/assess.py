@@ -2,10 +2,11 @@
 
 import json
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
+from server.cli.table_options import advice, table_choices, table_options
 from survey_forms.i18n import LANGUAGES, _
 from survey_forms.types.problems import Problem
 from survey_forms.types.results import ResultDocument
@@ -23,9 +24,10 @@ INVALID_INPUT = 2
     metavar="TABLE",
     help="A CSV or XLSX table that replaces the elements of the levels that it lists.",
 )
+@table_options
 @click.option("--full", is_flag=True, help="Also print the advice, the arithmetic and the assumptions.")
 @click.option("--lang", "language", type=click.Choice(list(LANGUAGES)), default="en", show_default=True)
-def assess(file: Path, as_json: bool, elements: Path | None, full: bool, language: str) -> None:
+def assess(file: Path, as_json: bool, elements: Path | None, full: bool, language: str, **options: Any) -> None:
     """Give the outcome and the indices of a survey FILE.
 
     An invalid survey exits with status 2 and lists its problems.
@@ -34,12 +36,12 @@ def assess(file: Path, as_json: bool, elements: Path | None, full: bool, languag
     from server.languages import use_language
 
     with use_language(language):
-        survey = _read(file, elements)
+        survey = _read(file, elements, options)
         result = methods.assess(survey)
         click.echo(json.dumps(result, indent=1, allow_nan=False) if as_json else _text(survey, result, full))
 
 
-def _read(file: Path, elements: Path | None) -> SurveyDocument:
+def _read(file: Path, elements: Path | None, options: dict[str, Any]) -> SurveyDocument:
     """The valid survey. Warnings go to standard error, so that the result can be piped."""
     from server.exchange.errors import FileError
     from server.exchange.formats.survey_file import read_survey_file
@@ -51,7 +53,7 @@ def _read(file: Path, elements: Path | None) -> SurveyDocument:
     except FileError as error:
         _refuse(f"{file}: {error}")
     if elements and not shape_problems(survey):
-        survey = _with_table(survey, elements)
+        survey = _with_table(survey, elements, options)
     problems = validate(survey)
     errors = [_line(problem) for problem in problems if problem["severity"] == "error"]
     for problem in problems:
@@ -62,16 +64,17 @@ def _read(file: Path, elements: Path | None) -> SurveyDocument:
     return survey
 
 
-def _with_table(survey: SurveyDocument, table: Path) -> SurveyDocument:
+def _with_table(survey: SurveyDocument, table: Path, options: dict[str, Any]) -> SurveyDocument:
     from server.exchange.errors import FileError
     from server.exchange.reading import read_path
-    from server.exchange.tables.element_table import apply_element_table
+    from server.exchange.tables.element_table import COLUMNS, apply_element_table
     from server.exchange.tables.reader import MAX_TABLE_BYTES
 
+    choices = table_choices(options, [column.name for column in COLUMNS if column.label])
     try:
-        change = apply_element_table(survey, read_path(table, MAX_TABLE_BYTES))
+        change = apply_element_table(survey, read_path(table, MAX_TABLE_BYTES), choices)
     except FileError as error:
-        _refuse(f"{table}: {error}")
+        _refuse(f"{table}: {error}{advice(choices)}")
     for note in change.notes:
         click.echo(f"{table}: {note}", err=True)
     return change.survey

@@ -16,8 +16,12 @@ class FileProblem:
     message: str
     row: int | None = None
     column: str | None = None
+    sheet: str | None = None
 
     def __str__(self) -> str:
+        return f"{excerpt(self.sheet)}: {self._within_its_sheet()}" if self.sheet else self._within_its_sheet()
+
+    def _within_its_sheet(self) -> str:
         if self.row is None:
             return self.message
         if self.column is None:

@@ -14,6 +14,8 @@ from server.exchange.formats.rescue_file import (
 )
 from server.exchange.formats.survey_file import EXPORT_KIND, read_json_object
 from server.exchange.reading import read_limited, too_large
+from server.exchange.table_kinds import IsTable, table_kind
+from server.exchange.tables.reader import MAX_TABLE_BYTES
 from server.store.access import missing_photos
 from server.store.database import Store
 from server.store.errors import Invalid, TooLarge, WrongState
@@ -85,6 +87,8 @@ class _Intake:
     def take_archive(self, stream: IO[bytes]) -> ImportReport:
         try:
             with open_archive(stream) as archive:
+                if "xl/workbook.xml" in archive.namelist():
+                    raise _not_for_this_reader(stream)
                 rescue = RescueArchive(archive)
                 return self._take_rescue(rescue.manifest(), rescue.photos)
         except ZIP_FAULTS as error:
@@ -93,9 +97,7 @@ class _Intake:
     def take_json(self, stream: IO[bytes]) -> ImportReport:
         stream.seek(0)
         if stream.read(_OPENING_BYTES).lstrip(_MARKS_AND_SPACE)[:1] not in (b"{", b"[", b""):
-            raise FileError(
-                _("This kind of file cannot be imported. Choose a rescue file (ZIP), a JSON export or a survey file.")
-            )
+            raise _not_for_this_reader(stream)
         if is_in_lines(stream):
             return self._take_export(ExportReader(stream))
         document = read_json_object(read_limited(stream, MAX_RESCUE_MANIFEST_BYTES))
@@ -143,6 +145,20 @@ class _Intake:
             self.reading = f"photos/{sha256[:64]}"
             if self.reading not in unreadable:
                 yield sha256, content
+
+
+def _not_for_this_reader(stream: IO[bytes]) -> FileError:
+    stream.seek(0)
+    data = stream.read(MAX_TABLE_BYTES + 1)
+    try:
+        if kind := table_kind(data):
+            return IsTable(kind, data)
+    except FileError as error:
+        if data.startswith(b"PK"):
+            return error
+    return FileError(
+        _("This kind of file cannot be imported. Choose a rescue file, a JSON export, a survey file or a workbook.")
+    )
 
 
 def _loose_ends(store: Store, survey_ids: list[str]) -> list[str]:

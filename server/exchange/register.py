@@ -1,12 +1,13 @@
 """A register's file as entries for the store, and the changes that they would make, in words."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from sqlmodel import Session
 
 from server.exchange.errors import FileProblem
+from server.exchange.tables.choices import Choices
 from server.exchange.tables.facility_list import FIELDS, FacilityRow, read_facility_list
 from server.store.accounts import list_users
 from server.store.facilities.records import Facility
@@ -26,8 +27,6 @@ class Reading:
     problems: list[FileProblem]
     warnings: list[FileProblem]
     ignored_columns: list[str]
-    mapping: dict[str, str] = field(default_factory=dict)
-    titles: list[str] = field(default_factory=list)
 
 
 class ChangeText(NamedTuple):
@@ -42,12 +41,12 @@ def default_code(session: Session) -> str:
     return (starting_site(get_installation(session)) or {}).get("demand", "nch433")
 
 
-def read_register(session: Session, data: bytes, chosen: Mapping[str, str] | None = None) -> Reading:
+def read_register(session: Session, data: bytes, choices: Choices | None = None) -> Reading:
     """The file's good rows, but for those that name a surveyor who has no account to use."""
     installation = get_installation(session)
     site = starting_site(installation)
     country = installation.country or (DEMANDS[site["demand"]].country if site else "")
-    listed = read_facility_list(data, default_code(session), chosen, country)
+    listed = read_facility_list(data, default_code(session), choices, country)
     users = {user.username_key: user for user in list_users(session) if not user.disabled}
     entries, problems = [], list(listed.problems)
     bad = {row.row for row in listed.bad_rows}
@@ -59,7 +58,7 @@ def read_register(session: Session, data: bytes, chosen: Mapping[str, str] | Non
         elif row.row not in bad:
             entries.append(Entry(row.row, _facility(row), surveyor))
     problems.sort(key=lambda problem: problem.row or 0)
-    return Reading(entries, problems, listed.warnings, listed.ignored_columns, listed.mapping, listed.titles)
+    return Reading(entries, problems, listed.warnings, listed.ignored_columns)
 
 
 def changes_in_words(plan: Plan) -> Iterator[ChangeText]:

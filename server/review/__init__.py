@@ -15,6 +15,7 @@ from server.review import (
     frame,
     imports,
     map_view,
+    paper,
     portfolio,
     programme,
     reassessing,
@@ -23,6 +24,7 @@ from server.review import (
     survey,
     tablets,
     welcome,
+    workbook,
 )
 from server.web.sign_in import require_supervisor
 
@@ -51,6 +53,7 @@ for subject in (
     facility_import,
     imports,
     map_view,
+    paper,
     portfolio,
     programme,
     reassessing,
@@ -58,6 +61,7 @@ for subject in (
     settings,
     survey,
     tablets,
+    workbook,
 ):
     blueprint.register_blueprint(subject.blueprint)
 

@@ -32,6 +32,7 @@ DETAIL_LABELS = {
     "made_at": N_("Made on"),
     "surveys": N_("Surveys"),
     "photos": N_("Photos"),
+    "file": N_("File"),
     "format": N_("Format"),
     "filter": N_("Filters"),
     "old": N_("Before"),

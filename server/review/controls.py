@@ -29,6 +29,9 @@ from survey_forms.schema.fields import (
 )
 from survey_forms.types.survey import SurveyDocument
 
+# The box that says "looked, and found none".
+_NONE = "none"
+
 
 @dataclass(frozen=True)
 class Control:
@@ -69,7 +72,7 @@ class Control:
 
     @property
     def ticked(self) -> list[str]:
-        return [_key(value) for value in self.value] if isinstance(self.value, list) else []
+        return [_key(value) for value in self.value or [_NONE]] if isinstance(self.value, list) else []
 
     def with_errors(self, errors: dict[str, str]) -> "Control":
         """This group, with errors that were found across its fields, by field name."""
@@ -86,7 +89,7 @@ def show(field: Field, value: Any, name: str | None = None, survey: SurveyDocume
         return Control(field, name, "group", value, children=tuple(children))
     options = tuple((_key(option), label) for option, label in _options(field, survey).items())
     if isinstance(field, ChoiceSet):
-        return Control(field, name, "checkboxes", value, options=options)
+        return Control(field, name, "checkboxes", value, options=((_NONE, _("None found")), *options))
     if isinstance(field, Choice | Flag | Reference):
         return Control(field, name, "select", value, _key(value), (("", _("(not set)")), *options))
     return Control(field, name, _text_widget(field), value, _as_typed(field, value))
@@ -110,7 +113,8 @@ def read(
     offered = {_key(option): option for option in _options(field, survey)}
     value: Any
     if isinstance(field, ChoiceSet):
-        value = [offered.get(key, key) for key in dict.fromkeys(form.getlist(blank.name))]
+        ticked = dict.fromkeys(form.getlist(blank.name))
+        value = [offered.get(key, key) for key in ticked if key != _NONE]
     elif not text:
         return replace(blank, error=_("This is needed.") if field.required else None)
     elif isinstance(field, NumberList):

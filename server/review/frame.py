@@ -29,7 +29,7 @@ ADMINISTRATION = {
 # Each entry of the main menu leads to the first of its blueprints, and is current in all of them.
 SECTIONS = {
     N_("Programme"): ("programme",),
-    N_("Portfolio"): ("portfolio", "survey", "imports"),
+    N_("Portfolio"): ("portfolio", "survey", "imports", "workbook", "paper"),
     N_("Map"): ("map",),
     N_("Facilities"): ("facilities", "facility", "facility_import", "regrouping"),
     N_("Administration"): tuple(ADMINISTRATION),
@@ -50,6 +50,7 @@ def install(state: BlueprintSetupState) -> None:
         app.add_template_global(function)
     for words in (
         number,
+        twice,
         in_utc,
         state_label,
         outcome_label,
@@ -89,6 +90,11 @@ def same_page(**changes: object) -> str:
 
 def with_query(path: str, query: dict[str, object] | dict[str, str]) -> str:
     return f"{path}?{urlencode(query)}" if query else path
+
+
+def twice(text: str) -> tuple[str, str]:
+    """As an option whose value is its text."""
+    return text, text
 
 
 def number(value: float | None, decimals: int | None = None) -> str:

@@ -1,21 +1,30 @@
-"""Taking in rescue files and survey files."""
+"""Taking in rescue files and survey files, sending tables to their previews, and undoing those."""
 
 from dataclasses import dataclass, field
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from sqlmodel import col, select
+from werkzeug import Response
 from werkzeug.datastructures import FileStorage
 
 from server.exchange.errors import FileError
 from server.exchange.importing import MAX_IMPORT_BYTES, import_file
+from server.exchange.table_kinds import IsTable
+from server.review.frame import with_query
+from server.review.pages import attempt, go_back
+from server.review.table_preview import keep_file
 from server.store.errors import StoreError
+from server.store.summary import NOT_ARCHIVED
 from server.store.surveys import get_survey
+from server.store.table_imports import latest_imports, undo_import
 from server.store.tables import Survey
-from server.web.context import current_account, current_store
+from server.web.context import current_account, current_store, db
 from server.web.limits import accepts_up_to
 from survey_forms.i18n import _
 
 LINKS_SHOWN = 20
+_PREVIEWS = {"workbook": "review.workbook.preview", "facilities": "review.facility_import.preview"}
 
 blueprint = Blueprint("imports", __name__, url_prefix="/import")
 
@@ -27,16 +36,34 @@ class Outcome:
     message: str
     details: list[str]
     surveys: list[Survey] = field(default_factory=list)
+    # For a table: its kind, and the query that brings it to its preview.
+    table: str = ""
+    query: dict[str, str] = field(default_factory=dict)
 
 
 @blueprint.route("", methods=["GET", "POST"])
 @accepts_up_to(MAX_IMPORT_BYTES)
 def index() -> ResponseReturnValue:
     if request.method != "POST":
-        return render_template("review/imports.html")
+        return _draw()
     outcomes = [_take(file) for file in request.files.getlist("files") if file.filename]
-    page = render_template("review/imports.html", outcomes=outcomes, error=None if outcomes else _("Choose a file."))
-    return page, 200 if any(outcome.taken for outcome in outcomes) else 422
+    if len(outcomes) == 1 and outcomes[0].table in _PREVIEWS:
+        return redirect(with_query(url_for(_PREVIEWS[outcomes[0].table]), outcomes[0].query))
+    page = _draw(outcomes=outcomes, error=None if outcomes else _("Choose a file."))
+    return page, 200 if any(outcome.taken or outcome.table for outcome in outcomes) else 422
+
+
+@blueprint.post("/<int:import_id>/undo")
+def undo(import_id: int) -> Response:
+    with attempt(_("The import was undone. Surveys that it made are in the archive.")) as session:
+        undo_import(session, import_id, current_account())
+    return go_back(url_for(".index"))
+
+
+def _draw(**values: object) -> str:
+    return render_template(
+        "review/imports.html", **values, previews=_PREVIEWS, tables=latest_imports(db(), LINKS_SHOWN)
+    )
 
 
 def _take(file: FileStorage) -> Outcome:
@@ -44,6 +71,14 @@ def _take(file: FileStorage) -> Outcome:
     name = str(file.filename)
     try:
         summary = import_file(current_store(), file.stream, current_account())
+    except IsTable as table:
+        outcome = Outcome(
+            name, False, table.message, [], [], table.kind, {"ticket": keep_file(table.data), "filename": name}
+        )
+        if table.kind in ("elements", "curve"):
+            latest = select(Survey).where(NOT_ARCHIVED).order_by(col(Survey.updated_at).desc())
+            outcome.surveys.extend(db().exec(latest.limit(LINKS_SHOWN)))
+        return outcome
     except FileError as refusal:
         return Outcome(name, False, refusal.message, [str(problem) for problem in refusal.problems])
     except StoreError as refusal:

@@ -41,8 +41,13 @@ class Incoming:
     resolves: Sequence[str] = ()
 
 
-def receive(session: Session, survey_id: str, incoming: Incoming, by: User | None, kind: str = "sent") -> bool:
-    """Store a revision and bring the head up to date. False if it was on record already."""
+def receive(
+    session: Session, survey_id: str, incoming: Incoming, by: User | None, kind: str = "sent", owner: User | None = None
+) -> bool:
+    """Store a revision and bring the head up to date. False if it was on record already.
+
+    A new survey is its author's, unless it is made in the name of an `owner`.
+    """
     survey = session.get(Survey, survey_id)
     if survey and kind == "sent" and not access.may_reach(session, survey_id, by):
         raise Forbidden(_("This survey belongs to another surveyor. Ask a supervisor to give it to you."))
@@ -56,12 +61,13 @@ def receive(session: Session, survey_id: str, incoming: Incoming, by: User | Non
         raise WrongState(_("The server does not have the revision that this one was edited from."), "unknown_parent")
 
     is_new = survey is None
+    holder = (owner or by) if is_new else by
     if survey is None:
-        survey = Survey(id=survey_id, owner_id=by.id if by else None)
+        survey = Survey(id=survey_id, owner_id=holder.id if holder else None)
         session.add(survey)
         session.flush()
-    if by and (is_new or kind == "sent"):
-        access.grant(session, survey_id, by.id)
+    if holder and (is_new or kind == "sent"):
+        access.grant(session, survey_id, holder.id)
     revision = Revision(
         survey_id=survey_id,
         id=incoming.id,
@@ -118,7 +124,7 @@ def settle(session: Session, survey_id: str, conflict_id: str, index: int, by: U
 def _check_replay(known: Revision, incoming: Incoming) -> None:
     # The parent is not compared: after a restore a tablet offers the same revision from another ancestor.
     # Nor is the status of a revision that the server made, which a tablet knows only by the survey's state.
-    same_status = known.status == incoming.status or known.kind in ("merge", "correction")
+    same_status = known.status == incoming.status or known.kind in ("merge", "correction", "typed")
     if not (same_status and same(known.document, incoming.survey)):
         raise WrongState(_("That revision is already on record with other content."), "revision_mismatch")
 
@@ -158,7 +164,7 @@ def _fold_in(session: Session, survey: Survey, base: Revision | None, revision: 
         resubmits = submits and (survey.status == "draft" or (survey.status == "returned" and follows_head))
         if not (resubmits or (follows_head and status == survey.status)):
             return
-    corrected = revision.kind == "correction"
+    corrected = revision.kind in ("correction", "typed")
     if conflicting and is_urgent(revision.document) and not survey.urgent:
         # The damage may be the value that the conflict leaves out of the head.
         survey.urgent, survey.urgent_since, survey.urgent_cleared = True, now(), False

@@ -414,6 +414,23 @@ class Assignment(Numbered, Located, table=True):
     surveyed_at: datetime | None = None
 
 
+class TableImport(Numbered, table=True):
+    """A spreadsheet that was taken in, with what it takes to undo that."""
+
+    file_name: str
+    by: str
+    created_at: datetime = Field(default_factory=now)
+    undone: bool = False
+    before: Document = Field(sa_type=JSON)
+
+
+class TableMapping(SQLModel, table=True):
+    """What a supervisor last said that the columns under one row of headings are."""
+
+    headings_key: str = Field(primary_key=True)
+    choices: dict[str, str] = Field(sa_type=JSON)
+
+
 class AuditEntry(Numbered, table=True):
     at: datetime = Field(default_factory=now)
     username: str = ""

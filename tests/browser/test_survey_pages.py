@@ -100,7 +100,11 @@ def test_a_curve_is_attached_from_a_file(page, survey_url):
     upload("Displacement (mm);Base Force (kN)\n0;0\n50;mucho\n200;9000\n")
     expect(page.locator("#file-error")).to_contain_text("Fila 3")
     assert_accessible(page)
-    upload("Displacement (mm);Base Force (kN)\n0;0\n50;6000\n200;9000\n")
+    page.get_by_label("Filas por omitir").fill("3")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("Fila 3: Se omitió")).to_be_visible()
+    assert_accessible(page)
+    page.get_by_role("button", name="Aceptar").click()
     expect(page.get_by_role("link", name="Curva Empuje")).to_be_visible()
 
 

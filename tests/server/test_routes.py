@@ -29,7 +29,9 @@ SUPERVISORS_PAGES = {
     "facilities": "index act add",
     "facility": "show change report add_blocks remove_block assign confirm",
     "facility_import": "template preview confirm",
-    "imports": "index",
+    "imports": "index undo",
+    "paper": "begin field_sheet",
+    "workbook": "template preview",
     "map": "static index points blocks base",
     "portfolio": "index export",
     "programme": "index",
@@ -38,7 +40,7 @@ SUPERVISORS_PAGES = {
     "settings": "index save_country save_demand save_limits save_tiles save_letterhead logo",
     "survey": """
         static show decide archive give settle confirm comment resolve data remove history restore advice
-        elements element_template studies report word_report photo not_urgent
+        elements element_template studies report word_report photo not_urgent desk attach submit
     """,
     "tablets": "index issue_code revoke",
 }
@@ -55,7 +57,7 @@ VALUES = {
     "sha256": sha256(PHOTO),
     "revision_id": "r2",
     "comment_id": "c1",
-    **dict.fromkeys(("user_id", "device_id", "run_id"), 1),
+    **dict.fromkeys(("user_id", "device_id", "run_id", "import_id"), 1),
     **dict.fromkeys(("name", "extension"), "csv"),
     "change": "disable",
     "code": "es",

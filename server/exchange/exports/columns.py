@@ -243,12 +243,12 @@ def _crack_rows(survey: Exported) -> Iterator[Values]:
 
 
 def _item_headings() -> list[Heading]:
-    return [Heading("priority", _("Priority")), *_headings(NON_STRUCTURAL)]
+    return [Heading("priority", _("Priority")), *_headings(NON_STRUCTURAL), Heading("id", _("Identifier"))]
 
 
 def _item_rows(survey: Exported) -> Iterator[Values]:
     for item in _on_their_levels(survey, NON_STRUCTURAL):
-        yield [priority(item), *_values(NON_STRUCTURAL, item, True)]
+        yield [priority(item), *_values(NON_STRUCTURAL, item, True), item["id"]]
 
 
 DETAILS = (

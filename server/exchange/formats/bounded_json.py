@@ -4,11 +4,13 @@ import json
 import math
 import re
 from collections import Counter
+from collections.abc import Iterator
 from itertools import accumulate
-from typing import Any, NoReturn
+from typing import Any
 
 from server.exchange.errors import FileError, excerpt
 from server.exchange.reading import too_large
+from survey_forms.engine.addresses import join_path
 from survey_forms.i18n import _
 
 MAX_DEPTH = 32
@@ -37,9 +39,7 @@ def parse_json(data: bytes | str, *, max_bytes: int | None = None) -> Any:
     try:
         text = data if isinstance(data, str) else data.decode("utf-8")
         _check_brackets(text)
-        value = json.loads(
-            text, object_pairs_hook=_object, parse_float=_float, parse_int=_integer, parse_constant=_not_finite
-        )
+        value = _parse(text)
         if _SURROGATE_ESCAPE.search(text):
             # Half a surrogate pair parses, and then fails wherever it is written out.
             json.dumps(value, ensure_ascii=False).encode("utf-8")
@@ -76,14 +76,37 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return members
 
 
-def _float(text: str) -> float:
-    number = float(text)
-    return number if math.isfinite(number) else _not_finite(text)
+class _Unstorable(str):
+    """A number that no survey can hold, as it was written."""
 
 
-def _integer(text: str) -> int:
-    return int(text) if len(text) <= MAX_DIGITS else _not_finite(text)
+def _parse(text: str) -> Any:
+    found: list[_Unstorable] = []
+
+    def unstorable(written: str) -> _Unstorable:
+        found.append(_Unstorable(written))
+        return found[-1]
+
+    value = json.loads(
+        text,
+        object_pairs_hook=_object,
+        parse_float=lambda written: number if math.isfinite(number := float(written)) else unstorable(written),
+        parse_int=lambda written: int(written) if len(written) <= MAX_DIGITS else unstorable(written),
+        parse_constant=unstorable,
+    )
+    if found:
+        path, written = next(_unstorables(value, ""))
+        message = _("{value} is not a number that can be stored.", value=excerpt(written))
+        raise JsonError("not_json", f"{ascii(path)[1:-1][:200]}: {message}" if path else message)
+    return value
 
 
-def _not_finite(text: str) -> NoReturn:
-    raise JsonError("not_json", _("{value} is not a number that can be stored.", value=excerpt(text)))
+def _unstorables(value: Any, path: str) -> Iterator[tuple[str, str]]:
+    if isinstance(value, _Unstorable):
+        yield path, value
+    elif isinstance(value, dict):
+        for key, member in value.items():
+            yield from _unstorables(member, join_path(path, key))
+    elif isinstance(value, list):
+        for index, item in enumerate(value):
+            yield from _unstorables(item, f"{path}[{index}]")

@@ -1,30 +1,40 @@
-"""What a table's cells mean: numbers in either convention, and values of declared fields."""
+"""What a table's cells mean, as values of declared fields."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from datetime import date
 from functools import cache
+from math import isclose
 from typing import Any
 
-from server.exchange.errors import FileError, FileProblem, excerpt
+from server.exchange.errors import FileProblem, excerpt
 from server.exchange.tables.angles import decimal_degrees
-from server.exchange.tables.reader import Column, Row, Table, heading_key
-from server.exchange.tables.sheets import Cell, Unreadable
+from server.exchange.tables.headers import Column, heading_key
+from server.exchange.tables.quantities import Numbers, column_unit
+from server.exchange.tables.reader import Row, Table
+from server.exchange.tables.sheets import Cell, CellError, Unreadable, cell_text
 from server.languages import catalogue
 from survey_forms.i18n import LANGUAGES, _
-from survey_forms.numbers import parse_number
-from survey_forms.schema.fields import LARGEST, Choice, Field, Number
+from survey_forms.numbers import is_number, parse_number
+from survey_forms.schema.fields import LARGEST, Choice, ChoiceSet, Date, Field, Flag, Number, Text
+from survey_forms.types.survey import Record
+from survey_forms.units import units_like
 
 _NOTHING = ("-", "–", "—", "n/a", "s/i", "s/d", "n/d", "sin información", "sin informacion", "sin dato", "null")
-_SPELT_UNITS = {
-    "m": ("metros", "metres", "meters", "mt", "mts"),
-    "cm": ("cms", "centimetros"),
-    "°": ("grados", "deg", "grados decimales", "decimal degrees", "wgs84"),
+_FLAGS = {"si": True, "yes": True, "true": True, "verdadero": True, "1": True}
+_FLAGS |= {"no": False, "false": False, "falso": False, "0": False}
+# Words that mean one option wherever they are used. “Muro” and “tabique” do not, and are asked about.
+_OTHER_WORDS = {
+    "column": "pilar|col|columnas|pilares|columna de hormigón|columna de concreto",
+    "concrete_wall": "placa|muro de concreto|muro de concreto armado|muro de hormigón armado|muro HA|shear wall",
+    "confined_wall": "muro confinado|mampostería confinada|muro de albañilería confinada",
+    "unreinforced_wall": "albañilería simple|mampostería simple|mampostería no reforzada",
+    "x": "x-x|dir x|dirección x",
+    "y": "y-y|dir y|dirección y",
 }
-# Spreadsheets take a cell that starts with one of these for a formula.
-FORMULA_SIGNS = ("=", "+", "-", "@")
-
-
-class CellError(ValueError):
-    pass
+_ISO_DATE = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[ T][\d:.]+)?")
+_OTHER_DATE = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 
 
 def in_every_language(label: str) -> tuple[str, ...]:
@@ -32,17 +42,9 @@ def in_every_language(label: str) -> tuple[str, ...]:
 
 
 def field_column(field: Field, *synonyms: str, required: bool = False) -> Column:
-    units = (field.unit,) if isinstance(field, Number) and field.unit else ()
-    return Column(field.name, (*in_every_language(field.label), *synonyms), required, units)
-
-
-def cell_text(cell: Cell) -> str:
-    if isinstance(cell, Unreadable):
-        raise CellError(cell.reason)
-    if isinstance(cell, float):
-        return f"{cell:.15g}"
-    text = str(cell)
-    return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_SIGNS) else text
+    unit = field.unit if isinstance(field, Number) else ""
+    headings = (*in_every_language(field.label), *synonyms)
+    return Column(field.name, headings, required, tuple(units_like(unit)), field.label, unit)
 
 
 def says_nothing(cell: Cell) -> bool:
@@ -54,87 +56,108 @@ def overflow_problem(row: Row) -> FileProblem:
     return FileProblem(message, row.number)
 
 
-class Numbers:
-    """Reads a table's numbers. Whether 1.234 is about one or about a thousand, the table's other numbers may tell."""
-
-    def __init__(self, table: Table, columns: Iterable[str]) -> None:
-        self.decimal_marks: set[str] = set()
-        self.thousands_marks: set[str] = set()
-        for name in columns:
-            for text in {cell for row in table.rows if isinstance(cell := row.cells.get(name), str)}:
-                self._learn(text)
-        if table.delimiter == "," and not self.decimal_marks:
-            self.decimal_marks.add(".")
-
-    def _learn(self, text: str) -> None:
-        marks = [sign for sign in text if sign in ".,"]
-        if marks and len(parse_number(text)) == 1:
-            if marks.count(marks[-1]) == 1:
-                self.decimal_marks.add(marks.pop())
-            self.thousands_marks.update(marks)
-
-    def read(self, cell: Cell, unit: str = "", allows: Callable[[float], bool] = lambda _value: True) -> float:
-        if isinstance(cell, float):
-            # A formula's 3.0000000000000004 is the 3 that the spreadsheet shows.
-            return float(cell_text(cell))
-        text = cell_text(cell)
-        readings = parse_number(text.lower().removesuffix(unit.lower()))
-        if not readings:
-            raise CellError(_("“{value}” is not a number.", value=excerpt(text)))
-        if len(readings) == 1:
-            return readings[0]
-        fraction, thousands = readings
-        mark = "," if "," in text else "."
-        if mark in self.thousands_marks and mark not in self.decimal_marks:
-            return thousands
-        if not allows(thousands) or (self.decimal_marks == {mark} and mark not in self.thousands_marks):
-            return fraction
-        ways = {"fraction": f"{fraction:.4f}".replace(".", mark), "thousands": round(thousands)}
-        raise CellError(_("“{value}” can be read in two ways. Write {fraction} or {thousands}.", value=text, **ways))
-
-
 class RecordReader:
     """Turns rows into records of declared fields. Ranges and rules are left to the survey's own validation."""
 
     def __init__(self, table: Table, fields: Sequence[Field]) -> None:
         self.table = table
-        self.fields = {field.name: field for field in fields}
-        self.numbers = Numbers(table, [field.name for field in fields if isinstance(field, Number)])
-        if problems := list(self._unit_problems()):
-            raise FileError(_("The table cannot be read."), problems)
+        self.fields = {field.name: field for field in fields if field.name in table.headings}
+        numeric = [field for field in self.fields.values() if isinstance(field, Number)]
+        self.numbers = Numbers(table, [field.name for field in numeric])
+        for field in numeric:
+            if field.unit:
+                column_unit(table, field.name, field.unit)
 
-    def _unit_problems(self) -> Iterable[FileProblem]:
-        for name in self.table.headings:
-            field = self.fields[name]
-            if not (isinstance(field, Number) and field.unit):
-                continue
-            for row, unit in self.table.units(name):
-                if heading_key(unit) not in map(heading_key, (field.unit, *_SPELT_UNITS.get(field.unit, ()))):
-                    message = _("This column must be in {unit}. Convert its values and its heading.", unit=field.unit)
-                    yield self.table.problem(message, row, name)
-
-    def read(self, row: Row) -> tuple[dict[str, Any], list[FileProblem]]:
+    def read(self, row: Row, was: Record | None = None) -> tuple[dict[str, Any], list[FileProblem]]:
+        """Given the record that the row was exported from, a cell that nobody changed gives exactly its value."""
         if row.overflows:
             return {}, [overflow_problem(row)]
-        record, problems = {}, []
-        for name, cell in row.cells.items():
+        record, problems, was = {}, [], was or {}
+        for name, field in self.fields.items():
+            cell, old = row.cells.get(name), was.get(name)
             try:
-                if not says_nothing(cell):
-                    record[name] = self._value(self.fields[name], cell)
+                if cell is not None and old is not None and _is_unchanged(field, cell, old):
+                    record[name] = old
+                elif cell is not None and not says_nothing(cell):
+                    variant = field.variant({**was, **record})
+                    value = self._value(variant, cell)
+                    same = is_number(old) and is_number(value) and isclose(old, value, rel_tol=1e-13)
+                    if not (was and old is None and value == variant.default):
+                        record[name] = old if same else value
             except CellError as error:
                 problems.append(self.table.problem(str(error), row.number, name))
         return record, problems
 
-    def _value(self, field: Field, cell: Cell) -> object:
-        if isinstance(field, Choice):
-            return _choice(field, cell_text(cell))
-        if not isinstance(field, Number):
-            return cell_text(cell)
+    def number(self, field: Number, cell: Cell, column: str) -> float:
         angle = decimal_degrees(cell) if field.unit == "°" and isinstance(cell, str) else None
-        number = self.numbers.read(cell, field.unit, field.allows) if angle is None else angle
-        if abs(number) > LARGEST:
+        number = self.numbers.read(cell, field.unit, field.allows, column, field.usual) if angle is None else angle
+        if not abs(number) <= LARGEST:
             raise CellError(_("{value} is too large.", value=excerpt(cell_text(cell))))
         return int(number) if number.is_integer() else number
+
+    def _value(self, field: Field, cell: Cell) -> object:
+        if isinstance(field, Number):
+            return self.number(field, cell, field.name)
+        if isinstance(field, Date):
+            return self._date(cell.shown if isinstance(cell, Unreadable) and cell.shown else cell_text(cell))
+        text = cell_text(cell)
+        if isinstance(field, ChoiceSet):
+            none = heading_key(text) in map(heading_key, ("none", "ninguno", "no", *in_every_language("None found")))
+            return [] if none else [self._choice(field, part.strip()) for part in text.split(";") if part.strip()]
+        if isinstance(field, Choice):
+            return self._choice(field, text)
+        if isinstance(field, Flag) and heading_key(text) not in _FLAGS:
+            raise CellError(
+                _("“{value}” is not one of: {options}.", value=excerpt(text), options=f"{_('Yes')}, {_('No')}")
+            )
+        return _FLAGS[heading_key(text)] if isinstance(field, Flag) else text
+
+    def _choice(self, field: Choice, text: str) -> object:
+        numbers = parse_number(text)
+        if len(numbers) == 1 and field.offers(numbers[0]):
+            return next(code for code in field.options if code == numbers[0])
+        if not numbers and heading_key(text) in _options_by_text(field):
+            return _options_by_text(field)[heading_key(text)]
+        labels = {str(code): _(label) for code, label in field.options.items()}
+        question = _("{name}: what does “{value}” mean?", name=_(field.label), value=excerpt(text))
+        if answer := self.table.choices.ask(f"{field.name}.{excerpt(text).lower()}", question, labels.items()):
+            return next(code for code in field.options if str(code) == answer)
+        options = (
+            code if heading_key(label) == heading_key(code) else f"{label} ({code})" for code, label in labels.items()
+        )
+        raise CellError(_("“{value}” is not one of: {options}.", value=excerpt(text), options=", ".join(options)))
+
+    def _date(self, text: str) -> str:
+        readings = {}
+        if found := _ISO_DATE.fullmatch(text):
+            readings = {"day": _day(*map(int, found.groups()))}
+        elif found := _OTHER_DATE.fullmatch(text):
+            first, second, year = map(int, found.groups())
+            readings = {"day": _day(year, second, first), "month": _day(year, first, second)}
+        days = set(filter(None, readings.values()))
+        if len(days) == 1:
+            return days.pop()
+        options = {"day": _("The day, as in 31/12/2026"), "month": _("The month, as in 12/31/2026")}
+        if days and (answer := self.table.choices.ask("dates", _("What comes first in a date?"), options.items())):
+            return readings[answer]
+        raise CellError(_("“{value}” is no date, or could be two. Write it as in 2026-12-31.", value=excerpt(text)))
+
+
+def _day(year: int, month: int, day: int) -> str:
+    try:
+        return date(year, month, day).isoformat()
+    except ValueError:
+        return ""
+
+
+def _is_unchanged(field: Field, cell: Cell, old: object) -> bool:
+    """Of text, and of what was half typed in any field. A sheet loses odd spaces and unseen signs."""
+    is_text = isinstance(old, str) or isinstance(field, Text)
+    return is_text and not isinstance(cell, Unreadable) and _words(cell_text(cell)) == _words(str(old))
+
+
+def _words(text: str) -> list[str]:
+    return "".join(sign if sign.isprintable() else " " for sign in unicodedata.normalize("NFC", text)).split()
 
 
 @cache
@@ -142,18 +165,5 @@ def _options_by_text(field: Choice) -> Mapping[str, object]:
     return {
         heading_key(text): code
         for code, label in field.options.items()
-        for text in (*in_every_language(label), str(code))
+        for text in (*in_every_language(label), str(code), *filter(None, _OTHER_WORDS.get(code, "").split("|")))
     }
-
-
-def _choice(field: Choice, text: str) -> object:
-    numbers = parse_number(text)
-    if len(numbers) == 1 and field.offers(numbers[0]):
-        return int(numbers[0])
-    if not numbers and heading_key(text) in _options_by_text(field):
-        return _options_by_text(field)[heading_key(text)]
-    options = ", ".join(
-        str(code) if heading_key(_(label)) == heading_key(str(code)) else f"{_(label)} ({code})"
-        for code, label in field.options.items()
-    )
-    raise CellError(_("“{value}” is not one of: {options}.", value=excerpt(text), options=options))

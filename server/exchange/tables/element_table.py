@@ -1,33 +1,64 @@
 """Columns and walls from a spreadsheet, in place of those on the levels that it lists."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+import re
+from collections.abc import Iterator, Sequence
 from copy import deepcopy
-from dataclasses import dataclass
-from hashlib import sha256
-from itertools import count
+from dataclasses import dataclass, replace
+from typing import Any, cast
 
-from server.exchange.errors import FileError, FileProblem, at_most_a_page, by_path
+from server.exchange.errors import FileError, FileProblem, at_most_a_page, by_path, excerpt
 from server.exchange.tables.cells import RecordReader, field_column, in_every_language
-from server.exchange.tables.reader import Table, read_table
+from server.exchange.tables.choices import Choices
+from server.exchange.tables.headers import Column
+from server.exchange.tables.levels import Levels
+from server.exchange.tables.owners import OWNER_COLUMNS, rows_of_one_building
+from server.exchange.tables.quantities import column_unit
+from server.exchange.tables.reader import Row, Table, check_unread_numbers, read_table
+from server.exchange.tables.sheets import CellError
+from server.exchange.tables.storey_rows import apply_storeys, rows_by_level
+from server.exchange.tables.successors import fresh_ids, replace_elements, unlink
 from survey_forms.checks.drafts import shape_problems
-from survey_forms.checks.validation import validate
-from survey_forms.engine.addresses import put
-from survey_forms.engine.places import item_addresses
-from survey_forms.engine.unlinking import unlinking_edits
+from survey_forms.checks.validation import errors, validate
 from survey_forms.i18n import N_, _
 from survey_forms.limits import MAX_ELEMENTS, MAX_STOREYS
-from survey_forms.numbers import format_number
 from survey_forms.schema.fields import Number
-from survey_forms.schema.storeys import ELEMENTS
-from survey_forms.types.survey import Element, Storey, SurveyDocument
+from survey_forms.schema.storeys import ELEMENTS, STOREYS, USUAL_SIDE_CM
+from survey_forms.types.survey import Element, SurveyDocument
+from survey_forms.units import split_unit
 
 LEVEL = Number("level", N_("Level"), N_("1 is the ground storey."), whole=True, minimum=1, maximum=MAX_STOREYS)
 FIELDS = [LEVEL, *ELEMENTS.typed_fields]
-_SYNONYMS = {"level": (*in_every_language("Storey"), "story"), "length_m": ("largo", "longitud"), "kind": ("type",)}
+_SECTION = Number("section_cm", N_("Both sides, as in 40x60"), unit="cm", usual=USUAL_SIDE_CM)
+_OF_THE_STOREY = STOREYS.typed_fields[:3]
+_SIDES = ("size_x_cm", "size_y_cm")
+_SYNONYMS = {
+    "level": "|".join((*in_every_language("Storey"), "story|floor|planta")),
+    "kind": "type|elemento|tipo de elemento|element type",
+    "direction": "dir|sentido",
+    "length_m": "largo|longitud",
+    "thickness_cm": "esp",
+    "size_x_cm": "lado x|dimensión x|ancho x|bx|side x",
+    "size_y_cm": "lado y|dimensión y|ancho y|by|side y",
+    "count": "cant|qty|quantity|unidades|número de elementos|n° de elementos",
+    "clear_height_m": "altura|height|h libre",
+    "section_cm": "sección|dimensiones|b x h",
+    "height_m": "altura de piso|altura de entrepiso|story height",
+    "area_m2": "área de piso|área de planta",
+}
+LEVEL_COLUMN = field_column(LEVEL, *_SYNONYMS["level"].split("|"), required=True)
+_CLASSES = [text.format(axis=axis) for text in in_every_language("Class along {axis}") for axis in "XY"]
 COLUMNS = [
-    field_column(field, *_SYNONYMS.get(field.name, ()), required=field.name in ("level", "kind")) for field in FIELDS
+    LEVEL_COLUMN,
+    *(
+        field_column(field, *filter(None, _SYNONYMS.get(field.name, "").split("|")), required=field.name == "kind")
+        for field in (*ELEMENTS.typed_fields, _SECTION, *_OF_THE_STOREY)
+    ),
+    *OWNER_COLUMNS,
+    Column("element_id", in_every_language("Identifier")),
+    Column("class", tuple(_CLASSES)),
 ]
+_DEFAULTED = [column for column in COLUMNS if column.label and not column.required]
+_PAIR = re.compile(r"(\d[^x×*]{0,20})[x×*]\s*(\d.{0,20})", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -38,138 +69,126 @@ class TableChange:
     notes: list[str]
 
 
-def apply_element_table(survey: SurveyDocument, data: bytes) -> TableChange:
+def apply_element_table(survey: SurveyDocument, data: bytes, choices: Choices | None = None) -> TableChange:
     """A copy of the survey with the table's elements. One bad row refuses the whole table."""
     if faults := shape_problems(survey):
         raise FileError(_("The survey must be mended before it can take a table."), by_path(faults))
-    table = read_table(data, COLUMNS)
+    table = read_table(data, COLUMNS, choices)
     if not table.rows:
         raise FileError(_("The table has a header but no rows."))
-    if len(table.rows) > MAX_ELEMENTS:
-        raise FileError(ELEMENTS.limit_message())
-    changed = deepcopy(survey)
-    storeys = changed.get("storeys") or []
-    by_level, problems, warnings = _read_rows(table, len(storeys))
-    new_ids = _fresh_ids(survey, data)
-    removed: dict[str, Element] = {}
-    row_of: dict[str, int] = {}
-    for level, rows in by_level.items():
-        removed |= _replace_elements(storeys[level - 1], list(rows.values()), new_ids)
-        row_of |= {element["id"]: number for number, element in rows.items()}
-    unlinked = _unlink(changed, removed)
-    slips = []
-    for fault in validate(changed):
-        address = fault["address"]
-        if fault["code"] == "too_many":
-            raise FileError(fault["message"])
-        if len(address) == 5 and address[3] in row_of:
-            problem = table.problem(fault["message"], row_of[address[3]], address[4])
-            (problems if fault["severity"] == "error" else warnings).append(problem)
-            if fault["code"] in ("unit_slip", "unusual"):
-                slips.append(problem)
-    if problems:
-        # A value in the wrong unit is often what causes its row's error.
-        bad_rows = {problem.row for problem in problems}
-        causes = [slip for slip in slips if slip.row in bad_rows]
-        raise FileError(_("The table has errors."), sorted([*causes, *problems], key=_row_number))
-    notes = [*table.notes(), *unlinked, *map(str, at_most_a_page(sorted(warnings, key=_row_number)))]
-    return TableChange(changed, sorted(by_level), len(row_of), notes)
+    rows, changed = rows_of_one_building(table, survey), deepcopy(survey)
+    levels = Levels(table.choices, [row.cells.get("level") for row in rows])
+    change = ElementReader(table).apply(changed, rows, levels, fresh_ids(survey, data), bool(errors(survey)))
+    return replace(change, notes=[*table.notes(), *change.notes])
+
+
+class ElementReader:
+    def __init__(self, table: Table) -> None:
+        check_unread_numbers(table, _DEFAULTED)
+        self.table = table
+        self._elements, self._storeys = (RecordReader(table, each) for each in (ELEMENTS.typed_fields, _OF_THE_STOREY))
+        if _SECTION.name in table.headings:
+            column_unit(table, _SECTION.name, _SECTION.unit)
+
+    def apply(
+        self, survey: SurveyDocument, rows: Sequence[Row], levels: Levels, new_ids: Iterator[str], is_draft: bool
+    ) -> TableChange:
+        """Changes the survey itself. Only a draft may gain a storey that lacks its height or area."""
+        if len(rows) > MAX_ELEMENTS:
+            raise FileError(ELEMENTS.limit_message())
+        table, problems, warnings = self.table, list[FileProblem](), list[FileProblem]()
+        old = {each["id"]: each for storey in survey.get("storeys") or [] for each in storey.get("elements") or []}
+        known_storeys = len(survey.get("storeys") or [])
+        by_level = rows_by_level(table, rows, levels, problems)
+        problems += apply_storeys(survey, self._storeys, by_level, new_ids)
+        removed: dict[str, Element] = {}
+        row_of: dict[str, int] = {}
+        count = 0
+        for level, storey in enumerate(survey.get("storeys") or [], start=1):
+            if level not in by_level:
+                continue
+            if level > known_storeys and not (is_draft or ("height_m" in storey and "area_m2" in storey)):
+                message = _(
+                    "The survey has no level {level}. To add it, give its storey height and floor area.", level=level
+                )
+                problems.append(table.problem(message, by_level[level][0].number, "level"))
+            # An id stays on its storey, so a row that is copied to another is a new element.
+            here = {each["id"]: each for each in storey.get("elements") or []}
+            read = {row.number: self._element(row, here, problems, warnings) for row in by_level[level]}
+            elements = {number: element for number, element in read.items() if element is not None}
+            removed |= replace_elements(storey, list(elements.values()), new_ids)
+            row_of |= {each["id"]: number for number, each in elements.items() if each != old.get(each["id"])}
+            count += len(elements)
+        unlinked = unlink(survey, removed)
+        self._check(survey, row_of, problems, warnings)
+        notes = [*unlinked, *map(str, at_most_a_page(sorted(warnings, key=_row_number)))]
+        return TableChange(survey, list(by_level), count, notes)
+
+    def _element(
+        self, row: Row, here: dict[str, Element], problems: list[FileProblem], warnings: list[FileProblem]
+    ) -> Element | None:
+        """A row that has an element's id keeps that element's values in the columns that the table lacks."""
+        was = here.pop(str(row.cells.get("element_id")), None)
+        pairs = [name for name in (_SECTION.name, *_SIDES) if _PAIR.fullmatch(str(row.cells.get(name)))]
+        values, unread = self._elements.read(replace(row, cells={**row.cells, **dict.fromkeys(pairs)}), was)
+        for name in pairs or [name for name in [_SECTION.name] if name in row.cells and _SIDES[0] not in values]:
+            try:
+                if values.get("kind") == "column":
+                    values |= self._sides(row, name, values)
+            except CellError as error:
+                unread.append(self.table.problem(str(error), row.number, name))
+        problems += unread
+        if unread:
+            return None
+        element = {name: value for name, value in (was or {}).items() if name not in self._elements.fields}
+        for field in ELEMENTS.typed_fields:
+            if field.name in values and field.shows(values):
+                element[field.name] = values[field.name]
+            elif was and not field.shows(was) and field.name in was and not field.shows(values):
+                element[field.name] = was[field.name]
+            elif values.get(field.name) and "kind" in values:
+                warnings.append(
+                    self.table.problem(_("Does not apply here, so it is not used."), row.number, field.name)
+                )
+        return cast(Element, element)
+
+    def _sides(self, row: Row, column: str, values: dict[str, Any]) -> dict[str, float]:
+        found = _PAIR.fullmatch(str(row.cells[column]))
+        if not found:
+            raise CellError(_("Write both sides, as in 40x60."))
+        first, second = (text.strip() for text in found.groups())
+        first += "" if split_unit(first)[1] else split_unit(second)[1]
+        sides = [self._elements.number(_SECTION, text, column) for text in (first, second)]
+        if sides[0] != sides[1]:
+            options = {"x": _("The side along X"), "y": _("The side along Y")}
+            answer = self.table.choices.ask("sides", _("In a size such as 40x60, which comes first?"), options.items())
+            if answer is None:
+                raise CellError(_("“{value}” does not say which side is along X.", value=excerpt(found[0])))
+            sides = sides if answer == "x" else sides[::-1]
+        if any(values.get(name, side) != side for name, side in zip(_SIDES, sides, strict=True)):
+            raise CellError(_("“{value}” disagrees with the side in another column.", value=excerpt(found[0])))
+        self.table.remark(_("A size such as 40x60 gives both sides of a column."))
+        return dict(zip(_SIDES, sides, strict=True))
+
+    def _check(
+        self, survey: SurveyDocument, row_of: dict[str, int], problems: list[FileProblem], warnings: list[FileProblem]
+    ) -> None:
+        slips = []
+        for fault in validate(survey) if row_of else ():
+            address = fault["address"]
+            if fault["code"] == "too_many":
+                raise FileError(fault["message"])
+            if len(address) == 5 and address[3] in row_of:
+                problem = self.table.problem(fault["message"], row_of[address[3]], address[4])
+                (problems if fault["severity"] == "error" else warnings).append(problem)
+                if fault["code"] in ("unit_slip", "unusual"):
+                    slips.append(problem)
+        if problems:
+            # A value in the wrong unit is often what causes its row's error.
+            bad_rows = {problem.row for problem in problems}
+            causes = [slip for slip in slips if slip.row in bad_rows]
+            raise FileError(_("The table has errors."), sorted(dict.fromkeys([*causes, *problems]), key=_row_number))
 
 
 def _row_number(problem: FileProblem) -> int:
     return problem.row or 0
-
-
-def _read_rows(
-    table: Table, storeys: int
-) -> tuple[dict[int, dict[int, Element]], list[FileProblem], list[FileProblem]]:
-    """Elements by level and row number, then errors, then warnings."""
-    reader = RecordReader(table, FIELDS)
-    by_level: dict[int, dict[int, Element]] = defaultdict(dict)
-    problems, warnings = [], []
-    for row in table.rows:
-        values, unread = reader.read(row)
-        problems += unread
-        level = values.pop("level", None)
-        if unread:
-            continue
-        if level not in range(1, storeys + 1):
-            problems.append(table.problem(_level_message(level, storeys), row.number, "level"))
-            continue
-        element = by_level[level][row.number] = Element()
-        for field in FIELDS:
-            if field.name in values and field.shows(values):
-                element[field.name] = values[field.name]
-            elif values.get(field.name) and "kind" in values:
-                warnings.append(table.problem(_("Does not apply here, so it is not used."), row.number, field.name))
-    return by_level, problems, warnings
-
-
-def _level_message(level: float | None, storeys: int) -> str:
-    if not storeys:
-        return _("The survey has no storeys yet.")
-    if level is None:
-        return _("The level is missing. Write one from 1 (the ground storey) to {top}.", top=storeys)
-    return _(
-        "The survey has no level {level}: its levels run from 1 (the ground storey) to {top}.",
-        level=format_number(level),
-        top=storeys,
-    )
-
-
-def _fresh_ids(survey: SurveyDocument, data: bytes) -> Iterator[str]:
-    """The same table gives the same ids, and another table others, so a merge never takes one element for another."""
-    taken = {address[-1] for address in item_addresses(survey, "")}
-    stem = sha256(data).hexdigest()[:8]
-    return (name for number in count(1) if (name := f"{stem}-{number}") not in taken)
-
-
-def _content(element: Element) -> Hashable:
-    return tuple(field.default if element.get(field.name) is None else element[field.name] for field in FIELDS)
-
-
-def _label(element: Element) -> Hashable:
-    return " ".join(str(element.get("label") or "").casefold().split())
-
-
-def _place(element: Element) -> Hashable:
-    return element.get("x_m") is not None and tuple(element.get(key) for key in ("x_m", "y_m", "kind", "direction"))
-
-
-def _grouped(elements: list[Element], key: Callable[[Element], Hashable]) -> dict[Hashable, list[Element]]:
-    groups = defaultdict(list)
-    for element in elements:
-        if value := key(element):
-            groups[value].append(element)
-    return groups
-
-
-def _replace_elements(storey: Storey, elements: list[Element], new_ids: Iterator[str]) -> dict[str, Element]:
-    """Returns, by id, the elements that have no successor.
-
-    A successor keeps the id, and with it the cracks, photos and comments. It is a row with the same values,
-    or else the only one with that label, or else the only one of that kind at that position.
-    """
-    removed = {element["id"]: element for element in storey.get("elements") or []}
-    for key in (_content, _label, _place):
-        before = _grouped(list(removed.values()), key)
-        for value, rows in _grouped([element for element in elements if "id" not in element], key).items():
-            if key is _content or len(rows) == len(before[value]) == 1:
-                for element, earlier in zip(rows, before[value], strict=False):
-                    element["id"] = removed.pop(earlier["id"])["id"]
-    storey["elements"] = [{"id": element.setdefault("id", next(new_ids)), **element} for element in elements]
-    return removed
-
-
-def _unlink(survey: SurveyDocument, removed: dict[str, Element]) -> list[str]:
-    """Returns what to tell of it."""
-    edits = unlinking_edits(survey, removed)
-    for address, value in edits:
-        put(survey, address, value)
-    cracks, photos = ([edit for edit in edits if edit[0][-1] == name] for name in ("element", "subject"))
-    notes = []
-    if cracks:
-        notes.append(_("Cracks kept on their storey, as their element is gone: {count}.", count=len(cracks)))
-    if photos:
-        notes.append(_("Photos kept as photos of the building, as their element is gone: {count}.", count=len(photos)))
-    return notes

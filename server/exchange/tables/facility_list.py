@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from server.exchange.errors import FileError, FileProblem
-from server.exchange.tables.cells import RecordReader, cell_text, field_column, in_every_language, says_nothing
+from server.exchange.tables.cells import RecordReader, field_column, in_every_language, says_nothing
+from server.exchange.tables.choices import Choices
 from server.exchange.tables.reader import Row, Table, read_table
-from server.exchange.tables.sheets import Unreadable
+from server.exchange.tables.sheets import Unreadable, cell_text
 from server.exchange.tables.templates import write_template
 from server.store.text import code_key, facility_key, fold
 from survey_forms.checks.validation import place_problems
@@ -90,7 +90,7 @@ class FacilityRow:
 class FacilityList:
     """The good rows, the others with their problems, and the values that merely look wrong.
 
-    `ignored_columns` fill no field, and are kept as text. `mapping` has the heading that each field was read from.
+    `ignored_columns` fill no field, and are kept as text.
     """
 
     rows: list[FacilityRow]
@@ -98,8 +98,6 @@ class FacilityList:
     problems: list[FileProblem]
     warnings: list[FileProblem]
     ignored_columns: list[str]
-    mapping: dict[str, str] = field(default_factory=dict)
-    titles: list[str] = field(default_factory=list)
 
 
 def facility_template(format: str, demand: str = "nch433") -> bytes:
@@ -107,16 +105,15 @@ def facility_template(format: str, demand: str = "nch433") -> bytes:
 
 
 def read_facility_list(
-    data: bytes, demand: str = "nch433", chosen: Mapping[str, str] | None = None, country: str = ""
+    data: bytes, demand: str = "nch433", choices: Choices | None = None, country: str = ""
 ) -> FacilityList:
     """Zones and soils are read as those of the code that `demand` names, and positions checked against `country`."""
-    table = _read_table(data, dict(chosen or {}))
+    table = _read_table(data, choices or Choices())
     if not table.rows:
         raise FileError(_("The table has a header but no rows."))
     site: Site = {"demand": demand}
     reader = RecordReader(table, [each.variant(site) for each in FIELDS])
-    mapping = {name: table.titles[heading.index] for name, heading in table.headings.items()}
-    listed = FacilityList([], [], [], list(table.left_out), table.ignored, mapping, table.titles)
+    listed = FacilityList([], [], [], [], table.ignored)
     first_seen: dict[tuple[str, ...], int] = {}
     first_with_code: dict[str, tuple[str, int]] = {}
     for row in table.rows:
@@ -159,18 +156,18 @@ def _spell_alike(rows: list[FacilityRow], name: str) -> None:
             row.details[name] = commonest[fold(row.details[name])]
 
 
-def _read_table(data: bytes, chosen: dict[str, str]) -> Table:
+def _read_table(data: bytes, choices: Choices) -> Table:
     """“Zona” may say rural or urban, and “Estado” may name a state. Such a column is only text."""
-    table = read_table(data, COLUMNS, chosen, keeps_others=True)
-    mistaken = {}
+    table = read_table(data, COLUMNS, choices, keeps_others=True)
+    mistaken = []
     for name, fits in (
         ("zone", lambda text: re.search(r"\d", text)),
         ("closed", lambda text: _is_closed(text) is not None),
     ):
         texts = [str(row.cells[name]) for row in table.rows if name in row.cells]
-        if texts and name not in chosen and not any(map(fits, texts)):
-            mistaken[name] = ""
-    return read_table(data, COLUMNS, chosen | mistaken, keeps_others=True) if mistaken else table
+        if texts and name not in choices.columns and not any(map(fits, texts)):
+            mistaken.append(name)
+    return read_table(data, COLUMNS, choices, keeps_others=True, unless_chosen=mistaken) if mistaken else table
 
 
 def _is_closed(text: str, asks_if_closed: bool = True) -> bool | None:

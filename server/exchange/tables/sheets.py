@@ -7,17 +7,18 @@ import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from typing import Any
 
 from server.exchange.errors import FileError, FileProblem
 from server.exchange.reading import MEGABYTE, check_unpacked_size, decode
+from server.exchange.tables.merged import fill_merged, hidden_rows, merged_ranges
 from survey_forms.i18n import _
 
 MAX_ROWS = 25_000
 MAX_BLANK_ROWS = 100_000
-MAX_COLUMNS = 100
+MAX_COLUMNS = 150
 MAX_SHEETS = 100
 MAX_UNPACKED_BYTES = 20 * MEGABYTE
 
@@ -25,6 +26,8 @@ MAX_UNPACKED_BYTES = 20 * MEGABYTE
 DELIMITERS = ";\t,|"
 _DECLARED_DELIMITER = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
+# How a workbook writes a control character, such as a carriage return.
+_ESCAPED = re.compile("_x(00[01][0-9A-F])_")
 _END_OF_FILE = "\x03"
 
 
@@ -38,6 +41,22 @@ class Unreadable:
 
 Cell = str | float | bool | Unreadable | None
 Line = tuple[int, list[Cell]]
+# Spreadsheets take a cell that starts with one of these for a formula.
+FORMULA_SIGNS = ("=", "+", "-", "@")
+
+
+class CellError(ValueError):
+    pass
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, Unreadable):
+        raise CellError(cell.reason)
+    if isinstance(cell, float):
+        # A formula's 3.0000000000000004 is the 3 that the spreadsheet shows.
+        return f"{cell:.15g}"
+    text = str(cell)
+    return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_SIGNS) else text
 
 
 @dataclass(frozen=True)
@@ -47,6 +66,7 @@ class Sheet:
     lines: Iterator[Line]
     name: str | None = None
     delimiter: str | None = None
+    remarks: list[str] = field(default_factory=list)
 
 
 def read_sheets(data: bytes) -> list[Sheet]:
@@ -124,20 +144,33 @@ def _workbook_sheets(data: bytes) -> list[Sheet]:
         raise _damaged_workbook() from error
     if len(values.worksheets) > MAX_SHEETS:
         raise FileError(_("The workbook has more than the limit of {limit} sheets.", limit=MAX_SHEETS))
-    return [
-        Sheet(_filled(_workbook_rows(sheet, formulas[sheet.title])), name=sheet.title)
-        for sheet in values.worksheets
-        if sheet.sheet_state == "visible"
-    ]
+    sheets = []
+    for sheet in values.worksheets:
+        if sheet.sheet_state == "visible":
+            remarks: list[str] = []
+            sheets.append(
+                Sheet(_filled(_workbook_rows(sheet, formulas[sheet.title], remarks)), sheet.title, None, remarks)
+            )
+    return sheets
 
 
-def _workbook_rows(values: Any, formulas: Any) -> Iterator[list[Cell]]:
+def _workbook_rows(values: Any, formulas: Any, remarks: list[str]) -> Iterator[list[Cell]]:
     # Some programs declare a wrong size, which would cut rows off or pad them to 16,384 cells.
     values.reset_dimensions()
     formulas.reset_dimensions()
     try:
-        for computed, written in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
-            yield [_workbook_cell(*pair) for pair in zip(computed[:MAX_COLUMNS], written, strict=False)]
+        with values._get_source() as source:
+            xml = source.read()
+        rows: Iterable[list[Cell]] = (
+            [_workbook_cell(*pair) for pair in zip(computed[:MAX_COLUMNS], written, strict=False)]
+            for computed, written in zip(values.iter_rows(), formulas.iter_rows(), strict=True)
+        )
+        if ranges := merged_ranges(xml, MAX_COLUMNS):
+            rows = fill_merged(rows, ranges)
+            remarks.append(_("A merged cell counts in every row and column that it covers."))
+        if hidden := hidden_rows(xml):
+            remarks.append(_("Hidden or filtered rows, which are read like the others: {count}.", count=hidden))
+        yield from rows
     except Exception as error:
         raise _damaged_workbook() from error
 
@@ -161,7 +194,7 @@ def _workbook_cell(cell: Any, written: Any) -> Cell:
     if isinstance(value, bool):
         return value
     if isinstance(value, str):
-        return _trimmed(value)
+        return _trimmed(_ESCAPED.sub(lambda code: chr(int(code[1], 16)), value))
     shown_as = cell.number_format or ""
     if shown_as.endswith("%") and not shown_as.endswith("\\%"):
         return f"{value * 100:.9f} %"

@@ -13,7 +13,7 @@ from typing import IO, Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from server.exchange.tables.cells import FORMULA_SIGNS
+from server.exchange.tables.sheets import FORMULA_SIGNS
 from survey_forms.drawing import primitives
 from survey_forms.i18n import DECIMAL_COMMA, _, language
 

@@ -63,4 +63,14 @@ window.addEventListener("beforeprint", () => {
   window.addEventListener("afterprint", () => folded.forEach((details) => (details.open = false)), { once: true });
 });
 
+// A form for typing starts at its first empty row, and is not left unsaved by accident.
+const typing = document.querySelector("form.typing");
+if (typing) {
+  let unsaved = Boolean(typing.querySelector("[aria-invalid=true]"));
+  (typing.querySelector("[data-blank]") ?? typing).querySelector("input:not([type=hidden]), select")?.focus();
+  typing.addEventListener("input", () => (unsaved = true));
+  typing.addEventListener("submit", () => (unsaved = false));
+  window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
+}
+
 document.querySelector("[aria-invalid=true]")?.focus();

@@ -4,9 +4,11 @@ from flask import Blueprint
 
 from server.review.survey import (
     advice,
+    attaching,
     comments,
     confirming,
     decisions,
+    desk,
     editing,
     element_table,
     files,
@@ -32,6 +34,9 @@ for rule, endpoint, view, methods in (
     ("/comment", "comment", comments.add, "POST"),
     ("/resolve", "resolve", comments.resolve, "POST"),
     ("/data", "data", editing.edit, "GET POST"),
+    ("/desk", "desk", desk.edit, "GET POST"),
+    ("/desk/photos", "attach", attaching.attach, "POST"),
+    ("/desk/submit", "submit", desk.submit, "POST"),
     ("/remove", "remove", editing.remove, "POST"),
     ("/history", "history", history.show, "GET"),
     ("/restore", "restore", history.restore, "POST"),

@@ -17,6 +17,7 @@ from server.review.survey.listing import listed, lists_within
 from server.review.survey.opened import OpenedSurvey, open_as_read
 from server.review.survey.record_forms import Sheet, clear, fill_in, sheets_for, with_problems
 from server.review.survey.saving import save
+from server.review.survey.table_changes import wants_preview
 from server.review.survey.targets import Target, parse_address
 from server.store.tables import Document
 from survey_forms.checks.validation import validate
@@ -49,6 +50,8 @@ def edit(survey_id: str) -> ResponseReturnValue:
             flash(_("Choose the file again too: the browser does not keep it."), "warn")
         return _draw(survey, target, sheets), 422
     try:
+        if target.field is CURVES and wants_preview():
+            return curves.preview(survey, edited, target.address)
         notes = curves.attach(get(edited, target.address)) if target.field is CURVES else []
     except FileError as error:
         return _draw(survey, target, sheets, error), 422

@@ -1,5 +1,6 @@
 """Replacing storeys' elements from a spreadsheet, and the template to start from."""
 
+from functools import partial
 from io import BytesIO
 from typing import Literal
 
@@ -13,15 +14,21 @@ from server.exchange.tables.element_template import element_template
 from server.review.survey.files import file_name
 from server.review.survey.opened import open_as_read, open_survey
 from server.review.survey.saving import save
+from server.review.survey.table_changes import preview_or_take, wants_preview
 from server.review.survey.uploads import uploaded_table
+from server.review.table_preview import Preview
 from survey_forms.i18n import _
 
 
 def upload(survey_id: str) -> ResponseReturnValue:
     survey = open_as_read(survey_id)
-    if request.method != "POST":
+    if request.method != "POST" and not wants_preview():
         return survey.render("elements")
     try:
+        if wants_preview():
+            table = Preview("table", partial(apply_element_table, survey.document))
+            edited, notes = (table.result.survey, table.result.notes) if table.result else (None, [])
+            return preview_or_take(survey, table, edited, notes, survey.url("elements"), "show")
         change = apply_element_table(survey.document, uploaded_table())
     except FileError as error:
         return survey.render("elements", file_error=error), 422

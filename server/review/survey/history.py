@@ -28,6 +28,7 @@ _KINDS = {
     "sent": N_("Sent from a tablet"),
     "merge": N_("Merged with changes made meanwhile"),
     "correction": N_("Changed by a supervisor"),
+    "typed": N_("Typed in at the desk"),
     "import": N_("Imported from a file"),
 }
 # The others show as revisions, decisions and comments.

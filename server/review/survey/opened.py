@@ -11,6 +11,7 @@ from sqlmodel import col, select
 
 from server.review.survey.targets import Target, format_address
 from server.store.accounts import usernames
+from server.store.paper import is_from_paper
 from server.store.surveys import get_revision, get_survey, result_of, results_of, revision_numbers
 from server.store.tables import Photo, Revision, Survey
 from server.web.context import db
@@ -49,6 +50,10 @@ class OpenedSurvey:
     def arrived_photos(self) -> set[str]:
         named = [str(photo.get("sha256")) for photo in self.document.get("photos") or []]
         return set(db().exec(select(Photo.sha256).where(col(Photo.sha256).in_(named))))
+
+    @cached_property
+    def is_from_paper(self) -> bool:
+        return is_from_paper(db(), self.row.id)
 
     def who(self, user_id: int | None) -> str:
         return self._usernames.get(user_id, NOTHING)

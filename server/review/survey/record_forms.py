@@ -63,7 +63,10 @@ def fill_in(sheet: Sheet, form: "MultiDict[str, str]", edited: SurveyDocument) -
     children, changes = [], []
     for was, now in zip(sheet.control.children, entered.children, strict=True):
         field = now.field
-        if field.shows(record):
+        if isinstance(field, ChoiceSet) and was.value is None and now.name not in form:
+            # Boxes that nobody has ticked do not say that there was nothing to find.
+            changed = False
+        elif field.shows(record):
             changed = _typed(was) != _typed(now)
         else:
             changed = (field.when is None or field.when[0] in record) and was.value is not None

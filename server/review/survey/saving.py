@@ -1,6 +1,9 @@
 """Saving a supervisor's edit as a new revision, and telling what came of it."""
 
+from collections.abc import Callable
+
 from flask import flash
+from sqlmodel import Session
 
 from server.review.frame import outcome_label
 from server.review.survey.opened import OpenedSurvey, open_survey
@@ -16,15 +19,23 @@ from survey_forms.wording.indices import index_text
 _MAX_PROBLEMS = 5
 
 
-def save(survey: OpenedSurvey, edited: SurveyDocument) -> StoreError | None:
-    """Returns the refusal, if the store refused. Either way the next page says what happened."""
+def save(
+    survey: OpenedSurvey, edited: SurveyDocument, write: Callable[[Session], object] | None = None
+) -> StoreError | None:
+    """Returns the refusal, if the store refused. Either way the next page says what happened.
+
+    `write` stores the edit, where it is not a plain correction.
+    """
     before = open_survey(survey.row.id)
     # Read now, since the snapshot that they come from ends below.
     head_before, status_before, conflicts_before = before.row.head_id, before.row.status, before.row.open_conflicts
     result_before = before.result
     try:
         with current_store().write() as session:
-            revise(session, survey.row.id, survey.revision.id, edited, current_account())
+            if write:
+                write(session)
+            else:
+                revise(session, survey.row.id, survey.revision.id, edited, current_account())
     except StoreError as refusal:
         flash(refusal_text(refusal, edited), "bad")
         return refusal

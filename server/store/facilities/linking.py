@@ -1,6 +1,7 @@
 """Which facility and block a survey belongs to. Where that is in doubt, it gets records of its own."""
 
 from typing import NamedTuple
+from uuid import NAMESPACE_URL, uuid5
 
 from sqlmodel import Session, col, delete, select
 
@@ -67,7 +68,9 @@ def _facility_for(session: Session, survey: Survey, links: Links) -> FacilityRec
     if linked:
         return next((record for record in linked if record in named), linked[0])
 
-    facility = own or FacilityRecord(id=free_id(session, FacilityRecord, links.facility_id), provisional=True)
+    # From the survey's own id, so that the same files give the same facilities on any server.
+    wanted = links.facility_id or str(uuid5(NAMESPACE_URL, f"grieta:facility:{survey.id}"))
+    facility = own or FacilityRecord(id=free_id(session, FacilityRecord, wanted), provisional=True)
     facility.name, facility.code, facility.locality = survey.facility_name, survey.facility_code, survey.locality
     index_facility(facility)
     session.add(facility)

@@ -165,6 +165,11 @@ def _row_changes(
 
 def load_register(session: Session, entries: Sequence[Entry], by: User | None) -> Plan:
     plan = plan_register(session, entries)
+    apply_plan(session, plan, by)
+    return plan
+
+
+def apply_plan(session: Session, plan: Plan, by: User | None) -> None:
     touched = [*plan.new, *plan.changed]
     cells = []
     for each in touched:
@@ -183,7 +188,7 @@ def load_register(session: Session, entries: Sequence[Entry], by: User | None) -
         cells.sort(key=itemgetter("heading", "facility_id"))
         session.connection().execute(insert(FacilityValue).prefix_with("OR REPLACE"), cells)
     installation = get_installation(session)
-    headings = (heading for entry in entries for heading in entry.facility.further)
+    headings = (heading for each in plan.facilities for entry in each.entries for heading in entry.facility.further)
     installation.register_columns = list(dict.fromkeys([*installation.register_columns, *headings]))
 
     for each in touched:
@@ -195,7 +200,6 @@ def load_register(session: Session, entries: Sequence[Entry], by: User | None) -
             old, new = ({change.name: change[side] for change in replaced} for side in (1, 2))
             audit.record(session, "facility_changed", by, facility=each.record.name, old=old, new=new)
     audit.record(session, "facilities_imported", by, facilities=len(plan.facilities))
-    return plan
 
 
 def _list_blocks(session: Session, planned: Planned) -> None:

@@ -47,7 +47,7 @@ class _Revision(_Signed):
     id: str
     parent: str | None = None
     merged_with: str | None = None
-    kind: Literal["sent", "merge", "correction", "import"]
+    kind: Literal["sent", "merge", "correction", "import", "typed"]
     status: Literal["draft", "submitted"]
     was_head: bool
     settings: dict[str, float | None] | None = None

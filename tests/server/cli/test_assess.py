@@ -6,6 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from server.cli import main
+from tests.server.exchange.examples import grieta
 from tests.server.methods.buildings import mismatches
 from tests.support.cases import CASE_NAMES, CASES, load_case, load_expected
 
@@ -96,3 +97,24 @@ def test_it_loads_neither_the_web_nor_the_database():
     )
     command = [sys.executable, "-c", script, "assess", str(CASES / "mixed-ward.json")]
     subprocess.run(command, check=True, capture_output=True, timeout=120)
+
+
+def test_a_table_is_converted_and_a_refusal_names_the_flag_that_settles_it(tmp_path):
+    survey, table = tmp_path / "survey.json", tmp_path / "walls.csv"
+    survey.write_text(json.dumps(load_case("three-storey-masonry")))
+    table.write_text("Piso;Tipo;Dirección;Largo (cm);Espesor;Cuántos\n1;confined_wall;x;450;20;20", encoding="utf-8")
+
+    refused = grieta("assess", survey, "--elements", table)
+    assert (refused.exit_code, "--choose 'unread.Cuántos=count'" in refused.stderr) == (2, True)
+
+    for flags in (["--choose", "unread.Cuántos=count"], ["--column", "count=Cuántos"]):
+        taken = grieta("assess", survey, "--elements", table, *flags)
+        assert (taken.exit_code, "converted from cm to m" in taken.stderr) == (0, True)
+
+
+@pytest.mark.parametrize("number", ["NaN", "-Infinity", "1e999"])
+def test_a_number_that_is_none_is_refused_with_its_path(tmp_path, number):
+    survey = load_case("three-storey-masonry")
+    survey["storeys"][1]["elements"][0]["length_m"] = "HERE"
+    (tmp_path / "survey.json").write_text(json.dumps(survey).replace('"HERE"', number))
+    assert f"storeys[1].elements[0].length_m: {number} is not" in grieta("assess", tmp_path / "survey.json").stderr

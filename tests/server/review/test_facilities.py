@@ -4,6 +4,9 @@ from unittest.mock import ANY
 
 import pytest
 
+from tests.server.exchange.saving import as_xlsx
+from tests.support.facilities import facilities
+from tests.support.forms import accept, choose, undo
 from tests.support.portfolio import example, logged, words
 
 LIST = """Registro de ejemplo
@@ -19,9 +22,9 @@ def preview(browser, content=LIST):
     return browser.post("/review/facilities/import", data={"file": (io.BytesIO(content), "lista.csv")})
 
 
-def confirm(browser, page, **columns):
+def confirm(browser, page):
     ticket = re.search(r'name="ticket" value="(\w+)"', page.text)[1]
-    return browser.post("/review/facilities/import/confirm", data={"ticket": ticket, **columns}, follow_redirects=True)
+    return browser.post("/review/facilities/import/confirm", data={"ticket": ticket}, follow_redirects=True)
 
 
 def boxes(page):
@@ -119,15 +122,34 @@ def test_a_facility_added_by_itself_shows_as_begun_once_its_survey_arrives(brows
     assert boxes(browser.get("/review/facilities?progress=pending")) == []
 
 
-def test_columns_can_be_mapped_in_the_preview(browser):
+def test_columns_can_be_mapped_in_the_preview_and_are_remembered(browser):
     unread = preview(browser, b"IPRESS;Lugar\nPosta Alta;Ica")
-    assert "Elíjala abajo" in words(unread)
-    ticket, columns = re.search(r'name="ticket" value="(\w+)"', unread.text)[1], {"column.name": "IPRESS"}
+    assert unread.status_code == 422
 
-    page = browser.post("/review/facilities/import", data={"ticket": ticket, **columns})
+    assert "Posta Alta" in words(accept(browser, choose(browser, unread, **{"column.name": "IPRESS"})))
+    assert "Posta Baja" in words(accept(browser, preview(browser, b"IPRESS;Lugar\nPosta Baja;Ica")))
 
-    assert 'name="column.name" value="IPRESS"' in page.text
-    assert "Posta Alta" in words(confirm(browser, page, **columns))
+
+def test_a_register_at_import_files_goes_to_its_preview(browser):
+    book = as_xlsx([["Nombre", "Tipo", "Nivel"], ["Posta", "Rural", "Primario"]])
+    page = browser.post("/review/import", data={"files": (io.BytesIO(book), "a.xlsx")}, follow_redirects=True)
+    assert len(boxes(accept(browser, page))) == 1
+
+
+def test_loading_a_register_can_be_undone(browser, store, api, api2):
+    accept(browser, preview(browser))
+    before = [each.model_dump() for each in facilities(store)]
+    newer = (
+        "Nombre;Código;Camas;Cuerpo;Encuestador;Red\nHospital Nuevo;H-1;320;;surveyor2;Sur\nHospital Nuevo;H-1;;B;;\n"
+    )
+    page = accept(browser, preview(browser, f"{newer}Posta Otra;9;;;surveyor2;Sur".encode()))
+    assert (on_tablet(api), len(on_tablet(api2))) == ([], 3)
+
+    undo(browser, page)
+
+    assert [each.model_dump() for each in facilities(store)] == before
+    assert (on_tablet(api), on_tablet(api2)) == (["Hospital de Ñuble"], [])
+    assert "Red" not in words(browser.get("/review/facilities"))
 
 
 def test_a_newer_register_shows_each_change_before_it_is_made(browser):

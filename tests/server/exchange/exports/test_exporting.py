@@ -174,7 +174,7 @@ def test_results_in_a_file_are_worked_out_again(store, empty_store, history):
     ("damage", "reason"),
     [
         (lambda data: b"\n".join(data.split(b"\n")[:3]), "incomplete: it stops at line 3"),
-        (lambda data: data.replace(b'"status":"draft"', b'"status" "draft"'), "Line 4 of the export is damaged"),
+        (lambda data: data.replace(b'"status":"approved"', b'"status" "approved"'), "Line 2 of the export is damaged"),
         (lambda data: data.replace(b'"status":"draft"', b'"status":"approved"', 1), "contradicts itself"),
     ],
 )

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from server.exchange.errors import FileError
 from server.exchange.tables.capacity_curve import DISPLACEMENT_UNITS, FORCE_UNITS, read_capacity_curve
+from server.exchange.tables.choices import Choices
 from tests.server.exchange.saving import as_csv, as_xlsx
 
 ETABS = [
@@ -44,7 +45,8 @@ def test_the_gravity_offset_is_removed_and_a_step_back_keeps_its_loss_of_strengt
     curve = read_capacity_curve(as_xlsx(SAP2000), load_case="push+x")
     assert curve.displacements_mm == [0, 20, 100, 100]
     assert curve.shears_kn == pytest.approx([0, 980.665, 1470.9975, 882.5985])
-    assert (curve.load_case, len(curve.notes)) == ("PUSH+X", 2)
+    assert (curve.load_case, len(curve.notes)) == ("PUSH+X", 4)
+    assert "BaseForce: converted from tf to kN." in curve.notes
 
 
 def test_one_of_several_load_cases_must_be_named():
@@ -74,6 +76,7 @@ def test_units_come_from_the_heading_or_the_user_and_the_origin_is_added(header,
         ("displacement_mm,base_shear_kN\n0,0", {}, "at least two points"),
         ("displacement_mm,base_shear_kN\n0,0\n9,100\n1,20\n12,150", {}, "Row 4: The curve turns back"),
         ("displacement_mm,base_shear_kN\n9,150\n8,140\n3,100\n0,0", {}, "Row 4: The curve turns back"),
+        ("displacement_mm,base_shear_kN\n10,500\n60,700\n10,600\n50,1600", {}, "Row 5: The curve turns back"),
         ("displacement_mm,base_shear_kN\n" + "1,1\n" * 2000, {}, "fewer than 2000"),
     ],
     ids=lambda value: str(value)[-20:],
@@ -95,3 +98,31 @@ def test_units_and_signs_do_not_change_a_curve(steps, length, force, signs):
     curve = read_capacity_curve(as_csv([["Displacement", "BaseForce"], [length, force], *rows]))
     assert curve.displacements_mm == pytest.approx([0, *steps])
     assert curve.shears_kn == pytest.approx([0, *(7 * step for step in steps)])
+
+
+HEADER = "Paso;Desplazamiento (mm);Cortante (kN)\n"
+PUSH = "0;0;0\n1;10;500\n2;30;800\n3;60;400\n"
+
+
+@pytest.mark.parametrize(
+    "last", ["Total;100;1700", "Máximo;60;800", "Pico;30;800", ";60;800", "4;100;1700", "Fuente: ETABS"]
+)
+def test_a_row_that_sums_the_curve_up_is_left_out_and_said_to_be(last):
+    curve = curve_of(HEADER + PUSH + last)
+    assert curve.shears_kn == [0, 500, 800, 400]
+    assert [note[:15] for note in curve.notes] == ["Row 6: Left out"]
+
+
+@pytest.mark.parametrize("between", [f"\n{HEADER}0;0;0\n", "Empuje Y\n", "4;0;0\n"])
+def test_curves_one_under_another_are_chosen_between(between):
+    first_step = 5 if between.startswith("4") else 1
+    text, choices = f"{HEADER}{PUSH}{between}{first_step};10;900\n{first_step + 1};50;1600", Choices()
+    with pytest.raises(FileError, match="several curves: Rows 2 to 5; Rows"):
+        curve_of(text, choices=choices)
+    assert [question.key for question in choices.open_questions] == ["curve"]
+    assert [curve_of(text, choices=Choices({"curve": each})).shears_kn[-1] for each in "12"] == [400, 1600]
+
+
+def test_inches_kips_and_quoted_thousands_are_read():
+    assert curve_of("Displacement,Base Shear\ninch,kips\n0,0\n1,50").shears_kn == pytest.approx([0, 222.41108])
+    assert curve_of('Displacement (mm),Base Force (kN)\n0,0\n10,"1,250"\n30,"2,100"').shears_kn == [0, 1250, 2100]

@@ -4,9 +4,10 @@ import pytest
 
 from server.exchange.errors import FileError
 from server.exchange.tables.cells import in_every_language
+from server.exchange.tables.choices import Choices
 from server.exchange.tables.element_table import FIELDS, apply_element_table
 from server.exchange.tables.element_template import element_template
-from server.exchange.tables.reader import heading_key
+from server.exchange.tables.headers import heading_key
 from server.languages import use_language
 from survey_forms.checks.validation import errors
 from tests.support.cases import CASE_NAMES, load_case
@@ -121,3 +122,85 @@ def test_a_refusal_names_the_cause_first(survey):
     slip, kind, level = refusal.value.problems
     assert (slip.column, kind.column) == ("C (size_x_cm)", "B (kind)")
     assert "no level 7" in level.message
+
+
+COLUMNS = "Piso;Tipo;size_x_cm;size_y_cm"
+
+
+def read(survey, text, **chosen):
+    """Each listed level's elements, or else the keys of what is asked."""
+    choices = Choices(chosen)
+    try:
+        change = apply_element_table(survey, text.encode(), choices)
+    except FileError:
+        assert choices.open_questions
+        return [question.key for question in choices.open_questions]
+    return {level: without_ids(change.survey["storeys"][level - 1]) for level in change.levels}
+
+
+def column(x=40, y=40, **more):
+    return {"kind": "column", "size_x_cm": x, "size_y_cm": y, **more}
+
+
+@pytest.mark.parametrize("cells", ["Columna;0,40 m;400 mm", "Columna;40x40;", "Pilar;40;40", "col;0,4 X 0,4 m;40"])
+def test_what_has_one_reading_is_converted(survey, cells):
+    assert read(survey, f"{COLUMNS}\n1;{cells}") == {1: [column()]}
+
+
+@pytest.mark.parametrize(
+    "name", ["Piso 2", "2°", "2º piso", "NIVEL 2", "Story2", "N2", "2do. Piso", "Segundo piso", "2,0"]
+)
+def test_a_storey_is_read_by_its_name(survey, name):
+    assert list(read(survey, f"{COLUMNS}\n{name};Columna;40;40")) == [2]
+
+
+@pytest.mark.parametrize("name", ["Sótano", "-1", "P-1", "N+3.20", "1-3", "1,5", "Azotea"])
+def test_what_is_no_storey_is_refused(survey, name):
+    with pytest.raises(FileError, match="is no storey"):
+        apply_element_table(survey, f"{COLUMNS}\n{name};Columna;40;40".encode())
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "answer", "expected"),
+    [
+        (
+            f"{COLUMNS}\nPB;Columna;40;40\nPiso 1;Columna;30;30",
+            "storey1",
+            "above",
+            {1: [column()], 2: [column(30, 30)]},
+        ),
+        (f"{COLUMNS}\nPB;Columna;40;40\nPiso 1;Columna;30;30", "storey1", "ground", {1: [column(), column(30, 30)]}),
+        ("Piso;Tipo;Sección (m)\n1;Columna;0,4x0,6", "sides", "y", {1: [column(60, 40)]}),
+        (f"{COLUMNS}\n1;Soporte;40;40", "kind.soporte", "column", {1: [column()]}),
+        (f"{COLUMNS};N°\n1;Columna;40;40;12", "unread.N°", "count", {1: [column(count=12)]}),
+        (f"{COLUMNS};N°\n1;Columna;40;40;12", "unread.N°", "ignore", {1: [column()]}),
+        (f"{COLUMNS};H (cm)\n1;Columna;40;40;70", "unread.H (cm)", "clear_height_m", {1: [column(clear_height_m=0.7)]}),
+        (
+            f"Edificio;{COLUMNS}\nA;1;Columna;30;30\nB;1;Columna;40;40\n;2;Columna;40;40",
+            "building",
+            "B",
+            {1: [column()], 2: [column()]},
+        ),
+    ],
+)
+def test_what_has_two_readings_is_asked(survey, text, key, answer, expected):
+    assert read(survey, text) == [key]
+    assert read(survey, text, **{key: answer}) == expected
+
+
+def test_the_usual_short_headings_are_read(survey):
+    assert read(survey, f"{COLUMNS};Cant.;Altura (m)\n1;Columna;40;40;12;0,7") == {
+        1: [column(count=12, clear_height_m=0.7)]
+    }
+
+
+def test_a_table_creates_the_storeys_that_it_names(survey):
+    text = f"{COLUMNS};Altura de piso (cm);Área de piso\n"
+    text += "4;Columna;40;40;280;150\n4;Columna;30;30;;\n5;Columna;30;30;280;90"
+    storeys = apply_element_table(survey, text.encode()).survey["storeys"]
+    assert [(each["height_m"], each["area_m2"], len(each["elements"])) for each in storeys[3:]] == [
+        (2.8, 150, 2),
+        (2.8, 90, 1),
+    ]
+    with pytest.raises(FileError, match=r"Row 3.*Row 2 gives this storey another value"):
+        apply_element_table(survey, text.replace("30;30;;", "30;30;300;").encode())

@@ -1,6 +1,7 @@
 import pytest
 
 from server.exchange.errors import FileError
+from server.exchange.tables.choices import Choices
 from server.exchange.tables.facility_list import facility_template, read_facility_list
 from server.languages import use_language
 from tests.server.exchange.saving import as_csv, as_xlsx
@@ -91,13 +92,13 @@ def test_of_two_columns_for_one_field_the_other_is_kept_as_text_and_can_be_chose
         ({"locality": "Municipio"}, "Villa Alta", {"Localidad": "El Bajo"}),
         ({"locality": ""}, None, {"Municipio": "Villa Alta", "Localidad": "El Bajo"}),
     ):
-        row = only_row(text, chosen=chosen)
+        row = only_row(text, choices=Choices({f"column.{name}": title for name, title in chosen.items()}))
         assert (row.assignment["facility"].get("locality"), row.details["further"]) == (locality, further)
 
 
 def test_a_chosen_column_that_is_not_there_is_named():
     with pytest.raises(FileError, match="no column “Norte”"):
-        read_facility_list(b"Nombre;Sur\nPosta;1", chosen={"latitude": "Norte"})
+        read_facility_list(b"Nombre;Sur\nPosta;1", choices=Choices({"column.latitude": "Norte"}))
 
 
 def test_a_rural_zone_and_a_federal_state_are_only_text():
@@ -140,11 +141,18 @@ def test_swapped_or_unsigned_positions_are_pointed_out():
 
 
 def test_a_total_and_a_footnote_are_no_facilities():
-    listed = read_facility_list(b"Nombre;Camas\nPosta Norte;3\nPosta Sur;muchas\nTOTAL;7\nFuente: registro regional")
+    text, choices = b"Nombre;Camas\nPosta Norte;3\nTotal Dental;muchas\nTOTAL;7\nFuente: registro regional", Choices()
+    listed = read_facility_list(text, choices=choices)
     assert [(row.row, row.details.get("beds")) for row in listed.rows] == [(2, 3), (3, None)]
-    assert sorted(each.row for each in listed.warnings) == [3, 4, 5]
+    assert [each.row for each in (*listed.warnings, *choices.tables[""].left_out)] == [3, 4, 5]
 
 
 def test_a_region_that_is_spelt_in_two_ways_is_one():
     listed = read_facility_list("Nombre;Región\nA;LOS RIOS\nB;Los Ríos\nC;Los Ríos\nD;Los Lagos".encode())
     assert [row.details["region"] for row in listed.rows] == ["Los Ríos"] * 3 + ["Los Lagos"]
+
+
+def test_a_merged_code_is_that_of_every_block_beside_it():
+    rows = [["Código", "Nombre", "Cuerpo"], ["10", "Hospital", "A"], [None, "Hospital", "B"]]
+    listed = read_facility_list(as_xlsx(rows, change=lambda book: book.active.merge_cells("A2:A3")))
+    assert [row.assignment["facility"]["code"] for row in listed.rows] == ["10", "10"]

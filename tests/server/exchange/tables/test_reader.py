@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from server.exchange.errors import FileError
 from server.exchange.tables.cells import RecordReader, field_column
+from server.exchange.tables.choices import Choices
 from server.exchange.tables.reader import MAX_TABLE_BYTES, read_table
 from server.exchange.tables.sheets import MAX_ROWS
 from survey_forms.schema.fields import Number, Text
@@ -20,8 +21,8 @@ COLUMNS = [field_column(field, required=field.name != "steel") for field in FIEL
 HEADER = ["name", "length_m", "steel"]
 
 
-def records(data):
-    table = read_table(data, COLUMNS)
+def records(data, **chosen):
+    table = read_table(data, COLUMNS, Choices(chosen))
     reader = RecordReader(table, FIELDS)
     rows = [reader.read(row) for row in table.rows]
     if problems := [problem for _record, problems in rows for problem in problems]:
@@ -84,6 +85,11 @@ def test_any_bytes_are_read_or_refused_by_name(start, rest):
         ("name;Length\n-;(m)\na;4,6", 4.6),
         ("name;Length [m]\na;4,6", 4.6),
         ("name,length_m\ra,4.6\r", 4.6),
+        ("name,Length (cm)\na,460", 4.6),
+        ("name,length_mm\na,4600", 4.6),
+        ("name,Length,steel\n,cm,%\na,460", 4.6),
+        ("name;Length (cm)\na;4,6 mts.", 4.6),
+        ("name;Length\na;10 ft", 3.048),
         ("name,length_m\na,4.6,\nb,3,\n", 4.6),
     ],
 )
@@ -100,8 +106,10 @@ def test_the_other_numbers_settle_what_a_mark_means(text, length):
         ("name,length_m\na,4,6", "Row 2: This row has more cells"),
         ("name,length_m\na,four", "Row 2, column B.*“four” is not a number"),
         ("name,length_m\na,1e99", "too large"),
-        ("name,Length (cm)\na,460", "Row 1, column B.*must be in m"),
-        ("name,Length,steel\n,cm,%\na,460", "Row 2, column B.*must be in m"),
+        ("name,Length (kg)\na,460", "Row 1, column B.*“kg” is not one of: mm, cm, m"),
+        ("name,Length (m),steel\n,cm,%\na,460", "Two units are given: m, cm"),
+        ("name,Length\na,4 kg", "cannot be converted to m"),
+        ("name,Length\na,1\nname,Length,steel\nb,2,3", "Row 3: Another table begins here"),
         ("name,length_m,Length\na,1,2", r"column C \(Length\): This means the same as column B"),
         ("name,length_m,steal\na,1,2", r"column C \(steal\): Is this “steel”\?"),
         ("name,steel\na,1", "Row 1: The header has no column “length_m”"),
@@ -153,6 +161,43 @@ def test_a_workbook_cell_with_no_usable_value_is_named(cell, message):
 def test_two_sheets_with_a_table_are_not_chosen_between():
     with pytest.raises(FileError, match="Several sheets"):
         records(as_xlsx([HEADER, ["a", 1]], [HEADER[:2], ["b", 2]]))
+    assert records(as_xlsx([HEADER, ["a", 1]], [HEADER[:2], ["b", 2]]), sheet="Sheet1") == [
+        {"name": "b", "length_m": 2}
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "chosen", "lengths"),
+    [
+        ("name;Length\na;1.234", {"decimal": "point"}, [1.234]),
+        ("name;Length\na;1.234", {"decimal": "comma"}, [1234]),
+        ("name;Length (m)\na;460", {"unit.length_m": "cm"}, [4.6]),
+        ("name;L (cm);Length\na;460;1", {"column.length_m": "L (cm)"}, [4.6]),
+        ("name;Length;Length\na;1;2", {"column.length_m": "Length C"}, [2]),
+        ("name;Length\na;1\nb;2\nc;3\nd;4", {"skip": "2, 4-5"}, [2]),
+        ("name;Length\na;1\nTotal;2", {}, [1]),
+        ("name;Length\na;1\nTotal;2", {"keep.3": "1"}, [1, 2]),
+        ("name;Length\na;1\nname;Length;steel\nb;2", {"header": "3"}, [2]),
+        ("name;Length;steal\na;1;2", {"unread.steal": "ignore"}, [1]),
+    ],
+)
+def test_a_person_can_correct_how_it_is_read(text, chosen, lengths):
+    assert [record["length_m"] for record in records(text.encode(), **chosen)] == lengths
+
+
+def test_a_row_that_is_two_cells_tall_counts_once_and_a_title_across_is_no_row():
+    def merge(book):
+        for cells in ("A2:A3", "B2:B3", "A4:C4", "B5:B6"):
+            book.active.merge_cells(cells)
+
+    data = as_xlsx([HEADER, ["a", 1], [], ["Ala sur"], ["b", 2], ["c"]], change=merge)
+    assert [tuple(record.values()) for record in records(data)] == [("a", 1), ("b", 2), ("c", 2)]
+
+
+def test_hidden_rows_are_read_and_said_to_be():
+    data = as_xlsx([HEADER, ["a", 1], ["b", 2]], change=lambda book: book.active.row_dimensions.group(3, hidden=True))
+    table = read_table(data, COLUMNS)
+    assert (len(table.rows), table.notes()) == (2, ["Hidden or filtered rows, which are read like the others: 1."])
 
 
 @pytest.mark.parametrize(

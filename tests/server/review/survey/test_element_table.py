@@ -1,8 +1,11 @@
+import html
+import re
 from io import BytesIO
 
 import pytest
 
 from survey_forms.engine.merging import same
+from tests.support.forms import accept, choose, undo
 from tests.support.portfolio import words
 
 HEADER = "level;kind;direction;length_m;thickness_cm;count\n"
@@ -49,3 +52,61 @@ def test_a_table_that_needs_a_strength_which_the_survey_lacks_says_so(masonry):
 
 def test_a_missing_file_is_asked_for(masonry):
     assert "Choose a CSV or XLSX file." in words(masonry.post("/elements", revision=masonry.view["head"]))
+
+
+WALLS = "Piso;Tipo;Dirección;Largo (cm);Espesor;Cuántos\n"
+WALLS += "1;confined_wall;x;450;20;20\n1;confined_wall;y;500;20;20\nTotal;;;;;40"
+
+
+def preview(pages, text=WALLS):
+    return pages.post("/elements", revision=pages.view["head"], preview="1", table=(BytesIO(text.encode()), "<b>.csv"))
+
+
+def counts(pages):
+    return [wall["count"] for wall in pages.view["survey"]["storeys"][0]["elements"]]
+
+
+def test_nothing_is_stored_until_the_question_is_answered_and_the_preview_accepted(masonry):
+    before, page = masonry.view, preview(masonry)
+    assert "What does the column “Cuántos” hold?" in words(page) and 'name="accept"' not in page.text
+
+    page = choose(masonry.browser, page, **{"unread.Cuántos": "count"})
+
+    for said in ("converted from cm to m", "Row 4: Left out", "Lowest Is 0.155 0.", "Preview of <b>.csv"):
+        assert said in words(page)
+    assert masonry.view == before
+    assert "Lowest Is: 0.155 →" in words(accept(masonry.browser, page))
+    assert counts(masonry) == [20, 20]
+
+
+def test_a_choice_that_was_changed_is_shown_before_it_can_be_accepted(masonry):
+    before, page = masonry.view, choose(masonry.browser, preview(masonry), **{"unread.Cuántos": "ignore"})
+    assert "accept it again" in words(accept(masonry.browser, page, {"choice.skip": "2"}))
+    assert masonry.view == before
+
+
+def test_a_mapping_is_remembered_for_the_same_headings(masonry):
+    accept(masonry.browser, choose(masonry.browser, preview(masonry), **{"unread.Cuántos": "count"}))
+    page = preview(masonry, WALLS.replace(";20\n", ";7\n"))
+    assert "as they were last time" in words(page)
+    accept(masonry.browser, page)
+    assert counts(masonry) == [7, 7]
+
+
+def test_undoing_keeps_what_the_surveyor_has_changed_since(masonry):
+    before = masonry.view["survey"]
+    page = accept(masonry.browser, choose(masonry.browser, preview(masonry), **{"unread.Cuántos": "count"}))
+    masonry.edit_on_tablet(["notes"], "Later")
+
+    undo(masonry.browser, page)
+
+    assert same(masonry.view["survey"], before | {"notes": "Later"})
+    assert "undone already" in words(undo(masonry.browser, page))
+
+
+def test_an_element_table_at_import_files_is_led_to_its_survey(masonry):
+    page = masonry.browser.post("/review/import", data={"files": (BytesIO(WALLS.encode()), "muros.csv")})
+    link = html.unescape(re.search(r'href="([^"]+/elements\?[^"]+)"', page.text)[1])
+    page = choose(masonry.browser, masonry.browser.get(link), **{"unread.Cuántos": "count"})
+    accept(masonry.browser, page)
+    assert counts(masonry) == [20, 20]

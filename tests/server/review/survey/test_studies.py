@@ -5,6 +5,7 @@ import pytest
 from survey_forms.schema.studies import STUDIES
 from tests.server.exchange.saving import as_csv, as_xlsx
 from tests.support.cases import load_case
+from tests.support.forms import accept, choose
 from tests.support.portfolio import words
 
 PUSHOVER = ["studies", "pushover"]
@@ -19,8 +20,12 @@ ETABS = [
 ]
 
 
-def attach(pages, content, extra=(), **fields):
+def upload(pages, content, extra=(), **fields):
     return pages.edit(CURVE, extra={"table": (BytesIO(content), "curve"), **dict(extra)}, **fields)
+
+
+def attach(pages, content, **fields):
+    return accept(pages.browser, upload(pages, content, **fields))
 
 
 @pytest.mark.parametrize("study", [study.name for study in STUDIES.fields])
@@ -62,16 +67,25 @@ def test_a_curve_keeps_its_points_when_edited_and_can_be_removed(masonry):
 
 def test_a_curve_without_units_is_refused_until_they_are_chosen(masonry):
     bare = as_csv([ETABS[1], *ETABS[3:]])
-    page = attach(masonry, bare, label="kept as typed")
+    page = upload(masonry, bare, label="kept as typed")
     assert page.status_code == 422
-    assert 'value="kept as typed"' in page.text
-    assert "studies" not in masonry.view["survey"]
-    attach(masonry, bare, {"displacement_unit": "cm", "force_unit": "kN"})
+    page = choose(
+        masonry.browser, choose(masonry.browser, page, **{"unit.displacement": "cm"}), **{"unit.base_shear": "kN"}
+    )
+    assert "It reaches 2377.8 mm" in words(page) and "studies" not in masonry.view["survey"]
+    accept(masonry.browser, page)
+    assert masonry.view["survey"]["studies"]["pushover"]["curves"][0]["label"] == "kept as typed"
+    # The headings are the same, but a unit is never remembered.
+    assert upload(masonry, bare).status_code == 422
+
+
+def test_the_form_of_the_first_release_still_attaches_at_once(masonry):
+    upload(masonry, as_csv([ETABS[1], *ETABS[3:]]), {"displacement_unit": "cm", "force_unit": "kN", "preview": []})
     assert masonry.view["survey"]["studies"]["pushover"]["curves"][0]["displacements_mm"][1] == pytest.approx(633.8)
 
 
 def test_a_file_sent_with_a_wrong_value_is_asked_for_again(masonry):
-    assert "Choose the file again" in words(attach(masonry, as_csv(ETABS), period_s="slow"))
+    assert "Choose the file again" in words(upload(masonry, as_csv(ETABS), period_s="slow"))
 
 
 def test_a_new_curve_needs_its_file(masonry):

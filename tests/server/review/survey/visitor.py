@@ -1,48 +1,13 @@
 """One survey, as its supervisor's browser and its surveyor's tablet see it."""
 
 from copy import deepcopy
-from html.parser import HTMLParser
-
-from werkzeug.datastructures import MultiDict
 
 from server.review.survey.targets import format_address
 from survey_forms.engine.addresses import put
+from tests.support.forms import FilledForm
 
 WALL = ["storeys", "s1", "elements", "s1e2"]
 LENGTH = [*WALL, "length_m"]
-
-
-class EditorForm(HTMLParser):
-    """What a browser would send of the editor's form, were nothing touched."""
-
-    def __init__(self, markup):
-        super().__init__()
-        self.values = MultiDict()
-        self.inside = False
-        self.name = self.typing = None
-        self.feed(markup)
-
-    def handle_starttag(self, tag, attributes):
-        given = dict(attributes)
-        if tag == "form":
-            self.inside = given.get("action", "").split("?")[0].endswith("/data")
-        elif not self.inside:
-            return
-        elif tag == "input" and given["type"] != "file":
-            if given["type"] not in ("checkbox", "radio") or "checked" in given:
-                self.values.add(given["name"], given.get("value", ""))
-        elif tag in ("select", "textarea"):
-            self.name, self.typing = given["name"], tag == "textarea"
-            self.values[self.name] = ""
-        elif tag == "option" and "selected" in given:
-            self.values[self.name] = given["value"]
-
-    def handle_data(self, data):
-        if self.typing:
-            self.values[self.name] = data.removeprefix("\n")
-
-    def handle_endtag(self, tag):
-        self.typing = False
 
 
 class SurveyPages:
@@ -68,7 +33,7 @@ class SurveyPages:
     def editor(self, address):
         page = self.get("/data", at=address)
         assert page.status_code == 200
-        return EditorForm(page.text).values
+        return FilledForm(page, "/data").values
 
     def edit(self, address, form=None, extra=(), **changes):
         """Open the editor, unless its `form` was opened earlier; change some fields; save."""

@@ -1,0 +1,91 @@
+"""Paper surveys: the field sheet to print, and beginning to type one in."""
+
+from uuid import uuid4
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from server.exchange.register import default_code
+from server.review import controls
+from server.review.pages import surveyor_choices
+from server.store import paper
+from server.store.accounts import get_user, user_for_import
+from server.store.errors import Invalid, StoreError
+from server.store.installation import get_installation, starting_site
+from server.store.tables import FacilityRecord
+from server.web.context import current_account, current_store, db
+from survey_forms.checks.values import is_uuid
+from survey_forms.i18n import _
+from survey_forms.schema.building import FACILITY, LOCATION, PLAN, STRUCTURE
+from survey_forms.schema.fields import Choice, Field, Flag, Group
+from survey_forms.schema.non_structural import NON_STRUCTURAL
+from survey_forms.schema.observations import CONDITION, CRACKS
+from survey_forms.schema.site import DEMANDS, SITE
+from survey_forms.schema.storeys import ELEMENTS, STOREYS
+from survey_forms.schema.survey import SURVEY, new_survey
+
+_VISIT = Group("visit", "", fields=[*FACILITY.typed_fields, *(each for each in SURVEY.typed_fields if each.required)])
+
+blueprint = Blueprint("paper", __name__, url_prefix="/paper")
+
+
+@blueprint.route("", methods=["GET", "POST"])
+def begin() -> ResponseReturnValue:
+    """`facility` in the address is the id of one that is on record."""
+    record = db().get(FacilityRecord, request.args.get("facility", ""))
+    if request.method != "POST":
+        return _draw(controls.show(_VISIT, record.model_dump() if record else None))
+    form = controls.read(_VISIT, request.form)
+    if not form.ok:
+        return _draw(form), 422
+    # The form's own id, so that sending it twice makes one survey.
+    survey = new_survey(
+        request.form["id"] if is_uuid(request.form.get("id")) else str(uuid4()), form.value.pop("surveyed_on")
+    )
+    survey["block"], survey["facility"] = form.value.pop("block"), form.value | ({"id": record.id} if record else {})
+    if site := (record and record.site) or starting_site(get_installation(db())):
+        survey["site"] = site
+    if record and record.latitude is not None and record.longitude is not None:
+        survey["location"] = {"latitude": record.latitude, "longitude": record.longitude}
+    name, user_id = request.form.get("other_surveyor", "").strip(), request.form.get("surveyor", type=int)
+    try:
+        with current_store().write() as session:
+            if not (name or user_id):
+                raise Invalid(_("Say who made the visit."))
+            surveyor = user_for_import(session, name) if name else get_user(session, user_id or 0)
+            paper.begin(session, survey, surveyor, current_account())
+    except StoreError as refusal:
+        flash(refusal.message, "bad")
+        return _draw(form), refusal.status
+    return redirect(url_for("review.survey.desk", survey_id=survey["id"]))
+
+
+def _draw(form: controls.Control) -> str:
+    return render_template("review/paper.html", form=form, surveyors=surveyor_choices(), new_id=uuid4())
+
+
+@blueprint.get("/field-sheet")
+def field_sheet() -> str:
+    """In the order of the desk's forms, and with the fields of one seismic code."""
+    site = {"demand": request.args["demand"] if request.args.get("demand") in DEMANDS else default_code(db())}
+    of_the_code = [each.variant(site) for each in SITE.typed_fields if each.when and each.shows(site)]
+    parts: list[tuple[str, list[Field]]] = [
+        (_(FACILITY.label), _VISIT.fields),
+        *((_(part.label), part.typed_fields) for part in (LOCATION, STRUCTURE)),
+        (f"{_(SITE.label)}: {_(DEMANDS[site['demand']].label)}", of_the_code),
+        *((_(part.label), part.typed_fields) for part in (PLAN, CONDITION)),
+    ]
+    return render_template(
+        "review/field_sheet.html",
+        parts=parts,
+        lists={items.name: items for items in (STOREYS, ELEMENTS, CRACKS, NON_STRUCTURAL)},
+        options=_options,
+        demand=site["demand"],
+        demands=[(code, _(each.label)) for code, each in DEMANDS.items()],
+    )
+
+
+def _options(field: Field) -> list[str]:
+    if isinstance(field, Flag):
+        return [_("Yes"), _("No")]
+    return [_(label) for label in field.options.values()] if isinstance(field, Choice) else []

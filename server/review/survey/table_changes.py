@@ -1,0 +1,52 @@
+"""A table's change to one survey: its preview, and storing it once it is accepted."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flask import redirect, request
+from flask.typing import ResponseReturnValue
+from sqlmodel import Session
+
+from server.review.survey.effects import effect_of
+from server.review.survey.opened import OpenedSurvey
+from server.review.survey.saving import save
+from server.review.table_preview import Preview, forget_file
+from server.store.table_imports import SurveyChange, take_changes
+from server.web.context import current_account, db
+from survey_forms.i18n import _
+from survey_forms.types.survey import SurveyDocument
+
+_MAX_CHANGES = 500
+
+
+def wants_preview() -> bool:
+    """The pages' forms always do. A bare upload is stored at once, as in the first release."""
+    return "ticket" in request.values or ("preview" in request.form and bool(request.files.get("table")))
+
+
+def preview_or_take(
+    survey: OpenedSurvey, table: Preview[Any], edited: SurveyDocument | None, notes: Sequence[str], back: str, then: str
+) -> ResponseReturnValue:
+    """`back` is where the file was chosen, and `then` the survey's page to go on to."""
+    changes = [SurveyChange(edited, survey.revision.id)] if edited else []
+    taken = []
+
+    def write(session: Session) -> None:
+        taken.append(take_changes(session, changes, table.filename, current_account()).id)
+        table.remember(session)
+
+    if edited and table.accepted and not save(survey, edited, write):
+        forget_file()
+        return redirect(survey.url(then, taken=taken[0]))
+    effects = [effect_of(db(), change, _MAX_CHANGES) for change in changes]
+    fit = effects and not (effects[0].lacks and survey.revision.status == "submitted")
+    shown = {note for each in table.choices.tables.values() for note in each.notes()}
+    notes = [note for note in notes if note not in shown]
+    return table.render(
+        "review/survey_preview.html",
+        revision=survey.revision.id,
+        effects=effects,
+        notes=notes,
+        back=back,
+        accept=fit and _("Accept"),
+    )
