@@ -63,11 +63,12 @@ PAGES: dict[str, Callable[[Site, int], str]] = {
     "Portfolio": lambda site, turn: f"/review/?{FILTERS[turn % len(FILTERS)]}",
     "Search": lambda site, turn: f"/review/?q={SEARCHES[turn % len(SEARCHES)]}",
     "Survey page": lambda site, turn: f"/review/surveys/{site.ids[turn % len(site.ids)]}",
-    "Changes feed, first page": lambda site, turn: "/api/v1/changes?since=0",
+    "Changes feed, first page": lambda site, turn: f"/api/v1/changes?since=0&{site.digest}",
     "Changes feed, nothing new": lambda site, turn: f"/api/v1/changes?since={site.cursor}&{site.digest}",
 }
-# These sum or sort every facility, so they are held to the limit alone.
+# These grow with the facilities, so they are held to the limit alone.
 FACILITY_PAGES: dict[str, Callable[[Site, int], str]] = {
+    "Changes feed, first page with a twentieth of the facilities": lambda site, turn: "/api/v1/changes?since=0",
     "Programme": lambda site, turn: f"/review/programme?{FACILITY_FILTERS[turn % len(FACILITY_FILTERS)]}",
     "Facilities": lambda site, turn: f"/review/facilities?{FACILITY_FILTERS[turn % len(FACILITY_FILTERS)]}",
     "A facility's page": lambda site, turn: f"/review/facilities/{site.facilities[turn % len(site.facilities)]}",
