@@ -113,7 +113,8 @@ async def _read_directory(file: Any) -> dict[str, Json]:
         if view.getUint32(at, True) != _DIRECTORY_ENTRY:
             raise _damaged()
         name_length = view.getUint16(at + 28, True)
-        name = decoder.decode(window.Uint8Array.new(view.buffer, at + 46, name_length))
+        # Windows PowerShell writes backslashes.
+        name = decoder.decode(window.Uint8Array.new(view.buffer, at + 46, name_length)).replace("\\", "/")
         crc, packed, size, offset = [view.getUint32(at + place, True) for place in (16, 20, 24, 42)]
         method = view.getUint16(at + 10, True)
         members[name] = {"method": method, "crc": crc, "packed": packed, "size": size, "offset": offset}

@@ -1,7 +1,5 @@
 """Sending revisions and replies, reading a survey, and the feed of changes."""
 
-import hashlib
-import json
 import re
 from typing import Literal
 
@@ -13,7 +11,7 @@ from server.api.bodies import Body, bad_field, read_body
 from server.api.sessions import tablet_user
 from server.api.views import assignment_view, survey_view
 from server.store import access
-from server.store.assignments import assignments_for, earlier_visits
+from server.store.assignments import assignments_digest, assignments_for, earlier_visits
 from server.store.comments import add_comment
 from server.store.installation import get_installation, starting_site
 from server.store.revisions import ID_PATTERN, Incoming, receive, survey_too_large
@@ -95,16 +93,17 @@ def changes() -> Response:
         elements += sum(len(storey.get("elements") or ()) for storey in page[-1]["survey"].get("storeys") or ())
         if elements > PAGE_ELEMENTS:
             break
-    earlier = earlier_visits(db(), user)
-    assignments = [assignment_view(each, earlier[each.id]) for each in assignments_for(db(), user)]
     # Hundreds of facilities need not travel again at every poll.
-    digest = hashlib.sha256(json.dumps(assignments).encode()).hexdigest()[:16]
+    digest, assignments = assignments_digest(db(), user), None
+    if request.args.get("assignments_digest") != digest:
+        earlier = earlier_visits(db(), user)
+        assignments = [assignment_view(each, earlier[each.id]) for each in assignments_for(db(), user)]
     return answer(
         {
             "surveys": page,
             "cursor": cursor,
             "more": len(waiting) > len(page),
-            "assignments": None if request.args.get("assignments_digest") == digest else assignments,
+            "assignments": assignments,
             "assignments_digest": digest,
             "defaults": {"site": starting_site(installation)},
         }

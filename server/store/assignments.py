@@ -1,11 +1,14 @@
 """Who is to survey which facility or block. Each assignment holds a copy of what a tablet needs to start."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from uuid import uuid4
 
-from sqlmodel import Session, col, delete, select
+from sqlalchemy import ColumnElement, String, cast
+from sqlalchemy.orm import class_mapper
+from sqlmodel import Session, col, delete, func, select
 
 from server.store import audit
 from server.store.accounts import get_user
@@ -20,6 +23,7 @@ from server.store.text import fold
 from survey_forms.i18n import _
 
 _AT_A_TIME = 500
+_TABLET_ORDER = (col(Assignment.surveyed_at).is_not(None), col(Assignment.search_text))
 
 
 def find_assignment(session: Session, facility: Facility) -> Assignment | None:
@@ -161,15 +165,33 @@ def remove_facilities(session: Session, facility_ids: Iterable[str], by: User | 
 
 def assignments_for(session: Session, user: User) -> Sequence[Assignment]:
     """What this user's tablet offers. A whole facility stays on it, since it may have more blocks."""
-    pending = col(Assignment.surveyed_at).is_(None) | (col(Assignment.block_key) == "")
-    mine = select(Assignment).where(Assignment.user_id == user.id, pending)
-    return session.exec(mine.order_by(col(Assignment.surveyed_at).is_not(None), Assignment.search_text)).all()
+    return session.exec(select(Assignment).where(*_offered_to(user)).order_by(*_TABLET_ORDER)).all()
+
+
+def assignments_digest(session: Session, user: User) -> str:
+    """It changes whenever they do, and takes far less to make than they take to load."""
+    # As stored, since parsing them is most of that time.
+    columns = [cast(column, String) for column in class_mapper(Assignment).columns]
+    rows = select(func.json_group_array(func.json_array(*columns))).where(*_offered_to(user))
+    text = f"{session.exec(rows).one()} {sorted(earlier_visits(session, user).items())}"
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _offered_to(user: User) -> list[ColumnElement[bool]]:
+    return [
+        col(Assignment.user_id) == user.id,
+        col(Assignment.surveyed_at).is_(None) | (col(Assignment.block_key) == ""),
+    ]
 
 
 def earlier_visits(session: Session, user: User) -> dict[int, list[str]]:
     """By assignment, the surveys of its block that were submitted before it was given to this user, oldest first."""
     of_block = (col(Survey.facility_id) == Assignment.facility_id) & (col(Survey.block_id) == Assignment.block_id)
-    visits = select(Assignment.id, Survey.id).join(Survey, of_block).where(Assignment.user_id == user.id)
+    visits = (
+        select(Assignment.id, Survey.id)
+        .join(Survey, of_block)
+        .where(Assignment.user_id == user.id, Assignment.block_id != "")
+    )
     before = col(Survey.first_submitted_at) < Assignment.assigned_at
     found = defaultdict(list)
     for assignment_id, survey_id in session.exec(visits.where(before).order_by(col(Survey.first_submitted_at))):

@@ -151,8 +151,14 @@ return [first, await to_base64(await workspace.rescue_file())]
 
 @pytest.mark.parametrize(
     "content",
-    [archive(), archive(method=ZIP_STORED), archive(folder="rescate ñ/"), archive("\ufeff" + manifest())],
-    ids=["deflated", "stored", "in a folder", "byte-order mark"],
+    [
+        archive(),
+        archive(method=ZIP_STORED),
+        archive(folder="rescate ñ/"),
+        archive(folder="a\\"),
+        archive("\ufeff" + manifest()),
+    ],
+    ids=["deflated", "stored", "in a folder", "backslashes", "byte-order mark"],
 )
 def test_a_rescue_file_packed_again_is_taken_once(run, content):
     assert take(run, content) == [{"surveys": 1, "photos": 1}, 1, 1]

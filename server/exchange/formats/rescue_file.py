@@ -85,6 +85,9 @@ class RescueArchive:
         members = archive.infolist()
         if len(members) > MAX_RESCUE_FILES:
             raise FileError(_("The archive has more than the limit of {limit} files.", limit=MAX_RESCUE_FILES))
+        for member in members:
+            # Windows PowerShell writes backslashes.
+            member.filename = member.filename.replace("\\", "/")
         # Safari unpacks what it downloads, and packing that again puts everything in a folder.
         manifests = [member for member in members if member.filename.rpartition("/")[2] == _MANIFEST]
         if len(manifests) != 1:

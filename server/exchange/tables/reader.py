@@ -21,6 +21,7 @@ _IS_TOTAL = re.compile(rf"({_TOTAL})\b.{{0,30}}", re.IGNORECASE)
 _IS_SUMMARY = re.compile(rf"({_SUMMARY})\b.{{0,30}}|{_NOTE}", re.IGNORECASE | re.DOTALL)
 # A clinic may be called Total Dental.
 _IS_SUMMARY_OF_NAMES = re.compile(rf"({_SUMMARY})( general)?[.:]?|{_NOTE}", re.IGNORECASE | re.DOTALL)
+_IS_A_RULE = re.compile(r"[-–—_=*`.]+")
 _LOOKS_NUMERIC = re.compile(r"[x×]? ?[-+]?[.,]?\d.{0,20}")
 
 
@@ -193,6 +194,8 @@ def _data_lines(table: Table, header: Header, keeps_others: bool) -> Iterator[tu
     required = [table.headings[column.name].index for column in table.columns if column.required]
     header_keys, skipped, part = _keys(header.line[1]), _row_ranges(table.choices.get("skip")), 0
     for number, cells in header.below:
+        if all(cell is None or (isinstance(cell, str) and _IS_A_RULE.fullmatch(cell)) for cell in cells):
+            continue
         if any(number in rows for rows in skipped):
             table.left_out.append(FileProblem(_("Left out, as you chose."), number))
         elif required and all(heading_key(str(_at(cells, at))) == header_keys.get(at) for at in required):

@@ -28,6 +28,7 @@ _DECLARED_DELIMITER = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?:\r\n|\r|\n)', re.IGN
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 # How a workbook writes a control character, such as a carriage return.
 _ESCAPED = re.compile("_x(00[01][0-9A-F])_")
+_FORMULA = re.compile(rb"<(\w+:)?f[\s/>]")
 _END_OF_FILE = "\x03"
 
 
@@ -161,9 +162,15 @@ def _workbook_rows(values: Any, formulas: Any, remarks: list[str]) -> Iterator[l
     try:
         with values._get_source() as source:
             xml = source.read()
+        # Only a second pass shows formulas, and most sheets have none.
+        both = (
+            zip(values.iter_rows(), formulas.iter_rows(), strict=True)
+            if _FORMULA.search(xml)
+            else ((row, row) for row in values.iter_rows())
+        )
         rows: Iterable[list[Cell]] = (
             [_workbook_cell(*pair) for pair in zip(computed[:MAX_COLUMNS], written, strict=False)]
-            for computed, written in zip(values.iter_rows(), formulas.iter_rows(), strict=True)
+            for computed, written in both
         )
         if ranges := merged_ranges(xml, MAX_COLUMNS):
             rows = fill_merged(rows, ranges)

@@ -146,6 +146,8 @@ class _Workbook:
             address, prefix = [] if part is SURVEY else [part.name], "facility_" if part is FACILITY else ""
             self._refuse(self.main, apply_row(survey, address, reader, row, prefix))
         self._apply_details(survey, details)
+        if not (base or survey.get("facility")):
+            self._refuse(self.main, [self.main.problem(_("This is needed."), row.number, "facility_name")])
         if len(self.problems) == known_problems:
             self._check(survey, base, row)
         if stored and stored.archived and not is_uuid(_key(row)):

@@ -20,7 +20,7 @@ def take(store, data):
     return import_file(store, io.BytesIO(data), None)
 
 
-@pytest.mark.parametrize("folder", ["", "packed again/"])
+@pytest.mark.parametrize("folder", ["", "packed again/", "by PowerShell\\"])
 def test_a_rescue_file_is_taken_once_on_a_folder_with_no_accounts(empty_store, folder):
     survey = with_photo()
     manifest = rescue_manifest(survey)

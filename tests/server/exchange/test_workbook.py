@@ -125,6 +125,7 @@ def test_an_old_export_does_not_undo_what_the_surveyor_has_done_since(store, bro
         (("Elements", 2, {"Length (m)": "largo"}), "Elements: Row 2, column G.*not a number"),
         (("Surveys", 2, {"Structural system": None}), "Surveys: Row 2: Structure › Structural system"),
         (("Surveys", 3, {"Identifier": MASONRY["id"]}), "The same survey as in row 2"),
+        (("Surveys", 3, {"Identifier": "new"}), "Surveys: Row 3, column A.*needed"),
         (("Cracks", 2, {"Survey": "9"}), "Cracks: Row 2.*has no survey “9”"),
         (("Cracks", 2, {"Storey": 7}), "has no level 7"),
     ],

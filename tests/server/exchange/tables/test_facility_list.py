@@ -141,7 +141,10 @@ def test_swapped_or_unsigned_positions_are_pointed_out():
 
 
 def test_a_total_and_a_footnote_are_no_facilities():
-    text, choices = b"Nombre;Camas\nPosta Norte;3\nTotal Dental;muchas\nTOTAL;7\nFuente: registro regional", Choices()
+    text, choices = (
+        b"Nombre;Camas\nPosta Norte;3\nTotal Dental;muchas\nTOTAL;7\nFuente: registro regional\n---;---",
+        Choices(),
+    )
     listed = read_facility_list(text, choices=choices)
     assert [(row.row, row.details.get("beds")) for row in listed.rows] == [(2, 3), (3, None)]
     assert [each.row for each in (*listed.warnings, *choices.tables[""].left_out)] == [3, 4, 5]
