@@ -14,8 +14,8 @@ from server.exchange.errors import FileError
 from server.exchange.reading import read_limited
 from server.exchange.tables.choices import IGNORE, Choices
 from server.exchange.tables.headers import heading_key
-from server.exchange.tables.owners import plain_text
 from server.exchange.tables.reader import MAX_TABLE_BYTES, Table
+from server.exchange.tables.sheets import plain_text
 from server.store.errors import naming_disk_faults
 from server.store.table_imports import remember_choices, remembered_choices
 from server.web.context import current_store, db

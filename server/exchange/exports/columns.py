@@ -59,10 +59,9 @@ def _exported_fields(group: Group) -> list[Field]:
     return [field for field in group.fields if not isinstance(field, Group | NumberList) and field.name != "format"]
 
 
-_PARTS = [
-    part for part in SURVEY.fields if isinstance(part, Group) and not isinstance(part, Items) and not part.internal
-]
-_FACILITY, *_BUILDING = _PARTS
+# The groups that a survey has one of, the facility first.
+SURVEY_PARTS = [part for part in SURVEY.subgroups if not (part.holds_items or part.internal)]
+_FACILITY, *_BUILDING = SURVEY_PARTS
 _LISTS = [field for field in SURVEY.fields if isinstance(field, Items) and not field.internal]
 # Programs and formulas count on these positions. Any other column comes after them.
 _FIXED_COLUMNS = (

@@ -9,7 +9,7 @@ from server.exchange.errors import FileError, FileProblem
 from server.exchange.tables.cells import RecordReader, field_column, in_every_language, says_nothing
 from server.exchange.tables.choices import Choices
 from server.exchange.tables.reader import Row, Table, read_table
-from server.exchange.tables.sheets import Unreadable, cell_text
+from server.exchange.tables.sheets import plain_text
 from server.exchange.tables.templates import write_template
 from server.store.text import code_key, facility_key, fold
 from survey_forms.checks.validation import place_problems
@@ -203,9 +203,8 @@ def _details(reader: RecordReader, row: Row, values: dict[str, Any]) -> tuple[di
         details["closed"] = _is_closed(values["closed"], asks_if_closed=not _OPEN.search(fold(heading)))
         if fold(values["closed"]) not in _YES_NO:
             cells[heading] = values["closed"]
-    texts = {name: cell_text(cell) for name, cell in cells.items() if not isinstance(cell, Unreadable)}
-    texts |= {name: cell.shown for name, cell in cells.items() if isinstance(cell, Unreadable) and cell.shown}
-    return details | {"further": {name: text[:_LONGEST_CELL] for name, text in texts.items()}}, doubts
+    further = {name: text[:_LONGEST_CELL] for name, cell in cells.items() if (text := plain_text(cell))}
+    return details | {"further": further}, doubts
 
 
 def _identity(values: dict[str, Any]) -> tuple[str, ...]:

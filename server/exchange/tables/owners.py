@@ -7,7 +7,7 @@ from server.exchange.errors import FileError, excerpt
 from server.exchange.tables.cells import in_every_language
 from server.exchange.tables.headers import Column
 from server.exchange.tables.reader import Row, Table
-from server.exchange.tables.sheets import Cell, Unreadable, cell_text
+from server.exchange.tables.sheets import plain_text
 from survey_forms.checks.values import is_uuid
 from survey_forms.i18n import _
 from survey_forms.types.survey import SurveyDocument
@@ -18,10 +18,6 @@ OWNER_COLUMNS = (
     Column("block", (*in_every_language("Block"), "bloque", "edificio", "pabellón", "building")),
 )
 _MAX_OFFERED = 100
-
-
-def plain_text(cell: Cell) -> str:
-    return "" if cell is None else cell.shown if isinstance(cell, Unreadable) else cell_text(cell)
 
 
 def rows_of_one_building(table: Table, survey: SurveyDocument) -> Sequence[Row]:

@@ -60,6 +60,11 @@ def cell_text(cell: Cell) -> str:
     return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_SIGNS) else text
 
 
+def plain_text(cell: Cell) -> str:
+    """For a cell that is wanted only as text, whatever it holds."""
+    return "" if cell is None else cell.shown if isinstance(cell, Unreadable) else cell_text(cell)
+
+
 @dataclass(frozen=True)
 class Sheet:
     """Rows that are not blank, each with its number. They are read as they are asked for, and only once."""

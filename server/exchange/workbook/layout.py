@@ -22,11 +22,7 @@ from survey_forms.schema.survey import SURVEY
 
 KEY = Text("survey", N_("Survey"), N_("A number or short name of your own, the same on every sheet."))
 SURVEYOR = Text("surveyor", N_("Surveyor"), N_("Who made the visit. A new name gets an account with no password."))
-PARTS: list[Group] = [
-    FACILITY,
-    SURVEY,
-    *(part for part in SURVEY.subgroups if not (part.holds_items or part.internal or part is FACILITY)),
-]
+PARTS: list[Group] = [FACILITY, SURVEY, *export.SURVEY_PARTS[1:]]
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,8 @@ from itertools import count
 from server.exchange.errors import FileProblem
 from server.exchange.tables.cells import RecordReader
 from server.exchange.tables.levels import Levels
-from server.exchange.tables.owners import plain_text
 from server.exchange.tables.reader import Row
-from server.exchange.tables.sheets import CellError
+from server.exchange.tables.sheets import CellError, plain_text
 from survey_forms.engine.addresses import get, items_in, put
 from survey_forms.engine.merging import photo_precision, same
 from survey_forms.i18n import _

@@ -2,27 +2,28 @@
 
 from copy import deepcopy
 from dataclasses import dataclass
+from functools import partial
 from secrets import token_hex
 
 from flask import abort, flash, redirect, request
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from server.review.controls import show
+from server.exchange.exports.columns import SURVEY_PARTS
 from server.review.pages import attempt
 from server.review.survey.opened import OpenedSurvey, open_as_read
-from server.review.survey.record_forms import Sheet, fill_in
+from server.review.survey.record_forms import Sheet, fill_in, sheet_of
 from server.review.survey.saving import refusal_text
 from server.store import paper
 from server.store.errors import StoreError
-from server.web.context import current_account, current_store, db
+from server.web.context import current_account, current_store
 from survey_forms.checks.validation import errors
 from survey_forms.engine.addresses import field_at, get, items_in, put
 from survey_forms.engine.describing import item_name
 from survey_forms.engine.unlinking import unlinking_edits
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_ID_LENGTH
-from survey_forms.schema.fields import Field, Group, Reference
+from survey_forms.schema.fields import Group, Reference
 from survey_forms.schema.non_structural import NON_STRUCTURAL
 from survey_forms.schema.observations import CRACKS, PHOTOS
 from survey_forms.schema.storeys import STOREYS
@@ -46,7 +47,7 @@ class Step:
 
 def open_paper_survey(survey_id: str) -> OpenedSurvey:
     survey = open_as_read(survey_id)
-    return survey if paper.is_from_paper(db(), survey_id) else abort(404, _("This survey was not typed from paper."))
+    return survey if survey.is_from_paper else abort(404, _("This survey was not typed from paper."))
 
 
 def edit(survey_id: str) -> ResponseReturnValue:
@@ -94,13 +95,10 @@ def _steps(survey: SurveyDocument) -> list[Step]:
 
 
 def _sheets(survey: SurveyDocument, step: Step) -> list[Sheet]:
-    def sheet(name: str, title: str, address: list[str], fields: list[Field]) -> Sheet:
-        return Sheet(title, address, show(Group(name, "", fields=fields), get(survey, address), survey=survey))
-
+    sheet = partial(sheet_of, survey)
     if step.name == _BUILDING:
-        facility, *others = (part for part in SURVEY.subgroups if not (part.holds_items or part.internal))
         *visit, notes = SURVEY.typed_fields
-        parts = [sheet(part.name, _(part.label), [part.name], part.typed_fields) for part in (facility, *others)]
+        parts = [sheet(part.name, _(part.label), [part.name], part.typed_fields) for part in SURVEY_PARTS]
         return [parts[0], sheet("visit", _("Visit"), [], visit), *parts[1:], sheet("notes", "", [], [notes])]
     items = field_at(step.address)
     held = [item["id"] for item in get(survey, step.address) or []] if step.address else []
@@ -137,7 +135,8 @@ def _fill(sheet: Sheet, step: Step, edited: SurveyDocument) -> Sheet:
 
 def _draw(survey: OpenedSurvey, step: Step, sheets: list[Sheet]) -> str:
     steps = _steps(survey.document)
-    lacks = [(fault, _step_of(steps, fault["address"])) for fault in errors(survey.document)]
+    faults = errors(survey.document) if step.name == _SUBMIT else []
+    lacks = [(fault, _step_of(steps, fault["address"])) for fault in faults]
     subjects = [
         (item["id"], item_name(survey.document, [items.name, item["id"]]))
         for items in (CRACKS, NON_STRUCTURAL)

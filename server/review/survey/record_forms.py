@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from werkzeug.datastructures import MultiDict
@@ -29,10 +30,12 @@ class Sheet:
     control: Control
 
 
-def sheets_for(survey: SurveyDocument, target: Target) -> list[Sheet]:
-    def sheet(name: str, title: str, address: list[str], fields: list[Field]) -> Sheet:
-        return Sheet(title, address, show(Group(name, "", fields=fields), get(survey, address), survey=survey))
+def sheet_of(survey: SurveyDocument, name: str, title: str, address: list[str], fields: list[Field]) -> Sheet:
+    return Sheet(title, address, show(Group(name, "", fields=fields), get(survey, address), survey=survey))
 
+
+def sheets_for(survey: SurveyDocument, target: Target) -> list[Sheet]:
+    sheet = partial(sheet_of, survey)
     sheets = []
     if target.field is DRIFT:
         for level, storey in enumerate(survey.get("storeys") or [], 1):
