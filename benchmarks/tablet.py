@@ -13,8 +13,8 @@ from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.reporting import percentile, row
-from benchmarks.tablet_bench import Bench, survey_with
-from benchmarks.tablet_input import Hand, work_a_round
+from benchmarks.tablet_bench import Bench, survey_with, with_a_plan
+from benchmarks.tablet_input import Hand, work_a_round, work_the_tools
 from benchmarks.tablet_peers import add_odk_form, serve_peers
 from tests.support.devices import Device
 from tests.support.fault_proxy import FaultProxy
@@ -71,7 +71,7 @@ def first_visit(bench: Bench) -> None:
 
 
 def input_delay(bench: Bench) -> None:
-    surveys = {elements: survey_with(elements) for elements in (300, 3000)}
+    surveys = {elements: with_a_plan(survey_with(elements)) for elements in (300, 3000)}
     app = bench.offline_tablet(list(surveys.values()))
     delays = {}
     for elements, document in surveys.items():
@@ -82,6 +82,7 @@ def input_delay(bench: Bench) -> None:
             page.wait_for_timeout(2000)
             for number in range(min(bench.launches, 3)):
                 work_a_round(hand, number)
+                work_the_tools(hand, number)
         delays[elements] = delay = percentile(chain(*hand.times.values()), 95)
         kinds = ", ".join(f"{len(times)} {kind} {percentile(times, 95):.0f}" for kind, times in hand.times.items())
         limit, target = (100, "under 100 ms") if elements == 300 else (2 * delays[300], "at most twice that")

@@ -9,6 +9,7 @@ from uuid import uuid4
 
 from playwright.sync_api import Page
 
+from survey_forms.drawing.grids import grid_columns
 from tests.support.cases import load_case
 from tests.support.devices import READY_MARK, Device, wait_for_app
 from tests.support.live_server import LiveServer
@@ -24,6 +25,16 @@ def survey_with(elements: int) -> dict:
     for storey in survey["storeys"]:
         walls = islice(cycle(storey["elements"]), elements // len(survey["storeys"]))
         storey["elements"] = [wall | {"id": f"{storey['id']}e{n}", "count": 1} for n, wall in enumerate(walls, 1)]
+    return survey
+
+
+def with_a_plan(survey: dict) -> dict:
+    """The second storey's elements become as many columns on a grid, up to 400."""
+    storey = survey["storeys"][1]
+    axes = [4.0 * bay for bay in range(min(20, round(len(storey["elements"]) ** 0.5)))]
+    columns = grid_columns(axes, axes, {"size_x_cm": 40, "size_y_cm": 40}, [])
+    storey["elements"][: len(columns)] = [each | {"id": f"s2e{n}"} for n, each in enumerate(columns, 1)]
+    survey["plan"].update(axes_x_m=axes, axes_y_m=axes, length_x_m=axes[-1], length_y_m=axes[-1])
     return survey
 
 

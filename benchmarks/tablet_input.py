@@ -43,6 +43,15 @@ class Hand:
         target.click()
         self._finish(kind, _BETWEEN_TAPS_MS)
 
+    def tap_drawing(self, across: float, down: float, kind: str) -> None:
+        """At these shares of the viewport's width and height."""
+        surface = self.page.locator(".viewport")
+        box = surface.bounding_box()
+        assert box
+        self.page.evaluate(_START_STOPWATCH, ["pointerup", False])
+        surface.click(position={"x": across * box["width"], "y": down * box["height"]})
+        self._finish(kind, _BETWEEN_TAPS_MS)
+
     def choose(self, field: str, value: str) -> None:
         self.tap(f'[data-field="{field}"] label:has(input[value="{value}"])', "choices")
 
@@ -67,4 +76,28 @@ def work_a_round(hand: Hand, number: int) -> None:
         hand.tap(selector)
     hand.type("width_mm", f"0,{number}5")
     for selector in ("a.back", "a.back", 'a[href$="/photos"]', "a.back"):
+        hand.tap(selector)
+
+
+def work_the_tools(hand: Hand, number: int) -> None:
+    """From a survey's front page and back: a column changed on the plan, a wall drawn, and a photo measured."""
+    hand.tap('a[href$="/storeys"]')
+    hand.tap('a[href$="/storey/s2"]')
+    hand.tap('a[href$="/drawing/s2"]')
+    for across in (0.3, 0.5, 0.7):
+        hand.tap_drawing(across, 0.5, "plan")
+    hand.type("size_x_cm", "45")
+    hand.tap('.tool-modes button:text-is("Muro")', "plan")
+    hand.choose("kind", "infill_wall")
+    hand.type("thickness_cm", "15")
+    for across in (0.3, 0.5):
+        hand.tap_drawing(across, 0.3 + number / 10, "plan")
+    hand.tap("header .undo", "plan")
+    for selector in ("a.back", "a.back", "a.back", 'a[href$="/photos"]', ".thumbs a", 'a[href$="/measure"]'):
+        hand.tap(selector)
+    for across in (0.3, 0.7):
+        hand.tap_drawing(across, 0.5, "photo tool")
+        hand.tap(".nudges button", "photo tool")
+        hand.tap(".tool-panel .primary", "photo tool")
+    for selector in ("a.back", "a.back", "a.back"):
         hand.tap(selector)

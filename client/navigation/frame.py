@@ -25,7 +25,8 @@ class Frame:
         self._screen: Node = None
         self._back = el("a", "back", "‹", aria_label=_("Back"))
         self._title = el("h1")
-        self._undo = el("span")
+        self._undo = el("span", "undoing")
+        self.offer_undo(None, None)
         self._chips = {name: el("span", "chip", id="status-" + name) for name in ("saved", "sent", "offline")}
         self._status = el("a", "status", *self._chips.values(), href="#/device")
         self._alarm = el("div", "alarm", role="alert")
@@ -84,8 +85,13 @@ class Frame:
         else:
             self._chip("offline", "warn", "! " + _("Needs a connection"))
 
-    def offer_undo(self, undo: Callable[[], object] | None) -> None:
-        fill(self._undo, self._undo_button(undo) if undo else None)
+    def offer_undo(self, undo: Callable[[], object] | None, redo: Callable[[], object] | None) -> None:
+        buttons = []
+        for name, text, action in (("undo", _("Undo"), undo), ("redo", _("Redo"), redo)):
+            buttons.append(button("", action or (lambda: None), name, aria_label=text))
+            buttons[-1].append(el("span", "", text))
+            buttons[-1].disabled = action is None
+        fill(self._undo, *buttons)
 
     def toast(self, text: str, undo: Callable[[], object] | None = None) -> None:
         """No text takes it away."""

@@ -30,10 +30,10 @@ class Router:
         self.frame = Frame(workspace, app)
         self.draft: OpenSurvey | None = None
         self.installation: dict[str, bool | None] = {}
-        self._view: View | None = None
+        self.view: View | None = None
         self._route = ""
         self._turn = 0
-        self.undoing = Undoing(self.frame, self.survey_changed)
+        self.undoing = Undoing(self)
         self._scrolled: dict[str, float] = {}
         self._tapped_on: View | None = None
         app.bind("focusin", self._remember_field)
@@ -73,11 +73,11 @@ class Router:
         if topic == "user":
             self._close_survey()
             self.redraw()
-        elif self._view:
-            self._view.tell_news(topic)
+        elif self.view:
+            self.view.tell_news(topic)
 
     def survey_changed(self, addresses: list[list[str]]) -> None:
-        view = self._view
+        view = self.view
         if view and view.address and get(view.survey, view.address) is None:
             self.redraw()
         elif view:
@@ -95,9 +95,9 @@ class Router:
         self.undoing.leave_survey()
 
     def _leave(self) -> None:
-        if self._view:
-            self._view.leave()
-            self._view = None
+        if self.view:
+            self.view.leave()
+            self.view = None
 
     async def _show(self, again: bool = False) -> None:
         self._turn += 1
@@ -125,7 +125,7 @@ class Router:
         self._leave()
         if not again:
             self.undoing.leave_screen()
-        self._view, self._route = view, route.partition("?")[0]
+        self.view, self._route = view, route.partition("?")[0]
         drawing = screen(view)
         if drawing is not None:
             await drawing
@@ -170,8 +170,8 @@ class Router:
 
     def _drop_stray_tap(self, event: Any) -> None:
         """The second half of a double tap would press whatever the next screen has in that spot."""
-        if event.detail > 1 and self._tapped_on is not self._view:
+        if event.detail > 1 and self._tapped_on is not self.view:
             event.preventDefault()
             event.stopPropagation()
         elif event.detail:
-            self._tapped_on = self._view
+            self._tapped_on = self.view

@@ -53,6 +53,7 @@ _SECTIONS = {
     "condition": "condition",
     "storeys": "storeys",
     "cracks": "cracks",
+    "checklist": "items",
     "non_structural": "items",
     "photos": "photos",
 }
@@ -90,6 +91,8 @@ def route_to(survey_id: str, address: Address) -> str:
         steps, rest = [_ITEM_SCREENS[address[0]], address[1]], address[2:]
         if len(rest) > 1 and rest[0] == "elements":
             steps, rest = ["element", address[1], rest[1]], rest[2:]
+        elif rest and rest[0] in ("outline_m", "courtyards"):
+            steps = ["drawing", address[1]]
     return survey_route(survey_id, *steps) + ("?" + _encode(rest[0]) if rest else "")
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from browser import window
+
 from client.navigation.routes import HOME, survey_route
 from client.platform.dom import el, link, notice
 from survey_forms.i18n import _
@@ -40,6 +42,9 @@ if TYPE_CHECKING:
         def photos_changed(self) -> None: ...
 
 
+_TYPING_PAUSE_MS = 400
+
+
 class View:
     """One showing of one screen. `address` is the item that it is about, and `field` the one to go to."""
 
@@ -57,6 +62,8 @@ class View:
         self._on_leave: list[Callable[[], object]] = []
         self._on_change: list[Callable[[list[list[str]]], object]] = []
         self._on_news: list[Callable[[str], object]] = []
+        self._after_typing: Callable[[], object] | None = None
+        self._typing_timer = 0
 
     @property
     def draft(self) -> OpenSurvey:
@@ -86,6 +93,7 @@ class View:
     def change(self) -> Change:
         from client.workspace.editing import Change
 
+        self.finish_typing()
         return Change(self.draft)
 
     def offer_undo(self, text: str, change: Change) -> None:
@@ -101,6 +109,13 @@ class View:
             change.insert(["confirmations"], confirmation)
         self.offer_undo(_("Confirmed in your name."), change)
 
+    def accept(self, warnings: list[Problem]) -> None:
+        """Take for each the value that the drawing gives."""
+        change = self.change()
+        for warning in warnings:
+            change.set(warning["address"], warning["suggestions"][0]["value"])
+        self.offer_undo(_("Values taken from the drawing: {count}.", count=len(warnings)), change)
+
     def notify(self, text: str, undo: Callable[[], object] | None = None) -> None:
         self.router.frame.toast(text, undo)
 
@@ -114,6 +129,17 @@ class View:
         if address in [conflict["address"] for conflict in self.draft.conflicts]:
             nodes.append(notice(_("Two people changed this."), "warn", link(_("Choose"), self.link("conflicts"))))
         return nodes
+
+    def after_typing(self, action: Callable[[], object]) -> None:
+        """Once the keys pause, so that they stay quick and nothing jumps about as 1 becomes 15 and then 150."""
+        window.clearTimeout(self._typing_timer)
+        self._after_typing = action
+        self._typing_timer = window.setTimeout(self.finish_typing, _TYPING_PAUSE_MS)
+
+    def finish_typing(self) -> None:
+        action, self._after_typing = self._after_typing, None
+        if action:
+            action()
 
     def on_leave(self, callback: Callable[[], object]) -> None:
         self._on_leave.append(callback)
@@ -137,6 +163,7 @@ class View:
             callback(topic)
 
     def leave(self) -> None:
+        self.finish_typing()
         self.alive = False
         for callback in self._on_leave:
             callback()

@@ -10,6 +10,7 @@ from client.screens.sections import section
 from client.widgets.form import SurveyForm
 from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
+from survey_forms.numbers import is_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,6 +21,9 @@ if TYPE_CHECKING:
 
 _GPS_PATIENCE_MS = 60_000
 _PERMISSION_DENIED = 1
+# A fix any coarser may be on another building.
+_GOOD_FIX_M = 50
+_ACCURACY = ["location", "accuracy_m"]
 
 
 def facility(view: View) -> None:
@@ -33,8 +37,15 @@ def facility(view: View) -> None:
             text = _("This date is in the future. Check the tablet's clock.")
         fill(date_notice, notice(text, "warn") if text else None)
 
+    def position_typed(name: str) -> None:
+        if name in ("latitude", "longitude") and get(view.survey, _ACCURACY) is not None:
+            view.draft.set(_ACCURACY, None)
+            position.refresh()
+            fill(progress)
+
     check_date()
-    position = SurveyForm(view, ["location"])
+    progress = el("div", role="status")
+    position = SurveyForm(view, ["location"], on_edit=position_typed)
     section(
         view,
         "facility",
@@ -44,23 +55,35 @@ def facility(view: View) -> None:
             SurveyForm(view, [], ("block", "surveyed_on"), check_date).node,
             date_notice,
         ),
-        card(_("Position"), _locator(view, position), position.node),
+        card(_("Position"), _locator(view, position, progress), progress, position.node),
         card("", SurveyForm(view, [], ("notes",)).node),
     )
 
 
-def _locator(view: View, form: SurveyForm) -> Node:
-    progress = el("div", role="status")
+def _locator(view: View, form: SurveyForm, progress: Node) -> Node:
+    def keep(coordinates: Any, metres: int) -> None:
+        view.draft.set(["location", "latitude"], round(coordinates.latitude, 6))
+        view.draft.set(["location", "longitude"], round(coordinates.longitude, 6))
+        view.draft.set(_ACCURACY, metres)
+        form.refresh()
+        text = _("Found to within {metres} m.", metres=metres)
+        if metres <= _GOOD_FIX_M:
+            fill(progress, notice(text, "good"))
+        else:
+            fill(progress, notice(text + " " + _("That is poor. Try again outdoors."), "warn"))
 
     def found(position: Any) -> None:
         if not view.alive:
             return
-        coordinates = position.coords
-        view.draft.set(["location", "latitude"], round(coordinates.latitude, 6))
-        view.draft.set(["location", "longitude"], round(coordinates.longitude, 6))
-        view.draft.set(["location", "accuracy_m"], int(coordinates.accuracy + 0.5))
-        form.refresh()
-        fill(progress, notice(_("Found to within {metres} m.", metres=int(coordinates.accuracy + 0.5)), "good"))
+        metres, held = int(position.coords.accuracy + 0.5), get(view.survey, _ACCURACY)
+        if not is_number(held) and get(view.survey, ["location", "latitude"]) is not None:
+            # Typed, or from the register: only a good fix is surely better.
+            held = _GOOD_FIX_M
+        if is_number(held) and metres > held:
+            text = _("This fix is only within {metres} m, so the earlier position is kept.", metres=metres)
+            fill(progress, notice(text, "warn", button(_("Use it anyway"), lambda: keep(position.coords, metres))))
+        else:
+            keep(position.coords, metres)
 
     def failed(error: Any) -> None:
         if error.code == _PERMISSION_DENIED:
@@ -73,7 +96,7 @@ def _locator(view: View, form: SurveyForm) -> Node:
         options = {"enableHighAccuracy": True, "timeout": _GPS_PATIENCE_MS}
         window.navigator.geolocation.getCurrentPosition(found, failed, options)
 
-    return el("div", "", actions(button(_("Use my GPS position"), locate)), progress)
+    return actions(button(_("Use my GPS position"), locate))
 
 
 def structure(view: View) -> None:

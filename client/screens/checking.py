@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from survey_forms.engine.addresses import Address
+    from survey_forms.engine.places import Place
     from survey_forms.types.problems import Problem
     from survey_forms.types.survey import Record
 
@@ -25,14 +26,14 @@ def check_later(view: View, address: Address, then: Callable[[list[Problem]], ob
 def _check(view: View, address: Address, then: Callable[[list[Problem]], object]) -> Iterator[None]:
     from survey_forms.checks.validation import place_problems
     from survey_forms.engine.places import place_at
-    from survey_forms.schema.storeys import ELEMENTS
+    from survey_forms.schema.storeys import ELEMENTS, STOREYS
 
     plan, confirmations = view.survey.get("plan") or {}, view.survey.get("confirmations") or []
     confirmed = " ".join([each["id"] for each in confirmations])
     context = f"{plan.get('length_x_m')} {plan.get('length_y_m')} {confirmed}"
     problems: list[Problem] = []
     for place in place_at(view.survey, address).walk():
-        if place.group is not ELEMENTS or place.parent is None:
+        if place.group is not ELEMENTS or place.parent is None or "openings" in place.record:
             problems.extend(place_problems(place))
         elif _sound.get(place.address[-1]) != (place.record, place.parent.record.get("height_m"), context):
             found = place_problems(place)
@@ -40,4 +41,27 @@ def _check(view: View, address: Address, then: Callable[[list[Problem]], object]
             if not found:
                 _sound[place.address[-1]] = (dict(place.record), place.parent.record.get("height_m"), context)
         yield
+        if place.group is STOREYS and [1 for each in place.record.get("elements") or [] if "x_m" in each]:
+            yield from _check_layout(place, problems)
     then(problems)
+
+
+def check_layout_later(view: View, address: Address, then: Callable[[list[Problem]], object]) -> None:
+    """As check_later(), for whoever is drawing: only what a storey's elements do to each other, however slight."""
+    from survey_forms.engine.places import place_at
+
+    def steps() -> Iterator[None]:
+        problems: list[Problem] = []
+        yield from _check_layout(place_at(view.survey, address), problems, minor=True)
+        then(problems)
+
+    in_slices(view, steps())
+
+
+def _check_layout(storey: Place, problems: list[Problem], minor: bool = False) -> Iterator[None]:
+    from survey_forms.checks.layout import layout_steps
+
+    for problem in layout_steps(storey, minor):
+        if problem and "confirmed" not in problem:
+            problems.append(problem)
+        yield

@@ -11,7 +11,7 @@ from survey_forms.domain.priority import priority
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import name_of
 from survey_forms.i18n import _
-from survey_forms.schema.non_structural import NON_STRUCTURAL
+from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL, USUAL_ITEMS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,7 +23,27 @@ if TYPE_CHECKING:
 def show_all(view: View) -> None:
     add = actions(button(_("Add an item"), lambda: _add(view), "primary"))
     rows = paged(view, view.survey.get("non_structural") or [], lambda item, index: _item_row(view, item, index))
-    section(view, "items", hint(_(NON_STRUCTURAL.help)), add, rows)
+    to_rate = actions()
+
+    def offer_rating(_edited: str = "") -> None:
+        answers = get(view.survey, ["checklist"]) or {}
+        listed = [item.get("name") for item in view.survey.get("non_structural") or []]
+        at_risk = [USUAL_ITEMS[name] for name in USUAL_ITEMS if answers.get(name) == "at_risk"]
+        fill(to_rate, *[_rating_button(view, _(each[0]), each[1]) for each in at_risk if _(each[0]) not in listed])
+
+    offer_rating()
+    form = SurveyForm(view, ["checklist"], on_edit=offer_rating)
+    checklist = card(_(CHECKLIST.label), hint(_(CHECKLIST.help)), form.node, to_rate)
+    checklist.classList.add("checklist")
+    view.on_change(lambda addresses: view.redraw() if [1 for at in addresses if at[:1] != ["checklist"]] else None)
+    section(view, "items", checklist, el("h2", "", _("Items in detail")), hint(_(NON_STRUCTURAL.help)), add, rows)
+
+
+def _rating_button(view: View, name: str, category: str) -> Node:
+    values = {"name": name, "category": category}
+    return button(
+        _("Rate: {name}", name=name), lambda: add_item(view, NON_STRUCTURAL, ["non_structural"], values, "item")
+    )
 
 
 def _add(view: View) -> None:

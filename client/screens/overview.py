@@ -11,6 +11,7 @@ from client.screens.survey_list import STATE_TONES
 from survey_forms.domain.damage import is_urgent
 from survey_forms.engine.addresses import get, items_in, to_address
 from survey_forms.i18n import _
+from survey_forms.schema.non_structural import CHECKLIST
 from survey_forms.states import STATE_LABELS
 
 TYPE_CHECKING = False
@@ -82,18 +83,29 @@ def _refused(view: View, problem: Problem) -> Node:
 def _sections(view: View) -> Node:
     marks = {name: el("span", "tags") for name in SECTIONS}
     counts = {name: len(items_in(view.survey, key)) for name, key in _LISTS.items()}
+    answered = len(view.survey.get("checklist") or {})
 
     def mark(problems: list[Problem]) -> None:
         for name in SECTIONS:
             own = [problem for problem in problems if section_of(problem["address"]) == name]
             if own:
                 fill(marks[name], *problem_tags(own))
+            elif name == "items" and answered:
+                whole = len(CHECKLIST.fields)
+                count = _("Checklist: {count} of {all}", count=answered, all=whole)
+                fill(marks[name], tag(count, "good" if answered >= whole else ""))
             elif name != "submit":
                 fill(marks[name], tag(_("Optional")) if counts.get(name) == 0 else tag(_("Complete"), "good"))
 
     check_later(view, [], mark)
+    details = {"submit": _("Check and submit")}
     rows = [
-        row(view.link(name), _(label) + (f" ({counts[name]})" if counts.get(name) else ""), "", marks[name])
+        row(
+            view.link(name),
+            _(label) + (f" ({counts[name]})" if counts.get(name) else ""),
+            details.get(name, ""),
+            marks[name],
+        )
         for name, label in SECTIONS.items()
     ]
     return el("nav", "rows", *rows, aria_label=_("All sections"))
@@ -106,9 +118,9 @@ def _further_actions(view: View) -> Node:
         run(start_next_visit(view))
 
     def next_block() -> None:
-        from client.screens.starting import start_survey
+        from client.screens.starting import start_next_block
 
-        run(start_survey(view, {name: view.survey.get(name) for name in ("facility", "site")}))
+        run(start_next_block(view, view.survey, {}))
 
     another = button(_("Another block of this facility"), next_block)
     if view.draft.state == "draft":

@@ -25,7 +25,7 @@ SECTIONS = {
     "cracks": N_("Cracks"),
     "items": N_("Non-structural items"),
     "photos": N_("Photos"),
-    "submit": N_("Check and submit"),
+    "submit": N_("Before you leave"),
 }
 GRADE_TONES = {"non_structural": "info", "light": "info", "strong": "warn", "severe": "bad"}
 
@@ -87,8 +87,12 @@ def _reopening(view: View) -> Node | None:
 
 def _remove(view: View, back: str) -> None:
     from client.workspace.editing import remove_item
+    from client.workspace.elements import remove_elements
 
     name, change = item_name(view.survey, view.address), view.change()
-    remove_item(change, view.address)
+    if view.address[-2] == "elements":
+        remove_elements(change, view.address[:-1], {view.address[-1]})
+    else:
+        remove_item(change, view.address)
     view.offer_undo(_("Removed: {name}", name=name), change)
     view.go(back, replace=True)

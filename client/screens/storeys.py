@@ -25,9 +25,9 @@ def show_all(view: View) -> None:
     add = button(
         _("Add a storey"), lambda: add_item(view, STOREYS, ["storeys"], {}, "storey"), "" if storeys else "primary"
     )
-    copy = button(_("Copy the top storey"), lambda: _copy(view, storeys[-1]["id"])) if storeys else None
+    copy = button(_("Copy the top storey"), lambda: _copy(view, storeys[-1]["id"]), "primary") if storeys else None
     rows = paged(view, storeys, lambda storey, index: _storey_row(view, storey, index))
-    section(view, "storeys", hint(_(STOREYS.help)), rows, actions(add, copy))
+    section(view, "storeys", hint(_(STOREYS.help)), rows, actions(copy, add))
 
 
 def _storey_row(view: View, storey: Storey, index: int) -> Node:

@@ -1,36 +1,55 @@
-"""Check and submit: all that is missing or unusual, each a link to its field."""
+"""Before you leave: all that would otherwise need a second trip, each a link to its field. Then, submitting."""
 
 from __future__ import annotations
 
 from client.navigation.routes import route_to, section_of
+from client.platform.background import in_slices
 from client.platform.dom import actions, button, el, fill, hint, link, notice, row, run
 from client.screens.checking import check_later
 from client.screens.sections import SECTIONS
+from client.screens.starting import start_assignment
+from client.screens.survey_list import not_started
 from client.widgets.paging import paged
 from survey_forms.checks.confirmations import alike
-from survey_forms.engine.addresses import field_at
+from survey_forms.checks.leaving import reminders
+from survey_forms.engine.addresses import field_at, get
 from survey_forms.engine.describing import describe, display
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from client.navigation.view import View
     from client.platform.dom import Node
     from survey_forms.types.problems import Problem
+    from survey_forms.types.sync import AssignmentView
+
+_ABOUT_THE_WHOLE = ("no_walls", "less_section", "no_photo", "checklist_open")
+_FROM_THE_DRAWING = ("captive_column", "differs_from_drawing")
 
 
 def show(view: View) -> None:
     view.title(_(SECTIONS["submit"]), view.link())
     view.add(hint(_("Checking…")))
-    check_later(view, [], lambda problems: _show_problems(view, problems))
+    check_later(view, [], lambda problems: in_slices(view, _remind(view, problems)))
 
 
-def _show_problems(view: View, problems: list[Problem]) -> None:
+def _remind(view: View, problems: list[Problem]) -> Iterator[None]:
+    found = []
+    for reminder in reminders(view.survey):
+        found += [reminder] if reminder else []
+        yield
+    _show_problems(view, problems, found)
+
+
+def _show_problems(view: View, problems: list[Problem], to_look_at: list[Problem]) -> None:
     order = list(SECTIONS)
     problems = sorted(problems, key=lambda problem: order.index(section_of(problem["address"])))
     errors = [problem for problem in problems if problem["severity"] == "error"]
     warnings = [problem for problem in problems if problem["severity"] != "error" and "confirmation" not in problem]
-    doubts = alike(problems)
+    warnings, doubts, blocks = to_look_at + warnings, alike(problems), el("div")
+    run(_list_other_blocks(view, blocks))
     fill(view.root)
     if errors:
         view.add(notice(_("Complete these before submitting. Tap one to go to it."), "warn"), _links(view, errors))
@@ -44,6 +63,7 @@ def _show_problems(view: View, problems: list[Problem]) -> None:
         view.add(el("h2", "", _("Doubtful values")), hint(text), rows)
     if warnings:
         view.add(el("h2", "", _("Worth a second look")), hint(_("These do not stop you.")), _links(view, warnings))
+    view.add(blocks)
     if view.draft.conflicts:
         choose = link(_("Choose"), view.link("conflicts"), "button")
         view.add(notice(_("Conflicts: {count}", count=len(view.draft.conflicts)), "warn", choose))
@@ -56,6 +76,20 @@ def _show_problems(view: View, problems: list[Problem]) -> None:
         )
 
 
+async def _list_other_blocks(view: View, holder: Node) -> None:
+    """Those of this facility that are assigned to this person, and not begun on this tablet."""
+    facility, summaries = get(view.survey, ["facility", "id"]), await view.workspace.summaries()
+    here = [each for each in view.workspace.assignments if facility and each["facility"].get("id") == facility]
+    blocks = [each for each in not_started(here, summaries) if each.get("block_id")]
+
+    def block_row(assignment: AssignmentView, _index: int) -> Node:
+        words = el("span", "words", el("strong", "", assignment.get("block") or assignment["facility"]["name"]))
+        return el("div", "row", words, button(_("Start"), lambda: run(start_assignment(view, assignment))))
+
+    if blocks:
+        fill(holder, el("h2", "", _("Blocks not yet visited")), paged(view, blocks, block_row, "rows blocks"))
+
+
 def _links(view: View, problems: list[Problem]) -> Node:
     def problem_row(problem: Problem, _index: int) -> Node:
         address = problem["address"]
@@ -64,7 +98,8 @@ def _links(view: View, problems: list[Problem]) -> Node:
             gone = el("span", "hint", _("It refers to something that has been removed."))
             words = el("span", "words", el("strong", "", describe(view.survey, address)), gone)
             return el("div", "row", words, button(_("Clear it"), lambda: _clear(view, address)))
-        return row(route_to(view.draft.id, address), describe(view.survey, address), problem["message"])
+        title = describe(view.survey, address[:-1] if problem["code"] in _ABOUT_THE_WHOLE else address)
+        return row(route_to(view.draft.id, address), title, problem["message"])
 
     return paged(view, problems, problem_row, "rows problems")
 
@@ -78,7 +113,14 @@ def _doubt_row(view: View, group: list[Problem]) -> Node:
     title = describe(view.survey, address) + ("" if value is None else f": {display(field_at(address), value)}")
     others = " " + _("Others with this same value: {count}.", count=len(group) - 1) if group[1:] else ""
     where = row(route_to(view.draft.id, address), title, group[0]["message"] + others)
-    return el("div", "doubt", where, button(_("Confirm that it is right"), confirm))
+    drawn = group[0]["suggestions"][0]["text"] if group[0]["code"] in _FROM_THE_DRAWING else None
+    use = button(_("Use {value}", value=drawn), lambda: _use(view, group)) if drawn else None
+    return el("div", "doubt", where, use, button(_("Confirm that it is right"), confirm))
+
+
+def _use(view: View, group: list[Problem]) -> None:
+    view.accept(group)
+    view.redraw()
 
 
 def _clear(view: View, address: list[str]) -> None:

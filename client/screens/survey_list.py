@@ -55,7 +55,7 @@ class _Lists:
         summaries, assignments = await workspace.summaries(), workspace.assignments
         if summaries != self._summaries or assignments != self._assignments:
             self._summaries, self._assignments = summaries, assignments
-            self._on_offer = _not_started(assignments, summaries)
+            self._on_offer = not_started(assignments, summaries)
             self._search.hidden = len(summaries) + len(assignments) < _SEARCH_FROM
             self._draw()
 
@@ -83,7 +83,7 @@ class _Lists:
         return el("div", "row", words, button(_("Start"), lambda: _start(self._view, assignment), "primary"))
 
 
-def _not_started(assignments: list[AssignmentView], summaries: list[Json]) -> list[AssignmentView]:
+def not_started(assignments: list[AssignmentView], summaries: list[Json]) -> list[AssignmentView]:
     """An assignment that names no block stays on offer: a facility may have many."""
     started: dict[str, list[str]] = {}
     for summary in summaries:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from survey_forms.engine.addresses import get, put
+from survey_forms.versions import needs_format_2
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -112,6 +113,8 @@ def apply_edit(record: Json, survey: SurveyDocument, edit: Json) -> list[MergeCo
         return _settle(record, survey, edit["settle"], edit["index"], edit.get("seen"))
     if record["state"] != "returned":
         record["state"] = "draft"
+    if survey.get("format") == 1 and needs_format_2(edit["new"], edit["address"]):
+        survey["format"] = 2
     return _set_value(survey, edit["address"], edit["old"], edit["new"], edit.get("index"))
 
 

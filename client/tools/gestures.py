@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         scale: float
         on_tap: Callable[[Point], None]
         on_drag: Callable[[Point, Point], None] | None
+        on_enter: Callable[[], None]
 
         def pan(self, dx: float, dy: float, /) -> None: ...
 
@@ -113,7 +114,7 @@ class Gestures:
         elif event.key in _ZOOM_KEYS:
             viewport.zoom(_ZOOM_KEYS[event.key], viewport.middle())
         elif event.key == "Enter":
-            viewport.on_tap(viewport.middle())
+            viewport.on_enter()
         else:
             return
         event.preventDefault()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from browser import window
+
 from client.platform.dom import button, el
 from survey_forms.i18n import _
 
@@ -15,19 +17,16 @@ if TYPE_CHECKING:
 
 
 class ToolLayout:
-    def __init__(self, viewport: Viewport, legend: Node = None) -> None:
+    def __init__(self, viewport: Viewport) -> None:
         self._prompt = el("p", "tool-prompt", role="status")
         self.panel = el("div", "tool-panel")
+        self.side = el("div", "tool-side", self.panel)
         stage = el("div", "tool-stage", self._prompt, viewport.surface, viewport.controls)
-        self.node = el("div", "tool", stage, self.panel, legend)
+        self.node = el("div", "tool", stage, self.side)
 
     def say(self, text: str, wrong: bool = False) -> None:
         self._prompt.textContent = text
         self._prompt.classList.toggle("wrong", wrong)
-
-    def reveal(self) -> None:
-        """On a phone the panel's last button is far below the viewport."""
-        self.node.parentElement.scrollIntoView({"block": "start"})
 
 
 class ModeBar:
@@ -42,6 +41,8 @@ class ModeBar:
         for mode, node in self._buttons.items():
             node.setAttribute("aria-pressed", "true" if mode == chosen else "false")
         self._on_choice(chosen)
+        if self.node.isConnected:
+            self._buttons[chosen].scrollIntoView({"block": "nearest", "inline": "center"})
 
     def _button(self, mode: str, label: str) -> Node:
         return button(_(label), lambda: self.choose(mode))
@@ -51,5 +52,7 @@ def is_ready(form: LooseForm) -> bool:
     """If it is not, the cursor goes to the first field at fault, since an empty one shows no message."""
     faults = [problem["address"][-1] for problem in form.check() if problem["severity"] == "error"]
     if faults:
+        # A panel that is folded away opens at this.
+        form.node.dispatchEvent(window.Event.new("needed", {"bubbles": True}))
         form.node.querySelector(f'[data-field="{faults[0]}"] input').focus()
     return not faults

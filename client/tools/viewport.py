@@ -20,8 +20,7 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.drawing.footprints import Box
-    from survey_forms.types.drawings import Point, Shape
+    from survey_forms.types.drawings import Box, Point, Shape
 
 _LAYERS = '<svg aria-hidden="true"><g class="content"></g><g class="overlay"></g><g class="drag"></g></svg>'
 _CLOSEST = 16
@@ -33,8 +32,11 @@ class Viewport:
     def __init__(self, view: View, label: str, margin: float, overlay: Callable[[], list[Shape]]) -> None:
         self.on_tap: Callable[[Point], None] = lambda _point: None
         self.on_drag: Callable[[Point, Point], None] | None = None
+        self.on_enter: Callable[[], None] = lambda: self.on_tap(self.middle())
         self.on_settle: Callable[[], None] = lambda: None
         self.drags_a_box = False
+        # Kept free below the content when all of it is in view, for buttons that lie over the window.
+        self.room_below = 0
         self.scale, self.x, self.y = 1.0, 0.0, 0.0
         self.width, self.height = 0.0, 0.0
         self._bounds: Box = (0, 0, 1, 1)
@@ -77,7 +79,8 @@ class Viewport:
 
     def fit(self) -> None:
         left, top, right, bottom = self._bounds
-        self.look_at(((left + right) / 2, (top + bottom) / 2), self._fitting_scale())
+        scale = self._fitting_scale()
+        self.look_at(((left + right) / 2, (top + bottom + self.room_below / scale) / 2), scale)
 
     def look_at(self, point: Point, scale: float) -> None:
         self.scale = scale
@@ -125,7 +128,7 @@ class Viewport:
 
     def _fitting_scale(self) -> float:
         left, top, right, bottom = self._bounds
-        room_x, room_y = max(self.width - 2 * self._margin, 1), max(self.height - 2 * self._margin, 1)
+        room_x, room_y = max(self.width - 2 * self._margin, 1), max(self.height - 2 * self._margin - self.room_below, 1)
         return min(room_x / (right - left), room_y / (bottom - top))
 
     def _is_close(self) -> bool:

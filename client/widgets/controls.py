@@ -5,7 +5,7 @@ from __future__ import annotations
 from client.platform.dom import button, el, fill, hint
 from client.widgets.figures import figure
 from survey_forms.i18n import _
-from survey_forms.numbers import format_number, is_number
+from survey_forms.numbers import format_number, is_number, parse_number
 from survey_forms.schema.fields import Date, Number, Text
 
 TYPE_CHECKING = False
@@ -42,6 +42,8 @@ class Control:
         explanation = el("div", "explained", words, drawing) if drawing else words
         self.node = el("fieldset" if grouped else "div", "field", label, explanation, *inputs, self._message)
         self.node.setAttribute("data-field", field.name)
+        if grouped and field.required:
+            self.node.setAttribute("data-required", "")
 
     def show(self, value: Any) -> None:
         raise NotImplementedError
@@ -60,7 +62,7 @@ class Control:
         self._needed.textContent = _("needed") if empty else ""
         if problem is None or (empty and self.field.required):
             self.node.removeAttribute("data-problem")
-            fill(self._message)
+            fill(self._message, *(answers(problem) if problem and answers else []))
             return
         self.node.setAttribute("data-problem", problem["severity"])
         fill(self._message, el("p", "", problem["message"]), *(answers(problem) if answers else []))
@@ -76,8 +78,11 @@ class TextControl(Control):
             # Never type=number, which hands over nothing when it dislikes the decimal mark.
             self.input.setAttribute("type", "date" if isinstance(field, Date) else "text")
             self.input.setAttribute("enterkeyhint", "next")
-        self.input.bind("input", lambda _event: self.on_value(self.read(self.input.value)))
+        self.input.bind("input", lambda _event: self.typed(self.input.value))
         self.lay_out(*self.parts())
+
+    def typed(self, text: str) -> None:
+        self.on_value(self.read(text))
 
     def parts(self) -> list[Node]:
         return [self.input]
@@ -96,11 +101,12 @@ class NumberControl(TextControl):
 
     def parts(self) -> list[Node]:
         field = self.field
+        self._worked_out: Node = None
         # The decimal keypad of an iPhone has no minus sign.
         self.input.setAttribute("inputmode", "text" if field.minimum < 0 else "numeric" if field.whole else "decimal")
         if is_number(field.default):
             self.input.setAttribute("placeholder", format_number(field.default))
-        entry = el("div", "entry", self.input, el("span", "unit", field.unit) if field.unit else None)
+        entry = self._entry = el("div", "entry", self.input, el("span", "unit", field.unit) if field.unit else None)
         if field.whole and field.default is not None:
             entry.prepend(button("−", lambda: self._step(-1), "step", aria_label=_("One fewer")))
             entry.append(button("+", lambda: self._step(1), "step", aria_label=_("One more")))
@@ -110,6 +116,24 @@ class NumberControl(TextControl):
         """Text that is not yet one number is kept as text: a draft loses nothing, and the form asks about it."""
         readings = self.field.readings(text)
         return readings[0] if len(readings) == 1 and abs(readings[0]) < 1e15 else text.strip() or None
+
+    def typed(self, text: str) -> None:
+        value = self.read(text)
+        self._say_worked_out(value if is_number(value) and not parse_number(text) else None)
+        self.on_value(value)
+
+    def show(self, value: Any) -> None:
+        if self._worked_out and self.read(self.input.value) != value:
+            self._say_worked_out(None)
+        TextControl.show(self, value)
+
+    def _say_worked_out(self, value: float | None) -> None:
+        """What a sum or another unit came to, which is what is kept."""
+        if value is not None and not self._worked_out:
+            self._worked_out = el("output", "worked-out", for_=self.id)
+            self._entry.after(self._worked_out)
+        if self._worked_out:
+            self._worked_out.textContent = "" if value is None else f"= {format_number(value)} {self.field.unit}"
 
     def _common(self, value: float) -> Node:
         return button(format_number(value), lambda: self.choose(value))

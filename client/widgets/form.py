@@ -8,6 +8,7 @@ from client.platform.background import after_paint
 from client.platform.dom import button, el
 from client.widgets.choices import ChoiceControl, ChoiceSetControl, ReferenceControl
 from client.widgets.controls import NumberControl, TextControl
+from client.widgets.keyboard import next_on_enter, offer_full_keyboard
 from survey_forms.engine.addresses import field_at, get
 from survey_forms.engine.places import Place, place_at
 from survey_forms.i18n import _
@@ -38,6 +39,8 @@ class Form:
         self._on_edit = on_edit
         self._controls: dict[str, Control] = {}
         self._timer = 0
+        # What Enter does when nothing further is needed.
+        self.on_done: Callable[[], object] | None = None
         self.node = el("div", "form")
         self._fold: Node = None
         rare = [field.name for field in fields if field.rare]
@@ -48,7 +51,8 @@ class Form:
             self._fold.open = self._open
             self._fold.bind("toggle", lambda _event: self._unfold())
             self.node.append(self._fold)
-        self.node.bind("keydown", self._next_on_enter)
+        self.node.bind("keydown", lambda event: next_on_enter(event, self.on_done))
+        self.node.bind("focusin", offer_full_keyboard)
         self._show_values()
         after_paint(self.check)
 
@@ -122,7 +126,7 @@ class Form:
     def _receiver(self, field: Field) -> Callable[[Any], None]:
         def receive(value: Any) -> None:
             self.write(field.name, value)
-            if isinstance(field, (Choice, Flag, Reference)):
+            if field.rivals or isinstance(field, (Choice, Flag, Reference)):
                 self._show_values()
             if self._on_edit:
                 self._on_edit(field.name)
@@ -130,13 +134,6 @@ class Form:
             self._timer = window.setTimeout(self.check, _PAUSE_MS)
 
         return receive
-
-    def _next_on_enter(self, event: Any) -> None:
-        if event.key == "Enter" and event.target.tagName == "INPUT":
-            inputs = [node for node in self.node.select("input[type=text]") if node.offsetParent]
-            for index, node in enumerate(inputs[:-1]):
-                if node.id == event.target.id:
-                    inputs[index + 1].focus()
 
 
 class LooseForm(Form):
@@ -155,6 +152,8 @@ class LooseForm(Form):
             self._record.pop(name, None)
         else:
             self._record[name] = value
+            for field in [each for each in self._fields if name in each.rivals]:
+                self._record.pop(field.name, None)
 
     def place(self) -> Place:
         return Place(self._group, self._record, [], "", None)
@@ -190,9 +189,7 @@ class SurveyForm(Form):
         stranded = [
             field
             for field in self._group.fields
-            if field.name in record
-            and field.depends_on(name)
-            and not (field.shows(record) and field.variant(record) is field.variant(before))
+            if field.name in record and field.depends_on(name) and not _still_applies(field, before, record)
         ]
         if not stranded:
             view.draft.set([*self._address, name], value)
@@ -230,3 +227,7 @@ class SurveyForm(Form):
             self.refresh()
             if self._on_edit:
                 self._on_edit("")
+
+
+def _still_applies(field: Field, before: Record, record: Record) -> bool:
+    return field.shows(record) and field.variant(record) is field.variant(before) and not field.is_replaced(record)

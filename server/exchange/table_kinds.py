@@ -38,4 +38,4 @@ def table_kind(data: bytes) -> str | None:
     return None
 
 
-_SIZES = {"length_m", "thickness_cm", "size_x_cm", "size_y_cm", "section_cm"}
+_SIZES = {"length_m", "thickness_cm", "size_x_cm", "size_y_cm", "diameter_cm", "section_cm"}

@@ -9,6 +9,7 @@ unconfirmed: from memory of the literature; no source could be opened
 from server.methods.hirosawa.strength import INDEX_CLASSES
 from server.methods.method import computed
 from server.methods.registry import METHODS
+from survey_forms.domain.elements import is_round, members
 from survey_forms.schema.site import DEMANDS
 from survey_forms.types.results import Assumption, ResultDocument
 from survey_forms.types.study_results import CurveResult
@@ -50,7 +51,7 @@ def _of_any_building(survey: SurveyDocument, result: ResultDocument) -> dict[str
 
 def _inputs(survey: SurveyDocument, result: ResultDocument) -> dict[str, object]:
     storeys, plan = survey["storeys"], survey["plan"]
-    elements = [element for storey in storeys for element in storey["elements"]]
+    elements = [element for storey in storeys for element in members(storey)]
     centred = {centre["level"] for centre in computed(result["regularity"])["centres"]}
     return {
         "weight_from_area": any(storey.get("weight_tf") is None for storey in storeys),
@@ -74,6 +75,8 @@ def _inputs(survey: SurveyDocument, result: ResultDocument) -> dict[str, object]
 def _readings(survey: SurveyDocument, result: ResultDocument) -> dict[str, object]:
     rows, plan = computed(result["hirosawa"])["storeys"], survey["plan"]
     classes = {name for row in rows for name in row["areas_cm2"]}
+    elements = [element for storey in survey["storeys"] for element in storey["elements"]]
+    walls = [element for element in elements if element["kind"] != "column"]
 
     def has(*indices: str) -> bool:
         return any(name in classes for index in indices for name in INDEX_CLASSES[index])
@@ -83,6 +86,9 @@ def _readings(survey: SurveyDocument, result: ResultDocument) -> dict[str, objec
         "weight_carried": len(survey["storeys"]) > 1,
         "what_counts": has("mar", "a", "ma", "w"),
         "column_side": has("sc", "c"),
+        "round_columns": any(map(is_round, elements)),
+        "skewed_walls": any(wall.get("angle_deg") is not None for wall in walls),
+        "piers": any(wall.get("openings") for wall in walls),
         "axial_stress": has("a", "ma"),
         "brittle_ductility": has("mar", "sc", "a"),
         "last_mode": any("no_mode_left" in row["notes"] for row in rows),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from survey_forms.checks.layout import layout_problems
 from survey_forms.checks.rules import oversized_measure
 from survey_forms.checks.validation import problems_with_confirmed
 from survey_forms.engine.places import Place, root_place
@@ -11,12 +12,14 @@ from survey_forms.types.problems import Problem
 from survey_forms.types.survey import Element, SurveyDocument
 
 _USUAL = {field.name: field.usual for field in ELEMENTS.fields if isinstance(field, Number) and field.usual}
-_WITHOUT_DOUBTS = ("facility", "non_structural", "photos", "confirmations")
+_WITHOUT_DOUBTS = ("facility", "checklist", "non_structural", "photos", "confirmations")
 
 
 def doubtful_warnings(survey: SurveyDocument) -> list[Problem]:
     """One for each doubtful value of a valid survey, confirmed or not."""
-    found = (problem for place in _places(survey) for problem in problems_with_confirmed(place))
+    places = list(_places(survey))
+    found = [problem for place in places for problem in problems_with_confirmed(place)]
+    found += [problem for place in places if place.group is STOREYS for problem in layout_problems(place)]
     return list({tuple(problem["address"]): problem for problem in found if "confirmation" in problem}.values())
 
 
@@ -28,9 +31,9 @@ def _places(survey: SurveyDocument) -> Iterator[Place]:
             continue
         yield place
         for index, element in enumerate(place.record.get("elements") or []):
-            if _is_unusual(element) or oversized_measure(element, survey["plan"]):
+            if element.get("openings") or _is_unusual(element) or oversized_measure(element, survey["plan"]):
                 address = [*place.address, "elements", element["id"]]
-                yield Place(ELEMENTS, element, address, f"{place.path}.elements[{index}]", place)
+                yield from Place(ELEMENTS, element, address, f"{place.path}.elements[{index}]", place).walk()
 
 
 def _is_unusual(element: Element) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 
 from server.methods.building import CM_PER_M, at_least, missing
 from server.methods.method import Method, computed, has_study
-from survey_forms.domain.elements import clear_height_m, count
+from survey_forms.domain.elements import clear_height_m, count, members, share
 from survey_forms.schema.storeys import DIRECTIONS, MASONRY_KINDS
 from survey_forms.types.indices import Lack, Regularity, RegularityRow
 from survey_forms.types.results import Settings
@@ -136,7 +136,7 @@ def _hazard_class(hazard: float | None, settings: Settings) -> str | None:
 def _measures(survey: SurveyDocument, study: ElSalvadorStudy, regularity: Regularity) -> WorksheetMeasures:
     """What the tables are read with. Walls, stiffness and eccentricity are those of the ground storey."""
     plan, ground = survey["plan"], survey["storeys"][0]
-    walls = [element for element in ground["elements"] if element["kind"] in MASONRY_KINDS]
+    walls = [element for element in members(ground) if element["kind"] in MASONRY_KINDS]
     year_built = survey["structure"].get("year_built")
     age = None if year_built is None else max(0, int(survey["surveyed_on"][:4]) - year_built)
     # Without a rigid roof the plan's inputs are hidden, and so unchecked.
@@ -145,10 +145,10 @@ def _measures(survey: SurveyDocument, study: ElSalvadorStudy, regularity: Regula
 
     def in_direction(row: RegularityRow) -> DirectionMeasures:
         direction = row["direction"]
-        along = [wall for wall in walls if wall["direction"] == direction]
+        along = [wall for wall in walls if share(wall, direction)]
         pair = [rigid.get(f"{which}_wall_{direction}_tf_m") for which in ("first", "second")]
         return {
-            "wall_length_m": fsum(wall["length_m"] * count(wall) for wall in along),
+            "wall_length_m": fsum(wall["length_m"] * count(wall) * share(wall, direction) for wall in along),
             "length_to_height": min((wall["length_m"] / clear_height_m(wall, ground) for wall in along), default=None),
             "eccentricity": _quotient(row["eccentricity_percent"], 100),
             "stiffness_difference_percent": stiffness_difference_percent(*filter(None, pair)) if all(pair) else None,

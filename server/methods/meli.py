@@ -4,7 +4,7 @@ from math import fsum
 
 from server.methods.building import CM2_PER_M2, Building, Level, all_pass, predominates
 from server.methods.method import Method
-from survey_forms.domain.elements import clear_height_m, count, section_area_cm2
+from survey_forms.domain.elements import clear_height_m, count, members, section_area_cm2, share
 from survey_forms.numbers import ratio
 from survey_forms.types.indices import HirosawaRow, Meli, MeliRow
 from survey_forms.types.results import Settings
@@ -44,9 +44,12 @@ def _effective_area_cm2(level: Level, direction: str) -> float:
     key, storey = ("meli", direction), level.storey
     if key not in level.sums:
         level.sums[key] = fsum(
-            slenderness_factor(wall["length_m"], clear_height_m(wall, storey)) * section_area_cm2(wall) * count(wall)
-            for wall in storey["elements"]
-            if wall["kind"] == "confined_wall" and wall["direction"] == direction
+            slenderness_factor(wall["length_m"], clear_height_m(wall, storey))
+            * section_area_cm2(wall)
+            * count(wall)
+            * share(wall, direction)
+            for wall in members(storey)
+            if wall["kind"] == "confined_wall"
         )
     return float(level.sums[key])
 

@@ -4,13 +4,15 @@ from dataclasses import replace
 from math import fsum, sqrt
 
 from server.methods.building import CM_PER_M, KGF_PER_TF, Building, Level, missing
-from survey_forms.domain.elements import clear_height_m, count, section_area_cm2
-from survey_forms.schema.storeys import CONCRETE_KINDS
+from survey_forms.domain.elements import clear_height_m, count, is_round, members, section_area_cm2, share, sides_cm
+from survey_forms.schema.storeys import CONCRETE_KINDS, DIRECTIONS
 from survey_forms.types.indices import Lack
 from survey_forms.types.results import Settings
 from survey_forms.types.survey import Element, Storey, SurveyDocument
 
 ACROSS = {"x": "y", "y": "x"}
+# A circle's I is A·D²/16, which is that of a rectangle of its area that is this many diameters deep.
+_ROUND_DEPTH = sqrt(12 / 16)
 
 
 def member_stiffness(height: float, depth: float, area: float, e: float, g: float) -> float:
@@ -25,17 +27,16 @@ def element_stiffnesses(
     """Each element that resists in this direction, with the stiffness of all its pieces in tf/m."""
     concrete_modulus = settings["concrete_modulus_factor"] * sqrt(building.concrete_strength or 0)
     found = []
-    for element in storey["elements"]:
-        if element["kind"] == "column":
-            depth = element[f"size_{direction}_cm"]
-        elif element["direction"] == direction:
-            depth = element["length_m"] * CM_PER_M
-        else:
+    for element in members(storey):
+        if not (part := share(element, direction)):
             continue
+        depth = sides_cm(element)[DIRECTIONS.index(direction) if element["kind"] == "column" else 0]
+        if is_round(element):
+            depth *= _ROUND_DEPTH
         e = concrete_modulus if element["kind"] in CONCRETE_KINDS else settings["masonry_modulus_kgf_cm2"]
         height = clear_height_m(element, storey, direction) * CM_PER_M
         one = member_stiffness(height, depth, section_area_cm2(element), e, settings["shear_modulus_ratio"] * e)
-        found.append((element, one * count(element) * CM_PER_M / KGF_PER_TF))
+        found.append((element, one * part * count(element) * CM_PER_M / KGF_PER_TF))
     return found
 
 
@@ -71,7 +72,7 @@ def storey_stiffness(
 
 def count_unplaced(level: Level) -> int:
     if "unplaced" not in level.sums:
-        level.sums["unplaced"] = sum(each.get("x_m") is None or count(each) > 1 for each in level.storey["elements"])
+        level.sums["unplaced"] = sum(each.get("x_m") is None or count(each) > 1 for each in members(level.storey))
     return int(level.sums["unplaced"])
 
 

@@ -8,22 +8,26 @@ from server.presentation.records import (
     filled_fields,
     group_blocks,
 )
-from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
+from survey_forms.checks.layout import layout_problems
+from survey_forms.domain.elements import CLASS_LABELS, can_classify, counted_as, counted_parts, sides_cm
 from survey_forms.domain.materials import gets_indices
 from survey_forms.drawing.plan import draw_storey
 from survey_forms.engine.addresses import get
-from survey_forms.engine.describing import NOTHING, name_of
+from survey_forms.engine.describing import NOTHING, item_name, name_of
+from survey_forms.engine.places import place_at
 from survey_forms.i18n import _
+from survey_forms.numbers import format_number
 from survey_forms.schema.fields import Group, Items
-from survey_forms.schema.storeys import CONCRETE_KINDS, DIRECTIONS, ELEMENTS, STOREYS
+from survey_forms.schema.storeys import CONCRETE_KINDS, DIRECTIONS, ELEMENTS, OPENINGS, STOREYS
 from survey_forms.schema.studies import STUDIES
 from survey_forms.schema.survey import SURVEY
 from survey_forms.types.drawings import Point
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import Element, Storey, SurveyDocument
 
-# The first is told with the damage; the second is part of each element's name.
-_SHOWN_ELSEWHERE = ("condition", "kind", "label")
+# The first two are told with what was observed; the others are part of each element's name.
+_SHOWN_ELSEWHERE = ("condition", "checklist", "kind", "label")
+_MOST_NOTES = 20
 
 
 def input_sections(survey: SurveyDocument, result: ResultDocument | None) -> list[Section]:
@@ -57,6 +61,7 @@ def _storey_section(survey: SurveyDocument, index: int, result: ResultDocument |
     ):
         if members:
             blocks.append(_element_table(storey, members, caption))
+    blocks += _opening_tables(storey, walls) + _layout_notes(survey, storey)
     if not elements and gets_indices(survey):
         blocks.append(Paragraph(_("This storey has no columns or walls yet."), "warn"))
     title = _("Storey {level}: plan and elements", level=level) if plan else _("Storey {level}: elements", level=level)
@@ -73,7 +78,7 @@ def _centres(result: ResultDocument | None, level: int) -> dict[str, Point | Non
 def _element_table(storey: Storey, members: list[tuple[int, Element]], caption: str) -> Table:
     elements = [element for _at, element in members]
     fields = filled_fields([field for field in ELEMENTS.typed_fields if field.name not in _SHOWN_ELSEWHERE], elements)
-    classed = any(element.get("kind") in CONCRETE_KINDS for element in elements)
+    classed = any(element.get("kind") in CONCRETE_KINDS or element.get("openings") for element in elements)
     columns = [Column(_(ELEMENTS.noun)), *map(column_for, fields), *([Column(_("Counted as"))] if classed else [])]
     rows = []
     for at, element in members:
@@ -87,11 +92,44 @@ def _element_table(storey: Storey, members: list[tuple[int, Element]], caption: 
 def _class_text(element: Element, storey: Storey) -> str:
     if not can_classify(element, storey):
         return NOTHING
-    found = {direction: element_class(element, storey, direction) for direction in DIRECTIONS}
-    labels = {direction: _(CLASS_LABELS[name]) for direction, name in found.items() if name}
+    found = {direction: counted_as(element, storey, direction) for direction in DIRECTIONS}
+    labels = {way: " + ".join(_(CLASS_LABELS[name]) for name in names) for way, names in found.items() if names}
+    if not labels:
+        return _("Not counted by itself")
     if len(set(labels.values())) == 1:
         return labels.popitem()[1]
     return "; ".join(f"{direction.upper()}: {label}" for direction, label in labels.items())
+
+
+def _opening_tables(storey: Storey, walls: list[tuple[int, Element]]) -> list[Block]:
+    """With the piers that they leave, which are what the methods add up."""
+    pierced = [(name_of(ELEMENTS, wall, at), wall) for at, wall in walls if wall.get("openings")]
+    if not pierced:
+        return []
+    fields = filled_fields(OPENINGS.typed_fields, [each for _name, wall in pierced for each in wall["openings"]])
+    openings, piers = [], []
+    for name, wall in pierced:
+        address = ["storeys", storey["id"], "elements", wall["id"]]
+        for opening in wall["openings"]:
+            cells = [name, *(cell_text(field, opening) for field in fields)]
+            openings.append(Row(cells, address=[*address, "openings", opening["id"]]))
+        for pier in counted_parts(wall, storey) if can_classify(wall, storey) else ():
+            sides = sides_cm(pier)
+            length = sides[wall.get("direction") == "y"] if pier["kind"] == "column" else sides[0]
+            piers.append(Row([name, format_number(length / 100, 2), _class_text(pier, storey)], address=address))
+    heading = Column(_("Wall"))
+    tables: list[Block] = [Table([heading, *map(column_for, fields)], openings, _(OPENINGS.label))]
+    columns = [heading, Column(_("Length") + " (m)", numeric=True), Column(_("Counted as"))]
+    return [*tables, Table(columns, piers, _("Piers between the openings"))] if piers else tables
+
+
+def _layout_notes(survey: SurveyDocument, storey: Storey) -> list[Block]:
+    """Those that cast a doubt are listed with the doubts."""
+    found = layout_problems(place_at(survey, ["storeys", storey["id"]]), minor=True)
+    notes = [
+        f"{item_name(survey, each['address'][:-1])}: {each['message']}" for each in found if "confirmation" not in each
+    ]
+    return [Paragraph(note, "muted") for note in notes[:_MOST_NOTES]]
 
 
 def _study_sections(survey: SurveyDocument) -> list[Section]:

@@ -35,9 +35,10 @@ from survey_forms.engine.describing import NOTHING, display, name_of
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
 from survey_forms.schema.fields import Field, Items, Reference
-from survey_forms.schema.non_structural import NON_STRUCTURAL
+from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS, PHOTOS
-from survey_forms.types.survey import Crack, PhotoEntry, Record, SurveyDocument
+from survey_forms.types.survey import Crack, NonStructuralItem, PhotoEntry, Record, SurveyDocument
+from survey_forms.wording.conclusion import checklist_warning
 
 GRADE_TONES: dict[str | None, Tone] = {"strong": "warn", "severe": "bad"}
 
@@ -80,8 +81,27 @@ class Observations:
 
     def non_structural_sections(self) -> list[Section]:
         items = sorted(self.survey.get("non_structural") or [], key=lambda item: priority(item) or 10)
-        if not items:
-            return []
+        blocks = [*self._checklist_blocks(), *(self._item_blocks(items) if items else ())]
+        # What is wrong comes first, and so stays in view while the section is folded.
+        blocks.sort(key=lambda block: not (isinstance(block, Paragraph) and block.tone == "warn"))
+        title = _("Non-structural items ({count})", count=len(items)) if items else _(NON_STRUCTURAL.label)
+        return [Section("non-structural", title, blocks, folded=True)] if blocks else []
+
+    def _checklist_blocks(self) -> list[Block]:
+        answers = self.survey.get("checklist") or {}
+        rows = [
+            Row(
+                [_(field.label), display(field, answers.get(field.name) or _("Not answered")), _(field.help)],
+                "warn" if answers.get(field.name) == "at_risk" else "plain",
+                ["checklist", field.name],
+            )
+            for field in CHECKLIST.fields
+        ]
+        columns = [Column(_(NON_STRUCTURAL.noun)), Column(_("State")), Column(_("“Secured” means"))]
+        table, warning = Table(columns, rows, _(CHECKLIST.label)), checklist_warning(self.survey)
+        return ([Paragraph(warning, "warn"), table] if warning else [table]) if answers else []
+
+    def _item_blocks(self, items: list[NonStructuralItem]) -> list[Block]:
         fields = filled_fields(
             [field for field in NON_STRUCTURAL.typed_fields if field.name not in ("name", "note")], items
         )
@@ -102,7 +122,7 @@ class Observations:
             blocks.insert(0, Paragraph(_("Of high consequence (priority 1 to 3): {count}.", count=pressing), "warn"))
         for item in items:
             blocks += self._details(item, self._note_facts(NON_STRUCTURAL, item))
-        return [Section("non-structural", _("Non-structural items ({count})", count=len(items)), blocks, folded=True)]
+        return blocks
 
     def photo_sections(self) -> list[Section]:
         """Those not already shown beside their crack or non-structural item."""

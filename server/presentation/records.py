@@ -45,9 +45,13 @@ def facts_of(group: Group, record: Record, address: Sequence[str]) -> list[Fact]
             text = value_text(field, value)
             used = text if field.shows(record) else _("{value} (not used)", value=text)
             facts.append(Fact(_(field.label), used, address=place))
-        elif field.required and field.shows(record):
+        elif _is_needed(field, record):
             facts.append(Fact(_(field.label), _("Not entered yet"), "warn", place))
     return facts
+
+
+def _is_needed(field: Field, record: Record) -> bool:
+    return field.required and field.shows(record) and not field.is_replaced(record)
 
 
 def filled_fields(fields: Sequence[Field], records: Sequence[Record]) -> list[Field]:
@@ -55,7 +59,7 @@ def filled_fields(fields: Sequence[Field], records: Sequence[Record]) -> list[Fi
     return [
         field
         for field in fields
-        if any(record.get(field.name) is not None or (field.required and field.shows(record)) for record in records)
+        if any(record.get(field.name) is not None or _is_needed(field, record) for record in records)
     ]
 
 

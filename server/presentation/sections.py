@@ -20,6 +20,7 @@ _SECTION_BY_KEY = {
     "condition": "damage",
     "cracks": "cracks",
     "non_structural": "non-structural",
+    "checklist": "non-structural",
     "notes": "notes",
     "photos": "photos",
 }

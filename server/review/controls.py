@@ -131,9 +131,11 @@ def read(
 def _read_group(blank: Control, form: "MultiDict[str, str]", survey: SurveyDocument | None, partial: bool) -> Control:
     entered = [read(child.field, form, child.name, survey) for child in blank.children]
     chosen = {each.field.name: each.value for each in entered if each.widget == "select" and not each.field.when}
+    typed = {each.field.name: each.text for each in entered if each.text and each.field.shows(chosen)}
     children = [
         each
-        if each.field.shows(chosen) and (each.text or not (partial and each.field.when))
+        if each.field.shows(chosen)
+        and (each.text or not ((partial and each.field.when) or each.field.is_replaced(typed)))
         else replace(each, value=None, error=None, warning=None)
         for each in entered
     ]

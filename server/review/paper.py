@@ -18,10 +18,10 @@ from survey_forms.checks.values import is_uuid
 from survey_forms.i18n import _
 from survey_forms.schema.building import FACILITY, LOCATION, PLAN, STRUCTURE
 from survey_forms.schema.fields import Choice, Field, Flag, Group
-from survey_forms.schema.non_structural import NON_STRUCTURAL
+from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS
 from survey_forms.schema.site import DEMANDS, SITE
-from survey_forms.schema.storeys import ELEMENTS, STOREYS
+from survey_forms.schema.storeys import ELEMENTS, OPENINGS, STOREYS
 from survey_forms.schema.survey import SURVEY, new_survey
 
 _VISIT = Group("visit", "", fields=[*FACILITY.typed_fields, *(each for each in SURVEY.typed_fields if each.required)])
@@ -78,7 +78,8 @@ def field_sheet() -> str:
     return render_template(
         "review/field_sheet.html",
         parts=parts,
-        lists={items.name: items for items in (STOREYS, ELEMENTS, CRACKS, NON_STRUCTURAL)},
+        lists={items.name: items for items in (STOREYS, ELEMENTS, OPENINGS, CRACKS, NON_STRUCTURAL)},
+        checklist=CHECKLIST,
         options=_options,
         demand=site["demand"],
         demands=[(code, _(each.label)) for code, each in DEMANDS.items()],

@@ -27,6 +27,7 @@ from survey_forms.engine.merging import choose, merge, same
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_SURVEY_BYTES
 from survey_forms.types.survey import SurveyDocument
+from survey_forms.versions import in_its_format
 
 ID_PATTERN = re.compile(r"[A-Za-z0-9_-]{1,64}")
 MAX_PROBLEMS = 200
@@ -75,7 +76,8 @@ def receive(
         kind=kind,
         status=incoming.status,
         author_id=by.id if by else None,
-        document=incoming.survey,
+        # A tablet that has not updated copies keys that it does not know into surveys of format 1.
+        document=in_its_format(incoming.survey),
     )
     session.add(revision)
     session.flush()
@@ -125,7 +127,7 @@ def _check_replay(known: Revision, incoming: Incoming) -> None:
     # The parent is not compared: after a restore a tablet offers the same revision from another ancestor.
     # Nor is the status of a revision that the server made, which a tablet knows only by the survey's state.
     same_status = known.status == incoming.status or known.kind in ("merge", "correction", "typed")
-    if not (same_status and same(known.document, incoming.survey)):
+    if not (same_status and same(in_its_format(known.document), in_its_format(incoming.survey))):
         raise WrongState(_("That revision is already on record with other content."), "revision_mismatch")
 
 

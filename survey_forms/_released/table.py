@@ -84,6 +84,7 @@ MOVED = {
     "survey_forms.footprints": "survey_forms.drawing.footprints",
     "survey_forms.grids": "survey_forms.drawing.grids",
     "survey_forms.grids:MOST_BAYS": "survey_forms.drawing.grids:MAX_BAYS",
+    "survey_forms.grids:walls_between": "survey_forms._released.walls",
     "survey_forms.measuring": "survey_forms.domain.measuring",
     "survey_forms.merging": "survey_forms.engine.merging",
     "survey_forms.non_structural": "survey_forms.schema.non_structural",

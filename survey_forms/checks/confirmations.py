@@ -21,7 +21,16 @@ if TYPE_CHECKING:
 _OBSERVED = ("condition", "cracks", "studies")
 _BUILT = ("location", "structure", "site", "plan", "storeys")
 # These say that a value is not used, or compare it with something that no index reads.
-_HARMLESS_CODES = ("unknown_key", "not_used", "position_of_many", "other_storey", "category_too_low")
+_HARMLESS_CODES = (
+    "unknown_key",
+    "not_used",
+    "position_of_many",
+    "other_storey",
+    "category_too_low",
+    "wall_through_column",
+    "in_no_wall",
+    "bad_outline",
+)
 
 
 def mark_doubtful(place: Place, warning: Problem) -> None:
@@ -58,7 +67,9 @@ def alike(warnings: list[Problem]) -> list[list[Problem]]:
     for warning in warnings:
         asked = warning.get("confirmation")
         if asked:
-            group = groups.setdefault(asked["field"] + " " + " ".join([str(each) for each in asked["values"]]), [])
+            # Two captive columns may differ only in what the drawing gives.
+            drawn = [each["text"] for each in warning.get("suggestions", [])]
+            group = groups.setdefault(" ".join([str(each) for each in [asked["field"], *asked["values"], *drawn]]), [])
             if not group or group[-1]["address"] != warning["address"]:
                 group.append(warning)
     return list(groups.values())

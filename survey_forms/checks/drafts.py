@@ -8,7 +8,7 @@ from survey_forms.i18n import _
 from survey_forms.limits import MAX_ID_LENGTH
 from survey_forms.numbers import is_number
 from survey_forms.schema.fields import ChoiceSet, Group, Items, NumberList
-from survey_forms.schema.survey import FORMAT
+from survey_forms.versions import NEWEST_FORMAT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,16 +31,16 @@ def shape_problems(document: Any) -> list[Problem]:
     root = root_place(document)
     problems = list(_identity_problems(root))
     totals: dict[str, int] = {}
-    seen: set[str] = set()
+    seen: set[tuple[str, str]] = set()
     for place in root.walk():
         if isinstance(place.group, Items):
-            problems.extend(_id_problems(place, seen))
+            problems.extend(_id_problems(place, seen, "/".join(place.address[:-1]) if place.group.local else ""))
         for name, value in place.record.items():
             field = place.group.field(name)
             if field is None or value is None:
                 continue
             if isinstance(field, Items) and isinstance(value, list):
-                totals[name] = totals.get(name, 0) + len(value)
+                totals[name] = len(value) + (0 if field.local else totals.get(name, 0))
                 if totals[name] > field.limit:
                     return [place.problem(name, "too_many", field.limit_message())]
             complaint = _container_complaint(field, value)
@@ -53,22 +53,21 @@ def shape_problems(document: Any) -> list[Problem]:
 
 def _identity_problems(root: Place) -> Iterator[Problem]:
     version = root.record.get("format")
-    if not is_number(version) or version != FORMAT:
-        yield root.problem(
-            "format", "unknown_format", _("This version reads surveys of format {format}.", format=FORMAT)
-        )
+    if not is_number(version) or version not in range(1, NEWEST_FORMAT + 1):
+        message = _("This version reads surveys of formats 1 to {format}.", format=NEWEST_FORMAT)
+        yield root.problem("format", "unknown_format", message)
     if not is_uuid(root.record.get("id")):
         yield root.problem("id", "bad_id", _("A survey's id must be a UUID."))
 
 
-def _id_problems(place: Place, seen: set[str]) -> Iterator[Problem]:
+def _id_problems(place: Place, seen: set[tuple[str, str]], scope: str) -> Iterator[Problem]:
     item_id = place.record.get("id")
     if not isinstance(item_id, str) or not 0 < len(item_id) <= MAX_ID_LENGTH:
         yield place.problem("id", "bad_id", _("Needs an id: a text of 1 to {most} characters.", most=MAX_ID_LENGTH))
-    elif item_id in seen:
+    elif (scope, item_id) in seen:
         yield place.problem("id", "duplicate_id", _("The id “{id}” is used more than once.", id=item_id))
     else:
-        seen.add(item_id)
+        seen.add((scope, item_id))
 
 
 def _container_complaint(field: Field, value: Any) -> str:

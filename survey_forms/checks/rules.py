@@ -4,7 +4,15 @@ from __future__ import annotations
 
 from survey_forms.checks.values import unusual
 from survey_forms.domain.damage import CRACK_LIMITS_MM, crack_grade, damage_grade
-from survey_forms.domain.elements import WALL_SECTION_RATIO, has_section, sides_cm
+from survey_forms.domain.elements import (
+    SLIVER_M,
+    WALL_SECTION_RATIO,
+    has_section,
+    is_round,
+    opening_span,
+    share,
+    sides_cm,
+)
 from survey_forms.domain.materials import is_needed, is_unknown
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number, is_number, is_positive, ratio
@@ -12,7 +20,15 @@ from survey_forms.schema.building import LOCATION, PLAN, STRUCTURE
 from survey_forms.schema.fields import Number
 from survey_forms.schema.observations import CONDITION, CRACKS
 from survey_forms.schema.site import DEMANDS, PERIOD_PER_STOREY_S, SITE
-from survey_forms.schema.storeys import CONCRETE_KINDS, ELEMENTS, STOREYS, USUAL_LENGTH_M, USUAL_SIDE_CM
+from survey_forms.schema.storeys import (
+    CONCRETE_KINDS,
+    DIRECTIONS,
+    ELEMENTS,
+    OPENINGS,
+    STOREYS,
+    USUAL_LENGTH_M,
+    USUAL_SIDE_CM,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,7 +37,7 @@ if TYPE_CHECKING:
     from survey_forms.engine.places import Place
     from survey_forms.schema.fields import Group
     from survey_forms.types.problems import Problem
-    from survey_forms.types.survey import Crack, Element, Plan
+    from survey_forms.types.survey import Crack, Element, Opening, Plan
 
 # For each square metre of floor. Like every usual range, these only raise a question and enter no index.
 _USUAL_PER_AREA = {"weight_tf": (0.3, 2), "stiffness_x_tf_m": (10, 10_000), "stiffness_y_tf_m": (10, 10_000)}
@@ -169,11 +185,30 @@ def _element(place: Place) -> list[Problem]:
 def oversized_measure(element: Element, plan: Plan) -> str | None:
     """A measure that may be usual by itself, but not beside the others: a unit slip in a small wall or column."""
     if element["kind"] == "column":
-        lesser = "size_x_cm" if element["size_x_cm"] <= element["size_y_cm"] else "size_y_cm"
+        along_x, along_y = sides_cm(element)
+        lesser = "diameter_cm" if is_round(element) else "size_x_cm" if along_x <= along_y else "size_y_cm"
         return lesser if _USUAL_LESSER_SIDE_CM[1] < element[lesser] <= USUAL_SIDE_CM[1] else None
-    side = plan.get("length_x_m" if element["direction"] == "x" else "length_y_m")
-    too_long = is_positive(side) and side * _USUAL_AREA_OVER_PLAN < element["length_m"] <= USUAL_LENGTH_M[1]
-    return "length_m" if too_long else None
+    for direction in DIRECTIONS if element["length_m"] <= USUAL_LENGTH_M[1] else ():
+        side, reach = plan.get(f"length_{direction}_m"), element["length_m"] * share(element, direction) ** 0.5
+        if is_positive(side) and side * _USUAL_AREA_OVER_PLAN < reach:
+            return "length_m"
+    return None
+
+
+def _opening(place: Place) -> list[Problem]:
+    opening: Opening = place.record
+    wall: Element = place.parent.record if place.parent else {}
+    problems: list[Problem] = []
+    if wall.get("kind") == "column":
+        return problems
+    if is_positive(wall.get("length_m")) and ratio(opening_span(wall, opening)[1] - wall["length_m"], 1) > SLIVER_M:
+        problems.append(place.problem("width_m", "exceeds_wall", _("The opening runs past the end of its wall.")))
+    height = place.parent.parent.record.get("height_m") if place.parent and place.parent.parent else None
+    parts = {"window": ("sill_m", "height_m"), "door": ("height_m",), "parapet": ("sill_m",)}
+    given = [name for name in parts.get(opening.get("kind") or "", ()) if is_number(opening.get(name))]
+    if _exceeds(ratio(sum([opening[name] for name in given]), 1), height):
+        problems.append(place.problem(given[-1], "exceeds_storey", _("Cannot exceed the storey's height.")))
+    return problems
 
 
 def _crack(place: Place) -> list[Problem]:
@@ -210,5 +245,6 @@ RULES: dict[Group, Callable[[Place], list[Problem]]] = {
     PLAN: _plan,
     STOREYS: _storey,
     ELEMENTS: _element,
+    OPENINGS: _opening,
     CRACKS: _crack,
 }

@@ -8,7 +8,9 @@ from survey_forms.checks.values import is_date, value_problem
 from survey_forms.domain.materials import gets_indices
 from survey_forms.engine.places import root_place
 from survey_forms.i18n import _
+from survey_forms.schema.building import PLAN
 from survey_forms.schema.fields import Group, Items
+from survey_forms.schema.storeys import STOREYS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,10 +21,14 @@ if TYPE_CHECKING:
     from survey_forms.types.problems import Problem
 
 
+_MEASURED_ON_THE_PLAN = (PLAN, STOREYS)
+
+
 def validate(survey: Any, today: str | None = None) -> list[Problem]:
     """Every problem of any JSON value. Given `today` (YYYY-MM-DD), a visit in the future is pointed out too."""
     # The tablet's forms build well-shaped surveys, and check them place by place without this module.
     from survey_forms.checks.drafts import shape_problems
+    from survey_forms.checks.layout import layout_problems
 
     problems = shape_problems(survey)
     if any(problem["code"] != "duplicate_id" for problem in problems):
@@ -30,6 +36,8 @@ def validate(survey: Any, today: str | None = None) -> list[Problem]:
     root = root_place(survey)
     for place in root.walk():
         problems.extend(place_problems(place))
+        if place.group is STOREYS:
+            problems.extend(problem for problem in layout_problems(place) if "confirmed" not in problem)
     if today and is_date(survey.get("surveyed_on")) and survey["surveyed_on"] > today:
         problems.append(
             root.warning("surveyed_on", "odd_date", _("This date is in the future. Check the tablet's clock."))
@@ -66,10 +74,20 @@ def problems_with_confirmed(place: Place) -> list[Problem]:
     elif group.name == "curves":
         # By name, so that a survey with no study never loads the studies' declarations.
         problems.extend(curve_problems(place))
+    if group in _MEASURED_ON_THE_PLAN and _has_outline(place):
+        from survey_forms.checks.layout import compare_with_outline
+
+        compare_with_outline(place, problems)
     for problem in problems:
         if problem["severity"] == "warning":
             mark_doubtful(place, problem)
     return problems
+
+
+def _has_outline(place: Place) -> bool:
+    """The plan's measures are those of the ground storey."""
+    storeys = (place.survey.get("storeys") or [{}]) if place.group is PLAN else [place.record]
+    return bool(storeys[0].get("outline_m"))
 
 
 def _field_problem(place: Place, field: Field, value: object) -> Problem | None:
@@ -85,7 +103,12 @@ def _field_problem(place: Place, field: Field, value: object) -> Problem | None:
             return place.problem(field.name, "required", _("Add at least one."))
         return None
     if value is None or (field.required and isinstance(value, str) and not value.strip()):
-        return _absence_problem(place, field)
+        return None if field.is_replaced(place.record) else _absence_problem(place, field)
+    if field.rivals and not field.required and field.is_replaced(place.record):
+        rivals = [_(each.label) for each in place.group.fields if each.name in field.rivals]
+        return place.problem(
+            field.name, "both_given", _("Give this or “{other}”, not both.", other="”, “".join(rivals))
+        )
     return value_problem(place, field, value)
 
 

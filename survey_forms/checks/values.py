@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from survey_forms.i18n import _
-from survey_forms.numbers import format_number, is_digits, is_number
+from survey_forms.numbers import format_number, is_digits, is_number, parse_number
 from survey_forms.schema.fields import SMALLEST, Choice, ChoiceSet, Date, Flag, Number, NumberList, Reference, Text
 
 TYPE_CHECKING = False
@@ -66,7 +66,8 @@ def _unread_number(place: Place, field: Number, value: Any) -> Problem:
     readings = field.readings(value) if isinstance(value, str) else []
     if len(readings) > 1:
         small, large = (_unmistakable(reading) for reading in readings)
-        problem = place.problem(field.name, "ambiguous", _("Is this {small} or {large}?", small=small, large=large))
+        message = _("Do you mean {small} or {large}?", small=small, large=large)
+        problem = place.problem(field.name, "ambiguous", message)
     elif readings:
         problem = place.problem(field.name, "not_a_number", _("This number is stored as text: remove its quotes."))
     else:
@@ -75,8 +76,11 @@ def _unread_number(place: Place, field: Number, value: Any) -> Problem:
 
 
 def _unmistakable(value: float) -> str:
-    """1,234 is written 1,2340, lest the answer to an ambiguity be as ambiguous."""
-    return format_number(value, 4 if value % 1 else 0)
+    """1,234 comes with its rough size, lest the answer to an ambiguity be as ambiguous."""
+    text = format_number(value)
+    return (
+        text if len(parse_number(text)) < 2 else _("{exact} (about {rough})", exact=text, rough=format_number(value, 1))
+    )
 
 
 def _range_message(field: Number, value: float) -> str:

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from survey_forms.domain.geometry import PI, free_spans, heading, moved, tidy
 from survey_forms.i18n import N_
-from survey_forms.numbers import is_positive, ratio
+from survey_forms.numbers import is_number, is_positive, ratio
 from survey_forms.schema.storeys import DIRECTIONS, KIND_LABELS, WALL_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.types.survey import Element, ScoredWall, Storey
+    from typing import Any
+
+    from survey_forms.types.drawings import Point, Span
+    from survey_forms.types.survey import Element, Opening, ScoredWall, Storey
 
 SHORT_COLUMN_RATIO = 2
 SLENDER_COLUMN_RATIO = 6
@@ -16,6 +20,9 @@ SLENDER_WALL_RATIO = 2
 LONG_WALL_M = 3
 HEAVY_STEEL_PERCENT = 1.2
 WALL_SECTION_RATIO = 3
+# What is left beside an opening and no longer than this is a jamb, or a slip in placing it.
+SLIVER_M = 0.05
+_OF_ANY_KIND = ("id", "count", "clear_height_m", "x_m", "y_m")
 
 CLASS_LABELS = {
     "short_column": N_("Short column (h/D ≤ 2)"),
@@ -35,16 +42,94 @@ def count(element: Element | ScoredWall) -> int:
     return int(element.get("count") or 1)
 
 
+def is_round(element: Element) -> bool:
+    return element.get("diameter_cm") is not None and element.get("kind") == "column"
+
+
 def sides_cm(element: Element) -> tuple[float, float]:
-    if element["kind"] == "column":
-        return element["size_x_cm"], element["size_y_cm"]
-    return element["length_m"] * 100, element["thickness_cm"]
+    """A column's along X and along Y; a wall's length and thickness."""
+    if element["kind"] != "column":
+        return element["length_m"] * 100, element["thickness_cm"]
+    return (element["diameter_cm"],) * 2 if is_round(element) else (element["size_x_cm"], element["size_y_cm"])
 
 
 def section_area_cm2(element: Element) -> float:
     """Of one piece, whatever the count."""
     first, second = sides_cm(element)
-    return first * second
+    return first * second * PI / 4 if is_round(element) else first * second
+
+
+def wall_heading(wall: Element) -> Point:
+    """A metre along it, from its start."""
+    if wall.get("angle_deg") is not None:
+        return heading(wall["angle_deg"])
+    return (1, 0) if wall["direction"] == "x" else (0, 1)
+
+
+def share(element: Element, direction: str) -> float:
+    """How much of its section counts that way. A skewed wall's is cos² along X and sin² along Y, our reading."""
+    if element["kind"] == "column":
+        return 1
+    if element.get("angle_deg") is None:
+        return 1 if element["direction"] == direction else 0
+    return heading(element["angle_deg"])[DIRECTIONS.index(direction)] ** 2
+
+
+def opening_span(wall: Element, opening: Opening) -> Span:
+    """In metres from the wall's start. A parapet's is the whole wall, and so is that of one still half typed."""
+    start, width = opening.get("start_m"), opening.get("width_m")
+    if opening.get("kind") == "parapet" or not (is_number(start) and is_positive(width)):
+        return 0, wall["length_m"]
+    return start, start + width
+
+
+def pier_spans(wall: Element) -> list[Span]:
+    return free_spans(0, wall["length_m"], [opening_span(wall, each) for each in wall.get("openings") or []], SLIVER_M)
+
+
+def counted_parts(element: Element, storey: Storey) -> list[Element]:
+    """What the methods count of it: itself, the piers between its openings, or nothing."""
+    if element["kind"] == "column":
+        return [] if element.get("part_of_wall") is True else [element]
+    return [_pier(element, span, storey) for span in pier_spans(element)] if element.get("openings") else [element]
+
+
+def members(storey: Storey) -> list[Element]:
+    """The storey's elements as the methods count them."""
+    return [part for element in storey["elements"] for part in counted_parts(element, storey)]
+
+
+def _pier(wall: Element, span: Span, storey: Storey) -> Element:
+    """No pier has a column at both ends. A concrete one of 3 to 1 or less is a column, as any such section is."""
+    pier: Element = {**wall, "length_m": tidy(span[1] - span[0]), "end_columns": 0, "openings": []}
+    if is_number(wall.get("x_m")) and is_number(wall.get("y_m")):
+        ahead = (span[0] + span[1] - wall["length_m"]) / 2
+        pier["x_m"], pier["y_m"] = moved((wall["x_m"], wall["y_m"]), wall_heading(wall), ahead)
+    sides = sides_cm(pier)
+    along = [direction for direction in DIRECTIONS if share(wall, direction) == 1]
+    if wall["kind"] != "concrete_wall" or ratio(max(sides), min(sides)) > WALL_SECTION_RATIO or not along:
+        return pier
+    column: Any = {name: pier[name] for name in _OF_ANY_KIND if pier.get(name) is not None}
+    column["kind"], (column["size_x_cm"], column["size_y_cm"]) = "column", sides if along == ["x"] else sides[::-1]
+    height = wall.get("clear_height_m") or storey.get("height_m")
+    if is_positive(height):
+        beside = [each for each in wall["openings"] if _touches(opening_span(wall, each), span)]
+        column[f"clear_height_{along[0]}_m"] = min([height] + [free_height_m(each, height) for each in beside])
+    part: Element = column
+    return part
+
+
+def _touches(first: Span, second: Span) -> bool:
+    return first[0] <= second[1] and second[0] <= first[1]
+
+
+def free_height_m(opening: Opening, clear_height: float) -> float:
+    """How much of a column beside the opening the wall leaves free."""
+    height, sill = opening.get("height_m"), opening.get("sill_m")
+    if is_positive(height) and opening.get("kind") != "parapet":
+        return min(height, clear_height)
+    is_held = opening.get("kind") != "door" and is_number(sill) and sill < clear_height
+    return tidy(clear_height - opening["sill_m"]) if is_held else clear_height
 
 
 def clear_height_m(element: Element, storey: Storey, direction: str | None = None) -> float:
@@ -55,16 +140,23 @@ def clear_height_m(element: Element, storey: Storey, direction: str | None = Non
 
 
 def element_class(element: Element, storey: Storey, direction: str) -> str | None:
-    """None for a wall across the direction, which adds nothing to it."""
+    """Of one of counted_parts(). None for a wall across the direction, which adds nothing to it."""
     kind: str = element["kind"]
     if kind == "column":
-        slenderness = ratio(clear_height_m(element, storey, direction) * 100, element[f"size_{direction}_cm"])
+        depth = sides_cm(element)[0 if direction == "x" else 1]
+        slenderness = ratio(clear_height_m(element, storey, direction) * 100, depth)
         if slenderness <= SHORT_COLUMN_RATIO:
             return "short_column"
         return "column" if slenderness < SLENDER_COLUMN_RATIO else "slender_column"
-    if element["direction"] != direction:
+    if not share(element, direction):
         return None
     return _concrete_wall_class(element, storey) if kind == "concrete_wall" else kind
+
+
+def counted_as(element: Element, storey: Storey, direction: str) -> list[str]:
+    """The classes of what counts of an element in that direction."""
+    names = [element_class(part, storey, direction) for part in counted_parts(element, storey)]
+    return [name for name in CLASS_LABELS if name in names]
 
 
 def _concrete_wall_class(wall: Element, storey: Storey) -> str:
@@ -79,21 +171,24 @@ def _concrete_wall_class(wall: Element, storey: Storey) -> str:
 def areas_by_class(storey: Storey, direction: str) -> dict[str, float]:
     """In cm², counts included. A class that the storey lacks is absent."""
     areas: dict[str, float] = {}
-    for element in storey["elements"]:
+    for element in members(storey):
         name = element_class(element, storey, direction)
         if name:
-            areas[name] = areas.get(name, 0) + section_area_cm2(element) * count(element)
+            areas[name] = areas.get(name, 0) + section_area_cm2(element) * count(element) * share(element, direction)
     return areas
 
 
 def has_section(element: Element) -> bool:
     """Whether a draft's element has its kind, direction and sizes yet."""
     kind = element.get("kind")
+    if is_round(element):
+        return is_positive(element["diameter_cm"])
     if kind == "column":
         return is_positive(element.get("size_x_cm")) and is_positive(element.get("size_y_cm"))
+    angle = element.get("angle_deg")
     return (
         kind in WALL_KINDS
-        and element.get("direction") in DIRECTIONS
+        and (element.get("direction") in DIRECTIONS if angle is None else is_number(angle))
         and is_positive(element.get("length_m"))
         and is_positive(element.get("thickness_cm"))
     )
@@ -111,6 +206,11 @@ def running_areas_m2(elements: list[Element]) -> dict[str, float]:
     areas = {"x": 0.0, "y": 0.0, "columns": 0.0}
     for element in elements:
         if has_section(element) and (element.get("count") is None or is_positive(element["count"])):
-            total = "columns" if element["kind"] == "column" else element["direction"]
-            areas[total] += section_area_cm2(element) * count(element) / 10_000
+            for part in counted_parts(element, {}):
+                area = section_area_cm2(part) * count(part) / 10_000
+                if part["kind"] == "column":
+                    areas["columns"] += area
+                else:
+                    areas["x"] += area * share(part, "x")
+                    areas["y"] += area * share(part, "y")
     return areas

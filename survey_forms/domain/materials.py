@@ -25,7 +25,9 @@ def is_needed(survey: SurveyDocument, name: str) -> bool:
         return any(storey.get("weight_tf") is None for storey in storeys)
     for storey in storeys:
         for element in storey.get("elements") or []:
-            if element.get("kind") in _KINDS[name]:
+            if element.get("kind") in _KINDS[name] and not (
+                element["kind"] == "column" and element.get("part_of_wall") is True
+            ):
                 return True
     return False
 

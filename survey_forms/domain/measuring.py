@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 # How far each of the four marked points may lie from the true one.
 POINT_ERROR_PX = 1
+# A camera spreads each edge of a dark line. The method and the measurement are in docs/tablet-tools.md.
+BLUR_PX = 2
 
 
 def picture_size(photo: PhotoEntry) -> tuple[float, float] | None:
@@ -45,7 +47,7 @@ def measure(photo: PhotoEntry) -> MeasuredWidth | None:
     """`width_mm`, `uncertainty_mm` and `pixel_mm`, or None unless both marks are whole.
 
     The uncertainty is the worst case of every point being off by a pixel: the width two pixels longer and
-    the known length two shorter. It leaves out perspective, which the photo cannot tell.
+    the known length two shorter. Blur adds to that. It leaves out perspective, which the photo cannot tell.
     """
     size, scale, width = picture_size(photo), last_mark(photo, "scale"), last_mark(photo, "width")
     if not size or not scale or not width:
@@ -60,14 +62,19 @@ def measure(photo: PhotoEntry) -> MeasuredWidth | None:
         return None
     # Hundredths are finer than any gauge. The uncertainty takes in that rounding, and is itself rounded up.
     width_mm = round(known_mm * width_px / scale_px, 2)
-    widest_mm = known_mm * (width_px + slack) / (scale_px - slack)
-    narrowest_mm = known_mm * (width_px - slack) / (scale_px + slack)
+    widest_mm = known_mm * (width_px + slack + BLUR_PX) / (scale_px - slack)
+    narrowest_mm = known_mm * (width_px - slack - BLUR_PX) / (scale_px + slack)
     hundredths = -(-round(max(widest_mm - width_mm, width_mm - narrowest_mm) * 100, 6) // 1)
     return {"width_mm": width_mm, "uncertainty_mm": hundredths / 100, "pixel_mm": known_mm / scale_px}
 
 
 def describe_width(reading: MeasuredWidth) -> str:
     return f"{format_number(reading['width_mm'], 2)} ± {format_number(reading['uncertainty_mm'], 2)} mm"
+
+
+def is_too_coarse(reading: MeasuredWidth) -> bool:
+    """A line no wider than the blur and the marking's error looks the same whatever its width."""
+    return reading["uncertainty_mm"] >= reading["width_mm"]
 
 
 def limits_spanned(width_mm: float, uncertainty_mm: float, material: str) -> list[float]:

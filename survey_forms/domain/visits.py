@@ -1,4 +1,4 @@
-"""A new visit to a block that was surveyed before.
+"""A new visit to a block that was surveyed before, or to its neighbour.
 
 What was built carries over, and what was observed does not. Both are listed by what is kept,
 so a field that is added to the format later can never pass an old observation off as new.
@@ -7,6 +7,7 @@ so a field that is added to the format later can never pass an old observation o
 from __future__ import annotations
 
 from survey_forms.numbers import is_number
+from survey_forms.schema.building import SOURCE_FIELDS
 from survey_forms.schema.survey import new_survey
 
 TYPE_CHECKING = False
@@ -43,6 +44,17 @@ def next_visit(survey: SurveyDocument, new_id: str, today: str) -> SurveyDocumen
     if survey.get("non_structural"):
         visit["non_structural"] = [_kept(item, _ITEM_IDENTITY) for item in survey["non_structural"]]
     return visit
+
+
+def shared_by_blocks(survey: SurveyDocument) -> Any:
+    """What another block of the same facility starts from. Its tests and drawings were of this block alone."""
+    shared, structure = _kept(survey, ("facility", "site")), survey.get("structure") or {}
+    shared["location"] = _kept(survey.get("location") or {}, ("latitude", "longitude"))
+    shared["structure"] = _kept(structure, tuple(SOURCE_FIELDS))
+    for name, source in SOURCE_FIELDS.items():
+        if structure.get(source) == "unknown" or name in shared["structure"]:
+            shared["structure"][source] = "unknown" if structure.get(source) == "unknown" else "assumed"
+    return {name: value for name, value in shared.items() if value}
 
 
 def _last_reading(survey: SurveyDocument, crack: Crack) -> Any:

@@ -5,20 +5,18 @@ Drafts hold half-typed text, so whatever cannot be placed is None.
 
 from __future__ import annotations
 
+from survey_forms.domain.elements import is_round
+from survey_forms.domain.neighbours import FARTHEST_M, section_of
 from survey_forms.numbers import is_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import TypeGuard
 
-    from survey_forms.types.drawings import Point
+    from survey_forms.types.drawings import Axes, Box, Point
     from survey_forms.types.survey import Crack, Element, Record, Storey, SurveyDocument
 
-    Box = tuple[float, float, float, float]  # left, bottom, right, top
     PlacedCrack = tuple[int, Crack, Point | None]
-
-# No block is this large. A figure beyond it is a slip, and drawing it would shrink the rest to a dot.
-FARTHEST_M = 2000
 
 
 def position(item: Element | Crack) -> Point | None:
@@ -30,6 +28,9 @@ def footprint(element: Element) -> Box | None:
     centre = position(element)
     if centre is None or element.get("count") not in (None, 1):
         return None
+    if is_round(element) or element.get("angle_deg") is not None:
+        section = section_of(element)
+        return section.box if section else None
     direction = element.get("direction")
     if element.get("kind") == "column":
         size_x, size_y = _size_m(element, "size_x_cm", 100), _size_m(element, "size_y_cm", 100)
@@ -47,6 +48,10 @@ def footprint(element: Element) -> Box | None:
 def axes(survey: SurveyDocument, direction: str) -> list[float]:
     positions = (survey.get("plan") or {}).get(f"axes_{direction}_m")
     return sorted({at for at in positions if _within_reach(at)}) if isinstance(positions, list) else []
+
+
+def grid(survey: SurveyDocument) -> Axes:
+    return axes(survey, "x"), axes(survey, "y")
 
 
 def outline(survey: SurveyDocument) -> Box | None:

@@ -1,4 +1,4 @@
-"""Axes from typed spacings, and the columns and walls that stand on them."""
+"""Axes from typed spacings, and the columns that stand on them."""
 
 from __future__ import annotations
 
@@ -8,18 +8,14 @@ from survey_forms.numbers import column_letters, format_number, is_digits, parse
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.drawing.footprints import Box
-    from survey_forms.types.drawings import Point
+    from survey_forms.types.drawings import Axes, Point
     from survey_forms.types.survey import Element
-
-    Span = tuple[float, float]
 
 MAX_BAYS = 60
 SHORTEST_BAY_M, LONGEST_BAY_M = 0.3, 50
 # Positions are kept to a tenth of a millimetre, which removes the noise of adding floats.
 DECIMALS = 4
 _TOUCHING_M = 0.001
-_SLIVER_M = 0.05
 
 
 class GridError(ValueError):
@@ -59,9 +55,19 @@ def point_name(axes_x: list[float], axes_y: list[float], point: Point) -> str:
     return axis_name("y", axes_y.index(point[1])) + axis_name("x", axes_x.index(point[0]))
 
 
+def label_at(axes: Axes, *points: Point) -> str | None:
+    """As in B3 for a column, or B3-B4 for a wall. None off the grid's crossings."""
+    if [1 for x, y in points if x not in axes[0] or y not in axes[1]]:
+        return None
+    return "-".join([point_name(*axes, point) for point in points])
+
+
 def grid_columns(axes_x: list[float], axes_y: list[float], section: Element, standing: list[Element]) -> list[Element]:
-    """A column like `section`, still without an id, at each crossing where no column or wall stands yet."""
-    boxes = [box for box in map(footprint, standing) if box]
+    """A column like `section`, still without an id, at each crossing where nothing stands yet.
+
+    A drawn wall is no obstacle: it is fitted to the new columns.
+    """
+    boxes = [box for box in [footprint(each) for each in standing if not each.get("ends_m")] if box]
     columns: list[Element] = []
     for row, y in enumerate(axes_y):
         on_row = [box for box in boxes if box[1] - _TOUCHING_M <= y <= box[3] + _TOUCHING_M]
@@ -70,52 +76,6 @@ def grid_columns(axes_x: list[float], axes_y: list[float], section: Element, sta
                 label = axis_name("y", row) + axis_name("x", place)
                 columns.append({"kind": "column", "label": label, **section, "x_m": x, "y_m": y})
     return columns
-
-
-def walls_between(
-    start: Point, end: Point, wall: Element, standing: list[Element], with_columns: bool = False
-) -> tuple[list[Element], list[Element]]:
-    """Panels like `wall`, still without ids, from one point to the other; and the columns that they replace.
-
-    No section may count twice. So panels stop at the faces of columns, and of walls already on that line.
-    `with_columns` takes the columns for the wall's own end columns or tie-columns: it runs through them instead.
-    """
-    if (start[0] == end[0]) == (start[1] == end[1]):
-        raise GridError(_("A wall runs along X or Y. Tap another point on the same axis."))
-    along = 0 if start[1] == end[1] else 1
-    direction, line = "xy"[along], start[1 - along]
-    low, high = sorted((start[along], end[along]))
-
-    columns: list[tuple[Element, Span]] = []
-    taken: list[Span] = []
-    for element in standing:
-        span = _span_on_line(footprint(element), along, line)
-        if span and element.get("kind") == "column" and span[0] < high and span[1] > low:
-            columns.append((element, span))
-        elif span and element.get("kind") != "column" and element.get("direction") == direction:
-            taken.append(span)
-    if with_columns:
-        low, high = min([low] + [span[0] for _c, span in columns]), max([high] + [span[1] for _c, span in columns])
-    else:
-        taken += [span for _column, span in columns]
-        columns = []
-
-    spans = _free_spans(low, high, taken)
-    if not spans:
-        raise GridError(_("There is already a wall between those points."))
-    panels: list[Element] = []
-    replaced: list[Element] = []
-    for first, last in spans:
-        middle = round((first + last) / 2, DECIMALS)
-        x, y = (middle, line) if along == 0 else (line, middle)
-        panel: Element = {**wall, "direction": direction, "length_m": round(last - first, DECIMALS), "x_m": x, "y_m": y}
-        inside = [(column, span) for column, span in columns if span[0] < last and span[1] > first]
-        replaced += [column for column, _span in inside if column not in replaced]
-        ends = sum(any(span[0] <= at <= span[1] for _column, span in inside) for at in (first, last))
-        if ends and wall["kind"] == "concrete_wall":
-            panel["end_columns"] = ends
-        panels.append(panel)
-    return panels, replaced
 
 
 def _bays(word: str) -> tuple[int, float]:
@@ -135,18 +95,3 @@ def _bays(word: str) -> tuple[int, float]:
 
 def _is_count(text: str) -> bool:
     return is_digits(text) and len(text) < 6 and int(text) > 0
-
-
-def _span_on_line(box: Box | None, along: int, line: float) -> Span | None:
-    if box is None or not box[1 - along] <= line <= box[3 - along]:
-        return None
-    return box[along], box[along + 2]
-
-
-def _free_spans(low: float, high: float, taken: list[Span]) -> list[Span]:
-    spans = []
-    for first, last in [*sorted(taken), (high, high)]:
-        if min(first, high) - low > _SLIVER_M:
-            spans.append((low, min(first, high)))
-        low = max(low, last)
-    return spans

@@ -10,8 +10,7 @@ from survey_forms.numbers import format_number, is_number
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from survey_forms.domain.measuring import Ends
-    from survey_forms.drawing.footprints import Box
-    from survey_forms.types.drawings import Drawing, Point, Shape
+    from survey_forms.types.drawings import Box, Drawing, Point, Shape
     from survey_forms.types.survey import Mark, PhotoEntry
 
 LONG_SIDE = 1000

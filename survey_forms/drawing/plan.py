@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from survey_forms.domain.elements import count
+from survey_forms.domain.elements import count, counted_parts, is_round, opening_span, pier_spans
+from survey_forms.domain.geometry import moved
+from survey_forms.domain.neighbours import section_of
 from survey_forms.drawing import footprints, plan_symbols
 from survey_forms.drawing.grids import axis_name
-from survey_forms.drawing.primitives import MUTED, PAGE, RULE, drawing, line, polyline, rect, text, text_width
+from survey_forms.drawing.primitives import MUTED, PAGE, RULE, drawing, line, polyline, rect, text, text_width, turned
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_positive
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.drawing.footprints import Box, PlacedCrack
-    from survey_forms.types.drawings import Drawing, Point, Shape
-    from survey_forms.types.survey import Crack, Element, SurveyDocument
+    from survey_forms.drawing.footprints import PlacedCrack
+    from survey_forms.types.drawings import Box, Drawing, Point, Shape
+    from survey_forms.types.survey import Crack, Element, Storey, SurveyDocument
 
 WIDTH = 640
 _TALLEST = 460
@@ -47,22 +49,25 @@ def draw_storey(
     unplaced = sum(pieces(element) for element, box in boxes if not box)
     cracks = footprints.crack_places(survey, storey)
     pinned = [point for _number, _crack, point in cracks if point]
-    if not placed and not pinned:
+    corners = outline_corners(storey)
+    if not placed and not pinned and not corners:
         return None
     marked = {which: point for which, point in (centres or {}).items() if point}
 
-    extent = footprints.extent(survey, [box for _element, box in placed], pinned + list(marked.values()))
+    extent = footprints.extent(survey, [box for _element, box in placed], pinned + corners + list(marked.values()))
     left, bottom, right, top = extent
     scale = min((WIDTH - 2 * _MARGIN) / (right - left), _TALLEST / (top - bottom))
     frame = Frame(scale, (WIDTH - (left + right) * scale) / 2, _MARGIN + top * scale)
-    shapes = draw_ground(survey, frame, extent)
+    shapes = draw_ground(survey, frame, extent, storey)
     shapes += draw_axis_names(survey, frame, frame.place(left, top)[0] - 24, 14)
-    classes = [plan_symbols.drawn_class(element, storey) for element, _box in placed]
+    classes: list[str] = []
     # Walls first, so that none hides a column or the ring of a short one.
     for columns in (False, True):
-        for index, (element, box) in enumerate(placed):
+        for element, box in placed:
             if (element.get("kind") == "column") == columns:
-                shapes += draw_element(classes[index], box, frame)
+                names, symbol = draw_member(element, storey, box, frame)
+                classes += names
+                shapes += symbol
     for which, point in marked.items():
         shapes += plan_symbols.centre_symbol(which, *frame.place(*point))
     shapes += draw_pins(cracks, frame)
@@ -91,18 +96,53 @@ def missing_notes(elements: int, cracks: int) -> list[str]:
     return notes
 
 
-def draw_element(class_name: str, box: Box, frame: Frame) -> list[Shape]:
+def outline_corners(storey: Storey) -> list[Point]:
+    if not storey.get("outline_m"):
+        return []
+    from survey_forms.domain.outlines import outline_of
+
+    outline = outline_of(storey)
+    return outline.corners if outline else []
+
+
+def draw_member(element: Element, storey: Storey, box: Box, frame: Frame) -> tuple[list[str], list[Shape]]:
+    """An element with that footprint: the legend's entries that it needs, and its shapes."""
+    name, is_plain = plan_symbols.drawn_class(element, storey), not element.get("openings")
+    section = None if is_plain and element.get("angle_deg") is None else section_of(element)
+    if section is None or section.is_column:
+        return [name], draw_element(name, box, frame, is_round(element))
+    # Drawn along x from its start, and then turned into place.
+    scale, names, flat = frame.scale, [], []
+    thickness = 2 * section.half_width * scale
+    for opening in element.get("openings") or []:
+        low, high = [min(at, element["length_m"]) * scale for at in opening_span(element, opening)]
+        names.append(opening.get("kind") or "window")
+        flat += plan_symbols.opening_symbol(names[-1], (low + high) / 2, 0, high - low, thickness)
+    for (low, high), pier in zip(pier_spans(element), counted_parts(element, storey), strict=False):
+        names.append(plan_symbols.drawn_class(pier, storey))
+        flat += plan_symbols.element_symbol(names[-1], (low + high) / 2 * scale, 0, (high - low) * scale, thickness)
+    start, along = frame.place(*section.end(-1)), (section.along[0], -section.along[1])
+    return names, [turned(shape, lambda x, y: moved(start, along, x, y)) for shape in flat]
+
+
+def draw_element(class_name: str, box: Box, frame: Frame, is_round: bool = False) -> list[Shape]:
     x, y = frame.place((box[0] + box[2]) / 2, (box[1] + box[3]) / 2)
     return plan_symbols.element_symbol(
-        class_name, x, y, (box[2] - box[0]) * frame.scale, (box[3] - box[1]) * frame.scale
+        class_name, x, y, (box[2] - box[0]) * frame.scale, (box[3] - box[1]) * frame.scale, is_round
     )
 
 
-def draw_ground(survey: SurveyDocument, frame: Frame, extent: Box) -> list[Shape]:
-    """The plan's outline and its axes."""
+def draw_ground(survey: SurveyDocument, frame: Frame, extent: Box, storey: Storey | None = None) -> list[Shape]:
+    """The axes, and the storey's outline or else the plan's rectangle."""
     shapes = []
     outline = footprints.outline(survey)
-    if outline:
+    if storey and storey.get("outline_m"):
+        from survey_forms.domain.outlines import outline_of
+        from survey_forms.drawing.outline_marks import draw_outline
+
+        drawn = outline_of(storey)
+        shapes += draw_outline(drawn, frame.place) if drawn else []
+    elif outline:
         corner = frame.place(0, outline[3])
         shapes.append(rect(*corner, outline[2] * frame.scale, outline[3] * frame.scale, fill=PAGE, stroke=RULE))
     left, top = frame.place(extent[0], extent[3])
@@ -147,8 +187,8 @@ def draw_pins(cracks: list[PlacedCrack], frame: Frame) -> list[Shape]:
     return shapes
 
 
-def draw_scale_bar(scale: float, x: float, y: float) -> list[Shape]:
-    length_m = max([length for length in _BAR_LENGTHS_M if length * scale <= 130] or _BAR_LENGTHS_M[:1])
+def draw_scale_bar(scale: float, x: float, y: float, longest: float = 130) -> list[Shape]:
+    length_m = max([length for length in _BAR_LENGTHS_M if length * scale <= longest] or _BAR_LENGTHS_M[:1])
     end = x + length_m * scale
     bar = polyline([(x, y - 5), (x, y), (end, y), (end, y - 5)], stroke_width=1.5)
     return [bar, text(end + 6, y + 2, f"{format_number(length_m)} m")]

@@ -6,6 +6,7 @@ from survey_forms.domain.damage import crack_grade
 from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
 from survey_forms.drawing.primitives import BAD, BRAND, INK, MUTED, WARN, WHITE, circle, line, polygon, rect, text
 from survey_forms.i18n import N_, _
+from survey_forms.schema.storeys import OPENING_LABELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,14 +27,19 @@ _LOOKS: dict[str, tuple[str, bool, tuple[float, float] | None]] = {
     "confined_wall": (WARN, False, (3, 0.7)),
     "unreinforced_wall": ("#b4470b", False, (0.4, 0.9)),
     "infill_wall": ("#5b3f8f", False, (1.2, 1.2)),
+    "part_of_wall": (MUTED, True, None),
     UNCLASSED: (MUTED, False, (0.2, 2.5)),
 }
 _WITH_END_COLUMNS = ("wall_m1", "wall_m2")
+
+_GLASS = "#1a73c7"
 
 PIN_RADIUS, PIN_RISE = 10, 19
 _PIN_COLOURS = {"severe": BAD, "strong": WARN}
 _LABELS = {
     UNCLASSED: N_("Not yet complete"),
+    "part_of_wall": N_("Column that is part of a wall"),
+    **OPENING_LABELS,
     "pin": N_("Crack, with its number"),
     "mass": N_("Centre of mass"),
     "rigidity": N_("Centre of rigidity"),
@@ -45,16 +51,20 @@ def drawn_class(element: Element, storey: Storey) -> str:
     if not can_classify(element, storey):
         return UNCLASSED
     if element["kind"] != "column":
-        return element_class(element, storey, element["direction"]) or UNCLASSED
+        return element_class(element, storey, "x") or element_class(element, storey, "y") or UNCLASSED
+    if element.get("part_of_wall") is True:
+        return "part_of_wall"
     found = (element_class(element, storey, "x"), element_class(element, storey, "y"))
     return next(name for name in COLUMN_CLASSES if name in found)
 
 
-def element_symbol(name: str, x: float, y: float, width: float, height: float) -> list[Shape]:
+def element_symbol(name: str, x: float, y: float, width: float, height: float, is_round: bool = False) -> list[Shape]:
     """An element of that class, centred on (x, y)."""
     colour, filled, stripes = _LOOKS[name]
     fill = colour if filled else WHITE
     symbol = [rect(x - width / 2, y - height / 2, width, height, fill=fill, stroke=colour)]
+    if is_round:
+        symbol = [circle(x, y, width / 2, fill=fill, stroke=colour)]
     thickness = min(width, height)
     reach_x, reach_y = (width / 2, 0.0) if width > height else (0.0, height / 2)
     if stripes:
@@ -69,6 +79,17 @@ def element_symbol(name: str, x: float, y: float, width: float, height: float) -
     if name == "short_column":
         symbol.append(circle(x, y, max(width, height) * 0.75 + 2.5, stroke=colour, stroke_width=1.5))
     return symbol
+
+
+def opening_symbol(kind: str, x: float, y: float, width: float, height: float) -> list[Shape]:
+    """In a wall that runs along the drawing's x."""
+    left, right = x - width / 2, x + width / 2
+    if kind == "door":
+        return [line(left, y, right, y, MUTED, stroke_width=0.5, dash=(1, 1))]
+    frame = rect(left, y - height / 2, width, height, fill=WHITE, stroke=_GLASS)
+    return (
+        [frame, line(left, y, right, y, _GLASS, stroke_width=0.5)] if kind == "window" else [{**frame, "dash": (4, 3)}]
+    )
 
 
 def pin_symbol(x: float, y: float, label: str, crack: Crack | None = None, aside: float = 0) -> list[Shape]:
@@ -102,7 +123,7 @@ def legible_axes(places: list[float]) -> list[int]:
 
 
 def legend_names(classes: set[str], pins: bool) -> list[str]:
-    return [name for name in _LOOKS if name in classes] + (["pin"] if pins else [])
+    return [name for name in [*_LOOKS, *OPENING_LABELS] if name in classes] + (["pin"] if pins else [])
 
 
 def legend_label(name: str) -> str:
@@ -115,4 +136,7 @@ def legend_sample(name: str, x: float, y: float) -> list[Shape]:
         return pin_symbol(x, y + 15, "n")
     if name in ("mass", "rigidity"):
         return centre_symbol(name, x, y)
-    return element_symbol(name, x, y, 9, 9) if name in COLUMN_CLASSES else element_symbol(name, x, y, 30, 5)
+    if name in OPENING_LABELS:
+        return opening_symbol(name, x, y, 30, 5)
+    is_column = name in COLUMN_CLASSES or name == "part_of_wall"
+    return element_symbol(name, x, y, 9, 9) if is_column else element_symbol(name, x, y, 30, 5)

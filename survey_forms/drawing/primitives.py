@@ -9,7 +9,7 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
     from typing import Any
 
     from survey_forms.types.drawings import Drawing, Point, Shape
@@ -77,6 +77,19 @@ def text(
     """One line on the baseline `y`. `anchor` is start, middle or end; `rotate` is degrees clockwise about (x, y)."""
     lettering: Shape = {"size": size, "anchor": anchor, "fill": fill, "bold": bold, "rotate": rotate}
     return {"shape": "text", "x": x, "y": y, "text": text, **lettering}
+
+
+def turned(shape: Shape, place: Callable[[float, float], Point]) -> Shape:
+    """A rectangle, line or circle with each of its points moved by `place`, which keeps distances."""
+    if shape["shape"] == "circle":
+        x, y = place(shape["cx"], shape["cy"])
+        return {**shape, "cx": x, "cy": y}
+    if shape["shape"] == "line":
+        (x1, y1), (x2, y2) = place(shape["x1"], shape["y1"]), place(shape["x2"], shape["y2"])
+        return {**shape, "x1": x1, "y1": y1, "x2": x2, "y2": y2}
+    left, top, right, bottom = shape["x"], shape["y"], shape["x"] + shape["width"], shape["y"] + shape["height"]
+    corners = [place(*at) for at in ((left, top), (right, top), (right, bottom), (left, bottom))]
+    return polygon(corners, **{name: shape[name] for name in shape if name not in ("shape", *_GEOMETRY["rect"])})
 
 
 def text_width(text: str, size: float) -> float:

@@ -7,7 +7,7 @@ from survey_forms.engine.places import item_addresses
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
 from survey_forms.schema.fields import Choice, Group, Items, Number, Reference
-from survey_forms.schema.storeys import ELEMENTS, KIND_LABELS
+from survey_forms.schema.storeys import ELEMENTS, KIND_LABELS, OPENING_LABELS, OPENINGS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +22,8 @@ NOTHING = "—"
 
 def name_of(items: Items, item: Record, index: int | None) -> str:
     """As in "Storey 2" or "Column B3": by its own name or label if it has one, else by its place in the list."""
-    noun = _(KIND_LABELS.get(item.get("kind") or "", items.noun) if items is ELEMENTS else items.noun)
+    kinds = KIND_LABELS if items is ELEMENTS else OPENING_LABELS if items is OPENINGS else {}
+    noun = _(kinds.get(item.get("kind") or "", items.noun))
     if item.get("name"):
         return str(item["name"])
     if item.get("label"):

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _STOREYS = ["storeys"]
 _FINDINGS = ["condition", "findings"]
+_FORMAT = ["format"]
 _SITE = ["site"]
 _UNKNOWN = object()  # In place of a base, so that neither side counts as unchanged.
 
@@ -70,6 +71,8 @@ def _merge(address: list[str], base: Any, head: Any, incoming: Any, conflicts: l
         return head
     if same(base, head):
         return incoming
+    if address == _FORMAT and head in (1, 2) and incoming in (1, 2):
+        return max(head, incoming)
     if isinstance(head, dict) and isinstance(incoming, dict):
         if base is not _UNKNOWN and not isinstance(base, dict):
             base = {}
@@ -214,3 +217,10 @@ def choose(survey: SurveyDocument, conflict: MergeConflict, index: int) -> None:
 def photo_precision(crack: Mapping[str, object]) -> list[str]:
     """The fields that say that this width was measured on a photo. They must go when another width replaces it."""
     return ["uncertainty_mm", "measured_photo"] + (["measured_with"] if crack.get("measured_with") == "photo" else [])
+
+
+def lapsing_with(name: str, record: Mapping[str, object]) -> list[str]:
+    """The fields that say how exact a value is, and so must go when somebody types another in its place."""
+    if name == "width_mm":
+        return photo_precision(record)
+    return ["accuracy_m"] if name in ("latitude", "longitude") else []

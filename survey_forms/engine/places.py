@@ -52,7 +52,7 @@ class Place:
         yield self
         for child in self.children():
             # Ending a generator is slow in Brython, and nearly every object is a leaf.
-            if child.group.subgroups:
+            if [part for part in child.group.subgroups if part.required or part.name in child.record]:
                 yield from child.walk()
             else:
                 yield child
@@ -104,7 +104,8 @@ def place_at(survey: Mapping[str, Any], address: Address) -> Place:
 def item_addresses(survey: SurveyDocument, target: str = "") -> Iterator[list[str]]:
     """Of the items that a reference may name: those of the lists called `target`, or all of them."""
     if not target:
-        yield from (place.address for place in root_place(survey).walk() if isinstance(place.group, Items))
+        places = root_place(survey).walk()
+        yield from (place.address for place in places if isinstance(place.group, Items) and not place.group.local)
     elif target == "elements":
         for storey in survey.get("storeys") or []:
             yield from (["storeys", storey["id"], target, item["id"]] for item in storey.get("elements") or [])

@@ -24,9 +24,11 @@ class Field:
     unless:   siblings' names, each with the values of it for which this field does not apply
     default:  what absence means; it is shown as a hint and never written
     pair:     the sibling without which this value means nothing
+    rivals:   the siblings that this one stands in place of, or that stand in its place: a record has one or the others
     rare:     most surveys leave it empty, so forms fold it away
     internal: written by a tool, never typed
     figure:   the name of a small drawing that explains the term
+    since:    the first format that has it
     """
 
     holds_items = False
@@ -44,9 +46,11 @@ class Field:
         unless: dict[str, Sequence[object]] | None = None,
         default: object = None,
         pair: str = "",
+        rivals: Sequence[str] = (),
         rare: bool = False,
         internal: bool = False,
         figure: str = "",
+        since: int = 1,
     ) -> None:
         self.name = name
         self.label = label
@@ -56,17 +60,22 @@ class Field:
         self.unless = unless
         self.default = default
         self.pair = pair
+        self.rivals = rivals
         self.rare = rare
         self.internal = internal
         self.figure = figure
+        self.since = since
 
     def shows(self, record: Record) -> bool:
         if self.unless and [name for name in self.unless if record.get(name) in self.unless[name]]:
             return False
         return self.when is None or record.get(self.when[0]) in self.when[1]
 
+    def is_replaced(self, record: Record) -> bool:
+        return bool([name for name in self.rivals if record.get(name) is not None])
+
     def depends_on(self, name: str) -> bool:
-        return (self.when is not None and self.when[0] == name) or name in (self.unless or ())
+        return (self.when is not None and self.when[0] == name) or name in (self.unless or ()) or name in self.rivals
 
     def variant(self, record: Record) -> Field:
         """The declaration that holds in this record."""
@@ -116,9 +125,13 @@ class Number(Field):
         return self.minimum <= value <= self.maximum and not (self.whole and value % 1)
 
     def readings(self, text: str) -> list[float]:
-        """What typed text may mean here. An impossible reading gives way to a possible one."""
-        text = text.strip().removesuffix(self.unit)
-        found = [int(value) if value % 1 == 0 and abs(value) <= LARGEST else value for value in parse_number(text)]
+        """What typed text may mean here, units and sums included. An impossible reading gives way to a possible one."""
+        values = parse_number(text)
+        if text and not values:
+            from survey_forms.sums import work_out
+
+            values = work_out(text, self.unit)
+        found = [int(value) if value % 1 == 0 and abs(value) <= LARGEST else value for value in values]
         return [value for value in found if self.allows(value)] or found[:1]
 
 
@@ -192,14 +205,22 @@ class Group(Field):
 
 
 class Items(Group):
-    """A list of objects, each with an `id`. `noun` names one of them; `limit` counts them over the whole survey."""
+    """A list of objects, each with an `id`. `noun` names one of them; `limit` counts them over the whole survey.
+
+    Nothing refers to a `local` list's items, so their ids need only differ within it, and its `limit` is its own.
+    """
 
     holds_items = True
 
-    def __init__(self, name: str, label: str, help: str = "", *, noun: str, limit: int, **more: Any) -> None:
+    def __init__(
+        self, name: str, label: str, help: str = "", *, noun: str, limit: int, local: bool = False, **more: Any
+    ) -> None:
         Group.__init__(self, name, label, help, **more)
+        self.local = local
         self.noun = noun
         self.limit = limit
 
     def limit_message(self) -> str:
+        if self.local:
+            return _("{what}: at most {limit} fit here.", what=_(self.label), limit=self.limit)
         return _("{what}: a survey holds at most {limit}.", what=_(self.label), limit=self.limit)

@@ -3,7 +3,7 @@
 from survey_forms.i18n import N_
 from survey_forms.limits import MAX_CRACKS, MAX_MARKS, MAX_PHOTOS
 from survey_forms.schema.fields import Choice, ChoiceSet, Date, Group, Items, Number, Reference, Text
-from survey_forms.schema.storeys import coordinate
+from survey_forms.schema.storeys import coordinate, points
 
 FINDING_LABELS = {
     "tilted_by_settlement": N_("Tilted by uneven settlement"),
@@ -155,6 +155,8 @@ PHOTOS = Items(
         Text("taken_at", N_("Taken at"), internal=True),
         Number("width_px", N_("Picture width"), unit="px", whole=True, internal=True),
         Number("height_px", N_("Picture height"), unit="px", whole=True, internal=True),
+        # Of a drawing under a storey's plan: where its upper left and upper right corners lie.
+        points("placement_m", N_("Place under the plan")),
         MARKS,
     ],
 )

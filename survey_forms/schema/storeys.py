@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 from survey_forms.i18n import N_
-from survey_forms.limits import MAX_ELEMENTS, MAX_STOREYS
-from survey_forms.schema.fields import LARGEST, Choice, Items, Number, Text
+from survey_forms.limits import MAX_COURTYARDS, MAX_ELEMENTS, MAX_OPENINGS, MAX_STOREYS
+from survey_forms.schema.fields import LARGEST, Choice, Flag, Items, Number, NumberList, Text
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 DIRECTIONS = ("x", "y")
 CONCRETE_KINDS = ("column", "concrete_wall")
 MASONRY_KINDS = ("confined_wall", "unreinforced_wall", "infill_wall")
 WALL_KINDS = ("concrete_wall", *MASONRY_KINDS)
+# These may have end columns or tie-columns.
+FRAMED_KINDS = ("concrete_wall", "confined_wall")
 KIND_LABELS = {
     "column": N_("Column"),
     "concrete_wall": N_("Concrete wall"),
@@ -17,17 +23,69 @@ KIND_LABELS = {
     "unreinforced_wall": N_("Unreinforced masonry"),
     "infill_wall": N_("Infill wall"),
 }
+OPENING_LABELS = {"window": N_("Window"), "door": N_("Door"), "parapet": N_("Parapet")}
 USUAL_SIDE_CM = (12, 150)
 USUAL_LENGTH_M = (0.3, 60)
 
 _COLUMN = ("kind", ("column",))
 _WALL = ("kind", WALL_KINDS)
 _CONCRETE_WALL = ("kind", ("concrete_wall",))
+_DOOR_OR_WINDOW = ("kind", ("door", "window"))
 
 
 def coordinate(name: str, label: str, pair: str, help: str = "") -> Number:
     return Number(name, label, help, unit="m", minimum=-LARGEST, usual=(-300, 300), pair=pair, rare=True)
 
+
+def points(name: str, label: str, **more: Any) -> NumberList:
+    """Points of the plan, as x, y, x, y and so on."""
+    return NumberList(name, label, unit="m", minimum=-LARGEST, internal=True, since=2, **more)
+
+
+def _side(name: str, label: str) -> Number:
+    return Number(name, label, unit="cm", usual=USUAL_SIDE_CM, required=True, when=_COLUMN, rivals=["diameter_cm"])
+
+
+OPENINGS = Items(
+    "openings",
+    N_("Doors and windows"),
+    N_("Only the piers between openings count. A parapet has none."),
+    noun=N_("Opening"),
+    limit=MAX_OPENINGS,
+    local=True,
+    when=_WALL,
+    since=2,
+    fields=[
+        Choice("kind", N_("Kind"), options=OPENING_LABELS, required=True),
+        Number(
+            "start_m",
+            N_("Distance from the wall's start"),
+            N_("To the opening's near edge. A wall starts on the left, or at the bottom if it runs along Y."),
+            unit="m",
+            minimum=0,
+            required=True,
+            when=_DOOR_OR_WINDOW,
+        ),
+        Number("width_m", N_("Opening's width"), unit="m", usual=(0.2, 30), required=True, when=_DOOR_OR_WINDOW),
+        Number(
+            "sill_m",
+            N_("Height of the wall under it"),
+            unit="m",
+            minimum=0,
+            usual=(0.1, 8),
+            required=True,
+            when=("kind", ("window", "parapet")),
+        ),
+        Number(
+            "height_m",
+            N_("Opening's height"),
+            N_("If empty, it reaches the beam."),
+            unit="m",
+            usual=(0.2, 10),
+            when=_DOOR_OR_WINDOW,
+        ),
+    ],
+)
 
 ELEMENTS = Items(
     "elements",
@@ -55,19 +113,42 @@ ELEMENTS = Items(
             options={"x": N_("Along X"), "y": N_("Along Y")},
             required=True,
             when=_WALL,
+            rivals=["angle_deg"],
+        ),
+        Number(
+            "angle_deg",
+            N_("Angle"),
+            N_("Only for a skewed wall, in place of its direction: from X towards Y."),
+            unit="°",
+            minimum=-360,
+            maximum=360,
+            when=_WALL,
+            rivals=["direction"],
+            rare=True,
+            since=2,
         ),
         Number(
             "length_m",
             N_("Length"),
-            N_("Leave out doors, windows and other openings."),
+            N_("Leave out doors and windows, unless they are drawn in this wall."),
             unit="m",
             usual=USUAL_LENGTH_M,
             required=True,
             when=_WALL,
         ),
         Number("thickness_cm", N_("Thickness"), unit="cm", usual=(8, 75), required=True, when=_WALL),
-        Number("size_x_cm", N_("Side along X"), unit="cm", usual=USUAL_SIDE_CM, required=True, when=_COLUMN),
-        Number("size_y_cm", N_("Side along Y"), unit="cm", usual=USUAL_SIDE_CM, required=True, when=_COLUMN),
+        _side("size_x_cm", N_("Side along X")),
+        _side("size_y_cm", N_("Side along Y")),
+        Number(
+            "diameter_cm",
+            N_("Diameter"),
+            N_("Only for a round column, in place of its sides."),
+            unit="cm",
+            usual=USUAL_SIDE_CM,
+            when=_COLUMN,
+            rivals=["size_x_cm", "size_y_cm"],
+            since=2,
+        ),
         Number(
             "count",
             N_("Count"),
@@ -116,7 +197,30 @@ ELEMENTS = Items(
             "x_m", N_("Position X"), "y_m", N_("Of its centre, from the plan's corner. Only with a count of 1.")
         ),
         coordinate("y_m", N_("Position Y"), "x_m"),
+        Flag(
+            "part_of_wall",
+            N_("Part of a wall"),
+            N_("An end column or tie-column. It counts in its wall's length, and not as a column."),
+            when=_COLUMN,
+            rare=True,
+            since=2,
+        ),
+        # How it was drawn, so that it can be fitted again when its axes or columns change.
+        points("ends_m", N_("Drawn between")),
+        Flag("with_columns", N_("Drawn through its columns"), internal=True, since=2),
+        OPENINGS,
     ],
+)
+
+COURTYARDS = Items(
+    "courtyards",
+    N_("Courtyards"),
+    noun=N_("Courtyard"),
+    limit=MAX_COURTYARDS,
+    local=True,
+    internal=True,
+    since=2,
+    fields=[points("corners_m", N_("Corners"), required=True)],
 )
 
 STOREYS = Items(
@@ -149,6 +253,8 @@ STOREYS = Items(
         Number("stiffness_y_tf_m", N_("Stiffness along Y"), unit="tf/m", rare=True),
         coordinate("mass_centre_x_m", N_("Centre of mass X"), "mass_centre_y_m", N_("If empty, the plan's centre.")),
         coordinate("mass_centre_y_m", N_("Centre of mass Y"), "mass_centre_x_m"),
+        points("outline_m", N_("Outline")),
+        COURTYARDS,
         ELEMENTS,
     ],
 )

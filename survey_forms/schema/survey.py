@@ -6,7 +6,7 @@ from survey_forms.i18n import N_
 from survey_forms.limits import MAX_CONFIRMATIONS
 from survey_forms.schema.building import FACILITY, LOCATION, PLAN, STRUCTURE
 from survey_forms.schema.fields import LARGEST, Date, Group, Items, Number, NumberList, Text
-from survey_forms.schema.non_structural import NON_STRUCTURAL
+from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS, PHOTOS
 from survey_forms.schema.site import SITE
 from survey_forms.schema.storeys import STOREYS
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from survey_forms.schema.fields import Field
     from survey_forms.types.survey import SurveyDocument
 
+# A survey is written in the oldest format that holds it: see survey_forms.versions.
 FORMAT = 1
 
 
@@ -63,6 +64,7 @@ SURVEY = Group(
         PLAN,
         STOREYS,
         CONDITION,
+        CHECKLIST,
         CRACKS,
         NON_STRUCTURAL,
         PHOTOS,

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from typing import NotRequired, TypedDict
 
 Point = tuple[float, float]
+Box = tuple[float, float, float, float]  # left, bottom, right, top
+Axes = tuple[list[float], list[float]]  # their positions along X, and along Y
+Span = tuple[float, float]
 
 
 class Shape(TypedDict, total=False):

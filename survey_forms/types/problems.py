@@ -10,7 +10,7 @@ Severity = Literal["error", "warning"]
 class Suggestion(TypedDict):
     """`field` names a sibling, where the value is not for the field at fault."""
 
-    value: float | str
+    value: float | str | bool
     text: str
     field: NotRequired[str]
 

@@ -69,14 +69,25 @@ class Plan(TypedDict, total=False):
     axes_y_m: list[float]
 
 
+class Opening(TypedDict, total=False):
+    id: str
+    kind: str
+    start_m: float
+    width_m: float
+    sill_m: float
+    height_m: float
+
+
 class Element(TypedDict, total=False):
     id: str
     kind: str
     direction: str
+    angle_deg: float
     length_m: float
     thickness_cm: float
     size_x_cm: float
     size_y_cm: float
+    diameter_cm: float
     count: int
     clear_height_m: float
     clear_height_x_m: float
@@ -86,6 +97,15 @@ class Element(TypedDict, total=False):
     label: str
     x_m: float
     y_m: float
+    part_of_wall: bool
+    ends_m: list[float]
+    with_columns: bool
+    openings: list[Opening]
+
+
+class Courtyard(TypedDict, total=False):
+    id: str
+    corners_m: list[float]
 
 
 class Storey(TypedDict, total=False):
@@ -98,6 +118,8 @@ class Storey(TypedDict, total=False):
     stiffness_y_tf_m: float
     mass_centre_x_m: float
     mass_centre_y_m: float
+    outline_m: list[float]
+    courtyards: list[Courtyard]
     elements: list[Element]
 
 
@@ -126,6 +148,17 @@ class Crack(TypedDict, total=False):
     previous_width_mm: float
     previous_on: str
     previous_photo: str
+
+
+class Checklist(TypedDict, total=False):
+    ceilings: str
+    partitions: str
+    glazing: str
+    gas_cylinders: str
+    generator: str
+    tanks: str
+    shelving: str
+    heavy_equipment: str
 
 
 class NonStructuralItem(TypedDict, total=False):
@@ -158,6 +191,7 @@ class PhotoEntry(TypedDict, total=False):
     taken_at: str
     width_px: int
     height_px: int
+    placement_m: list[float]
     marks: list[Mark]
 
 
@@ -283,6 +317,7 @@ class SurveyDocument(TypedDict, total=False):
     plan: Plan
     storeys: list[Storey]
     condition: Condition
+    checklist: Checklist
     cracks: list[Crack]
     non_structural: list[NonStructuralItem]
     photos: list[PhotoEntry]

@@ -7,6 +7,7 @@ from survey_forms.domain.priority import priority
 from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
 from survey_forms.schema.building import STRUCTURE
+from survey_forms.schema.non_structural import CHECKLIST
 from survey_forms.schema.site import DEMANDS
 from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES
 from survey_forms.wording.indices import SCREENING_NOTICE, brief_list, hirosawa_lines, meli_line, places
@@ -62,12 +63,19 @@ def _index_lines(result: ResultDocument) -> list[str]:
     return lines
 
 
+def checklist_warning(survey: SurveyDocument) -> str:
+    checklist = survey.get("checklist") or {}
+    loose = [_(field.label) for field in CHECKLIST.fields if checklist.get(field.name) == "at_risk"]
+    return _("At risk on the non-structural checklist: {names}.", names="; ".join(loose)) if loose else ""
+
+
 def _warnings(survey: SurveyDocument, result: ResultDocument) -> list[str]:
     warnings = []
     pressing = [item for item in survey.get("non_structural") or [] if priority(item) == 1]
     if pressing:
         names = "; ".join([str(item.get("name")) for item in pressing[:12]]) + ("…" if pressing[12:] else "")
         warnings.append(_("Non-structural items to secure first (priority 1): {names}.", names=names))
+    warnings += [text for text in [checklist_warning(survey)] if text]
     if "drift" in result and result["drift"]["partition_passes"] is False:
         warnings.append(_("The gap around the partitions is too small for the drift."))
     curves = result["pushover"]["curves"] if "pushover" in result else []

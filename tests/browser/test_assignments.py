@@ -5,6 +5,7 @@ from server.store.facilities import editing
 from tests.support.accessibility import assert_accessible
 from tests.support.editing import fresh_survey
 from tests.support.facilities import blocks, facilities, load, row_of
+from tests.support.tablet import Tablet
 from tests.support.tools import PHONE, go_offline, open_survey, synced
 
 REGISTER = "Nombre;Código;Comuna;Cuerpo;Encuestador\nHospital O’Higgins;7;Ñuñoa;Torre;surveyor\n" + "".join(
@@ -52,3 +53,22 @@ def test_assigned_facilities_are_searched_and_started_offline_and_a_block_can_be
             for each in facilities(store, q="hospital")
         }
     assert visits == {"7": [1], "1": [2]}
+
+
+def test_a_block_not_yet_visited_is_listed_and_starts_from_the_first(new_device, live_server):
+    with Store(live_server.data) as store:
+        load(store, "Nombre;Código;Cuerpo;Encuestador\nHospital;7;Torre;surveyor\nHospital;7;Anexo;surveyor\n")
+    tablet = Tablet(new_device(precompiled=True, **PHONE), live_server.url).open().sign_in()
+    page = tablet.page
+    page.locator(".row", has_text="Torre").get_by_role("button").click()
+    tablet.type("latitude", "-33,4")
+    tablet.type("longitude", "-70,6")
+    tablet.section("structure")
+    tablet.type("concrete_strength_kgf_cm2", "210")
+    tablet.section("submit")
+    expect(page.locator(".blocks .row")).to_contain_text(["Anexo"])
+    tablet.follow("Comenzar")
+    expect(page.locator(".toast")).to_contain_text("vienen del otro cuerpo")
+    second = synced(tablet, live_server)["survey"]
+    assert (second["block"], second["location"]["latitude"]) == ("Anexo", -33.4)
+    assert second["structure"] == {"concrete_strength_kgf_cm2": 210, "concrete_strength_source": "assumed"}

@@ -24,7 +24,7 @@ def test_numbers_are_read_as_people_type_them(tablet, live_server):
     tablet.type("weight_tf", "1.234,5")
     tablet.section("storey", "s2")
     tablet.type("weight_tf", "1,234")
-    expect(tablet.field("weight_tf")).to_contain_text("¿Es 1,2340 o 1234?")
+    expect(tablet.field("weight_tf")).to_contain_text("¿Quiso decir 1,234 (cerca de 1,2) o 1234?")
     assert on_server(tablet, live_server)["storeys"][1]["weight_tf"] == "1,234"
     tablet.tap("Usar 1234")
     tablet.type("height_m", "285")
@@ -170,3 +170,65 @@ def test_the_language_can_be_changed(tablet):
     tablet.tap("English")
     tablet.expect_title("This tablet")
     expect(tablet.page.locator("html")).to_have_attribute("lang", "en")
+
+
+def test_units_and_sums_are_worked_out_and_shown(tablet, live_server):
+    open_case(tablet, live_server, "mixed-ward")
+    tablet.section("structure")
+    tablet.type("concrete_strength_kgf_cm2", "21 MPa")
+    expect(tablet.field("concrete_strength_kgf_cm2")).to_contain_text("= 214,14 kgf/cm²")
+    tablet.section("storey", "s1")
+    tablet.type("area_m2", "18x27")
+    tablet.type("height_m", "5,1-1,8")
+    survey = on_server(tablet, live_server)
+    assert survey["structure"]["concrete_strength_kgf_cm2"] == 214.14
+    assert (survey["storeys"][0]["area_m2"], survey["storeys"][0]["height_m"]) == (486, 3.3)
+
+
+def test_enter_stops_at_a_choice_that_is_needed(tablet):
+    tablet.start_survey()
+    tablet.entry("block").press("Enter")
+    expect(tablet.entry("surveyed_on")).to_be_focused()
+    tablet.section("plan")
+    tablet.entry("length_y_m").press("Enter")
+    expect(tablet.entry("symmetric")).to_be_focused()
+    tablet.page.keyboard.press("Space")
+    tablet.page.keyboard.press("Enter")
+    expect(tablet.entry("projection_area_percent")).to_be_focused()
+
+
+def test_the_better_fix_is_kept_and_typing_clears_its_accuracy(tablet, live_server):
+    tablet.start_survey("Posta de ejemplo")
+    tablet.tap("Usar mi ubicación GPS")
+    expect(tablet.page.locator(".notice.good")).to_contain_text("8 m")
+    tablet.page.context.set_geolocation({"latitude": -36.5, "longitude": -72, "accuracy": 3500})
+    tablet.tap("Usar mi ubicación GPS")
+    expect(tablet.page.locator(".notice.warn")).to_contain_text("se conserva la posición anterior")
+    assert on_server(tablet, live_server)["location"]["accuracy_m"] == 8
+    tablet.type("latitude", "-36,6")
+    assert on_server(tablet, live_server)["location"] == {"latitude": -36.6, "longitude": -72.103446}
+
+
+def test_a_diameter_takes_the_place_of_the_sides(tablet, live_server):
+    open_case(tablet, live_server, "frame-pavilion")
+    tablet.section("element", "s1", "s1e1")
+    tablet.type("diameter_cm", "50")
+    expect(tablet.entry("size_x_cm")).to_have_value("")
+    survey = on_server(tablet, live_server)
+    assert (survey["format"], "size_y_cm" in survey["storeys"][0]["elements"][0]) == (2, False)
+
+
+def test_the_checklist_and_what_to_see_before_leaving(tablet, live_server):
+    open_case(tablet, live_server, "three-storey-masonry")
+    tablet.add_crack({"storey": "s1", "member": "wall", "material": "masonry", "pattern": "diagonal", "width_mm": 15})
+    tablet.section("submit")
+    tablet.tap_row("Una grieta grave, sin foto")
+    expect(tablet.field("photos")).to_be_focused()
+    tablet.section("submit")
+    tablet.tap_row("Sin responder: 8 de 8")
+    for name, answer in (("ceilings", "not_present"), ("generator", "not_seen"), ("gas_cylinders", "at_risk")):
+        tablet.choose(name, answer)
+    tablet.follow("Calificar: Cilindros de gas")
+    survey = on_server(tablet, live_server)
+    assert survey["checklist"] == {"ceilings": "not_present", "generator": "not_seen", "gas_cylinders": "at_risk"}
+    assert survey["non_structural"][-1]["name"] == "Cilindros de gas"

@@ -5,41 +5,13 @@ from survey_forms.checks.validation import errors
 from tests.support.accessibility import assert_accessible
 from tests.support.cases import load_case, load_expected
 from tests.support.editing import fresh_survey
-from tests.support.tools import PHONE, go_offline, middle, open_survey, slide, synced, undo, viewport
-
-# The browser does the counting, so that no step of the test can go uncounted.
-COUNT_EFFORT = """() => {
-    window.effort = {taps: 0, entries: 0};
-    addEventListener("pointerdown", () => effort.taps++, true);
-    addEventListener("input", (event) => { if (event.target.type === "text") effort.entries++; }, true);
-}"""
+from tests.support.plans import COUNT_EFFORT, crossing, drag, drawn, empty_plan, pavilion, tap, tap_between, type_in
+from tests.support.tools import PHONE, go_offline, open_survey, slide, synced, undo
 
 
 @pytest.fixture
 def phone(new_device):
     return new_device(precompiled=True, **PHONE)
-
-
-def pavilion(storeys=1):
-    survey = fresh_survey("frame-pavilion")
-    survey["plan"].update(axes_x_m=[5.75 * bay for bay in range(7)], axes_y_m=[0, 4.85, 7.3, 13.5])
-    return survey | {"storeys": survey["storeys"][:storeys]}
-
-
-def crossing(page, name):
-    """Where the axes of a name such as B3 cross, going by their bubbles."""
-    viewport(page)
-    row, column = (page.locator(".overlay").get_by_text(axis, exact=True).first.bounding_box() for axis in name)
-    return middle(column)[0], middle(row)[1]
-
-
-def tap(page, *names):
-    for name in names:
-        page.touchscreen.tap(*crossing(page, name))
-
-
-def drawn(page, element_class):
-    return page.locator(f".content g.{element_class}")
 
 
 def without(record, *names):
@@ -53,29 +25,23 @@ def test_the_pavilion_takes_at_most_40_taps_and_entries(phone, live_server):
     go_offline(tablet, live_server)
     page.evaluate(COUNT_EFFORT)
 
-    def type_in(**values):
-        """Each value costs two: the tap on its field, and the entry."""
-        for name, text in values.items():
-            tablet.entry(name).tap()
-            tablet.type(name, text)
-
     page.locator('main a[href$="/structure"]').tap()
     tablet.choose("system", "frames")
-    type_in(concrete_strength_kgf_cm2="214")
+    type_in(tablet, concrete_strength_kgf_cm2="214")
     page.locator('main a[href$="/plan"]').tap()
-    type_in(length_x_m="34,5", length_y_m="13,5")
+    type_in(tablet, length_x_m="34,5", length_y_m="13,5")
     tablet.choose("symmetric", "true")
     page.locator('main a[href$="/storeys"]').tap()
     tablet.tap("Agregar un piso")
-    type_in(height_m="3", area_m2="465,75", weight_tf="590")
+    type_in(tablet, height_m="3", area_m2="465,75", weight_tf="590")
     assert not [name for name in page.evaluate("Object.keys(__BRYTHON__.imported)") if name.startswith("client.tools")]
     page.locator('main a[href*="/drawing/"]').tap()
-    type_in(x="6x5,75", y="4,85 2,45 6,2", size_x_cm="60", size_y_cm="60", clear_height_m="2,4")
+    type_in(tablet, x="6x5,75", y="4,85 2,45 6,2", size_x_cm="60", size_y_cm="60", clear_height_m="2,4")
     tablet.tap("Colocar las columnas")
     for level in range(2, 6):
         tablet.tap("Copiar hacia arriba")
         tablet.expect_title(f"Piso {level}: planta")
-    type_in(weight_tf="429")
+    type_in(tablet, weight_tf="429")
 
     effort = page.evaluate("effort")
     assert min(effort.values()) > 0
@@ -110,10 +76,6 @@ def test_walls_between_grid_points(phone, live_server):
     expect(drawn(page, "infill_wall")).to_have_count(2)
     tap(page, "A1", "A2")
     expect(prompt).to_contain_text("Ya hay un muro")
-    tap(page, "A1", "B2")
-    expect(prompt).to_contain_text("según X o según Y")
-    tap(page, "A2")
-    expect(prompt).to_contain_text("Ya hay un muro")
 
     tablet.choose("kind", "concrete_wall")
     tablet.choose("with_columns", "true")
@@ -128,11 +90,11 @@ def test_walls_between_grid_points(phone, live_server):
     saved = synced(tablet, live_server)["survey"]
     walls = [element for element in saved["storeys"][0]["elements"] if element["kind"] != "column"]
     assert [(wall["label"], wall["length_m"], wall.get("end_columns")) for wall in walls] == [
-        ("A1-A3 (1)", 5.15, None),
-        ("A1-A3 (2)", 5.15, None),
+        ("A1-A2", 5.15, None),
+        ("A2-A3", 5.15, None),
         ("C7-D7", 6.8, 2),
     ]
-    assert saved["cracks"] == [{"id": "c1", "storey": "s1", "element": walls[2]["id"], "x_m": 34.5, "y_m": 13.5}]
+    assert saved["cracks"] == survey["cracks"]
     assert not [problem for problem in errors(saved) if problem["address"][0] == "storeys"]
 
 
@@ -154,6 +116,9 @@ def test_editing_one_element_or_many(phone, live_server):
     assert_accessible(page)
     tablet.tap("Aplicar a 6")
     expect(drawn(page, "short_column")).to_have_count(7)
+    (left, y), (right, _) = crossing(page, "D3"), crossing(page, "D5")
+    slide(page, ((left - 15, y - 15), (right + 15, y + 15)))
+    expect(page.get_by_role("button", name="Aplicar a 3")).to_be_visible()
     tablet.tap("Todas las columnas")
     tablet.type("size_y_cm", "55")
     tablet.tap("Aplicar a 27")
@@ -225,3 +190,91 @@ def test_a_bad_grid_lays_nothing_and_an_empty_storey_above_is_filled(phone, live
     storeys = synced(tablet, live_server)["survey"]["storeys"]
     assert [(storey["height_m"], len(storey["elements"])) for storey in storeys] == [(3, 6), (4, 6)]
     assert len({element["id"] for storey in storeys for element in storey["elements"]}) == 12
+
+
+def test_correcting_a_spacing_moves_what_stands_on_the_axes(phone, live_server):
+    tablet, page = open_survey(phone, live_server, empty_plan(), "drawing", "s1")
+    type_in(tablet, x="5,5 6 6", y="2x4", size_x_cm="40", size_y_cm="40", height_m="3")
+    tablet.tap("Colocar las columnas")
+    tablet.tap("Toda la retícula")
+    tablet.tap("Muro")
+    tablet.choose("kind", "infill_wall")
+    tablet.type("thickness_cm", "15")
+    drag(page, "A1-A2")
+    tablet.tap("Copiar hacia arriba")
+    tablet.expect_title("Piso 2: planta")
+    tablet.tap("Ejes")
+    tablet.type("x", "6,5 6 6")
+    tablet.tap("Colocar las columnas")
+    tap(page, "A2")
+    tablet.type("size_x_cm", "60")
+    tablet.tap("Columna")
+    expect(drawn(page, "slender_column")).to_have_count(11)
+
+    storeys = synced(tablet, live_server)["survey"]["storeys"]
+    for storey, length in zip(storeys, (6.1, 6), strict=True):
+        *columns, wall = storey["elements"]
+        assert [column["x_m"] for column in columns] == [0, 6.5, 12.5, 18.5] * 3
+        assert wall["length_m"] == length
+        assert storey["outline_m"] == [0, 0, 18.5, 0, 18.5, 8, 0, 8]
+
+
+def test_undo_shows_what_it_changes_and_can_be_redone(phone, live_server):
+    tablet, page = open_survey(phone, live_server, pavilion(), "drawing", "s1")
+    redo = page.get_by_role("button", name="Rehacer")
+    expect(redo).to_be_disabled()
+    tap(page, "D7")
+    tablet.tap("Quitar")
+    tablet.section("structure")
+    undo(page)
+    tablet.expect_title("Piso 1: planta")
+    expect(drawn(page, "column")).to_have_count(28)
+    assert page.locator(".halo path").first.get_attribute("d").count("M") == 1
+    redo.click()
+    expect(drawn(page, "column")).to_have_count(27)
+
+    tablet.tap("Copiar hacia arriba")
+    tablet.expect_title("Piso 2: planta")
+    undo(page)
+    tablet.expect_title("Piso 1: planta")
+    redo.click()
+    tablet.expect_title("Piso 2: planta")
+    assert [len(each["elements"]) for each in synced(tablet, live_server)["survey"]["storeys"]] == [27, 27]
+
+
+def test_an_overlap_is_warned_of_and_leads_to_its_element(phone, live_server):
+    survey = pavilion()
+    twin = survey["storeys"][0]["elements"][0] | {"id": "twin", "label": "Gemela", "x_m": 0.1}
+    survey["storeys"][0]["elements"].append(twin)
+    tablet, page = open_survey(phone, live_server, survey, "drawing", "s1")
+    expect(page.locator(".plan-warnings")).to_contain_text("Se superpone")
+    tablet.tap("Mostrar")
+    expect(tablet.entry("label")).to_have_value("Gemela")
+    tablet.tap("Quitar")
+    expect(page.locator(".plan-warnings")).to_be_hidden()
+
+
+def test_an_opening_is_kept_when_its_bay_is_drawn_again_and_can_be_edited(phone, live_server):
+    tablet, page = open_survey(phone, live_server, pavilion(), "drawing", "s1")
+    tablet.tap("Muro")
+    tablet.choose("kind", "confined_wall")
+    tablet.type("thickness_cm", "15")
+    drag(page, "A1-A2")
+    tablet.tap("Abertura")
+    tablet.choose("kind", "door")
+    tablet.type("width_m", "90 cm")
+    tap_between(page, "A1-A2")
+    expect(page.locator(".toast")).to_contain_text("Quedan tramos de 2,1")
+    tablet.tap("Muro")
+    drag(page, "A1-A3")
+    expect(drawn(page, "confined_wall")).to_have_count(2)
+    tablet.tap("Editar")
+    tap_between(page, "A1-A2")
+    tablet.type("start_m", "1")
+    assert_accessible(page)
+
+    walls = synced(tablet, live_server)["survey"]["storeys"][0]["elements"][28:]
+    assert [[without(each, "id") for each in wall.get("openings", [])] for wall in walls] == [
+        [{"kind": "door", "start_m": 1, "width_m": 0.9}],
+        [],
+    ]

@@ -16,6 +16,8 @@ from server.store.database import Store
 from tests.released.versions import DUMP_TABLET, holdings
 from tests.support.cases import load_case
 from tests.support.devices import Device
+from tests.support.drawing import l_shaped_block
+from tests.support.editing import with_photos
 from tests.support.images import jpeg
 from tests.support.live_server import LiveServer
 from tests.support.tablet import Tablet, on_server, open_case
@@ -27,7 +29,7 @@ def write_json(path, value):
 
 
 def work_online(tablet, server):
-    """Leaves an approved survey with a photo, a returned one, and one with a conflict."""
+    """Leaves an approved survey with a photo, a returned one, one with a conflict, and a drawn one."""
     api = server.api("surveyor")
     returned = open_case(tablet, server, "three-storey-masonry", "submitted")["id"]
     approved = open_case(tablet, server, "mixed-ward")["id"]
@@ -39,6 +41,10 @@ def work_online(tablet, server):
     for notes in ("Ejemplo: una nota", "Ejemplo: otra nota"):
         body = {"parent": None, "status": "draft", "survey": {**disputed, "notes": notes}}
         api.put(f"/api/v1/surveys/{disputed['id']}/revisions/{uuid4()}", json=body).raise_for_status()
+    drawn = with_photos(l_shaped_block(), jpeg(seed=3))
+    drawn["photos"][0].update(subject="s1", width_px=64, height_px=48, placement_m=[0, 18.75, 25, 18.75])
+    api.put_survey(drawn, "submitted")
+    api.put(f"/api/v1/photos/{drawn['photos'][0]['sha256']}", data=jpeg(seed=3)).raise_for_status()
     heads = {survey_id: api.get(f"/api/v1/surveys/{survey_id}").json()["head"] for survey_id in (approved, returned)}
     with Store(server.data) as store, store.write() as session:
         supervisor = find_user(session, "supervisor")
@@ -49,7 +55,7 @@ def work_online(tablet, server):
     tablet.tap("Sincronizar")
     for text in ("Aprobado", "Devuelto", "Conflictos: 1"):
         expect(tablet.page.locator("main")).to_contain_text(text)
-    return [returned, approved, disputed["id"]]
+    return [returned, approved, disputed["id"], drawn["id"]]
 
 
 def work_offline(tablet, returned):

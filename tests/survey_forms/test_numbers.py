@@ -13,9 +13,10 @@ def test_the_shared_vectors():
     assert mismatches() == []
 
 
-def test_a_fields_own_unit_may_be_typed_and_no_other():
+def test_a_length_may_be_typed_in_any_unit_of_length_and_no_other():
     height = field_at(["storeys", "s", "height_m"])
-    assert [height.readings(text) for text in ("2,85 m", "3m", "285 cm", "30 mm")] == [[2.85], [3], [], []]
+    typed = ("2,85 m", "3m", "285 cm", "30 mm", "3 kg", "3 m2")
+    assert [height.readings(text) for text in typed] == [[2.85], [3], [2.85], [0.03], [], []]
 
 
 def test_an_impossible_reading_needs_no_question():

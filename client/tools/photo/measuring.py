@@ -12,7 +12,7 @@ from client.tools.layout import ToolLayout, is_ready
 from client.tools.photo.canvas import PhotoCanvas
 from client.widgets.form import LooseForm
 from survey_forms.domain.damage import GRADE_LABELS, crack_grade
-from survey_forms.domain.measuring import describe_width, grade_warning, measure
+from survey_forms.domain.measuring import describe_width, grade_warning, is_too_coarse, measure
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import item_name
 from survey_forms.i18n import N_, _
@@ -65,6 +65,7 @@ class PhotoMeasuring:
         self._canvas = PhotoCanvas(view, address, picture, self._marks)
         self._viewport = self._canvas.viewport
         self._viewport.on_tap = self._tap
+        self._viewport.on_enter = self._enter
         self._viewport.on_settle = self._name_the_action
         self._action = button("", self._mark_or_zoom, "primary")
         self.layout = ToolLayout(self._viewport)
@@ -96,6 +97,9 @@ class PhotoMeasuring:
             self._show_result(back)
         else:
             self._show_aiming(back)
+        if self.layout.node.isConnected:
+            # Or the button that was pressed would take the focus with it, and Enter would do nothing.
+            (self.layout.panel.querySelector("input") or self._viewport.surface).focus({"preventScroll": True})
         if step in self._points:
             self._viewport.look_at(self._points[step], max(self._viewport.scale, _CLOSE))
         elif step == "result":
@@ -144,9 +148,15 @@ class PhotoMeasuring:
             self._points[self._step] = self._viewport.to_content(middle)
             self._advance()
 
+    def _enter(self) -> None:
+        onward = self.layout.panel.querySelector(".primary")
+        if onward:
+            onward.click()
+
     def _ask_length(self, back: Node) -> None:
         form = LooseForm(_KNOWN, self._known)
         onward = button(_("Next step"), lambda: self._advance() if is_ready(form) else None, "primary")
+        form.on_done = self._enter
         fill(self.layout.panel, form.node, actions(onward, back))
 
     def _show_result(self, back: Node) -> None:
@@ -159,6 +169,9 @@ class PhotoMeasuring:
             el("p", "measured-width", describe_width(reading)),
             hint(_("One pixel is {size} mm. A slanted camera adds an error not counted here.", size=pixel)),
         ]
+        if is_too_coarse(reading):
+            coarse = _("This photo is too coarse for so fine a crack. Take it from closer, or read a gauge.")
+            content.append(notice(coarse, "warn"))
         crack = self._crack()
         if crack:
             crack = {**crack, "width_mm": reading["width_mm"], "uncertainty_mm": reading["uncertainty_mm"]}

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from client.platform.dom import el, fill, hint
 from client.tools.gestures import gap
+from client.tools.plan.underlay import Underlay
 from client.tools.viewport import Viewport
+from survey_forms.domain import geometry
+from survey_forms.domain.neighbours import section_of
 from survey_forms.drawing import footprints, plan, plan_symbols, primitives
 from survey_forms.drawing.plan import Frame
+from survey_forms.drawing.snapping import snapped
 from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
 
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.drawing.footprints import Box, PlacedCrack
-    from survey_forms.types.drawings import Point, Shape
+    from survey_forms.drawing.footprints import PlacedCrack
+    from survey_forms.types.drawings import Axes, Box, Point, Shape
     from survey_forms.types.survey import Element, Storey
 
 # Elements are drawn once, at this many units to the metre, and the viewport scales them.
@@ -25,10 +29,12 @@ _FRAME = Frame(20, 0, 0)
 # A column is a far smaller target than the walls that meet it, so it wins a near tie.
 _COLUMN_FAVOUR_PX = 10
 _CHOSEN = "#ffb000"
+_BLANK_SHEET = (0, 0, 24, 16)
 # What an element's symbol depends on, besides the storey's height.
 _SECTION = (
     *("kind", "direction", "count", "size_x_cm", "size_y_cm", "length_m", "thickness_cm", "end_columns"),
     *("clear_height_m", "clear_height_x_m", "clear_height_y_m", "horizontal_steel_percent"),
+    *("diameter_cm", "angle_deg", "part_of_wall", "openings"),
 )
 
 
@@ -39,14 +45,19 @@ class PlanCanvas:
         self.viewport = Viewport(
             view, _("Plan. Arrows move it, + and − zoom, Enter taps its middle."), 40, self._overlay
         )
-        self.viewport.drags_a_box = True
-        self.viewport.content.innerHTML = '<g class="ground"></g><g></g><g></g>'
-        self._ground, self._halo, self._elements = self.viewport.content.querySelectorAll("g")
+        self.viewport.room_below = 24
+        self.viewport.content.innerHTML = '<g></g><g class="ground"></g><g class="halo"></g><g></g>'
+        picture, self._ground, self._halo, self._elements = self.viewport.content.querySelectorAll("g")
         self.legend = el("div", "plan-legend")
-        self.marked_point: Point | None = None
-        # Of each element that has a place: its footprint, class and markup.
-        self._drawn: dict[str, tuple[Box, str, str]] = {}
-        self._symbols: dict[str, tuple[float, float, str, str] | None] = {}
+        self.underlay = Underlay(view, picture, _FRAME)
+        # The points of what is being drawn, and whatever else the mode shows over the plan.
+        self.sketch: list[Point] = []
+        self.mode_overlay: Callable[[Frame], list[Shape]] | None = None
+        self.on_redraw: Callable[[], None] = lambda: None
+        # Of each element that has a place: its footprint, classes and markup.
+        self._drawn: dict[str, tuple[Box, list[str], str]] = {}
+        self._symbols: dict[str, tuple[float, float, list[str], str] | None] = {}
+        self._flagged: list[str] = []
         self._cracks: list[PlacedCrack] = []
         self._highlighted: list[str] = []
         self._ground_of: object = None
@@ -85,16 +96,23 @@ class PlanCanvas:
 
         self._cracks = footprints.crack_places(survey, storey)
         pins = [point for _number, _crack, point in self._cracks if point]
-        self._extent = footprints.extent(survey, [drawn[0] for drawn in self._drawn.values()], pins)
+        boxes = [drawn[0] for drawn in self._drawn.values()]
+        self._extent = footprints.extent(survey, boxes, pins + plan.outline_corners(storey))
+        self.underlay.show(storey["id"])
         self._show_ground()
-        names = plan_symbols.legend_names({drawn[1] for drawn in self._drawn.values()}, bool(pins))
+        names = plan_symbols.legend_names({name for drawn in self._drawn.values() for name in drawn[1]}, bool(pins))
         self._show_legend(names, plan.missing_notes(unplaced, len(self._cracks) - len(pins)))
+        self.on_redraw()
 
     def highlight(self, element_ids: Iterable[str]) -> None:
         self._highlighted = list(element_ids)
         unit, path = _FRAME.scale, []
-        for element_id in self._highlighted:
-            if element_id in self._drawn:
+        skewed = {each["id"]: section_of(each) for each in self.elements if "angle_deg" in each} if element_ids else {}
+        for element_id in [each for each in self._highlighted if each in self._drawn]:
+            section = skewed.get(element_id)
+            if section:
+                path.append("M" + "L".join([f"{x * unit} {-y * unit}" for x, y in section.corners()]) + "z")
+            else:
                 left, bottom, right, top = self._drawn[element_id][0]
                 path.append(f"M{left * unit} {-top * unit}H{right * unit}V{-bottom * unit}H{left * unit}z")
         # The dark rim tells a chosen element by its outline as well as by colour.
@@ -105,23 +123,46 @@ class PlanCanvas:
             ]
         )
 
-    def mark_point(self, point: Point | None) -> None:
-        if point != self.marked_point:
-            self.marked_point = point
+    def flag(self, element_ids: list[str]) -> None:
+        """Rings those that there is something to say about."""
+        if element_ids != self._flagged:
+            self._flagged = element_ids
+            self.viewport.settle()
+
+    def show_sketch(self, points: list[Point]) -> None:
+        if points != self.sketch:
+            self.sketch = points
+            self._show_ground()
             self.viewport.settle()
 
     def metres(self, point: Point) -> Point:
         return self._screen_frame().metres(*point)
 
-    def element_at(self, point: Point, reach_px: float = 28) -> str | None:
+    @property
+    def pixel_m(self) -> float:
+        return 1 / self._screen_frame().scale
+
+    def point_at(self, point: Point, last: Point | None = None) -> Point:
+        """In metres, drawn to the axes and to what is there already."""
+        storey = self.storey
+        rings = [storey.get("outline_m"), *[each.get("corners_m") for each in storey.get("courtyards") or []]]
+        known = self.sketch + [corner for ring in rings for corner in geometry.paired(ring or [])]
+        for element in [each for each in self.elements if each["id"] in self._drawn]:
+            is_column = element["kind"] == "column"
+            known += [(element["x_m"], element["y_m"])] if is_column else geometry.paired(element.get("ends_m") or [])
+        return snapped(self.metres(point), self.pixel_m, self.axes(), known, last)
+
+    def element_at(self, point: Point, reach_px: float = 28, kinds: tuple[str, ...] = ()) -> str | None:
         x, y = self.metres(point)
-        pixel = 1 / self._screen_frame().scale
-        reach = reach_px * pixel
-        near = []
-        for element_id, (box, name, _markup) in self._drawn.items():
-            if box[0] - reach < x < box[2] + reach and box[1] - reach < y < box[3] + reach:
-                favour = _COLUMN_FAVOUR_PX * pixel if name in plan_symbols.COLUMN_CLASSES else 0
-                near.append((footprints.distance_to(box, x, y) - favour, element_id))
+        reach, near = reach_px * self.pixel_m, []
+        for element in self.elements:
+            box = self._drawn[element["id"]][0] if element["id"] in self._drawn else None
+            if box and box[0] - reach < x < box[2] + reach and box[1] - reach < y < box[3] + reach:
+                section = section_of(element) if "angle_deg" in element else None
+                away = section.distance_to((x, y)) if section else footprints.distance_to(box, x, y)
+                favour = _COLUMN_FAVOUR_PX * self.pixel_m if element.get("kind") == "column" else 0
+                if (not section or away < reach) and (not kinds or element.get("kind") in kinds):
+                    near.append((away - favour, element["id"]))
         return min(near)[1] if near else None
 
     def elements_within(self, first: Point, second: Point) -> list[str]:
@@ -140,16 +181,15 @@ class PlanCanvas:
                 return str(crack["id"])
         return None
 
-    def grid_point_at(self, point: Point) -> Point:
-        """The nearest crossing of axes, however far."""
-        x, y = self.metres(point)
-        axes_x, axes_y = self.axes()
-        return min(axes_x, key=lambda at: abs(at - x)), min(axes_y, key=lambda at: abs(at - y))
+    def axes(self) -> Axes:
+        return footprints.grid(self._view.survey)
 
-    def axes(self) -> tuple[list[float], list[float]]:
-        return footprints.axes(self._view.survey, "x"), footprints.axes(self._view.survey, "y")
+    def extent(self) -> Box:
+        """Of what is drawn, or of a blank sheet."""
+        is_blank = not (self._drawn or self._cracks or self.axes()[0] or self.storey.get("outline_m"))
+        return _BLANK_SHEET if is_blank and not footprints.outline(self._view.survey) else self._extent
 
-    def _draw(self, element: Element, storey: Storey) -> tuple[Box, str, str] | None:
+    def _draw(self, element: Element, storey: Storey) -> tuple[Box, list[str], str] | None:
         """Most elements repeat a section, so each section's symbol is worked out once."""
         centre = footprints.position(element)
         if centre is None:
@@ -160,33 +200,42 @@ class PlanCanvas:
         symbol = self._symbols[section]
         if symbol is None:
             return None
-        (x, y), (half_x, half_y, name, markup) = centre, symbol
+        (x, y), (half_x, half_y, names, markup) = centre, symbol
+        name = " ".join(names)
         placed = f'<g class="{name}" transform="translate({x * _FRAME.scale} {-y * _FRAME.scale})">{markup}</g>'
-        return (x - half_x, y - half_y, x + half_x, y + half_y), name, placed
+        return (x - half_x, y - half_y, x + half_x, y + half_y), names, placed
 
     def _screen_frame(self) -> Frame:
         return Frame(_FRAME.scale * self.viewport.scale, self.viewport.x, self.viewport.y)
 
     def _overlay(self) -> list[Shape]:
         survey, frame = self._view.survey, self._screen_frame()
-        if not (self._drawn or self._cracks or footprints.outline(survey) or self.axes()[0]):
-            return []
         left, top = frame.place(self._extent[0], self._extent[3])
         overlay = plan.draw_pins(self._cracks, frame)
         # Names stay at the window's edge when their axes' ends are out of sight.
         overlay = plan.draw_axis_names(survey, frame, max(left - 24, 12), max(top - 32, 12)) + overlay
-        if self.marked_point:
-            overlay.append(primitives.circle(*frame.place(*self.marked_point), 11, fill=_CHOSEN, stroke=primitives.INK))
-        return overlay + plan.draw_scale_bar(frame.scale, 10, self.viewport.height - 10)
+        for box in [self._drawn[each][0] for each in self._flagged if each in self._drawn]:
+            middle = frame.place((box[0] + box[2]) / 2, (box[1] + box[3]) / 2)
+            overlay.append(primitives.circle(*middle, 13, stroke=primitives.WARN, stroke_width=2, dash=(4, 3)))
+        corners = [frame.place(*each) for each in self.sketch]
+        overlay += [primitives.polyline(corners, primitives.BRAND, stroke_width=2.5)] if corners[1:] else []
+        for corner in corners:
+            overlay.append(
+                primitives.circle(*corner, 9 if corner == corners[-1] else 5, fill=_CHOSEN, stroke=primitives.INK)
+            )
+        overlay += self.mode_overlay(frame) if self.mode_overlay else []
+        return overlay + plan.draw_scale_bar(frame.scale, 10, self.viewport.height - 10, 90)
 
     def _show_ground(self) -> None:
         """With the overlay. Most edits change neither."""
-        survey = self._view.survey
-        shown = str([self._extent, self.axes(), footprints.outline(survey), self._cracks, bool(self._drawn)])
+        survey, storey, extent = self._view.survey, self.storey, self.extent()
+        whole = geometry.bounds([extent[:2], extent[2:], *self.underlay.corners, *self.sketch])
+        outlines = [footprints.outline(survey), storey.get("outline_m"), storey.get("courtyards")]
+        shown = str([extent, whole, self.axes(), outlines, self._cracks])
         if shown != self._ground_of:
             self._ground_of = shown
-            self._ground.innerHTML = primitives.svg_elements(plan.draw_ground(survey, _FRAME, self._extent))
-            left, bottom, right, top = self._extent
+            self._ground.innerHTML = primitives.svg_elements(plan.draw_ground(survey, _FRAME, extent, storey))
+            left, bottom, right, top = whole
             self.viewport.set_bounds((*_FRAME.place(left, top), *_FRAME.place(right, bottom)))
 
     def _show_legend(self, names: list[str], notes: list[str]) -> None:
@@ -195,12 +244,12 @@ class PlanCanvas:
             fill(self.legend, *map(_legend_entry, names), *[hint(note) for note in notes])
 
 
-def _symbol(element: Element, storey: Storey) -> tuple[float, float, str, str] | None:
+def _symbol(element: Element, storey: Storey) -> tuple[float, float, list[str], str] | None:
     box = footprints.footprint(element)
     if box is None:
         return None
-    name = plan_symbols.drawn_class(element, storey)
-    return box[2], box[3], name, primitives.svg_elements(plan.draw_element(name, box, _FRAME))
+    names, shapes = plan.draw_member(element, storey, box, _FRAME)
+    return box[2], box[3], names, primitives.svg_elements(shapes)
 
 
 def _legend_entry(name: str) -> Node:

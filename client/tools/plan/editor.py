@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from client.navigation.routes import load
 from client.platform.dom import button, el, fill, link
 from client.screens.sections import is_full
 from client.tools.layout import ModeBar, ToolLayout
 from client.tools.plan.canvas import PlanCanvas
-from client.tools.plan.mode import Mode
-from client.tools.plan.picking import CrackMode, EditMode
+from client.tools.plan.mode import Mode, elements_among
+from client.tools.plan.picking import EditMode
+from client.tools.plan.warnings import Warnings
 from client.workspace.editing import copy_item, copy_storey
 from survey_forms.engine.addresses import index_of
 from survey_forms.i18n import N_, _
@@ -19,7 +21,20 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
 
-_MODES = {"grid": N_("Grid"), "wall": N_("Wall"), "edit": N_("Edit"), "many": N_("Several"), "crack": N_("Crack")}
+# Each mode's name and class. Its module loads when it is first chosen.
+_MODES = {
+    "grid": (N_("Grid"), "columns.GridMode"),
+    "outline": (N_("Outline"), "outlining.OutlineMode"),
+    "column": (N_("Column"), "columns.ColumnMode"),
+    "wall": (N_("Wall"), "walls.WallMode"),
+    "opening": (N_("Opening"), "walls.OpeningMode"),
+    "edit": (N_("Edit"), "picking.EditMode"),
+    "many": (N_("Several"), "selecting.ManyMode"),
+    "crack": (N_("Crack"), "picking.CrackMode"),
+    "trace": (N_("Trace"), "tracing.TraceMode"),
+}
+# What an empty storey above takes with the elements, unless it has its own.
+_COPIED = ("height_m", "area_m2", "mass_centre_x_m", "mass_centre_y_m", "outline_m", "courtyards")
 
 
 def show(view: View) -> None:
@@ -30,31 +45,62 @@ class PlanEditor:
     def __init__(self, view: View, storey_id: str) -> None:
         self.view = view
         self.canvas = PlanCanvas(view, storey_id)
-        self.layout = ToolLayout(self.canvas.viewport, self.canvas.legend)
-        self.modes = ModeBar(_MODES, self._enter)
+        self.layout = ToolLayout(self.canvas.viewport)
+        self.modes = ModeBar({name: mode[0] for name, mode in _MODES.items()}, self._enter)
         self._mode = Mode(self)
         self._storey_id = storey_id
         self._storeys = el("nav", "plan-storeys", aria_label=_("Storeys"))
-        view.add(el("div", "tool-screen", self._storeys, self.modes.node, self.layout.node))
+        warnings = Warnings(view, self.canvas, self._pick)
+        self.canvas.on_redraw = warnings.check
+        self._fold = button("", lambda: self._unfold(self.layout.side.hidden), "sign fold", aria_label=_("Panel"))
+        self.layout.side.before(el("div", "plan-bar", self._storeys, self._fold))
+        self.layout.side.prepend(warnings.node)
+        self.layout.side.append(self.canvas.legend)
+        self.layout.side.bind("needed", lambda _event: self._unfold(True))
+        view.add(el("div", "tool-screen plan-screen", self.modes.node, self.layout.node))
         view.on_change(self._changed_elsewhere)
         self._show_storeys()
+        self._unfold(True)
         self.canvas.redraw()
-        self.modes.choose("edit" if self.canvas.elements else "grid")
+        is_begun = self.canvas.elements or self.canvas.storey.get("outline_m")
+        self.modes.choose("outline" if view.field in ("outline_m", "courtyards") else "edit" if is_begun else "grid")
+        self._show_undone()
 
     def _enter(self, name: str) -> None:
-        self.canvas.mark_point(None)
-        self.canvas.highlight([])
-        self.canvas.viewport.on_drag = None
+        canvas, viewport = self.canvas, self.canvas.viewport
+        self.view.finish_typing()
+        canvas.mode_overlay, viewport.on_drag, viewport.drags_a_box = None, None, False
+        canvas.show_sketch([])
+        canvas.highlight([])
         self.layout.node.setAttribute("data-mode", name)
-        self._mode = _mode_class(name)(self)
-        self.canvas.viewport.on_tap = self._mode.tap
+        self._mode = load("client.tools.plan." + _MODES[name][1])(self)
+        viewport.on_tap = self._mode.tap
         self._mode.show()
+        if self.layout.node.isConnected:
+            self._unfold(True)
+            self.layout.side.scrollTop = 0
+            viewport.settle()
+
+    def _unfold(self, shown: bool) -> None:
+        self.layout.side.hidden = not shown
+        self._fold.setAttribute("aria-expanded", "true" if shown else "false")
+
+    def _pick(self, element_id: str) -> None:
+        self.modes.choose("edit")
+        if isinstance(self._mode, EditMode):
+            self._mode.choose(element_id)
 
     def _changed_elsewhere(self, addresses: list[list[str]]) -> None:
         if addresses:
             self._show_storeys()
             self.canvas.redraw()
             self._mode.refresh()
+            self._show_undone()
+
+    def _show_undone(self) -> None:
+        changed = elements_among(self.view.router.undoing.just_changed)
+        if changed:
+            self.canvas.highlight(changed)
 
     def _show_storeys(self) -> None:
         view, storeys = self.view, self.view.survey["storeys"]
@@ -78,23 +124,12 @@ class PlanEditor:
         elif not (is_full(view, STOREYS, 0 if fills_above else 1) or is_full(view, ELEMENTS, len(elements))):
             change = view.change()
             if fills_above:
-                above = storeys[level]["id"]
-                change.set(["storeys", above, "elements"], [copy_item(element, new_id) for element in elements])
+                above, copy = storeys[level]["id"], copy_item(self.canvas.storey, new_id)
+                for name in ["elements", *[each for each in _COPIED if each in copy and each not in storeys[level]]]:
+                    change.set(["storeys", above, name], copy[name])
                 done = _("Elements copied to storey {level}.", level=level + 1)
             else:
                 above = copy_storey(change, self._storey_id, new_id)
                 done = _("Storey {level} added, as a copy.", level=level + 1)
             view.offer_undo(done, change)
             view.go(view.link("drawing", above))
-
-
-def _mode_class(name: str) -> type[Mode]:
-    if name == "many":
-        from client.tools.plan.selecting import ManyMode
-
-        return ManyMode
-    if name in ("grid", "wall"):
-        from client.tools.plan.laying import GridMode, WallMode
-
-        return GridMode if name == "grid" else WallMode
-    return EditMode if name == "edit" else CrackMode

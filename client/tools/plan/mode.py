@@ -2,26 +2,33 @@
 
 from __future__ import annotations
 
-from client.tools.plan.bulk_change import BulkChange
-from client.workspace.editing import remove_item
+from client.screens.sections import is_full
+from client.workspace.elements import put_elements, remove_elements
 from survey_forms.i18n import _
 from survey_forms.schema.fields import Number
 from survey_forms.schema.storeys import ELEMENTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Protocol
+    from typing import Any, Protocol
 
     from client.navigation.view import View
     from client.tools.layout import ModeBar, ToolLayout
     from client.tools.plan.canvas import PlanCanvas
+    from client.workspace.editing import Change
+    from survey_forms.schema.fields import Group
     from survey_forms.types.drawings import Point
+    from survey_forms.types.survey import Element
 
     class Editor(Protocol):
         view: View
         canvas: PlanCanvas
         layout: ToolLayout
         modes: ModeBar
+
+
+# The next wall, column or window is most often like the last, on any storey of the same survey.
+_last_typed: dict[str, dict[str, Any]] = {}
 
 
 class Mode:
@@ -39,32 +46,46 @@ class Mode:
     def refresh(self) -> None:
         """The survey was changed by an undo, a sync or another tab. What is being typed must stay."""
 
-    def bulk_change(self) -> BulkChange:
-        return BulkChange(self.view.draft, self.canvas.storey["id"])
+    def last_typed(self, form: Group) -> dict[str, Any]:
+        return _last_typed.setdefault(self.view.draft.id + form.name, {})
+
+    def put(self, elements: list[Element], change: Change | None = None, cut: bool = True) -> Change | None:
+        """Make these the storey's elements, unless they are too many."""
+        if is_full(self.view, ELEMENTS, len(elements) - len(self.canvas.elements)):
+            return None
+        change = change or self.view.change()
+        put_elements(change, self.elements_address, elements, self.view.workspace.new_id if cut else None)
+        return change
+
+    def done(self, text: str, change: Change) -> list[str]:
+        """Shows a change, and offers to undo it. Returns the ids of the elements that it touched."""
+        touched = elements_among(change.addresses)
+        self.view.offer_undo(text, change)
+        self.canvas.redraw(touched)
+        return touched
 
     def remove_elements(self, element_ids: set[str]) -> None:
-        survey, change = self.view.survey, self.bulk_change()
-        referred_to = {crack.get("element") for crack in survey.get("cracks") or []}
-        referred_to |= {photo.get("subject") for photo in survey.get("photos") or []}
-        for element_id in element_ids & referred_to:
-            remove_item(change, [*self.elements_address, element_id])
-        change.replace_elements([element for element in self.canvas.elements if element["id"] not in element_ids])
-        change.only_removes = True
-        self.view.offer_undo(_("Elements removed: {count}.", count=len(element_ids)), change)
-        self.canvas.redraw([])
+        change = self.view.change()
+        remove_elements(change, self.elements_address, element_ids)
+        self.done(_("Elements removed: {count}.", count=len(element_ids)), change)
 
 
-def element_number(name: str, required: bool = False) -> Number:
-    """An element's field, for a form that has no `kind` to decide whether it shows."""
-    field = ELEMENTS.field(name)
+def elements_among(addresses: list[list[str]]) -> list[str]:
+    return [address[3] for address in addresses if len(address) > 3 and address[2] == "elements"]
+
+
+def number_like(name: str, required: bool = False, group: Group = ELEMENTS, help: str | None = None) -> Number:
+    """One of the survey's fields, for a form that has no `kind` to decide whether it shows."""
+    field = group.field(name)
     assert isinstance(field, Number)
     return Number(
         name,
         field.label,
-        field.help,
+        field.help if help is None else help,
         unit=field.unit,
         minimum=field.minimum,
         maximum=field.maximum,
         usual=field.usual,
+        rivals=field.rivals,
         required=required,
     )

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from browser import window
-
 from client.platform.dom import actions, button, card, el, fill, hint, link
 from client.screens.sections import is_full
 from client.tools.plan.mode import Mode
+from client.widgets.element_form import ElementForm
 from client.widgets.form import SurveyForm
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import item_name
@@ -20,7 +19,6 @@ if TYPE_CHECKING:
     from survey_forms.types.drawings import Point
     from survey_forms.types.survey import Record
 
-_TYPING_PAUSE_MS = 400
 # Tighter than for choosing an element, since a crack may well be in the slab or beam beside one.
 _ON_ELEMENT_PX = 12
 
@@ -62,7 +60,6 @@ class EditMode(CrackMode):
     def __init__(self, editor: Editor) -> None:
         Mode.__init__(self, editor)
         self._chosen: str | None = None
-        self._timers: dict[str | None, int] = {}
 
     def show(self) -> None:
         view, chosen = self.view, self._chosen
@@ -81,14 +78,19 @@ class EditMode(CrackMode):
                 button(_("Add a crack"), lambda: self.add_crack(chosen, {})),
                 button(_("Remove"), lambda: self._remove(chosen), "danger"),
             )
-            form = SurveyForm(view, address, on_edit=self._element_edited)
-            content = [el("h2", "", name), buttons, form.node]
+            fields = ElementForm(view, address, lambda _name: None, self.canvas.redraw)
+            content = [el("h2", "", name), buttons, fields.node]
         fill(self.layout.panel, card("", *content))
 
     def tap(self, point: Point) -> None:
         if not self.open_crack_at(point):
-            self._chosen = self.canvas.element_at(point)
-            self.show()
+            self.choose(self.canvas.element_at(point))
+
+    def choose(self, element_id: str | None) -> None:
+        self.view.finish_typing()
+        self._chosen = element_id
+        self.show()
+        self.layout.side.scrollTop = 0
 
     def refresh(self) -> None:
         if self._chosen and get(self.view.survey, [*self.elements_address, self._chosen]) is None:
@@ -97,21 +99,7 @@ class EditMode(CrackMode):
 
     def _storey_edited(self, name: str) -> None:
         if name == "height_m":
-            self._redraw_after_typing(None)
-
-    def _element_edited(self, name: str) -> None:
-        if name and self._chosen:
-            self._redraw_after_typing(self._chosen)
-
-    def _redraw_after_typing(self, element_id: str | None) -> None:
-        """So that keys stay quick, and the plan does not jump about as 1 becomes 15 and then 150."""
-
-        def redraw() -> None:
-            if self.view.alive:
-                self.canvas.redraw([element_id] if element_id else None)
-
-        window.clearTimeout(self._timers.get(element_id, 0))
-        self._timers[element_id] = window.setTimeout(redraw, _TYPING_PAUSE_MS)
+            self.view.after_typing(self.canvas.redraw)
 
     def _remove(self, element_id: str) -> None:
         self.remove_elements({element_id})

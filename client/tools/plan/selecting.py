@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from client.platform.dom import actions, button, card, el, fill, hint
 from client.tools.layout import is_ready
-from client.tools.plan.mode import Mode, element_number
+from client.tools.plan.mode import Mode, number_like
 from client.widgets.form import LooseForm
+from survey_forms.drawing.walls import changed
 from survey_forms.i18n import N_, _
 from survey_forms.schema.fields import Choice, Group
 from survey_forms.schema.storeys import ELEMENTS, KIND_LABELS, WALL_KINDS
@@ -18,10 +19,10 @@ if TYPE_CHECKING:
     from client.tools.plan.mode import Editor
     from survey_forms.schema.fields import Field
     from survey_forms.types.drawings import Point
-    from survey_forms.types.survey import Element, Record
+    from survey_forms.types.survey import Element
 
 _NUMBERS = (
-    *("size_x_cm", "size_y_cm", "thickness_cm", "length_m"),
+    *("size_x_cm", "size_y_cm", "diameter_cm", "thickness_cm", "length_m"),
     *("clear_height_m", "clear_height_x_m", "clear_height_y_m", "horizontal_steel_percent"),
 )
 
@@ -30,30 +31,35 @@ class ManyMode(Mode):
     def __init__(self, editor: Editor) -> None:
         Mode.__init__(self, editor)
         self._chosen: set[str] = set()
+        # What a change was applied to stays in view, but is no part of the next choice.
+        self._is_applied = False
         self._details = el("div", "")
 
     def show(self) -> None:
-        self.canvas.viewport.on_drag = self._drag
+        self.canvas.viewport.on_drag, self.canvas.viewport.drags_a_box = self._drag, True
         shortcuts = actions(
             button(_("All columns"), lambda: self._choose_kinds(("column",))),
             button(_("All walls"), lambda: self._choose_kinds(WALL_KINDS)),
             button(_("Choose none"), lambda: self._choose(set())),
         )
-        fill(self.layout.panel, shortcuts, self._details)
+        fill(self.layout.panel, self._details, shortcuts)
         self._choose(set())
 
     def tap(self, point: Point) -> None:
         element_id = self.canvas.element_at(point)
         if element_id:
-            self._choose(self._chosen ^ {element_id})
+            self._choose(self._so_far() ^ {element_id})
 
     def refresh(self) -> None:
         # The form stays only while something is being typed in it.
         if not self._details.querySelector("input[type=text]:focus"):
-            self._choose(self._chosen)
+            self._choose(self._chosen, self._is_applied)
+
+    def _so_far(self) -> set[str]:
+        return set() if self._is_applied else self._chosen
 
     def _drag(self, start: Point, end: Point) -> None:
-        self._choose(self._chosen | set(self.canvas.elements_within(start, end)))
+        self._choose(self._so_far() | set(self.canvas.elements_within(start, end)))
 
     def _choose_kinds(self, kinds: tuple[str, ...]) -> None:
         self._choose({element["id"] for element in self.canvas.elements if element.get("kind") in kinds})
@@ -61,8 +67,8 @@ class ManyMode(Mode):
     def _elements(self) -> list[Element]:
         return [element for element in self.canvas.elements if element["id"] in self._chosen]
 
-    def _choose(self, element_ids: set[str]) -> None:
-        self._chosen = element_ids
+    def _choose(self, element_ids: set[str], is_applied: bool = False) -> None:
+        self._chosen, self._is_applied = element_ids, is_applied
         elements = self._elements()
         self.canvas.highlight(element_ids)
         if elements:
@@ -86,6 +92,8 @@ class ManyMode(Mode):
             if is_ready(form):
                 self._apply({f.name: typed.get(f.name) for f in fields if typed.get(f.name) != shared.get(f.name)})
 
+        form.on_done = apply
+
         def remove() -> None:
             self.remove_elements({element["id"] for element in self._elements()})
             self._choose(set())
@@ -95,7 +103,8 @@ class ManyMode(Mode):
             button(_("Remove {count}", count=len(elements)), remove, "danger"),
         )
         advice = _("Only what you change here is applied. A value that differs between them shows empty.")
-        return card("", hint(advice), form.node, buttons)
+        buttons.classList.add("pinned")
+        return card("", form.node, hint(advice), buttons)
 
     def _apply(self, values: dict[str, Any]) -> None:
         if not values:
@@ -103,21 +112,14 @@ class ManyMode(Mode):
             return
         if values.get("kind"):
             values.update({field.name: None for field in ELEMENTS.fields if not field.shows(values)})
-        change = self.bulk_change()
-        change.replace_elements(
-            [
-                _changed(element, values) if element["id"] in self._chosen else element
-                for element in self.canvas.elements
-            ]
-        )
-        self.view.offer_undo(_("Elements changed: {count}.", count=len(self._elements())), change)
-        self.canvas.redraw(self._chosen)
-        self._choose(self._chosen)
-        self.layout.reveal()
-
-
-def _changed(element: Element, values: Record) -> Any:
-    return {name: value for name, value in {**element, **values}.items() if value is not None}
+        for field in ELEMENTS.fields:
+            if field.is_replaced(values):
+                values[field.name] = None
+        chosen = self._chosen
+        change = self.put([changed(each, values) if each["id"] in chosen else each for each in self.canvas.elements])
+        if change:
+            self.done(_("Elements changed: {count}.", count=len(self._elements())), change)
+            self._choose(chosen, is_applied=True)
 
 
 def _common_fields(kinds: set[str | None]) -> list[Field]:
@@ -127,5 +129,5 @@ def _common_fields(kinds: set[str | None]) -> list[Field]:
         fields.append(Choice("kind", N_("Kind"), options={kind: KIND_LABELS[kind] for kind in WALL_KINDS}))
     for field in ELEMENTS.fields:
         if field.name in _NUMBERS and all(field.shows({"kind": kind}) for kind in kinds):
-            fields.append(element_number(field.name))
+            fields.append(number_like(field.name))
     return fields

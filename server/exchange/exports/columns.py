@@ -6,10 +6,11 @@ from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
 
+from server.exchange.tables.openings import OPENINGS_CELL, openings_text
 from server.presentation.result_columns import STOREY_COLUMNS, SURVEY_COLUMNS, storey_values, survey_values
 from survey_forms.checks.values import is_date
 from survey_forms.domain.damage import GRADE_LABELS, crack_grade, damage_grade, is_urgent
-from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
+from survey_forms.domain.elements import CLASS_LABELS, can_classify, counted_as
 from survey_forms.domain.outcomes import outcome_of, reason_codes
 from survey_forms.domain.priority import priority
 from survey_forms.engine.addresses import get, items_in
@@ -56,7 +57,8 @@ class Heading(NamedTuple):
 
 @cache
 def _exported_fields(group: Group) -> list[Field]:
-    return [field for field in group.fields if not isinstance(field, Group | NumberList) and field.name != "format"]
+    fields = [field for field in group.fields if not isinstance(field, Group | NumberList)]
+    return sorted((each for each in fields if each.name not in ("format", "with_columns")), key=lambda each: each.since)
 
 
 # The groups that a survey has one of, the facility first.
@@ -211,19 +213,26 @@ def _storey_rows(survey: Exported) -> Iterator[Values]:
         yield [*values, *_values(STOREYS, survey.document["storeys"][level - 1], True)]
 
 
+# The columns that format 2 added come after all of format 1's, whose positions formulas count on.
+_FIRST_ELEMENT_FIELDS = sum(field.since == 1 for field in _exported_fields(ELEMENTS))
+
+
 def _element_headings() -> list[Heading]:
     classes = (Heading(f"class_{axis}", _("Class along {axis}", axis=axis.upper()), wide=True) for axis in DIRECTIONS)
-    return [Heading("level", _("Storey")), *_headings(ELEMENTS), *classes, Heading("id", _("Identifier"))]
+    own = [*_headings(ELEMENTS), Heading(OPENINGS_CELL.name, _(OPENINGS_CELL.label), wide=True)]
+    own[_FIRST_ELEMENT_FIELDS:_FIRST_ELEMENT_FIELDS] = [*classes, Heading("id", _("Identifier"))]
+    return [Heading("level", _("Storey")), *own]
 
 
 def _element_rows(survey: Exported) -> Iterator[Values]:
     for level, storey in _storeys(survey):
         for element in storey.get("elements") or []:
             known = can_classify(element, storey)
-            classes = (
-                _worded(element_class(element, storey, axis), CLASS_LABELS) if known else None for axis in DIRECTIONS
-            )
-            yield [level, *_values(ELEMENTS, element, True), *classes, element["id"]]
+            classes = [counted_as(element, storey, axis) if known else [] for axis in DIRECTIONS]
+            texts = ["; ".join(_(CLASS_LABELS[name]) for name in names) or None for names in classes]
+            own = [*_values(ELEMENTS, element, True), openings_text(element)]
+            own[_FIRST_ELEMENT_FIELDS:_FIRST_ELEMENT_FIELDS] = [*texts, element["id"]]
+            yield [level, *own]
 
 
 def _on_their_levels(survey: Exported, items: Items) -> list[Any]:

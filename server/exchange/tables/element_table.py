@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from server.exchange.errors import FileError, FileProblem, at_most_a_page, by_path, excerpt
-from server.exchange.tables.cells import RecordReader, field_column, in_every_language
+from server.exchange.tables.cells import RecordReader, field_column, in_every_language, says_nothing
 from server.exchange.tables.choices import Choices
 from server.exchange.tables.headers import Column
 from server.exchange.tables.levels import Levels
+from server.exchange.tables.openings import OPENINGS_CELL, read_openings
 from server.exchange.tables.owners import OWNER_COLUMNS, rows_of_one_building
 from server.exchange.tables.quantities import column_unit
 from server.exchange.tables.reader import Row, Table, check_unread_numbers, read_table
-from server.exchange.tables.sheets import CellError
+from server.exchange.tables.sheets import CellError, cell_text
 from server.exchange.tables.storey_rows import apply_storeys, rows_by_level
 from server.exchange.tables.successors import fresh_ids, replace_elements, unlink
 from survey_forms.checks.drafts import shape_problems
@@ -23,11 +24,12 @@ from survey_forms.i18n import N_, _
 from survey_forms.limits import MAX_ELEMENTS, MAX_STOREYS
 from survey_forms.schema.fields import Number
 from survey_forms.schema.storeys import ELEMENTS, STOREYS, USUAL_SIDE_CM
-from survey_forms.types.survey import Element, SurveyDocument
+from survey_forms.types.survey import Element, Opening, SurveyDocument
 from survey_forms.units import split_unit
+from survey_forms.versions import in_its_format
 
 LEVEL = Number("level", N_("Level"), N_("1 is the ground storey."), whole=True, minimum=1, maximum=MAX_STOREYS)
-FIELDS = [LEVEL, *ELEMENTS.typed_fields]
+FIELDS = [LEVEL, *sorted(ELEMENTS.typed_fields, key=lambda field: field.since), OPENINGS_CELL]
 _SECTION = Number("section_cm", N_("Both sides, as in 40x60"), unit="cm", usual=USUAL_SIDE_CM)
 _OF_THE_STOREY = STOREYS.typed_fields[:3]
 _SIDES = ("size_x_cm", "size_y_cm")
@@ -39,6 +41,9 @@ _SYNONYMS = {
     "thickness_cm": "esp",
     "size_x_cm": "lado x|dimensión x|ancho x|bx|side x",
     "size_y_cm": "lado y|dimensión y|ancho y|by|side y",
+    "diameter_cm": "diam|diámetro de columna|column diameter",
+    "angle_deg": "ángulo del muro|wall angle",
+    "openings": "vanos|aberturas|openings",
     "count": "cant|qty|quantity|unidades|número de elementos|n° de elementos",
     "clear_height_m": "altura|height|h libre",
     "section_cm": "sección|dimensiones|b x h",
@@ -51,7 +56,7 @@ COLUMNS = [
     LEVEL_COLUMN,
     *(
         field_column(field, *filter(None, _SYNONYMS.get(field.name, "").split("|")), required=field.name == "kind")
-        for field in (*ELEMENTS.typed_fields, _SECTION, *_OF_THE_STOREY)
+        for field in (*ELEMENTS.typed_fields, OPENINGS_CELL, _SECTION, *_OF_THE_STOREY)
     ),
     *OWNER_COLUMNS,
     Column("element_id", in_every_language("Identifier")),
@@ -59,6 +64,7 @@ COLUMNS = [
 ]
 _DEFAULTED = [column for column in COLUMNS if column.label and not column.required]
 _PAIR = re.compile(r"(\d[^x×*]{0,20})[x×*]\s*(\d.{0,20})", re.IGNORECASE)
+_ROUND = re.compile(r"(?:[ø⌀∅φ]|d|di[aá]m\w*\.?)\s*=?\s*(\d.{0,20})", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -79,7 +85,7 @@ def apply_element_table(survey: SurveyDocument, data: bytes, choices: Choices | 
     rows, changed = rows_of_one_building(table, survey), deepcopy(survey)
     levels = Levels(table.choices, [row.cells.get("level") for row in rows])
     change = ElementReader(table).apply(changed, rows, levels, fresh_ids(survey, data), bool(errors(survey)))
-    return replace(change, notes=[*table.notes(), *change.notes])
+    return replace(change, survey=in_its_format(change.survey), notes=[*table.notes(), *change.notes])
 
 
 class ElementReader:
@@ -116,7 +122,7 @@ class ElementReader:
             here = {each["id"]: each for each in storey.get("elements") or []}
             read = {row.number: self._element(row, here, problems, warnings) for row in by_level[level]}
             elements = {number: element for number, element in read.items() if element is not None}
-            removed |= replace_elements(storey, list(elements.values()), new_ids)
+            removed |= replace_elements(storey, list(elements.values()), new_ids, OPENINGS_CELL.name in table.headings)
             row_of |= {each["id"]: number for number, each in elements.items() if each != old.get(each["id"])}
             count += len(elements)
         unlinked = unlink(survey, removed)
@@ -129,18 +135,27 @@ class ElementReader:
     ) -> Element | None:
         """A row that has an element's id keeps that element's values in the columns that the table lacks."""
         was = here.pop(str(row.cells.get("element_id")), None)
-        pairs = [name for name in (_SECTION.name, *_SIDES) if _PAIR.fullmatch(str(row.cells.get(name)))]
+        pairs = [name for name in (_SECTION.name, *_SIDES) if _is_whole_section(str(row.cells.get(name)))]
         values, unread = self._elements.read(replace(row, cells={**row.cells, **dict.fromkeys(pairs)}), was)
-        for name in pairs or [name for name in [_SECTION.name] if name in row.cells and _SIDES[0] not in values]:
+        is_sized = _SIDES[0] in values or "diameter_cm" in values
+        for name in pairs or [name for name in [_SECTION.name] if name in row.cells and not is_sized]:
             try:
                 if values.get("kind") == "column":
                     values |= self._sides(row, name, values)
             except CellError as error:
                 unread.append(self.table.problem(str(error), row.number, name))
+        try:
+            openings = self._openings(row, was or {})
+        except CellError as error:
+            unread.append(self.table.problem(str(error), row.number, OPENINGS_CELL.name))
         problems += unread
         if unread:
             return None
-        element = {name: value for name, value in (was or {}).items() if name not in self._elements.fields}
+        replaced = {name for field in ELEMENTS.fields if field.name in values for name in field.rivals}
+        replaced |= {*self._elements.fields, OPENINGS_CELL.name}
+        element = {name: value for name, value in (was or {}).items() if name not in replaced}
+        if openings:
+            element["openings"] = openings
         for field in ELEMENTS.typed_fields:
             if field.name in values and field.shows(values):
                 element[field.name] = values[field.name]
@@ -152,7 +167,15 @@ class ElementReader:
                 )
         return cast(Element, element)
 
+    def _openings(self, row: Row, was: Element) -> list[Opening] | None:
+        cell = row.cells.get(OPENINGS_CELL.name)
+        if OPENINGS_CELL.name not in self.table.headings:
+            return was.get("openings")
+        return None if cell is None or says_nothing(cell) else read_openings(cell_text(cell), was)
+
     def _sides(self, row: Row, column: str, values: dict[str, Any]) -> dict[str, float]:
+        if diameter := _ROUND.fullmatch(str(row.cells[column])):
+            return {"diameter_cm": self._elements.number(_SECTION, diameter[1], column)}
         found = _PAIR.fullmatch(str(row.cells[column]))
         if not found:
             raise CellError(_("Write both sides, as in 40x60."))
@@ -178,7 +201,7 @@ class ElementReader:
             address = fault["address"]
             if fault["code"] == "too_many":
                 raise FileError(fault["message"])
-            if len(address) == 5 and address[3] in row_of:
+            if len(address) >= 5 and address[3] in row_of:
                 problem = self.table.problem(fault["message"], row_of[address[3]], address[4])
                 (problems if fault["severity"] == "error" else warnings).append(problem)
                 if fault["code"] in ("unit_slip", "unusual"):
@@ -188,6 +211,10 @@ class ElementReader:
             bad_rows = {problem.row for problem in problems}
             causes = [slip for slip in slips if slip.row in bad_rows]
             raise FileError(_("The table has errors."), sorted(dict.fromkeys([*causes, *problems]), key=_row_number))
+
+
+def _is_whole_section(text: str) -> bool:
+    return bool(_PAIR.fullmatch(text) or _ROUND.fullmatch(text))
 
 
 def _row_number(problem: FileProblem) -> int:

@@ -6,6 +6,7 @@ from hashlib import sha256
 from itertools import count
 from typing import cast
 
+from server.exchange.tables.openings import openings_text
 from survey_forms.engine.addresses import put
 from survey_forms.engine.places import item_addresses
 from survey_forms.engine.unlinking import unlinking_edits
@@ -27,12 +28,18 @@ def _content(element: Element) -> Hashable:
     )
 
 
+def _content_and_openings(element: Element) -> Hashable:
+    return _content(element), openings_text(element)
+
+
 def _label(element: Element) -> Hashable:
     return " ".join(str(element.get("label") or "").casefold().split())
 
 
 def _place(element: Element) -> Hashable:
-    return element.get("x_m") is not None and tuple(element.get(key) for key in ("x_m", "y_m", "kind", "direction"))
+    return element.get("x_m") is not None and tuple(
+        element.get(key) for key in ("x_m", "y_m", "kind", "direction", "angle_deg")
+    )
 
 
 def _grouped(elements: list[Element], key: Callable[[Element], Hashable]) -> dict[Hashable, list[Element]]:
@@ -43,7 +50,9 @@ def _grouped(elements: list[Element], key: Callable[[Element], Hashable]) -> dic
     return groups
 
 
-def replace_elements(storey: Storey, elements: list[Element], new_ids: Iterator[str]) -> dict[str, Element]:
+def replace_elements(
+    storey: Storey, elements: list[Element], new_ids: Iterator[str], lists_openings: bool = False
+) -> dict[str, Element]:
     """Returns, by id, the elements that have no successor.
 
     A successor is a row that has the element's id or its values, or else the only one with that label, or else the
@@ -52,13 +61,14 @@ def replace_elements(storey: Storey, elements: list[Element], new_ids: Iterator[
     removed = {element["id"]: element for element in storey.get("elements") or []}
     for element in elements:
         removed.pop(element.get("id", ""), None)
-    for key in (_content, _label, _place):
+    content = _content_and_openings if lists_openings else _content
+    for key in (content, _label, _place):
         before = _grouped(list(removed.values()), key)
         for value, rows in _grouped([element for element in elements if "id" not in element], key).items():
-            if key is _content or len(rows) == len(before[value]) == 1:
+            if key is content or len(rows) == len(before[value]) == 1:
                 for element, earlier in zip(rows, before[value], strict=False):
                     element["id"] = removed.pop(earlier["id"])["id"]
-                    if key is _content:
+                    if key is content:
                         # A default that is written out, or left out, is no change.
                         cast(dict[str, object], element).clear()
                         element.update(earlier)

@@ -39,6 +39,8 @@ def add_template_sheet(book: Any, name: str, fields: Sequence[Field]) -> XlsxShe
 
 
 def _shown(field: Field, value: object) -> object:
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
     return _(field.options[value]) if isinstance(field, Choice) and field.offers(value) else value
 
 

@@ -9,7 +9,7 @@ from server.exchange.tables.levels import Levels
 from server.exchange.tables.reader import Row
 from server.exchange.tables.sheets import CellError, plain_text
 from survey_forms.engine.addresses import get, items_in, put
-from survey_forms.engine.merging import photo_precision, same
+from survey_forms.engine.merging import lapsing_with, same
 from survey_forms.i18n import _
 from survey_forms.schema.fields import Items
 from survey_forms.types.survey import Record, SurveyDocument
@@ -24,8 +24,10 @@ def apply_row(
         value, old = values.get(name), was.get(name)
         # The export leaves out what does not apply, so an empty cell there erases nothing.
         if not (same(value, old) or (value is None and not field.shows(was))):
-            for lapsed in photo_precision(was) if name == "width_mm" else ():
-                put(survey, [*address, lapsed], None)
+            for lapsed in lapsing_with(name, was):
+                # An accuracy that was typed beside the new position is not the old one's.
+                if lapsed not in values or same(values[lapsed], was.get(lapsed)):
+                    put(survey, [*address, lapsed], None)
             put(survey, [*address, name.removeprefix(prefix)], value)
     return problems
 

@@ -43,6 +43,14 @@ ASSUMPTIONS = {
     "weight_carried": N_("W and Ap sum the storey and those above it, not the whole building."),
     "what_counts": N_("A wall's length leaves out its openings. Its tie-columns or end columns are not counted again."),
     "column_side": N_("A column's D is its side along the direction analysed."),
+    "round_columns": N_("A round column's area is πD²/4, and its diameter is its depth in both directions."),
+    "skewed_walls": N_(
+        "A skewed wall counts cos² of its angle along X and sin² along Y. Its class uses its true length."
+    ),
+    "piers": N_(
+        "A wall with openings counts as its piers, each without end columns. "
+        "A concrete pier of 3 to 1 or less is a column, as tall as the opening beside it."
+    ),
     "axial_stress": N_("The axial stress σ0 on masonry is 1 kgf/cm² for each storey above, without the storey itself."),
     "brittle_ductility": N_("F is 0.8 in mode A if there is any infill, short column or unreinforced masonry."),
     "last_mode": N_("Where a declaration passes over every mode, the last one that exists governs."),

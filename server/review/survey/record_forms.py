@@ -11,10 +11,9 @@ from server.review.controls import Control, read, show
 from server.review.survey.targets import Target
 from survey_forms.engine.addresses import field_at, get, put
 from survey_forms.engine.describing import item_name
-from survey_forms.engine.merging import photo_precision
+from survey_forms.engine.merging import lapsing_with
 from survey_forms.schema.building import SOURCE_FIELDS
 from survey_forms.schema.fields import ChoiceSet, Field, Group
-from survey_forms.schema.observations import CRACKS
 from survey_forms.schema.storeys import STOREYS
 from survey_forms.schema.studies import DRIFT
 from survey_forms.types.survey import SurveyDocument
@@ -78,8 +77,8 @@ def fill_in(sheet: Sheet, form: "MultiDict[str, str]", edited: SurveyDocument) -
         children.append(now if changed or not field.shows(record) else was)
     # What no longer applies goes first, as another variant of that field may take its place.
     for control in sorted(changes, key=lambda control: control.value is not None):
-        if control.field is CRACKS.field("width_mm"):
-            for name in photo_precision(get(edited, sheet.address)):
+        for name in lapsing_with(control.field.name, get(edited, sheet.address) or {}):
+            if name not in [each.field.name for each in changes]:
                 put(edited, [*sheet.address, name], None)
         put(edited, [*sheet.address, control.field.name], control.value)
     return replace(sheet, control=replace(entered, children=tuple(children)))

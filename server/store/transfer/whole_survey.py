@@ -34,6 +34,7 @@ from survey_forms.domain.outcomes import outcome_of, reason_codes
 from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
 from survey_forms.types.results import ResultDocument
+from survey_forms.versions import in_its_format
 
 
 class _Signed(BaseModel):
@@ -230,7 +231,7 @@ def _add_revision(session: Session, survey: Survey, revision: _Revision, content
         parent_id=revision.parent,
         author_id=_user_id(session, revision.by),
         created_at=revision.at,
-        document=content.survey,
+        document=in_its_format(content.survey),
     )
     session.add(row)
     session.flush()

@@ -18,6 +18,7 @@ from tests.server.methods import published
 from tests.server.methods.buildings import assessed, column, storey, survey, wall
 from tests.server.methods.strategies import quick, surveys
 from tests.support.cases import CASE_NAMES, load_case, load_misleading
+from tests.support.drawing import l_shaped_block
 
 SPECTRUM = {"sds_g": 1, "sd1_g": 0.6, "long_period_s": 6, "site_class": "C", "weight_kn": 9000, "c0": 1.3, "cm": 1}
 SHORT_CURVE = {"id": "c", "direction": "x", "state": "as_built", "displacements_mm": [20, 50], "shears_kn": [3e3, 3e3]}
@@ -40,6 +41,7 @@ EXAMPLES = {
     ),
     "adobe": survey(structure={"system": "earthen"}, studies=UNFINISHED),
     "doubtful": load_misleading("period-slip"),
+    "drawn": l_shaped_block(),
     "odd": survey(
         storey(wall(end_columns=2), stable_without="concrete_walls"),
         plan={"wing_length_m": 9, "wing_width_m": 3, "atrium_area_m2": 30},

@@ -35,7 +35,7 @@ def test_an_impossible_number_is_an_error_and_stays_in_its_box(text):
 def test_an_ambiguous_number_is_asked_about_and_the_answer_is_taken():
     asked = enter(WEIGHT, "1,234")
     assert not asked.ok
-    assert asked.options == (("1.234", "1.2340"), ("1234", "1234"))
+    assert asked.options == (("1.234", "1.234 (about 1.2)"), ("1234", "1234"))
 
     answer = {"weight_tf.asked": "1,234", "weight_tf.meant": "1234"}
     assert enter(WEIGHT, "1,234", **answer).value == 1234

@@ -3,10 +3,11 @@ import math
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from PIL import Image, ImageFilter
 
 from server.languages import use_language
 from survey_forms.domain.damage import crack_grade
-from survey_forms.domain.measuring import grade_warning, limits_spanned, measure
+from survey_forms.domain.measuring import grade_warning, is_too_coarse, limits_spanned, measure
 from survey_forms.drawing.photo_marks import draw_marks
 from tests.support.examples import tries
 
@@ -25,7 +26,7 @@ WIDTH = mark("width", 2000, 1500, 2006, 1508)
 
 def test_width_follows_from_the_known_length_in_any_direction():
     # 10 px at 0.05 mm each; at worst 12 px against 998, which is 0.6012 mm.
-    assert measure(photo(SCALE, WIDTH)) == {"width_mm": 0.5, "uncertainty_mm": 0.11, "pixel_mm": pytest.approx(0.05)}
+    assert measure(photo(SCALE, WIDTH)) == {"width_mm": 0.5, "uncertainty_mm": 0.21, "pixel_mm": pytest.approx(0.05)}
 
 
 @pytest.mark.parametrize(
@@ -83,7 +84,7 @@ def test_marks_are_drawn_in_the_pictures_proportions_with_their_words():
         drawing = draw_marks(photo(mark("arrow", 400, 300, 2000, 1500), SCALE, WIDTH, note))
     assert (drawing["width"], drawing["height"]) == (1000, 750)
     assert drawing["shapes"][0]["points"] == [(100, 75), (500, 375)]
-    assert [s["text"] for s in drawing["shapes"] if "text" in s] == ["50 mm", "0,50 ± 0,11 mm", "Armadura <a la vista>"]
+    assert [s["text"] for s in drawing["shapes"] if "text" in s] == ["50 mm", "0,50 ± 0,21 mm", "Armadura <a la vista>"]
     plate = drawing["shapes"][-2]
     assert (plate["x"] + plate["width"], plate["y"] + plate["height"]) == pytest.approx((1000, 750))
 
@@ -99,3 +100,16 @@ def test_marks_are_drawn_in_the_pictures_proportions_with_their_words():
 )
 def test_a_photo_without_whole_marks_has_no_drawing(bare):
     assert draw_marks(bare) is None
+
+
+@pytest.mark.parametrize("width_px", [1, 2, 3, 5, 8, 20])
+def test_the_range_holds_the_true_width_of_a_blurred_line_read_at_half_its_depth(width_px):
+    picture = Image.new("L", (2000, 1), 220)
+    picture.paste(40, (1000, 0, 1000 + 10 * width_px, 1))
+    # Ten times finer than the photo, whose blur is then 1.5 of its pixels.
+    row = picture.filter(ImageFilter.GaussianBlur(15)).tobytes()
+    read_px = sum(value < (220 + min(row)) / 2 for value in row) / 10
+    marks = [SCALE, WIDTH | {"x1": 0.5, "y1": 0.5, "x2": 0.5 + read_px / photo()["width_px"], "y2": 0.5}]
+    reading = measure(photo(*marks))
+    assert abs(reading["width_mm"] - width_px * reading["pixel_mm"]) <= reading["uncertainty_mm"]
+    assert is_too_coarse(reading) == (width_px <= 2)

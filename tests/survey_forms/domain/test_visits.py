@@ -1,7 +1,7 @@
 from copy import deepcopy
 
 from survey_forms.checks.validation import errors
-from survey_forms.domain.visits import next_visit
+from survey_forms.domain.visits import next_visit, shared_by_blocks
 from tests.support.cases import load_case
 
 SECOND, THIRD = (f"00000000-0000-4000-8000-00000000000{number}" for number in (2, 3))
@@ -59,3 +59,13 @@ def test_the_drift_study_is_not_inherited_through_the_stiffnesses():
     before["storeys"][0].update(stiffness_x_tf_m=9000, stiffness_y_tf_m=8000)
     assert next_visit(before, SECOND, "2027-03-01")["storeys"] == first_visit()["storeys"]
     assert before["storeys"][0]["stiffness_x_tf_m"] == 9000
+
+
+def test_another_block_takes_the_strengths_as_assumed_and_nothing_that_was_built_or_seen():
+    first = load_case("mixed-ward")
+    first["structure"]["concrete_strength_source"] = "tested"
+    shared = shared_by_blocks(first | {"location": {"latitude": -33, "longitude": -70, "accuracy_m": 5}})
+    assert set(shared) == {"facility", "site", "location", "structure"}
+    assert shared["location"] == {"latitude": -33, "longitude": -70}
+    assert shared["structure"]["concrete_strength_kgf_cm2"] == first["structure"]["concrete_strength_kgf_cm2"]
+    assert (shared["structure"]["concrete_strength_source"], "system" in shared["structure"]) == ("assumed", False)

@@ -4,9 +4,10 @@ from itertools import product
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from survey_forms.grids import walls_between
 
 from server.languages import use_language
-from survey_forms.drawing.grids import GridError, axis_name, format_axes, grid_columns, parse_axes, walls_between
+from survey_forms.drawing.grids import GridError, axis_name, format_axes, grid_columns, parse_axes
 from tests.support.cases import load_case
 from tests.support.examples import tries
 

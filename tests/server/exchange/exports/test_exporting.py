@@ -72,7 +72,7 @@ def test_columns_follow_the_declarations_and_no_two_share_a_name(language):
         assert len({heading.name for heading in headings}) == len(headings)
         labels = [heading.label for heading in headings]
         assert [label for label in labels if labels.count(label) > 1] == []
-    assert {field.name for field in ELEMENTS.fields} <= {heading.name for heading in tables[2]}
+    assert {field.name for field in ELEMENTS.fields if not field.internal} <= {heading.name for heading in tables[2]}
 
 
 def test_non_structural_items_are_listed_by_priority_across_surveys(store):

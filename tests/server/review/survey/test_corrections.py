@@ -60,7 +60,7 @@ def test_a_value_that_contradicts_another_is_refused(masonry):
 
 def test_an_ambiguous_number_is_asked_about(masonry):
     weight = ["storeys", "s1", "weight_tf"]
-    assert "Is this 1.2340 or 1234?" in words(masonry.edit(weight, weight_tf="1,234"))
+    assert "Do you mean 1.234 (about 1.2) or 1234?" in words(masonry.edit(weight, weight_tf="1,234"))
     masonry.edit(weight, weight_tf="1,234", extra={"value.weight_tf.asked": "1,234", "value.weight_tf.meant": "1234"})
     assert get(masonry.view["survey"], weight) == 1234
 

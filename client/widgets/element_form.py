@@ -1,0 +1,80 @@
+"""The fields of one column or wall, with its doors and windows."""
+
+from __future__ import annotations
+
+from client.platform.dom import actions, button, el, fill, hint
+from client.widgets.form import SurveyForm
+from client.workspace.elements import Typing
+from survey_forms.engine.addresses import get
+from survey_forms.engine.describing import name_of
+from survey_forms.i18n import _
+from survey_forms.schema.storeys import OPENINGS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from client.navigation.view import View
+    from client.platform.dom import Node
+
+
+class ElementForm:
+    """`on_edit` gets the name of each edited field; `on_settle`, the ids of all that changed with it."""
+
+    def __init__(
+        self, view: View, address: list[str], on_edit: Callable[[str], object], on_settle: Callable[[list[str]], object]
+    ) -> None:
+        self._view, self._address = view, address
+        self._on_edit, self._on_settle = on_edit, on_settle
+        self._typing = Typing(view.draft, address)
+        self._form = SurveyForm(view, address, on_edit=self._edited)
+        self._openings = el("div", "openings", data_field="openings", tabindex="-1")
+        self._listed: list[str] | None = None
+        self.node = el("div", "", self._form.node, self._openings)
+        self._show_openings()
+
+    def _edited(self, name: str) -> None:
+        if name:
+            self._view.after_typing(self._settle)
+        else:
+            self._typing.start_over()
+        if name in ("", "kind", "openings"):
+            self._show_openings()
+        self._on_edit(name)
+
+    def _settle(self) -> None:
+        changed = self._typing.settle()
+        if self._address[-1] in changed[1:]:
+            self._form.refresh()
+        self._on_settle(changed)
+
+    def _show_openings(self) -> None:
+        element = get(self._view.survey, self._address) or {}
+        openings = element.get("openings") or []
+        listed = [each["id"] for each in openings] if OPENINGS.shows(element) else None
+        if listed == self._listed:
+            return
+        self._listed = listed
+        if listed is None:
+            fill(self._openings)
+            return
+        forms = [self._opening(each["id"], name_of(OPENINGS, {}, index)) for index, each in enumerate(openings)]
+        add = button(_("Add a door or window"), self._add) if len(listed) < OPENINGS.limit else None
+        fill(self._openings, el("h2", "", _(OPENINGS.label)), hint(_(OPENINGS.help)), *forms, actions(add))
+
+    def _opening(self, opening_id: str, title: str) -> Node:
+        address = [*self._address, "openings", opening_id]
+
+        def remove() -> None:
+            change = self._view.change()
+            change.remove(address)
+            self._view.offer_undo(_("Removed: {name}", name=title), change)
+            self._edited("openings")
+
+        form = SurveyForm(self._view, address, on_edit=lambda name: self._edited("openings") if name else None)
+        heading = el("div", "standing", el("h3", "", title), button(_("Remove this opening"), remove, "danger"))
+        return el("section", "opening", heading, form.node)
+
+    def _add(self) -> None:
+        self._view.draft.insert([*self._address, "openings"], {"id": self._view.workspace.new_id()})
+        self._edited("openings")
