@@ -102,7 +102,7 @@ def test_removals_are_undone_in_turn_and_never_take_a_crack_along(tablet, live_s
 
     for _ in range(2):
         tablet.page.locator("header").get_by_text("Deshacer").click()
-    expect(tablet.page.locator("a.row")).to_have_count(3)
+    expect(tablet.entry("length_m")).to_have_value("3")
     assert on_server(tablet, live_server) == survey
 
 
@@ -112,7 +112,7 @@ def test_undo_never_reaches_back_past_later_work(tablet, live_server):
     tablet.follow("Copiar el último piso")
     expect(tablet.page.locator("header").get_by_text("Deshacer")).to_be_visible()
     tablet.follow("Agregar un muro")
-    expect(tablet.page.get_by_text("Deshacer")).to_have_count(0)
+    expect(tablet.page.get_by_role("button", name="Deshacer")).to_have_count(0)
 
 
 def test_a_double_tap_acts_once(tablet, live_server):

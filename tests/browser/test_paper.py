@@ -44,7 +44,7 @@ def test_a_paper_survey_is_typed_and_submitted_by_keyboard(page, live_server):
     page.get_by_role("link", name="Piso 1").focus()
     enter("Piso 1")
     # A column has no direction, length or thickness, so Tab passes over them.
-    for text in ("Col", "40", "40", "12"):
+    for text in ("Col", "40", "40", "", "12"):
         page.keyboard.type(text)
         page.keyboard.press("Tab")
     enter("Piso 1")

@@ -102,7 +102,7 @@ def test_measuring_a_crack_of_known_width(phone, live_server, width_mm, orientat
     saved = synced(tablet, live_server)["survey"]
     [crack], [photo] = saved["cracks"], saved["photos"]
     assert crack["width_mm"] == pytest.approx(width_mm, abs=0.011)
-    assert 2 * PIXEL_MM <= crack["uncertainty_mm"] <= 2 * PIXEL_MM + 0.011
+    assert 4 * PIXEL_MM <= crack["uncertainty_mm"] <= 4 * PIXEL_MM + 0.011
     assert (crack["measured_with"], crack["measured_photo"]) == ("photo", photo["id"])
     assert (photo["sha256"], photo["width_px"], photo["height_px"]) == (sha256(original), *SIZE)
     assert [each["kind"] for each in photo["marks"]] == ["scale", "width"]

@@ -105,6 +105,7 @@ def test_an_outline_from_typed_sides_with_a_courtyard(phone, live_server):
 def test_tracing_a_slanted_picture_offline(phone, live_server):
     tablet, page = open_survey(phone, live_server, empty_plan(), "drawing", "s1")
     go_offline(tablet, live_server)
+    tablet.type("height_m", "3")
     tablet.tap("Calcar")
     tablet.pick_photos(jpeg(seed=3))
     picture = page.locator(".underlay[href^='blob:']")

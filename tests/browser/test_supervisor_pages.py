@@ -112,7 +112,7 @@ def test_every_page_is_accessible_and_fetches_nothing_from_outside(page, live_se
     press("Ajustes", "Sin confirmar", "link")
     page.locator("[name='limits.meli_light_percent']").fill("2")
     page.locator("[name='limits.masonry_modulus_kgf_cm2']").fill("25.000")
-    press("Guardar los límites", "¿Es 25 o 25000?")
+    press("Guardar los límites", "¿Quiso decir 25 o 25000?")
     page.get_by_role("radio", name="25000").check()
     press("Guardar los límites", "por reevaluar: 4")
     press("Reevaluar ahora", "Qué cambió")
