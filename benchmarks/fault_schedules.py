@@ -9,9 +9,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.reporting import row
-from tests.support.schedules import Stage
+from tests.support.stage import Stage
 
-BATCH = 250
+BATCH = 100
 # No process is killed here, so waiting for a real disk would prove nothing.
 MEMORY_DISK = Path("/dev/shm")
 

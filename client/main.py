@@ -7,8 +7,9 @@ from browser import document, window
 from client.navigation.router import Router
 from client.platform.dom import el, fill, notice, run
 from client.platform.errors import SyncError
-from client.platform.preferences import install_language
+from client.platform.preferences import install_language, keep_decimal_mark
 from client.workspace.in_browser import open_workspace
+from survey_forms.i18n import _
 
 
 async def start() -> None:
@@ -23,6 +24,18 @@ async def start() -> None:
     await router.start()
     window.performance.mark("grieta-ready")
     window.setTimeout(router.watch_installation, 0)
+    workspace.subscribe(lambda topic: catch_up(router, topic))
+    window.setTimeout(lambda: catch_up(router, "user"), 0)
+
+
+def catch_up(router: Router, topic: str) -> None:
+    workspace = router.workspace
+    if topic == "list" and "decimal_mark" in workspace.contact:
+        keep_decimal_mark(workspace.contact["decimal_mark"])
+    if topic == "user" and workspace.user and workspace.user_store.picked:
+        from client.photos.intake import finish_photos
+
+        run(finish_photos(router, lambda reason: router.frame.toast(_("A photo was not added.") + " " + reason)))
 
 
 run(start())

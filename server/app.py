@@ -1,5 +1,6 @@
 """The Flask application: the tablet app, its API and the supervisors' pages, on one store."""
 
+import mimetypes
 from typing import Any
 
 from flask import Flask, request
@@ -14,7 +15,17 @@ from server.review.errors import error_page
 from server.store.database import Store
 from server.store.errors import StoreError
 from server.store.installation import get_installation
+from server.tablet.routes import current_version
 from server.web import context, headers, language, limits, sign_in
+
+# On Windows these would come from the registry, which may call a script text/plain.
+for _ending, _type in {
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".png": "image/png",
+}.items():
+    mimetypes.add_type(_type, _ending)
 
 
 class _Json(DefaultJSONProvider):
@@ -31,7 +42,7 @@ def create_app(store: Store, behind_proxy: bool = False, **config: Any) -> Flask
     context.init_app(app, store)
     for part in (language, sign_in, limits, headers):
         part.init_app(app)
-    app.config.update(config)
+    app.config.update(config, TABLET_VERSION=current_version)
     sign_in.csrf.init_app(app)
     sign_in.limiter.init_app(app)
 

@@ -1,11 +1,24 @@
 """Writing a file so that it is either whole or absent."""
 
 import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 from uuid import uuid4
+
+
+def flush_to_disk(descriptor: int) -> None:
+    """So that it survives a power cut. On macOS, fsync stops at the drive's cache."""
+    if sys.platform == "darwin":
+        import fcntl
+
+        # Some file systems lack it.
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+    os.fsync(descriptor)
 
 
 @contextmanager
@@ -25,7 +38,7 @@ def whole_file(path: Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
         with partial.open("wb") as file:
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            flush_to_disk(file.fileno())
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

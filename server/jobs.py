@@ -6,6 +6,7 @@ import shutil
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from contextvars import copy_context
 from dataclasses import asdict, dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -70,7 +71,7 @@ class Jobs:
         with naming_disk_faults():
             (self._folder / job.id).mkdir(mode=0o700, parents=True)
             self._save(job)
-        thread = threading.Thread(target=self._run, args=(job, work, language()), daemon=True)
+        thread = threading.Thread(target=copy_context().run, args=(self._run, job, work, language()), daemon=True)
         self._jobs[job.id], self._threads[job.id] = job, thread
         thread.start()
         return job

@@ -6,7 +6,9 @@ from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
+from babel import UnknownLocaleError
 from babel.messages.pofile import read_po
+from babel.numbers import get_decimal_symbol
 
 from survey_forms import i18n
 
@@ -14,6 +16,7 @@ TRANSLATIONS = Path(i18n.__file__).parent / "translations"
 TABLET_DOMAINS = tuple(sorted({path.stem for path in TRANSLATIONS.glob("*/tablet/*.po")}))
 
 _current: ContextVar[str] = ContextVar("language", default="en")
+_local_mark: ContextVar[str] = ContextVar("decimal_mark", default="")
 
 
 @cache
@@ -34,6 +37,19 @@ def set_language(language: str) -> None:
     _current.set(language if language in i18n.LANGUAGES else i18n.DEFAULT_LANGUAGE)
 
 
+@cache
+def decimal_mark_of(country: str | None) -> str:
+    """As Spanish is written there. Empty where it is not."""
+    try:
+        return get_decimal_symbol(f"es_{country}") if country else ""
+    except (UnknownLocaleError, ValueError):
+        return ""
+
+
+def set_number_country(country: str | None) -> None:
+    _local_mark.set(decimal_mark_of(country))
+
+
 @contextmanager
 def use_language(language: str) -> Iterator[None]:
     before = _current.get()
@@ -44,4 +60,4 @@ def use_language(language: str) -> Iterator[None]:
         _current.set(before)
 
 
-i18n.install(_current.get, lambda text: catalogue(_current.get()).get(text, text))
+i18n.install(_current.get, lambda text: catalogue(_current.get()).get(text, text), _local_mark.get)

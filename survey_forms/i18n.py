@@ -19,18 +19,28 @@ class _Host:
     def __init__(self) -> None:
         self.language: Callable[[], str] = lambda: "en"
         self.translate: Callable[[str], str] = lambda text: text
+        self.local_mark: Callable[[], str] = lambda: ""
 
 
 _host = _Host()
 
 
-def install(current_language: Callable[[], str], translate: Callable[[str], str]) -> None:
+def install(
+    current_language: Callable[[], str], translate: Callable[[str], str], local_mark: Callable[[], str] = lambda: ""
+) -> None:
+    """`local_mark` gives the decimal mark of the programme's country, if it has chosen one."""
+    _host.local_mark = local_mark
     _host.language = current_language
     _host.translate = translate
 
 
 def language() -> str:
     return _host.language()
+
+
+def decimal_mark() -> str:
+    """Mexico, Peru and El Salvador write Spanish with a point."""
+    return _host.local_mark() or "," if language() in DECIMAL_COMMA else "."
 
 
 def _(text: str, /, **values: object) -> str:

@@ -5,7 +5,7 @@ Brython's float() and round() differ from CPython's, so the digits are handled h
 
 from __future__ import annotations
 
-from survey_forms.i18n import DECIMAL_COMMA, language
+from survey_forms.i18n import decimal_mark
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -90,8 +90,7 @@ def format_number(value: float, decimals: int | None = None) -> str:
     if decimals is None:
         fraction = fraction.rstrip("0")
     sign = "-" if value < 0 and digits.strip("0") else ""
-    mark = "," if language() in DECIMAL_COMMA else "."
-    return sign + whole + (mark + fraction if fraction else "")
+    return sign + whole + (decimal_mark() + fraction if fraction else "")
 
 
 def column_letters(index: int) -> str:

@@ -7,7 +7,7 @@ from functools import partial
 import pytest
 from hypothesis import HealthCheck, settings
 
-from server.languages import use_language
+from server.languages import set_number_country, use_language
 from server.store import accounts
 from server.store.accounts import find_user
 from server.store.database import Store
@@ -31,6 +31,7 @@ settings.load_profile("untimed")
 @pytest.fixture(autouse=True)
 def english():
     """A request sets the language of the thread that it runs in, which here is the test's own."""
+    set_number_country(None)
     with use_language("en"):
         yield
 

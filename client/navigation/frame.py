@@ -67,6 +67,8 @@ class Frame:
             self._chip("sent", "", "↑ " + _("Sending {done}/{total}", done=status["done"], total=status["total"]))
         elif unsent:
             self._chip("sent", "warn", "↑ " + _("{count} unsent", count=unsent))
+        elif status["left_behind"] or status["other_server"]:
+            self._chip("sent", "warn", "! " + _("Check the address"))
         else:
             self._chip("sent", "", "✓ " + _("All sent"))
         if status["save_error"] != self._shown.get("alarm"):

@@ -1,6 +1,6 @@
 """Which screen a route shows, and which route shows a place in a survey.
 
-A route is #/, #/device, #/sign-in, #/pair/CODE or #/s/SURVEY/SCREEN/ARGUMENTS, and may end in ?FIELD.
+A route is #/, #/device, #/sign-in, #/pair/CODE, #/moved/ADDRESS or #/s/SURVEY/SCREEN/ARGUMENTS, and may end in ?FIELD.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ SCREENS = {
     "device": "client.screens.device.show",
     "sign-in": "client.screens.sign_in.show",
     "pair": "client.screens.sign_in.pair",
+    "moved": "client.screens.moving.show",
 }
 SURVEY_SCREENS = {
     "": "client.screens.overview.show",
@@ -40,6 +41,7 @@ SURVEY_SCREENS = {
     "photos": "client.screens.photos.show_all",
     "photo": "client.screens.photos.show_one",
     "submit": "client.screens.submit.show",
+    "team": "client.screens.team.show",
     "comments": "client.screens.comments.show",
     "conflicts": "client.screens.conflicts.show",
     "drawing": "client.tools.plan.editor.show",

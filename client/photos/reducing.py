@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from browser import window
 
+from client.photos.exif import HEAD_BYTES, Exif
 from client.platform.dom import el
 from client.platform.errors import PhotoError
 from survey_forms.i18n import _
@@ -12,6 +13,8 @@ from survey_forms.limits import MAX_PHOTO_BYTES, MAX_PHOTO_PIXELS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from survey_forms.types.survey import PhotoEntry
 
 _THUMB_SIDE_PX = 320
 _JPEG_QUALITY = 0.85
@@ -27,16 +30,35 @@ class Picture:
         self.full = full
         self.thumb = thumb
         self.size = size
+        # When and where it was taken, if the file says.
+        self.facts: PhotoEntry = {}
 
 
-async def prepare(file: Any, longest_side_px: int | None) -> Picture:
+async def prepare(file: Any, longest_side_px: int | None, decode: bool = True) -> Picture:
     """With no longest side, the picture keeps its full resolution."""
-    head = window.Uint8Array.new(await file.slice(0, 12).arrayBuffer())
-    signature = "".join(chr(head.at(index)) for index in range(head.length))
+    head = window.Uint8Array.new(await file.slice(0, HEAD_BYTES).arrayBuffer())
+    signature = "".join([chr(head.at(index)) for index in range(min(head.length, 12))])
+    exif = Exif(lambda at: head.at(at), head.length if signature.startswith(_JPEG) else 0)
+    picture = await _prepare(file, signature, longest_side_px, decode, _upright_block(head, exif))
+    picture.facts = exif.facts
+    return picture
+
+
+def _upright_block(head: Any, exif: Exif) -> Any:
+    """The EXIF block for a copy that has been turned upright already."""
+    if exif.segment is None:
+        return ""
+    block = head.slice(*exif.segment)
+    if exif.orientation_at:
+        block.fill(1, exif.orientation_at - exif.segment[0], exif.orientation_at - exif.segment[0] + 1)
+    return block
+
+
+async def _prepare(file: Any, signature: str, longest_side_px: int | None, decode: bool, exif_block: Any) -> Picture:
     # The browser applies the EXIF orientation here, so whatever is drawn from the bitmap is upright.
-    bitmap = await window.createImageBitmap(file).catch(lambda _error: False)
+    bitmap: Any = await window.createImageBitmap(file).catch(lambda _error: False) if decode else False
     if not bitmap:
-        if not (signature.startswith(_JPEG) or signature[8:] in _HEIF_BRANDS):
+        if not (signature.startswith(_JPEG) or not decode or signature[8:] in _HEIF_BRANDS):
             raise PhotoError(_("“{name}” is not a picture that can be used.", name=file.name))
         return Picture(await _within_limit(file).arrayBuffer())
     try:
@@ -45,7 +67,8 @@ async def prepare(file: Any, longest_side_px: int | None) -> Picture:
         if size[0] * size[1] > MAX_PHOTO_PIXELS:
             raise PhotoError(_("A photo may have at most {limit} megapixels.", limit=MAX_PHOTO_PIXELS // 1_000_000))
         untouched = size == whole and signature.startswith((_JPEG, _PNG))
-        full = _within_limit(file if untouched else await _jpeg(bitmap, size))
+        reduced = None if untouched else await _jpeg(bitmap, size)
+        full = _within_limit(window.Blob.new([reduced.slice(0, 2), exif_block, reduced.slice(2)]) if reduced else file)
         thumb = await _jpeg(bitmap, _fitted(whole, _THUMB_SIDE_PX))
         return Picture(await full.arrayBuffer(), await thumb.arrayBuffer(), size)
     finally:
@@ -74,5 +97,7 @@ async def _jpeg(bitmap: Any, size: tuple[int, int]) -> Any:
     # Safari frees a canvas late, and refuses new ones meanwhile.
     canvas.setAttribute("width", "0")
     if not blob:
-        raise PhotoError(_("The tablet ran out of memory for this photo. Close other apps and try again."))
+        raise PhotoError(
+            _("The tablet ran out of memory. The photo is kept, and is added when the app next opens."), True
+        )
     return blob

@@ -27,8 +27,9 @@ class SyncError(Exception):
 
 
 class PhotoError(Exception):
-    """Why a picture could not be taken in."""
+    """Why a picture could not be taken in. If that `may_pass`, the picture is kept and tried again."""
 
-    def __init__(self, message: str) -> None:
+    def __init__(self, message: str, may_pass: bool = False) -> None:
         Exception.__init__(self, message)
+        self.may_pass = may_pass
         self.message = message

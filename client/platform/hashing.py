@@ -12,8 +12,12 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-async def sha256_hex(buffer: Any) -> str:
+def require_hashing() -> None:
     if not window.isSecureContext:
         raise PhotoError(_("Photos need the server's secure (https) address."))
+
+
+async def sha256_hex(buffer: Any) -> str:
+    require_hashing()
     digest = window.Uint8Array.new(await window.crypto.subtle.digest("SHA-256", buffer))
     return "".join(f"{digest.at(index):02x}" for index in range(32))

@@ -42,6 +42,11 @@ if TYPE_CHECKING:
         def name(self) -> str:
             """What the supervisor's list of tablets calls this one."""
 
+        def origin(self) -> str:
+            """The address that the app was installed from."""
+
+        def version(self) -> str: ...
+
         def now(self) -> float:
             """Milliseconds since 1970 by the tablet's clock, which decides nothing."""
 
@@ -57,4 +62,7 @@ if TYPE_CHECKING:
             """Pass a text to `Workspace.hear` in the other tabs."""
 
         async def fetch(self, method: str, path: str, token: str | None, body: Any, seconds: float) -> Json | None:
-            """`{status, date, text, image}`, or None for a redirect, a broken link or no answer in time."""
+            """`{status, date, text, image}`, or None for a redirect, a broken link or no answer in time.
+
+            `path` may begin with an address.
+            """

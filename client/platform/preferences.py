@@ -8,6 +8,7 @@ from survey_forms import i18n
 
 PHOTO_SIDES_PX = (1600, 2560, 4000)
 DEFAULT_PHOTO_SIDE_PX = 2560
+_decimal_mark = [""]
 
 
 def _recall(name: str) -> str:
@@ -21,6 +22,12 @@ def keep(name: str, value: str) -> None:
     window.localStorage.setItem("grieta." + name, value)
 
 
+def keep_decimal_mark(mark: str) -> None:
+    if mark != _decimal_mark[0]:
+        _decimal_mark[0] = mark
+        keep("decimal_mark", mark)
+
+
 def photo_side_px() -> int:
     return int(_recall("photo_side_px") or DEFAULT_PHOTO_SIDE_PX)
 
@@ -31,5 +38,6 @@ def install_language() -> None:
     # Left as a JavaScript object: turning it into a dict would slow every launch.
     look_up = window.Reflect.get
     catalogue = window.JSON.parse(look_up(window.GRIETA.catalogues, language) or "{}")
-    i18n.install(lambda: language, lambda text: look_up(catalogue, text) or text)
+    i18n.install(lambda: language, lambda text: look_up(catalogue, text) or text, lambda: _decimal_mark[0])
+    _decimal_mark[0] = _recall("decimal_mark")
     document.documentElement.lang = language

@@ -7,7 +7,7 @@ from browser import window
 from client.platform.errors import SyncError
 from client.platform.hashing import sha256_hex
 from client.rescue import manifest as rescue
-from client.rescue.zip_file import ZipWriter, list_members, unpack
+from client.rescue.zip_file import ZipWriter, list_members, pack, unpack
 from client.sync.photos import held
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_PHOTO_BYTES, MAX_RESCUE_MANIFEST_BYTES
@@ -22,27 +22,33 @@ if TYPE_CHECKING:
 MANIFEST = "rescue.json"
 
 
-async def write_rescue_file(user_store: UserStore) -> Any:
-    _require_streams()
+async def write_rescue_files(user_store: UserStore, account: Json, most_bytes: int | None) -> list[Any]:
+    """One file, or as many as keep each within that size. Each has all the surveys, and opens by itself."""
     manifest, hashes = await rescue.gather(user_store, window.Date.new().toISOString())
-    archive = ZipWriter()
-    await archive.add(MANIFEST, user_store.host.dumps(manifest))
+    first = await pack(MANIFEST, user_store.host.dumps({**manifest, "demo": True} if account.get("demo") else manifest))
+    archives = [ZipWriter()]
+    archives[0].add(first)
     for sha256 in hashes:
         picture = await user_store.photo(sha256, "full")
         if picture is not None:
-            await archive.add("photos/" + sha256, picture)
-    return archive.blob()
+            if most_bytes and archives[-1].size + picture.byteLength > most_bytes:
+                archives.append(ZipWriter())
+                archives[-1].add(first)
+            archives[-1].add(await pack("photos/" + sha256, picture))
+    return [archive.blob() for archive in archives]
 
 
-async def read_rescue_file(user_store: UserStore, file: Any) -> Json:
+async def read_rescue_file(user_store: UserStore, account: Json, file: Any) -> Json:
     """Everything is checked before anything is stored. Returns how many surveys and photos were new here."""
-    _require_streams()
     members = await list_members(file)
     # Safari unpacks what it downloads, and packing that again puts everything in a folder.
     names = [name for name in members if name.rpartition("/")[2] == MANIFEST]
     if len(names) != 1:
         raise rescue.not_a_rescue_file()
     manifest = await _read_manifest(user_store, file, members[names[0]])
+    if manifest.get("demo") and not account.get("demo"):
+        raise SyncError("bad_file", _("This file was made with the demo. Example data never enters a real server."))
+    await rescue.check_access(user_store, manifest)
     folder = names[0][: -len(MANIFEST)] + "photos/"
     owners = rescue.photo_owners(manifest)
     photos = {sha256: members[folder + sha256] for sha256 in owners if folder + sha256 in members}
@@ -55,11 +61,6 @@ async def read_rescue_file(user_store: UserStore, file: Any) -> Json:
         picture = await (await unpack(file, photos[sha256])).arrayBuffer()
         await user_store.store_photo(sha256, picture, None, owners[sha256])
     return {"surveys": await rescue.take_surveys(user_store, manifest), "photos": len(new_photos)}
-
-
-def _require_streams() -> None:
-    if not hasattr(window, "CompressionStream"):
-        raise SyncError("old_browser", _("Rescue files need a newer browser: Safari 16.4 or later."))
 
 
 async def _read_manifest(user_store: UserStore, file: Any, member: Json) -> Json:

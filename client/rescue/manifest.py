@@ -53,6 +53,7 @@ def _entry(copy: WorkingCopy) -> Json | None:
         "replies": [{name: reply[name] for name in ("id", "text", "reply_to")} for reply in record["replies"]],
         "lineage": list(record["lineage"]),
         "base": loads(record["base"]) if record["base"] else None,
+        "handover": record.get("handover"),
     }
 
 
@@ -103,8 +104,19 @@ def _is_entry(entry: Any) -> bool:
             and (revision.get("parent") is None or _is_id(revision["parent"]))
             and revision.get("status") in ("draft", "submitted")
             and _is_list_of(revision.get("resolves"), _is_id)
+            and _is_list_of(revision.get("clashes"), is_clash)
+            and isinstance(revision.get("by") or "", str)
             and isinstance(revision.get("survey"), dict)
             and revision["survey"].get("id") == entry["id"]
+        )
+
+    def is_clash(clash: Any) -> bool:
+        is_whole = isinstance(clash, dict) and _is_id(clash.get("id")) and bool(clash.get("address"))
+        return (
+            is_whole
+            and _is_list_of(clash["address"], lambda step: isinstance(step, str))
+            and all(isinstance(clash.get(name), list) and len(clash[name]) == 2 for name in ("values", "sides"))
+            and all(isinstance(side, dict) for side in clash["sides"])
         )
 
     def is_reply(reply: Any) -> bool:
@@ -117,8 +129,22 @@ def _is_entry(entry: Any) -> bool:
         and _is_list_of(entry["revisions"], is_revision)
         and _is_list_of(entry.get("replies"), is_reply)
         and _is_list_of(entry.get("lineage"), _is_id)
+        and (entry.get("handover") is None or _is_id(entry["handover"]))
         and (entry.get("base") is None or isinstance(entry["base"], dict))
     )
+
+
+async def check_access(user_store: UserStore, manifest: Json) -> None:
+    """Refuses what the server would refuse later, when work had been added to it."""
+    here, author = (await user_store.read("stamp"))[0], manifest.get("username")
+    for entry in manifest["surveys"]:
+        is_sent_before = entry["revisions"][0].get("parent")
+        if author != user_store.username and is_sent_before and not (entry.get("handover") or entry["id"] in here):
+            message = _(
+                "This survey is not shared with you. Ask {name} to invite you, or give a supervisor the file.",
+                name=author,
+            )
+            raise SyncError("not_shared", message)
 
 
 async def take_surveys(user_store: UserStore, manifest: Json) -> int:
@@ -142,19 +168,32 @@ def _take(copy: WorkingCopy, entry: Json, author: str) -> bool:
     if revisions[-1]["id"] in known:
         return False
     record["taken"] += [revision["id"] for revision in revisions if revision["id"] not in record["taken"]]
+    record["handover"] = record.get("handover") or entry.get("handover")
+    shown = [conflict["id"] for conflict in record["clashes"] + record["conflicts"]]
+    for revision in revisions:
+        record["clashes"] += [clash for clash in revision.get("clashes") or [] if clash["id"] not in shown]
+        record["clashes"] = [
+            each
+            for each in record["clashes"]
+            if each["id"] in shown or each["id"] not in (revision.get("resolves") or [])
+        ]
     rescued = host.loads(host.dumps(revisions[-1]["survey"]))
     if record["dirty"] or record["outbox"] or record["unproven"]:
         # Both tablets have unsent work on this survey.
         shared = [entry.get("base"), *[revision["survey"] for revision in revisions if revision["id"] in known]]
         merged, clashes = merge(shared[-1], host.loads(copy.text()), rescued)
         copy.replace(merged)
-        keep_clashes(record, clashes, revisions[-1]["id"], [copy.user_store.username, author])
+        keep_clashes(record, clashes, host.uuid(), [copy.user_store.username, author])
         touch(record)
         record["state"] = "draft"
         return True
     # The server has all that this tablet held, so it can stand in for the other one. The answers bring the head.
     parent = revisions[0].get("parent")
     older = [ancestor for ancestor in entry.get("lineage") or [] if ancestor != parent]
+    if record["lineage"] and record["lineage"][-1] not in [*older, parent]:
+        # Unless the server has been restored, which this tablet cannot know yet.
+        shared_base = entry.get("base") if parent in record["lineage"] else None
+        record["displaced"] = {"survey": copy.text(), "base": host.dumps(shared_base)}
     copy.replace(rescued)
     touch(record)
     record.update(
@@ -162,10 +201,10 @@ def _take(copy: WorkingCopy, entry: Json, author: str) -> bool:
         state=revisions[-1]["status"],
         lineage=[*older, parent] if parent else [],
         base=host.dumps(entry["base"]) if entry.get("base") else None,
-        conflicts=[],
         outbox=[
             {
                 "parent": None,
+                "by": author or None,
                 **revision,
                 "survey": host.dumps(revision["survey"]),
                 "resolves": revision.get("resolves") or [],

@@ -1,7 +1,7 @@
 """Writing and reading ZIP archives as Blobs, one member in memory at a time.
 
-The browser does the heavy work. A gzip stream is a ten-byte header, then just what a ZIP member needs:
-the deflated data, its CRC-32 and its size.
+The browser deflates and inflates. A gzip stream is a ten-byte header, a ZIP member's deflated data, its CRC-32
+and its size.
 """
 
 from __future__ import annotations
@@ -43,10 +43,14 @@ async def _view(blob: Any) -> Any:
     return window.DataView.new(await blob.arrayBuffer())
 
 
-async def _gzip(blob: Any) -> tuple[Any, int]:
-    """The deflated data and its CRC-32."""
-    packed = await window.Response.new(blob.stream().pipeThrough(window.CompressionStream.new("gzip"))).blob()
-    return packed.slice(len(_GZIP_HEADER), -8), (await _view(packed.slice(-8))).getUint32(0, True)
+async def pack(name: str, content: Any) -> Json:
+    """The name is ASCII; the content is a text or an ArrayBuffer. Only a text is worth deflating."""
+    blob = window.Blob.new([content])
+    member = {"name": name, "size": blob.size, "crc": window.GRIETA.crc32(await blob.arrayBuffer())}
+    if not (isinstance(content, str) and hasattr(window, "CompressionStream")):
+        return {**member, "method": _STORED, "data": blob}
+    gzip = await window.Response.new(blob.stream().pipeThrough(window.CompressionStream.new("gzip"))).blob()
+    return {**member, "method": _DEFLATED, "data": gzip.slice(len(_GZIP_HEADER), -8)}
 
 
 class ZipWriter:
@@ -55,12 +59,14 @@ class ZipWriter:
         self._directory: list[Any] = []
         self._offset = 0
 
-    async def add(self, name: str, content: Any) -> None:
-        """The name is ASCII; the content is a text or an ArrayBuffer."""
-        blob = window.Blob.new([content])
-        data, crc = await _gzip(blob)
-        shared = _little_endian((_VERSION, 2), (0, 2), (_DEFLATED, 2), (0, 2), (_FIRST_OF_1980, 2))
-        shared += _little_endian((crc, 4), (data.size, 4), (blob.size, 4), (len(name), 2), (0, 2))
+    @property
+    def size(self) -> int:
+        return self._offset
+
+    def add(self, member: Json) -> None:
+        name, data = member["name"], member["data"]
+        shared = _little_endian((_VERSION, 2), (0, 2), (member["method"], 2), (0, 2), (_FIRST_OF_1980, 2))
+        shared += _little_endian((member["crc"], 4), (data.size, 4), (member["size"], 4), (len(name), 2), (0, 2))
         header = _little_endian((_LOCAL_HEADER, 4)) + shared
         entry = (
             _little_endian((_DIRECTORY_ENTRY, 4), (_VERSION, 2)) + shared + _little_endian((0, 10), (self._offset, 4))
@@ -124,13 +130,19 @@ async def _read_directory(file: Any) -> dict[str, Json]:
 
 async def unpack(file: Any, member: Json) -> Any:
     """The member as a Blob, checked against its size and CRC-32."""
+    if member["method"] == _DEFLATED and not hasattr(window, "DecompressionStream"):
+        raise SyncError("old_browser", _("Opening this file needs a newer browser: Safari 16.4 or later."))
     try:
         header = await _view(file.slice(member["offset"], member["offset"] + 30))
         start = member["offset"] + 30 + header.getUint16(26, True) + header.getUint16(28, True)
         data = file.slice(start, start + member["packed"])
         if member["method"] == _DEFLATED:
             return await _inflate(data, member)
-        if member["method"] == _STORED and data.size == member["size"] and (await _gzip(data))[1] == member["crc"]:
+        if (
+            member["method"] == _STORED
+            and data.size == member["size"]
+            and window.GRIETA.crc32(await data.arrayBuffer()) == member["crc"]
+        ):
             return data
     except Exception:
         raise _damaged() from None

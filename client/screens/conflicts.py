@@ -5,8 +5,11 @@ from __future__ import annotations
 from client.platform.clock import moment_text
 from client.platform.dom import actions, button, card, el, hint, link, notice, run
 from survey_forms.engine.addresses import field_at
-from survey_forms.engine.describing import describe, display
+from survey_forms.engine.describing import describe, display, name_of
+from survey_forms.engine.merging import choices_for, own_items
 from survey_forms.i18n import _
+from survey_forms.schema.storeys import STOREYS
+from survey_forms.wording.conflicts import both_choices, both_question
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,13 +27,29 @@ def show(view: View) -> None:
     view.add(hint(_("Both values are kept until you tap the right one.")))
     for conflict in conflicts:
         sides = [_side(view, conflict, index) for index in range(len(conflict["values"]))]
-        view.add(card(describe(view.survey, conflict["address"]), el("div", "sides", *sides)))
+        both = [_both(view, conflict, number, text) for number, text in both_choices(conflict)]
+        question = notice(both_question(conflict), "warn") if both else None
+        view.add(card(describe(view.survey, conflict["address"]), question, el("div", "sides", *sides, *both)))
+
+
+def _both(view: View, conflict: ConflictView, number: int, text: str) -> Node:
+    return button(text, lambda: run(view.draft.settle(conflict["id"], number)))
+
+
+def _summary(view: View, conflict: ConflictView, index: int) -> str:
+    value, field = conflict["values"][index], field_at(conflict["address"])
+    if choices_for(conflict) == 3:
+        return _("Columns and walls: {count}", count=len(value))
+    if choices_for(conflict) == 4:
+        own = own_items(conflict)[index]
+        return "; ".join([f"{name_of(STOREYS, item, at)}: {display(field, item)}" for at, item in own])
+    return _("Removed") if value is None else display(field, value, view.survey)
 
 
 def _side(view: View, conflict: ConflictView, index: int) -> Node:
-    value, side = conflict["values"][index], conflict["sides"][index]
-    text = _("Removed") if value is None else display(field_at(conflict["address"]), value, view.survey)
+    side, text = conflict["sides"][index], _summary(view, conflict, index)
     node = button("", lambda: run(view.draft.settle(conflict["id"], index)))
-    origin = " · ".join(part for part in (side.get("by"), side["at"] and moment_text(side["at"])) if part)
+    at = side.get("at")
+    origin = " · ".join(part for part in (side.get("by"), at and moment_text(at)) if part)
     node.append(el("strong", "", text), el("span", "hint", origin))
     return node

@@ -9,10 +9,12 @@ from client.platform import installation
 from client.platform.clock import moment_text
 from client.platform.dom import actions, button, card, el, fill, hint, notice, run
 from client.platform.preferences import PHOTO_SIDES_PX, keep, photo_side_px
+from client.screens.moving import address_card
 from client.screens.notices import installation_notices, language_switch, sync_notices
 from client.screens.rescue import rescue_card
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
+from survey_forms.origins import is_local
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 def show(view: View) -> None:
     view.title(_("This tablet"))
     view.add(installation_notices(view), _sending(view), rescue_card(view), _storage(view), _discarded(view))
+    view.add(address_card(view) if is_local(window.location.origin) else None)
     view.add(_settings(view), _account(view), hint(_("Version {version}", version=installation.version())))
 
 
@@ -121,7 +124,12 @@ def _settings(view: View) -> Node:
     menu.value = str(photo_side_px())
     menu.bind("change", lambda _event: keep("photo_side_px", menu.value))
     photo_size = el("div", "field", el("label", "", _("Long side of photos"), for_="photo-side"), menu)
-    return card(_("Settings"), language_switch(view), photo_size)
+    name = el("input", id="tablet-name", type="text", maxlength="100", autocomplete="off")
+    name.value = view.workspace.user_store.note("new_name", None) or view.workspace.contact.get("name", "")
+    name.bind("change", lambda _event: run(view.workspace.rename(name.value)))
+    label = el("label", "", _("Tablet's name"), for_="tablet-name")
+    naming = el("div", "field", label, hint(_("Your supervisor sees it in the list of tablets.")), name)
+    return card(_("Settings"), naming, language_switch(view), photo_size)
 
 
 def _account(view: View) -> Node:
@@ -129,9 +137,22 @@ def _account(view: View) -> Node:
         window.history.replaceState(0, "", HOME)
         await view.workspace.sign_out()
 
-    user = view.workspace.user or {}
+    def ask() -> None:
+        status = view.workspace.status
+        text = _("Until you sign in again, with a connection, you cannot survey or save a rescue file here.")
+        unsent = status["unsent_surveys"] + status["unsent_photos"]
+        advice = hint(_("Some work is not sent. Save a rescue file first.")) if unsent else None
+        stay = button(_("Stay signed in"), lambda: fill(question), "primary")
+        fill(
+            question,
+            notice(text, "warn", advice, stay, button(_("Sign out anyway"), lambda: run(sign_out()), "danger")),
+        )
+        question.scrollIntoView({"block": "nearest"})
+
+    user, question = view.workspace.user or {}, el("div", role="alert")
     return card(
         _("Signed in as {name}", name=user.get("username")),
         hint(_("If you sign out, unsent work stays here for you alone. Signing in again needs a connection.")),
-        actions(button(_("Sign out"), lambda: run(sign_out()), "danger")),
+        actions(button(_("Sign out"), ask, "danger")),
+        question,
     )

@@ -7,6 +7,7 @@ from browser import window
 from client.platform.dom import button, el, fill, link, notice, run
 from client.platform.preferences import keep
 from survey_forms.i18n import LANGUAGES, _, language
+from survey_forms.origins import is_local
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ def sync_notices(view: View) -> Node:
 
     def show(_topic: str) -> None:
         status = view.workspace.status
-        state = [status[name] for name in ("needs_sign_in", "clock_wrong", "error", "offline")]
+        state = [status[name] for name in ("needs_sign_in", "clock_wrong", "error", "offline", "left_behind")]
         if state == shown:
             return
         shown[:] = state
@@ -66,13 +67,27 @@ def sync_notices(view: View) -> Node:
             again = link(_("Sign in again"), "#/sign-in", "button primary")
             holder.append(notice(_("Your sign-in has ended. You can keep working; sign in to send."), "warn", again))
         elif status["error"]:
-            holder.append(notice(status["error"], "info" if status["offline"] else "warn"))
+            may_have_moved = (status["offline"] or status["other_server"]) and is_local(window.location.origin)
+            moved = link(_("Has the laptop's address changed?"), "#/device?address") if may_have_moved else None
+            again = link(_("Sign in to this other server"), "#/sign-in") if status["other_server"] else None
+            holder.append(notice(status["error"], "info" if status["offline"] else "warn", moved, again))
+        for origin in status["left_behind"]:
+            holder.append(_left_behind(view, origin))
         if status["clock_wrong"]:
             holder.append(notice(_("The tablet's clock looks wrong. Check the date of each visit."), "warn"))
 
     show("status")
     view.on_news(show)
     return holder
+
+
+def _left_behind(view: View, origin: str) -> Node:
+    text = _(
+        "You also use Grieta from {address}. If that is on this tablet, work may be waiting there.", address=origin
+    )
+    there = f"{origin}/app/#/moved/{window.encodeURIComponent(window.location.origin)}"
+    dismiss = button(_("That is another tablet"), lambda: run(view.workspace.dismiss_left_behind()))
+    return notice(text, "warn", link(_("Open it and send"), there, "button primary"), dismiss)
 
 
 def language_switch(view: View) -> Node:

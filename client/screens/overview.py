@@ -60,6 +60,8 @@ def _load_sections() -> Iterator[None]:
 
 def _attention(view: View) -> list[Node]:
     draft, notices = view.draft, []
+    if draft.team and not [1 for each in draft.team if not each["removed"]]:
+        notices.append(notice(_("You were taken off this survey. What you hold of it is still sent."), "warn"))
     if draft.refusal:
         text = _("The server refused this survey: {reason}", reason=draft.refusal["message"])
         notices.append(notice(text, "bad", *[_refused(view, problem) for problem in draft.refusal["problems"][:20]]))
@@ -123,9 +125,11 @@ def _further_actions(view: View) -> Node:
         run(start_next_block(view, view.survey, {}))
 
     another = button(_("Another block of this facility"), next_block)
+    names = [each["username"] for each in view.draft.team if not each["removed"]]
+    team = link(_("Team") + (": " + ", ".join(names) if names else ""), view.link("team"), "button")
     if view.draft.state == "draft":
-        return actions(another, button(_("Discard this draft"), lambda: run(_discard(view)), "danger"))
-    return actions(another, button(_("New visit to this block"), next_visit))
+        return actions(another, team, button(_("Discard this draft"), lambda: run(_discard(view)), "danger"))
+    return actions(another, team, button(_("New visit to this block"), next_visit))
 
 
 async def _discard(view: View) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from browser import window
 
+from client.photos.intake import finish_photos
 from client.platform.clock import today
 from client.platform.dom import actions, button, card, el, file_button, fill, hint, notice, run
 from client.platform.errors import PhotoError, SyncError
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from client.platform.dom import Node
 
 _DOWNLOAD_GRACE_MS = 120_000
+_MOST_SHARED_BYTES = 45_000_000
 
 
 def rescue_card(view: View) -> Node:
@@ -25,14 +27,21 @@ def rescue_card(view: View) -> Node:
     async def save() -> None:
         fill(outcome, notice(_("Working…")))
         try:
-            blob = await view.workspace.rescue_file()
+            await finish_photos(view.router, view.notify)
+            name = f"grieta-{(view.workspace.user or {})['username']}-{today()}"
+            file = window.File.new([await view.workspace.rescue_file()], name + ".zip", {"type": "application/zip"})
+            shareable = await _shareable(view, file, name)
         except SyncError as error:
             fill(outcome, notice(error.message, "warn"))
             return
-        name = f"grieta-{(view.workspace.user or {})['username']}-{today()}.zip"
-        file = window.File.new([blob], name, {"type": "application/zip"})
-        _download(file)
-        fill(outcome, notice(_("Saved to the tablet's downloads as {name}.", name=name), "good", _share_button(file)))
+        # In an app on an iPad's home screen, a download does nothing or leaves no way back.
+        if getattr(window.navigator, "standalone", False) and shareable:
+            text = _("The file is ready, but not saved yet. Share it: to Files, by AirDrop or in a message.")
+        else:
+            _download(file)
+            text = _("The browser was asked to download {name}. Check that it is in your downloads.", name=file.name)
+        rows = [_sharing(part, number, len(shareable)) for number, part in enumerate(shareable, 1)]
+        fill(outcome, notice(text), *rows)
 
     async def take(file: Any) -> None:
         fill(outcome, notice(_("Working…")))
@@ -49,13 +58,13 @@ def rescue_card(view: View) -> Node:
         _("Rescue file"),
         hint(
             _(
-                "One file with all your unsent work. "
-                "It needs no connection, and another tablet or your supervisor can open it."
+                "One file with all your unsent work. It needs no connection. "
+                "Your supervisor can open it, and so can a colleague, who then shares those surveys."
             )
         ),
         actions(
             button(_("Save a rescue file"), lambda: run(save())),
-            file_button(_("Open a rescue file"), lambda files: run(take(files[0])), name="rescue", accept=".zip"),
+            file_button(_("Open a rescue file"), lambda files: run(take(files[0])), name="rescue", accept=".zip,.txt"),
         ),
         outcome,
     )
@@ -67,9 +76,30 @@ def _download(file: Any) -> None:
     window.setTimeout(lambda: window.URL.revokeObjectURL(url), _DOWNLOAD_GRACE_MS)
 
 
-def _share_button(file: Any) -> Node | None:
-    """A button of its own, since sharing must follow a tap at once and making the file takes a while."""
+async def _shareable(view: View, file: Any, name: str) -> list[Any]:
+    """Chromium's share sheet takes no ZIP and no more than 50 MiB, though canShare() says that it does."""
     navigator = window.navigator
-    if not (hasattr(navigator, "canShare") and navigator.canShare({"files": [file]})):
-        return None
-    return button(_("Share it"), lambda: navigator.share({"files": [file]}).catch(lambda _cancelled: None))
+    if not hasattr(navigator, "canShare"):
+        return []
+    if not hasattr(navigator, "userAgentData") and navigator.canShare({"files": [file]}):
+        return [file]
+    parts = [file] if file.size <= _MOST_SHARED_BYTES else await view.workspace.rescue_parts(_MOST_SHARED_BYTES)
+    names = [f"{name}-{number}" if parts[1:] else name for number in range(1, len(parts) + 1)]
+    files = [window.File.new([part], names[at] + ".zip.txt", {"type": "text/plain"}) for at, part in enumerate(parts)]
+    return files if navigator.canShare({"files": files[:1]}) else []
+
+
+def _sharing(file: Any, number: int, parts: int) -> Node:
+    """A button of its own, since sharing must follow a tap at once and making the file takes a while."""
+    said = el("div")
+
+    def shared(_nothing: object = None) -> None:
+        fill(said, notice(_("Handed to the app that you chose."), "good"))
+
+    def failed(error: Any) -> None:
+        text = _("Not shared.") + ("" if error.name == "AbortError" else f" {error.name}: {error.message}")
+        fill(said, notice(text, "warn"))
+
+    text = _("Share it") if parts == 1 else _("Share part {number} of {parts}", number=number, parts=parts)
+    share = button(text, lambda: window.navigator.share({"files": [file]}).then(shared, failed), "primary")
+    return el("div", "", actions(share), said)

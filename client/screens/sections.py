@@ -73,8 +73,9 @@ def problem_tags(problems: list[Problem]) -> list[Node]:
 
 
 def item_tags(view: View, address: list[str]) -> Node:
-    """What an item and all within it lack. Filled in after the screen is drawn."""
-    holder = el("span", "tags")
+    """Who has worked on an item, and what it and all within it lack. That is filled in after the screen is drawn."""
+    part = "/".join(address)
+    holder = el("span", "tags", *[tag(each["username"]) for each in view.draft.team if part in each["parts"]])
     check_later(view, address, lambda problems: holder.append(*[node for node in problem_tags(problems) if node]))
     return holder
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from client.platform.dom import Node
+    from client.workspace.signing_in import SignIn
 
 
 def show(view: View) -> None:
@@ -30,12 +31,12 @@ def show(view: View) -> None:
     async def sign_in() -> None:
         send.disabled = True
         try:
-            await view.workspace.sign_in(username.value.strip(), password.value)
+            question = await view.workspace.sign_in(username.value.strip(), password.value)
         except SyncError as error:
             fill(trouble, notice(error.message, "bad"))
             send.disabled = False
         else:
-            view.go(HOME, replace=True)
+            _go_on(view, question)
 
     def submitted(event: Any) -> None:
         event.preventDefault()
@@ -63,12 +64,37 @@ def show(view: View) -> None:
     )
 
 
+def _go_on(view: View, question: SignIn | None) -> None:
+    async def finish(replaces: bool) -> None:
+        if question:
+            await question.finish(replaces)
+        view.go(HOME, replace=True)
+
+    if question is None:
+        view.go(HOME, replace=True)
+        return
+    text = _(
+        "This is not the server that this tablet's surveys are from. Surveys: {count}; unsent: {unsent}.",
+        count=question.surveys,
+        unsent=question.unsent,
+    )
+    advice = _("Kept apart, they stay on the tablet, and show again when you sign in to their own server.")
+    choices = actions(
+        button(_("Keep them apart"), lambda: run(finish(False)), "primary"),
+        button(_("It replaces that server: send them here"), lambda: run(finish(True))),
+    )
+    fill(view.root, card("", notice(text, "warn"), hint(advice), choices))
+
+
 def _pasted_code(view: View) -> Node:
     entry = _entry("code", "text", "off")
 
     def use() -> None:
-        if entry.value.strip():
-            view.go("#/pair/" + entry.value.strip().rpartition("/")[2] + "/here")
+        start, _mark, steps = entry.value.strip().rpartition("#/pair/")
+        code, *rest = steps.split("/")
+        address = rest[1] if rest[1:] else window.encodeURIComponent(start.partition("/app/")[0])
+        if code:
+            view.go(f"#/pair/{code}/here/{address}")
 
     field = el("div", "field", el("label", "", _("Code"), for_="code"), entry)
     return el(
@@ -80,24 +106,36 @@ def pair(view: View) -> None:
     from client.platform import installation
 
     view.title("Grieta", "")
-    code = "".join(view.arguments[:1])
+    # A link to an installed app also names the server's present address, and whose code it is.
+    code, how, address, owner = [*view.arguments, "", "", "", ""][:4]
 
     async def sign_in() -> None:
         fill(view.root, notice(_("Signing in…")))
         # The code works once, so a reload or a redraw must not find it in the address.
         view.router.forget_route()
         try:
-            await view.workspace.sign_in_with_code(code)
+            question = await view.workspace.sign_in_with_code(code, address or None)
         except SyncError as error:
             fill(view.root, notice(error.message, "bad"), actions(link(_("Sign in"), "#/sign-in", "button primary")))
         else:
-            view.go(HOME, replace=True)
+            _go_on(view, question)
+
+    async def follow() -> None:
+        """Whoever is signed in has work to send, whoever's the code is."""
+        try:
+            await view.workspace.move_to(address)
+        except SyncError:
+            return
 
     def copy() -> None:
-        window.navigator.clipboard.writeText(code).then(lambda _done: view.notify(_("Copied.")), lambda _refused: None)
+        window.navigator.clipboard.writeText(whole_link).then(
+            lambda _done: view.notify(_("Copied.")), lambda _refused: None
+        )
 
-    user, pasted = view.workspace.user, view.arguments[1:] == ["here"]
-    if user and not pasted:
+    user, pasted, whole_link = view.workspace.user, how == "here", window.location.href
+    if user and address:
+        run(follow())
+    if user and not pasted and owner != user["username"]:
         text = _(
             "{name} is signed in here. If the code is another's, that work stays hidden until they return.",
             name=user["username"],
@@ -105,7 +143,7 @@ def pair(view: View) -> None:
         choices = actions(button(_("Use the code"), lambda: run(sign_in()), "primary"), link(_("Back"), HOME, "button"))
         view.add(card("", notice(text, "warn"), choices))
         return
-    if pasted or not installation.state()["advise_install"]:
+    if pasted or user or not installation.state()["advise_install"]:
         run(sign_in())
         return
     # An iPad's camera opens the link in Safari, whose sign-in the installed app would not share.

@@ -25,6 +25,11 @@
     };
   }
 
+  // Brython keeps a dict's keys as properties, beside its own. In JSON, such a name gets an invisible first letter
+  // on its way in, as a key or as a value (an id becomes a key), and loses it on its way out.
+  grieta.hideNames = (json) => json.replace(/"(ob_type|__\w+__|\$\w+)"/g, '"\u2060$1"');
+  grieta.showNames = (json) => json.replace(/"\u2060(ob_type|__\w+__|\$\w+)"/g, '"$1"');
+
   function loadModules() {
     const files = {};
     for (const [name, [source, isPackage]] of Object.entries(grieta.modules)) {

@@ -39,6 +39,11 @@ def new_record(order: int) -> Json:
         "blocked": False,  # Refused as it stands, so not worth sending again unasked.
         "discarded": False,
         "archived": False,
+        # Records of format 1 lack these.
+        "team": [],
+        "invitations": [],  # Colleagues that the server has yet to add.
+        "handover": None,  # The key with which whoever is handed a rescue file joins the survey.
+        "displaced": None,  # What a rescue file took the place of, until the server shows that it has it.
     }
 
 
@@ -47,7 +52,8 @@ def has_unsent_content(record: Json) -> bool:
 
 
 def is_due(record: Json) -> bool:
-    return has_unsent_content(record) or any("refused" not in reply for reply in record["replies"])
+    requests = [*record["replies"], *record.get("invitations", [])]
+    return has_unsent_content(record) or any("refused" not in each for each in requests)
 
 
 def heading_of(survey: SurveyDocument) -> Json:
@@ -100,10 +106,26 @@ def keep_clashes(record: Json, conflicts: list[MergeConflict], name: str, sides:
         )
 
 
+def as_it_stands(clash: ConflictView, survey: SurveyDocument) -> ConflictView:
+    """A clash is met at the first key pressed; by now the person has typed the rest."""
+    present, held = get(survey, clash["address"]), clash["values"][0]
+    if isinstance(present, str) and isinstance(held, str):
+        is_typed_on = present.startswith(held)
+    else:
+        is_typed_on = isinstance(present, (str, int, float))
+    return (
+        {**clash, "values": [present, clash["values"][1]]} if is_typed_on and present != clash["values"][1] else clash
+    )
+
+
 def apply_edit(record: Json, survey: SurveyDocument, edit: Json) -> list[MergeConflict]:
     """Apply an edit, just made or read back from the journal. Returns the clashes that it met."""
     if "reply" in edit:
         record["replies"].append(edit["reply"])
+        return []
+    if "invite" in edit:
+        others = [each for each in record.get("invitations", []) if each["username"] != edit["invite"]]
+        record["invitations"] = [*others, {"username": edit["invite"]}]
         return []
     touch(record)
     if "submit" in edit:

@@ -17,7 +17,10 @@ LOOSE_PHOTO = "loose"  # No survey turned out to use it.
 
 
 class UserStore:
-    def __init__(self, host: Host, buffer: Buffer, username: str, changed: Callable[[str], None]) -> None:
+    def __init__(
+        self, host: Host, buffer: Buffer, username: str, changed: Callable[[str], None], suffix: str = ""
+    ) -> None:
+        """The `suffix` tells apart what one username keeps for different servers."""
         self.host = host
         self.buffer = buffer
         self.username = username
@@ -26,8 +29,10 @@ class UserStore:
         self.due: set[str] = set()
         self.unsent_photos: dict[str, str] = {}
         self.notes: dict[str, str] = {}
+        # Of each photo that is stored as it was picked, and not yet in its survey: where it belongs.
+        self.picked: dict[str, str] = {}
         # Quoted, so that no user's prefix begins another's.
-        self._prefix = "user/" + host.dumps(username) + "/"
+        self._prefix = "user/" + host.dumps(username) + suffix + "/"
 
     def key(self, kind: str, name: str = "") -> str:
         return f"{self._prefix}{kind}/{name}"
@@ -37,11 +42,14 @@ class UserStore:
 
     async def count_unsent(self) -> Json:
         """Count again what is unsent, since other tabs change it too. Returns the edits not yet folded in."""
-        due, edits, marks, self.notes = await self.read("due", "edit", "unsent", "note")
+        due, edits, marks, self.notes, self.picked = await self.read("due", "edit", "unsent", "note", "picked")
         self.due = set(due) | {key.partition("/")[0] for key in edits}
         self.unsent_photos = {sha256: mark for sha256, mark in marks.items() if mark != LOOSE_PHOTO}
         self.changed("status")
         return edits
+
+    def count_photos(self) -> int:
+        return len(self.unsent_photos) + len(self.picked)
 
     def note(self, name: str, default: Any) -> Any:
         return self.host.loads(self.notes[name]) if name in self.notes else default
@@ -89,6 +97,18 @@ class UserStore:
         if opened is not copy:
             self.host.spawn(opened.refresh())
         self.changed("list")
+
+    async def keep_picked(self, photo_id: str, details: Json | None, original: Any = None) -> None:
+        """No details drops it. With no original, only the details change."""
+        changes = {self.key("picked", photo_id): self.host.dumps(details) if details else None}
+        if details:
+            self.picked[photo_id] = self.host.dumps(details)
+        else:
+            self.picked.pop(photo_id, None)
+        if original is not None or not details:
+            changes[self.key("original", photo_id)] = original
+        self.buffer.save_work(photo_id, changes, "photo")
+        await self.buffer.flush(photo_id)
 
     async def store_photo(self, sha256: str, full: Any, thumb: Any, mark: str = NEW_PHOTO) -> None:
         # The bytes stay ArrayBuffers: Safari has sent stored Blobs as zero bytes.

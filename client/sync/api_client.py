@@ -13,17 +13,34 @@ if TYPE_CHECKING:
 
 PATIENCE_SECONDS = 15
 SLOWEST_BYTES_PER_SECOND = 8_000
+_ENVELOPE = ("parent", "status", "resolves", "clashes", "handover", "by")
 
 
 class ApiClient:
     """Every call raises SyncError unless the answer names the very thing that was sent."""
 
-    def __init__(self, host: Host, token: str | None) -> None:
+    def __init__(self, host: Host, token: str | None, address: str = "") -> None:
         self._host = host
         self._token = token
+        # Empty for the one that the app was installed from.
+        self.address = address
         self.epoch: str | None = None
         self.server_time: float | None = None
         self.clock_error_ms: float | None = None
+
+    async def identify(self, address: str, seconds: float = PATIENCE_SECONDS) -> Json:
+        """Which server is at an address. Nothing of this tablet's is sent, not even its token."""
+        answer = await self._host.fetch("GET", address + "/api/v1/server", None, None, seconds)
+        if answer is None:
+            raise _offline()
+        content: Json = self._host.load_answer(answer["text"])
+        _require(isinstance(content, dict) and "server" in content and "epoch" in content)
+        return content
+
+    async def report(self, state: Json) -> Json:
+        answer = await self._ask("POST", "tablet", self._host.dumps(state))
+        _require("colleagues" in answer)
+        return answer
 
     async def sign_in(self, proof: Json) -> Json:
         answer = await self._ask("POST", "sessions", self._host.dumps(proof))
@@ -32,7 +49,7 @@ class ApiClient:
 
     async def sign_out(self) -> None:
         """If the server cannot be told, the token is forgotten all the same."""
-        await self._host.fetch("DELETE", "/api/v1/sessions/current", self._token, None, PATIENCE_SECONDS)
+        await self._host.fetch("DELETE", self.address + "/api/v1/sessions/current", self._token, None, PATIENCE_SECONDS)
 
     async def changes(self, cursor: int, assignments_digest: str) -> Json:
         answer = await self._ask("GET", f"changes?since={cursor}&assignments_digest={assignments_digest}")
@@ -50,7 +67,7 @@ class ApiClient:
         return str(answer["head"])
 
     async def send_revision(self, survey_id: str, revision: Json) -> Json:
-        envelope = self._host.dumps({name: revision[name] for name in ("parent", "status", "resolves")})
+        envelope = self._host.dumps({name: revision[name] for name in _ENVELOPE if revision.get(name)})
         body = envelope[:-1] + ',"survey":' + revision["survey"] + "}"
         answer = await self._ask("PUT", f"surveys/{survey_id}/revisions/{revision['id']}", body)
         _require(answer.get("id") == survey_id and answer.get("revision") == revision["id"])
@@ -60,6 +77,11 @@ class ApiClient:
         body = self._host.dumps({"text": reply["text"], "reply_to": reply["reply_to"]})
         answer = await self._ask("PUT", f"surveys/{survey_id}/comments/{reply['id']}", body)
         _require(answer.get("comment") == reply["id"])
+        return answer
+
+    async def invite(self, survey_id: str, username: str) -> Json:
+        answer = await self._ask("PUT", f"surveys/{survey_id}/team", self._host.dumps({"username": username}))
+        _require(answer.get("invited") == username)
         return answer
 
     async def send_photo(self, sha256: str, picture: Any) -> None:
@@ -78,9 +100,9 @@ class ApiClient:
     async def _fetch(self, method: str, path: str, body: Any) -> Json:
         size = 0 if body is None else len(body) if isinstance(body, str) else self._host.size(body)
         seconds = PATIENCE_SECONDS + size / SLOWEST_BYTES_PER_SECOND
-        answer = await self._host.fetch(method, "/api/v1/" + path, self._token, body, seconds)
+        answer = await self._host.fetch(method, self.address + "/api/v1/" + path, self._token, body, seconds)
         if answer is None:
-            raise SyncError("offline", _("There is no connection to the server."))
+            raise _offline()
         return answer
 
     def _read(self, answer: Json) -> Json:
@@ -100,6 +122,10 @@ class ApiClient:
             _require("error" in content)
             raise SyncError(content["error"], content.get("message", ""), status, content.get("problems"))
         return content
+
+
+def _offline() -> SyncError:
+    return SyncError("offline", _("There is no connection to the server."))
 
 
 def _require(genuine: bool) -> None:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from client.platform.host import Json
     from client.storage.user_store import UserStore
     from client.sync.api_client import ApiClient
+    from client.sync.contact import Contact
 
 IDLE_SECONDS = 3
 POLL_SECONDS = 30
@@ -20,11 +21,11 @@ BACK_OFF_SECONDS = (2, 4, 8, 15, 30)
 
 
 class Driver:
-    def __init__(self, user_store: UserStore, api: ApiClient, report: Callable[[Json], None]) -> None:
+    def __init__(self, user_store: UserStore, api: ApiClient, contact: Contact, report: Callable[[Json], None]) -> None:
         self._host = user_store.host
         self._api = api
         self._tell = report
-        self._engine = Engine(user_store, api, self._report)
+        self._engine = Engine(user_store, api, contact, self._report)
         self._cancel_timer: Callable[[], None] = lambda: None
         self._running = False
         self._retry_refused = False
@@ -85,6 +86,7 @@ class Driver:
             "syncing": False,
             "needs_sign_in": signed_out,
             "offline": failure is not None and failure.code == "offline",
+            "other_server": failure is not None and failure.code == "other_server",
             "error": failure.message if failure else self._engine.photo_refusal,
             "clock_error_ms": self._api.clock_error_ms,
         }

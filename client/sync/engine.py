@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from client.storage.user_store import UserStore
     from client.storage.working_copy import WorkingCopy
     from client.sync.api_client import ApiClient
+    from client.sync.contact import Contact
 
 # Enough to walk back through every ancestor after a restore.
 MAX_TRIES = revisions.MAX_ANCESTORS + 4
@@ -23,11 +24,12 @@ LONGEST_JOURNAL = 20
 
 
 class Engine:
-    def __init__(self, user_store: UserStore, api: ApiClient, report: Callable[[Json], None]) -> None:
+    def __init__(self, user_store: UserStore, api: ApiClient, contact: Contact, report: Callable[[Json], None]) -> None:
         self.stopped = False
         self.left_edits = False
         self._user_store = user_store
         self._api = api
+        self._contact = contact
         self._report = report
         place = user_store.note("sync", {})
         self._cursor: int = place.get("cursor", 0)
@@ -60,10 +62,12 @@ class Engine:
 
     async def _round(self) -> None:
         user_store = self._user_store
+        await self._contact.find_server()
         if self._epoch not in (None, self._api.epoch):
             await self._start_over()
         try:
             await self._pull()
+            await self._contact.note_accepted()
         except SyncError as error:
             # A server that fails at its feed may still take our work.
             if error.status < 500:
@@ -71,11 +75,16 @@ class Engine:
             self._failures.append(error)
         except Exception as defect:
             self._failures.append(defect)
+        if user_store.unsent_photos or len(user_store.due) > 1:
+            # This may take long, and the link may not last.
+            await self._contact.report(False)
         await self._each(sorted(user_store.due), self._send_survey, len(user_store.unsent_photos))
         asked = [sha256 for sha256, mark in user_store.unsent_photos.items() if mark != NEW_PHOTO]
         await self._each([sha256 for sha256 in asked if sha256 not in self._refused_photos], self._send_photo)
-        if not user_store.due:
+        if not (user_store.due or user_store.picked):
             await photos.set_aside_unused(user_store)
+        if not self.stopped:
+            await self._contact.report(self._retry_refused)
         await self._each(list((await user_store.read("wanted"))[0]), self._fetch_thumbnail)
 
     async def _fold_long_journals(self, edits: Json) -> None:
@@ -154,6 +163,9 @@ class Engine:
         for reply in list(copy.record.get("replies", [])):
             if self._retry_refused or "refused" not in reply:
                 await self._send_reply(copy, reply)
+        for invitation in list(copy.record.get("invitations", [])):
+            if (self._retry_refused or "refused" not in invitation) and not copy.record["outbox"]:
+                await self._invite(copy, invitation["username"])
 
     async def _send_revision(self, copy: WorkingCopy, revision: Json) -> bool:
         answer = await _or_refusal(self._api.send_revision(copy.id, revision))
@@ -171,6 +183,13 @@ class Engine:
         answer = await _or_refusal(self._api.send_reply(copy.id, reply))
         if isinstance(answer, SyncError):
             await copy.change(lambda copy: revisions.refuse_reply(copy, reply["id"], answer.message))
+        else:
+            await self._take(copy, answer, revisions.take_view)
+
+    async def _invite(self, copy: WorkingCopy, username: str) -> None:
+        answer = await _or_refusal(self._api.invite(copy.id, username))
+        if isinstance(answer, SyncError):
+            await copy.change(lambda copy: revisions.refuse_invitation(copy, username, answer.message))
         else:
             await self._take(copy, answer, revisions.take_view)
 

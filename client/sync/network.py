@@ -61,6 +61,6 @@ def load_answer(text: str) -> Any:
                 view.survey = native.stringify(survey)
                 if member(view, "result"):
                     view.result = native.stringify(view.result)
-        return JSON.parse(native.stringify(answer))
+        return JSON.parse(window.GRIETA.hideNames(native.stringify(answer)))
     except Exception:
         return None

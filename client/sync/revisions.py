@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from client.storage.records import has_unsent_content
-from survey_forms.engine.merging import merge, same
+from client.storage.records import as_it_stands, has_unsent_content, keep_clashes
+from survey_forms.engine.merging import merge, same_conflict
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from client.platform.errors import SyncError
     from client.platform.host import Json
     from client.storage.working_copy import WorkingCopy
+    from survey_forms.types.sync import ConflictView
 
 MAX_ANCESTORS = 24
 
@@ -25,9 +28,15 @@ def freeze(copy: WorkingCopy) -> None:
             "status": "submitted" if record["state"] in ("submitted", "approved") else "draft",
             "survey": copy.text(),
             "resolves": record["resolves"],
+            "clashes": [as_it_stands(clash, copy.survey) for clash in _unsent_clashes(record)],
         }
     )
-    record.update(dirty=False, resolves=[])
+    record.update(dirty=False, resolves=[], handover=record.get("handover") or copy.host.uuid())
+
+
+def _unsent_clashes(record: Json) -> list[Any]:
+    frozen = [clash["id"] for revision in record["outbox"] for clash in revision.get("clashes") or []]
+    return [clash for clash in record["clashes"] if clash["id"] not in frozen and not clash.get("sent")]
 
 
 def next_revision(copy: WorkingCopy, retry_refused: bool) -> Json | None:
@@ -37,8 +46,7 @@ def next_revision(copy: WorkingCopy, retry_refused: bool) -> Json | None:
         return None
     if not record["outbox"]:
         freeze(copy)
-    revision: Json = record["outbox"][0]
-    return revision
+    return {**record["outbox"][0], "handover": record.get("handover")}
 
 
 def acknowledge(copy: WorkingCopy, view: Json) -> None:
@@ -47,6 +55,8 @@ def acknowledge(copy: WorkingCopy, view: Json) -> None:
         return
     sent = record["outbox"].pop(0)
     _descend(record, sent["id"], sent["survey"])
+    carried = [clash["id"] for clash in sent.get("clashes") or []]
+    record["clashes"] = [{**clash, "sent": True} if clash["id"] in carried else clash for clash in record["clashes"]]
     if record["blocked"] or not (record["refusal"] or {}).get("kept_as_draft"):
         record.update(refusal=None, blocked=False)
     take_view(copy, view, answered=True)
@@ -62,7 +72,12 @@ def refuse(copy: WorkingCopy, revision: Json, error: SyncError) -> None:
         return
     # An invalid submission is still a day's work: the server takes it as a draft.
     as_draft = error.status == 422 and revision["status"] == "submitted"
-    record["refusal"] = {"message": error.message, "problems": error.problems, "kept_as_draft": as_draft}
+    record["refusal"] = {
+        "code": error.code,
+        "message": error.message,
+        "problems": error.problems,
+        "kept_as_draft": as_draft,
+    }
     record["blocked"] = not as_draft
     if as_draft:
         record["state"] = "draft"
@@ -72,6 +87,12 @@ def refuse_reply(copy: WorkingCopy, reply_id: str, message: str) -> None:
     for reply in copy.record["replies"]:
         if reply["id"] == reply_id:
             reply["refused"] = message
+
+
+def refuse_invitation(copy: WorkingCopy, username: str, message: str) -> None:
+    for invitation in copy.record["invitations"]:
+        if invitation["username"] == username:
+            invitation["refused"] = message
 
 
 def fall_back(copy: WorkingCopy, revision: Json, server_head: str | None) -> None:
@@ -88,10 +109,27 @@ def forget_acknowledgements(copy: WorkingCopy) -> None:
     """After a restore nothing counts as sent until the server says so again."""
     record = copy.record
     record["unproven"] = True
+    record["clashes"] = [{**clash, "sent": False} for clash in record["clashes"]]
+    _bring_back_displaced(copy)
+    team, own = record.get("team", []), copy.user_store.username
+    if not [1 for each in team if each["username"] == own and each["removed"]]:
+        invited = [each["username"] for each in record.get("invitations", [])] + [own]
+        lost = [{"username": each["username"]} for each in team if not (each["removed"] or each["username"] in invited)]
+        record["invitations"] = record.get("invitations", []) + lost
     queued = {reply["id"] for reply in record["replies"]}
     for comment in record["comments"]:
         if comment["by"] == copy.user_store.username and comment["reply_to"] and comment["id"] not in queued:
             record["replies"].append({name: comment[name] for name in ("id", "text", "reply_to")})
+
+
+def _bring_back_displaced(copy: WorkingCopy) -> None:
+    record, loads = copy.record, copy.host.loads
+    displaced, record["displaced"] = record.get("displaced"), None
+    if displaced:
+        merged, clashes = merge(loads(displaced["base"]), loads(copy.text()), loads(displaced["survey"]))
+        copy.replace(merged)
+        keep_clashes(record, clashes, copy.host.uuid(), ["", copy.user_store.username])
+        record["dirty"] = True
 
 
 def take_view(copy: WorkingCopy, view: Json, answered: bool = False) -> None:
@@ -100,6 +138,7 @@ def take_view(copy: WorkingCopy, view: Json, answered: bool = False) -> None:
     arrived = {comment["id"] for comment in view["comments"]}
     record["replies"] = [reply for reply in record["replies"] if reply["id"] not in arrived]
     record.update(comments=view["comments"], archived=view["archived"])
+    _take_team(record, view)
     if record["outbox"]:
         return  # Its answer will bring the head.
     if record["lineage"][-1:] != [view["head"]]:
@@ -107,8 +146,18 @@ def take_view(copy: WorkingCopy, view: Json, answered: bool = False) -> None:
             return
         _descend(record, view["head"], view["survey"])
     _take_conflicts(record, view["conflicts"])
-    record["unproven"] = False
+    record.update(unproven=False, displaced=None)
     _take_state(copy, view)
+
+
+def _take_team(record: Json, view: Json) -> None:
+    team = view.get("team") or []
+    known = [each["username"] for each in team if not each["removed"]] + [view.get("invited")]
+    record["invitations"] = [each for each in record.get("invitations", []) if each["username"] not in known]
+    record.update(team=team, handover=record.get("handover") or view.get("handover"))
+    if record["blocked"] and record["refusal"].get("code") == "forbidden" and team:
+        # The invitation has arrived after the work.
+        record.update(blocked=False, refusal=None)
 
 
 def _awaits(record: Json, revision_id: str) -> bool:
@@ -151,14 +200,18 @@ def _rebase(copy: WorkingCopy, head: str) -> bool:
     return not clashes
 
 
-def _take_conflicts(record: Json, conflicts: list[Json]) -> None:
+def _take_conflicts(record: Json, conflicts: list[ConflictView]) -> None:
     if record["unproven"]:
         # The losing value of a conflict that the restore erased now exists nowhere else.
-        record["clashes"].extend(
-            old
-            for old in record["conflicts"]
-            if not any(new["address"] == old["address"] and same(new["values"], old["values"]) for new in conflicts)
-        )
+        held = [clash["id"] for clash in record["clashes"]]
+        record["clashes"] += [old for old in record["conflicts"] if old["id"] not in held]
+    record["clashes"] = [
+        clash
+        for clash in record["clashes"]
+        if not (clash.get("sent") or [1 for new in conflicts if same_conflict(new, clash)])
+    ]
+    if record["clashes"]:
+        record["dirty"] = True
     record["conflicts"] = [conflict for conflict in conflicts if conflict["id"] not in record["resolves"]]
 
 

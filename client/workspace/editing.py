@@ -89,7 +89,10 @@ class Change:
             from survey_forms.engine.merging import merge_at
 
             present = get(self.draft.survey, address) or []
-            back.replace_items(address, old if present == new else merge_at([*address], new, present, old)[0] or [])
+            if present == new or not new:
+                back.replace_items(address, old if new else old + present)
+            else:
+                back.replace_items(address, merge_at([*address], new, present, old)[0] or [])
 
         self.draft.set(address, items)
         self._note(address, False, restore)

@@ -25,10 +25,10 @@ class BrowserHost:
         self.tabs = window.BroadcastChannel.new(name)
 
     def loads(self, text: str) -> Any:
-        return JSON.parse(text)
+        return JSON.parse(window.GRIETA.hideNames(text))
 
     def dumps(self, value: Any) -> str:
-        text: str = JSON.stringify(value)
+        text: str = window.GRIETA.showNames(JSON.stringify(value))
         return text
 
     def load_answer(self, text: str) -> Any:
@@ -50,6 +50,12 @@ class BrowserHost:
         # An iPad says that it is a Mac, but no Mac has a touch screen.
         agent = browser.userAgent.replace("Macintosh", "iPad") if browser.maxTouchPoints > 1 else browser.userAgent
         return next((system for system in SYSTEMS if system in agent), "")
+
+    def origin(self) -> str:
+        return str(window.location.origin)
+
+    def version(self) -> str:
+        return str(document.documentElement.getAttribute("data-version"))
 
     def now(self) -> float:
         return float(window.Date.now())
@@ -77,14 +83,17 @@ class BrowserWorkspace(Workspace):
     """Adds what only a browser can do."""
 
     async def rescue_file(self) -> Any:
-        from client.rescue.archive import write_rescue_file
+        return (await self.rescue_parts(None))[0]
 
-        return await write_rescue_file(self.user_store)
+    async def rescue_parts(self, most_bytes: int | None) -> list[Any]:
+        from client.rescue.archive import write_rescue_files
+
+        return await write_rescue_files(self.user_store, self.account, most_bytes)
 
     async def take_rescue(self, file: Any) -> Json:
         from client.rescue.archive import read_rescue_file
 
-        taken = await read_rescue_file(self.user_store, file)
+        taken = await read_rescue_file(self.user_store, self.account, file)
         self.sync_now()
         return taken
 

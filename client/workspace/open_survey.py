@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.storage.records import is_due
+from client.storage.records import as_it_stands, is_due
 from survey_forms.engine.addresses import get
 
 TYPE_CHECKING = False
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from client.storage.working_copy import WorkingCopy
     from survey_forms.types.results import ResultDocument
     from survey_forms.types.survey import Record, SurveyDocument
-    from survey_forms.types.sync import CommentView, ConflictView
+    from survey_forms.types.sync import CommentView, ConflictView, MemberView
 
 
 class OpenSurvey:
@@ -46,7 +46,7 @@ class OpenSurvey:
     @property
     def conflicts(self) -> list[ConflictView]:
         record = self._copy.record
-        return [*record["conflicts"], *[self._as_it_stands(clash) for clash in record["clashes"]]]
+        return [*record["conflicts"], *[as_it_stands(clash, self.survey) for clash in record["clashes"]]]
 
     @property
     def comments(self) -> list[CommentView]:
@@ -54,6 +54,16 @@ class OpenSurvey:
         mine = {"address": None, "by": self._copy.user_store.username, "at": None, "resolved": False, "unsent": True}
         unsent: list[Any] = [{**mine, **reply} for reply in record["replies"]]
         return [*record["comments"], *unsent]
+
+    @property
+    def team(self) -> list[MemberView]:
+        """Empty while one person has the survey."""
+        return list(self._copy.record.get("team", []))
+
+    @property
+    def invitations(self) -> list[Json]:
+        """Each has a `username`, and the reason if it was `refused`."""
+        return list(self._copy.record.get("invitations", []))
 
     @property
     def refusal(self) -> Json | None:
@@ -87,6 +97,9 @@ class OpenSurvey:
     async def reply(self, comment_id: str, text: str) -> None:
         await self._act({"reply": {"id": self._copy.host.uuid(), "text": text, "reply_to": comment_id}})
 
+    async def invite(self, username: str) -> None:
+        await self._act({"invite": username})
+
     def on_change(self, callback: Callable[[list[list[str]]], None]) -> None:
         """Hear of changes from elsewhere. No addresses means that only the state, result, comments or such changed."""
         self._callbacks.append(callback)
@@ -106,10 +119,3 @@ class OpenSurvey:
     def _tell(self, addresses: list[list[str]]) -> None:
         for callback in self._callbacks:
             callback(addresses)
-
-    def _as_it_stands(self, clash: ConflictView) -> ConflictView:
-        """A clash is met at the first key pressed; by now the person has typed the rest."""
-        present = get(self.survey, clash["address"])
-        if isinstance(present, (str, int, float)) and present != clash["values"][1]:
-            return {**clash, "values": [present, clash["values"][1]]}
-        return clash

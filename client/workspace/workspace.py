@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from client.sync.api_client import ApiClient
     from client.sync.driver import Driver
     from client.workspace.open_survey import OpenSurvey
+    from client.workspace.signing_in import SignIn
     from survey_forms.types.survey import SurveyDocument
     from survey_forms.types.sync import AssignmentView
 
@@ -35,7 +36,9 @@ class Workspace:
         self._buffer = Buffer(host, self._tell_status)
         self._user_store: UserStore | None = None
         self._driver: Driver | None = None
-        self._token: str | None = None
+        # The token and user; which `server` it is and its `address`; and the `suffix` of the user's store.
+        self.account: Json = {}
+        self._account_text: str | None = None
         self._subscribers: list[Callable[[str], None]] = []
         self._told_status: Json = {}
         self._list_planned = False
@@ -58,7 +61,8 @@ class Workspace:
             "saving": "failed" if failure else "saving" if self._buffer.saving else "saved",
             "save_error": failure,
             "unsent_surveys": len(user_store.due) if user_store else 0,
-            "unsent_photos": len(user_store.unsent_photos) if user_store else 0,
+            "unsent_photos": user_store.count_photos() if user_store else 0,
+            "left_behind": self._left_behind(),
             "clock_wrong": self._clock_is_wrong(),
         }
 
@@ -69,6 +73,11 @@ class Workspace:
     @property
     def defaults(self) -> Json:
         return dict(self._user_store.note("defaults", {})) if self._user_store else {}
+
+    @property
+    def contact(self) -> Json:
+        """What the server last said of this tablet's name, its own addresses, and the user's colleagues."""
+        return dict(self._user_store.note("contact", {})) if self._user_store else {}
 
     @property
     def place(self) -> str | None:
@@ -93,15 +102,33 @@ class Workspace:
     async def flush(self) -> None:
         await self._buffer.flush()
 
-    async def sign_in(self, username: str, password: str) -> None:
-        await self._sign_in({"username": username, "password": password})
+    async def sign_in(self, username: str, password: str) -> SignIn | None:
+        """Returns a sign-in that is not finished, if there is a question to ask first."""
+        return await self._sign_in({"username": username, "password": password}, None)
 
-    async def sign_in_with_code(self, code: str) -> None:
-        await self._sign_in({"code": code})
+    async def sign_in_with_code(self, code: str, address: str | None = None) -> SignIn | None:
+        return await self._sign_in({"code": code}, address)
+
+    async def move_to(self, address: str) -> None:
+        """Carry on with the same server at its new address."""
+        from client.workspace.signing_in import check_move
+
+        await self._amend_account({"address": await check_move(self._api(), self.user_store, self.account, address)})
+        self.sync_now()
+
+    async def rename(self, name: str) -> None:
+        await self.user_store.keep_note("new_name", name)
+        self.sync_now()
+
+    async def dismiss_left_behind(self) -> None:
+        await self.user_store.keep_note("not_here", self.contact.get("left_behind", []))
+        self._tell_status()
 
     async def sign_out(self) -> None:
         """Works offline. The user's work stays on the tablet for their return."""
-        self.host.spawn(self._api().sign_out())
+        from client.workspace.signing_in import sign_out
+
+        self.host.spawn(sign_out(self._api(), self.account.get("server")))
         await self._keep_account(None)
 
     async def summaries(self) -> list[Json]:
@@ -151,7 +178,7 @@ class Workspace:
         """The tablet's copy, else the server's, else the tablet's other size."""
         user_store = self.user_store
         picture = await user_store.photo(sha256, size)
-        if picture is None and not self.progress["offline"]:
+        if picture is None and not (self.progress["offline"] or self.progress["other_server"]):
             try:
                 picture = await self._api().picture(sha256, "thumb" if size == "thumb" else "view")
             except SyncError:
@@ -185,22 +212,31 @@ class Workspace:
     def _api(self) -> ApiClient:
         from client.sync.api_client import ApiClient
 
-        return ApiClient(self.host, self._token)
+        return ApiClient(self.host, self.account.get("token"), self.account.get("address", ""))
 
     def _running_driver(self) -> Driver:
         if self._driver is None:
+            from client.sync.contact import Contact
             from client.sync.driver import Driver
 
-            self._driver = Driver(self.user_store, self._api(), self._report)
+            api = self._api()
+            contact = Contact(self.user_store, api, self.account, self._amend_account)
+            self._driver = Driver(self.user_store, api, contact, self._report)
         return self._driver
 
-    async def _sign_in(self, proof: Json) -> None:
-        device = await self._buffer.get("device")
-        if device is None:
-            device = self.host.uuid()
-            await self._buffer.commit("device", {"device": device})
-        account = await self._api().sign_in({**proof, "device": {"id": device, "name": self.host.name()}})
-        await self._keep_account(account)
+    async def _sign_in(self, proof: Json, address: str | None) -> SignIn | None:
+        from client.workspace.signing_in import SignIn
+
+        signing_in = SignIn(self.host, self._buffer, self._keep_account)
+        return None if await signing_in.begin(proof, address) else signing_in
+
+    async def _amend_account(self, values: Json) -> None:
+        """Unless another tab has signed in or out meanwhile."""
+        self.account.update(values)
+        changes = {"account": self.host.dumps(self.account), "address": self.account.get("address")}
+        if self.user and await self._buffer.commit("account", changes, ("account", self._account_text), "account"):
+            self._account_text = changes["account"]
+            await self.user_store.keep_note("server", {name: self.account.get(name) for name in ("server", "demo")})
 
     async def _keep_account(self, account: Json | None) -> None:
         await self._buffer.commit("account", {"account": self.host.dumps(account) if account else None}, news="account")
@@ -210,17 +246,19 @@ class Workspace:
         text = await self._buffer.get("account")
         account = self.host.loads(text) if text else {}
         starting = not self.progress
-        if not starting and account.get("token") == self._token:
+        self._account_text = text
+        if not starting and account.get("token") == self.account.get("token"):
+            self.account.update(account)
             return
-        user, user_store = account.get("user"), self._user_store
+        user, user_store, suffix = account.get("user"), self._user_store, account.get("suffix", "")
         if user is None:
             user_store = None
-        elif user_store is None or user_store.username != user["username"]:
-            user_store = UserStore(self.host, self._buffer, user["username"], self._changed)
+        elif user_store is None or user_store.username != user["username"] or suffix != self.account.get("suffix", ""):
+            user_store = UserStore(self.host, self._buffer, user["username"], self._changed, suffix)
             await user_store.count_unsent()
         if self._driver is not None:
             self._driver.stop()
-        self.user, self._token, self._user_store, self._driver = user, account.get("token"), user_store, None
+        self.user, self.account, self._user_store, self._driver = user, account, user_store, None
         self.progress = {
             "syncing": False,
             "done": 0,
@@ -228,6 +266,7 @@ class Workspace:
             "needs_sign_in": False,
             "error": None,
             "offline": False,
+            "other_server": False,
             "last_sync": user_store.note("sync", {}).get("at") if user_store else None,
             "clock_error_ms": None,
         }
@@ -235,6 +274,13 @@ class Workspace:
             self.sync_now()
             self._tell("user")
             self._changed("list")
+
+    def _left_behind(self) -> list[str]:
+        """Addresses at which this same tablet may hold work that this installation cannot see."""
+        user_store = self._user_store
+        if user_store is None or '"left_behind":["' not in user_store.notes.get("contact", ""):
+            return []
+        return [each for each in self.contact["left_behind"] if each not in user_store.note("not_here", [])]
 
     def _clock_is_wrong(self) -> bool:
         if self.progress["clock_error_ms"] is not None:

@@ -4,18 +4,21 @@ import re
 from typing import Literal
 
 from flask import Blueprint, Response, request
+from pydantic import Field
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from server.api.answers import answer
 from server.api.bodies import Body, bad_field, read_body
 from server.api.sessions import tablet_user
-from server.api.views import assignment_view, survey_view
-from server.store import access
+from server.api.views import assignment_view, tablet_view
+from server.exchange.formats.clashes import Clash, Handover, as_conflicts
+from server.store import access, teams
 from server.store.assignments import assignments_digest, assignments_for, earlier_visits
 from server.store.comments import add_comment
+from server.store.examples import refuse_example
 from server.store.installation import get_installation, starting_site
-from server.store.revisions import ID_PATTERN, Incoming, receive, survey_too_large
-from server.store.surveys import get_survey
+from server.store.revisions import ID_PATTERN, Incoming, survey_too_large
+from server.store.surveys import get_survey, no_such_survey
 from server.store.tables import SurveyJson
 from server.web.context import current_store, db
 from survey_forms.limits import MAX_SURVEY_BYTES
@@ -35,6 +38,13 @@ class RevisionBody(Body):
     status: Literal["draft", "submitted"]
     survey: SurveyJson
     resolves: list[str] | None = None
+    clashes: list[Clash] | None = None
+    handover: Handover | None = None
+    by: str | None = Field(default=None, max_length=100)
+
+
+class InvitationBody(Body):
+    username: str = Field(max_length=100)
 
 
 class CommentBody(Body):
@@ -45,7 +55,7 @@ class CommentBody(Body):
 @routes.get("/surveys/<survey_id>")
 def show_survey(survey_id: str) -> Response:
     user = tablet_user()
-    return answer(survey_view(db(), access.reachable_survey(db(), survey_id, user)))
+    return answer(tablet_view(db(), access.reachable_survey(db(), survey_id, user), user))
 
 
 @routes.put("/surveys/<survey_id>/revisions/<revision_id>")
@@ -57,10 +67,13 @@ def put_revision(survey_id: str, revision_id: str) -> Response:
         body = read_body(RevisionBody, MAX_REVISION_BYTES)
     except RequestEntityTooLarge:
         raise survey_too_large() from None
-    incoming = Incoming(revision_id, body.parent, body.status, body.survey, body.resolves or ())
+    incoming = Incoming(
+        revision_id, body.parent, body.status, body.survey, body.resolves or (), as_conflicts(body.clashes)
+    )
+    refuse_example(current_store().folder, body.survey)
     with current_store().write() as session:
-        receive(session, survey_id, incoming, user)
-    return answer({"revision": revision_id, **survey_view(db(), get_survey(db(), survey_id), body.survey)})
+        teams.hand_in(session, survey_id, incoming, user, body.handover, body.by)
+    return answer({"revision": revision_id, **tablet_view(db(), get_survey(db(), survey_id), user, body.survey)})
 
 
 @routes.put("/surveys/<survey_id>/comments/<comment_id>")
@@ -70,9 +83,18 @@ def put_comment(survey_id: str, comment_id: str) -> Response:
         raise bad_field("comment_id")
     body = read_body(CommentBody)
     with current_store().write() as session:
-        access.reachable_survey(session, survey_id, user)
+        if not (access.may_reach(session, survey_id, user) and get_survey(session, survey_id)):
+            raise no_such_survey()
         add_comment(session, survey_id, body.text, user, reply_to=body.reply_to, comment_id=comment_id)
-    return answer({"comment": comment_id, **survey_view(db(), get_survey(db(), survey_id))})
+    return answer({"comment": comment_id, **tablet_view(db(), get_survey(db(), survey_id), user)})
+
+
+@routes.put("/surveys/<survey_id>/team")
+def invite(survey_id: str) -> Response:
+    user, body = tablet_user(), read_body(InvitationBody)
+    with current_store().write() as session:
+        teams.invite(session, survey_id, body.username, user)
+    return answer({"invited": body.username, **tablet_view(db(), get_survey(db(), survey_id), user)})
 
 
 @routes.get("/changes")
@@ -88,7 +110,7 @@ def changes() -> Response:
     page: list[SurveyView] = []
     elements = 0
     for survey, sequence in waiting[:PAGE_SURVEYS]:
-        page.append(survey_view(db(), survey))
+        page.append(tablet_view(db(), survey, user))
         cursor = sequence
         elements += sum(len(storey.get("elements") or ()) for storey in page[-1]["survey"].get("storeys") or ())
         if elements > PAGE_ELEMENTS:

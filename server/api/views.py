@@ -6,8 +6,9 @@ from sqlmodel import Session
 
 from server.store.access import missing_photos
 from server.store.comments import comments_of
-from server.store.surveys import head_of, open_conflicts, result_of
-from server.store.tables import Assignment, Comment, Conflict, Survey, User
+from server.store.surveys import get_revision, head_of, open_conflicts, result_of
+from server.store.tables import Assignment, Comment, Conflict, Revision, Survey, User
+from server.store.teams import members
 from survey_forms.engine.addresses import to_path
 from survey_forms.types.survey import FacilityName, SurveyDocument
 from survey_forms.types.sync import AssignmentView, CommentView, ConflictView, SurveyView
@@ -28,6 +29,38 @@ def survey_view(session: Session, survey: Survey, *also_sent: SurveyDocument) ->
         "conflicts": [_conflict_view(conflict, document) for conflict in conflicts],
         "comments": [_comment_view(session, comment) for comment in comments_of(session, survey.id)],
         "missing_photos": missing_photos(session, survey.id, document, *also_sent),
+    }
+
+
+def tablet_view(session: Session, survey: Survey, user: User, *also_sent: SurveyDocument) -> SurveyView:
+    """With the team. Somebody who was taken off gets only what they had, as an archived survey."""
+    team = members(session, survey.id)
+    own = next((row for row, member in team if member.id == user.id), None)
+    if own and own.last_revision_id and not user.is_supervisor:
+        return _last_view(session, survey, get_revision(session, survey.id, own.last_revision_id), user, *also_sent)
+    view = survey_view(session, survey, *also_sent)
+    view["handover"] = own.handover if own else None
+    view["team"] = [
+        {"username": member.username, "removed": bool(row.last_revision_id), "parts": row.parts or []}
+        for row, member in (team if team[1:] else ())
+    ]
+    return view
+
+
+def _last_view(session: Session, survey: Survey, last: Revision, user: User, *also_sent: SurveyDocument) -> SurveyView:
+    return {
+        "id": survey.id,
+        "head": last.id,
+        "status": last.status,
+        "archived": True,
+        "survey": last.document,
+        "result": None,
+        "conflicts": [],
+        "comments": [
+            _comment_view(session, each) for each in comments_of(session, survey.id) if each.author_id == user.id
+        ],
+        "missing_photos": missing_photos(session, survey.id, last.document, *also_sent),
+        "team": [{"username": user.username, "removed": True, "parts": []}],
     }
 
 

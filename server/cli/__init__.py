@@ -40,8 +40,8 @@ class _Grieta(click.Group):
 def main() -> None:
     """Seismic screening of hospitals and health centres."""
     if isinstance(sys.stdout, TextIOWrapper):
-        # Redirected output on Windows has a code page that lacks some of our characters.
-        sys.stdout.reconfigure(errors="replace")
+        # Redirected output on Windows has a code page that lacks some of our characters, and JSON must be UTF-8.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
 
 
 for _module in pkgutil.iter_modules(__path__):

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 import click
 from platformdirs import user_data_path
 
+from server.languages import set_number_country
 from server.progress import Progress
 from survey_forms.i18n import LANGUAGES
 
@@ -16,7 +17,20 @@ if TYPE_CHECKING:
     from server.store.database import Store
 
 Command = TypeVar("Command", bound=Callable[..., object])
-DEFAULT_DATA = user_data_path("grieta", appauthor=False)
+
+
+def default_folder(name: str) -> Path:
+    """On Windows, outside AppData: the Microsoft Store's Python keeps a private copy of that, and uninstalls it too."""
+    usual = user_data_path(name, appauthor=False)
+    if sys.platform != "win32":
+        return usual
+    safe = Path.home() / f"{name}-data"
+    private_copies = sorted(usual.parent.glob(f"Packages/PythonSoftwareFoundation.*/LocalCache/Local/{name}"))
+    in_use = [folder for folder in (safe, usual, *private_copies) if (folder / "grieta.sqlite3").is_file()]
+    return in_use[0] if in_use else safe
+
+
+DEFAULT_DATA = default_folder("grieta")
 
 data_option = click.option(
     "--data",
@@ -34,7 +48,9 @@ def open_store(data: Path, create: bool = True) -> "Store":
 
     if not create and not (data / DATABASE_NAME).is_file():
         raise click.ClickException(f"There is no Grieta data in {data}. Name the folder with --data.")
-    return Store(data)
+    store = Store(data)
+    set_number_country(store.country)
+    return store
 
 
 @contextmanager

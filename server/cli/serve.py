@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from server.cli.options import DEFAULT_DATA, data_option, open_store
+from server.cli.options import DEFAULT_DATA, data_option, default_folder, open_store
 
 if TYPE_CHECKING:
     from server.store.database import Store
@@ -33,7 +33,7 @@ def serve(host: str | None, port: int, demo: bool, lan: bool, behind_proxy: bool
     if lan and behind_proxy:
         raise click.UsageError("--lan serves tablets directly, so it cannot be combined with --behind-proxy.")
     if demo and data == DEFAULT_DATA:
-        data = data.with_name("grieta-demo")
+        data = default_folder("grieta-demo")
     host = host or (EVERY_INTERFACE if lan else LOOPBACK)
     with open_store(data) as store:
         store.photos.clear_abandoned()
@@ -49,8 +49,10 @@ def serve(host: str | None, port: int, demo: bool, lan: bool, behind_proxy: bool
         try:
             for_tablets = host_on_lan(server, app, store.folder) if lan else ""
             click.echo(_announcement(store, _own_url(*server.bind_addr[:2]), sign_ins, for_tablets))
-            # A service manager's request to stop is then handled like Ctrl+C.
-            signal.signal(signal.SIGTERM, signal.default_int_handler)
+            # A service manager's request to stop, or Ctrl+Break on Windows, is then handled like Ctrl+C.
+            for name in ("SIGTERM", "SIGBREAK"):
+                if hasattr(signal, name):
+                    signal.signal(getattr(signal, name), signal.default_int_handler)
             with suppress(KeyboardInterrupt):
                 server.serve()
         finally:

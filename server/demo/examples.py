@@ -3,11 +3,11 @@
 import hashlib
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from uuid import NAMESPACE_URL, uuid5
 
 from server.demo.buildings import earthen, frame, walled
 from server.demo.pictures import HEIGHT_PX, WIDTH_PX, cracked_wall
 from server.store.assignments import Facility
+from server.store.examples import example_id
 from survey_forms.domain.visits import next_visit
 from survey_forms.types.survey import Crack, Mark, NonStructuralItem, Site, SurveyDocument
 
@@ -101,7 +101,7 @@ def examples() -> list[Example]:
     first_visit = Example(_survey(_HOSPITAL, "Hospitalización", 400, frame(5, 2, 4, 50, parapets=True)), "approved")
     first_visit.add_crack("s1e2", 0.3)
     first_visit.add_crack("s1e5", 0.2)
-    repeat_visit = Example(next_visit(first_visit.survey, _id("repeat visit"), _days_ago(6)), "submitted")
+    repeat_visit = Example(next_visit(first_visit.survey, example_id("repeat visit"), _days_ago(6)), "submitted")
     repeat_visit.survey.update(
         {"condition": {"findings": ["leaks"]}, "non_structural": _NON_STRUCTURAL, "notes": _NOTE}
     )
@@ -136,7 +136,7 @@ def examples() -> list[Example]:
 def _survey(facility: Facility, block: str, days_ago: int, building: SurveyDocument) -> SurveyDocument:
     return building | {
         "format": 1,
-        "id": _id(f"{facility.code} {block}"),
+        "id": example_id(f"{facility.code} {block}"),
         "facility": {"name": facility.name, "code": facility.code, "locality": facility.locality},
         "block": block,
         "surveyed_on": _days_ago(days_ago),
@@ -145,10 +145,6 @@ def _survey(facility: Facility, block: str, days_ago: int, building: SurveyDocum
         "condition": {"findings": []},
         "notes": _NOTE,
     }
-
-
-def _id(name: str) -> str:
-    return str(uuid5(NAMESPACE_URL, f"grieta:demo:{name}"))
 
 
 def _days_ago(days: int) -> str:

@@ -13,6 +13,7 @@ from server.store.assignments import save_assignment
 from server.store.comments import add_comment
 from server.store.database import Store
 from server.store.errors import WrongState
+from server.store.examples import SIGN_INS_FILE
 from server.store.facilities.editing import confirm_blocks
 from server.store.facilities.records import by_code_or_id
 from server.store.facilities.register import Entry, load_register
@@ -25,8 +26,6 @@ from server.store.tables import User
 from survey_forms.i18n import _
 
 ROLES = {"supervisor": "supervisor", "surveyor": "surveyor", "surveyor2": "surveyor"}
-# Marks the folder as a demo's, and keeps its random passwords so that each start can print them.
-SIGN_INS_FILE = "demo-sign-ins.json"
 
 
 def install_demo(store: Store) -> dict[str, str]:

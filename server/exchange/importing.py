@@ -19,6 +19,7 @@ from server.exchange.tables.reader import MAX_TABLE_BYTES
 from server.store.access import missing_photos
 from server.store.database import Store
 from server.store.errors import Invalid, TooLarge, WrongState
+from server.store.examples import is_demo
 from server.store.surveys import get_survey, head_of
 from server.store.tables import User
 from server.store.transfer.archives import ZIP_FAULTS, open_archive
@@ -112,6 +113,8 @@ class _Intake:
         return self._take([plain_survey(cast(SurveyDocument, document))])
 
     def _take_rescue(self, manifest: dict[str, Any], photos: Callable[[], Photos]) -> ImportReport:
+        if manifest.get("demo") and not is_demo(self.store.folder):
+            raise FileError(_("This file was made with the demo. Example data never enters a real server."))
         with self.store.read() as session:
             surveys = rescued_surveys(session, manifest)
         return self._take(surveys, photos)

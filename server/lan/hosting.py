@@ -53,10 +53,13 @@ def host_on_lan(server: Any, app: Flask, data: Path) -> str:
     server.wsgi_app = partial(_dispatch, server.wsgi_app, create_guide(authority))
 
     host, port = server.bind_addr[:2]
-    addresses = [str(address) for address in local_addresses()] if ip_address(host).is_unspecified else [host]
-    places = [f"{address}:{port}" for address in (*addresses, local_name())]
-    app.config["TABLET_URL"] = f"https://{places[0]}"
-    return _announcement(places, authority, connected=bool(addresses))
+
+    def places() -> list[str]:
+        addresses = local_addresses() if ip_address(host).is_unspecified else [host]
+        return [f"{address}:{port}" for address in (*addresses, local_name())]
+
+    app.config["LAN_ADDRESSES"] = lambda: [f"https://{place}" for place in places()]
+    return _announcement(places(), authority, connected=len(places()) > 1)
 
 
 def _dispatch(

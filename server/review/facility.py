@@ -13,6 +13,7 @@ from server.review import controls
 from server.review.controls import Control
 from server.review.pages import attempt, surveyor_choices
 from server.review.sending import send_report
+from server.store import teams
 from server.store.accounts import usernames
 from server.store.assignments import assign_facilities, assignments_at
 from server.store.audit import ACTION_LABELS
@@ -123,6 +124,14 @@ def assign(facility_id: str) -> Response:
             editing.assign_block(session, facility_id, block_id, user_id, current_account())
         else:
             assign_facilities(session, [get_facility(session, facility_id).id], user_id, current_account())
+    return back_to(facility_id)
+
+
+@blueprint.post("/team")
+def assign_team(facility_id: str) -> Response:
+    with attempt(_("They share one survey of the block. It reaches their tablets at the next sync.")) as session:
+        users = request.form.getlist("member", type=int)
+        teams.start_together(session, facility_id, request.form["block"], users, current_account())
     return back_to(facility_id)
 
 

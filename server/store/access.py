@@ -4,7 +4,8 @@ A photo's hash is no secret, so naming it in a survey proves nothing. A survey h
 somebody who has the bytes, or who could already read them, has put it there.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 from sqlmodel import Session, col, insert, select
 
@@ -13,19 +14,28 @@ from server.store.accounts import get_user
 from server.store.errors import WrongState
 from server.store.installation import get_installation
 from server.store.surveys import get_survey, no_such_survey
-from server.store.tables import Access, Photo, PhotoHolder, Survey, SurveyPhoto, User
+from server.store.tables import Access, Photo, PhotoHolder, Revision, Survey, SurveyPhoto, User
 from survey_forms.engine.addresses import items_in
 from survey_forms.i18n import _
 from survey_forms.types.survey import SurveyDocument
+
+_IS_ON = col(Access.last_revision_id).is_(None)
+_SECTIONS = ("facility", "location", "structure", "site", "plan", "condition", "checklist", "notes")
 
 
 def may_reach(session: Session, survey_id: str, user: User | None) -> bool:
     return user is None or user.is_supervisor or session.get(Access, (survey_id, user.id)) is not None
 
 
+def last_seen_by(session: Session, survey_id: str, user: User) -> str | None:
+    """For somebody who was taken off the survey, the last revision that is theirs to see."""
+    access = None if user.is_supervisor else session.get(Access, (survey_id, user.id))
+    return access.last_revision_id if access else None
+
+
 def reachable_survey(session: Session, survey_id: str, user: User) -> Survey:
     """Another surveyor's survey is refused exactly as one that does not exist."""
-    if not may_reach(session, survey_id, user):
+    if not may_reach(session, survey_id, user) or last_seen_by(session, survey_id, user):
         raise no_such_survey()
     return get_survey(session, survey_id)
 
@@ -36,11 +46,36 @@ def grant(session: Session, survey_id: str, user_id: int) -> None:
         announce(session, survey_id)
 
 
+def restore(session: Session, survey_id: str, user_id: int) -> None:
+    """As grant(), also for somebody who was taken off."""
+    grant(session, survey_id, user_id)
+    session.get_one(Access, (survey_id, user_id)).last_revision_id = None
+    announce(session, survey_id)
+
+
+def note_work(session: Session, base: Revision | None, revision: Revision) -> None:
+    """Which parts of the survey the revision's author has changed."""
+    access = session.get(Access, (revision.survey_id, revision.author_id)) if revision.author_id else None
+    if access is None:
+        return
+    before, after = _parts(base.document if base else {}), _parts(revision.document)
+    changed = {name for name in after if before.get(name) != after[name]}
+    access.parts = sorted(changed | (set(access.parts or ()) & set(after)))
+    if access.last_revision_id:
+        access.last_revision_id = revision.id
+
+
+def _parts(document: Mapping[str, Any]) -> dict[str, object]:
+    lists = ("storeys", "cracks", "non_structural", "photos")
+    sections = {name: document[name] for name in _SECTIONS if document.get(name)}
+    return sections | {f"{name}/{item['id']}": item for name in lists for item in items_in(document, name)}
+
+
 def announce(session: Session, survey_id: str) -> None:
     """Move the survey to the end of the feed of everybody who has it."""
     installation = get_installation(session)
     installation.sequence += 1
-    for access in session.exec(select(Access).where(Access.survey_id == survey_id)):
+    for access in session.exec(select(Access).where(Access.survey_id == survey_id, _IS_ON)):
         access.sequence = installation.sequence
 
 
@@ -56,7 +91,7 @@ def give(session: Session, survey_id: str, user_id: int, by: User | None) -> Non
     if user.disabled:
         raise WrongState(_("The account {username} is disabled.", username=user.username))
     survey.owner_id = user.id
-    grant(session, survey_id, user.id)
+    restore(session, survey_id, user.id)
     audit.record(session, "given", by, survey_id, account=user.username)
 
 
@@ -65,7 +100,9 @@ def readable_photos(session: Session, hashes: Collection[str], user: User | None
     if user is None or user.is_supervisor:
         return set(session.exec(select(Photo.sha256).where(col(Photo.sha256).in_(hashes))))
     sent = select(PhotoHolder.sha256).where(PhotoHolder.user_id == user.id, col(PhotoHolder.sha256).in_(hashes))
-    has_the_survey = select(Access).where(Access.survey_id == SurveyPhoto.survey_id, Access.user_id == user.id).exists()
+    has_the_survey = (
+        select(Access).where(Access.survey_id == SurveyPhoto.survey_id, Access.user_id == user.id, _IS_ON).exists()
+    )
     shared = select(SurveyPhoto.sha256).where(
         col(SurveyPhoto.sha256).in_(hashes), col(SurveyPhoto.held), has_the_survey
     )

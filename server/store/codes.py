@@ -25,6 +25,10 @@ def issue_code(session: Session, purpose: str, lifetime: timedelta, user_id: int
     return code
 
 
+def end_code(session: Session, code: str) -> None:
+    session.exec(delete(OneTimeCode).where(col(OneTimeCode.code_hash) == hash_of(code)))
+
+
 def find_code(session: Session, purpose: str, code: str) -> OneTimeCode | None:
     found = session.get(OneTimeCode, hash_of(code))
     return found if found and found.purpose == purpose and found.expires_at > now() else None

@@ -1,15 +1,17 @@
 """Keeping both sides of what a merge could not decide, until a person chooses."""
 
-from collections.abc import Iterable
-from uuid import NAMESPACE_URL, uuid5
+from collections.abc import Iterable, Sequence
+from copy import deepcopy
+from uuid import NAMESPACE_URL, uuid4, uuid5
 
 from sqlmodel import Session, col, select
 
 from server.store.surveys import open_conflicts
 from server.store.tables import Conflict, Revision, User
-from survey_forms.engine.addresses import get
-from survey_forms.engine.merging import same
-from survey_forms.types.sync import MergeConflict, Side
+from survey_forms.checks.drafts import shape_problems
+from survey_forms.engine.addresses import get, put
+from survey_forms.engine.merging import same, same_conflict
+from survey_forms.types.sync import ConflictView, MergeConflict, Side
 
 # Past this many, tracing each value to its author costs more than it tells.
 _MAX_TRACED = 200
@@ -39,17 +41,51 @@ def keep_conflicts(session: Session, found: list[MergeConflict], head: Revision,
     for index, (each, origin) in enumerate(zip(fresh, origins, strict=True)):
         sides = [_side(session, origin), _side(session, incoming)]
         head_deleted_it = each["values"][1] is None and get(head.document, each["address"]) is None
+        # The same on any server that merges these revisions, so a choice survives a restore.
+        name = str(uuid5(NAMESPACE_URL, f"{incoming.id}/{index}/{each['address']}"))
         session.add(
             Conflict(
                 survey_id=head.survey_id,
-                # The same on any server that merges these revisions, so a choice survives a restore.
-                id=str(uuid5(NAMESPACE_URL, f"{incoming.id}/{index}/{each['address']}")),
+                # A tablet may have brought back one of that name since.
+                id=str(uuid4()) if session.get(Conflict, (head.survey_id, name)) else name,
                 address=each["address"],
                 values=each["values"],
                 sides=sides[::-1] if head_deleted_it else sides,
             )
         )
     return bool(fresh)
+
+
+def keep_clashes(session: Session, revision: Revision, clashes: Sequence[ConflictView]) -> None:
+    """Conflicts that a tablet met by itself. They keep their ids, so that the tablet can settle them."""
+    still_open = open_conflicts(session, revision.survey_id) if clashes else ()
+    known: list[MergeConflict] = [{"address": each.address, "values": each.values} for each in still_open]
+    own = _side(session, revision)
+    for clash in clashes:
+        is_known = session.get(Conflict, (revision.survey_id, clash["id"])) or any(
+            same_conflict(clash, each) for each in known
+        )
+        if not is_known and _fits(revision, clash):
+            sides: list[Side] = [{"by": side["by"] or own["by"], "at": own["at"]} for side in clash["sides"]]
+            address, values = clash["address"], clash["values"]
+            session.add(
+                Conflict(survey_id=revision.survey_id, id=clash["id"], address=address, values=values, sides=sides)
+            )
+
+
+def _fits(revision: Revision, clash: MergeConflict) -> bool:
+    """Whether choosing either value would leave a survey that can be stored."""
+    for value in clash["values"]:
+        document = deepcopy(revision.document)
+        try:
+            put(document, clash["address"], value)
+        except KeyError:
+            continue
+        except (TypeError, AttributeError):
+            return False
+        if any(problem["code"] != "duplicate_id" for problem in shape_problems(document)):
+            return False
+    return True
 
 
 def _origins(session: Session, head: Revision, conflicts: list[MergeConflict]) -> list[Revision]:

@@ -62,6 +62,10 @@ class Store:
     def epoch(self) -> str:
         return str(self.read_row("SELECT epoch FROM installation")[0])
 
+    @property
+    def country(self) -> str | None:
+        return self.read_row("SELECT country FROM installation")[0] or None
+
     @contextmanager
     def write(self) -> Iterator[Session]:
         """One transaction, which is on disk when the block ends, or leaves no trace if it raises."""
@@ -97,7 +101,8 @@ def _engine(path: Path, *, writes: bool, foreign_keys: bool = True) -> Engine:
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, record: object) -> None:
-        writing = ("journal_mode=WAL", "synchronous=FULL", f"foreign_keys={int(foreign_keys)}")
+        # On macOS, only fullfsync reaches past the drive's cache.
+        writing = ("journal_mode=WAL", "synchronous=FULL", "fullfsync=ON", f"foreign_keys={int(foreign_keys)}")
         for pragma in writing if writes else ("query_only=ON",):
             connection.execute(f"PRAGMA {pragma}")
 

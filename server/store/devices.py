@@ -14,6 +14,7 @@ from server.store.tables import Device, User, now
 from survey_forms.i18n import _
 
 PAIRING_MINUTES = 15
+MAX_NAME_LENGTH = 100
 # Counted from the last contact, so a tablet in use never has to sign in again.
 TOKEN_LIFETIME = timedelta(days=90)
 # Noting every request would cost each one a flush to disk.
@@ -49,6 +50,7 @@ def sign_in_device(session: Session, user: User, key: str | None = None, name: s
     known = session.exec(select(Device).where(Device.user_id == user.id, Device.key == key)).first() if key else None
     if known:
         session.delete(known)
+    name = (known.name if known else key and session.exec(select(Device.name).where(Device.key == key)).first()) or name
     session.add(
         Device(user_id=user.id, token_hash=codes.hash_of(token), key=key, name=name, expires_at=now() + TOKEN_LIFETIME)
     )
@@ -85,10 +87,36 @@ def list_devices(session: Session) -> Sequence[tuple[Device, User]]:
     return session.exec(select(Device, User).join(User).order_by(col(Device.last_contact_at).desc())).all()
 
 
-def revoke(session: Session, device_id: int, by: User | None, action: str = "tablet_revoked") -> None:
+def get_device(session: Session, device_id: int) -> Device:
     device = session.get(Device, device_id) if 0 < device_id < 2**63 else None
     if device is None:
         raise NotFound(_("There is no such tablet."))
+    return device
+
+
+def rename(session: Session, device_id: int, name: str, by: User | None) -> None:
+    """For everybody who has signed in on it."""
+    device, name = get_device(session, device_id), " ".join(name.split())[:MAX_NAME_LENGTH]
+    if name != device.name:
+        audit.record(session, "tablet_named", by, old=device.name, new=name)
+        for each in session.exec(select(Device).where(Device.key == device.key)) if device.key else [device]:
+            each.name = name
+
+
+def installed_from(session: Session, user_id: int) -> list[str]:
+    """The addresses of this user's tablets, the one last heard from first."""
+    origins = select(Device.origin).where(Device.user_id == user_id).order_by(col(Device.last_contact_at).desc())
+    return [origin for origin in dict.fromkeys(session.exec(origins)) if origin]
+
+
+def left_behind(session: Session, device: Device) -> list[str]:
+    """Other addresses at which this user's app has been silent since this one signed in. It may be the same tablet."""
+    others = select(Device).where(Device.user_id == device.user_id, Device.last_contact_at < device.created_at)
+    return sorted({each.origin for each in session.exec(others) if each.origin and each.is_active} - {device.origin})
+
+
+def revoke(session: Session, device_id: int, by: User | None, action: str = "tablet_revoked") -> None:
+    device = get_device(session, device_id)
     if device.revoked_at is None:
         device.revoked_at = now()
         audit.record(session, action, by, account=get_user(session, device.user_id).username, tablet=device.name)

@@ -9,7 +9,7 @@ from sqlmodel import Session
 
 from server.methods import settings
 from server.store import audit
-from server.store.codes import new_secret
+from server.store.codes import hash_of, new_secret
 from server.store.errors import Invalid
 from server.store.tables import Document, Installation, User
 from survey_forms.checks.validation import place_problems
@@ -41,6 +41,11 @@ def create_installation(session: Session) -> None:
 
 def get_installation(session: Session) -> Installation:
     return session.get_one(Installation, _ROW)
+
+
+def server_id(installation: Installation) -> str:
+    """What tells this server from any other. A backup keeps it, and it gives nothing of the secret key away."""
+    return hash_of("server " + installation.secret_key)[:32]
 
 
 def new_epoch(session: Session) -> None:

@@ -15,7 +15,7 @@ from sqlmodel import Session
 from server.store import access, audit, summary, urgency
 from server.store.assessing import assess_head, note_conflicts
 from server.store.assignments import note_surveyed
-from server.store.conflicts import close_conflicts, keep_conflicts
+from server.store.conflicts import close_conflicts, keep_clashes, keep_conflicts
 from server.store.errors import Forbidden, Invalid, NotFound, TooLarge, WrongState
 from server.store.facilities.linking import link_survey
 from server.store.surveys import find_revision, get_revision, get_survey, head_of
@@ -23,10 +23,11 @@ from server.store.tables import Conflict, Revision, Survey, User, now
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.domain.damage import is_urgent
-from survey_forms.engine.merging import choose, merge, same
+from survey_forms.engine.merging import choices_for, choose, merge, same
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_SURVEY_BYTES
 from survey_forms.types.survey import SurveyDocument
+from survey_forms.types.sync import ConflictView
 from survey_forms.versions import in_its_format
 
 ID_PATTERN = re.compile(r"[A-Za-z0-9_-]{1,64}")
@@ -40,6 +41,8 @@ class Incoming:
     status: str
     survey: SurveyDocument
     resolves: Sequence[str] = ()
+    # Conflicts that arose on a tablet, between two of its tabs or with a rescue file.
+    clashes: Sequence[ConflictView] = ()
 
 
 def receive(
@@ -82,11 +85,14 @@ def receive(
     session.add(revision)
     session.flush()
     access.link_photos(session, survey_id, revision.document, by)
+    access.note_work(session, base, revision)
+    keep_clashes(session, revision, incoming.clashes)
+    close_conflicts(session, revision, incoming.resolves)
     if is_new:
         _move_head(session, survey, revision, revision.status, by)
     else:
-        close_conflicts(session, revision, incoming.resolves)
         _fold_in(session, survey, base, revision, by)
+    if incoming.clashes or not is_new:
         note_conflicts(session, survey)
     access.announce(session, survey_id)
     return True
@@ -113,7 +119,7 @@ def revise(
 
 def settle(session: Session, survey_id: str, conflict_id: str, index: int, by: User | None) -> Revision:
     conflict = session.get(Conflict, (survey_id, conflict_id))
-    if conflict is None or index not in (0, 1):
+    if conflict is None or index not in range(choices_for({"address": conflict.address, "values": conflict.values})):
         raise NotFound(_("There is no such conflict."))
     if conflict.resolved_in:
         raise WrongState(_("Somebody has settled this conflict already."), "already_settled")

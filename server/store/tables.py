@@ -1,6 +1,7 @@
 """The tables. A change here needs a migration; a test compares the two."""
 
 from datetime import UTC, datetime
+from secrets import token_hex
 from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import JSON, Index, UniqueConstraint
@@ -93,6 +94,11 @@ class Device(Numbered, table=True):
     last_contact_at: datetime = Field(default_factory=now)
     expires_at: datetime
     revoked_at: datetime | None = None
+    # As the tablet last reported them. `origin` is the address that its app was installed from.
+    version: str | None = None
+    origin: str | None = None
+    unsent_surveys: int | None = None
+    unsent_photos: int | None = None
 
     @property
     def is_active(self) -> bool:
@@ -366,6 +372,12 @@ class Access(SQLModel, table=True):
     survey_id: str = Field(foreign_key="survey.id", primary_key=True)
     user_id: int = Field(foreign_key="user.id", primary_key=True)
     sequence: int = 0
+    # It travels in this user's rescue files, and lets whoever is handed one join the team.
+    handover: str | None = Field(default_factory=lambda: token_hex(16))
+    # The sections and items that this user has changed, as in "plan" or "storeys/s2".
+    parts: list[str] | None = Field(default=None, sa_type=JSON)
+    # Set when the user is taken off the survey: all that they may still see of it.
+    last_revision_id: str | None = None
 
 
 class Photo(SQLModel, table=True):

@@ -6,6 +6,8 @@ from flask import Blueprint, Response, abort, request
 
 from server.tablet.bundle import read_modules
 from server.tablet.release import INDEX, Asset, build_release
+from server.web.addresses import own_origin
+from survey_forms.origins import is_local
 
 # Brython turns Python into JavaScript in the browser, hence 'unsafe-eval', which no other page is granted.
 CONTENT_SECURITY_POLICY = (
@@ -19,6 +21,10 @@ blueprint = Blueprint("tablet", __name__, url_prefix="/app")
 @cache
 def current_release() -> dict[str, Asset]:
     return build_release(read_modules())
+
+
+def current_version() -> str:
+    return current_release()[INDEX].content.decode().partition('data-version="')[2].partition('"')[0]
 
 
 @blueprint.get("/")
@@ -38,10 +44,16 @@ def asset(name: str) -> Response:
     # The service worker checks each file's hash, so a proxy must not rewrite any.
     freshness = "public, max-age=31536000, immutable" if found.immutable else "no-cache"
     response.headers["Cache-Control"] = f"{freshness}, no-transform"
-    response.headers["Content-Security-Policy"] = CONTENT_SECURITY_POLICY
+    response.headers["Content-Security-Policy"] = _policy()
     if is_icon:
         # The plain-HTTP guide of `--lan` loads one to learn whether the tablet trusts the laptop.
         response.headers["Cross-Origin-Resource-Policy"] = "cross-origin"
     response.set_etag(found.integrity, weak=True)
     response.make_conditional(request)
     return response
+
+
+def _policy() -> str:
+    """An app that comes from a laptop must be able to follow it. A policy cannot name a range of addresses."""
+    schemes = f" {request.scheme}:" if is_local(own_origin()) else ""
+    return CONTENT_SECURITY_POLICY.replace("connect-src 'self'", "connect-src 'self'" + schemes)

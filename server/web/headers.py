@@ -3,7 +3,8 @@
 from flask import Flask, Response, request
 
 from server.store.installation import get_installation, tile_origin
-from server.web.context import db
+from server.web.context import API_PREFIX, db
+from survey_forms.origins import is_local
 
 _POLICY = (
     "default-src 'self'; script-src 'self'; style-src 'self'; img-src 'self' data: blob:{tiles}; "
@@ -17,6 +18,14 @@ _DEFAULTS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     # OpenStreetMap serves tiles only to requests that name their origin.
     "Referrer-Policy": "strict-origin-when-cross-origin",
+}
+
+# An app that was installed from the laptop's earlier address. The API takes tokens, and never cookies.
+_FOR_A_MOVED_APP = {
+    "Access-Control-Allow-Methods": "GET, PUT, POST, DELETE",
+    "Access-Control-Allow-Headers": "Authorization, Content-Type, Content-Encoding",
+    "Access-Control-Expose-Headers": "Date",
+    "Access-Control-Max-Age": "7200",
 }
 
 
@@ -33,4 +42,7 @@ def _add_headers(response: Response) -> Response:
         )
         tiles = tile_origin(get_installation(db()).tile_url) if is_page else None
         response.headers["Content-Security-Policy"] = _POLICY.format(tiles=f" {tiles}" if tiles else "")
+    origin = request.headers.get("Origin", "")
+    if request.path.startswith(API_PREFIX) and is_local(origin):
+        response.headers.extend({"Access-Control-Allow-Origin": origin, **_FOR_A_MOVED_APP})
     return response

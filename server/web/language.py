@@ -2,8 +2,8 @@
 
 from flask import Flask, request
 
-from server.languages import set_language
-from server.web.context import API_PREFIX
+from server.languages import set_language, set_number_country
+from server.web.context import API_PREFIX, current_store
 from survey_forms.i18n import DEFAULT_LANGUAGE, LANGUAGES, _, language
 
 LANGUAGE_COOKIE = "language"
@@ -21,3 +21,5 @@ def _choose_language() -> None:
         # Not the browser's language: many Spanish speakers work on computers that were set up in English.
         chosen = request.cookies.get(LANGUAGE_COOKIE)
     set_language(chosen or DEFAULT_LANGUAGE)
+    if request.endpoint != "api.photos.put_photo":
+        set_number_country(current_store().country)

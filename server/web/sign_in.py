@@ -2,6 +2,7 @@
 
 import hmac
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any, TypeVar
 from urllib.parse import urlencode
@@ -14,13 +15,17 @@ from flask_login import LoginManager, UserMixin, current_user, login_user, logou
 from flask_wtf.csrf import CSRFProtect
 from werkzeug import Response
 
-from server.store import accounts, audit
-from server.store.tables import User
+from server.store import accounts, audit, codes
+from server.store.errors import Unavailable
+from server.store.tables import User, now
 from server.store.text import fold
 from server.web.context import API_PREFIX, current_store, db
 from survey_forms.i18n import _
 
 SIGN_IN_PATH = "/review/sign-in"
+# Counted from the last visit, to within a day.
+IDLE_LIFETIME = timedelta(days=7)
+_PURPOSE = "page_session"
 FAILURES_FOR_ONE_NAME = "10 per 5 minutes"
 # A whole team may sit behind one address, so this one is wider.
 FAILURES_FROM_ONE_ADDRESS = "60 per 5 minutes"
@@ -33,11 +38,11 @@ limiter.request_filter(lambda: request.method != "POST")
 
 
 class _SignedIn(UserMixin):  # type: ignore[misc]
-    def __init__(self, user: User) -> None:
-        self.user = user
+    def __init__(self, user: User, secret: str) -> None:
+        self.user, self.secret = user, secret
 
     def get_id(self) -> str:
-        return f"{self.user.id}:{self.user.session_key}"
+        return f"{self.user.id}:{self.user.session_key}:{self.secret}"
 
 
 class _Cookies(SecureCookieSessionInterface):
@@ -54,7 +59,7 @@ def init_app(app: Flask) -> None:
     app.config.update(
         SESSION_COOKIE_NAME="grieta",
         SESSION_COOKIE_SAMESITE="Lax",
-        PERMANENT_SESSION_LIFETIME=timedelta(days=7),
+        PERMANENT_SESSION_LIFETIME=IDLE_LIFETIME,
         # A comment typed into a page that was left open overnight must not be lost.
         WTF_CSRF_TIME_LIMIT=None,
     )
@@ -62,10 +67,23 @@ def init_app(app: Flask) -> None:
 
 
 def _load(cookie_id: str) -> _SignedIn | None:
-    user_id, _colon, session_key = cookie_id.partition(":")
-    user = db().get(User, int(user_id))
-    valid = user is not None and not user.disabled and hmac.compare_digest(user.session_key, session_key)
-    return _SignedIn(user) if user and valid else None
+    """The server keeps each sign-in, so that signing out also ends every copy of its cookie."""
+    _user_id, session_key, secret = [*cookie_id.split(":"), "", ""][:3]
+    kept = codes.find_code(db(), _PURPOSE, secret)
+    user = db().get(User, kept.user_id) if kept else None
+    if not (kept and user) or user.disabled or not hmac.compare_digest(user.session_key, session_key):
+        return None
+    if kept.expires_at < now() + IDLE_LIFETIME - timedelta(days=1):
+        _prolong(secret)
+    return _SignedIn(user, secret)
+
+
+def _prolong(secret: str) -> None:
+    # A full disk must not stop anybody from reading.
+    with suppress(Unavailable), current_store().write() as writing:
+        if kept := codes.find_code(writing, _PURPOSE, secret):
+            kept.expires_at = now() + IDLE_LIFETIME
+    session.modified = True
 
 
 def identify(username: str, password: str) -> User | None:
@@ -82,10 +100,14 @@ def identify(username: str, password: str) -> User | None:
 
 
 def sign_in(user: User) -> None:
-    login_user(_SignedIn(user))
+    with current_store().write() as writing:
+        secret = codes.issue_code(writing, _PURPOSE, IDLE_LIFETIME, user.id)
+    login_user(_SignedIn(user, secret))
 
 
 def sign_out() -> None:
+    with current_store().write() as writing:
+        codes.end_code(writing, current_user.secret)
     logout_user()
     session.clear()
 

@@ -51,6 +51,14 @@ def describe(survey: SurveyDocument, address: Address) -> str:
     return " › ".join(parts) or _("Survey")
 
 
+def name_parts(survey: SurveyDocument, parts: list[str]) -> str:
+    """Sections and items, such as "plan" and "storeys/s2", that the survey still has. Photos are counted."""
+    present = [address for address in [part.split("/", 1) for part in parts] if get(survey, address) is not None]
+    photos = len([address for address in present if address[0] == "photos"])
+    names = [describe(survey, address) for address in present if address[0] != "photos"]
+    return ", ".join(names + ([_("photos: {count}", count=photos)] if photos else []))
+
+
 def label_with_unit(field: Field) -> str:
     return f"{_(field.label)} ({field.unit})" if isinstance(field, Number) and field.unit else _(field.label)
 

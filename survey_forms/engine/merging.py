@@ -6,7 +6,7 @@ None stands for a deleted value. Only `choose` changes its argument; results sha
 
 from __future__ import annotations
 
-from survey_forms.engine.addresses import get, put
+from survey_forms.engine.addresses import get, items_in, put
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -123,7 +123,7 @@ def _merge_items(
     address: list[str], base: Any, head: Json, incoming: Json, conflicts: list[MergeConflict]
 ) -> list[Json]:
     found: list[MergeConflict] = []
-    merged = _merge_members(address, base, head, incoming, found)
+    merged, base_was_empty = _merge_members(address, base, head, incoming, found), not base
     if base is _UNKNOWN:
         base = {key: None for key in head if key in incoming}
         head_moved, incoming_moved = len(head) > len(base) or _reordered(base, incoming), _rearranged(base, incoming)
@@ -139,10 +139,18 @@ def _merge_items(
             conflicts.extend(conflict for conflict in found if conflict["address"][1] in ours)
             return [merged[key] for key in ours]
 
+    if _is_arrangement(address) and base_was_empty and head and incoming and not set(head) & set(incoming):
+        # Two people who each fill an empty storey may both have entered all of it.
+        conflicts.append({"address": address, "values": [list(head.values()), list(incoming.values())]})
+        return list(head.values())
     conflicts.extend(found)
     incoming_leads = incoming_moved and (not head_moved or (_reordered(base, incoming) and not _reordered(base, head)))
     order = _weave(merged, incoming, head) if incoming_leads else _weave(merged, head, incoming)
     return [merged[key] for key in order]
+
+
+def _is_arrangement(address: list[str]) -> bool:
+    return address[:1] == _STOREYS and (len(address) == 1 or address[2:] == ["elements"])
 
 
 def _reordered(before: Json, after: Json) -> bool:
@@ -192,23 +200,73 @@ def differences(old: Any, new: Any, address: list[str] | None = None) -> list[Di
     return found
 
 
+def same_conflict(first: MergeConflict, second: MergeConflict) -> bool:
+    values = second["values"]
+    return first["address"] == second["address"] and (
+        same(first["values"], values) or same(first["values"], values[::-1])
+    )
+
+
+def own_items(conflict: MergeConflict) -> list[list[tuple[int, Json]]]:
+    """In a conflict between two lists of storeys or elements, what each alone has, with its place. Otherwise empty."""
+    sides = [items_by_id(value) for value in conflict["values"]]
+    if not _is_arrangement(conflict["address"]) or None in sides:
+        return []
+    return [
+        [
+            (at, item)
+            for at, item in enumerate(conflict["values"][side] or [])
+            if item["id"] not in (sides[1 - side] or {})
+        ]
+        for side in (0, 1)
+    ]
+
+
+def choices_for(conflict: MergeConflict) -> int:
+    """Where two people each added something, choice 2 keeps both; for storeys, choice 3 does so the other way up."""
+    own = own_items(conflict)
+    return (4 if conflict["address"] == _STOREYS else 3) if own and own[0] and own[1] else 2
+
+
+def _arranged(values: list[Any], index: int, present: Any) -> Any:
+    now, sides = items_by_id(present), [items_by_id(value) for value in values]
+    held, other = sides[0] or {}, sides[1] or {}
+    wanted = [held, other, held, other][index]
+    if now is None or None in sides or not wanted:
+        return values[index % 2]
+    both = {**other, **held}
+    order = list(wanted) if index < 2 else _weave(both, wanted, sides[1 - index % 2])
+    added_since = [key for key in now if key not in both]
+    remaining = [key for key in order if key in now or key not in held]
+    return [now.get(key) or wanted.get(key) or both[key] for key in remaining + added_since]
+
+
+def _move_to_the_kept_storeys(survey: SurveyDocument, kept: list[Json], dropped: list[Json]) -> None:
+    """Two people's “storey 2” are one storey, so what was seen on either is on the one that stays."""
+    present = items_by_id(survey.get("storeys")) or {}
+    for level, storey in enumerate(dropped[: len(kept)]):
+        if storey["id"] not in present and kept[level]["id"] in present:
+            gone = [element["id"] for element in storey.get("elements") or []]
+            for item in [*items_in(survey, "cracks"), *items_in(survey, "non_structural"), *items_in(survey, "photos")]:
+                for name in ("storey", "element", "subject"):
+                    if item.get(name) == storey["id"] or item.get(name) in gone:
+                        put(item, [name], None if name == "element" else kept[level]["id"])
+
+
 def choose(survey: SurveyDocument, conflict: MergeConflict, index: int) -> None:
-    """Settle a conflict, in place, with its value 0 or 1. Later edits inside a kept item or storey stay."""
+    """Settle a conflict, in place, with one of its choices. Later edits inside a kept item or storey stay."""
     address, values = conflict["address"], conflict["values"]
-    chosen, present = values[index], get(survey, address)
-    if address == _STOREYS:
-        now, wanted, rejected = items_by_id(present), items_by_id(chosen), items_by_id(values[1 - index])
-        if now is not None and wanted and rejected is not None:
-            added_since = [key for key in now if key not in wanted and key not in rejected]
-            held = rejected if index else wanted
-            remaining = [key for key in wanted if key in now or key not in held]
-            chosen = [now.get(key) or wanted[key] for key in remaining + added_since]
+    chosen, present = values[index % 2], get(survey, address)
+    if _is_arrangement(address):
+        chosen = _arranged(values, index, present)
     elif isinstance(chosen, dict) and values[1 - index] is None and present is not None:
         return
     try:
         put(survey, address, chosen)
     except KeyError:
         return  # The item has been deleted since, and the question went with it.
+    if address == _STOREYS and index < 2 and own_items(conflict):
+        _move_to_the_kept_storeys(survey, values[index] or [], values[1 - index] or [])
     if address[0] == "cracks" and address[2:] == ["width_mm"] and not same(chosen, present):
         for name in photo_precision(get(survey, address[:2]) or {}):
             put(survey, [*address[:2], name], None)

@@ -153,6 +153,8 @@ PHOTOS = Items(
         Reference("subject", N_("Shows"), internal=True),
         Text("caption", N_("Caption")),
         Text("taken_at", N_("Taken at"), internal=True),
+        Number("latitude", N_("Latitude"), unit="°", minimum=-90, maximum=90, internal=True),
+        Number("longitude", N_("Longitude"), unit="°", minimum=-180, maximum=180, internal=True),
         Number("width_px", N_("Picture width"), unit="px", whole=True, internal=True),
         Number("height_px", N_("Picture height"), unit="px", whole=True, internal=True),
         # Of a drawing under a storey's plan: where its upper left and upper right corners lie.

@@ -189,6 +189,8 @@ class PhotoEntry(TypedDict, total=False):
     subject: str
     caption: str
     taken_at: str
+    latitude: float
+    longitude: float
     width_px: int
     height_px: int
     placement_m: list[float]

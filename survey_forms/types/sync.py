@@ -42,6 +42,14 @@ class CommentView(TypedDict):
     resolved: bool
 
 
+class MemberView(TypedDict):
+    """`parts` are the sections and items that this person has changed."""
+
+    username: str
+    removed: bool
+    parts: list[str]
+
+
 class SurveyState(TypedDict):
     id: str
     head: str
@@ -50,6 +58,8 @@ class SurveyState(TypedDict):
     conflicts: list[ConflictView]
     comments: list[CommentView]
     missing_photos: list[str]
+    team: NotRequired[list[MemberView]]
+    handover: NotRequired[str | None]
 
 
 class SurveyView(SurveyState):

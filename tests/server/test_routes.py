@@ -11,23 +11,28 @@ import pytest
 from server.app import create_app
 from server.store import assessing
 from server.store.accounts import find_user
+from server.store.codes import issue_code
 from server.store.devices import sign_in_device
+from server.web.sign_in import IDLE_LIFETIME
 from tests.support.editing import fresh_survey, with_photos
 from tests.support.images import jpeg, sha256
 
 EVERYBODY = """
     front.welcome front.choose_language tablet.index tablet.asset api.description.openapi api.sessions.create_session
     review.static review.access.sign_in review.access.sign_out review.access.setup review.access.password
+    api.tablets.identify
 """
-ANY_TABLET = "api.sessions.end_session api.surveys.changes api.photos.put_photo"
-THE_OWNERS_TABLET = "api.surveys.show_survey api.surveys.put_revision api.surveys.put_comment api.photos.get_photo"
+ANY_TABLET = "api.sessions.end_session api.surveys.changes api.photos.put_photo api.tablets.take_report"
+THE_OWNERS_TABLET = """
+    api.surveys.show_survey api.surveys.put_revision api.surveys.put_comment api.surveys.invite api.photos.get_photo
+"""
 SUPERVISORS_PAGES = {
     "accounts": "index create show reset_password change_role switch",
     "audit": "index",
     "backup": "index make",
     "downloads": "index of_surveys of_facilities fetch cancel",
     "facilities": "index act add",
-    "facility": "show change report add_blocks remove_block assign confirm",
+    "facility": "show change report add_blocks remove_block assign assign_team confirm",
     "facility_import": "template preview confirm",
     "imports": "index undo",
     "paper": "begin field_sheet",
@@ -40,9 +45,9 @@ SUPERVISORS_PAGES = {
     "settings": "index save_country save_demand save_limits save_tiles save_letterhead logo",
     "survey": """
         static show decide archive give settle confirm comment resolve data remove history restore advice
-        elements element_template studies report word_report photo not_urgent desk attach submit
+        elements element_template studies report word_report photo not_urgent desk attach submit team
     """,
-    "tablets": "index issue_code revoke",
+    "tablets": "index issue_code rename revoke",
 }
 SUPERVISORS = " ".join(f"review.{part}.{name}" for part, names in SUPERVISORS_PAGES.items() for name in names.split())
 
@@ -66,6 +71,8 @@ VALUES = {
 BODIES = {
     "api.surveys.put_revision": {"json": {"parent": "r1", "status": "draft", "survey": {**SURVEY, "notes": "new"}}},
     "api.surveys.put_comment": {"json": {"text": "A reply"}},
+    "api.surveys.invite": {"json": {"username": "supervisor"}},
+    "api.tablets.take_report": {"json": {"version": "1", "origin": "", "unsent_surveys": 0, "unsent_photos": 0}},
     "api.photos.put_photo": {"data": PHOTO},
 }
 
@@ -98,8 +105,9 @@ def walk(app, store):
                 with store.write() as session:
                     user = find_user(session, username)
                     headers = {"Authorization": f"Bearer {sign_in_device(session, user)}"} if token else {}
+                    secret = issue_code(session, "page_session", IDLE_LIFETIME, user.id)
                 with client.session_transaction() as cookies:
-                    cookies.update({"_user_id": f"{user.id}:{user.session_key}"} if cookie else {})
+                    cookies.update({"_user_id": f"{user.id}:{user.session_key}:{secret}"} if cookie else {})
             with closing(sqlite3.connect(store.database_path)) as watcher:
                 version = watcher.execute("PRAGMA data_version").fetchone()
                 answer = client.open(**request, headers=headers, buffered=True)

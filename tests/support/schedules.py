@@ -7,27 +7,22 @@ survey or in an open conflict, unless somebody who could see it replaced it, del
 import json
 import random
 import re
-import sqlite3
-from collections import Counter
-from contextlib import closing
+from contextlib import suppress
 from copy import deepcopy
 
-from client.platform.errors import SyncError
-from client.rescue import manifest as rescue
-from server.app import create_app
-from server.store.accounts import user_for_import
-from server.store.database import Store
-from server.store.devices import sign_in_device
+from server.store import teams
+from server.store.accounts import find_user
 from server.store.installation import new_epoch
 from survey_forms.engine.addresses import get
-from survey_forms.engine.merging import same
-from tests.support.cases import load_case
-from tests.support.images import jpeg, sha256
-from tests.support.simulation import Disk, Request, Tab, World
+from survey_forms.engine.merging import choices_for, same
+from tests.released.old_tablet import OldTab
+from tests.support.images import sha256
+from tests.support.simulation import HOME, Disk, Request, Tab, World
 
-TABLETS = 3
 FEWEST_STEPS, MAX_STEPS = 8, 28
 PORTAL = {"status": 200, "date": None, "text": "<html>Welcome</html>", "image": None}
+KINDS = ("plain", "plain", "one writer", "two tabs", "full", "restore", "rescue", "restore and rescue", "moving")
+CREWS = ("one surveyor", "a team", "an old tablet")
 
 
 def marks_in(value):
@@ -43,66 +38,13 @@ class SparingWorld(World):
 
     def serve(self, request):
         if request.method != "GET":
-            self.readings.clear()
+            if request.method == "PUT":
+                self.readings.clear()
             return super().serve(request)
-        if request.path not in self.readings:
-            self.readings[request.path] = super().serve(request)
-        return self.readings[request.path]
-
-
-class Stage:
-    """A server and three tablets that share one survey. Every schedule starts from this same state."""
-
-    def __init__(self, folder):
-        self.store = Store(folder)
-        self.app = create_app(self.store)
-        self.pictures = [jpeg(8, 8, seed=seed) for seed in range(MAX_STEPS)]
-        survey = load_case("three-storey-masonry")
-        survey["storeys"] = [{**storey, "elements": storey["elements"][:2]} for storey in survey["storeys"][:2]]
-        self.survey_id = survey["id"]
-        with self.store.write() as session:
-            user = user_for_import(session, "surveyor")
-            user.password_hash = "unused"
-            self.tokens = [sign_in_device(session, user) for _tablet in range(TABLETS)]
-        accounts = [{"token": token, "user": {"username": "surveyor"}} for token in self.tokens]
-        self.disks = [Disk({"account": json.dumps(account)}) for account in accounts]
-        world = World(self.app, random.Random(-1))
-        tabs = [Tab(world, disk) for disk in self.disks]
-        world.finish(tabs[0], tabs[0].workspace.create(survey))
-        for tab in [*tabs, tabs[0]]:
-            tab.workspace.sync_now()
-            world.settle()
-        self.beginning = self.back_up()
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        self.beginning.close()
-        self.store.close()
-
-    def back_up(self):
-        backup = sqlite3.connect(":memory:")
-        with closing(sqlite3.connect(self.store.database_path)) as live:
-            live.backup(backup)
-        return backup
-
-    def go_back_to(self, backup):
-        with closing(sqlite3.connect(self.store.database_path)) as live:
-            backup.backup(live)
-
-    def play(self, seeds):
-        """Raises AssertionError, naming the seed, at the first schedule that fails. Returns a count of events."""
-        events = Counter()
-        for seed in seeds:
-            self.go_back_to(self.beginning)
-            schedule = Schedule(self, seed)
-            try:
-                schedule.play()
-            except Exception as error:
-                raise AssertionError(f"schedule {seed} failed after: {', '.join(schedule.events)}") from error
-            events.update(schedule.events)
-        return events
+        question = (request.address, request.path, request.token)
+        if question not in self.readings:
+            self.readings[question] = super().serve(request)
+        return self.readings[question]
 
 
 class Schedule:
@@ -110,19 +52,21 @@ class Schedule:
         self.stage = stage
         self.chance = chance = random.Random(seed)
         self.world = SparingWorld(stage.app, chance)
-        self.events = []
-        self.disks = [Disk(disk.entries) for disk in stage.disks]
+        self.kind, self.crew = chance.choice(KINDS), chance.choice(CREWS)
+        self.events = [f"schedules with {self.crew}"]
+        self.disks = [Disk(disk.entries) for disk in stage.disks[self.crew]]
+        self.old_disk = self.disks[1] if self.crew == "an old tablet" else None
         self.drafts, self.unsaved = {}, {}
         self.saved, self.replaced, self.photos = set(), set(), {}
         self.answers, self.echoes = [], []
         self.backup = None
         self.marks = 0
-        self.kind = chance.choice(["plain", "plain", "one writer", "two tabs", "full", "restore", "rescue"])
+        self.address = HOME
         for disk in self.disks + ([self.disks[0]] if self.kind == "two tabs" else []):
             self.open_tab(disk)
 
     def open_tab(self, disk):
-        tab = Tab(self.world, disk)
+        tab = (OldTab if disk is self.old_disk else Tab)(self.world, disk)
         opened = []
 
         async def open_survey():
@@ -136,8 +80,11 @@ class Schedule:
     def play(self):
         actions = {self.edit: 10, self.sync: 2, self.carry: 12, self.restart: 1, self.choose: 2}
         special = {"full": self.fill_disk, "restore": self.restore, "rescue": self.rescue, "two tabs": self.edit}
-        if self.kind in special:
-            actions[special[self.kind]] = actions.get(special[self.kind], 0) + 3
+        for kind, action in (special | {"moving": self.move}).items():
+            if kind in self.kind:
+                actions[action] = actions.get(action, 0) + 3
+        if self.crew == "a team":
+            actions[self.change_team] = 1
         steps = self.chance.randint(FEWEST_STEPS, MAX_STEPS)
         for action in self.chance.choices(list(actions), list(actions.values()), k=steps):
             favourites = [tab for tab in self.world.tabs if tab.disk is self.disks[0]]
@@ -194,7 +141,11 @@ class Schedule:
             draft = self.drafts[tab]
             conflict = self.chance.choice(draft.conflicts)
             seen = marks_in([draft.survey, conflict["values"]])
-            tab.spawn(draft.settle(conflict["id"], self.chance.randrange(2)))
+            tab.spawn(
+                draft.settle(
+                    conflict["id"], self.chance.randrange(2 if isinstance(tab, OldTab) else choices_for(conflict))
+                )
+            )
             self.replaced |= seen - marks_in(draft.survey)
             self.events.append("settled conflict")
 
@@ -227,6 +178,9 @@ class Schedule:
 
     def restart(self, tab):
         tab.kill()
+        if tab.disk is self.old_disk and self.chance.random() < 0.3:
+            self.old_disk = None
+            self.events.append("update")
         self.open_tab(tab.disk)
         self.events.append("restart")
 
@@ -234,11 +188,50 @@ class Schedule:
         tab.disk.full = not tab.disk.full
         self.events.append("full tablet" if tab.disk.full else "room again")
 
-    def restore(self, _tab):
+    def hang_up(self):
         for request, _answer in self.answers:
             request.answer.set_result(None)
         self.answers = []
         self.world.settle()
+
+    def change_team(self, _tab):
+        """A supervisor takes the last tablet's user off the survey, or brings them back."""
+        with self.stage.store.write() as session:
+            user = find_user(session, self.stage.TEAM[-1])
+            if self.is_taken_off():
+                teams.add_member(session, self.stage.survey_id, user, None)
+            else:
+                teams.remove_member(session, self.stage.survey_id, user.id, None)
+                self.events.append("taken off the team")
+        self.world.readings.clear()
+
+    def is_taken_off(self):
+        with self.stage.store.read() as session:
+            return any(row.last_revision_id for row, _user in teams.members(session, self.stage.survey_id))
+
+    def move(self, tab):
+        """The laptop gets another address, which a tablet may be shown. Another server may take the one that it left."""
+        world = self.world
+        if self.address != HOME and self.chance.random() < 0.5:
+            self.scan(tab)
+            return
+        self.hang_up()
+        world.servers = {self.address: self.stage.stranger} if self.chance.random() < 0.5 and not self.old_disk else {}
+        self.address, self.echoes = f"https://192.168.2.{len(self.events)}:8000", []
+        world.servers[self.address] = self.stage.app
+        world.readings.clear()
+        self.events.append("new address" if len(world.servers) == 1 else "new address, and a stranger at the old one")
+
+    def scan(self, tab):
+        async def follow():
+            with suppress(tab.error_class):
+                await tab.workspace.move_to(self.address)
+
+        if not isinstance(tab, OldTab):
+            tab.spawn(follow())
+
+    def restore(self, _tab):
+        self.hang_up()
         if self.backup is None and self.chance.random() < 0.5:
             self.backup = self.stage.back_up()
             return
@@ -249,21 +242,21 @@ class Schedule:
         self.events.append("restore")
 
     def rescue(self, tab):
-        giver, taker = tab.workspace.user_store, self.chance.choice(self.world.tabs)
+        giver, taker = tab.user_store, self.chance.choice(self.world.tabs)
 
         async def hand_over():
             try:
-                manifest, hashes = await rescue.gather(giver, "")
-            except SyncError:
+                manifest, hashes = await tab.rescue.gather(giver, "")
+            except tab.error_class:
                 return
-            rescue.check(manifest)
+            taker.rescue.check(manifest)
             pictures = {name: await giver.photo(name, "full") for name in hashes}
             taker.spawn(take(deepcopy(manifest), pictures))
 
         async def take(manifest, pictures):
             for name, picture in pictures.items():
                 await taker.workspace.store_photo(name, picture)
-            await rescue.take_surveys(taker.workspace.user_store, manifest)
+            await taker.rescue.take_surveys(taker.user_store, manifest)
             self.events.append("rescue")
 
         tab.spawn(hand_over())
@@ -281,6 +274,14 @@ class Schedule:
         for request in self.echoes:
             world.serve(request)
         self.answers, self.echoes = [], []
+        if self.address != HOME:
+            if self.old_disk:
+                # An app from before servers could move finds its own only where it was installed.
+                world.servers[HOME] = self.stage.app
+                world.readings.clear()
+            for tab in world.tabs:
+                self.scan(tab)
+            world.settle()
         # Those with work to send go first, and the end comes when every tab has had a round with nothing to say.
         waiting = sorted(world.tabs, key=lambda tab: not self.drafts[tab].unsent)
         for _round in range(30):
@@ -298,15 +299,19 @@ class Schedule:
     def check(self):
         self.note_what_is_saved()
         path = f"/api/v1/surveys/{self.stage.survey_id}"
-        head = json.loads(self.world.serve(Request("GET", path, self.stage.tokens[0], None, None, 0))["text"])
+        request = Request("GET", path, self.stage.token, None, None, 0, self.address)
+        head = json.loads(self.world.serve(request)["text"])
         conflicts = list(head["conflicts"])
         for tab in self.world.tabs:
             draft, status = self.drafts[tab], tab.workspace.status
+            assert (status["saving"], status["unsent_surveys"], status["unsent_photos"]) == ("saved", 0, 0)
+            if tab.disk is self.disks[-1] and self.is_taken_off():
+                continue
             assert same(draft.survey, head["survey"]), "a tablet differs from the server"
             assert (draft.state, draft.result) == (head["status"], head["result"])
             assert {each["id"] for each in head["conflicts"]} <= {each["id"] for each in draft.conflicts}
-            assert (status["saving"], status["unsent_surveys"], status["unsent_photos"]) == ("saved", 0, 0)
-            conflicts += draft.conflicts
+            if isinstance(tab, OldTab):
+                conflicts += draft.conflicts  # It keeps to itself those that it meets alone.
         kept = marks_in([head["survey"], conflicts])
         assert not self.saved - self.replaced - kept, f"lost: {self.saved - self.replaced - kept}"
         assert not {self.photos[mark] for mark in self.saved if mark in self.photos} & set(head["missing_photos"])

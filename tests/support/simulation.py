@@ -11,7 +11,10 @@ from dataclasses import dataclass
 from io import BytesIO
 
 from client.platform.errors import SyncError
+from client.rescue import manifest
 from client.workspace.workspace import Workspace
+
+HOME = "https://192.168.1.10:8000"
 
 
 class Future:
@@ -40,11 +43,14 @@ class Request:
     body: str | bytes | None
     answer: Future
     seconds: float
+    address: str = HOME
 
 
 class World:
     def __init__(self, app, chance):
         self.app = app
+        # What answers at each address.
+        self.servers = {HOME: app}
         self.chance = chance
         self.tabs = []
         self.requests = []
@@ -52,6 +58,8 @@ class World:
 
     def serve(self, request):
         """Straight through WSGI, since Flask's test client costs more than many a request."""
+        if request.address not in self.servers:
+            return None
         path, _, query = request.path.partition("?")
         body = request.body.encode() if isinstance(request.body, str) else request.body or b""
         environ = {
@@ -68,7 +76,9 @@ class World:
             "wsgi.url_scheme": "http",
         }
         started = []
-        chunks = self.app(environ, lambda status, headers: started.extend((int(status[:3]), dict(headers))))
+        chunks = self.servers[request.address](
+            environ, lambda status, headers: started.extend((int(status[:3]), dict(headers)))
+        )
         content = b"".join(chunks)
         chunks.close()
         status, headers = started
@@ -115,15 +125,21 @@ class Disk:
 class Tab:
     """A `Host` and its `Database`, with a workspace running on them."""
 
+    workspace_class, error_class, rescue = Workspace, SyncError, manifest
+
     def __init__(self, world, disk):
         self.world, self.disk, self.database = world, disk, self
         self.ready, self.timers = [], []
         self.clock_error_ms = 0
-        self.workspace = Workspace(self)
+        self.workspace = self.workspace_class(self)
         world.tabs.append(self)
         self.spawn(self.workspace.start())
         while self.ready:
             self.ready.pop(0)()
+
+    @property
+    def user_store(self):
+        return self.workspace.user_store
 
     def kill(self):
         self.world.tabs.remove(self)
@@ -156,7 +172,8 @@ class Tab:
                 tab.soon(lambda tab=tab: tab.spawn(tab.workspace.hear(news)))
 
     async def fetch(self, method, path, token, body, seconds):
-        request = Request(method, path, token, body, self.future(), seconds)
+        address, api, rest = path.partition("/api/")
+        request = Request(method, api + rest, token, body, self.future(), seconds, address or HOME)
         self.world.requests.append(request)
         return await request.answer
 
@@ -173,7 +190,7 @@ class Tab:
         if guard is not None and entries.get(guard[0]) != guard[1]:
             return False
         if self.disk.full and any(value is not None for value in changes.values()):
-            raise SyncError("storage_full", "full")
+            raise self.error_class("storage_full", "full")
         for key, value in changes.items():
             if value is None:
                 entries.pop(key, None)
@@ -211,6 +228,12 @@ class Tab:
         return str(uuid.UUID(int=self.world.chance.getrandbits(128), version=4))
 
     def name(self):
+        return "simulated"
+
+    def origin(self):
+        return HOME
+
+    def version(self):
         return "simulated"
 
     def now(self):

@@ -17,7 +17,10 @@ from survey_forms.i18n import _
 from survey_forms.types.survey import PhotoEntry
 
 INDEX_NAME = "index.csv"
-_INDEX = "file facility_name facility_code block surveyed_on shows caption taken_at on_server survey_id sha256"
+_INDEX = (
+    "file facility_name facility_code block surveyed_on shows caption taken_at on_server survey_id sha256 "
+    "latitude longitude"
+)
 # Windows unpacks no path longer than 260 characters.
 _LONGEST_PART = 50
 
@@ -39,7 +42,10 @@ def write_photos(session: Session, ids: Iterable[str], output: IO[bytes], folder
                     path = paths.new(f"{visit}/{number:03}-{_name(shows, caption)}", f".{extension}")
                     archive.write(folder.path(sha256), path)
                 owner = [facility.name, facility.code, survey.block, survey.surveyed_on]
-                sheet.append([path, *owner, shows, caption, photo.get("taken_at"), bool(stored), survey.id, sha256])
+                where = photo.get("latitude"), photo.get("longitude")
+                sheet.append(
+                    [path, *owner, shows, caption, photo.get("taken_at"), bool(stored), survey.id, sha256, *where]
+                )
         archive.writestr(INDEX_NAME, index.getvalue(), ZIP_DEFLATED)
 
 

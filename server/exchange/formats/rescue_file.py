@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 from sqlmodel import Session
 
 from server.exchange.errors import FileError
+from server.exchange.formats.clashes import Clash, Handover, as_conflicts
 from server.exchange.formats.envelopes import check_format, parse_as
 from server.exchange.formats.survey_file import read_json_object
 from server.exchange.reading import check_unpacked_size
@@ -32,6 +33,8 @@ class _Revision(BaseModel):
     status: str
     survey: SurveyJson
     resolves: list[str] | None = None
+    clashes: list[Clash] | None = None
+    by: str | None = None
 
 
 class _Reply(BaseModel):
@@ -45,6 +48,7 @@ class _Survey(BaseModel):
     revisions: list[_Revision] = Field(min_length=1)
     lineage: list[str] | None = Field(None, max_length=10_000)
     replies: list[_Reply] | None = None
+    handover: Handover | None = None
 
 
 class _Rescue(BaseModel):
@@ -61,7 +65,8 @@ def rescued_surveys(session: Session, manifest: dict[str, Any]) -> list[Imported
             id=survey.id,
             revisions=_revisions(session, survey),
             replies=[reply.model_dump() for reply in survey.replies or ()],
-            username=rescue.username,
+            username=survey.revisions[-1].by or rescue.username,
+            handover=survey.handover,
         )
         for survey in rescue.surveys
     ]
@@ -69,7 +74,8 @@ def rescued_surveys(session: Session, manifest: dict[str, Any]) -> list[Imported
 
 def _revisions(session: Session, survey: _Survey) -> list[Incoming]:
     first, *later = (
-        Incoming(each.id, each.parent, each.status, each.survey, each.resolves or ()) for each in survey.revisions
+        Incoming(each.id, each.parent, each.status, each.survey, each.resolves or (), as_conflicts(each.clashes))
+        for each in survey.revisions
     )
     # A restored server may lack the parent. Merging from an older ancestor spares needless conflicts.
     ancestors = (first.parent, *reversed(survey.lineage or [])) if first.parent else ()

@@ -15,7 +15,7 @@ from xlsxwriter.exceptions import FileCreateError
 
 from server.exchange.tables.sheets import FORMULA_SIGNS
 from survey_forms.drawing import primitives
-from survey_forms.i18n import DECIMAL_COMMA, _, language
+from survey_forms.i18n import _, decimal_mark
 
 ROWS_IN_A_SHEET = 1_048_576
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -33,7 +33,7 @@ class CsvSheet:
     """
 
     def __init__(self, output: IO[bytes], headings: Sequence[str]) -> None:
-        self._decimal_mark, delimiter = (",", ";") if language() in DECIMAL_COMMA else (".", ",")
+        self._decimal_mark, delimiter = (",", ";") if decimal_mark() == "," else (".", ",")
         self._writer = csv.writer(codecs.getwriter("utf-8-sig")(output), delimiter=delimiter)
         self.append(headings)
 

@@ -29,6 +29,7 @@ for rule, endpoint, view, methods in (
     ("", "decide", decisions.decide, "POST"),
     ("/archive", "archive", decisions.archive, "POST"),
     ("/give", "give", decisions.give, "POST"),
+    ("/team", "team", decisions.change_team, "POST"),
     ("/settle", "settle", decisions.settle, "POST"),
     ("/confirm", "confirm", confirming.confirm, "POST"),
     ("/comment", "comment", comments.add, "POST"),

@@ -1,4 +1,4 @@
-"""Approving, returning, archiving, handing over, and settling a conflict."""
+"""Approving, returning, archiving, handing over, the team, and settling a conflict."""
 
 from flask import abort, flash, redirect, request
 from flask.typing import ResponseReturnValue
@@ -8,7 +8,8 @@ from server.review.pages import attempt, surveyor_choices
 from server.review.survey import page
 from server.review.survey.opened import open_survey
 from server.review.survey.saving import refusal_text
-from server.store import access, reviews, revisions, urgency
+from server.store import access, reviews, revisions, teams, urgency
+from server.store.accounts import get_user
 from server.store.errors import StoreError
 from server.web.context import current_account, current_store, release_db
 from survey_forms.i18n import N_, _
@@ -57,6 +58,18 @@ def give(survey_id: str) -> Response:
         return redirect(survey.url())
     with attempt(_("It reaches the tablet of {name} at its next sync.", name=survey.who(user_id))) as session:
         access.give(session, survey_id, user_id, current_account())
+    return redirect(survey.url())
+
+
+def change_team(survey_id: str) -> Response:
+    survey, leaving = open_survey(survey_id), request.form.get("remove", type=int)
+    user_id = leaving or request.form.get("surveyor", 0, type=int)
+    added = _("It reaches the tablet of {name} at its next sync.", name=survey.who(user_id))
+    with attempt(_("They see nothing new, and can still hand in what they hold.") if leaving else added) as session:
+        if leaving:
+            teams.remove_member(session, survey_id, user_id, current_account())
+        else:
+            teams.add_member(session, survey_id, get_user(session, user_id), current_account())
     return redirect(survey.url())
 
 

@@ -1,6 +1,7 @@
 """The survey's page: the conclusion, what needs the supervisor's attention, and every section."""
 
 from datetime import date, timedelta
+from typing import cast
 
 from flask import request
 
@@ -15,10 +16,14 @@ from server.store import urgency
 from server.store.reviews import reviews_of
 from server.store.surveys import get_revision, open_conflicts, visits
 from server.store.tables import Document, Survey
+from server.store.teams import members
 from server.web.context import db
 from survey_forms.checks.confirmations import alike
 from survey_forms.checks.validation import validate
 from survey_forms.engine.addresses import field_at, get
+from survey_forms.engine.describing import name_parts
+from survey_forms.types.sync import ConflictView
+from survey_forms.wording.conflicts import both_choices, both_question
 
 _MAX_PROBLEMS = 50
 _MAX_CHANGES = 30
@@ -54,6 +59,10 @@ def draw(survey: OpenedSurvey, note: str = "") -> str:
         changes=changes,
         other_visits=[row for row in block_visits if row.id != survey.row.id],
         surveyors=surveyor_choices(),
+        team=[
+            (user, row.last_revision_id, name_parts(survey.document, row.parts or []))
+            for row, user in members(db(), survey.row.id)
+        ],
         can_clear=survey.is_head and urgency.can_clear(db(), survey.row),
         replaced=urgency.replaced_by(db(), survey.row) if survey.is_head else [],
         note=note,
@@ -71,8 +80,11 @@ def _conflicts(survey: OpenedSurvey) -> list[Document]:
             "id": conflict.id,
             "place": survey.describe(conflict.address),
             "sides": conflict_sides(conflict, survey.document),
+            "question": both_question(view),
+            "both": both_choices(view),
         }
         for conflict in open_conflicts(db(), survey.row.id)
+        for view in [cast(ConflictView, conflict.model_dump())]
     ]
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Protocol
 from uuid import uuid4
 
-from server.atomic_files import whole_file
+from server.atomic_files import flush_to_disk, whole_file
 from server.store.errors import Invalid, NotFound, TooLarge, naming_disk_faults
 from server.store.photos.images import LONG_SIDES, ImageFacts, describe, upright_jpeg
 from survey_forms.i18n import _
@@ -122,7 +122,7 @@ def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> int:
         if size == 0 or digest.hexdigest() != sha256:
             raise Invalid(_("The photo arrived empty, cut short or changed: its hash is wrong."), "hash_mismatch")
         file.flush()
-        os.fsync(file.fileno())
+        flush_to_disk(file.fileno())
     return size
 
 
@@ -140,6 +140,6 @@ def _flush_folder(folder: Path) -> None:
     if sys.platform != "win32":
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(descriptor)
+            flush_to_disk(descriptor)
         finally:
             os.close(descriptor)

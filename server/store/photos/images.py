@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
 
-from pi_heif import register_heif_opener
 from PIL import Image, ImageFile, ImageOps
+from pillow_heif import open_heif, register_heif_opener
 
 from server.store.errors import Invalid, TooLarge
 from survey_forms.i18n import _
@@ -56,7 +56,8 @@ def upright_jpeg(path: Path, long_side: int) -> bytes:
             # A progressive JPEG is held whole by its decoder, whatever the scale.
             scaled = image.format in ("JPEG", "MPO") and not image.info.get("progressive")
             with _scaled_decodes if scaled else _whole_decodes:
-                return _reduce(image, long_side)
+                # Where damaged tails are forgiven, the HEIF plugin answers a failure with a black picture.
+                return _reduce(open_heif(path).to_pillow() if image.format == "HEIF" else image, long_side)
     except Exception as error:
         raise _not_an_image() from error
 

@@ -1,7 +1,6 @@
 """A data folder as one ZIP file, and back."""
 
 import json
-import os
 import re
 import shutil
 import sqlite3
@@ -16,6 +15,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from sqlmodel import Session, col, delete, func, select, update
 
+from server.atomic_files import flush_to_disk
 from server.progress import Progress, counted, unwatched
 from server.store import audit
 from server.store.database import BUSY_SECONDS, DATABASE_NAME, Store
@@ -162,7 +162,7 @@ def _extract(archive: ZipFile, member: ZipInfo, target: Path) -> None:
     with archive.open(member) as packed, target.open("wb") as file:
         shutil.copyfileobj(packed, file)
         file.flush()
-        os.fsync(file.fileno())
+        flush_to_disk(file.fileno())
 
 
 def _adopt(staging: Path, may_lack: set[str] | None) -> BackupReport:

@@ -16,7 +16,7 @@ from server.store.photos.folder import Readable
 from server.store.photos.rows import record_holders, record_photos
 from server.store.revisions import Incoming, receive
 from server.store.surveys import find_revision
-from server.store.tables import Document, Revision, Survey, SurveyPhoto, User
+from server.store.tables import Access, Document, Revision, Survey, SurveyPhoto, User
 from survey_forms.checks.validation import errors
 from survey_forms.engine.merging import same
 from survey_forms.types.survey import SurveyDocument
@@ -31,6 +31,8 @@ class ImportedSurvey:
     username: str | None = None
     # For a file that holds the survey's whole record: writes it, in place of a replay, if the survey is new.
     put_back: Callable[[Session], None] | None = None
+    # A rescue file's key, with which colleagues who were handed the same file join the survey.
+    handover: str | None = None
 
 
 @dataclass
@@ -77,6 +79,9 @@ def _import_survey(session: Session, imported: ImportedSurvey, author: User | No
         added = len(imported.revisions)
     else:
         added = _replay(session, imported, author, is_new)
+    own = session.get(Access, (imported.id, author.id)) if author and imported.handover else None
+    if own and not own.last_revision_id:
+        own.handover = imported.handover
     report.surveys.append(imported.id)
     report.new_revisions += added
     report.new_surveys += is_new

@@ -94,7 +94,7 @@ def test_a_refused_survey_is_not_sent_again_unasked(world, tab, api2):
     world.served.clear()
     tab.fire_timers()
     world.settle()
-    assert [method for method, _path, _status in world.served] == ["GET"]
+    assert [path for _method, path, _status in world.served] == ["/api/v1/server", "/api/v1/changes"]
 
 
 def test_surveys_that_always_break_the_connection_do_not_hold_up_the_rest(world, tab):
@@ -208,7 +208,7 @@ def test_a_new_epoch_sends_nothing_that_survived_and_undoes_no_approval(world, t
         new_epoch(session)
     world.served.clear()
     status = sync(tab)
-    assert {method for method, _path, _status in world.served} == {"GET"}
+    assert {path for method, path, _status in world.served if method != "GET"} == {"/api/v1/tablet"}
     assert (draft.state, status["unsent_surveys"], status["unsent_photos"]) == ("approved", 0, 0)
 
 
@@ -251,7 +251,7 @@ def test_a_wrong_password_is_an_error_with_the_servers_words(world, tab):
 
 def test_an_edit_made_while_an_answer_was_lost_follows_after_a_pause_and_not_at_the_next_poll(world, tab, monkeypatch):
     draft, planned, later = create(tab), [], tab.later
-    sync(tab, lambda request: world.serve(request) if "changes" in str(request) else None)
+    sync(tab, lambda request: world.serve(request) if request.method == "GET" else None)
     draft.set(["notes"], "typed meanwhile")
     monkeypatch.setattr(tab, "later", lambda seconds, action: planned.append(seconds) or later(seconds, action))
     tab.workspace.sync_now()

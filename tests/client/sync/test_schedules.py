@@ -4,7 +4,7 @@ import pytest
 
 from client.sync import revisions
 from tests.support.examples import tries
-from tests.support.schedules import Stage
+from tests.support.stage import Stage
 
 # 19 is the first in which the server is restored.
 SEEDS = sorted({*range(tries(60)), 19})

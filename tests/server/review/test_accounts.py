@@ -67,7 +67,7 @@ def test_a_code_signs_one_tablet_in_which_can_then_be_revoked(browser, client, s
 
     token = tablet_sign_in(client, code=code, device={"id": "t1", "name": "iPad 3"}).json["token"]
     assert tablet_sign_in(client, code=code).status_code == 401
-    assert re.search(r"surveyor iPad 3 \d{4}-.* Revocar", words(browser.get("/review/tablets")))
+    assert re.search(r"surveyor iPad 3 .* \d{4}-.* Sin aviso .* Revocar", words(browser.get("/review/tablets")))
 
     with store.read() as session:
         [(device, _user)] = list_devices(session)

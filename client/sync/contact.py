@@ -1,0 +1,84 @@
+"""Finding the tablet's own server, wherever it has moved to, and telling it how the tablet stands."""
+
+from __future__ import annotations
+
+from client.platform.errors import SyncError
+from survey_forms.i18n import _
+from survey_forms.origins import is_local
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Awaitable, Callable
+
+    from client.platform.host import Json
+    from client.storage.user_store import UserStore
+    from client.sync.api_client import ApiClient
+
+# For an address that the server only may be at.
+_BRIEF_SECONDS = 4
+
+
+def other_server() -> SyncError:
+    return SyncError("other_server", _("Another server answers at this address. Nothing was sent to it."))
+
+
+class Contact:
+    """`account` names the `server` and its `address`; `amend` stores what is learnt of them."""
+
+    def __init__(self, user_store: UserStore, api: ApiClient, account: Json, amend: Callable[[Json], Awaitable[None]]):
+        self._user_store, self._api = user_store, api
+        self._account, self._amend = account, amend
+        self._found: Json = {}
+        self._reported: Json | None = None
+
+    async def find_server(self) -> None:
+        """Raises unless its own server has just answered."""
+        api, own = self._api, self._account.get("server")
+        api.address = self._account.get("address", "")
+        try:
+            self._found = await api.identify(api.address)
+            if own not in (None, self._found["server"]):
+                raise other_server()
+        except SyncError:
+            if not (own and await self._look_elsewhere(own)):
+                raise
+
+    async def _look_elsewhere(self, own: str) -> bool:
+        origin = self._user_store.host.origin()
+        known = self._user_store.note("contact", {}).get("addresses", []) if is_local(origin) else []
+        for address in ["", *[each for each in known if is_local(each) and each != origin]]:
+            try:
+                if (
+                    address != self._api.address
+                    and (await self._api.identify(address, _BRIEF_SECONDS))["server"] == own
+                ):
+                    self._api.address = address
+                    await self._amend({"address": address})
+                    return True
+            except SyncError:
+                continue
+        return False
+
+    async def note_accepted(self) -> None:
+        """A tablet that signed in before servers had ids learns its own from the one that knows its token."""
+        if not self._account.get("server"):
+            await self._amend({"server": self._found["server"], "demo": self._found["demo"]})
+
+    async def report(self, anyway: bool) -> None:
+        user_store, host = self._user_store, self._user_store.host
+        state = {"version": host.version(), "origin": host.origin(), "name": user_store.note("new_name", None)}
+        state.update(unsent_surveys=len(user_store.due), unsent_photos=user_store.count_photos())
+        if state == self._reported and not anyway:
+            return
+        try:
+            answer = await self._api.report(state)
+        except SyncError as error:
+            # Field work matters more than news of it.
+            if error.status in (0, 401):
+                raise
+            return
+        self._reported = {**state, "name": None}
+        if state["name"] is not None and state["name"] == user_store.note("new_name", None):
+            await user_store.keep_note("new_name", None)
+        if await user_store.keep_note("contact", {name: answer[name] for name in answer if name != "epoch"}):
+            user_store.changed("list")

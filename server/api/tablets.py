@@ -1,0 +1,53 @@
+"""What a server and a tablet say of themselves."""
+
+from flask import Blueprint, Response
+from pydantic import Field
+
+from server.api.answers import answer
+from server.api.bodies import Body, read_body
+from server.api.sessions import authenticate
+from server.languages import decimal_mark_of
+from server.store import devices
+from server.store.accounts import list_users
+from server.store.examples import is_demo
+from server.store.installation import get_installation, server_id
+from server.store.tables import now
+from server.web.addresses import lan_addresses
+from server.web.context import current_store, db
+from survey_forms.origins import host_of, is_local
+
+routes = Blueprint("tablets", __name__)
+
+
+class Report(Body):
+    name: str | None = Field(default=None, max_length=devices.MAX_NAME_LENGTH)
+    version: str = Field(max_length=40)
+    origin: str = Field(max_length=300)
+    unsent_surveys: int = Field(ge=0, le=10**9)
+    unsent_photos: int = Field(ge=0, le=10**9)
+
+
+@routes.get("/server")
+def identify() -> Response:
+    """It needs no token, so that a tablet can tell whose address this is before it sends anything."""
+    return answer({"server": server_id(get_installation(db())), "demo": is_demo(current_store().folder)})
+
+
+@routes.post("/tablet")
+def take_report() -> Response:
+    (device_id, user), report = authenticate(), read_body(Report)
+    with current_store().write() as session:
+        if report.name is not None:
+            devices.rename(session, device_id, report.name, user)
+        device = devices.get_device(session, device_id)
+        device.sqlmodel_update(report.model_dump(exclude={"name"}))
+        device.origin, device.last_contact_at = report.origin if host_of(report.origin) else None, now()
+    return answer(
+        {
+            "name": device.name,
+            "addresses": lan_addresses(),
+            "left_behind": [origin for origin in devices.left_behind(db(), device) if is_local(origin)],
+            "colleagues": [each.username for each in list_users(db()) if not (each.disabled or each.id == user.id)],
+            "decimal_mark": decimal_mark_of(current_store().country),
+        }
+    )
