@@ -76,7 +76,10 @@ def input_delay(bench: Bench) -> None:
     delays = {}
     for elements, document in surveys.items():
         with bench.tab(slowdown=1) as page:
-            _add_photos(bench, page, app, document, (jpeg(640, 480, seed=seed) for seed in range(PHOTOS)))
+            _add_photos(bench, page, app, document, (jpeg(640, 480, seed=seed) for seed in range(1, PHOTOS)))
+            tablet = Tablet(bench.device, app, page)
+            tablet.section("crack", "k1")
+            tablet.add_photos(jpeg(640, 480))
         with bench.tab() as page:
             hand = Hand(bench.device.open_app(app, f"/s/{document['id']}", page))
             page.wait_for_timeout(2000)

@@ -17,6 +17,9 @@ _START_STOPWATCH = """([kind, leaves]) => {
         });
         frame();
     }, {once: true, capture: true}));
+    const silence = new Promise((_stop, fail) => setTimeout(fail, 30000, new Error(`Nothing came of a ${kind}.`)));
+    silence.catch(() => null);
+    window.stopwatch = Promise.race([window.stopwatch, silence]);
 }"""
 _BETWEEN_KEYS_MS = 200
 _BETWEEN_TAPS_MS = 600
@@ -27,6 +30,7 @@ class Hand:
 
     def __init__(self, page: Page) -> None:
         self.page = page
+        page.set_default_timeout(30_000)
         self.times: dict[str, list[float]] = defaultdict(list)
 
     def type(self, field: str, text: str) -> None:

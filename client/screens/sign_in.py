@@ -105,7 +105,7 @@ def _pasted_code(view: View) -> Node:
 def pair(view: View) -> None:
     from client.platform import installation
 
-    view.title("Grieta", "")
+    view.title("Grieta", HOME if view.workspace.user else "")
     # A link to an installed app also names the server's present address, and whose code it is.
     code, how, address, owner = [*view.arguments, "", "", "", ""][:4]
 

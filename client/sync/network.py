@@ -53,14 +53,14 @@ def load_answer(text: str) -> Any:
     """Turning a large survey into Python objects would stall typing, and is seldom needed."""
     native, member = window.JSON, window.Reflect.get
     try:
-        answer = native.parse(text)
+        answer = native.parse(window.GRIETA.hideNames(text))
         for view in member(answer, "surveys") or [answer]:
             survey = member(view, "survey")
             if survey:
                 view.photos = member(survey, "photos") or []
-                view.survey = native.stringify(survey)
+                view.survey = window.GRIETA.showNames(native.stringify(survey))
                 if member(view, "result"):
                     view.result = native.stringify(view.result)
-        return JSON.parse(window.GRIETA.hideNames(native.stringify(answer)))
+        return JSON.parse(native.stringify(answer))
     except Exception:
         return None

@@ -113,7 +113,8 @@ class SignIn:
         return user_store
 
     async def _enter(self, suffix: str) -> None:
-        account, suffixes = self._account, [each for each in await self._suffixes() if each != suffix]
+        account, known = self._account, await self._suffixes()
+        suffixes = [each for each in known if each != suffix]
         await (await self._store(suffix)).keep_note("server", {name: account[name] for name in ("server", "demo")})
         changes = {self._list_key(): self._host.dumps([*suffixes, suffix]), "address": account["address"]}
         await self._buffer.commit("account", changes)

@@ -1,13 +1,24 @@
 """Photos as cameras really hand them over."""
 
+import random
+import time
 from io import BytesIO
 
 import pytest
-from PIL import Image
+from PIL import ExifTags, Image
 from playwright.sync_api import expect
 
-from tests.support.images import heic, is_upright, jpeg, mpo, png, sha256
+from tests.support.images import CAMERA_FACTS, camera_jpeg, heic, is_upright, jpeg, mpo, png, sha256
 from tests.support.tablet import Tablet, on_server
+
+# Settles when the first write that holds a picture is on the disk.
+_WATCH_FOR_THE_ORIGINAL = """() => { window.stored = new Promise((done) => {
+    const put = IDBObjectStore.prototype.put;
+    IDBObjectStore.prototype.put = function (value, key) {
+        if (value instanceof ArrayBuffer) this.transaction.addEventListener("complete", () => done());
+        return put.call(this, value, key);
+    };
+}); }"""
 
 
 @pytest.fixture
@@ -68,3 +79,29 @@ def test_photos_are_viewed_offline_and_a_file_that_is_no_picture_is_named(tablet
     live_server.stop()
     tablet.page.locator(".thumbs a").click()
     expect(tablet.page.locator(".picture.full img")).to_have_js_property("naturalWidth", 640)
+
+
+def test_a_reduced_photo_keeps_its_time_and_position(tablet, live_server):
+    tablet.section("photos")
+    tablet.add_photos(camera_jpeg(3000, 2000, orientation=6))
+    [photo] = on_server(tablet, live_server)["photos"]
+    sent = live_server.api("surveyor").get(f"/api/v1/photos/{photo['sha256']}").content
+    assert photo.items() >= CAMERA_FACTS.items()
+    assert is_upright(sent) and Image.open(BytesIO(sent)).getexif().get_ifd(ExifTags.IFD.GPSInfo)[1] == "S"
+
+
+def test_a_photo_outlives_a_browser_that_is_killed_while_it_is_reduced(tablet, live_server):
+    survey_id, chance = tablet.survey_id, random.Random(0)
+    tablet.wait_until_saved()
+    for number in range(4):
+        tablet.open(f"/s/{survey_id}/photos")
+        expect(tablet.page.locator(".thumbs a")).to_have_count(number)
+        tablet.wait_until_saved()
+        tablet.page.evaluate(_WATCH_FOR_THE_ORIGINAL)
+        tablet.pick_photos(jpeg(4000, 3000 - 10 * number))
+        tablet.page.evaluate("window.stored")
+        time.sleep(chance.uniform(0, 0.15) * number)
+        tablet.device.kill_and_restart()
+    tablet.open(f"/s/{survey_id}/photos")
+    expect(tablet.page.locator(".thumbs a")).to_have_count(4)
+    assert len({photo["sha256"] for photo in on_server(tablet, live_server)["photos"]}) == 4

@@ -36,8 +36,8 @@ class TabletApi:
     def put(self, path, **options):
         return self.request("PUT", path, **options)
 
-    def send(self, survey, parent=None, status="submitted", revision=None, resolves=None):
-        body = {"parent": parent, "status": status, "survey": survey, "resolves": resolves}
+    def send(self, survey, parent=None, status="submitted", revision=None, resolves=None, **more):
+        body = {"parent": parent, "status": status, "survey": survey, "resolves": resolves, **more}
         return self.put(f"/surveys/{survey['id']}/revisions/{revision or uuid4()}", json=body)
 
     def upload(self, content):

@@ -1,6 +1,9 @@
 """A Chromium with a profile on disk, standing in for a tablet or a supervisor's computer."""
 
+import os
 import shutil
+import signal
+from contextlib import suppress
 
 from tests.support.waiting import PATIENCE_S, wait_until
 
@@ -49,6 +52,14 @@ class Device:
     def restart(self):
         self.close()
         self._launch()
+
+    def kill_and_restart(self):
+        """As when the system ends the browser, with no time to tidy up."""
+        processes = self.context.browser.new_browser_cdp_session().send("SystemInfo.getProcessInfo")["processInfo"]
+        for process in processes:
+            with suppress(ProcessLookupError):
+                os.kill(process["id"], signal.SIGKILL)
+        self.restart()
 
     def new_tab(self):
         return self.context.new_page()

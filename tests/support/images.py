@@ -18,7 +18,7 @@ _AS_STORED = {
     8: Image.Transpose.ROTATE_270,
 }
 
-# The 64 x 48 scene, stored on its side with a rotation. It is kept encoded because pi-heif only decodes.
+# The 64 x 48 scene, stored on its side with a rotation. Kept encoded, so that its hash never changes.
 _HEIC = (
     "AAAAHGZ0eXBoZWljAAAAAG1pZjFoZWljbWlhZgAAAchtZXRhAAAAAAAAACFoZGxyAAAAAAAAAABwaWN0AAAAAAAAAAAAAAAAAAAAADRpbG9jAAAA"
     "AERAAAIAAQAAAAAB7AABAAAAAAAAADoAAgAAAAACJgABAAAAAAAAACQAAAA4aWluZgAAAAAAAgAAABVpbmZlAgAAAAABAABodmMxAAAAABVpbmZl"
@@ -83,3 +83,17 @@ def is_upright(content):
         corners = [pixels.getpixel((width * x // 4, height * y // 4)) for x, y in ((1, 1), (3, 1), (2, 3))]
         unturned = image.getexif().get(ExifTags.Base.Orientation, 1) == 1
         return unturned and [colour.index(max(colour)) for colour in corners] == [0, 1, 2]
+
+
+def camera_jpeg(width=64, height=48, orientation=1, endian=">"):
+    """Taken in Santiago on 14 March 2026."""
+    exif = Image.Exif()
+    exif.endian = endian
+    exif[ExifTags.Base.Orientation] = orientation
+    exif[ExifTags.IFD.Exif] = {0x9003: "2026:03:14 10:20:30", 0x9011: "-03:00"}
+    exif[ExifTags.IFD.GPSInfo] = {1: "S", 2: (33.0, 27.0, 0.0), 3: "W", 4: (70.0, 39.0, 36.0)}
+    image = scene(width, height)
+    return encode(image.transpose(_AS_STORED[orientation]) if orientation > 1 else image, "JPEG", exif=exif)
+
+
+CAMERA_FACTS = {"taken_at": "2026-03-14T10:20:30-03:00", "latitude": -33.45, "longitude": -70.66}

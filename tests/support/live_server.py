@@ -56,10 +56,10 @@ class LiveServer:
     def __init__(self, data, *arguments, command=GRIETA, folder=CHECKOUT):
         self.data = Path(data)
         self.port = free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
+        self.host = "127.0.0.1"
         self.folder = folder
         self._command = command
-        self._arguments = ["serve", "--data", str(self.data), "--host", "127.0.0.1", *arguments]
+        self._arguments = ["--data", str(self.data), *arguments]
         self._log = self.data.with_name(self.data.name + ".log")
         self._process = None
 
@@ -78,6 +78,10 @@ class LiveServer:
         self.kill()
 
     @property
+    def url(self):
+        return f"http://{self.host}:{self.port}"
+
+    @property
     def pid(self):
         return self._process.pid
 
@@ -87,7 +91,7 @@ class LiveServer:
 
     def start(self):
         self._log.parent.mkdir(parents=True, exist_ok=True)
-        self._process = self._launch([*self._arguments, "--port", str(self.port)])
+        self._process = self._launch(["serve", "--host", self.host, *self._arguments, "--port", str(self.port)])
         try:
             wait_until(self._listens, "the server to listen")
         except BaseException:
@@ -140,4 +144,4 @@ class LiveServer:
     def _listens(self):
         assert self._process.poll() is None, f"the server ended:\n{self.output}"
         with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+            return probe.connect_ex((self.host, self.port)) == 0

@@ -141,11 +141,8 @@ class Schedule:
             draft = self.drafts[tab]
             conflict = self.chance.choice(draft.conflicts)
             seen = marks_in([draft.survey, conflict["values"]])
-            tab.spawn(
-                draft.settle(
-                    conflict["id"], self.chance.randrange(2 if isinstance(tab, OldTab) else choices_for(conflict))
-                )
-            )
+            choices = 2 if isinstance(tab, OldTab) else choices_for(conflict)
+            tab.spawn(draft.settle(conflict["id"], self.chance.randrange(choices)))
             self.replaced |= seen - marks_in(draft.survey)
             self.events.append("settled conflict")
 
@@ -178,7 +175,7 @@ class Schedule:
 
     def restart(self, tab):
         tab.kill()
-        if tab.disk is self.old_disk and self.chance.random() < 0.3:
+        if tab.disk is self.old_disk and self.chance.random() < 0.7:
             self.old_disk = None
             self.events.append("update")
         self.open_tab(tab.disk)
@@ -210,7 +207,7 @@ class Schedule:
             return any(row.last_revision_id for row, _user in teams.members(session, self.stage.survey_id))
 
     def move(self, tab):
-        """The laptop gets another address, which a tablet may be shown. Another server may take the one that it left."""
+        """The laptop gets another address, which a tablet may be shown. Another server may take the one it left."""
         world = self.world
         if self.address != HOME and self.chance.random() < 0.5:
             self.scan(tab)

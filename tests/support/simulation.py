@@ -4,6 +4,7 @@ Only the browser is simulated. Nothing happens by itself: a test decides when th
 timer fires, and what becomes of each request.
 """
 
+import itertools
 import json
 import time
 import uuid
@@ -97,7 +98,10 @@ class World:
     def settle(self, network=None):
         """Run until nothing is left to do. `network(request)` gives the answer; by default the server does."""
         self.work()
-        while self.requests:
+        for count in itertools.count():
+            if not self.requests:
+                return
+            assert count < 10_000, "the requests never end"
             request = self.requests.pop(0)
             request.answer.set_result((network or self.serve)(request))
             self.work()

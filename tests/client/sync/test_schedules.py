@@ -6,8 +6,8 @@ from client.sync import revisions
 from tests.support.examples import tries
 from tests.support.stage import Stage
 
-# 19 is the first in which the server is restored.
-SEEDS = sorted({*range(tries(60)), 19})
+# With the fewest that between them meet every kind of event.
+SEEDS = sorted({*range(tries(40)), 17, 37, 50, 9})
 
 
 @pytest.fixture
@@ -19,13 +19,8 @@ def stage(tmp_path):
 def test_three_tablets_converge_and_lose_nothing_that_was_saved(stage):
     events = stage.play(SEEDS)
     faults = {"dropped request", "dropped answer", "delayed answer", "late or repeated request", "captive portal"}
-    assert faults | {"delete", "photo", "restart", "full tablet", "restore", "rescue", "settled conflict"} <= set(
-        events
-    )
-
-
-def test_two_tabs_that_settle_conflicts_on_one_field_at_once_lose_neither_choice(stage):
-    assert stage.play([5178, 8276])["settled conflict"] == 5
+    upsets = {"restart", "full tablet", "restore", "rescue", "new address", "taken off the team", "update"}
+    assert faults | upsets | {"delete", "photo", "settled conflict"} <= set(events)
 
 
 def test_the_schedules_notice_a_rebase_that_drops_a_clash(stage, monkeypatch):

@@ -9,7 +9,7 @@ from server.store import access
 from survey_forms.domain.visits import next_visit
 from tests.support import images
 from tests.support.editing import fresh_survey, with_photos
-from tests.support.images import jpeg, sha256
+from tests.support.images import heic, jpeg, sha256
 from tests.support.supervisor import correct
 
 PHOTO = jpeg()
@@ -122,3 +122,12 @@ def test_whoever_is_given_a_repeat_visit_sees_the_cracks_last_photo(api, api2, s
         access.give(session, second["id"], surveyor2.id, supervisor)
     assert api2.get(PATH).data == PHOTO
     assert api2.get(f"/surveys/{first['id']}").status_code == 404
+
+
+def test_a_heic_that_cannot_be_decoded_says_so_and_is_kept(api):
+    content = heic()
+    at = content.index(b"mdat") + 4
+    broken = content[:at] + b"\xff" * 58 + content[at + 58 :]
+    assert api.upload(broken).status_code == 200
+    assert api.get(f"/photos/{sha256(broken)}?size=view").json["error"] == "not_an_image"
+    assert api.get(f"/photos/{sha256(broken)}").data == broken

@@ -1,9 +1,12 @@
 import re
+from datetime import timedelta
 
 import pytest
+from sqlmodel import select
 
 from server.app import create_app
 from server.store import accounts
+from server.store.tables import OneTimeCode, now
 from tests.support.accounts import PASSWORD
 from tests.support.portfolio import logged, words
 
@@ -136,3 +139,20 @@ def test_errors_are_explained_in_the_readers_language(store):
     ):
         answer = client.get(path)
         assert (answer.status_code, text in words(answer)) == (status, True)
+
+
+def test_a_copied_cookie_ends_with_the_sign_out(app, browser):
+    thief = app.test_client()
+    name = app.config["SESSION_COOKIE_NAME"]
+    thief.set_cookie(name, browser.get_cookie(name).value)
+    assert thief.get("/review/").status_code == 200
+    browser.post("/review/sign-out")
+    assert thief.get("/review/").status_code == 302
+
+
+def test_reading_keeps_a_supervisor_signed_in(browser, store):
+    with store.write() as session:
+        session.exec(select(OneTimeCode)).one().expires_at = now() + timedelta(hours=1)
+    assert "Set-Cookie" in browser.get("/review/").headers
+    with store.read() as session:
+        assert session.exec(select(OneTimeCode)).one().expires_at > now() + timedelta(days=6)

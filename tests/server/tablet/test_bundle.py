@@ -54,3 +54,11 @@ def test_a_release_depends_on_its_content_alone():
     assert first == same
     changed = {name.split(".")[0] for name in other if other[name] != first.get(name)}
     assert changed == {"bundle", "compiled", INDEX.split(".")[0], WORKER.split(".")[0]}
+
+
+def test_no_comprehension_awaits():
+    """Brython loses its stack of frames there."""
+    kinds = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+    for name, module in read_modules().items():
+        comprehensions = [node for node in ast.walk(ast.parse(module.source)) if isinstance(node, kinds)]
+        assert not [1 for each in comprehensions for node in ast.walk(each) if isinstance(node, ast.Await)], name

@@ -1,0 +1,108 @@
+"""Several surveyors on one survey."""
+
+from copy import deepcopy
+
+import pytest
+
+from server.store.surveys import get_survey, head_of
+from tests.support.cases import load_case
+from tests.support.facilities import blocks, facility_of
+from tests.support.portfolio import words
+
+
+@pytest.fixture
+def survey():
+    return load_case("three-storey-masonry")
+
+
+@pytest.fixture
+def first(api, survey):
+    """The revision that both start from."""
+    head = api.send(survey, status="draft").json["head"]
+    assert api.put(f"/surveys/{survey['id']}/team", json={"username": "surveyor2"}).status_code == 200
+    return head
+
+
+def with_height(survey, storey, height):
+    changed = deepcopy(survey)
+    changed["storeys"][storey]["height_m"] = height
+    return changed
+
+
+def test_nobody_joins_unless_invited(api, api2, survey):
+    head = api.send(survey, status="draft", handover="the-key" * 3).json["head"]
+    assert api2.put(f"/surveys/{survey['id']}/team", json={"username": "surveyor2"}).status_code == 404
+    assert api2.send(survey, head, "draft", handover="a-guess" * 3, by="surveyor").status_code == 403
+    assert api2.get("/changes").json["surveys"] == []
+
+
+def test_work_merges_by_field_and_each_sees_who_did_what(api, api2, survey, first):
+    assert [view["id"] for view in api2.get("/changes").json["surveys"]] == [survey["id"]]
+    api.send(with_height(survey, 0, 3.1), first, "draft")
+    view = api2.send(with_height(survey, 1, 3.2), first, "draft").json
+    assert ([storey["height_m"] for storey in view["survey"]["storeys"][:2]], view["conflicts"]) == ([3.1, 3.2], [])
+    assert view["team"][1] == {"username": "surveyor2", "removed": False, "parts": ["storeys/s2"]}
+
+
+def test_a_real_conflict_names_both(api, api2, survey, first):
+    api.send(with_height(survey, 0, 3.1), first, "draft")
+    [conflict] = api2.send(with_height(survey, 0, 3.2), first, "draft").json["conflicts"]
+    assert [side["by"] for side in conflict["sides"]] == ["surveyor", "surveyor2"]
+
+
+@pytest.mark.parametrize(("side", "added"), [(0, ["a"]), (1, ["b"]), (2, ["a", "b"]), (3, ["b", "a"])])
+def test_two_who_each_add_a_storey_are_asked_and_it_counts_once_meanwhile(
+    api, api2, browser, survey, first, side, added
+):
+    for tablet, name in ((api, "a"), (api2, "b")):
+        view = tablet.send({**survey, "storeys": [*survey["storeys"], {"id": name}]}, first, "draft").json
+    assert len(view["survey"]["storeys"]) == 4
+    browser.post(f"/review/surveys/{survey['id']}/settle", data={"conflict": view["conflicts"][0]["id"], "side": side})
+    view = api.get(f"/surveys/{survey['id']}").json
+    assert ([storey["id"] for storey in view["survey"]["storeys"][3:]], view["conflicts"]) == (added, [])
+
+
+def test_two_who_each_fill_an_empty_storey_do_not_double_its_walls(api, api2, survey, first):
+    walls = survey["storeys"][0].pop("elements")
+    empty = api.send(survey, first, "draft").json["head"]
+    for tablet, name in ((api, "a"), (api2, "b")):
+        survey["storeys"][0]["elements"] = [{**wall, "id": name + wall["id"]} for wall in walls]
+        view = tablet.send(survey, empty, "draft").json
+    assert (len(view["survey"]["storeys"][0]["elements"]), len(view["conflicts"])) == (len(walls), 1)
+
+
+def test_somebody_taken_off_hands_in_their_work_and_sees_nothing_newer(api, api2, browser, survey, first, surveyor2):
+    browser.post(f"/review/surveys/{survey['id']}/team", data={"remove": surveyor2.id})
+    api.send({**survey, "notes": "later"}, first, "draft")
+    for answer in (api2.send(with_height(survey, 1, 3.2), first, "draft"), api2.get("/changes")):
+        assert answer.status_code == 200 and "later" not in answer.text
+    merged = api.get(f"/surveys/{survey['id']}").json["survey"]
+    assert (merged["notes"], merged["storeys"][1]["height_m"]) == ("later", 3.2)
+    assert api.put(f"/surveys/{survey['id']}/team", json={"username": "surveyor2"}).status_code == 403
+
+
+def test_a_rescue_file_lets_its_holder_in_and_credits_its_author(api, api2, store, survey, surveyor):
+    head = api.send(survey, status="draft", handover="the-key" * 3).json["head"]
+    view = api2.send(with_height(survey, 0, 3.1), head, "draft", handover="the-key" * 3, by="surveyor").json
+    assert [member["username"] for member in view["team"]] == ["surveyor", "surveyor2"]
+    with store.read() as session:
+        assert head_of(session, get_survey(session, survey["id"])).author_id == surveyor.id
+
+
+def test_a_supervisor_gives_a_team_one_survey_of_a_block(api, api2, browser, store, survey, surveyor, surveyor2):
+    api.send(survey)
+    facility = facility_of(store, survey)
+    facility_id, block_id = facility.id, blocks(store, facility)[survey["block"]].id
+    for _twice in range(2):
+        members = {"block": block_id, "member": [surveyor.id, surveyor2.id]}
+        browser.post(f"/review/facilities/{facility_id}/team", data=members)
+    [_earlier, mine], [theirs] = (tablet.get("/changes").json["surveys"] for tablet in (api, api2))
+    assert (mine["id"], mine["survey"]["block_id"]) == (theirs["id"], block_id)
+
+
+def test_the_supervisor_sees_how_each_tablet_stands(api, browser):
+    report = {"name": "<Azul>", "version": "abc123", "origin": "", "unsent_surveys": 2, "unsent_photos": 17}
+    assert api.request("POST", "/tablet", json=report).json["name"] == "<Azul>"
+    page = browser.get("/review/tablets")
+    assert "&lt;Azul&gt;" in page.text
+    assert all(text in words(page) for text in ("abc123", "Levantamientos: 2. Fotos: 17."))
