@@ -103,5 +103,5 @@ def work_the_tools(hand: Hand, number: int) -> None:
         hand.tap_drawing(across, 0.5, "photo tool")
         hand.tap(".nudges button", "photo tool")
         hand.tap(".tool-panel .primary", "photo tool")
-    for selector in ("a.back", "a.back", "a.back"):
-        hand.tap(selector)
+    while not hand.page.locator(".standing").count():
+        hand.tap("a.back")
