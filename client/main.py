@@ -11,10 +11,17 @@ from client.platform.preferences import install_language, keep_decimal_mark
 from client.workspace.in_browser import open_workspace
 from survey_forms.i18n import _
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 
 async def start() -> None:
     install_language()
     app = document.getElementById("app")
+    if window.location.search.startswith("?preview"):
+        await _start_preview(app)
+        return
     try:
         workspace = await open_workspace()
     except SyncError as error:
@@ -28,10 +35,23 @@ async def start() -> None:
     window.setTimeout(lambda: catch_up(router, "user"), 0)
 
 
+async def _start_preview(app: Any) -> None:
+    from client.platform.extension import load_questions
+
+    await load_questions()
+    from client.questions.preview import start_preview
+
+    await start_preview(app)
+
+
 def catch_up(router: Router, topic: str) -> None:
     workspace = router.workspace
     if topic == "list" and "decimal_mark" in workspace.contact:
         keep_decimal_mark(workspace.contact["decimal_mark"])
+    if workspace.user and "forms_digest" in workspace.user_store.notes:
+        from client.platform.extension import keep_questions
+
+        run(keep_questions())
     if topic == "user" and workspace.user and workspace.user_store.picked:
         from client.photos.intake import finish_photos
 

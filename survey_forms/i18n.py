@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 LANGUAGES = {"es": "Español", "en": "English"}
 DEFAULT_LANGUAGE = "es"
 DECIMAL_COMMA = ("es",)
+_VERBATIM = "\x00"
 
 
 class _Host:
@@ -44,6 +45,8 @@ def decimal_mark() -> str:
 
 
 def _(text: str, /, **values: object) -> str:
+    if text[:1] == _VERBATIM:
+        return text[1:]
     translated = _host.translate(text)
     return translated.format(**values) if values else translated
 
@@ -51,3 +54,8 @@ def _(text: str, /, **values: object) -> str:
 def N_(text: str) -> str:
     """Mark a text for the catalogues without translating it yet."""
     return text
+
+
+def verbatim(text: str) -> str:
+    """Mark a user's own words, which _() then gives back as they are."""
+    return _VERBATIM + text

@@ -1,4 +1,4 @@
-"""How large a survey, its photos and a rescue file may be."""
+"""How large a survey, its photos, its forms and a rescue file may be."""
 
 MAX_STOREYS = 60
 MAX_ELEMENTS = 10_000
@@ -17,3 +17,13 @@ MAX_PHOTO_PIXELS = 120_000_000
 MAX_RESCUE_BYTES = 4_000_000_000
 MAX_RESCUE_FILES = 50_000
 MAX_RESCUE_MANIFEST_BYTES = 50_000_000
+MAX_FORMS = 10
+MAX_FORM_BYTES = 400_000
+MAX_QUESTIONS = 500
+MAX_CHOICES = 3_000
+MAX_REPEAT_ROWS = 100
+MAX_ANSWER_LENGTH = 4_000
+# Counted through the calculations and conditions that an expression refers to.
+MAX_EXPRESSION_DEPTH = 100
+MAX_EXPRESSION_PARTS = 10_000
+MAX_PATTERN_STEPS = 1_200

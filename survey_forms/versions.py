@@ -13,7 +13,7 @@ NEWEST_FORMAT = 2
 # Named here, so that an edit never loads the declarations. A test keeps the two in step.
 FORMAT_2_KEYS = {
     *("diameter_cm", "angle_deg", "part_of_wall", "ends_m", "with_columns", "openings"),
-    *("outline_m", "courtyards", "placement_m", "checklist"),
+    *("outline_m", "courtyards", "placement_m", "checklist", "forms", "question"),
 }
 
 

@@ -78,6 +78,8 @@ class Router:
 
     def survey_changed(self, addresses: list[list[str]]) -> None:
         view = self.view
+        if [1 for address in addresses if address[:1] == ["forms"] and len(address) < 3]:
+            run(self._load_questions())
         if view and view.address and get(view.survey, view.address) is None:
             self.redraw()
         elif view:
@@ -110,6 +112,8 @@ class Router:
         if self.draft is None or self.draft.id != survey_id:
             self._close_survey()
             draft = await self.workspace.open(survey_id) if survey_id else None
+            if draft and draft.survey.get("forms"):
+                await self._load_questions()
             if turn != self._turn:
                 if draft:
                     draft.close()
@@ -135,6 +139,11 @@ class Router:
                 self._restore_position(view, again)
             if steps[0] not in _OPEN_TO_ALL and route != (self.workspace.place or routes.HOME):
                 after_paint(lambda: self.workspace.remember_place(route))
+
+    async def _load_questions(self) -> None:
+        from client.platform.extension import load_questions
+
+        await load_questions()
 
     def _choose(self, steps: list[str], field: str) -> tuple[Callable[[View], Any], View]:
         """A route to something that is not here, or no longer, shows the nearest list."""

@@ -40,6 +40,7 @@ SURVEY_SCREENS = {
     "item": "client.screens.non_structural.show_one",
     "photos": "client.screens.photos.show_all",
     "photo": "client.screens.photos.show_one",
+    "form": "client.screens.forms.show",
     "submit": "client.screens.submit.show",
     "team": "client.screens.team.show",
     "comments": "client.screens.comments.show",
@@ -58,6 +59,7 @@ _SECTIONS = {
     "checklist": "items",
     "non_structural": "items",
     "photos": "photos",
+    "forms": "forms",
 }
 _ITEM_SCREENS = {"storeys": "storey", "cracks": "crack", "non_structural": "item", "photos": "photo"}
 _loaded: dict[str, Callable[[Any], Any]] = {}
@@ -89,7 +91,9 @@ def section_of(address: Address) -> str:
 
 def route_to(survey_id: str, address: Address) -> str:
     steps, rest = [section_of(address)], address[-1:]
-    if address[0] in _ITEM_SCREENS and len(address) > 1:
+    if address[0] == "forms" and len(address) > 1:
+        steps, rest = ["form", *address[1:]], list(address[2:])[-1:]
+    elif address[0] in _ITEM_SCREENS and len(address) > 1:
         steps, rest = [_ITEM_SCREENS[address[0]], address[1]], address[2:]
         if len(rest) > 1 and rest[0] == "elements":
             steps, rest = ["element", address[1], rest[1]], rest[2:]
@@ -102,6 +106,9 @@ def item_address(screen: str, arguments: list[str]) -> list[str]:
     """The item that a screen is about, or nothing for a screen about a whole section."""
     if screen == "element":
         return ["storeys", *arguments[:1], "elements", *arguments[1:2]]
+    if screen == "form":
+        # A section, or a row of one of its repeats. A last, odd step is the question whose page to show.
+        return ["forms", *arguments[: 3 if len(arguments) > 2 else 1]]
     screen = {"drawing": "storey", "marks": "photo"}.get(screen, screen)
     lists = [name for name, shown in _ITEM_SCREENS.items() if shown == screen]
     return lists + arguments[:1] if lists else []

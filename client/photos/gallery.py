@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 class Gallery:
     """With no subject it shows every photo, and those that it adds are of the building."""
 
-    def __init__(self, view: View, subject: str | None = None, measurable: bool = False) -> None:
+    def __init__(self, view: View, subject: str | None = None, measurable: bool = False, question: str = "") -> None:
         self._view = view
-        self._subject = subject
+        self._subject, self._question = subject, question
         self._grid = el("div")
         # Kept across redraws: each new photo would otherwise read and decode all the others again.
         self._thumbs: dict[str, Node] = {}
@@ -49,6 +49,7 @@ class Gallery:
     def _draw(self) -> None:
         numbered = list(enumerate(self._view.survey.get("photos") or []))
         shown = [pair for pair in reversed(numbered) if self._subject in (None, pair[1].get("subject"))]
+        shown = [pair for pair in shown if pair[1].get("question") == self._question] if self._question else shown
         fill(self._grid, paged(self._view, shown, lambda pair, _position: self._tile(*pair), "thumbs"))
 
     def _tile(self, index: int, photo: PhotoEntry) -> Node:
@@ -62,7 +63,7 @@ class Gallery:
 
         view = self._view
         fill(self._refusals)
-        added = await add_photos(view, files, self._subject, to_measure, self._refuse)
+        added = await add_photos(view, files, self._subject, to_measure, self._refuse, self._question)
         if added and to_measure and view.alive:
             view.go(view.link("marks", added, "measure"))
 

@@ -35,11 +35,21 @@ _locks: list[Lock] = []
 
 
 async def add_photos(
-    view: View, files: list[Any], subject: str | None, keep_full: bool, on_refusal: Callable[[str], None]
+    view: View,
+    files: list[Any],
+    subject: str | None,
+    keep_full: bool,
+    on_refusal: Callable[[str], None],
+    question: str = "",
 ) -> str | None:
     """Returns the id of the last photo that was added."""
     frame, user_store, survey = view.router.frame, view.workspace.user_store, view.survey
-    place = {"survey": survey["id"], "subject": subject, "side_px": None if keep_full else photo_side_px()}
+    place = {
+        "survey": survey["id"],
+        "subject": subject,
+        "question": question,
+        "side_px": None if keep_full else photo_side_px(),
+    }
     picked = []
     frame.count_unsaved_photos(len(files))
     for file in files:
@@ -122,6 +132,8 @@ async def _add_photo(user_store: UserStore, draft: OpenSurvey, photo_id: str, de
     photo.update(picture.facts)
     if details["subject"]:
         photo["subject"] = details["subject"]
+    if details.get("question"):
+        photo["question"] = details["question"]
     if picture.size:
         photo["width_px"], photo["height_px"] = picture.size
     # The bytes go first, so that a survey never names a photo that the tablet does not hold.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from browser import window
 
 from client.platform.errors import SyncError
+from client.platform.extension import check_with_forms
 from client.platform.hashing import sha256_hex
 from client.rescue import manifest as rescue
 from client.rescue.zip_file import ZipWriter, list_members, pack, unpack
@@ -72,7 +73,10 @@ async def _read_manifest(user_store: UserStore, file: Any, member: Json) -> Json
         manifest: Json = user_store.host.loads(text)
     except Exception:
         raise rescue.not_a_rescue_file() from None
-    rescue.check(manifest)
+    if '"forms":' in text:
+        await check_with_forms(lambda: rescue.check(manifest))
+    else:
+        rescue.check(manifest)
     return manifest
 
 

@@ -24,7 +24,7 @@ def check_later(view: View, address: Address, then: Callable[[list[Problem]], ob
 
 
 def _check(view: View, address: Address, then: Callable[[list[Problem]], object]) -> Iterator[None]:
-    from survey_forms.checks.validation import place_problems
+    from survey_forms.checks.validation import answer_steps, place_problems
     from survey_forms.engine.places import place_at
     from survey_forms.schema.storeys import ELEMENTS, STOREYS
 
@@ -33,7 +33,11 @@ def _check(view: View, address: Address, then: Callable[[list[Problem]], object]
     context = f"{plan.get('length_x_m')} {plan.get('length_y_m')} {confirmed}"
     problems: list[Problem] = []
     for place in place_at(view.survey, address).walk():
-        if place.group is not ELEMENTS or place.parent is None or "openings" in place.record:
+        if place.group.holds_answers:
+            for problem in answer_steps(place):
+                problems += [problem] if problem else []
+                yield
+        elif place.group is not ELEMENTS or place.parent is None or "openings" in place.record:
             problems.extend(place_problems(place))
         elif _sound.get(place.address[-1]) != (place.record, place.parent.record.get("height_m"), context):
             found = place_problems(place)

@@ -37,7 +37,7 @@ def _both(view: View, conflict: ConflictView, number: int, text: str) -> Node:
 
 
 def _summary(view: View, conflict: ConflictView, index: int) -> str:
-    value, field = conflict["values"][index], field_at(conflict["address"])
+    value, field = conflict["values"][index], field_at(conflict["address"], view.survey)
     if choices_for(conflict) == 3:
         return _("Columns and walls: {count}", count=len(value))
     if choices_for(conflict) == 4:

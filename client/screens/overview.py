@@ -6,7 +6,7 @@ from client.navigation.routes import HOME, SURVEY_SCREENS, load, route_to, secti
 from client.platform.background import in_slices
 from client.platform.dom import actions, button, el, fill, link, notice, row, run, tag
 from client.screens.checking import check_later
-from client.screens.sections import SECTIONS, problem_tags
+from client.screens.sections import SECTIONS, item_tags, problem_tags
 from client.screens.survey_list import STATE_TONES
 from survey_forms.domain.damage import is_urgent
 from survey_forms.engine.addresses import get, items_in, to_address
@@ -40,8 +40,20 @@ def show(view: View) -> None:
         view.add(
             notice(_("Submitted. It is sent by itself when there is a connection, and the result will show here."))
         )
-    view.add(_sections(view), _further_actions(view))
+    view.add(_sections(view), _form_offers(view), _further_actions(view))
     in_slices(view, _load_sections())
+
+
+def _form_offers(view: View) -> Node | None:
+    """The digest strings together the published forms' ids."""
+    lacking = view.workspace.user_store.note("forms_digest", "")
+    for form in view.survey.get("forms") or []:
+        lacking = lacking.replace(form["id"], "")
+    if not lacking:
+        return None
+    from client.screens.forms import offers
+
+    return offers(view)
 
 
 def _to_doubts(view: View) -> Node | None:
@@ -109,6 +121,10 @@ def _sections(view: View) -> Node:
             marks[name],
         )
         for name, label in SECTIONS.items()
+    ]
+    rows[-1:-1] = [
+        row(view.link("form", form["id"]), form["definition"]["title"], "", item_tags(view, ["forms", form["id"]]))
+        for form in view.survey.get("forms") or []
     ]
     return el("nav", "rows", *rows, aria_label=_("All sections"))
 

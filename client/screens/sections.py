@@ -33,15 +33,26 @@ GRADE_TONES = {"non_structural": "info", "light": "info", "strong": "warn", "sev
 def section(view: View, name: str, *nodes: Node) -> None:
     view.title(_(SECTIONS[name]), view.link())
     following = list(SECTIONS)[list(SECTIONS).index(name) + 1]
-    onward = link(_("Next: {section}", section=_(SECTIONS[following])), view.link(following), "button primary")
-    view.add(_reopening(view), *nodes, actions(link(_("All sections"), view.link(), "button"), onward))
+    onward = after_forms(view, 0) if following == "submit" else _next(_(SECTIONS[following]), view.link(following))
+    view.add(reopening(view), *nodes, actions(link(_("All sections"), view.link(), "button"), onward))
+
+
+def after_forms(view: View, done: int) -> Node:
+    """To the next of the programme's own forms, which come last."""
+    for form in (view.survey.get("forms") or [])[done:]:
+        return _next(form["definition"]["title"], view.link("form", form["id"]))
+    return _next(_(SECTIONS["submit"]), view.link("submit"))
+
+
+def _next(title: str, route: str) -> Node:
+    return link(_("Next: {section}", section=title), route, "button primary")
 
 
 def item_screen(view: View, back: str, nodes: list[Node], *more_actions: Node) -> None:
     """The screen of one storey, element, crack or such, with the way to remove it."""
     view.title(item_name(view.survey, view.address), back)
     remove = button(_("Remove"), lambda: _remove(view, back), "danger")
-    view.add(_reopening(view), *view.remarks(view.address), *nodes)
+    view.add(reopening(view), *view.remarks(view.address), *nodes)
     view.add(actions(link(_("Done"), back, "button primary"), *more_actions, remove))
 
 
@@ -80,7 +91,7 @@ def item_tags(view: View, address: list[str]) -> Node:
     return holder
 
 
-def _reopening(view: View) -> Node | None:
+def reopening(view: View) -> Node | None:
     if view.draft.state not in ("submitted", "approved"):
         return None
     return notice(_("This survey has been submitted. If you change anything, submit it again."))

@@ -7,6 +7,7 @@ from client.platform.clock import today
 from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
 from survey_forms.schema.survey import new_survey
+from survey_forms.versions import in_its_format
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -92,7 +93,12 @@ async def _open_new(view: View, survey: SurveyDocument, *steps: str) -> None:
         return
     view.root.inert = True
     try:
-        (await view.workspace.create(survey)).close()
+        forms = await view.workspace.user_store.forms()
+        if forms:
+            from client.screens.forms import new_sections
+
+            survey["forms"] = await new_sections(forms)
+        (await view.workspace.create(in_its_format(survey))).close()
     finally:
         view.root.inert = False
     view.go(survey_route(survey["id"], *steps))

@@ -44,7 +44,7 @@ def _remind(view: View, problems: list[Problem]) -> Iterator[None]:
 
 
 def _show_problems(view: View, problems: list[Problem], to_look_at: list[Problem]) -> None:
-    order = list(SECTIONS)
+    order = [*SECTIONS, "forms"]
     problems = sorted(problems, key=lambda problem: order.index(section_of(problem["address"])))
     errors = [problem for problem in problems if problem["severity"] == "error"]
     warnings = [problem for problem in problems if problem["severity"] != "error" and "confirmation" not in problem]

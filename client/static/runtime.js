@@ -30,12 +30,16 @@
   grieta.hideNames = (json) => json.replace(/"(ob_type|__\w+__|\$\w+)"/g, '"\u2060$1"');
   grieta.showNames = (json) => json.replace(/"\u2060(ob_type|__\w+__|\$\w+)"/g, '"$1"');
 
-  function loadModules() {
+  grieta.extend = (modules) => {
     const files = {};
-    for (const [name, [source, isPackage]] of Object.entries(grieta.modules)) {
+    for (const [name, [source, isPackage]] of Object.entries(modules)) {
       files[name] = isPackage ? [".py", source, [], 1] : [".py", source, []];
     }
     $B.loadBrythonPackage(files);
+  };
+
+  function loadModules() {
+    grieta.extend(grieta.modules);
     // Where the service worker has compiled a module, Brython is handed a call to it instead.
     const compile = $B.py2js;
     $B.py2js = (source, module, name, scope) => {

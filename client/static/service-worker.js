@@ -15,21 +15,49 @@ async function download(name) {
 }
 
 // Turns the Python into JavaScript here, once and off the page's thread, so that neither a launch nor the first
-// opening of a screen waits for the compiler. The result takes the place of the server's empty file.
-async function compile(cache) {
-  const $B = self.$B = self.__BRYTHON__ = {};
-  for (const name of [RELEASE.brython, RELEASE.bundle]) {
-    new Function("window", await (await cache.match(name, ANY_ENCODING)).text())(self);
+// opening of a screen waits for the compiler.
+async function compile(cache, modules) {
+  if (!self.$B) {
+    self.$B = self.__BRYTHON__ = {};
+    await run(await cache.match(RELEASE.brython, ANY_ENCODING));
+    self.$B.$options = self.$B.parse_options({});
   }
-  $B.$options = $B.parse_options({});
-  let script = "GRIETA.compiled = {\n";
-  for (const [name, [src]] of Object.entries(self.GRIETA.modules)) {
-    const code = $B.py2js({src, filename: name, imported: true}, name, name).to_js();
+  let script = "GRIETA.compiled = {...GRIETA.compiled,\n";
+  for (const [name, [src]] of Object.entries(modules)) {
+    const code = self.$B.py2js({src, filename: name, imported: true}, name, name).to_js();
     script += `"${name}": function () {\n${code}\nreturn locals;\n},\n`;
     await new Promise((resume) => setTimeout(resume)); // Browsers end a worker that stops answering.
   }
-  const headers = {"Content-Type": "text/javascript; charset=utf-8"};
-  await cache.put(RELEASE.compiled, new Response(`${script}};`, {headers}));
+  return `${script}};`;
+}
+
+async function run(response) {
+  new Function("window", await response.text())(self);
+}
+
+function asScript(text) {
+  return new Response(text, {headers: {"Content-Type": "text/javascript; charset=utf-8"}});
+}
+
+// The result takes the place of the server's empty file.
+async function keepCompiled(cache) {
+  await run(await cache.match(RELEASE.bundle, ANY_ENCODING));
+  await cache.put(RELEASE.compiled, asScript(await compile(cache, self.GRIETA.modules)));
+}
+
+// The code for a programme's own forms is kept from the first time that a page asks for it.
+async function keepQuestions(cache) {
+  const source = await (await download(RELEASE.questions)).text();
+  let modules;
+  new Function("window", source)({GRIETA: {extend: (found) => { modules = found; }}});
+  const script = source + await compile(cache, modules).catch(() => "");
+  await cache.put(RELEASE.questions, asScript(script));
+  return asScript(script);
+}
+
+async function hadQuestions() {
+  const kept = await Promise.all((await caches.keys()).map(async (name) => (await caches.open(name)).keys()));
+  return kept.flat().some((request) => request.url.includes("/questions."));
 }
 
 async function tellTabs() {
@@ -40,8 +68,9 @@ async function keepFiles() {
   const cache = await caches.open(CACHE);
   const keep = async (name) => (await cache.match(name, ANY_ENCODING)) || cache.put(name, await download(name));
   // The page goes last, so that its presence means that the rest is there.
-  await Promise.all(Object.keys(RELEASE.files).filter((name) => name !== "index.html").map(keep));
-  await compile(cache).catch(console.error); // Without it the app is slower, but whole.
+  await Promise.all(Object.keys(RELEASE.files).filter((name) => !["index.html", RELEASE.questions].includes(name)).map(keep));
+  await keepCompiled(cache).catch(console.error); // Without it the app is slower, but whole.
+  if (await hadQuestions()) await keepQuestions(cache);
   await keep("index.html");
   await tellTabs();
 }
@@ -56,6 +85,7 @@ async function takeOver() {
 async function answer(event, name) {
   const kept = await caches.match(name, {...ANY_ENCODING, cacheName: CACHE}).catch(() => null);
   if (kept) return kept;
+  if (name === RELEASE.questions) return keepQuestions(await caches.open(CACHE));
   // The browser has dropped the cache but kept this worker.
   if (name === "index.html") event.waitUntil(keepFiles().catch(() => null));
   return fetch(event.request);

@@ -63,6 +63,18 @@ class UserStore:
         await self.buffer.commit(self.key("note", name), {self.key("note", name): text})
         return True
 
+    async def keep_forms(self, forms: list[Json], digest: str) -> None:
+        """Apart from the notes, which every launch reads."""
+        self.notes["forms_digest"] = text = self.host.dumps(digest)
+        changes = {self.key("forms"): self.host.dumps(forms), self.key("note", "forms_digest"): text}
+        await self.buffer.commit("forms", changes)
+        self.changed("list")
+
+    async def forms(self) -> list[Json]:
+        """Those that are published, each as `{id, definition}`."""
+        text = await self.buffer.get(self.key("forms")) if "forms_digest" in self.notes else None
+        return list(self.host.loads(text)) if text else []
+
     async def summaries(self) -> list[Json]:
         texts, due, edits = await self.read("summary", "due", "edit")
         summaries = dict(zip(texts, self.host.loads("[" + ",".join(texts.values()) + "]"), strict=True))

@@ -51,8 +51,9 @@ class ApiClient:
         """If the server cannot be told, the token is forgotten all the same."""
         await self._host.fetch("DELETE", self.address + "/api/v1/sessions/current", self._token, None, PATIENCE_SECONDS)
 
-    async def changes(self, cursor: int, assignments_digest: str) -> Json:
-        answer = await self._ask("GET", f"changes?since={cursor}&assignments_digest={assignments_digest}")
+    async def changes(self, cursor: int, assignments_digest: str, forms_digest: str) -> Json:
+        query = f"since={cursor}&assignments_digest={assignments_digest}&forms_digest={forms_digest}"
+        answer = await self._ask("GET", "changes?" + query)
         _require("surveys" in answer and "cursor" in answer)
         return answer
 

@@ -104,13 +104,16 @@ class Engine:
     async def _pull(self) -> None:
         user_store, more = self._user_store, True
         while more and not self.stopped:
-            page = await self._api.changes(self._cursor, user_store.note("assignments_digest", ""))
+            digests = [user_store.note(name, "") for name in ("assignments_digest", "forms_digest")]
+            page = await self._api.changes(self._cursor, *digests)
             self._epoch = self._api.epoch
             for view in page["surveys"]:
                 await self._take(user_store.copy(view["id"]), view, revisions.take_view)
             for name in ("assignments", "defaults"):
                 if page.get(name) is not None and await user_store.keep_note(name, page[name]):
                     user_store.changed("list")
+            if "forms" in page:
+                await user_store.keep_forms(page["forms"], page["forms_digest"])
             self._cursor, more = page["cursor"], page["more"]
             # The stored cursor must never run ahead of what has been stored.
             if user_store.buffer.failure is None:

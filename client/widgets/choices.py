@@ -41,7 +41,9 @@ class ChoiceControl(Control):
 
     def offer(self, options: list[tuple[Any, str]]) -> None:
         self.boxes = []
-        self.tiles.classList.toggle("stacked", max([len(text) for _value, text in options]) > _LONGEST_SIDE_BY_SIDE)
+        self.tiles.classList.toggle(
+            "stacked", max([0] + [len(text) for _value, text in options]) > _LONGEST_SIDE_BY_SIDE
+        )
         fill(self.tiles, *[self._tile(value, text) for value, text in options])
 
     def box_type(self) -> str:

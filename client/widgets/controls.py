@@ -75,8 +75,9 @@ class TextControl(Control):
         self.input = el("textarea" if multiline else "input", id=self.id, aria_describedby=self.id + "-message")
         self.input.setAttribute("autocomplete", "off")
         if not multiline:
+            is_time = isinstance(field, Text) and field.form == "time"
             # Never type=number, which hands over nothing when it dislikes the decimal mark.
-            self.input.setAttribute("type", "date" if isinstance(field, Date) else "text")
+            self.input.setAttribute("type", "date" if isinstance(field, Date) else "time" if is_time else "text")
             self.input.setAttribute("enterkeyhint", "next")
         self.input.bind("input", lambda _event: self.typed(self.input.value))
         self.lay_out(*self.parts())

@@ -65,6 +65,20 @@ class Form:
     def place(self) -> Place:
         raise NotImplementedError
 
+    def present(self, field: Field, record: Record) -> Field | None:
+        """The declaration that holds now, unless the field does not apply."""
+        return field.variant(record) if field.shows(record) else None
+
+    def show_consequences(self, field: Field) -> None:
+        """Of an edit to this field, on the others."""
+        if field.rivals or isinstance(field, (Choice, Flag, Reference)):
+            self._show_values()
+
+    def problems(self) -> list[Problem]:
+        from survey_forms.checks.validation import place_problems
+
+        return place_problems(self.place())
+
     def make_control(self, field: Field, on_value: Callable[[Any], None]) -> Control:
         if isinstance(field, ChoiceSet):
             return ChoiceSetControl(field, on_value)
@@ -77,10 +91,8 @@ class Form:
         self.check()
 
     def check(self) -> list[Problem]:
-        from survey_forms.checks.validation import place_problems
-
         window.clearTimeout(self._timer)
-        problems = place_problems(self.place())
+        problems = self.problems()
         for name, control in self._controls.items():
             own = [problem for problem in problems if problem["address"][-1] == name]
             control.show_problem(min(own, key=lambda problem: problem["severity"]) if own else None, self.answers)
@@ -105,13 +117,12 @@ class Form:
         record = self.record()
         following: dict[bool, Node] = {True: None, False: self._fold}
         for field in self._fields[::-1]:
-            shows = field.shows(record) and (self._open or not field.rare)
+            present = self.present(field, record) if self._open or not field.rare else None
+            shows, field = present is not None, present or field
             control = self._controls.get(field.name)
-            if shows and field.variants:
-                field = field.variant(record)
-                if control is not None and control.field is not field:
-                    control.node.remove()
-                    control = None
+            if shows and control is not None and control.field is not field:
+                control.node.remove()
+                control = None
             if control is None and shows:
                 control = self._controls[field.name] = self.make_control(field, self._receiver(field))
                 if following[field.rare]:
@@ -126,8 +137,7 @@ class Form:
     def _receiver(self, field: Field) -> Callable[[Any], None]:
         def receive(value: Any) -> None:
             self.write(field.name, value)
-            if field.rivals or isinstance(field, (Choice, Flag, Reference)):
-                self._show_values()
+            self.show_consequences(field)
             if self._on_edit:
                 self._on_edit(field.name)
             window.clearTimeout(self._timer)

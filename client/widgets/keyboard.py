@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from client.platform.dom import Node
 
-_STOPS = "input[type=text], input[type=date], fieldset[data-required]:not(:has(:checked)) label:first-child input"
+_STOPS = "[type=text], [type=date], [type=time], fieldset[data-required]:not(:has(:checked)) label:first-child input"
 _FOLLOWS = 4
 # One button goes from field to field, since making one for each would slow every form.
 _switches: dict[str, Node] = {}

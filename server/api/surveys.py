@@ -16,6 +16,7 @@ from server.store import access, teams
 from server.store.assignments import assignments_digest, assignments_for, earlier_visits
 from server.store.comments import add_comment
 from server.store.examples import refuse_example
+from server.store.forms import published, published_digest
 from server.store.installation import get_installation, starting_site
 from server.store.revisions import ID_PATTERN, Incoming, survey_too_large
 from server.store.surveys import get_survey, no_such_survey
@@ -120,8 +121,13 @@ def changes() -> Response:
     if request.args.get("assignments_digest") != digest:
         earlier = earlier_visits(db(), user)
         assignments = [assignment_view(each, earlier[each.id]) for each in assignments_for(db(), user)]
+    forms: dict[str, object] = {}
+    if request.args.get("forms_digest", "") != (forms_digest := published_digest(db())):
+        listed = [{"id": form.id, "definition": form.definition} for form in published(db())]
+        forms = {"forms": listed, "forms_digest": forms_digest}
     return answer(
         {
+            **forms,
             "surveys": page,
             "cursor": cursor,
             "more": len(waiting) > len(page),

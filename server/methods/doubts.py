@@ -12,7 +12,7 @@ from survey_forms.types.problems import Problem
 from survey_forms.types.survey import Element, SurveyDocument
 
 _USUAL = {field.name: field.usual for field in ELEMENTS.fields if isinstance(field, Number) and field.usual}
-_WITHOUT_DOUBTS = ("facility", "checklist", "non_structural", "photos", "confirmations")
+_WITHOUT_DOUBTS = ("facility", "checklist", "non_structural", "photos", "confirmations", "forms")
 
 
 def doubtful_warnings(survey: SurveyDocument) -> list[Problem]:

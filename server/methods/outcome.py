@@ -35,9 +35,11 @@ def with_outcome(survey: SurveyDocument, result: ResultDocument) -> ResultDocume
 
 
 def with_conflicts(result: ResultDocument, addresses: Sequence[list[str]]) -> ResultDocument:
-    """The result while these conflicts are open, which only the store knows."""
+    """The result while these conflicts are open, which only the store knows. A programme's own answers do not count."""
     others = [reason for reason in result["outcome"]["reasons"] if reason["code"] != "open_conflict"]
-    conflicts: list[Reason] = [{"code": "open_conflict", "address": address} for address in addresses]
+    conflicts: list[Reason] = [
+        {"code": "open_conflict", "address": address} for address in addresses if address[:1] != ["forms"]
+    ]
     return {**result, "outcome": outcome_from(others + conflicts)}
 
 

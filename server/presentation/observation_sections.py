@@ -125,13 +125,15 @@ class Observations:
         return blocks
 
     def photo_sections(self) -> list[Section]:
-        """Those not already shown beside their crack or non-structural item."""
+        """Those not already shown beside their crack, non-structural item or question."""
         shown = {item["id"] for name in ("cracks", "non_structural") for item in items_in(self.survey, name)}
         photos = [
             block
             for subject, held in self.photos_of.items()
             if subject not in shown
-            for block in _photo_blocks(held, self.names.get(str(subject), ""))
+            for block in _photo_blocks(
+                [each for each in held if not (subject and each[1].get("question"))], self.names.get(str(subject), "")
+            )
         ]
         title = _("Other photos ({count})", count=len(photos))
         return [Section("photos", title, [Photos(photos)], folded=True)] if photos else []

@@ -6,6 +6,7 @@ from dataclasses import replace
 from server.presentation import method_sections
 from server.presentation.blocks import Paragraph, Section
 from server.presentation.conclusion import outcome_blocks
+from server.presentation.form_sections import form_sections
 from server.presentation.input_sections import input_sections
 from server.presentation.observation_sections import Observations
 from server.presentation.visit_sections import Visit, visit_sections
@@ -44,6 +45,7 @@ def all_sections(
         *visit_sections(survey, visits),
         *observations.note_sections(),
         *observations.non_structural_sections(),
+        *form_sections(survey),
         *further,
         *input_sections(survey, result),
         *observations.photo_sections(),
@@ -55,6 +57,8 @@ def section_of(survey: SurveyDocument, address: Sequence[str]) -> str:
     """The id of the section that shows what was entered at an address."""
     if len(address) > 1 and address[0] == "storeys":
         return f"storey-{(index_of(survey['storeys'], address[1]) or 0) + 1}"
+    if len(address) > 1 and address[0] == "forms":
+        return f"form-{address[1]}"
     return _SECTION_BY_KEY.get(address[0], "inputs") if address else "inputs"
 
 

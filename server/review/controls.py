@@ -72,7 +72,11 @@ class Control:
 
     @property
     def ticked(self) -> list[str]:
-        return [_key(value) for value in self.value or [_NONE]] if isinstance(self.value, list) else []
+        return [_key(value) for value in self.value or self._nothing] if isinstance(self.value, list) else []
+
+    @property
+    def _nothing(self) -> list[str]:
+        return [_NONE] if isinstance(self.field, ChoiceSet) and self.field.offers_none else []
 
     def with_errors(self, errors: dict[str, str]) -> "Control":
         """This group, with errors that were found across its fields, by field name."""
@@ -89,7 +93,8 @@ def show(field: Field, value: Any, name: str | None = None, survey: SurveyDocume
         return Control(field, name, "group", value, children=tuple(children))
     options = tuple((_key(option), label) for option, label in _options(field, survey).items())
     if isinstance(field, ChoiceSet):
-        return Control(field, name, "checkboxes", value, options=((_NONE, _("None found")), *options))
+        nothing = [(_NONE, _("None found"))] if field.offers_none else []
+        return Control(field, name, "checkboxes", value, options=(*nothing, *options))
     if isinstance(field, Choice | Flag | Reference):
         return Control(field, name, "select", value, _key(value), (("", _("(not set)")), *options))
     return Control(field, name, _text_widget(field), value, _as_typed(field, value))
@@ -114,7 +119,7 @@ def read(
     value: Any
     if isinstance(field, ChoiceSet):
         ticked = dict.fromkeys(form.getlist(blank.name))
-        value = [offered.get(key, key) for key in ticked if key != _NONE]
+        value = [offered.get(key, key) for key in ticked if key != _NONE or not field.offers_none]
     elif not text:
         return replace(blank, error=_("This is needed.") if field.required else None)
     elif isinstance(field, NumberList):
@@ -178,7 +183,7 @@ def _text_widget(field: Field) -> str:
         return "textarea"
     if isinstance(field, Number):
         return "number"
-    return "date" if isinstance(field, Date) else "text"
+    return "date" if isinstance(field, Date) else "time" if isinstance(field, Text) and field.form == "time" else "text"
 
 
 def _parts(group: Group, record: dict[str, Any]) -> Iterator[tuple[Field, str, Any]]:

@@ -20,6 +20,7 @@ ROLE_LABELS = {"surveyor": N_("Surveyor"), "supervisor": N_("Supervisor")}
 ADMINISTRATION = {
     "accounts": N_("Accounts"),
     "tablets": N_("Tablets"),
+    "forms": N_("Forms"),
     "settings": N_("Settings"),
     "reassessing": N_("Reassessment"),
     "downloads": N_("Files to download"),

@@ -66,7 +66,7 @@ def note_work(session: Session, base: Revision | None, revision: Revision) -> No
 
 
 def _parts(document: Mapping[str, Any]) -> dict[str, object]:
-    lists = ("storeys", "cracks", "non_structural", "photos")
+    lists = ("storeys", "cracks", "non_structural", "photos", "forms")
     sections = {name: document[name] for name in _SECTIONS if document.get(name)}
     return sections | {f"{name}/{item['id']}": item for name in lists for item in items_in(document, name)}
 

@@ -48,6 +48,8 @@ ACTION_LABELS = {
     "regrouping_undone": N_("Undid a merge or a split"),
     "twins_dismissed": N_("Kept two facilities apart"),
     "urgency_cleared": N_("Took a survey off the urgent list"),
+    "form_published": N_("Published a form"),
+    "form_withdrawn": N_("Withdrew a form"),
     "letterhead_changed": N_("Changed the reports' letterhead"),
     "country_changed": N_("Changed the country"),
     "default_demand_changed": N_("Changed the default demand"),

@@ -6,6 +6,7 @@ from sqlmodel import Session, select
 
 from server.store import audit
 from server.store.errors import WrongState
+from server.store.forms import with_published
 from server.store.revisions import Incoming, receive
 from server.store.surveys import get_revision, get_survey
 from server.store.tables import Revision, User
@@ -16,6 +17,7 @@ from survey_forms.types.survey import SurveyDocument
 
 
 def begin(session: Session, document: SurveyDocument, surveyor: User, by: User | None) -> None:
+    document = with_published(session, document)
     receive(session, document["id"], Incoming("typed", None, "draft", document), by, "typed", surveyor)
     audit.record(session, "typed", by, document["id"], account=surveyor.username)
 

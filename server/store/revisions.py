@@ -18,6 +18,7 @@ from server.store.assignments import note_surveyed
 from server.store.conflicts import close_conflicts, keep_clashes, keep_conflicts
 from server.store.errors import Forbidden, Invalid, NotFound, TooLarge, WrongState
 from server.store.facilities.linking import link_survey
+from server.store.forms import note_forms
 from server.store.surveys import find_revision, get_revision, get_survey, head_of
 from server.store.tables import Conflict, Revision, Survey, User, now
 from survey_forms.checks.drafts import shape_problems
@@ -85,6 +86,7 @@ def receive(
     session.add(revision)
     session.flush()
     access.link_photos(session, survey_id, revision.document, by)
+    note_forms(session, revision.document)
     access.note_work(session, base, revision)
     keep_clashes(session, revision, incoming.clashes)
     close_conflicts(session, revision, incoming.resolves)

@@ -8,6 +8,7 @@ from sqlalchemy import JSON, Index, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
 from survey_forms.states import OUTCOME_LABELS
+from survey_forms.types.forms import FormDefinition
 from survey_forms.types.results import ResultDocument, Settings
 from survey_forms.types.survey import Site, SurveyDocument
 
@@ -17,10 +18,11 @@ if TYPE_CHECKING:
     SurveyJson = SurveyDocument
     ResultJson = ResultDocument
     SiteJson = Site
+    FormJson = FormDefinition
     SettingsJson = Settings
 else:
     # Pydantic would check a TypedDict at run time, but a draft may hold anything and must be kept whole.
-    SurveyJson = ResultJson = SiteJson = SettingsJson = Document
+    SurveyJson = ResultJson = SiteJson = SettingsJson = FormJson = Document
 
 # Sorts a survey with no result after every ranked one, which NULL would not do inside an index.
 UNRANKED = 1e9
@@ -306,6 +308,17 @@ class Revision(SQLModel, table=True):
     author_id: int | None = Field(default=None, foreign_key="user.id")
     created_at: datetime = Field(default_factory=now)
     document: SurveyJson = Field(sa_type=JSON)
+
+
+class Form(SQLModel, table=True):
+    """One version of a programme's own form, named after its content. New surveys get those that are `published`."""
+
+    id: str = Field(primary_key=True)
+    name: str
+    published: bool = False
+    by: str = ""
+    created_at: datetime = Field(default_factory=now)
+    definition: FormJson = Field(sa_type=JSON)
 
 
 class Reassessment(Numbered, table=True):

@@ -10,6 +10,7 @@ from server.store.accounts import find_user, get_user
 from server.store.assignments import assign, list_block
 from server.store.errors import Forbidden, Invalid, NotFound, WrongState
 from server.store.facilities.records import get_block, get_facility
+from server.store.forms import with_published
 from server.store.installation import get_installation, starting_site
 from server.store.revisions import Incoming, receive
 from server.store.surveys import get_survey, head_of
@@ -129,4 +130,4 @@ def _beginning(session: Session, survey_id: str, assignment: Assignment, last: S
     if last:
         document = next_visit(head_of(session, last).document, survey_id, "")
         del document["surveyed_on"]
-    return document | {"block_id": assignment.block_id}
+    return with_published(session, document | {"block_id": assignment.block_id})

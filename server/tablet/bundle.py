@@ -14,6 +14,9 @@ PACKAGES = ("client", "survey_forms")
 # Old names, and types that the tablet's code names only for the type checker.
 SERVER_ONLY = ("survey_forms._released", "survey_forms.types")
 
+# Fetched only by a tablet that meets a programme's own form.
+FOR_FORMS = ("client.questions", "survey_forms.schema.questions", "survey_forms.checks.answers")
+
 
 class Module(NamedTuple):
     source: str
@@ -42,6 +45,10 @@ def bundle_script(modules: dict[str, Module]) -> str:
         "catalogues": {language: _json(entries) for language, entries in texts.items() if entries},
     }
     return f"window.GRIETA = {_json(content)};\n"
+
+
+def extension_script(modules: dict[str, Module]) -> str:
+    return f"window.GRIETA.extend({_json(modules)});\n"
 
 
 def _json(value: object) -> str:

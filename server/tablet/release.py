@@ -11,7 +11,7 @@ from pathlib import PurePosixPath
 
 from jinja2 import Template
 
-from server.tablet.bundle import ROOT, Module, bundle_script
+from server.tablet.bundle import FOR_FORMS, ROOT, Module, bundle_script, extension_script
 from server.tablet.icons import BRAND_COLOUR, icon_png
 
 STATIC = ROOT / "client" / "static"
@@ -64,7 +64,10 @@ def brython_script() -> bytes:
 def build_release(modules: dict[str, Module]) -> dict[str, Asset]:
     """The page names its scripts and styles by their content, so it can never run with another version's."""
     brython = Asset.named_by_content("brython.js", brython_script())
-    bundle = Asset.named_by_content("bundle.js", bundle_script(modules).encode())
+    for_forms = {name: module for name, module in modules.items() if name.startswith(FOR_FORMS)}
+    questions = Asset.named_by_content("questions.js", extension_script(for_forms).encode())
+    usual = {name: module for name, module in modules.items() if name not in for_forms}
+    bundle = Asset.named_by_content("bundle.js", bundle_script(usual).encode())
     compiled = Asset(
         f"compiled.{fingerprint((brython.name + bundle.name).encode())}.js",
         b"// Empty until the service worker has compiled the bundle.\n",
@@ -82,18 +85,22 @@ def build_release(modules: dict[str, Module]) -> dict[str, Asset]:
     assets = [
         *scripts,
         *styles,
+        questions,
         *(Asset(f"icon-{size}.png", icon_png(size)) for size in ICON_SIZES),
         Asset("manifest.webmanifest", (STATIC / "manifest.webmanifest").read_bytes()),
     ]
     page, worker = ((STATIC / name).read_text(encoding="utf-8") for name in (INDEX, WORKER))
     version = fingerprint("".join([page, worker, *(asset.integrity for asset in assets)]).encode())
-    page = Template(page, autoescape=True).render(version=version, scripts=scripts, styles=styles, colour=BRAND_COLOUR)
+    page = Template(page, autoescape=True).render(
+        version=version, questions=questions, scripts=scripts, styles=styles, colour=BRAND_COLOUR
+    )
     assets.append(Asset(INDEX, page.encode()))
     release = {
         "version": version,
         "brython": brython.name,
         "bundle": bundle.name,
         "compiled": compiled.name,
+        "questions": questions.name,
         "files": {asset.name: asset.integrity for asset in assets},
     }
     assets.append(Asset(WORKER, f"const RELEASE = {json.dumps(release)};\n{worker}".encode()))

@@ -7,7 +7,8 @@ from survey_forms.engine.places import root_place
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_ID_LENGTH
 from survey_forms.numbers import is_number
-from survey_forms.schema.fields import ChoiceSet, Group, Items, NumberList
+from survey_forms.schema.fields import ChoiceSet, Definition, Group, Items, NumberList
+from survey_forms.schema.forms import FORMS
 from survey_forms.versions import NEWEST_FORMAT
 
 TYPE_CHECKING = False
@@ -35,12 +36,17 @@ def shape_problems(document: Any) -> list[Problem]:
     for place in root.walk():
         if isinstance(place.group, Items):
             problems.extend(_id_problems(place, seen, "/".join(place.address[:-1]) if place.group.local else ""))
+        if place.group is FORMS and FORMS.is_readable:
+            # A form that can be read has a declaration of its own.
+            return [
+                place.problem("definition", "bad_form", _("The form's definition is damaged, or from a newer version."))
+            ]
         for name, value in place.record.items():
             field = place.group.field(name)
             if field is None or value is None:
                 continue
             if isinstance(field, Items) and isinstance(value, list):
-                totals[name] = len(value) + (0 if field.local else totals.get(name, 0))
+                totals[name] = len(value) + (0 if field.local or place.group.holds_answers else totals.get(name, 0))
                 if totals[name] > field.limit:
                     return [place.problem(name, "too_many", field.limit_message())]
             complaint = _container_complaint(field, value)
@@ -74,7 +80,7 @@ def _container_complaint(field: Field, value: Any) -> str:
     if isinstance(field, Items):
         fits = isinstance(value, list) and all(isinstance(item, dict) for item in value)
         return "" if fits else _("Must be a list of objects.")
-    if isinstance(field, Group):
+    if isinstance(field, (Group, Definition)):
         return "" if isinstance(value, dict) else _("Must be an object.")
     if isinstance(field, ChoiceSet):
         fits = isinstance(value, list) and all(isinstance(code, str) for code in value)

@@ -10,10 +10,12 @@ from survey_forms.engine.places import root_place
 from survey_forms.i18n import _
 from survey_forms.schema.building import PLAN
 from survey_forms.schema.fields import Group, Items
+from survey_forms.schema.forms import FORMS
 from survey_forms.schema.storeys import STOREYS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any
 
     from survey_forms.engine.places import Place
@@ -35,7 +37,11 @@ def validate(survey: Any, today: str | None = None) -> list[Problem]:
         return problems
     root = root_place(survey)
     for place in root.walk():
-        problems.extend(place_problems(place))
+        if place.group.holds_answers:
+            # The tablet insists on a programme's own questions. Here they must never keep a block from its outcome.
+            problems.extend({**problem, "severity": "warning"} for problem in place_problems(place))
+        else:
+            problems.extend(place_problems(place))
         if place.group is STOREYS:
             problems.extend(problem for problem in layout_problems(place) if "confirmed" not in problem)
     if today and is_date(survey.get("surveyed_on")) and survey["surveyed_on"] > today:
@@ -57,6 +63,8 @@ def place_problems(place: Place) -> list[Problem]:
 def problems_with_confirmed(place: Place) -> list[Problem]:
     """As place_problems(), with the warnings that a person has answered."""
     record, group = place.record, place.group
+    if group.holds_answers:
+        return [problem for problem in answer_steps(place) if problem]
     problems = []
     for declared in group.fields:
         field = declared.variant(record) if declared.variants else declared
@@ -82,6 +90,14 @@ def problems_with_confirmed(place: Place) -> list[Problem]:
         if problem["severity"] == "warning":
             mark_doubtful(place, problem)
     return problems
+
+
+def answer_steps(place: Place) -> Iterable[Problem | None]:
+    if place.group is FORMS:
+        return []
+    from survey_forms.checks.answers import answer_problems
+
+    return answer_problems(place)
 
 
 def _has_outline(place: Place) -> bool:

@@ -144,6 +144,12 @@ def _text_problem(place: Place, field: Text, value: Any) -> Problem | None:
         return place.problem(field.name, "bad_id", _("A survey's id must be a UUID."))
     if field.form == "sha256" and not is_sha256(value):
         return place.problem(field.name, "bad_hash", _("Must be a SHA-256: 64 hexadecimal digits in lower case."))
+    if field.form == "time" and not _is_time(value):
+        return place.problem(field.name, "bad_time", _("Must be a time, such as 14:30."))
+    if field.form == "geopoint" and not _is_geopoint(value):
+        return place.problem(
+            field.name, "bad_position", _("Must be a latitude and a longitude, such as -33.45 -70.66.")
+        )
     return None
 
 
@@ -153,6 +159,18 @@ def _date_problem(place: Place, field: Date, value: Any) -> Problem | None:
     if value < _EARLIEST_USUAL_YEAR:
         return place.warning(field.name, "odd_date", _("This date is long ago. Check it, and the tablet's clock."))
     return None
+
+
+def _is_time(text: str) -> bool:
+    return len(text) == 5 and text[2] == ":" and is_digits(text[:2] + text[3:]) and text[:2] < "24" and text[3:] < "60"
+
+
+def _is_geopoint(text: str) -> bool:
+    """As ODK writes it, where the altitude and the accuracy may follow."""
+    parts = text.split()
+    if not 2 <= len(parts) <= 4 or [1 for each in parts if not is_digits(each.removeprefix("-").replace(".", "", 1))]:
+        return False
+    return abs(float(parts[0])) <= 90 and abs(float(parts[1])) <= 180
 
 
 def is_uuid(value: object) -> bool:

@@ -81,8 +81,11 @@ def _new_container(parent: Any, address: Address, depth: int) -> Any:
     return [] if holds_items else {}
 
 
-def fields_along(address: Address) -> list[tuple[Field | None, bool]]:
-    """For each step, the declaration that it leads to and whether the step is an item's id."""
+def fields_along(address: Address, survey: object = None) -> list[tuple[Field | None, bool]]:
+    """For each step, the declaration that it leads to and whether the step is an item's id.
+
+    The questions of a programme's own form are known only if the survey is given.
+    """
     if not _root:
         # Loaded late, so that editing and merging do not bring the declarations into the tablet's launch.
         from survey_forms.schema.survey import SURVEY
@@ -95,13 +98,16 @@ def fields_along(address: Address) -> list[tuple[Field | None, bool]]:
         is_id = field is not None and field.holds_items and not is_id
         if field is not None and not is_id:
             field = field.field(step)
+        elif survey and len(found) == 1 and address[0] == "forms":
+            forms: Any = field
+            field = forms.of(get(survey, address[:2]))
         found.append((field, is_id))
     return found
 
 
-def field_at(address: Address) -> Field | None:
+def field_at(address: Address, survey: object = None) -> Field | None:
     """The declaration of what is there: for an item, its list's. None for a key that the format does not know."""
-    found = fields_along(address)
+    found = fields_along(address, survey)
     return found[-1][0] if found else _root[0]
 
 

@@ -24,6 +24,8 @@ def name_of(items: Items, item: Record, index: int | None) -> str:
     """As in "Storey 2" or "Column B3": by its own name or label if it has one, else by its place in the list."""
     kinds = KIND_LABELS if items is ELEMENTS else OPENING_LABELS if items is OPENINGS else {}
     noun = _(kinds.get(item.get("kind") or "", items.noun))
+    if "definition" in item:
+        return str(get(item, ["definition", "title"]))
     if item.get("name"):
         return str(item["name"])
     if item.get("label"):
@@ -32,7 +34,7 @@ def name_of(items: Items, item: Record, index: int | None) -> str:
 
 
 def item_name(survey: SurveyDocument, address: Address) -> str:
-    items = field_at(address)
+    items = field_at(address, survey)
     if not isinstance(items, Items):
         return address[-1]
     siblings = get(survey, address[:-1])
@@ -43,7 +45,7 @@ def item_name(survey: SurveyDocument, address: Address) -> str:
 def describe(survey: SurveyDocument, address: Address) -> str:
     """As in "Storey 2 › Concrete wall M3 › Length"."""
     parts: list[str] = []
-    for depth, (field, is_id) in enumerate(fields_along(address)):
+    for depth, (field, is_id) in enumerate(fields_along(address, survey)):
         if is_id:
             parts[-1] = item_name(survey, address[: depth + 1])
         else:
@@ -70,7 +72,8 @@ def display(field: Field | None, value: Any, survey: SurveyDocument | None = Non
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
     if isinstance(value, list):
-        return "; ".join(display(field, part, survey) for part in value) or _("None found")
+        nothing = _("None found") if getattr(field, "offers_none", True) else NOTHING
+        return "; ".join(display(field, part, survey) for part in value) or nothing
     if isinstance(value, dict):
         return _display_record(field, value, survey)
     if isinstance(field, Choice) and field.offers(value):

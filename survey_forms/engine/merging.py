@@ -22,6 +22,7 @@ _STOREYS = ["storeys"]
 _FINDINGS = ["condition", "findings"]
 _FORMAT = ["format"]
 _SITE = ["site"]
+_FILLED_ON = ["forms", "filled_on"]
 _UNKNOWN = object()  # In place of a base, so that neither side counts as unchanged.
 
 
@@ -72,6 +73,8 @@ def _merge(address: list[str], base: Any, head: Any, incoming: Any, conflicts: l
     if same(base, head):
         return incoming
     if address == _FORMAT and head in (1, 2) and incoming in (1, 2):
+        return max(head, incoming)
+    if address[:1] + address[2:] == _FILLED_ON and isinstance(head, str) and isinstance(incoming, str):
         return max(head, incoming)
     if isinstance(head, dict) and isinstance(incoming, dict):
         if base is not _UNKNOWN and not isinstance(base, dict):

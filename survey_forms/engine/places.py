@@ -44,7 +44,7 @@ class Place:
             if isinstance(field, Items):
                 for index, item in enumerate(value if isinstance(value, list) else []):
                     if isinstance(item, dict):
-                        yield Place(field, item, [*address, str(item.get("id"))], f"{path}[{index}]", self)
+                        yield Place(field.of(item), item, [*address, str(item.get("id"))], f"{path}[{index}]", self)
             elif isinstance(value, dict) or (value is None and field.required):
                 yield Place(field, value or {}, address, path, self)
 
@@ -94,7 +94,7 @@ def place_at(survey: Mapping[str, Any], address: Address) -> Place:
     """The object at the address, without walking the rest. One that is absent counts as empty."""
     if not address:
         return root_place(survey)
-    group = field_at(address)
+    group = field_at(address, survey)
     if not isinstance(group, Group):
         raise KeyError("/".join(address))
     parent = place_at(survey, address[: -2 if isinstance(group, Items) else -1])

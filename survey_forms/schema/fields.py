@@ -32,6 +32,8 @@ class Field:
     """
 
     holds_items = False
+    # Of a programme's own form, whose rules are its own too.
+    holds_answers = False
     # Where the sibling in `when` changes what the field asks for: its declaration for each value of that sibling.
     variants: dict[object, Field] | None = None
 
@@ -87,7 +89,7 @@ class Field:
 
 
 class Text(Field):
-    """`form` is "uuid" or "sha256" where the text must be one."""
+    """`form` is "uuid", "sha256", "time" or "geopoint" where the text must be one."""
 
     def __init__(self, name: str, label: str, help: str = "", *, multiline: bool = False, form: str = "", **more: Any):
         Field.__init__(self, name, label, help, **more)
@@ -151,7 +153,9 @@ class Choice(Field):
 
 
 class ChoiceSet(Choice):
-    """Any number of the options. An empty list says "looked and found none"."""
+    """Any number of the options. An empty list says "looked and found none", if it `offers_none`."""
+
+    offers_none = True
 
 
 class Flag(Field):
@@ -160,6 +164,10 @@ class Flag(Field):
 
 class Date(Field):
     """A day, as YYYY-MM-DD."""
+
+
+class Definition(Field):
+    """A programme's own form, as data."""
 
 
 class Reference(Field):
@@ -219,6 +227,10 @@ class Items(Group):
         self.local = local
         self.noun = noun
         self.limit = limit
+
+    def of(self, item: Record | None) -> Items:
+        """The declaration that holds for one item."""
+        return self
 
     def limit_message(self) -> str:
         if self.local:

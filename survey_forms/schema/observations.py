@@ -151,6 +151,7 @@ PHOTOS = Items(
     fields=[
         Text("sha256", N_("Fingerprint"), form="sha256", required=True, internal=True),
         Reference("subject", N_("Shows"), internal=True),
+        Text("question", N_("Question"), internal=True, since=2),
         Text("caption", N_("Caption")),
         Text("taken_at", N_("Taken at"), internal=True),
         Number("latitude", N_("Latitude"), unit="°", minimum=-90, maximum=90, internal=True),

@@ -6,6 +6,7 @@ from survey_forms.i18n import N_
 from survey_forms.limits import MAX_CONFIRMATIONS
 from survey_forms.schema.building import FACILITY, LOCATION, PLAN, STRUCTURE
 from survey_forms.schema.fields import LARGEST, Date, Group, Items, Number, NumberList, Text
+from survey_forms.schema.forms import FORMS
 from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS, PHOTOS
 from survey_forms.schema.site import SITE
@@ -72,6 +73,7 @@ SURVEY = Group(
         # Few surveys have studies, so the others never pay for loading their declarations.
         Group("studies", N_("Optional studies"), fields=_study_fields, internal=True),
         CONFIRMATIONS,
+        FORMS,
     ],
 )
 

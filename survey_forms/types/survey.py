@@ -7,6 +7,8 @@ valid survey: in a draft, half-typed text may stand in place of a number.
 from collections.abc import Mapping
 from typing import Any, TypedDict
 
+from survey_forms.types.forms import FormSection
+
 # Any object of a survey, for code that follows the declarations and names no key itself.
 Record = Mapping[str, Any]
 
@@ -187,6 +189,7 @@ class PhotoEntry(TypedDict, total=False):
     id: str
     sha256: str
     subject: str
+    question: str
     caption: str
     taken_at: str
     latitude: float
@@ -326,6 +329,7 @@ class SurveyDocument(TypedDict, total=False):
     notes: str
     studies: Studies
     confirmations: list[Confirmation]
+    forms: list[FormSection]
 
 
 class MeasuredWidth(TypedDict):

@@ -2,7 +2,8 @@
 
 from server.store.text import fold
 from survey_forms.checks.validation import validate
-from tests.survey_forms import vectors
+from tests.server.exchange.xlsform.examples import PARSED, VALUES
+from tests.survey_forms import expression_vectors, vectors
 from tests.survey_forms.checks.flawed import ERRORS, WARNINGS, flawed
 
 
@@ -21,3 +22,14 @@ def test_the_tablet_folds_text_as_the_server_does(brython):
     texts = ["  Ñuñoa  CENTRO ", "Pingüino", "Straße", "N.º 2", "ﬁn\u00a0del mundo", "A'", "1-12", ""]
     folded = brython.run("from client.platform.text import fold\nreturn [fold(text) for text in texts]", texts=texts)
     assert folded == [fold(text) for text in texts]
+
+
+def test_a_forms_expressions_give_the_same(brython):
+    brython.add_module(expression_vectors)
+    source = """
+        from client.platform.extension import load_questions
+        await load_questions()
+        from tests.survey_forms.expression_vectors import mismatches
+        return mismatches(parsed, values)
+    """
+    assert brython.run(source, parsed=PARSED, values=VALUES) == []

@@ -29,7 +29,7 @@ from survey_forms.wording.reasons import REASON_LABELS
 Values = list[object]
 
 # Excel has no dates before this one.
-_FIRST_DATE = "1900-03-01"
+FIRST_DATE = "1900-03-01"
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ def _value(field: Field, value: Any, words: bool) -> object:
         return "; ".join(str(_value(field, part, words)) for part in value) or (_("None found") if words else "none")
     if words and isinstance(field, Choice) and field.offers(value):
         return _(field.options[value])
-    if words and isinstance(field, Date) and is_date(value) and value >= _FIRST_DATE:
+    if words and isinstance(field, Date) and is_date(value) and value >= FIRST_DATE:
         return date.fromisoformat(value)
     return value
 

@@ -11,7 +11,8 @@ from typing import IO
 from sqlmodel import Session
 
 from server.exchange.exports import columns as tables
-from server.exchange.exports.columns import Exported, Heading
+from server.exchange.exports.columns import Exported, Heading, Values
+from server.exchange.exports.forms import AnswerTable, answer_tables, sheet_name
 from server.exchange.exports.geojson import write_features
 from server.exchange.exports.photos import write_photos
 from server.exchange.formats.export_file import write_export
@@ -20,6 +21,7 @@ from server.progress import Progress, counted, unwatched
 from server.store import audit
 from server.store.accounts import usernames
 from server.store.database import Store
+from server.store.forms import all_versions
 from server.store.portfolio import PortfolioFilter, survey_ids
 from server.store.surveys import get_survey, head_of, result_of
 from server.store.tables import User
@@ -62,7 +64,7 @@ def export(
         elif format == "photos":
             write_photos(session, each_id, output, store.photos)
         else:
-            _TABLE_WRITERS[format](_heads(session, each_id), output)
+            _TABLE_WRITERS[format](_heads(session, each_id), output, answer_tables(all_versions(session)))
     with store.write() as session:
         audit.record(session, "exported", actor, format=format, surveys=count, filter=filters.to_query())
     return count
@@ -86,19 +88,29 @@ def _heads(session: Session, ids: Iterable[str]) -> Iterator[Exported]:
         )
 
 
-def _write_csv(surveys: Iterable[Exported], output: IO[bytes]) -> None:
-    sheet = CsvSheet(output, [heading.name for heading in tables.survey_headings()])
+def _flat_names(forms: list[AnswerTable]) -> list[str]:
+    answers = [heading for table in forms if not table.repeat for heading in table.headings()]
+    return [heading.name for heading in tables.survey_headings() + answers]
+
+
+def _flat_row(survey: Exported, forms: list[AnswerTable]) -> Values:
+    answers = [value for table in forms if not table.repeat for value in table.single_row(survey.document)]
+    return tables.survey_row(survey, words=False) + answers
+
+
+def _write_csv(surveys: Iterable[Exported], output: IO[bytes], forms: list[AnswerTable]) -> None:
+    sheet = CsvSheet(output, _flat_names(forms))
     for survey in surveys:
-        sheet.append(tables.survey_row(survey, words=False))
+        sheet.append(_flat_row(survey, forms))
 
 
-def _write_geojson(surveys: Iterable[Exported], output: IO[bytes]) -> None:
-    names = [heading.name for heading in tables.survey_headings()]
-    rows = ((survey.document["id"], tables.survey_row(survey, words=False)) for survey in surveys)
+def _write_geojson(surveys: Iterable[Exported], output: IO[bytes], forms: list[AnswerTable]) -> None:
+    names = _flat_names(forms)
+    rows = ((survey.document["id"], _flat_row(survey, forms)) for survey in surveys)
     write_features(((name, dict(zip(names, values, strict=True))) for name, values in rows), output)
 
 
-def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes]) -> None:
+def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes], forms: list[AnswerTable]) -> None:
     with workbook(output) as book, ExitStack() as files:
 
         def sheet(title: str, headings: list[Heading]) -> XlsxSheet:
@@ -110,6 +122,10 @@ def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes]) -> None:
             sheet(_(detail.title), tables.owner_headings() + detail.headings())
             for detail in (*tables.DETAILS, tables.ITEMS_BY_PRIORITY)
         )
+        answers = [
+            sheet(sheet_name(number, table.title), tables.owner_headings() + table.headings())
+            for number, table in enumerate(forms, start=1)
+        ]
         # There are only nine priorities, so a file for each sorts any number of rows without holding them.
         waiting: dict[object, IO[str]] = defaultdict(lambda: files.enter_context(TemporaryFile("w+", encoding="ascii")))
         for survey in surveys:
@@ -117,6 +133,9 @@ def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes]) -> None:
             owner = tables.owner_values(survey)
             for target, detail in zip(details, tables.DETAILS, strict=True):
                 for row in detail.rows(survey):
+                    target.append(owner + row)
+            for target, table in zip(answers, forms, strict=True):
+                for row in table.rows(survey.document, words=True):
                     target.append(owner + row)
             for row in tables.ITEMS_BY_PRIORITY.rows(survey):
                 print(json.dumps(owner + row), file=waiting[row[0]])
@@ -127,7 +146,7 @@ def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes]) -> None:
         book.set_properties({"title": _("Surveys"), "comments": _(SCREENING_NOTICE)})
 
 
-_TABLE_WRITERS: dict[str, Callable[[Iterable[Exported], IO[bytes]], None]] = {
+_TABLE_WRITERS: dict[str, Callable[[Iterable[Exported], IO[bytes], list[AnswerTable]], None]] = {
     "xlsx": _write_xlsx,
     "csv": _write_csv,
     "geojson": _write_geojson,

@@ -87,7 +87,7 @@ class XlsxSheet:
         self.sheet.set_row(0, 48)
         for column, heading in enumerate(self._headings):
             self.sheet.set_column(column, column, 38 if column in self._wide else min(max(len(heading), 12), 20) + 3)
-            self.sheet.write_string(0, column, heading, self._header_format)
+            self.sheet.write_string(0, column, without_controls(heading).replace("<r>", "< r>"), self._header_format)
         self.sheet.autofilter(0, 0, 0, len(self._headings) - 1)
         self._row = 1
 

@@ -29,13 +29,13 @@ class Changes:
 
 
 def changes_between(old: SurveyDocument, new: SurveyDocument, most: int | None = None) -> Changes:
-    found = differences(old, new)
+    found = [each for each in differences(old, new) if each["address"][2:] != ["filled_on"]]
     return Changes([_in_words(difference, old, new) for difference in found[:most]], len(found))
 
 
 def _in_words(difference: Difference, old: SurveyDocument, new: SurveyDocument) -> Change:
     address, before, after = difference["address"], difference["old"], difference["new"]
-    field = field_at(address)
+    field = field_at(address, old if after is None else new)
     # What was removed has its name only in the older revision.
     place = describe(old if after is None else new, address)
     if isinstance(field, Items) and before and after and isinstance(after, list):
@@ -62,7 +62,7 @@ def conflict_sides(conflict: Conflict, survey: SurveyDocument) -> list[Document]
 
 
 def _lines(address: Sequence[str], value: Any, survey: SurveyDocument) -> list[str]:
-    field = field_at(address)
+    field = field_at(address, survey)
     if value is None:
         return [_("Removed")]
     if isinstance(field, Items) and isinstance(value, list):

@@ -22,6 +22,7 @@ from server.review.survey.targets import Target, parse_address
 from server.store.tables import Document
 from survey_forms.checks.validation import validate
 from survey_forms.engine.addresses import get, put
+from survey_forms.engine.unlinking import unlinking_edits
 from survey_forms.i18n import _
 from survey_forms.schema.fields import Group, Items
 from survey_forms.schema.studies import CURVES
@@ -41,7 +42,7 @@ def edit(survey_id: str) -> ResponseReturnValue:
         abort(400)
 
     edited = deepcopy(survey.document)
-    if target.in_studies and target.is_record and target.value is None:
+    if (target.in_studies or target.is_row) and target.is_record and target.value is None:
         put(edited, target.address, {"id": target.address[-1]} if target.is_item else {})
     sheets = [fill_in(sheet, request.form, edited) for sheet in sheets]
     if not all(sheet.control.ok for sheet in sheets):
@@ -73,6 +74,8 @@ def remove(survey_id: str) -> Response:
     for sheet in sheets_for(survey.document, target):
         clear(sheet, edited)
     put(edited, target.address, None)
+    for address, value in unlinking_edits(edited, {target.address[-1]: target.value} if target.is_row else {}):
+        put(edited, address, value)
     if edited.get("studies") == {}:
         del edited["studies"]
     save(survey, edited)
@@ -94,7 +97,7 @@ def _draw(survey: OpenedSurvey, target: Target, sheets: list[Sheet], file_error:
         problems=[each for each in validate(document) if target.address in (each["address"], each["address"][:-1])],
         threads=threads_of(survey, target.address),
         subjects=_subjects(target),
-        lists=[each for each in _lists(document, target) if each["entries"]],
+        lists=[each for each in _lists(document, target) if each["entries"] or target.address[:1] == ["forms"]],
         photos=_photos(document, target),
         curve=curves.form(target.value) if field is CURVES and target.is_item else None,
         file_error=file_error,

@@ -112,4 +112,6 @@ def _problems(survey: OpenedSurvey) -> dict[str, Document]:
 
 def _entered(survey: OpenedSurvey, address: list[str]) -> str:
     value = get(survey.document, address)
-    return "" if value is None or isinstance(value, list | dict) else value_text(field_at(address), value)
+    return (
+        "" if value is None or isinstance(value, list | dict) else value_text(field_at(address, survey.document), value)
+    )

@@ -43,7 +43,9 @@ def sheets_for(survey: SurveyDocument, target: Target) -> list[Sheet]:
     if target.is_record and isinstance(target.field, Group):
         sheets.append(sheet("value", "", target.address, target.field.typed_fields))
     elif target.field and not target.is_list:
-        sheets.append(sheet("value", "", target.parent, _changed_together(target.field, field_at(target.parent))))
+        sheets.append(
+            sheet("value", "", target.parent, _changed_together(target.field, field_at(target.parent, survey)))
+        )
     return [each for each in sheets if each.control.children]
 
 

@@ -33,7 +33,7 @@ class Target:
 
     @classmethod
     def find(cls, survey: SurveyDocument, address: Sequence[str]) -> "Target | None":
-        """None where there is nothing, and nothing can be entered. A study's items may be new."""
+        """None where there is nothing, and nothing can be entered. A study's items and a form's rows may be new."""
         if len(address) > LONGEST_ADDRESS:
             return None
         target = cls([], field_at([]), survey, False)
@@ -41,9 +41,9 @@ class Target:
             if (target.is_item and target.value is None) or not isinstance(target.field, Group):
                 return None
             place = [*target.address, step]
-            target = cls(place, field_at(place), get(survey, place), target.is_list)
+            target = cls(place, field_at(place, survey), get(survey, place), target.is_list)
         if target.value is None and target.is_item:
-            return target if target.in_studies and 0 < len(address[-1]) <= MAX_ID_LENGTH else None
+            return target if (target.in_studies or target.is_row) and 0 < len(address[-1]) <= MAX_ID_LENGTH else None
         return None if target.value is None and target.field is None else target
 
     @property
@@ -59,6 +59,11 @@ class Target:
         return len(self.address) > 1 and self.address[0] == "studies"
 
     @property
+    def is_row(self) -> bool:
+        """Of a repeat in a programme's own form."""
+        return self.is_item and self.address[0] == "forms" and len(self.address) == 4
+
+    @property
     def is_study(self) -> bool:
         return self.in_studies and len(self.address) == 2 and self.is_record
 
@@ -70,4 +75,4 @@ class Target:
     @property
     def removable(self) -> bool:
         """What was seen in the field is for the surveyor to remove."""
-        return self.field is None or self.is_study or (self.in_studies and self.is_item)
+        return self.field is None or self.is_study or (self.in_studies and self.is_item) or self.is_row

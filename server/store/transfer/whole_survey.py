@@ -14,6 +14,7 @@ from server.store.assignments import note_surveyed
 from server.store.comments import MAX_COMMENT_LENGTH, comments_of
 from server.store.errors import Invalid
 from server.store.facilities.linking import Links, link_survey
+from server.store.forms import note_forms
 from server.store.reviews import reviews_of
 from server.store.revisions import Incoming, check_incoming
 from server.store.surveys import get_survey
@@ -236,6 +237,7 @@ def _add_revision(session: Session, survey: Survey, revision: _Revision, content
     session.add(row)
     session.flush()
     access.link_photos(session, survey.id, row.document, None)
+    note_forms(session, row.document)
     if row.was_head:
         # A file's numbers are never believed: they are worked out again, with the settings that they had.
         assess_head(session, survey, row, unchanged=False, method_settings=revision.settings)

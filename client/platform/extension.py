@@ -1,0 +1,57 @@
+"""Fetching the code for a programme's own forms, which a tablet that meets none never downloads."""
+
+from __future__ import annotations
+
+from browser import aio, document, window
+
+from client.platform.dom import el
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_PATIENCE_MS = 30_000
+_state = {"loaded": False, "kept": False}
+
+
+async def load_questions() -> bool:
+    """False if it is not on the tablet yet, and cannot be had now."""
+    from survey_forms.schema.forms import FORMS
+
+    if not _state["loaded"]:
+        arrived = aio.Future()
+        script = el("script", src=document.documentElement.getAttribute("data-questions"))
+        script.bind("load", lambda _event: arrived.set_result(True))
+        script.bind("error", lambda _event: arrived.set_result(False))
+        window.setTimeout(lambda: arrived.set_result(False), _PATIENCE_MS)
+        document.head.append(script)
+        _state["loaded"] = await arrived or _state["loaded"]
+        script.remove()
+    FORMS.is_readable = _state["loaded"]
+    if _state["loaded"]:
+        from survey_forms.schema.questions.questionnaire import settings
+
+        settings["checks"] = False
+    return _state["loaded"]
+
+
+async def keep_questions() -> None:
+    """For offline use: the service worker keeps what passes through it."""
+    if not _state["kept"] and getattr(getattr(window.navigator, "serviceWorker", None), "controller", None):
+        _state["kept"] = True
+        answer = await window.fetch(document.documentElement.getAttribute("data-questions")).catch(lambda _error: False)
+        _state["kept"] = bool(answer and answer.ok)
+
+
+async def check_with_forms(check: Callable[[], None]) -> None:
+    """For a file, whose forms no server has vouched for."""
+    if not await load_questions():
+        check()
+        return
+    from survey_forms.schema.questions.questionnaire import settings
+
+    settings["checks"] = True
+    try:
+        check()
+    finally:
+        settings["checks"] = False

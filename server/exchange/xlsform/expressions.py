@@ -1,0 +1,101 @@
+"""Parsing the XPath of an XLSForm's cell into data."""
+
+import re
+
+from server.exchange.errors import excerpt
+from server.exchange.xlsform.patterns import Unsupported, compile_pattern
+from survey_forms.i18n import _
+from survey_forms.limits import MAX_ANSWER_LENGTH
+from survey_forms.schema.questions.expressions import FUNCTIONS
+from survey_forms.types.forms import Expression
+
+MAX_NESTING = 30
+
+_TOKEN = re.compile(r"""\$\{[^}]*\}|'[^']*'|"[^"]*"|[0-9]+\.?[0-9]*|\.[0-9]+|\.\.|[<>!]=|[^\W\d][\w:.-]*|\S""")
+# From the loosest to the tightest.
+_LEVELS = (("or",), ("and",), ("=", "!="), ("<", "<=", ">", ">="), ("+", "-"), ("*", "div", "mod"))
+
+
+def parse_expression(text: str, own_name: str, of_choices: bool = False) -> Expression:
+    """`own_name` is what "." stands for. In a filter `of_choices`, a bare name is a column of theirs."""
+    if len(text) > MAX_ANSWER_LENGTH:
+        raise Unsupported(_("Holds at most {most} characters.", most=MAX_ANSWER_LENGTH))
+    parser = _Parser(text, own_name, of_choices)
+    expression = parser.operation()
+    parser.expect("")
+    return expression
+
+
+class _Parser:
+    def __init__(self, text: str, own_name: str, of_choices: bool) -> None:
+        self._tokens: list[str] = ["", "", *reversed(_TOKEN.findall(text))]
+        self._own_name, self._of_choices = own_name, of_choices
+        self._nesting = 0
+
+    def expect(self, wanted: str) -> None:
+        if (token := self._tokens.pop()) != wanted:
+            raise _unexpected(token)
+
+    def operation(self, level: int = 0) -> Expression:
+        if level == len(_LEVELS):
+            return self._operand()
+        left = self.operation(level + 1)
+        for _count in range(MAX_NESTING * 3):
+            if self._tokens[-1] not in _LEVELS[level]:
+                return left
+            left = [self._tokens.pop(), left, self.operation(level + 1)]
+        raise Unsupported(_("It chains more than {most} operations.", most=MAX_NESTING * 3))
+
+    def _operand(self) -> Expression:
+        self._nesting += 1
+        if self._nesting > MAX_NESTING:
+            raise Unsupported(_("It has more than {most} levels of brackets.", most=MAX_NESTING))
+        operand = self._read_operand(self._tokens.pop())
+        self._nesting -= 1
+        return operand
+
+    def _read_operand(self, token: str) -> Expression:
+        if token == "-":
+            return ["-", 0, self._operand()]
+        if token == "(":
+            inner = self.operation()
+            self.expect(")")
+            return inner
+        if (token == "." and not self._of_choices) or (token.startswith("${") and "#" not in token):
+            return ["ref", self._own_name if token == "." else token[2:-1].strip()]
+        if len(token) > 1 and token[0] in "'\"":
+            return token[1:-1]
+        if re.fullmatch(r"[0-9]{1,15}\.?[0-9]*|\.[0-9]+", token):
+            return int(float(token)) if float(token).is_integer() else float(token)
+        if token[:1].isalpha() and self._tokens[-1] == "(":
+            return self._call(token)
+        if self._of_choices and re.match(r"[^\W\d]", token):
+            return ["column", token]
+        raise _unexpected(token)
+
+    def _call(self, name: str) -> Expression:
+        if name not in FUNCTIONS:
+            raise Unsupported(_("The function {name}() is not supported.", name=excerpt(name)))
+        self.expect("(")
+        arguments: list[Expression] = []
+        while self._tokens[-1] != ")":
+            if arguments:
+                self.expect(",")
+            arguments.append(self.operation())
+        self.expect(")")
+        if name == "string-length" and not arguments:
+            arguments = [["ref", self._own_name]]
+        fewest, most = FUNCTIONS[name]
+        if not fewest <= len(arguments) <= most:
+            raise Unsupported(_("{name}() has the wrong number of arguments.", name=name))
+        if name == "regex":
+            if not isinstance(arguments[1], str):
+                raise Unsupported(_("The pattern of regex() must be written out, in quotes."))
+            arguments[1] = compile_pattern(arguments[1])
+        return [name, *arguments]
+
+
+def _unexpected(token: str) -> Unsupported:
+    if not token:
+        return Unsupported(_("The expression ends too soon."))
+    return Unsupported(_("“{text}” is not supported here.", text=excerpt(token)))

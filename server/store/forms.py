@@ -1,0 +1,86 @@
+"""A programme's own forms: which versions there have been, and which ones new surveys get."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from datetime import date
+
+from sqlmodel import Session, col, select
+
+from server.store import audit
+from server.store.errors import Invalid, NotFound
+from server.store.tables import Form, User, now
+from survey_forms.i18n import _
+from survey_forms.limits import MAX_FORMS
+from survey_forms.schema.questions.answers import new_section
+from survey_forms.types.forms import FormDefinition
+from survey_forms.types.survey import SurveyDocument
+
+# Half of what a survey holds, since two colleagues may each bring their own version.
+MAX_PUBLISHED = MAX_FORMS // 2
+
+
+def version_id(definition: FormDefinition) -> str:
+    return "f" + hashlib.sha256(json.dumps(definition, sort_keys=True).encode()).hexdigest()[:15]
+
+
+def all_versions(session: Session) -> Sequence[Form]:
+    """Newest first."""
+    return session.exec(select(Form).order_by(col(Form.created_at).desc())).all()
+
+
+def published(session: Session) -> Sequence[Form]:
+    return session.exec(select(Form).where(col(Form.published)).order_by(Form.name)).all()
+
+
+def published_digest(session: Session) -> str:
+    return "".join(session.exec(select(Form.id).where(col(Form.published)).order_by(Form.name)))
+
+
+def get_form(session: Session, form_id: str) -> Form:
+    form = session.get(Form, form_id)
+    if form is None:
+        raise NotFound(_("There is no such form."))
+    return form
+
+
+def publish(session: Session, definition: FormDefinition, by: User | None) -> Form:
+    """It takes the place of any other version of the same name."""
+    present = published(session)
+    if sum(form.name != definition["name"] for form in present) >= MAX_PUBLISHED:
+        raise Invalid(_("At most {most} forms can be published at once. Withdraw one first.", most=MAX_PUBLISHED))
+    for form in present:
+        form.published = form.name != definition["name"]
+    form = _keep(session, definition)
+    form.published, form.by, form.created_at = True, by.username if by else "", now()
+    audit.record(session, "form_published", by, form=definition["title"])
+    return form
+
+
+def withdraw(session: Session, form_id: str, by: User | None) -> None:
+    """Surveys that have it keep it."""
+    form = get_form(session, form_id)
+    form.published = False
+    audit.record(session, "form_withdrawn", by, form=form.definition["title"])
+
+
+def note_forms(session: Session, document: SurveyDocument) -> None:
+    """A survey from elsewhere, or from before a restore, may bring a version that exports must know of."""
+    for section in document.get("forms") or ():
+        if not session.exec(select(Form.id).where(Form.id == section["id"])).first():
+            _keep(session, section["definition"])
+
+
+def with_published(session: Session, document: SurveyDocument) -> SurveyDocument:
+    """For a survey that begins on the server."""
+    today = document.get("surveyed_on") or date.today().isoformat()
+    sections = [new_section(form.id, form.definition, today) for form in published(session)]
+    return {**document, "forms": sections} if sections else document
+
+
+def _keep(session: Session, definition: FormDefinition) -> Form:
+    name = version_id(definition)
+    form = session.get(Form, name) or Form(id=name, name=definition["name"], definition=definition)
+    session.add(form)
+    session.flush()
+    return form
