@@ -35,6 +35,15 @@ if TYPE_CHECKING:
             Each view's `survey` and `result` stay JSON text, and the survey's `photos` are copied beside them.
             """
 
+        def make_delta(self, old: str, new: str) -> str:
+            """All three are JSON text."""
+
+        def apply_delta(self, old: str, delta: str) -> str:
+            """Empty if it does not fit."""
+
+        async def fingerprint(self, text: str) -> str:
+            """Of JSON text, as the server makes it. Empty where the browser cannot hash."""
+
         def size(self, buffer: Any) -> int: ...
 
         def uuid(self) -> str: ...

@@ -53,25 +53,61 @@ class ApiClient:
 
     async def changes(self, cursor: int, assignments_digest: str, forms_digest: str) -> Json:
         query = f"since={cursor}&assignments_digest={assignments_digest}&forms_digest={forms_digest}"
-        answer = await self._ask("GET", "changes?" + query)
+        # From the start, every survey would have to be asked for.
+        answer = await self._ask("GET", "changes?" + query + ("&brief=true" if cursor else ""))
         _require("surveys" in answer and "cursor" in answer)
         return answer
 
     async def head(self, survey_id: str) -> str | None:
         try:
-            answer = await self._ask("GET", f"surveys/{survey_id}")
+            return str((await self._view(survey_id))["head"])
         except SyncError as error:
             if error.status == 404:
                 return None
             raise
-        _require(answer.get("id") == survey_id)
-        return str(answer["head"])
 
-    async def send_revision(self, survey_id: str, revision: Json) -> Json:
-        envelope = self._host.dumps({name: revision[name] for name in _ENVELOPE if revision.get(name)})
-        body = envelope[:-1] + ',"survey":' + revision["survey"] + "}"
-        answer = await self._ask("PUT", f"surveys/{survey_id}/revisions/{revision['id']}", body)
+    async def whole_view(self, view: Json, base_id: str | None, base: str | None) -> Json:
+        """Give a brief view its survey, as cheaply as the revision in hand allows."""
+        if base and view["head"] != base_id:
+            view = await self._view(view["id"], f"?base={base_id}")
+        return await self._completed(view, base)
+
+    async def send_revision(self, survey_id: str, revision: Json, base: str | None) -> Json:
+        """As its difference from `base`, the parent's content, unless that is in any doubt."""
+        host, survey = self._host, revision["survey"]
+        path, sha256 = f"surveys/{survey_id}/revisions/{revision['id']}", await host.fingerprint(survey)
+        values = {name: revision[name] for name in _ENVELOPE if revision.get(name)}
+        opening, answer = host.dumps({**values, "brief": bool(sha256)})[:-1], None
+        if base and sha256 and revision["parent"]:
+            try:
+                delta = host.make_delta(base, survey)
+                answer = await self._ask("PUT", path, opening + ',"sha256":"' + sha256 + '","delta":' + delta + "}")
+            except SyncError as error:
+                if not error.is_refusal:
+                    raise
+        if answer is None:
+            answer = await self._ask("PUT", path, opening + ',"survey":' + survey + "}")
         _require(answer.get("id") == survey_id and answer.get("revision") == revision["id"])
+        if answer.get("sha256") == sha256:
+            return self._with_survey(answer, survey)
+        view = await self._completed(answer, survey)
+        return {**view, "revision": revision["id"], "missing_photos": answer["missing_photos"] + view["missing_photos"]}
+
+    async def _completed(self, view: Json, base: str | None) -> Json:
+        if "survey" in view:
+            return view
+        text = self._host.apply_delta(base, self._host.dumps(view["delta"])) if base and "delta" in view else base
+        if text and view["sha256"] == await self._host.fingerprint(text):
+            return self._with_survey(view, text)
+        return await self._view(view["id"])
+
+    def _with_survey(self, view: Json, text: str) -> Json:
+        photos = self._host.load_answer('{"result":null,"survey":' + text + "}")["photos"]
+        return {**view, "survey": text, "photos": photos}
+
+    async def _view(self, survey_id: str, query: str = "") -> Json:
+        answer = await self._ask("GET", f"surveys/{survey_id}{query}")
+        _require(answer.get("id") == survey_id)
         return answer
 
     async def send_reply(self, survey_id: str, reply: Json) -> Json:

@@ -108,7 +108,11 @@ class Engine:
             page = await self._api.changes(self._cursor, *digests)
             self._epoch = self._api.epoch
             for view in page["surveys"]:
-                await self._take(user_store.copy(view["id"]), view, revisions.take_view)
+                copy = user_store.copy(view["id"])
+                if "survey" not in view:
+                    await copy.refresh()
+                    view = await self._api.whole_view(view, *revisions.base_of(copy))
+                await self._take(copy, view, revisions.take_view)
             for name in ("assignments", "defaults"):
                 if page.get(name) is not None and await user_store.keep_note(name, page[name]):
                     user_store.changed("list")
@@ -171,7 +175,10 @@ class Engine:
                 await self._invite(copy, invitation["username"])
 
     async def _send_revision(self, copy: WorkingCopy, revision: Json) -> bool:
-        answer = await _or_refusal(self._api.send_revision(copy.id, revision))
+        parent, base = revisions.base_of(copy)
+        answer = await _or_refusal(
+            self._api.send_revision(copy.id, revision, base if parent == revision["parent"] else None)
+        )
         if not isinstance(answer, SyncError):
             await self._take(copy, answer, revisions.acknowledge)
             return True

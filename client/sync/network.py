@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from client.platform.host import Json
 
 DOWNLOAD_SECONDS = 180
+_WORTH_COMPRESSING = 1000
 
 
 async def fetch(method: str, path: str, token: str | None, body: Any, seconds: float) -> Json | None:
@@ -23,9 +24,13 @@ async def fetch(method: str, path: str, token: str | None, body: Any, seconds: f
     breaker = window.AbortController.new()
     # A redirect is a captive portal's doing, and must not be handed the survey.
     options = {"method": method, "headers": headers, "redirect": "error", "cache": "no-store", "signal": breaker.signal}
+    options.update(referrerPolicy="no-referrer")
     if body is not None:
         headers["Content-Type"] = "application/json" if isinstance(body, str) else "application/octet-stream"
         options["body"] = body
+        if isinstance(body, str) and len(body) > _WORTH_COMPRESSING and hasattr(window, "CompressionStream"):
+            stream = window.Blob.new([body]).stream().pipeThrough(window.CompressionStream.new("gzip"))
+            headers["Content-Encoding"], options["body"] = "gzip", await window.Response.new(stream).arrayBuffer()
     timer = window.setTimeout(lambda: breaker.abort(), seconds * 1000)
     try:
         response = await window.fetch(path, options)
@@ -59,8 +64,8 @@ def load_answer(text: str) -> Any:
             if survey:
                 view.photos = member(survey, "photos") or []
                 view.survey = window.GRIETA.showNames(native.stringify(survey))
-                if member(view, "result"):
-                    view.result = native.stringify(view.result)
+            if member(view, "result"):
+                view.result = native.stringify(view.result)
         return JSON.parse(native.stringify(answer))
     except Exception:
         return None

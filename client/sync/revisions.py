@@ -39,6 +39,12 @@ def _unsent_clashes(record: Json) -> list[Any]:
     return [clash for clash in record["clashes"] if clash["id"] not in frozen and not clash.get("sent")]
 
 
+def base_of(copy: WorkingCopy) -> tuple[str | None, str | None]:
+    """The last revision known to be on the server and, if the tablet has it, its content."""
+    lineage = copy.record.get("lineage")
+    return (lineage[-1], copy.record["base"]) if lineage else (None, None)
+
+
 def next_revision(copy: WorkingCopy, retry_refused: bool) -> Json | None:
     """The revision to send, which stays the same until it is answered."""
     record = copy.record

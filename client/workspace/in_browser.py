@@ -36,6 +36,17 @@ class BrowserHost:
 
         return load_answer(text)
 
+    def make_delta(self, old: str, new: str) -> str:
+        return str(window.GRIETA.makeDelta(old, new))
+
+    def apply_delta(self, old: str, delta: str) -> str:
+        return str(window.GRIETA.applyDelta(old, delta))
+
+    async def fingerprint(self, text: str) -> str:
+        from client.platform.hashing import sha256_hex
+
+        return await sha256_hex(window.GRIETA.canonicalBytes(text)) if window.isSecureContext else ""
+
     def size(self, buffer: Any) -> int:
         return int(buffer.byteLength)
 

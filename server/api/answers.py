@@ -1,9 +1,10 @@
 """The envelope of every JSON answer, and of every refusal."""
 
+import gzip
 from collections.abc import Mapping
 from typing import Any
 
-from flask import Response, jsonify
+from flask import Response, jsonify, request
 from werkzeug.exceptions import HTTPException
 
 from server.store.errors import StoreError
@@ -18,12 +19,15 @@ _HTTP_REFUSALS = {
     429: ("rate_limited", N_("Too many failed attempts to sign in. Wait five minutes and try again.")),
     500: ("server_error", N_("The server failed. Its log gives the cause.")),
 }
+_WORTH_COMPRESSING = 400
 _RETRY_SECONDS = {429: "300", 503: "30"}
 
 
 def answer(body: Mapping[str, Any], status: int = 200) -> Response:
     response = jsonify({**body, "epoch": current_store().epoch})
     response.status_code = status
+    if len(response.data) > _WORTH_COMPRESSING and request.accept_encodings["gzip"]:
+        response.data, response.content_encoding = gzip.compress(response.data, 6, mtime=0), "gzip"
     return response
 
 

@@ -1,10 +1,11 @@
 """Reading a request's JSON body, with a refusal that names the field at fault."""
 
+import zlib
 from typing import Any, TypeVar
 
 from flask import request
 from pydantic import BaseModel, ConfigDict, ValidationError
-from werkzeug.exceptions import RequestEntityTooLarge
+from werkzeug.exceptions import BadRequest, RequestEntityTooLarge
 
 from server.exchange.formats.bounded_json import JsonError, parse_json
 from server.store.errors import Invalid, StoreError, TooLarge
@@ -26,6 +27,8 @@ def read_json(max_bytes: int = SMALL_BODY_BYTES) -> Any:
     # One byte more, because a chunked body is cut at the limit without complaint.
     request.max_content_length = max_bytes + 1
     data = request.get_data()
+    if request.headers.get("Content-Encoding") == "gzip" and len(data) <= max_bytes:
+        data = _inflated(data, max_bytes + 1)
     if len(data) > max_bytes:
         raise RequestEntityTooLarge
     if data.count(b"{") + data.count(b"[") > MAX_CONTAINERS:
@@ -34,6 +37,13 @@ def read_json(max_bytes: int = SMALL_BODY_BYTES) -> Any:
         return parse_json(data)
     except JsonError as error:
         raise StoreError(error.message, error.code) from error
+
+
+def _inflated(data: bytes, most: int) -> bytes:
+    try:
+        return zlib.decompressobj(wbits=31).decompress(data, most)
+    except zlib.error as error:
+        raise BadRequest from error
 
 
 def read_body(model: type[Model], max_bytes: int = SMALL_BODY_BYTES) -> Model:

@@ -9,6 +9,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from server.api.answers import answer
 from server.api.bodies import Body, bad_field, read_body
+from server.api.differences import brief, rebuild
 from server.api.sessions import tablet_user
 from server.api.views import assignment_view, tablet_view
 from server.exchange.formats.clashes import Clash, Handover, as_conflicts
@@ -19,10 +20,11 @@ from server.store.examples import refuse_example
 from server.store.forms import published, published_digest
 from server.store.installation import get_installation, starting_site
 from server.store.revisions import ID_PATTERN, Incoming, survey_too_large
-from server.store.surveys import get_survey, no_such_survey
-from server.store.tables import SurveyJson
+from server.store.surveys import find_revision, get_survey, no_such_survey
+from server.store.tables import Document, SurveyJson, User
 from server.web.context import current_store, db
 from survey_forms.limits import MAX_SURVEY_BYTES
+from survey_forms.types.survey import SurveyDocument
 from survey_forms.types.sync import SurveyView
 
 PAGE_SURVEYS = 20
@@ -37,7 +39,10 @@ routes = Blueprint("surveys", __name__)
 class RevisionBody(Body):
     parent: str | None = None
     status: Literal["draft", "submitted"]
-    survey: SurveyJson
+    survey: SurveyJson | None = None
+    delta: Document | None = None
+    sha256: str | None = Field(default=None, max_length=64)
+    brief: bool | None = None
     resolves: list[str] | None = None
     clashes: list[Clash] | None = None
     handover: Handover | None = None
@@ -56,7 +61,9 @@ class CommentBody(Body):
 @routes.get("/surveys/<survey_id>")
 def show_survey(survey_id: str) -> Response:
     user = tablet_user()
-    return answer(tablet_view(db(), access.reachable_survey(db(), survey_id, user), user))
+    view = tablet_view(db(), access.reachable_survey(db(), survey_id, user), user)
+    base = find_revision(db(), survey_id, request.args["base"]) if "base" in request.args else None
+    return answer(brief(view, base.document) if base else view)
 
 
 @routes.put("/surveys/<survey_id>/revisions/<revision_id>")
@@ -68,13 +75,22 @@ def put_revision(survey_id: str, revision_id: str) -> Response:
         body = read_body(RevisionBody, MAX_REVISION_BYTES)
     except RequestEntityTooLarge:
         raise survey_too_large() from None
-    incoming = Incoming(
-        revision_id, body.parent, body.status, body.survey, body.resolves or (), as_conflicts(body.clashes)
-    )
-    refuse_example(current_store().folder, body.survey)
+    survey = _survey_in(body, survey_id, user)
+    incoming = Incoming(revision_id, body.parent, body.status, survey, body.resolves or (), as_conflicts(body.clashes))
+    refuse_example(current_store().folder, survey)
     with current_store().write() as session:
         teams.hand_in(session, survey_id, incoming, user, body.handover, body.by)
-    return answer({"revision": revision_id, **tablet_view(db(), get_survey(db(), survey_id), user, body.survey)})
+    view = tablet_view(db(), get_survey(db(), survey_id), user, survey)
+    return answer({"revision": revision_id, **(brief(view, survey) if body.brief else view)})
+
+
+def _survey_in(body: RevisionBody, survey_id: str, user: User) -> SurveyDocument:
+    if body.survey is not None:
+        return body.survey
+    if body.delta is None or body.sha256 is None or body.parent is None:
+        raise bad_field("survey")
+    with current_store().read() as session:
+        return rebuild(session, survey_id, body.parent, body.delta, body.sha256, user)
 
 
 @routes.put("/surveys/<survey_id>/comments/<comment_id>")
@@ -128,7 +144,7 @@ def changes() -> Response:
     return answer(
         {
             **forms,
-            "surveys": page,
+            "surveys": [brief(view) for view in page] if request.args.get("brief") == "true" else page,
             "cursor": cursor,
             "more": len(waiting) > len(page),
             "assignments": assignments,

@@ -15,6 +15,7 @@ from alembic.migration import MigrationContext
 from sqlalchemy import URL, Connection, Engine, event
 from sqlmodel import Session, create_engine
 
+from server.store import packing
 from server.store.errors import Unavailable, naming_disk_faults
 from server.store.group_commit import GroupCommit
 from server.store.installation import create_installation
@@ -26,6 +27,8 @@ from survey_forms.i18n import _
 DATABASE_NAME = "grieta.sqlite3"
 MIGRATIONS = Path(__file__).parent / "migrations"
 BUSY_SECONDS = 30
+
+packing.install()
 
 
 class Store:

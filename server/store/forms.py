@@ -11,7 +11,7 @@ from server.store import audit
 from server.store.errors import Invalid, NotFound
 from server.store.tables import Form, User, now
 from survey_forms.i18n import _
-from survey_forms.limits import MAX_FORMS
+from survey_forms.limits import MAX_FORM_BYTES, MAX_FORMS
 from survey_forms.schema.questions.answers import new_section
 from survey_forms.types.forms import FormDefinition
 from survey_forms.types.survey import SurveyDocument
@@ -49,6 +49,9 @@ def publish(session: Session, definition: FormDefinition, by: User | None) -> Fo
     present = published(session)
     if sum(form.name != definition["name"] for form in present) >= MAX_PUBLISHED:
         raise Invalid(_("At most {most} forms can be published at once. Withdraw one first.", most=MAX_PUBLISHED))
+    together = [definition, *(form.definition for form in present if form.name != definition["name"])]
+    if len(json.dumps(together, ensure_ascii=False, separators=(",", ":")).encode()) > MAX_FORM_BYTES + 2:
+        raise Invalid(_("The published forms may take at most {limit} kB together.", limit=MAX_FORM_BYTES // 1000))
     for form in present:
         form.published = form.name != definition["name"]
     form = _keep(session, definition)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from sqlalchemy import JSON, Index, UniqueConstraint
 from sqlmodel import Field, SQLModel
 
+from server.store.packed_json import PackedJson
 from survey_forms.states import OUTCOME_LABELS
 from survey_forms.types.forms import FormDefinition
 from survey_forms.types.results import ResultDocument, Settings
@@ -307,7 +308,9 @@ class Revision(SQLModel, table=True):
     was_head: bool = False
     author_id: int | None = Field(default=None, foreign_key="user.id")
     created_at: datetime = Field(default_factory=now)
-    document: SurveyJson = Field(sa_type=JSON)
+    document: SurveyJson = Field(sa_type=PackedJson)
+    # Where the column holds only a difference, the revision that it is from: see server.store.packing.
+    base_number: int | None = None
 
 
 class Form(SQLModel, table=True):
@@ -315,7 +318,7 @@ class Form(SQLModel, table=True):
 
     id: str = Field(primary_key=True)
     name: str
-    published: bool = False
+    published: bool = Field(default=False, index=True)
     by: str = ""
     created_at: datetime = Field(default_factory=now)
     definition: FormJson = Field(sa_type=JSON)

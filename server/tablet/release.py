@@ -78,7 +78,7 @@ def build_release(modules: dict[str, Module]) -> dict[str, Asset]:
         compiled,
         *(
             Asset.named_by_content(name, (STATIC / name).read_bytes())
-            for name in ("shortcuts.js", "checksum.js", "runtime.js", "boot.js")
+            for name in ("shortcuts.js", "checksum.js", "deltas.js", "runtime.js", "boot.js")
         ),
     ]
     styles = [Asset.named_by_content(path.name, path.read_bytes()) for path in sorted(STATIC.glob("*.css"))]

@@ -36,7 +36,10 @@ def init_app(app: Flask) -> None:
 def _add_headers(response: Response) -> Response:
     given = set(response.headers.keys())
     response.headers.extend([header for header in _DEFAULTS.items() if header[0] not in given])
-    if "Content-Security-Policy" not in given:
+    if request.path.startswith(API_PREFIX):
+        # Short, since a tablet pays for it with every answer.
+        response.headers["Content-Security-Policy"] = "default-src 'none'; frame-ancestors 'none'"
+    elif "Content-Security-Policy" not in given:
         is_page = (
             request.path.startswith("/review/") and response.mimetype == "text/html" and response.status_code == 200
         )

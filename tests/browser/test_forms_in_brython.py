@@ -1,8 +1,16 @@
 """The tablet and the server must agree, so survey_forms' own examples run in Brython too."""
 
+import json
+
+from hypothesis import given, seed
+from hypothesis import strategies as st
+
+from server.store.deltas import apply_delta, fingerprint, make_delta
 from server.store.text import fold
 from survey_forms.checks.validation import validate
 from tests.server.exchange.xlsform.examples import PARSED, VALUES
+from tests.support.images import sha256
+from tests.support.json_values import JSON_VALUES
 from tests.survey_forms import expression_vectors, vectors
 from tests.survey_forms.checks.flawed import ERRORS, WARNINGS, flawed
 
@@ -33,3 +41,14 @@ def test_a_forms_expressions_give_the_same(brython):
         return mismatches(parsed, values)
     """
     assert brython.run(source, parsed=PARSED, values=VALUES) == []
+
+
+@seed(0)
+@given(st.lists(st.tuples(JSON_VALUES, JSON_VALUES), min_size=5, max_size=5))
+def test_the_tablet_and_the_server_read_each_others_differences(brython, pairs):
+    script = """(cases) => cases.map(([old, now, delta]) => [
+        GRIETA.makeDelta(old, now), GRIETA.applyDelta(old, delta), [...GRIETA.canonicalBytes(now)]])"""
+    cases = [[json.dumps(each) for each in (old, new, make_delta(old, new))] for old, new in pairs]
+    for (old, new), (delta, applied, canonical) in zip(pairs, brython.device.page.evaluate(script, cases), strict=True):
+        assert apply_delta(old, json.loads(delta)) == json.loads(applied) == new
+        assert sha256(bytes(canonical)) == fingerprint(new)

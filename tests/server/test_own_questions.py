@@ -132,3 +132,10 @@ def test_a_supervisor_sees_the_list_before_publishing_and_a_new_version_replaces
     assert "forms" not in api.get(f"/changes?forms_digest={feed['forms_digest']}").json
     browser.post(f"/review/forms/{feed['forms'][0]['id']}", data={"published": "no"})
     assert api.get(f"/changes?forms_digest={feed['forms_digest']}").json["forms"] == []
+
+
+def test_the_deepest_expression_travels_everywhere(api, store, empty_store):
+    chain = " or ".join(f". = {number}" for number in range(200))
+    form = definition([row("integer", "n", constraint=chain, required="not(" * 15 + "." + ")" * 15)])
+    assert api.send(answered(form, q_n=3)).status_code == 200
+    assert import_file(empty_store, exported(store, "json"), None).new == 1

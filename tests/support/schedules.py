@@ -78,7 +78,7 @@ class Schedule:
         self.drafts[tab], self.unsaved[tab] = opened[0], set()
 
     def play(self):
-        actions = {self.edit: 10, self.sync: 2, self.carry: 12, self.restart: 1, self.choose: 2}
+        actions = {self.edit: 10, self.sync: 2, self.carry: 12, self.restart: 2 if self.old_disk else 1, self.choose: 2}
         special = {"full": self.fill_disk, "restore": self.restore, "rescue": self.rescue, "two tabs": self.edit}
         for kind, action in (special | {"moving": self.move}).items():
             if kind in self.kind:

@@ -14,6 +14,7 @@ from io import BytesIO
 from client.platform.errors import SyncError
 from client.rescue import manifest
 from client.workspace.workspace import Workspace
+from server.store.deltas import DeltaError, apply_delta, fingerprint, make_delta
 
 HOME = "https://192.168.1.10:8000"
 
@@ -222,11 +223,23 @@ class Tab:
         for view in answer.get("surveys") or [answer]:
             if "survey" in view:
                 view["photos"] = view["survey"].get("photos")
-                view["survey"], view["result"] = (
-                    self.dumps(view["survey"]),
-                    view["result"] and self.dumps(view["result"]),
-                )
+                view["survey"] = self.dumps(view["survey"])
+            if view.get("result"):
+                view["result"] = self.dumps(view["result"])
         return answer
+
+    def make_delta(self, old, new):
+        return self.dumps(make_delta(json.loads(old), json.loads(new)))
+
+    def apply_delta(self, old, delta):
+        try:
+            return self.dumps(apply_delta(json.loads(old), json.loads(delta)))
+        except DeltaError:
+            return ""
+
+    async def fingerprint(self, text):
+        await self._pause()
+        return fingerprint(json.loads(text))
 
     def uuid(self):
         return str(uuid.UUID(int=self.world.chance.getrandbits(128), version=4))

@@ -9,7 +9,9 @@ from survey_forms.limits import MAX_ANSWER_LENGTH
 from survey_forms.schema.questions.expressions import FUNCTIONS
 from survey_forms.types.forms import Expression
 
-MAX_NESTING = 30
+# With the envelopes around it, a survey then stays within the 32 levels that any JSON here may have.
+MAX_NESTING = 16
+MAX_CHAIN = 200
 
 _TOKEN = re.compile(r"""\$\{[^}]*\}|'[^']*'|"[^"]*"|[0-9]+\.?[0-9]*|\.[0-9]+|\.\.|[<>!]=|[^\W\d][\w:.-]*|\S""")
 # From the loosest to the tightest.
@@ -23,6 +25,8 @@ def parse_expression(text: str, own_name: str, of_choices: bool = False) -> Expr
     parser = _Parser(text, own_name, of_choices)
     expression = parser.operation()
     parser.expect("")
+    if _depth(expression) > MAX_NESTING:
+        raise _too_deep()
     return expression
 
 
@@ -39,17 +43,21 @@ class _Parser:
     def operation(self, level: int = 0) -> Expression:
         if level == len(_LEVELS):
             return self._operand()
-        left = self.operation(level + 1)
-        for _count in range(MAX_NESTING * 3):
-            if self._tokens[-1] not in _LEVELS[level]:
-                return left
-            left = [self._tokens.pop(), left, self.operation(level + 1)]
-        raise Unsupported(_("It chains more than {most} operations.", most=MAX_NESTING * 3))
+        operators, operands = [], [self.operation(level + 1)]
+        while self._tokens[-1] in _LEVELS[level]:
+            operators.append(self._tokens.pop())
+            operands.append(self.operation(level + 1))
+            if len(operators) > MAX_CHAIN:
+                raise Unsupported(_("It chains more than {most} operations.", most=MAX_CHAIN))
+        joined = _joined(operators, operands)
+        if operators and _depth(joined) > MAX_NESTING:
+            raise _too_deep()
+        return joined
 
     def _operand(self) -> Expression:
         self._nesting += 1
         if self._nesting > MAX_NESTING:
-            raise Unsupported(_("It has more than {most} levels of brackets.", most=MAX_NESTING))
+            raise _too_deep()
         operand = self._read_operand(self._tokens.pop())
         self._nesting -= 1
         return operand
@@ -93,6 +101,26 @@ class _Parser:
                 raise Unsupported(_("The pattern of regex() must be written out, in quotes."))
             arguments[1] = compile_pattern(arguments[1])
         return [name, *arguments]
+
+
+def _joined(operators: list[str], operands: list[Expression]) -> Expression:
+    """From the left. A run of one operator that groups either way is halved instead, which keeps it shallow."""
+    if not operators:
+        return operands[0]
+    at = len(operators) // 2 if set(operators) in ({"or"}, {"and"}, {"+"}) else len(operators) - 1
+    return [
+        operators[at],
+        _joined(operators[:at], operands[: at + 1]),
+        _joined(operators[at + 1 :], operands[at + 1 :]),
+    ]
+
+
+def _depth(expression: Expression) -> int:
+    return 1 + max(map(_depth, expression), default=0) if isinstance(expression, list) else 0
+
+
+def _too_deep() -> Unsupported:
+    return Unsupported(_("It has more than {most} levels, one within another.", most=MAX_NESTING))
 
 
 def _unexpected(token: str) -> Unsupported:

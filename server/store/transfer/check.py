@@ -1,13 +1,16 @@
 """Verifying a data folder: the database's structure, what its rows point to, and every photo's hash."""
 
 import hashlib
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
 from sqlmodel import Session, col, func, select
 
 from server.store.database import Store
+from server.store.deltas import apply_delta
 from server.store.errors import Unavailable, naming_disk_faults
+from server.store.packed_json import unpack
 from server.store.tables import Photo, Survey, SurveyPhoto
 from survey_forms.i18n import N_, _
 
@@ -16,14 +19,15 @@ _SURVEY_FAULTS = {
     N_("Survey {id}: its latest revision is missing."): (
         "SELECT s.id FROM survey s LEFT JOIN revision r ON r.survey_id = s.id AND r.id = s.head_id WHERE r.id IS NULL"
     ),
-    N_("Survey {id}: a revision cannot be read."): (
-        "SELECT DISTINCT survey_id FROM revision WHERE NOT json_valid(document)"
-    ),
     N_("Survey {id}: its result is missing or cannot be read."): (
         "SELECT s.id FROM survey s LEFT JOIN result r ON r.id = s.result_id"
         " WHERE s.result_id IS NOT NULL AND (r.id IS NULL OR NOT json_valid(r.document))"
     ),
 }
+_REVISIONS = """
+    SELECT r.survey_id, r.document, CASE WHEN r.base_number IS NOT NULL THEN coalesce(b.document, '') END AS base
+    FROM revision r LEFT JOIN revision b ON b.number = r.base_number
+"""
 
 
 @dataclass(frozen=True)
@@ -61,9 +65,18 @@ def database_problems(store: Store) -> list[str]:
             problems = [_("The database is damaged: {finding}", finding=finding) for finding in findings]
             for message, query in _SURVEY_FAULTS.items():
                 problems += [_(message, id=survey_id) for survey_id in run(query).scalars()]
+            unreadable = {row.survey_id: None for row in run(_REVISIONS) if not _is_readable(row.document, row.base)}
+            problems += [_("Survey {id}: a revision cannot be read.", id=survey_id) for survey_id in unreadable]
     except Unavailable as error:
         return [error.message]
     return problems
+
+
+def _is_readable(stored: bytes | str, base: bytes | str | None) -> bool:
+    try:
+        return isinstance(unpack(stored) if base is None else apply_delta(unpack(base), unpack(stored)), dict)
+    except (ValueError, TypeError, zlib.error):
+        return False
 
 
 def is_intact(photo: Path) -> bool:

@@ -117,10 +117,9 @@ def _twin_of(session: Session, survey_id: str, revision: Incoming) -> str | None
     """Another revision with this very content. An old copy of a survey brings nothing new, and so no conflict."""
     if find_revision(session, survey_id, revision.id):
         return None
-    stored = select(Revision.id, Revision.status, Revision.document).where(Revision.survey_id == survey_id)
-    for revision_id, status, document in session.exec(stored):
-        if revision.status in (status, "draft") and same(document, revision.survey):
-            return revision_id
+    for stored in session.exec(select(Revision).where(Revision.survey_id == survey_id)):
+        if revision.status in (stored.status, "draft") and same(stored.document, revision.survey):
+            return stored.id
     return None
 
 

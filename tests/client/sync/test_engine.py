@@ -257,3 +257,30 @@ def test_an_edit_made_while_an_answer_was_lost_follows_after_a_pause_and_not_at_
     tab.workspace.sync_now()
     world.settle()
     assert draft.unsent and planned[-1] == IDLE_SECONDS
+
+
+@pytest.mark.parametrize("spoilt", ["", "base", "answer"])
+def test_an_edit_travels_as_a_difference_and_whole_if_that_is_in_doubt(world, tab, api, spoilt):
+    draft, bodies = create(tab), []
+    sync(tab)
+    sync(tab)
+    view = api.get(f"/surveys/{draft.id}").json
+    api.send(view["survey"] | {"notes": "theirs"}, view["head"], "draft")
+    if spoilt == "base":
+        change = tab.user_store.copy(draft.id).change(
+            lambda copy: copy.record.update(base=copy.record["base"][:-1] + ',"x":1}')
+        )
+        world.finish(tab, change)
+
+    def network(request):
+        answer = world.serve(request)
+        bodies.extend([request.body or "", answer["text"]])
+        if spoilt == "answer" and '"delta"' in answer["text"]:
+            answer["text"] = answer["text"].replace("theirs", "spoilt")
+        return answer
+
+    draft.set(LENGTH, 5)
+    assert sync(tab, network)["unsent_surveys"] == 0
+    assert api.get(f"/surveys/{draft.id}").json["survey"] == draft.survey
+    assert (draft.survey["notes"], draft.survey["storeys"][0]["elements"][0]["length_m"]) == ("theirs", 5)
+    assert any("thickness_cm" in body for body in bodies) == bool(spoilt)

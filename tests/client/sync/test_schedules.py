@@ -6,8 +6,9 @@ from client.sync import revisions
 from tests.support.examples import tries
 from tests.support.stage import Stage
 
-# With the fewest that between them meet every kind of event.
-SEEDS = sorted({*range(tries(40)), 17, 37, 50, 9})
+FAULTS = {"dropped request", "dropped answer", "delayed answer", "late or repeated request", "captive portal"}
+UPSETS = {"restart", "full tablet", "restore", "rescue", "new address", "taken off the team", "update"}
+EVENTS = FAULTS | UPSETS | {"delete", "photo", "settled conflict"}
 
 
 @pytest.fixture
@@ -17,15 +18,17 @@ def stage(tmp_path):
 
 
 def test_three_tablets_converge_and_lose_nothing_that_was_saved(stage):
-    events = stage.play(SEEDS)
-    faults = {"dropped request", "dropped answer", "delayed answer", "late or repeated request", "captive portal"}
-    upsets = {"restart", "full tablet", "restore", "rescue", "new address", "taken off the team", "update"}
-    assert faults | upsets | {"delete", "photo", "settled conflict"} <= set(events)
+    events = stage.play(range(tries(60)))
+    for seed in range(tries(60), 300):
+        if set(events) >= EVENTS:
+            break
+        events += stage.play([seed])
+    assert set(events) >= EVENTS
 
 
 def test_the_schedules_notice_a_rebase_that_drops_a_clash(stage, monkeypatch):
     merge = revisions.merge
     monkeypatch.setattr(revisions, "merge", lambda *sides: (merge(*sides)[0], []))
     with pytest.raises(AssertionError) as failure:
-        stage.play(SEEDS)
+        stage.play(range(300))
     assert "lost" in str(failure.value.__cause__)

@@ -38,6 +38,11 @@ def operations(schema):
     return [result.ok() for result in schema.get_all_operations()]
 
 
+def plainly(api):
+    """Schemathesis does not unpack what a WSGI application compresses."""
+    return {"Authorization": f"Bearer {api.token}", "Accept-Encoding": "identity"}
+
+
 def test_the_document_and_the_manual_list_exactly_the_routes(app, schema):
     routes = {
         (method, rule.rule.removeprefix("/api/v1").replace("<", "{").replace(">", "}"))
@@ -69,7 +74,7 @@ def test_generated_requests_get_documented_answers(schema, tablet_of, surveyor, 
 def test_the_answers_of_a_real_round_are_as_documented(schema, api, store, surveyor, survey):
     def call(method, path, parameters=None, **parts):
         case = schema[path][method].Case(path_parameters=parameters or {}, **parts)
-        answer = case.call_and_validate(headers={"Authorization": f"Bearer {api.token}"}, checks=CHECKS)
+        answer = case.call_and_validate(headers=plainly(api), checks=CHECKS)
         assert answer.status_code == 200
         return answer
 

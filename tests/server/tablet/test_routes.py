@@ -20,6 +20,7 @@ def test_the_page_is_checked_each_time_and_its_scripts_never(client):
         "bundle": True,
         "compiled": False,
         "checksum": True,
+        "deltas": True,
         "shortcuts": True,
         "runtime": True,
         "boot": True,

@@ -17,3 +17,4 @@ def upgrade() -> None:
         sa.Column("created_at", sa.DateTime, nullable=False),
         sa.Column("definition", sa.JSON, nullable=False),
     )
+    op.create_index("ix_form_published", "form", ["published"])
