@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 # Many tests start a Python of their own, which would compile everything again.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto
 
-.PHONY: run quick test lint wheels webkit benchmarks browser constraints
+.PHONY: run quick test lint wheels webkit benchmarks screenshots browser constraints
 
 run: $(VENV)/.installed
 	$(BIN)/grieta serve --demo --data .demo --port $(PORT)
@@ -38,6 +38,9 @@ webkit: $(VENV)/.installed-test $(VENV)/.installed-webkit
 
 benchmarks: $(VENV)/.installed-test $(VENV)/.installed-benchmarks browser
 	$(BIN)/python -m benchmarks $(ARGS)
+
+screenshots: browser
+	$(BIN)/python -m docs.screenshots
 
 browser: $(VENV)/.installed-test
 	$(BIN)/python -m tests.support.system_packages chromium

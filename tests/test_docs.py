@@ -5,11 +5,12 @@ from pathlib import Path
 
 import pytest
 
+from server.languages import catalogue
 from survey_forms.schema.fields import Group
 from survey_forms.schema.survey import SURVEY
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def text_of(page):
@@ -34,7 +35,7 @@ def test_every_field_is_documented():
 
 
 def test_the_readme_leads_to_every_page():
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in text_of(PAGES[0])] == []
+    assert [page.name for page in PAGES[1:] if page.relative_to(ROOT).as_posix() not in text_of(PAGES[0])] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -43,3 +44,10 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+@pytest.mark.parametrize("page", sorted((ROOT / "docs/es").glob("*.md")), ids=lambda page: page.name)
+def test_the_spanish_guides_name_buttons_as_the_product_does(page):
+    marked = re.findall(r"(?:[Tt]oque|[Uu]se|[Ee]n|como) \*+([^*]+)\*", text_of(page))
+    words = " ".join(catalogue("es").values())
+    assert marked and [name for each in marked for name in each.split(" › ") if name not in words] == []

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from client.workspace.in_browser import BrowserWorkspace
     from client.workspace.open_survey import OpenSurvey
 
-_OPEN_TO_ALL = ("sign-in", "pair")
+_OPEN_TO_ALL = ("sign-in", "pair", "help")
 
 
 class Router:

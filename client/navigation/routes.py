@@ -1,6 +1,7 @@
 """Which screen a route shows, and which route shows a place in a survey.
 
-A route is #/, #/device, #/sign-in, #/pair/CODE, #/moved/ADDRESS or #/s/SURVEY/SCREEN/ARGUMENTS, and may end in ?FIELD.
+A route is #/, #/device, #/help, #/sign-in, #/pair/CODE, #/moved/ADDRESS or #/s/SURVEY/SCREEN/ARGUMENTS.
+It may end in ?FIELD.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ _encode = window.encodeURIComponent
 SCREENS = {
     "": "client.screens.survey_list.show",
     "device": "client.screens.device.show",
+    "help": "client.screens.help.show",
     "sign-in": "client.screens.sign_in.show",
     "pair": "client.screens.sign_in.pair",
     "moved": "client.screens.moving.show",

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from browser import window
 
-from survey_forms.i18n import language
-
 
 def today() -> str:
     now = window.Date.new()
@@ -13,5 +11,5 @@ def today() -> str:
 
 
 def moment_text(moment: str | float) -> str:
-    """Of an ISO time, or of milliseconds since 1970."""
-    return str(window.Date.new(moment).toLocaleString(language(), {"dateStyle": "medium", "timeStyle": "short"}))
+    """Of an ISO time, or of milliseconds since 1970. Swedish writes it 2026-03-14 10:20, as every other date is."""
+    return str(window.Date.new(moment).toLocaleString("sv", {"dateStyle": "short", "timeStyle": "short"}))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from browser import window
 
 from client.platform.clock import today
-from client.platform.dom import actions, button, card, el, fill, notice
+from client.platform.dom import actions, button, card, el, fill, hint, notice
 from client.screens.sections import section
 from client.widgets.form import SurveyForm
 from survey_forms.engine.addresses import get
@@ -118,7 +118,9 @@ def condition(view: View) -> None:
         fill(action)
         if category in CATEGORY_ACTIONS:
             tone = "bad" if category in EVACUATION_CATEGORIES else "info"
-            action.append(notice(_(CATEGORY_ACTIONS[category]), tone + " headline"))
+            action.append(
+                notice(_(CATEGORY_ACTIONS[category]), tone + " headline", hint(_("By the Chilean hospital study.")))
+            )
             if name == "damage_category":
                 action.scrollIntoView({"block": "nearest"})
 

@@ -61,6 +61,7 @@ def show(view: View) -> None:
             _pasted_code(view),
         ),
         language_switch(view),
+        actions(link(_("Field guide"), "#/help", "button")),
     )
 
 

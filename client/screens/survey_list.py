@@ -29,6 +29,7 @@ async def show(view: View) -> None:
         button(_("New survey"), lambda: _start(view), "primary"),
         button(_("Sync now"), view.workspace.sync_now),
         link(_("This tablet"), "#/device", "button"),
+        link(_("Help"), "#/help", "button"),
     )
     view.add(
         installation_notices(view),

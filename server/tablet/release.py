@@ -9,8 +9,10 @@ from functools import cached_property
 from importlib.resources import files
 from pathlib import PurePosixPath
 
+import brotli
 from jinja2 import Template
 
+from server.guides import FIELD_GUIDE, IMAGES, guide_html, images_of
 from server.tablet.bundle import FOR_FORMS, ROOT, Module, bundle_script, extension_script
 from server.tablet.icons import BRAND_COLOUR, icon_png
 
@@ -26,6 +28,7 @@ _CONTENT_TYPES = {
     ".js": "text/javascript; charset=utf-8",
     ".webmanifest": "application/manifest+json",
     ".png": "image/png",
+    ".webp": "image/webp",
 }
 
 
@@ -51,6 +54,11 @@ class Asset:
     @cached_property
     def gzipped(self) -> bytes:
         return gzip.compress(self.content, mtime=0)
+
+    @cached_property
+    def brotli(self) -> bytes:
+        # The two higher levels would keep the first visitor waiting for seconds.
+        return bytes(brotli.compress(self.content, quality=9))
 
     @cached_property
     def integrity(self) -> str:
@@ -82,10 +90,13 @@ def build_release(modules: dict[str, Module]) -> dict[str, Asset]:
         ),
     ]
     styles = [Asset.named_by_content(path.name, path.read_bytes()) for path in sorted(STATIC.glob("*.css"))]
+    pictures = sorted({name for page in FIELD_GUIDE.values() for name in images_of(page)})
     assets = [
         *scripts,
         *styles,
         questions,
+        *(Asset(f"guide-{code}.html", guide_html(page).encode()) for code, page in FIELD_GUIDE.items()),
+        *(Asset(name, (IMAGES / name).read_bytes()) for name in pictures),
         *(Asset(f"icon-{size}.png", icon_png(size)) for size in ICON_SIZES),
         Asset("manifest.webmanifest", (STATIC / "manifest.webmanifest").read_bytes()),
     ]

@@ -36,10 +36,11 @@ def index() -> Response:
 def asset(name: str) -> Response:
     found = current_release().get(name) or abort(404)
     is_icon = found.content_type.startswith("image/")
-    compress = bool(request.accept_encodings["gzip"]) and not is_icon
-    response = Response(found.gzipped if compress else found.content, content_type=found.content_type)
-    if compress:
-        response.content_encoding = "gzip"
+    offered = [] if is_icon else [each for each in ("br", "gzip") if request.accept_encodings[each]]
+    content = found.content if not offered else found.brotli if offered[0] == "br" else found.gzipped
+    response = Response(content, content_type=found.content_type)
+    if offered:
+        response.content_encoding = offered[0]
     response.vary.add("Accept-Encoding")
     # The service worker checks each file's hash, so a proxy must not rewrite any.
     freshness = "public, max-age=31536000, immutable" if found.immutable else "no-cache"

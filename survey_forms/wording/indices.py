@@ -87,6 +87,12 @@ def density_text(row: MeliRow, settings: Settings, decimals: int = 3) -> str:
     return beside_limits(row["density_percent"], limits, decimals)
 
 
+def category_action(category: int) -> str:
+    """In its source's name, since whoever signs the report did not order it."""
+    action = _(CATEGORY_ACTIONS[category])
+    return _("For this category, the Chilean hospital study (annex B) prescribes: “{action}”", action=action)
+
+
 def urgent_words(category: int | None, grade: str) -> tuple[str, str] | None:
     """A headline and the line under it, if the observed damage cannot wait."""
     if category and category in EVACUATION_CATEGORIES:
@@ -94,7 +100,7 @@ def urgent_words(category: int | None, grade: str) -> tuple[str, str] | None:
         line = _("This holds whatever the indices say.")
         if grade == "severe":
             line += " " + _("Severe structural damage was also recorded.")
-        return f"{seen}. {_(CATEGORY_ACTIONS[category])}", line
+        return f"{seen}.", f"{category_action(category)} {line}"
     if grade == "severe":
         line = _("Whatever the indices say, an engineer should see it without delay.")
         return _("Urgent: severe structural damage was recorded"), line

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from survey_forms.domain.damage import CATEGORY_ACTIONS
 from survey_forms.engine.addresses import field_at
 from survey_forms.engine.describing import describe, display, item_name
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
 from survey_forms.schema.observations import FINDING_LABELS
-from survey_forms.wording.indices import brief_list, places
+from survey_forms.wording.indices import brief_list, category_action, places
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,8 +72,7 @@ def next_steps(reasons: list[Reason]) -> list[str]:
     steps: list[str] = []
     for reason in reasons:
         if reason["code"] == "evacuation_category":
-            action = _(CATEGORY_ACTIONS[int(reason["value"])])
-            step = _("For this category, the Chilean hospital study (annex B) prescribes: “{action}”", action=action)
+            step = category_action(int(reason["value"]))
         else:
             step = _(_NEXT_STEPS.get(reason["code"], _STUDY))
         if step not in steps:

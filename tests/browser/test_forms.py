@@ -118,7 +118,7 @@ def test_undo_never_reaches_back_past_later_work(tablet, live_server):
 def test_a_double_tap_acts_once(tablet, live_server):
     open_case(tablet, live_server, "three-storey-masonry")
     tablet.section("submit")
-    tablet.page.get_by_text("Enviar el levantamiento").dblclick(delay=60)
+    tablet.page.get_by_text("Entregar el levantamiento").dblclick(delay=60)
     expect(tablet.page.locator("#result")).to_be_visible()
 
 
@@ -128,7 +128,7 @@ def test_a_reference_to_what_is_gone_can_be_cleared(tablet, live_server):
     open_case(tablet, live_server, survey)
     tablet.section("submit")
     tablet.tap("Quitar la referencia")
-    expect(tablet.page.get_by_text("Enviar el levantamiento")).to_be_visible()
+    expect(tablet.page.get_by_text("Entregar el levantamiento")).to_be_visible()
 
 
 def test_what_is_missing_leads_to_its_field(tablet, live_server):
@@ -139,7 +139,7 @@ def test_what_is_missing_leads_to_its_field(tablet, live_server):
     expect(tablet.page.locator("a.row", has_text="Planta")).to_contain_text("Completo")
     tablet.section("submit")
     expect(tablet.page.locator("a.row")).to_contain_text(["Longitud", "Piso 3 › Muro de hormigón 2 › Espesor"])
-    expect(tablet.page.get_by_text("Enviar el levantamiento")).to_have_count(0)
+    expect(tablet.page.get_by_text("Entregar el levantamiento")).to_have_count(0)
 
     tablet.tap_row("Espesor")
     expect(tablet.entry("thickness_cm")).to_be_focused()

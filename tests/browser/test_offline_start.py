@@ -19,7 +19,7 @@ def test_every_screen_opens_with_no_server_no_http_cache_and_a_restarted_browser
     live_server.api("surveyor").put_survey(survey)
     tablet = Tablet(device, live_server.url).open().sign_in()
     expect(tablet.page.locator("a.row")).to_have_count(1)
-    expect(tablet.page.locator("#status-offline")).to_contain_text("Sirve sin red")
+    expect(tablet.page.locator("#status-offline")).to_contain_text("Funciona sin conexión")
     live_server.stop()
     device.clear_http_cache()
     device.restart()
@@ -58,11 +58,11 @@ def test_a_captive_portals_page_is_never_kept_as_the_app(live_server, device):
             if (worker) await new Promise(ended => worker.addEventListener("statechange", ended));
         }""")
         assert tablet.page.evaluate("caches.match('index.html', {ignoreVary: true}).then(Boolean)") is False
-        expect(tablet.page.locator("#status-offline")).to_contain_text("Requiere red")
+        expect(tablet.page.locator("#status-offline")).to_contain_text("Requiere conexión")
 
         proxy.heal()
         tablet.page.evaluate("dispatchEvent(new Event('online'))")
-        expect(tablet.page.locator("#status-offline")).to_contain_text("Sirve sin red")
+        expect(tablet.page.locator("#status-offline")).to_contain_text("Funciona sin conexión")
 
         proxy.inject(captive_portal, path="")
         device.clear_http_cache()
@@ -88,7 +88,7 @@ def test_over_plain_http_it_says_that_offline_work_is_unavailable_and_how_to_get
     expect(warning).to_contain_text("grieta serve --lan")
     tablet.sign_in()
     expect(warning).to_be_visible()
-    expect(tablet.page.locator("#status-offline")).to_contain_text("Requiere red")
+    expect(tablet.page.locator("#status-offline")).to_contain_text("Requiere conexión")
 
 
 def test_a_safari_tab_advises_installing_first_and_the_installed_app_does_not(live_server, new_device):
@@ -127,3 +127,15 @@ def test_a_browser_that_cannot_run_it_gets_a_message_not_a_blank_page(live_serve
     expect(device.page.get_by_text(english)).to_be_visible()
     assert_accessible(device.page)
     device.errors.clear()  # Brython's own, on loading.
+
+
+def test_a_first_visit_leaves_the_console_clean_and_the_guide_on_the_tablet(live_server, new_device):
+    device, said = new_device(whole_browser=True), []
+    device.context.on("console", lambda message: said.append(message.text))
+    page = device.open_app(live_server.url)
+    device.wait_until_offline_ready()
+    assert said == []
+    live_server.stop()
+    page.get_by_role("link", name="Guía de terreno").click()
+    expect(page.locator(".guide")).to_contain_text("Antes de salir")
+    expect(page.locator(".guide img").first).not_to_have_js_property("naturalWidth", 0)

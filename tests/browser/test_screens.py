@@ -10,7 +10,7 @@ SMALL_TARGETS = """() => [...document.querySelectorAll("main :is(a, button, summ
     .filter(node => node.checkVisibility() && Math.min(node.offsetWidth, node.offsetHeight) < 47)
     .map(node => node.textContent)"""
 SECTIONS = ["", "facility", "structure", "plan", "storeys", "storey/s1", "element/s1/s1e2", "element/s1/s1e4"]
-SECTIONS += ["condition", "cracks", "crack/k1", "items", "photos", "submit", "comments", "conflicts"]
+SECTIONS += ["condition", "cracks", "crack/k1", "items", "photos", "submit", "comments", "conflicts", "team"]
 
 
 def test_every_screen_on_a_phone(live_server, new_device):
@@ -24,7 +24,7 @@ def test_every_screen_on_a_phone(live_server, new_device):
     check()
     survey_id = open_case(tablet.sign_in(), live_server, "mixed-ward", "submitted")["id"]
     expect(tablet.page.locator("#result")).to_be_visible()
-    for route in ["/", "/device", *(f"/s/{survey_id}/{section}" for section in SECTIONS)]:
+    for route in ["/", "/device", "/help", *(f"/s/{survey_id}/{section}" for section in SECTIONS)]:
         tablet.go(route)
         check()
     tablet.section("items")

@@ -35,6 +35,7 @@ SUPERVISORS_PAGES = {
     "facility": "show change report add_blocks remove_block assign assign_team confirm",
     "facility_import": "template preview confirm",
     "forms": "index add preview switch",
+    "help": "index image",
     "imports": "index undo",
     "paper": "begin field_sheet",
     "workbook": "template preview",

@@ -23,4 +23,4 @@ def sign_in(page, url):
     page.keyboard.press("Tab")
     page.keyboard.type(PASSWORD)
     page.keyboard.press("Enter")
-    expect(page.get_by_role("heading", name="Cartera")).to_be_visible()
+    expect(page.get_by_role("heading", name="Levantamientos")).to_be_visible()

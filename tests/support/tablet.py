@@ -162,8 +162,8 @@ class Tablet:
 
     def submit(self):
         self.section("submit")
-        self.follow("Enviar el levantamiento")
-        expect(self.page.locator(".standing")).to_contain_text("Enviado")
+        self.follow("Entregar el levantamiento")
+        expect(self.page.locator(".standing")).to_contain_text("Entregado")
         self.wait_until_saved()
 
     def sync(self):
@@ -180,7 +180,7 @@ class Tablet:
         expect(self.page.locator("#status-saved")).to_have_text("✓ Guardado")
 
     def wait_until_sent(self):
-        expect(self.page.locator("#status-sent")).to_have_text("✓ Al día")
+        expect(self.page.locator("#status-sent")).to_have_text("✓ Todo enviado")
 
 
 def open_case(tablet, server, case, status="draft"):

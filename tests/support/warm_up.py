@@ -18,7 +18,7 @@ for module in ("server.demo.installing", "server.lan.hosting", "server.serving")
 for language in LANGUAGES:
     catalogue(language)
 for asset in current_release().values():
-    assert asset.gzipped
+    assert asset.brotli
 
 tablet.blueprint.before_request(serve_precompiled)
 share_compiled_code()

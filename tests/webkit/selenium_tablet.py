@@ -124,7 +124,7 @@ class SeleniumTablet(Tablet):
 
     def submit(self):
         self.section("submit")
-        self.follow("Enviar el levantamiento")
+        self.follow("Entregar el levantamiento")
 
     def expect_text(self, css, *parts):
         def shown():

@@ -17,7 +17,7 @@ def test_a_building_surveyed_offline_arrives_with_its_indices(webkit, tmp_path):
     with LiveServer.with_accounts(tmp_path / "data") as server:
         tablet = SeleniumTablet(webkit, server.url).open().sign_in()
         tablet.expect_text("h1", "Mis levantamientos")
-        tablet.expect_text("#status-offline", "Sirve sin red")
+        tablet.expect_text("#status-offline", "Funciona sin conexión")
         server.stop()
         tablet.close_window()
 
@@ -31,7 +31,7 @@ def test_a_building_surveyed_offline_arrives_with_its_indices(webkit, tmp_path):
 
         server.start()
         tablet.expect_text("#result", *indices)
-        tablet.expect_text("#status-sent", "Al día")
+        tablet.expect_text("#status-sent", "Todo enviado")
         tablet.expect_no_errors()
 
         api = server.api("surveyor")

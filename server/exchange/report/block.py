@@ -33,8 +33,9 @@ def block_report(session: Session, survey: Survey, revision: Revision) -> Report
     record = [
         approval,
         *remarks,
-        Fact(_("Survey"), survey.id),
-        Fact(_("Revision"), f"{number} ({revision.id}) · {moment_text(revision.created_at)}"),
+        # The start of the survey's address on the server, which is enough to tell it from any other.
+        Fact(_("Reference"), survey.id[:8]),
+        Fact(_("Revision"), f"{number} · {moment_text(revision.created_at)}"),
         Fact(_("Surveyor"), names.get(survey.owner_id, "—")),
         Fact(_("Version of the methods"), result.method_version if result else "—"),
         made_on(),

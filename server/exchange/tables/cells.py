@@ -37,8 +37,12 @@ _ISO_DATE = re.compile(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[ T][\d:.]+)?")
 _OTHER_DATE = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 
 
+# Files made under earlier wordings still have them as headings.
+_FORMER_LABELS = {"Surveyor": ("Encuestador",), "Joint width": ("Espesor de la junta",)}
+
+
 def in_every_language(label: str) -> tuple[str, ...]:
-    return tuple(catalogue(language).get(label, label) for language in LANGUAGES)
+    return (*(catalogue(language).get(label, label) for language in LANGUAGES), *_FORMER_LABELS.get(label, ()))
 
 
 def field_column(field: Field, *synonyms: str, required: bool = False) -> Column:

@@ -1,7 +1,8 @@
 // Small comforts. Every page but the map works without scripts.
 
 // The server keeps UTC; only the browser knows where its reader is.
-const clock = new Intl.DateTimeFormat(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short" });
+// Swedish writes 2026-03-14 10:20, as every other date here is written.
+const clock = new Intl.DateTimeFormat("sv", { dateStyle: "short", timeStyle: "short" });
 for (const time of document.querySelectorAll("time[data-moment]")) {
   time.textContent = clock.format(new Date(time.dateTime));
 }

@@ -65,7 +65,7 @@ def test_generated_requests_get_documented_answers(schema, tablet_of, surveyor, 
         @given(operation.as_strategy(generation_mode=mode))
         def exercise(case):
             limiter.reset()
-            case.call_and_validate(headers={"Authorization": f"Bearer {tablet_of(surveyor).token}"}, checks=CHECKS)
+            case.call_and_validate(headers=plainly(tablet_of(surveyor)), checks=CHECKS)
 
         if mode is GenerationMode.POSITIVE or operation.body or operation.query or operation.path_parameters:
             exercise()
