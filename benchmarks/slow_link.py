@@ -66,7 +66,9 @@ def one_value(tablet: Tablet, server: LiveServer, meter: Meter, survey: dict) ->
     tablet.page.wait_for_timeout(1000)
     sent = sum(meter.passed)
     measured = f"{sent / 1000:.1f} kB"
-    row("One changed value among 300 elements: its whole round, both ways, with headers", measured, "5 kB", sent <= 5000)
+    row(
+        "One changed value among 300 elements: its whole round, both ways, with headers", measured, "5 kB", sent <= 5000
+    )
     grown = database_bytes(server) - before
     row("The same, in the database, with indexes", f"{grown / 1000:.1f} kB", "4 kB", grown <= 4000)
     for name in ("The next round, which hears of it", "A round with nothing new"):

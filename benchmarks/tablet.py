@@ -2,6 +2,7 @@
 
 import argparse
 import random
+import statistics
 import tempfile
 from collections.abc import Iterator
 from io import BytesIO
@@ -14,13 +15,14 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.reporting import percentile, row
 from benchmarks.tablet_bench import Bench, survey_with, with_a_plan
-from benchmarks.tablet_input import Hand, work_a_round, work_the_tools
+from benchmarks.tablet_input import Hand, work_a_long_form, work_a_round, work_the_tools
 from benchmarks.tablet_peers import add_odk_form, serve_peers
 from tests.support.devices import Device
 from tests.support.fault_proxy import FaultProxy
 from tests.support.images import jpeg
 from tests.support.tablet import Tablet
 from tests.support.waiting import wait_until
+from tests.support.xlsforms import answered, long_form
 
 PHOTOS = 100
 USUAL_SURVEYS = 10
@@ -32,14 +34,16 @@ def launch(bench: Bench) -> None:
     app = bench.offline_tablet([survey_with(30) for _ in range(USUAL_SURVEYS)])
     full = bench.offline_tablet([survey_with(30) for _ in range(200)])
     bare, usual, many = bench.later_launches_ms(f"{bench.peers_url}/bare.html", f"{app}/app/#/", f"{full}/app/#/")
-    measured = f"{usual:.0f} ms, {usual / bare:.2f} times a bare Brython page ({bare:.0f} ms)"
-    row(f"Later launch, offline, {USUAL_SURVEYS} surveys", measured, "at most 1.5 times", usual <= 1.5 * bare)
+    shown = statistics.median(bench.list_shown_ms[f"{app}/app/#/"][-bench.launches :])
+    for until, time in (("the list shows and takes a tap", shown), ("Python runs", usual)):
+        measured = f"{time:.0f} ms, {time / bare:.2f} times a bare Brython page ({bare:.0f} ms)"
+        row(f"Later launch, {USUAL_SURVEYS} surveys, until {until}", measured, "at most 1.5 times", time <= 1.5 * bare)
     measured = f"{many:.0f} ms, {many / usual:.2f} times that with {USUAL_SURVEYS}"
     row("Later launch with 200 surveys", measured, f"no slower (within {NOISE})", many <= NOISE * usual)
 
 
 def survey(bench: Bench) -> None:
-    targets = {30: 3, 300: 15}
+    targets = {30: 6, 300: 25}
     surveys = {elements: survey_with(elements) for elements in targets}
     app = bench.offline_tablet(list(surveys.values()))
     for elements, target in targets.items():
@@ -91,6 +95,19 @@ def input_delay(bench: Bench) -> None:
         limit, target = (100, "under 100 ms") if elements == 300 else (2 * delays[300], "at most twice that")
         what = f"Tap or key to paint, 95th percentile, {elements:,} elements and {PHOTOS} photos"
         row(what, f"{delay:.0f} ms ({kinds})", target, delay < limit)
+        row("The same, until all below the first fields is drawn too", f"{percentile(hand.whole_times, 95):.0f} ms")
+
+
+def own_form(bench: Bench) -> None:
+    document = answered(long_form(200))
+    app = bench.offline_tablet([document], f"/s/{document['id']}")
+    with bench.tab() as page:
+        hand = Hand(bench.device.open_app(app, f"/s/{document['id']}", page))
+        page.wait_for_timeout(2000)
+        work_a_long_form(hand)
+    delay = percentile(chain(*hand.times.values()), 95)
+    kinds = ", ".join(f"{len(times)} {kind} {percentile(times, 95):.0f}" for kind, times in hand.times.items())
+    row("The same in a programme's form of 200 questions", f"{delay:.0f} ms ({kinds})", "under 100 ms", delay < 100)
 
 
 def photos(bench: Bench) -> None:
@@ -146,7 +163,14 @@ def _memory_mb(bench: Bench, page: Page) -> float:
     return sum(psutil.Process(process["id"]).memory_full_info().uss for process in processes) / 1e6
 
 
-ROWS = {"launch": launch, "survey": survey, "first-visit": first_visit, "input": input_delay, "photos": photos}
+ROWS = {
+    "launch": launch,
+    "survey": survey,
+    "first-visit": first_visit,
+    "input": input_delay,
+    "form": own_form,
+    "photos": photos,
+}
 
 
 def main() -> None:

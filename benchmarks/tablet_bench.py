@@ -1,6 +1,7 @@
 """A slowed Chromium, tablets prepared in it, and the stopwatch for their launches."""
 
 import statistics
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count, cycle, islice
@@ -44,13 +45,14 @@ class Bench:
         self.folder = folder
         self.peers_url = peers_url
         self.launches = launches
+        self.list_shown_ms: dict[str, list[float]] = defaultdict(list)
         self._numbers = count()
 
     def new_server(self) -> LiveServer:
         """Each has a port of its own, so the browser keeps a separate app and store for each."""
         return LiveServer.with_accounts(self.folder / f"data-{next(self._numbers)}")
 
-    def offline_tablet(self, surveys: list[dict]) -> str:
+    def offline_tablet(self, surveys: list[dict], visit: str = "/device") -> str:
         """The address of an app that holds these surveys, and whose server has stopped."""
         with self.new_server() as server:
             api = server.api("surveyor")
@@ -60,6 +62,7 @@ class Bench:
             self.device.wait_until_offline_ready()
             tablet.go("/device")
             wait_until(lambda: "—" not in tablet.page.inner_text("#sending"), "the first sync", timeout=600)
+            tablet.go(visit)
             tablet.page.goto("about:blank")
         return server.url
 
@@ -76,9 +79,13 @@ class Bench:
         page.close()
 
     def launch_ms(self, url: str) -> float:
+        """Until Python runs. `list_shown_ms` gets the moment at which the last list was on the screen, if it was."""
         with self.tab() as page:
             page.goto(url, wait_until="commit")
             wait_for_app(page)
+            if url.endswith("#/"):
+                page.wait_for_timeout(1500)
+                self.list_shown_ms[url].append(page.evaluate(READY_MARK.replace("ready", "list")))
             return page.evaluate(READY_MARK)
 
     def later_launches_ms(self, *urls: str, launches: int | None = None, warm_ups: int = 2) -> list[float]:

@@ -5,17 +5,25 @@ from collections import defaultdict
 from playwright.sync_api import Page
 
 # From the event's own time stamp, so that work still running from the last action counts. A tap that leads to
-# another screen ends with the paint of that screen. A message posted from a frame's callback arrives after its paint.
+# another screen ends with that screen's first paint. A message posted from a frame's callback arrives after its paint.
 _START_STOPWATCH = """([kind, leaves]) => {
     const screen = document.querySelector("main");
-    window.stopwatch = new Promise((stop) => addEventListener(kind, (event) => {
-        const frame = () => requestAnimationFrame(() => {
-            if (leaves && screen.isConnected) return frame();
-            const channel = new MessageChannel();
-            channel.port1.onmessage = () => stop(performance.now() - event.timeStamp);
-            channel.port2.postMessage(0);
-        });
-        frame();
+    const paint = () => new Promise((done) => {
+        const channel = new MessageChannel();
+        channel.port1.onmessage = done;
+        channel.port2.postMessage(0);
+    });
+    const paintedWhen = async (holds) => {
+        do await new Promise(requestAnimationFrame); while (!holds());
+        await paint();
+    };
+    const isBusy = () => document.querySelector("main[aria-busy]");
+    window.stopwatch = new Promise((stop) => addEventListener(kind, async (event) => {
+        await paintedWhen(() => !(leaves && screen.isConnected));
+        const first = performance.now() - event.timeStamp;
+        if (!leaves && !isBusy()) return stop([first, first]);
+        await paintedWhen(() => !isBusy());
+        stop([first, performance.now() - event.timeStamp]);
     }, {once: true, capture: true}));
     const silence = new Promise((_stop, fail) => setTimeout(fail, 30000, new Error(`Nothing came of a ${kind}.`)));
     silence.catch(() => null);
@@ -32,6 +40,7 @@ class Hand:
         self.page = page
         page.set_default_timeout(30_000)
         self.times: dict[str, list[float]] = defaultdict(list)
+        self.whole_times: list[float] = []
 
     def type(self, field: str, text: str) -> None:
         self.page.locator(f'[data-field="{field}"] input[type=text]').select_text()
@@ -60,7 +69,9 @@ class Hand:
         self.tap(f'[data-field="{field}"] label:has(input[value="{value}"])', "choices")
 
     def _finish(self, kind: str, pause_ms: int) -> None:
-        self.times[kind].append(self.page.evaluate("window.stopwatch"))
+        first, whole = self.page.evaluate("window.stopwatch")
+        self.times[kind].append(first)
+        self.whole_times.append(whole)
         self.page.wait_for_timeout(pause_ms)
 
 
@@ -105,3 +116,14 @@ def work_the_tools(hand: Hand, number: int) -> None:
         hand.tap(".tool-panel .primary", "photo tool")
     while not hand.page.locator(".standing").count():
         hand.tap("a.back")
+
+
+def work_a_long_form(hand: Hand) -> None:
+    """From a survey's front page, through ten pages of `long_form`."""
+    hand.tap('a[href*="/form/"]')
+    for group in range(10):
+        hand.type(f"q_n{10 * group}", "12,5")
+        hand.choose(f"q_n{10 * group + 1}", "yes")
+        hand.type(f"q_n{10 * group + 2}", "Sala")
+        while not hand.page.locator(f'[data-field="q_n{10 * group + 10}"]').count():
+            hand.tap("main button.primary")

@@ -30,6 +30,7 @@ async def start() -> None:
     router = Router(workspace, app)
     await router.start()
     window.performance.mark("grieta-ready")
+    window.GRIETA_LAST_LIST.replay()
     window.setTimeout(router.watch_installation, 0)
     workspace.subscribe(lambda topic: catch_up(router, topic))
     window.setTimeout(lambda: catch_up(router, "user"), 0)

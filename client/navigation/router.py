@@ -8,7 +8,7 @@ from client.navigation import routes
 from client.navigation.frame import Frame
 from client.navigation.undoing import Undoing
 from client.navigation.view import View
-from client.platform.background import after_paint
+from client.platform.background import after_paint, give_way
 from client.platform.dom import run
 from survey_forms.engine.addresses import get
 
@@ -38,6 +38,9 @@ class Router:
         self._tapped_on: View | None = None
         app.bind("focusin", self._remember_field)
         app.bind("click", self._drop_stray_tap, True)
+        app.bind("click", self._follow_link)
+        for name in ("pointerdown", "keydown"):
+            app.bind(name, lambda _event: give_way())
 
     async def start(self) -> None:
         # An installed app that was killed, as happens while the camera is open, starts again with no route.
@@ -105,6 +108,8 @@ class Router:
         self._turn += 1
         turn = self._turn
         route = window.location.hash or routes.HOME
+        if route != routes.HOME or self.workspace.user is None:
+            window.GRIETA_LAST_LIST.forget()
         steps, field = routes.split(route)
         if self.workspace.user is None and steps[0] not in _OPEN_TO_ALL:
             steps = ["sign-in"]
@@ -134,6 +139,10 @@ class Router:
         if drawing is not None:
             await drawing
         if view.alive:
+            if again or view.field or self._scrolled.get(self._route):
+                view.draw_rest()
+            else:
+                after_paint(view.draw_rest)
             self.frame.show(view.root, *view.heading)
             if not (self._go_to_field(view) or is_launch):
                 self._restore_position(view, again)
@@ -176,6 +185,13 @@ class Router:
             place = f"{self._route}?{field.getAttribute('data-field')}"
             if place != self.workspace.place:
                 self.workspace.remember_place(place)
+
+    def _follow_link(self, event: Any) -> None:
+        """Left to the browser, it would take a frame longer."""
+        route = window.GRIETA.routeTapped(event)
+        if route and route != window.location.hash:
+            event.preventDefault()
+            self.go(route)
 
     def _drop_stray_tap(self, event: Any) -> None:
         """The second half of a double tap would press whatever the next screen has in that spot."""

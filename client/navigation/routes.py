@@ -8,11 +8,14 @@ from __future__ import annotations
 
 from browser import window
 
+from client.platform.background import in_slices
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
     from typing import Any
 
+    from client.platform.background import Screen
     from survey_forms.engine.addresses import Address
 
 HOME = "#/"
@@ -72,6 +75,17 @@ def load(name: str) -> Callable[[Any], Any]:
         module, _dot, function = name.rpartition(".")
         _loaded[name] = getattr(__import__(module, {}, {}, [function]), function)
     return _loaded[name]
+
+
+def load_later(view: Screen, names: list[str]) -> None:
+    """While a screen is being read, so that the next tap does not wait for its code."""
+
+    def steps() -> Iterator[None]:
+        for name in names:
+            load(name)
+            yield
+
+    in_slices(view, steps())
 
 
 def survey_route(survey_id: str, *steps: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from browser import window
 
 from client.navigation.routes import HOME, survey_route
+from client.platform.background import after_paint
 from client.platform.dom import el, link, notice
 from survey_forms.i18n import _
 
@@ -43,6 +44,8 @@ if TYPE_CHECKING:
 
 
 _TYPING_PAUSE_MS = 400
+# About what fits on a phone.
+_FIRST_THINGS = 3
 
 
 class View:
@@ -56,8 +59,10 @@ class View:
         self.arguments = arguments
         self.address = address
         self.field = field
-        self.root = el("main", tabindex="-1")
+        self.root = el("main", tabindex="-1", aria_busy="true")
         self.alive = True
+        self.first_things, self.is_whole = _FIRST_THINGS, False
+        self._undrawn: list[Callable[[], object]] = []
         self.heading = ("Grieta", "")
         self._on_leave: list[Callable[[], object]] = []
         self._on_change: list[Callable[[list[list[str]]], object]] = []
@@ -80,6 +85,26 @@ class View:
 
     def add(self, *nodes: Node) -> None:
         self.root.append(*[node for node in nodes if node is not None])
+
+    def draw(self, action: Callable[[], object]) -> None:
+        """At once for the screen's first few fields and rows. The rest follow its first paint, in order."""
+        if self.first_things > 0 or self.is_whole:
+            self.first_things -= 1
+            action()
+        else:
+            self._undrawn.append(action)
+
+    def draw_in_two_steps(self) -> None:
+        """For a tap that fills a large part of the screen anew."""
+        self.first_things, self.is_whole = _FIRST_THINGS, False
+        self.root.setAttribute("aria-busy", "true")
+        after_paint(self.draw_rest)
+
+    def draw_rest(self) -> None:
+        self.is_whole = True
+        while self._undrawn and self.alive:
+            self._undrawn.pop(0)()
+        self.root.removeAttribute("aria-busy")
 
     def link(self, *steps: str) -> str:
         return survey_route(self.draft.id, *steps)

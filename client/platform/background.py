@@ -13,7 +13,9 @@ if TYPE_CHECKING:
         alive: bool
 
 
-_SLICE_MS = 10
+_SLICE_MS = 8
+_GIVE_WAY_MS = 120
+_resume_at = [0]
 _queue: list[tuple[Screen, Iterator[None]]] = []
 
 
@@ -32,8 +34,16 @@ def after_paint(action: Callable[[], object]) -> None:
         window.requestAnimationFrame(lambda _time: window.setTimeout(action, 0))
 
 
+def give_way() -> None:
+    """To a finger or a key, until what it causes has been painted."""
+    _resume_at[0] = window.Date.now() + _GIVE_WAY_MS
+
+
 def _work() -> None:
     now = window.Date.now
+    if 0 < _resume_at[0] - now() <= _GIVE_WAY_MS:
+        window.setTimeout(_work, _GIVE_WAY_MS / 4)
+        return
     pause_at = now() + _SLICE_MS
     try:
         while _queue and now() < pause_at:

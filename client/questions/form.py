@@ -41,7 +41,7 @@ class QuestionForm(Form):
         self._view, self._answers = view, answers_of(view)
         self._questions = {key_of(question): question for question in questions}
         self._present: dict[str, tuple[list[Any], Field]] = {}
-        Form.__init__(self, [Field(name, "") for name in self._questions], None, view.field)
+        Form.__init__(self, [Field(name, "") for name in self._questions], None, view)
         view.on_change(self._changed)
 
     def record(self) -> Record:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from client.navigation.routes import HOME, SURVEY_SCREENS, load, route_to, section_of
-from client.platform.background import in_slices
+from client.navigation.routes import HOME, SURVEY_SCREENS, load_later, route_to, section_of
 from client.platform.dom import actions, button, el, fill, link, notice, row, run, tag
 from client.screens.checking import check_later
 from client.screens.sections import SECTIONS, item_tags, problem_tags
@@ -16,8 +15,6 @@ from survey_forms.states import STATE_LABELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
     from client.navigation.view import View
     from client.platform.dom import Node
     from survey_forms.types.problems import Problem
@@ -41,7 +38,7 @@ def show(view: View) -> None:
             notice(_("Submitted. It is sent by itself when there is a connection, and the result will show here."))
         )
     view.add(_sections(view), _form_offers(view), _further_actions(view))
-    in_slices(view, _load_sections())
+    load_later(view, [SURVEY_SCREENS[name] for name in [*SECTIONS, "drawing"]])
 
 
 def _form_offers(view: View) -> Node | None:
@@ -61,13 +58,6 @@ def _to_doubts(view: View) -> Node | None:
     if "doubtful_input" not in [reason["code"] for reason in reasons]:
         return None
     return actions(link(_("Check the doubtful values"), view.link("submit"), "button primary"))
-
-
-def _load_sections() -> Iterator[None]:
-    """While the front page is being read, so that the first tap on a section does not wait for its code."""
-    for name in SECTIONS:
-        load(SURVEY_SCREENS[name])
-        yield
 
 
 def _attention(view: View) -> list[Node]:

@@ -56,6 +56,7 @@ def show_one(view: View) -> None:
         kind = kinds[0] if len(kinds) == 1 else last
         add_item(view, ELEMENTS, [*view.address, "elements"], {"kind": kind} if kind else {}, "element", storey_id)
 
+    form = SurveyForm(view, view.address)
     draw_elements()
     view.on_change(lambda addresses: draw_elements() if addresses else None)
     buttons = actions(
@@ -66,7 +67,7 @@ def show_one(view: View) -> None:
     elements = card(_(ELEMENTS.label), hint(_(ELEMENTS.help)), areas.node, buttons, rows)
     elements.setAttribute("data-field", "elements")
     copy = button(_("Copy this storey upward"), lambda: _copy(view, storey_id))
-    item_screen(view, view.link("storeys"), [card("", SurveyForm(view, view.address).node), elements], copy)
+    item_screen(view, view.link("storeys"), [card("", form.node), elements], copy)
 
 
 def _copy(view: View, storey_id: str) -> None:

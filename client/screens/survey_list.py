@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from browser import window
+
 from client.platform.dom import actions, button, el, fill, hint, link, row, run, tag
 from client.screens.notices import installation_notices, sync_notices
 from client.widgets.paging import paged
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 
 STATE_TONES = {"draft": "", "submitted": "info", "returned": "warn", "approved": "info"}
 _SEARCH_FROM = 8
+_SETTLED_MS = 700
 
 
 async def show(view: View) -> None:
@@ -59,6 +62,11 @@ class _Lists:
             self._on_offer = not_started(assignments, summaries)
             self._search.hidden = len(summaries) + len(assignments) < _SEARCH_FROM
             self._draw()
+            window.setTimeout(self._keep_for_the_next_launch, _SETTLED_MS)
+
+    def _keep_for_the_next_launch(self) -> None:
+        if self._view.alive and not self._search.value:
+            window.GRIETA_LAST_LIST.keep()
 
     def _draw(self) -> None:
         summaries, assignments = self._summaries or [], self._on_offer

@@ -3,6 +3,7 @@
   "use strict";
 
   function show(id) {
+    if (window.GRIETA_LAST_LIST) window.GRIETA_LAST_LIST.remove();
     document.getElementById("boot-loading").hidden = true;
     document.getElementById(id).hidden = false;
   }

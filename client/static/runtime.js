@@ -30,6 +30,11 @@
   grieta.hideNames = (json) => json.replace(/"(ob_type|__\w+__|\$\w+)"/g, '"\u2060$1"');
   grieta.showNames = (json) => json.replace(/"\u2060(ob_type|__\w+__|\$\w+)"/g, '"$1"');
 
+  grieta.routeTapped = (event) => {
+    const isPlain = !(event.ctrlKey || event.metaKey || event.shiftKey);
+    return isPlain && event.target.closest("a[href^='#/']")?.getAttribute("href") || "";
+  };
+
   grieta.extend = (modules) => {
     const files = {};
     for (const [name, [source, isPackage]] of Object.entries(modules)) {

@@ -36,7 +36,7 @@ async function run(response) {
 }
 
 function asScript(text) {
-  return new Response(text, {headers: {"Content-Type": "text/javascript; charset=utf-8"}});
+  return new Response(text, {headers: {"Content-Type": "text/javascript"}});
 }
 
 // The result takes the place of the server's empty file.

@@ -44,7 +44,7 @@ class Buffer:
 
     @property
     def failure(self) -> str | None:
-        return next(iter(self._failures.values()), None)
+        return list(self._failures.values())[0] if self._failures else None  # noqa: RUF015
 
     async def read(self, *prefixes: str) -> list[Json]:
         return await self._lock.run(self._read, prefixes)

@@ -43,6 +43,7 @@ class Viewport:
         self._margin = margin
         self._overlay_shapes = overlay
         self._settled = (1.0, 0.0, 0.0)
+        self._will_settle = False
         self._picture: Any = None
 
         self.surface = el("div", "viewport", role="application", tabindex="0", aria_label=label)
@@ -109,6 +110,13 @@ class Viewport:
         self._overlay.setAttribute("transform", since)
 
     def settle(self) -> None:
+        """Once before the next paint, however many things have changed."""
+        if not self._will_settle:
+            self._will_settle = True
+            window.requestAnimationFrame(self._settle)
+
+    def _settle(self, _time: float) -> None:
+        self._will_settle = False
         if self.width:
             self._settled = (self.scale, self.x, self.y)
             self._overlay.removeAttribute("transform")

@@ -34,7 +34,7 @@ _PAUSE_MS = 600
 class Form:
     """Makes each control when it first shows. `on_edit` gets the name of the field that was edited."""
 
-    def __init__(self, fields: list[Field], on_edit: Callable[[str], object] | None, unfolded: str = "") -> None:
+    def __init__(self, fields: list[Field], on_edit: Callable[[str], object] | None, view: View | None = None) -> None:
         self._fields = fields
         self._on_edit = on_edit
         self._controls: dict[str, Control] = {}
@@ -45,7 +45,7 @@ class Form:
         self._fold: Node = None
         rare = [field.name for field in fields if field.rare]
         record = self.record()
-        self._open = bool([name for name in rare if name == unfolded or record.get(name) is not None])
+        self._open = bool([name for name in rare if (view and name == view.field) or record.get(name) is not None])
         if rare:
             self._fold = el("details", "", el("summary", "", _("More details")))
             self._fold.open = self._open
@@ -53,8 +53,13 @@ class Form:
             self.node.append(self._fold)
         self.node.bind("keydown", lambda event: next_on_enter(event, self.on_done))
         self.node.bind("focusin", offer_full_keyboard)
-        self._show_values()
-        after_paint(self.check)
+        if view is None or view.is_whole:
+            self._show_values()
+        else:
+            for field in [each for each in fields if (self._open or not each.rare) and each.shows(record)]:
+                view.draw(lambda field=field: self._show_field(field, record or self.record()))  # type: ignore[misc]
+        # Behind the rest of the screen.
+        after_paint(lambda: after_paint(self.check))
 
     def record(self) -> Record:
         raise NotImplementedError
@@ -115,24 +120,32 @@ class Form:
 
     def _show_values(self) -> None:
         record = self.record()
-        following: dict[bool, Node] = {True: None, False: self._fold}
-        for field in self._fields[::-1]:
-            present = self.present(field, record) if self._open or not field.rare else None
-            shows, field = present is not None, present or field
-            control = self._controls.get(field.name)
-            if shows and control is not None and control.field is not field:
-                control.node.remove()
-                control = None
-            if control is None and shows:
-                control = self._controls[field.name] = self.make_control(field, self._receiver(field))
-                if following[field.rare]:
-                    following[field.rare].before(control.node)
-                else:
-                    (self._fold if field.rare else self.node).append(control.node)
-            if control is not None:
-                following[field.rare] = control.node
-                control.node.hidden = not shows
-                control.show(record.get(field.name))
+        for field in self._fields:
+            self._show_field(field, record)
+
+    def _show_field(self, declared: Field, record: Record) -> None:
+        field = self.present(declared, record) if self._open or not declared.rare else None
+        control = self._controls.get(declared.name)
+        if field is not None and (control is None or control.field is not field):
+            old, control = control, self.make_control(field, self._receiver(field))
+            self._controls[field.name] = control
+            if old:
+                old.node.replaceWith(control.node)
+            else:
+                self._place(declared, control.node)
+        if control is not None:
+            control.node.hidden = field is None
+            control.show(record.get(declared.name))
+
+    def _place(self, field: Field, node: Node) -> None:
+        later = self._fields[self._fields.index(field) + 1 :]
+        drawn = [each.name for each in later if each.rare == field.rare and each.name in self._controls]
+        if drawn:
+            self._controls[drawn[0]].node.before(node)
+        elif self._fold and not field.rare:
+            self._fold.before(node)
+        else:
+            (self._fold if field.rare else self.node).append(node)
 
     def _receiver(self, field: Field) -> Callable[[Any], None]:
         def receive(value: Any) -> None:
@@ -185,7 +198,7 @@ class SurveyForm(Form):
         assert isinstance(group, Group)
         self._group = group
         fields = [field for field in group.typed_fields if names is None or field.name in names]
-        Form.__init__(self, fields, on_edit, view.field)
+        Form.__init__(self, fields, on_edit, view)
         view.on_change(self._changed)
 
     def record(self) -> Record:

@@ -27,7 +27,8 @@ def paged(view: View, items: list[Any], draw: Callable[[Any, int], Node], classe
 
     def draw_page() -> None:
         nonlocal drawn
-        holder.append(*[draw(item, drawn + offset) for offset, item in enumerate(items[drawn : drawn + PAGE])])
+        for index in range(drawn, min(drawn + PAGE, len(items))):
+            view.draw(lambda index=index: holder.append(draw(items[index], index)))  # type: ignore[misc]
         drawn += PAGE
 
     draw_page()
@@ -44,11 +45,11 @@ def paged(view: View, items: list[Any], draw: Callable[[Any, int], Node], classe
             more.remove()
 
     def sighted(entries: Any, _watcher: object) -> None:
-        if entries[-1].isIntersecting:
+        if entries[-1].isIntersecting and view.alive:
             extend()
 
     more = button(_("Show more"), extend, "quiet")
     watcher = window.IntersectionObserver.new(sighted, {"rootMargin": "300px"})
-    watcher.observe(more)
+    view.draw(lambda: watcher.observe(more))
     view.on_leave(lambda: watcher.disconnect())
     return el("div", "paged", holder, more)

@@ -90,11 +90,13 @@ def build_release(modules: dict[str, Module]) -> dict[str, Asset]:
         ),
     ]
     styles = [Asset.named_by_content(path.name, path.read_bytes()) for path in sorted(STATIC.glob("*.css"))]
+    first = Asset.named_by_content("last-list.js", (STATIC / "last-list.js").read_bytes())
     pictures = sorted({name for page in FIELD_GUIDE.values() for name in images_of(page)})
     assets = [
         *scripts,
         *styles,
         questions,
+        first,
         *(Asset(f"guide-{code}.html", guide_html(page).encode()) for code, page in FIELD_GUIDE.items()),
         *(Asset(name, (IMAGES / name).read_bytes()) for name in pictures),
         *(Asset(f"icon-{size}.png", icon_png(size)) for size in ICON_SIZES),
@@ -103,7 +105,7 @@ def build_release(modules: dict[str, Module]) -> dict[str, Asset]:
     page, worker = ((STATIC / name).read_text(encoding="utf-8") for name in (INDEX, WORKER))
     version = fingerprint("".join([page, worker, *(asset.integrity for asset in assets)]).encode())
     page = Template(page, autoescape=True).render(
-        version=version, questions=questions, scripts=scripts, styles=styles, colour=BRAND_COLOUR
+        version=version, questions=questions, first=first, scripts=scripts, styles=styles, colour=BRAND_COLOUR
     )
     assets.append(Asset(INDEX, page.encode()))
     release = {

@@ -44,11 +44,16 @@ def value_problem(place: Place, field: Field, value: Any) -> Problem | None:
         return _date_problem(place, field, value)
     if isinstance(field, Flag) and not isinstance(value, bool):
         return place.problem(field.name, "wrong_type", _("Must be yes or no (true or false in a file)."))
-    if isinstance(field, Reference) and value not in place.ids(field.target):
+    if isinstance(field, Reference) and not _is_known(place, field, value):
         return place.problem(
             field.name, "unknown_reference", _("Refers to “{id}”, which is not in this survey.", id=value)
         )
     return None
+
+
+def _is_known(place: Place, field: Reference, value: Any) -> bool:
+    """Most photos are of a crack, which can be told without walking every element."""
+    return (not field.target and value in place.ids("cracks")) or value in place.ids(field.target)
 
 
 def _number_problem(place: Place, field: Number, value: Any) -> Problem | None:

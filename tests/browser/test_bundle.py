@@ -7,6 +7,7 @@ from server.tablet.bundle import read_modules
 
 def test_every_module_loads_without_the_standard_library(brython):
     names = list(read_modules())
+    assert brython.run("from client.platform.extension import load_questions\nreturn await load_questions()")
     loaded = brython.run("return [__import__(name, {}, {}, ['__name__']).__name__ for name in names]", names=names)
     assert loaded == names
     assert brython.missing_files == []

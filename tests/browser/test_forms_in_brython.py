@@ -11,7 +11,7 @@ from survey_forms.checks.validation import validate
 from tests.server.exchange.xlsform.examples import PARSED, VALUES
 from tests.support.images import sha256
 from tests.support.json_values import JSON_VALUES
-from tests.survey_forms import expression_vectors, vectors
+from tests.survey_forms import expression_vectors, language_vectors, vectors
 from tests.survey_forms.checks.flawed import ERRORS, WARNINGS, flawed
 
 
@@ -52,3 +52,9 @@ def test_the_tablet_and_the_server_read_each_others_differences(brython, pairs):
     for (old, new), (delta, applied, canonical) in zip(pairs, brython.device.page.evaluate(script, cases), strict=True):
         assert apply_delta(old, json.loads(delta)) == json.loads(applied) == new
         assert sha256(bytes(canonical)) == fingerprint(new)
+
+
+def test_the_shortcuts_leave_the_language_as_it_is(brython):
+    brython.add_module(language_vectors)
+    found = brython.run("from tests.survey_forms.language_vectors import outcomes\nreturn outcomes()")
+    assert found == language_vectors.outcomes()

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from server.tablet.bundle import read_modules
+from server.tablet.bundle import FOR_FORMS, read_modules
 from tests.support.accessibility import assert_accessible
 from tests.support.cases import load_case
 from tests.support.fault_proxy import FaultProxy, captive_portal
@@ -30,12 +30,15 @@ def test_every_screen_opens_with_no_server_no_http_cache_and_a_restarted_browser
     items |= {"photo": photo, "marks": photo}
     outer, inner = brython.run("from client.navigation import routes\nreturn routes.SCREENS, routes.SURVEY_SCREENS")
     routes = {f"/s/{survey['id']}/{name}/{items.get(name, '')}": screen for name, screen in inner.items()}
+    del routes[f"/s/{survey['id']}/form/"]  # test_own_questions.py opens one offline.
     routes |= {f"/{name}": screen for name, screen in outer.items()}
     for route, screen in routes.items():
         tablet.go(route.rstrip("/") or "/")
         expect(tablet.page.locator("main")).not_to_be_empty()
         assert tablet.page.evaluate("name => name in __BRYTHON__.imported", screen.rpartition(".")[0]), route
-    assert tablet.page.evaluate("Object.keys(GRIETA.compiled)") == list(read_modules())
+    assert tablet.page.evaluate("Object.keys(GRIETA.compiled)") == [
+        name for name in read_modules() if not name.startswith(FOR_FORMS)
+    ]
 
 
 def test_chromium_finds_nothing_against_installing_it(live_server, new_device):
@@ -139,3 +142,22 @@ def test_a_first_visit_leaves_the_console_clean_and_the_guide_on_the_tablet(live
     page.get_by_role("link", name="Guía de terreno").click()
     expect(page.locator(".guide")).to_contain_text("Antes de salir")
     expect(page.locator(".guide img").first).not_to_have_js_property("naturalWidth", 0)
+
+
+def test_the_last_list_takes_taps_before_python_starts_and_goes_with_its_user(live_server, new_device):
+    live_server.api("surveyor").put_survey(load_case("mixed-ward"))
+    tablet = Tablet(new_device(precompiled=True, service_workers="block"), live_server.url).open().sign_in()
+    page, kept = tablet.page, "localStorage.getItem('grieta.last_list') || ''"
+    for target, title in (("button.primary", "Establecimiento y ubicación"), ("a.row:last-child", "Hospital")):
+        tablet.go("/")
+        wait_until(lambda: "Hospital" in page.evaluate(kept), "the list to be kept")
+        held = []
+        page.goto("about:blank")
+        page.route("**/boot.*.js", lambda route, _request, held=held: held.append(route))
+        page.goto(f"{live_server.url}/app/", wait_until="commit")
+        expect(page.locator(".chip")).to_have_text(["", "", ""])
+        page.locator(target).click()
+        held[0].continue_()
+        page.unroute("**/boot.*.js")
+        expect(page.locator("h1")).to_contain_text(title)
+    assert page.evaluate(kept) == ""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.navigation.routes import load
+from client.navigation.routes import load, load_later
 from client.platform.dom import button, el, fill, link
 from client.screens.sections import is_full
 from client.tools.layout import ModeBar, ToolLayout
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
 
-# Each mode's name and class. Its module loads when it is first chosen.
+# Each mode's name and class. Their modules load in the background.
 _MODES = {
     "grid": (N_("Grid"), "columns.GridMode"),
     "outline": (N_("Outline"), "outlining.OutlineMode"),
@@ -61,10 +61,16 @@ class PlanEditor:
         view.on_change(self._changed_elsewhere)
         self._show_storeys()
         self._unfold(True)
+        view.first_things = 0
+        view.draw(self._begin)
+
+    def _begin(self) -> None:
+        view = self.view
         self.canvas.redraw()
         is_begun = self.canvas.elements or self.canvas.storey.get("outline_m")
         self.modes.choose("outline" if view.field in ("outline_m", "courtyards") else "edit" if is_begun else "grid")
         self._show_undone()
+        load_later(view, ["client.tools.plan." + mode[1] for mode in _MODES.values()])
 
     def _enter(self, name: str) -> None:
         canvas, viewport = self.canvas, self.canvas.viewport

@@ -89,6 +89,7 @@ class EditMode(CrackMode):
     def choose(self, element_id: str | None) -> None:
         self.view.finish_typing()
         self._chosen = element_id
+        self.view.draw_in_two_steps()
         self.show()
         self.layout.side.scrollTop = 0
 

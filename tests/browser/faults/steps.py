@@ -86,3 +86,11 @@ def take_rescue_file(tablet, path, surveys, photos):
     tablet.page.locator('input[name="rescue"]').set_input_files(path)
     outcome = f"Levantamientos: {surveys}. Fotos: {photos}." if surveys or photos else "ya tenía todo"
     expect(tablet.page.locator("#rescue-outcome")).to_contain_text(outcome)
+
+
+def dismiss_other_address(tablet):
+    """The user's other installation has been silent, so this one does not say that all is sent until it is told."""
+    route = tablet.page.url.partition("#")[2] or "/"
+    tablet.go("/")
+    tablet.tap("Es otra tableta")
+    tablet.go(route)

@@ -116,6 +116,8 @@ def test_signing_in_brings_back_synced_work_and_a_rescue_file_the_rest(
         tablet = Tablet(tablet.device, live_server.url)
     tablet.open().sign_in()
     expect(tablet.page.locator("a.row strong")).to_have_text(["Posta"])
+    if mishap != "wiped":
+        steps.dismiss_other_address(tablet)
     steps.take_rescue_file(tablet, file, surveys=2, photos=1)
     steps.sync_fully(tablet)
     assert steps.names_on_server(api) == ["Hospital", "Posta Norte"]
@@ -131,6 +133,7 @@ def test_work_rescued_to_another_tablet_arrives_once_even_if_the_first_recovers(
     survey_id = steps.start_with_photos(tablet, "Posta", jpeg(), jpeg(seed=1))
     file = steps.save_rescue_file(tablet, tmp_path / "rescue.zip")
     other = new_tablet(live_server.url)
+    steps.dismiss_other_address(other)
     steps.take_rescue_file(other, file, surveys=1, photos=2)
     steps.sync_fully(other)
     head = steps.view_of(api, survey_id)["head"]
