@@ -8,6 +8,7 @@ from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
 from tests.support.accounts import PASSWORD
+from tests.support.cases import load_case
 from tests.support.devices import Device
 from tests.support.live_server import LiveServer
 from tests.support.tablet import Tablet, open_case
@@ -21,6 +22,10 @@ def take(page: Page, name: str, size: tuple[int, int]) -> None:
     page.wait_for_timeout(1500)
     # Small, since the field guide's go to every tablet.
     Image.open(BytesIO(page.screenshot())).save(IMAGES / f"{name}.webp", quality=50 if size == PHONE else 75, method=6)
+
+
+def example(case: str, name: str) -> dict:
+    return load_case(case) | {"facility": {"name": name}}
 
 
 def main() -> None:
@@ -41,12 +46,16 @@ def main() -> None:
 
             tablet = Tablet(device, server.url).open().sign_in()
             device.wait_until_offline_ready()
-            open_case(tablet, server, "three-storey-masonry")
+            open_case(tablet, server, example("three-storey-masonry", "Policlínico de ejemplo"))
             take(page, "sections", PHONE)
             tablet.section("crack", "k1")
             take(page, "crack", PHONE)
             page.set_viewport_size({"width": TABLET[0], "height": TABLET[1]})
-            open_case(tablet, server, "frame-pavilion")
+            pavilion = example("frame-pavilion", "Pabellón quirúrgico de ejemplo")
+            for axis in "xy":
+                places = {each[f"{axis}_m"] for each in pavilion["storeys"][0]["elements"]}
+                pavilion["plan"][f"axes_{axis}_m"] = sorted(places)
+            open_case(tablet, server, pavilion)
             tablet.section("drawing", "s1")
             take(page, "plan", TABLET)
 

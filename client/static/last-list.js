@@ -19,7 +19,7 @@
     });
     boot.hidden = true;
     app.appendChild(shown);
-    requestAnimationFrame(function () { setTimeout(function () { performance.mark("grieta-list"); }); });
+    performance.mark("grieta-list");
   }
 
   window.GRIETA_LAST_LIST = {

@@ -43,7 +43,7 @@ def block_report(session: Session, survey: Survey, revision: Revision) -> Report
     return Report(
         title=" ".join(str(facility.get("name") or _("Unnamed facility")).split())[:500],
         subtitle=" · ".join(filter(None, place)),
-        footer=f"{_('Revision')} {number} ({revision.id[:13]}) · {approval.value}",
+        footer=f"{_('Revision')} {number} · {approval.value}",
         record=record,
         sections=all_sections(document, this_visit.result, visits=all_visits),
     )

@@ -55,7 +55,7 @@ def test_a_surveyor_is_pointed_to_the_survey_app(client):
     answer = sign_in(client, "surveyor")
 
     assert answer.status_code == 403
-    assert "cuenta de encuestador" in words(answer)
+    assert "cuenta de evaluador" in words(answer)
     assert client.get("/review/").status_code == 302
 
 

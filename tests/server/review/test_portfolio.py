@@ -26,7 +26,7 @@ def test_the_list_ranks_and_counts(browser, store):
         "1,25",
         "1 Requiere estudio detallado",
         "1 Cumple la evaluación preliminar",
-        "2 Enviado",
+        "2 Entregado",
         "0 Borrador",
         "1 a 2 de 2",
     ):
@@ -124,7 +124,7 @@ def test_names_stay_text(browser, store, path):
 
 @pytest.mark.parametrize("path", ["/review/", "/review/map"])
 def test_an_empty_list_says_what_to_do(browser, store, path):
-    assert "Agregar un encuestador" in words(browser.get(path))
+    assert "Agregar un evaluador" in words(browser.get(path))
     add(store, example("Norte"))
     assert "Ningún levantamiento coincide" in words(browser.get(path + "?q=sur"))
     assert browser.get(path + "?verdict=fine").status_code == 422

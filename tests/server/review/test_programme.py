@@ -60,14 +60,14 @@ def test_text_from_a_register_stays_text(browser, store, norte):
 
 
 def test_a_facility_is_finished_from_its_page(browser, store, norte):
-    assert "No lo dé por aprobado" in words(browser.get(norte))
+    assert "No debe considerarse que cumple" in words(browser.get(norte))
     assert "Aún sin visitar: B, C." in post(browser, norte + "/blocks", names="B\r\nC\r\n")
     listed = blocks(store, facilities(store, q="norte")[0])
     post(browser, norte + "/blocks/remove", block=listed.pop("C").id)
     add(store, visit("Norte", "B"))
 
     assert "Todos los cuerpos cumplen" in post(browser, norte + "/confirm", block=[each.id for each in listed.values()])
-    assert "No lo dé por aprobado" in post(browser, norte + "/confirm", withdraw="1")
+    assert "No debe considerarse que cumple" in post(browser, norte + "/confirm", withdraw="1")
 
 
 def test_a_refused_correction_keeps_what_was_typed(browser, store, norte):

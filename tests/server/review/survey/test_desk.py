@@ -117,7 +117,7 @@ def test_what_a_tablet_recorded_is_not_retyped(masonry):
 def test_the_visit_needs_a_surveyor_who_may_have_no_account(browser):
     assert browser.post("/review/paper", data=VISIT).status_code == 422
     page = browser.post("/review/paper", data={**VISIT, "other_surveyor": "Equipo 2019"})
-    assert "Encuestador Equipo 2019" in words(browser.get(page.location.removesuffix("/desk")))
+    assert "Evaluador Equipo 2019" in words(browser.get(page.location.removesuffix("/desk")))
 
 
 def test_the_field_sheet_asks_for_all_that_a_survey_needs(browser):
