@@ -49,6 +49,7 @@ def main() -> None:
             open_case(tablet, server, example("three-storey-masonry", "Policlínico de ejemplo"))
             take(page, "sections", PHONE)
             tablet.section("crack", "k1")
+            page.locator("[data-field=width_mm]").evaluate("field => field.scrollIntoView()")
             take(page, "crack", PHONE)
             page.set_viewport_size({"width": TABLET[0], "height": TABLET[1]})
             pavilion = example("frame-pavilion", "Pabellón quirúrgico de ejemplo")

@@ -15,8 +15,10 @@ from pypdf import PdfReader
 import server
 from server.exchange.exports.exporting import export
 from server.exchange.importing import import_file
-from server.store.forms import all_versions
+from server.store import paper
+from server.store.forms import all_versions, publish
 from server.store.portfolio import PortfolioFilter
+from server.store.surveys import get_survey, head_of
 from survey_forms.checks.drafts import shape_problems
 from tests.support.cases import load_case
 from tests.support.portfolio import words
@@ -44,7 +46,7 @@ def exported(store, format):
     ("answers", "wanted"),
     [
         ({}, {"q_generator": "required"}),
-        (GOOD, {}),
+        (GOOD | {"r_of_another_version": 5}, {}),
         ({"q_generator": "yes"}, {"q_hours": "required"}),
         ({"q_generator": "no", "q_hours": 999}, {}),
         (GOOD | {"q_hours": 999, "q_code": "ab"}, {"q_hours": "constraint", "q_code": "constraint"}),
@@ -139,3 +141,18 @@ def test_the_deepest_expression_travels_everywhere(api, store, empty_store):
     form = definition([row("integer", "n", constraint=chain, required="not(" * 15 + "." + ")" * 15)])
     assert api.send(answered(form, q_n=3)).status_code == 200
     assert import_file(empty_store, exported(store, "json"), None).new == 1
+
+
+def test_a_workbook_that_comes_back_leaves_the_answers_alone(api, browser, store):
+    survey = answered(FORM, **GOOD)
+    api.send(survey)
+    upload = {"files": (exported(store, "xlsx"), "export.xlsx")}
+    assert "Sin cambios: 1" in words(browser.post("/review/import", data=upload, follow_redirects=True))
+
+
+def test_a_paper_survey_begins_with_the_published_forms(store, surveyor):
+    survey = load_case("three-storey-masonry")
+    with store.write() as session:
+        publish(session, FORM, None)
+        paper.begin(session, survey, surveyor, None)
+        assert head_of(session, get_survey(session, survey["id"])).document["forms"][0]["q_liquid"] == "yes"

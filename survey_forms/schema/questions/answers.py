@@ -23,7 +23,8 @@ def answers_in(survey: Record, section: Record, row: Record | None = None) -> An
     whole = Answers(form, survey, section) if form else None
     if whole is None or row is None:
         return whole
-    names = [key[2:] for key in section if key[:2] == "r_" and [1 for each in section[key] or [] if each is row]]
+    lists = [key for key in section if key[:2] == "r_" and isinstance(section[key], list)]
+    names = [key[2:] for key in lists if [1 for each in section[key] if each is row]]
     return Answers(whole.form, survey, row, whole, names[0] if names else "")
 
 
