@@ -113,7 +113,12 @@ def _sections(view: View) -> Node:
         for name, label in SECTIONS.items()
     ]
     rows[-1:-1] = [
-        row(view.link("form", form["id"]), form["definition"]["title"], "", item_tags(view, ["forms", form["id"]]))
+        row(
+            view.link("form", form["id"]),
+            form["definition"]["title"],
+            "",
+            item_tags(view, ["forms", form["id"]], tag(_("Complete"), "good")),
+        )
         for form in view.survey.get("forms") or []
     ]
     return el("nav", "rows", *rows, aria_label=_("All sections"))

@@ -83,11 +83,15 @@ def problem_tags(problems: list[Problem]) -> list[Node]:
     ]
 
 
-def item_tags(view: View, address: list[str]) -> Node:
+def item_tags(view: View, address: list[str], when_whole: Node | None = None) -> Node:
     """Who has worked on an item, and what it and all within it lack. That is filled in after the screen is drawn."""
     part = "/".join(address)
     holder = el("span", "tags", *[tag(each["username"]) for each in view.draft.team if part in each["parts"]])
-    check_later(view, address, lambda problems: holder.append(*[node for node in problem_tags(problems) if node]))
+
+    def mark(problems: list[Problem]) -> None:
+        holder.append(*[node for node in (problem_tags(problems) if problems else [when_whole]) if node])
+
+    check_later(view, address, mark)
     return holder
 
 

@@ -156,8 +156,8 @@ def hirosawa_lines(hirosawa: Hirosawa) -> list[str]:
         _("Checks below the demand: {failing} of {total} (each storey, both ways).", failing=failing, total=len(rows)),
     ]
     for factor, text in (
-        ("sd", N_("The building's shape lowers every index by {percent} %.")),
-        ("t", N_("Its damage or deterioration lowers every index by {percent} %.")),
+        ("sd", N_("The building's shape lowers Hirosawa's index by {percent} %.")),
+        ("t", N_("Its damage or deterioration lowers Hirosawa's index by {percent} %.")),
     ):
         if hirosawa[factor] < 0.995:
             lines.append(_(text, percent=format_number(100 * (1 - hirosawa[factor]), 0)))

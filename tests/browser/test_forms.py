@@ -60,7 +60,7 @@ def test_grades_actions_and_priorities_show_at_once(tablet):
         expect(tablet.page.locator("#crack-grade")).to_have_text(f"Daño estructural {grade}")
     tablet.section("condition")
     tablet.choose("damage_category", 3)
-    expect(tablet.page.locator("#category-action")).to_contain_text("Apuntale y desaloje")
+    expect(tablet.page.locator("#category-action")).to_contain_text("Apuntalar y desalojar")
     tablet.section("items")
     tablet.follow("Agregar un componente")
     tablet.enter(["non_structural"], {"name": "Cielo falso", "vulnerability": "low", "consequence": "medium"})

@@ -159,5 +159,5 @@ def test_the_last_list_takes_taps_before_python_starts_and_goes_with_its_user(li
         page.locator(target).click()
         held[0].continue_()
         page.unroute("**/boot.*.js")
-        expect(page.locator("h1")).to_contain_text(title)
+        expect(page.locator("header h1")).to_contain_text(title)
     assert page.evaluate(kept) == ""

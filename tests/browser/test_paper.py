@@ -56,7 +56,7 @@ def test_a_paper_survey_is_typed_and_submitted_by_keyboard(page, live_server):
     page.get_by_role("button", name="Adjuntar").focus()
     enter("Fotos")
     tab_to("Guardar y seguir")
-    enter("Enviar")
+    enter("Entregar")
     enter("Conclusión")
     expect(page.get_by_role("status")).to_contain_text("a nombre de surveyor")
     expect(page.locator("#conclusion")).to_contain_text("Is = 0,896")

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -18,6 +20,12 @@ def without(record, *names):
     return {name: value for name, value in record.items() if name not in names}
 
 
+def test_the_launch_does_not_load_the_tools(phone, live_server):
+    tablet, page = open_survey(phone, live_server, pavilion())
+    tablet.open("/").expect_title("Mis levantamientos")
+    assert not [name for name in page.evaluate("Object.keys(__BRYTHON__.imported)") if name.startswith("client.tools")]
+
+
 def test_the_pavilion_takes_at_most_40_taps_and_entries(phone, live_server):
     tablet, page = open_survey(
         phone, live_server, without(fresh_survey("frame-pavilion"), "structure", "plan", "storeys")
@@ -34,7 +42,6 @@ def test_the_pavilion_takes_at_most_40_taps_and_entries(phone, live_server):
     page.locator('main a[href$="/storeys"]').tap()
     tablet.tap("Agregar un piso")
     type_in(tablet, height_m="3", area_m2="465,75", weight_tf="590")
-    assert not [name for name in page.evaluate("Object.keys(__BRYTHON__.imported)") if name.startswith("client.tools")]
     page.locator('main a[href*="/drawing/"]').tap()
     type_in(tablet, x="6x5,75", y="4,85 2,45 6,2", size_x_cm="60", size_y_cm="60", clear_height_m="2,4")
     tablet.tap("Colocar las columnas")
@@ -229,7 +236,7 @@ def test_undo_shows_what_it_changes_and_can_be_redone(phone, live_server):
     undo(page)
     tablet.expect_title("Piso 1: planta")
     expect(drawn(page, "column")).to_have_count(28)
-    assert page.locator(".halo path").first.get_attribute("d").count("M") == 1
+    expect(page.locator(".halo path").first).to_have_attribute("d", re.compile("^M[^M]+$"))
     redo.click()
     expect(drawn(page, "column")).to_have_count(27)
 

@@ -94,7 +94,7 @@ def test_every_page_is_accessible_and_fetches_nothing_from_outside(page, live_se
     page.get_by_label("Marcar todos").check()
     page.get_by_label("Asignar los marcados").select_option(label="surveyor")
     press("Asignar", "modificados: 6")
-    press("Hospital de Ñuble", "Qué falta", "link")
+    press("Hospital de Ñuble", "Pendientes", "link")
     for fold in page.locator("main details:not([open]) > summary").all()[::-1]:
         fold.click()
     press("Confirmo que no tiene otros", "quedó confirmada")

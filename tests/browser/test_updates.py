@@ -21,7 +21,7 @@ def release(live_server, tmp_path):
 
     def restart_as(version, extra=""):
         live_server.folder = tmp_path / version
-        for package in ("client", "server", "survey_forms"):
+        for package in ("client", "server", "survey_forms", "docs"):
             shutil.copytree(CHECKOUT / package, live_server.folder / package)
         for path, name in MARKED.items():
             with (live_server.folder / path).open("a", encoding="utf-8") as module:

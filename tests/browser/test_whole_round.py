@@ -42,7 +42,7 @@ def test_a_returned_survey_is_mended_offline_approved_and_reported(live_server, 
     desk.get_by_role("button", name="Agregar el comentario").click()
     expect(desk.locator(".thread")).to_contain_text(QUESTION)
     desk.get_by_role("link", name="Volver al resumen").click()
-    desk.get_by_role("button", name="Devolver al encuestador").click()
+    desk.get_by_role("button", name="Devolver al evaluador").click()
     expect(desk.locator("#review")).to_contain_text("Devuelto por supervisor")
 
     tablet.sync()
@@ -78,7 +78,7 @@ def test_a_returned_survey_is_mended_offline_approved_and_reported(live_server, 
     report = " ".join(" ".join(sheet.extract_text() for sheet in PdfReader(download.value.path()).pages).split())
     assert "Aprobado por supervisor" in report
     assert lowest_is(mended) in report
-    assert live_server.api("surveyor").get(f"/api/v1/surveys/{survey_id}").json()["head"] in report
+    assert f"Referencia {survey_id[:8]}" in report and "Revisión 2" in report
 
     tablet.sync()
     expect(tablet.page.locator(".standing")).to_contain_text("Aprobado")

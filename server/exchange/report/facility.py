@@ -20,12 +20,14 @@ from server.presentation.blocks import (
 )
 from server.presentation.conclusion import outcome_blocks
 from server.presentation.facilities import BASEMAP_CREDIT, facility_outcome_label, ratio_or_dash
+from server.presentation.records import facts_of
 from server.store.accounts import usernames
 from server.store.facilities.standing import BlockStanding
-from server.store.surveys import revision_numbers
+from server.store.surveys import head_of, revision_numbers
 from server.store.tables import FacilityRecord, Survey
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
+from survey_forms.schema.site import SITE
 from survey_forms.states import OUTCOME_TONES, STATE_LABELS
 from survey_forms.wording.indices import SCREENING_NOTICE
 
@@ -57,7 +59,7 @@ def facility_report(session: Session, record: FacilityRecord) -> Report:
         title=" ".join(facility.name.split())[:500],
         subtitle=" · ".join(filter(None, (record.locality, record.region, record.code)))[:500],
         footer=f"{facility.headline} · {assessed}",
-        record=[_confirmation(record), Fact(_("Facility's identifier"), record.id), made_on()],
+        record=[_confirmation(record), Fact(_("Reference"), record.id[:8]), made_on()],
         sections=sections,
         kind=N_("Seismic screening of a facility"),
     )
@@ -89,6 +91,9 @@ def _block_section(facility: FacilityOverview, block: BlockStanding) -> Section:
         parts += [Heading(_("Visit of {date}", date=visit.surveyed_on))] if len(block.current) > 1 else []
         parts += [*outcome_blocks(words), *(Paragraph(warning, "warn") for warning in words["warnings"])]
         parts += [Heading(_("The figures")), Bullets(words["lines"][1:])] if words["lines"][1:] else []
+        if site := head_of(facility.session, visit).document.get("site"):
+            parts += [Heading(_(SITE.label)), Facts(facts_of(SITE, site, ["site"]))]
+    parts.append(Paragraph(_("The arithmetic and the assumptions are in this block's own report."), "muted"))
     titles = [_("Visit"), _("Outcome"), _("Review state"), _("Surveyor"), _("Survey and revision")]
     rows = [_visit_row(facility.session, visit) for visit in block.visits]
     parts.append(Table([Column(title) for title in titles], rows, _("Visits")))
@@ -97,7 +102,7 @@ def _block_section(facility: FacilityOverview, block: BlockStanding) -> Section:
 
 def _visit_row(session: Session, visit: Survey) -> Row:
     outcome = facility_outcome_label(visit.outcome) if visit.outcome else _("Not assessed")
-    source = f"{visit.id[:13]} · {revision_numbers(session, visit.id).get(visit.head_id, NOTHING)}"
+    source = f"{visit.id[:8]} · {revision_numbers(session, visit.id).get(visit.head_id, NOTHING)}"
     surveyor = usernames(session).get(visit.owner_id, NOTHING)
     cells = [visit.surveyed_on or NOTHING, outcome, _(STATE_LABELS[visit.status]), surveyor, source]
     return Row(cells, "muted" if visit.superseded else "plain")

@@ -64,6 +64,8 @@ def test_a_facility_report_says_what_was_found_and_what_is_missing(made, kind):
     for expected in ("Needs a detailed study", "That is the outcome of: A.", "0.50", "Not visited yet: C.", "Servicio"):
         assert expected in text
     assert "own reading" in text
+    assert "Seismic demand" in text and "in this block's own report" in text
+    assert not re.search(r"[0-9a-f]{8}-[0-9a-f]{4}", text)
 
 
 @pytest.mark.parametrize("kind", ["pdf", "docx"])
