@@ -59,22 +59,26 @@ def sync(tablet: Tablet) -> None:
 def one_value(tablet: Tablet, server: LiveServer, meter: Meter, survey: dict) -> None:
     tablet.go(f"/s/{survey['id']}/element/s1/s1e1")
     sync(tablet)
-    meter.passed.clear()
     before = database_bytes(server)
-    tablet.type("length_m", "4,75")
-    assert on_server(tablet, server)["storeys"][0]["elements"][0]["length_m"] == 4.75
-    tablet.page.wait_for_timeout(1000)
-    sent = sum(meter.passed)
-    measured = f"{sent / 1000:.1f} kB"
-    row(
-        "One changed value among 300 elements: its whole round, both ways, with headers", measured, "5 kB", sent <= 5000
-    )
-    grown = database_bytes(server) - before
-    row("The same, in the database, with indexes", f"{grown / 1000:.1f} kB", "4 kB", grown <= 4000)
-    for name in ("The next round, which hears of it", "A round with nothing new"):
+    with tablet.page.expect_response(lambda response: response.request.method == "PUT"):
         meter.passed.clear()
-        sync(tablet)
-        row(name, f"{sum(meter.passed) / 1000:.1f} kB")
+        tablet.type("length_m", "4,75")
+    tablet.wait_until_sent()
+    tablet.page.wait_for_timeout(1000)
+    sent, grown = sum(meter.passed), database_bytes(server) - before
+    assert on_server(tablet, server)["storeys"][0]["elements"][0]["length_m"] == 4.75
+    what = "One changed value among 300 elements: its whole round, both ways, with headers"
+    row(what, f"{sent / 1000:.1f} kB", "5 kB", sent <= 5000)
+    row("The same, in the database, with indexes", f"{grown / 1000:.1f} kB", "4 kB", grown <= 4000)
+    sync(tablet)
+    meter.passed.clear()
+    with tablet.page.expect_response("**/changes?*", timeout=60_000):
+        pass
+    tablet.page.wait_for_timeout(1000)
+    row("A poll with nothing new", f"{sum(meter.passed) / 1000:.1f} kB")
+    meter.passed.clear()
+    sync(tablet)
+    row("Reconnecting with nothing new, with the check for an update", f"{sum(meter.passed) / 1000:.1f} kB")
 
 
 def days_work(tablet: Tablet, server: LiveServer, meter: Meter, surveys: list[dict]) -> None:
