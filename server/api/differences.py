@@ -27,6 +27,9 @@ def rebuild(session: Session, survey_id: str, parent: str, delta: Any, sha256: s
 
 def brief(view: SurveyView, base: SurveyDocument | None = None) -> dict[str, Any]:
     """The view with its survey's hash in place of the survey, and the way to it from a `base` that the client has."""
+    if (team := view.get("team")) and all(member["removed"] for member in team):
+        # Somebody who was taken off may not ask for the survey, so a hash that did not match would leave them stuck.
+        return dict(view)
     short: dict[str, Any] = {**view, "sha256": fingerprint(view["survey"])}
     survey = short.pop("survey")
     return short if base is None else short | {"delta": make_delta(base, survey)}

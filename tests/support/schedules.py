@@ -22,6 +22,7 @@ from tests.support.simulation import HOME, Disk, Request, Tab, World
 FEWEST_STEPS, MAX_STEPS = 8, 28
 PORTAL = {"status": 200, "date": None, "text": "<html>Welcome</html>", "image": None}
 KINDS = ("plain", "plain", "one writer", "two tabs", "full", "restore", "rescue", "restore and rescue", "moving")
+LOST_BY_THE_OLD_APP = "work lost by an app of format 1 that opened a rescue file around a restore"
 CREWS = ("one surveyor", "a team", "an old tablet")
 
 
@@ -58,6 +59,7 @@ class Schedule:
         self.old_disk = self.disks[1] if self.crew == "an old tablet" else None
         self.drafts, self.unsaved = {}, {}
         self.saved, self.replaced, self.photos = set(), set(), {}
+        self.overwritten = set()
         self.answers, self.echoes = [], []
         self.backup = None
         self.marks = 0
@@ -213,7 +215,9 @@ class Schedule:
             self.scan(tab)
             return
         self.hang_up()
-        world.servers = {self.address: self.stage.stranger} if self.chance.random() < 0.5 and not self.old_disk else {}
+        # A stated limit: a tablet that signed in before servers had ids cannot tell its own until it has reached it.
+        can_tell = not self.old_disk and all(each.workspace.account.get("server") for each in world.tabs)
+        world.servers = {self.address: self.stage.stranger} if self.chance.random() < 0.5 and can_tell else {}
         self.address, self.echoes = f"https://192.168.2.{len(self.events)}:8000", []
         world.servers[self.address] = self.stage.app
         world.readings.clear()
@@ -253,7 +257,10 @@ class Schedule:
         async def take(manifest, pictures):
             for name, picture in pictures.items():
                 await taker.workspace.store_photo(name, picture)
+            before = marks_in(self.drafts[taker].survey)
             await taker.rescue.take_surveys(taker.user_store, manifest)
+            if isinstance(taker, OldTab) and "restore" in self.kind:
+                self.overwritten |= before - marks_in(self.drafts[taker].survey)
             self.events.append("rescue")
 
         tab.spawn(hand_over())
@@ -310,7 +317,11 @@ class Schedule:
             if isinstance(tab, OldTab):
                 conflicts += draft.conflicts  # It keeps to itself those that it meets alone.
         kept = marks_in([head["survey"], conflicts])
-        assert not self.saved - self.replaced - kept, f"lost: {self.saved - self.replaced - kept}"
+        lost = self.saved - self.replaced - kept
+        assert not lost - self.overwritten, f"lost: {lost}"
+        if lost:
+            # No server can prevent it: the app of format 1 lets a rescue file replace what it believes to be sent.
+            self.events.append(LOST_BY_THE_OLD_APP)
         assert not {self.photos[mark] for mark in self.saved if mark in self.photos} & set(head["missing_photos"])
         if self.kind == "one writer":
             assert not conflicts, "a tablet conflicts with itself"

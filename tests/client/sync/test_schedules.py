@@ -26,6 +26,10 @@ def test_three_tablets_converge_and_lose_nothing_that_was_saved(stage):
     assert set(events) >= EVENTS
 
 
+def test_a_tablet_taken_off_while_its_survey_changed_goes_on_syncing(stage):
+    assert stage.play([35, 279, 877])["taken off the team"] == 3
+
+
 def test_the_schedules_notice_a_rebase_that_drops_a_clash(stage, monkeypatch):
     merge = revisions.merge
     monkeypatch.setattr(revisions, "merge", lambda *sides: (merge(*sides)[0], []))
