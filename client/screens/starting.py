@@ -37,7 +37,7 @@ async def start_survey(view: View, known: Record) -> None:
         # A facility list gives the zone and soil, and the programme the importance.
         survey["site"] = {"u": default["u"], **survey["site"]}
     await _open_new(view, survey, "facility")
-    if default.get("zone") and not any((known.get("site") or {}).values()):
+    if set(default) - {"demand", "u"} and not any((known.get("site") or {}).values()):
         view.notify(_("The seismic zone and the soil are the programme's defaults. Check that they hold here."))
 
 

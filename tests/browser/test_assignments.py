@@ -2,7 +2,9 @@ from playwright.sync_api import expect
 
 from server.store.database import Store
 from server.store.facilities import editing
+from server.store.installation import set_default_site
 from tests.support.accessibility import assert_accessible
+from tests.support.cases import load_case
 from tests.support.editing import fresh_survey
 from tests.support.facilities import blocks, facilities, load, row_of
 from tests.support.tablet import Tablet
@@ -72,3 +74,15 @@ def test_a_block_not_yet_visited_is_listed_and_starts_from_the_first(new_device,
     second = synced(tablet, live_server)["survey"]
     assert (second["block"], second["location"]["latitude"]) == ("Anexo", -33.4)
     assert second["structure"] == {"concrete_strength_kgf_cm2": 210, "concrete_strength_source": "assumed"}
+
+
+def test_a_survey_that_starts_with_the_programmes_zone_and_soil_says_so(new_device, live_server):
+    with Store(live_server.data) as store, store.write() as session:
+        set_default_site(session, load_case("frame-pavilion")["site"], None)
+    with Store(live_server.data) as store:
+        load(store, "Nombre;Código;Evaluador\nHospital;7;surveyor\n")
+    tablet = Tablet(new_device(precompiled=True, **PHONE), live_server.url).open().sign_in()
+    tablet.wait_until_sent()
+    expect(tablet.page.locator(".row", has_text="Hospital")).to_be_visible()
+    tablet.tap("Comenzar")
+    expect(tablet.page.locator(".toast")).to_contain_text("son los predeterminados del programa")

@@ -62,14 +62,16 @@ class PlanEditor:
         self._show_storeys()
         self._unfold(True)
         view.first_things = 0
-        view.draw(self._begin)
+        # Taken now: it is forgotten before the plan is drawn.
+        undone = view.router.undoing.just_changed
+        view.draw(lambda: self._begin(undone))
 
-    def _begin(self) -> None:
+    def _begin(self, undone: list[list[str]]) -> None:
         view = self.view
         self.canvas.redraw()
         is_begun = self.canvas.elements or self.canvas.storey.get("outline_m")
         self.modes.choose("outline" if view.field in ("outline_m", "courtyards") else "edit" if is_begun else "grid")
-        self._show_undone()
+        self._show_undone(undone)
         load_later(view, ["client.tools.plan." + mode[1] for mode in _MODES.values()])
 
     def _enter(self, name: str) -> None:
@@ -101,10 +103,10 @@ class PlanEditor:
             self._show_storeys()
             self.canvas.redraw()
             self._mode.refresh()
-            self._show_undone()
+            self._show_undone(self.view.router.undoing.just_changed)
 
-    def _show_undone(self) -> None:
-        changed = elements_among(self.view.router.undoing.just_changed)
+    def _show_undone(self, addresses: list[list[str]]) -> None:
+        changed = elements_among(addresses)
         if changed:
             self.canvas.highlight(changed)
 
