@@ -33,7 +33,9 @@ def type_in(tablet, **values):
 def crossing(page, name):
     """Where the axes of a name such as B3 cross, going by their bubbles."""
     viewport(page)
-    row, column = (page.locator(".overlay").get_by_text(axis, exact=True).first.bounding_box() for axis in name)
+    bubbles = [page.locator(".overlay").get_by_text(axis, exact=True).first for axis in name]
+    # The overlay is made anew in the frame after a change, and a bubble that was just replaced has no box.
+    row, column = (bubble.bounding_box() or bubble.bounding_box() for bubble in bubbles)
     return middle(column)[0], middle(row)[1]
 
 
