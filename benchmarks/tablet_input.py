@@ -5,14 +5,10 @@ from collections import defaultdict
 from playwright.sync_api import Page
 
 # From the event's own time stamp, so that work still running from the last action counts. A tap that leads to
-# another screen ends with that screen's first paint. A message posted from a frame's callback arrives after its paint.
+# another screen ends with that screen's first paint. An urgent task posted from a frame is the first after it.
 _START_STOPWATCH = """([kind, leaves]) => {
     const screen = document.querySelector("main");
-    const paint = () => new Promise((done) => {
-        const channel = new MessageChannel();
-        channel.port1.onmessage = done;
-        channel.port2.postMessage(0);
-    });
+    const paint = () => scheduler.postTask(() => null, {priority: "user-blocking"});
     const paintedWhen = async (holds) => {
         do await new Promise(requestAnimationFrame); while (!holds());
         await paint();

@@ -8,7 +8,7 @@ from client.navigation import routes
 from client.navigation.frame import Frame
 from client.navigation.undoing import Undoing
 from client.navigation.view import View
-from client.platform.background import after_paint, give_way
+from client.platform.background import after_paint
 from client.platform.dom import run
 from survey_forms.engine.addresses import get
 
@@ -39,8 +39,6 @@ class Router:
         app.bind("focusin", self._remember_field)
         app.bind("click", self._drop_stray_tap, True)
         app.bind("click", self._follow_link)
-        for name in ("pointerdown", "keydown"):
-            app.bind(name, lambda _event: give_way())
 
     async def start(self) -> None:
         # An installed app that was killed, as happens while the camera is open, starts again with no route.

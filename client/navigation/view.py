@@ -5,7 +5,7 @@ from __future__ import annotations
 from browser import window
 
 from client.navigation.routes import HOME, survey_route
-from client.platform.background import after_paint
+from client.platform.background import after_paint, since_touch_ms
 from client.platform.dom import el, link, notice
 from survey_forms.i18n import _
 
@@ -46,6 +46,8 @@ if TYPE_CHECKING:
 _TYPING_PAUSE_MS = 400
 # About what fits on a phone.
 _FIRST_THINGS = 3
+# A slow tablet stops sooner after a tap, since it needs as long again to lay out and paint.
+_PATIENCE_MS = 25
 
 
 class View:
@@ -88,6 +90,8 @@ class View:
 
     def draw(self, action: Callable[[], object]) -> None:
         """At once for the screen's first few fields and rows. The rest follow its first paint, in order."""
+        if 0 < self.first_things < _FIRST_THINGS and since_touch_ms() > _PATIENCE_MS:
+            self.first_things = 0
         if self.first_things > 0 or self.is_whole:
             self.first_things -= 1
             action()

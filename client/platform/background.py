@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 
 _SLICE_MS = 8
 _GIVE_WAY_MS = 120
-_resume_at = [0]
 _queue: list[tuple[Screen, Iterator[None]]] = []
+_now, since_touch_ms = window.Date.now, window.GRIETA.sinceTouch
+after_paint: Callable[[Callable[[], object]], None] = window.GRIETA.afterPaint
 
 
 def in_slices(view: Screen, steps: Iterator[None]) -> None:
@@ -26,27 +27,14 @@ def in_slices(view: Screen, steps: Iterator[None]) -> None:
         after_paint(_work)
 
 
-def after_paint(action: Callable[[], object]) -> None:
-    # A hidden page paints nothing, and its timers still run.
-    if window.document.hidden:
-        window.setTimeout(action, 0)
-    else:
-        window.requestAnimationFrame(lambda _time: window.setTimeout(action, 0))
-
-
-def give_way() -> None:
-    """To a finger or a key, until what it causes has been painted."""
-    _resume_at[0] = window.Date.now() + _GIVE_WAY_MS
-
-
 def _work() -> None:
-    now = window.Date.now
-    if 0 < _resume_at[0] - now() <= _GIVE_WAY_MS:
+    # A finger or a key goes first, until what it causes has been painted.
+    if since_touch_ms() < _GIVE_WAY_MS:
         window.setTimeout(_work, _GIVE_WAY_MS / 4)
         return
-    pause_at = now() + _SLICE_MS
+    pause_at = _now() + _SLICE_MS
     try:
-        while _queue and now() < pause_at:
+        while _queue and _now() < pause_at:
             view, steps = _queue[0]
             if not view.alive or next(steps, "done") == "done":
                 _queue.pop(0)

@@ -38,7 +38,7 @@ def show(view: View) -> None:
             notice(_("Submitted. It is sent by itself when there is a connection, and the result will show here."))
         )
     view.add(_sections(view), _form_offers(view), _further_actions(view))
-    load_later(view, [SURVEY_SCREENS[name] for name in [*SECTIONS, "drawing"]])
+    load_later(view, [SURVEY_SCREENS[name] for name in SECTIONS])
 
 
 def _form_offers(view: View) -> Node | None:

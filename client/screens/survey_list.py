@@ -95,7 +95,7 @@ class _Lists:
 def not_started(assignments: list[AssignmentView], summaries: list[Json]) -> list[AssignmentView]:
     """An assignment that names no block stays on offer: a facility may have many."""
     started: dict[str, list[str]] = {}
-    for summary in summaries:
+    for summary in summaries if assignments else []:
         started.setdefault(summary.get("block_id") or "", []).append(summary["id"])
     return [
         each

@@ -35,12 +35,24 @@
     return isPlain && event.target.closest("a[href^='#/']")?.getAttribute("href") || "";
   };
 
+  // Heard here, since a call into Python would delay every touch and key.
+  let touchedAt = -Infinity;
+  for (const kind of ["pointerdown", "pointerup", "keydown"]) addEventListener(kind, () => { touchedAt = performance.now(); }, true);
+  grieta.sinceTouch = () => Math.min(Math.round(performance.now() - touchedAt), 60000);
+
+  // A hidden page paints nothing, and its timers still run.
+  grieta.afterPaint = (action) => {
+    if (document.hidden) setTimeout(action);
+    else requestAnimationFrame(() => setTimeout(action));
+  };
+
   grieta.extend = (modules) => {
     const files = {};
     for (const [name, [source, isPackage]] of Object.entries(modules)) {
       files[name] = isPackage ? [".py", source, [], 1] : [".py", source, []];
     }
     $B.loadBrythonPackage(files);
+    for (const name in modules) $B.file_cache[name] = modules[name][0]; // For tracebacks.
   };
 
   function loadModules() {
@@ -48,9 +60,33 @@
     // Where the service worker has compiled a module, Brython is handed a call to it instead.
     const compile = $B.py2js;
     $B.py2js = (source, module, name, scope) => {
-      if (!grieta.compiled?.[name]) return compile(source, module, name, scope);
-      $B.file_cache[name] = source.src; // For tracebacks.
+      if (!grieta.compiled?.[name]) {
+        const tree = compile(source, module, name, scope);
+        return {...tree, to_js: () => grieta.trim(tree.to_js())};
+      }
       return {imports: {}, to_js: () => `var locals_${$B.scope_name(name)} = GRIETA.compiled["${name}"]();\n`};
+    };
+  }
+
+  function importCompiled(path) {
+    if (!grieta.compiled?.[path]) return undefined;
+    const [, above, name] = path.match(/^(?:(.*)\.)?(.*)$/);
+    const parent = above && ($B.imported[above] ?? importCompiled(above));
+    const module = $B.module.$factory(path);
+    if ($B.VFS[path][3]) Object.assign(module[$B.DICT], {__path__: $B.$list([]), __package__: path});
+    else Object.assign(module[$B.DICT], grieta.compiled[path](), {__name__: path});
+    if (parent) parent[$B.DICT][name] = module;
+    return $B.imported[path] = module;
+  }
+
+  // Brython's search for a module takes longer than running a small one, and it searches at every import.
+  function shortenImports() {
+    const importFrom = $B.$import_from;
+    $B.$import_from = (path, name, aliases, level, locals, position) => {
+      const isPlain = level === 0 && !aliases[name];
+      const names = isPlain && ($B.imported[path] ?? importCompiled(path))?.[$B.DICT];
+      if (names && Object.hasOwn(names, name)) locals[name] = names[name];
+      else importFrom(path, name, aliases, level, locals, position);
     };
   }
 
@@ -62,6 +98,7 @@
     };
     mendAwait();
     loadModules();
+    shortenImports();
     Object.assign($B.brython_options, {static_stdlib_import: false, indexeddb: false});
     $B.brython();
     $B.frame_obj = rootFrames;

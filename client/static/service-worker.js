@@ -19,13 +19,17 @@ async function download(name) {
 async function compile(cache, modules) {
   if (!self.$B) {
     self.$B = self.__BRYTHON__ = {};
-    await run(await cache.match(RELEASE.brython, ANY_ENCODING));
+    self.GRIETA ??= {};
+    for (const name of [RELEASE.brython, RELEASE.trimming]) await run(await cache.match(name, ANY_ENCODING));
+    self.trim = self.GRIETA.trim;
     self.$B.$options = self.$B.parse_options({});
   }
   let script = "GRIETA.compiled = {...GRIETA.compiled,\n";
   for (const [name, [src]] of Object.entries(modules)) {
-    const code = self.$B.py2js({src, filename: name, imported: true}, name, name).to_js();
-    script += `"${name}": function () {\n${code}\nreturn locals;\n},\n`;
+    const code = self.trim(self.$B.py2js({src, filename: name, imported: true}, name, name).to_js());
+    const shortened = code.replaceAll(`locals_${self.$B.scope_name(name)}`, "$L");
+    // In brackets, which has the browser compile it while loading, off the page's thread.
+    script += `"${name}": (function () {\n${shortened}\nreturn locals;\n}),\n`;
     await new Promise((resume) => setTimeout(resume)); // Browsers end a worker that stops answering.
   }
   return `${script}};`;

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from client.platform.dom import Node
     from survey_forms.types.drawings import Box, Point, Shape
 
-_LAYERS = '<svg aria-hidden="true"><g class="content"></g><g class="overlay"></g><g class="drag"></g></svg>'
+_LAYERS = '<svg aria-hidden="true"><g class="content"></g><g class="overlay"><g/><g/></g><g class="drag"></g></svg>'
 _CLOSEST = 16
 
 
@@ -48,7 +48,8 @@ class Viewport:
 
         self.surface = el("div", "viewport", role="application", tabindex="0", aria_label=label)
         self.surface.innerHTML = _LAYERS
-        self.content, self._overlay, self._drag = self.surface.querySelectorAll("g")
+        # `labels` moves with the overlay, and is for `on_settle` to fill.
+        self.content, self._overlay, self.labels, self._shapes, self._drag = self.surface.querySelectorAll("g")
         zooms = (("−", _("Zoom out"), 0.5), ("+", _("Zoom in"), 2))
         buttons = [self._zoom_button(sign, name, factor) for sign, name, factor in zooms]
         self.controls = el("div", "viewport-controls", *buttons, button(_("See all"), self.fit))
@@ -120,7 +121,7 @@ class Viewport:
         if self.width:
             self._settled = (self.scale, self.x, self.y)
             self._overlay.removeAttribute("transform")
-            self._overlay.innerHTML = primitives.svg_elements(self._overlay_shapes())
+            self._shapes.innerHTML = primitives.svg_elements(self._overlay_shapes())
             self.on_settle()
 
     def show_drag(self, ends: tuple[Point, Point] | None) -> None:

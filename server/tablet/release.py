@@ -69,6 +69,11 @@ def brython_script() -> bytes:
     return (files("brython") / "data" / "brython.js").read_bytes()
 
 
+def _static(*names: str) -> Asset:
+    """Several are joined under the first one's name, since each request slows a launch."""
+    return Asset.named_by_content(names[0], b"".join((STATIC / name).read_bytes() for name in names))
+
+
 def build_release(modules: dict[str, Module]) -> dict[str, Asset]:
     """The page names its scripts and styles by their content, so it can never run with another version's."""
     brython = Asset.named_by_content("brython.js", brython_script())
@@ -80,21 +85,14 @@ def build_release(modules: dict[str, Module]) -> dict[str, Asset]:
         f"compiled.{fingerprint((brython.name + bundle.name).encode())}.js",
         b"// Empty until the service worker has compiled the bundle.\n",
     )
-    scripts = [
-        brython,
-        bundle,
-        compiled,
-        *(
-            Asset.named_by_content(name, (STATIC / name).read_bytes())
-            for name in ("shortcuts.js", "checksum.js", "deltas.js", "runtime.js", "boot.js")
-        ),
-    ]
-    styles = [Asset.named_by_content(path.name, path.read_bytes()) for path in sorted(STATIC.glob("*.css"))]
-    first = Asset.named_by_content("last-list.js", (STATIC / "last-list.js").read_bytes())
+    trimming, boot, first = (_static(name) for name in ("trimming.js", "boot.js", "last-list.js"))
+    runtime = _static("runtime.js", "shortcuts.js", "attributes.js", "checksum.js", "deltas.js")
+    scripts = [brython, bundle, compiled, trimming, runtime, boot]
+    style = _static(*sorted(path.name for path in STATIC.glob("*.css")))
     pictures = sorted({name for page in FIELD_GUIDE.values() for name in images_of(page)})
     assets = [
         *scripts,
-        *styles,
+        style,
         questions,
         first,
         *(Asset(f"guide-{code}.html", guide_html(page).encode()) for code, page in FIELD_GUIDE.items()),
@@ -105,7 +103,7 @@ def build_release(modules: dict[str, Module]) -> dict[str, Asset]:
     page, worker = ((STATIC / name).read_text(encoding="utf-8") for name in (INDEX, WORKER))
     version = fingerprint("".join([page, worker, *(asset.integrity for asset in assets)]).encode())
     page = Template(page, autoescape=True).render(
-        version=version, questions=questions, first=first, scripts=scripts, styles=styles, colour=BRAND_COLOUR
+        version=version, questions=questions, first=first, scripts=scripts, style=style, colour=BRAND_COLOUR
     )
     assets.append(Asset(INDEX, page.encode()))
     release = {
@@ -113,6 +111,7 @@ def build_release(modules: dict[str, Module]) -> dict[str, Asset]:
         "brython": brython.name,
         "bundle": bundle.name,
         "compiled": compiled.name,
+        "trimming": trimming.name,
         "questions": questions.name,
         "files": {asset.name: asset.integrity for asset in assets},
     }

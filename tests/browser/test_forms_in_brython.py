@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from hypothesis import given, seed
 from hypothesis import strategies as st
 
@@ -54,7 +55,14 @@ def test_the_tablet_and_the_server_read_each_others_differences(brython, pairs):
         assert sha256(bytes(canonical)) == fingerprint(new)
 
 
-def test_the_shortcuts_leave_the_language_as_it_is(brython):
+@pytest.mark.parametrize("group", language_vectors.GROUPS)
+def test_the_shortcuts_leave_the_language_as_it_is(brython, group):
     brython.add_module(language_vectors)
-    found = brython.run("from tests.survey_forms.language_vectors import outcomes\nreturn outcomes()")
-    assert found == language_vectors.outcomes()
+    found = brython.run("from tests.survey_forms.language_vectors import GROUPS\nreturn GROUPS[group]()", group=group)
+    assert found == json.loads(json.dumps(language_vectors.GROUPS[group]()))
+
+
+def test_json_is_read_as_the_server_reads_it(brython):
+    texts = ['{"a": [1, 2.5, null, true, "ñ😀"], "-1": {}, "b": []}', "[12345678901234567890, 0.30000000000000004]"]
+    found = brython.run("return [repr(JSON.parse(text)) for text in texts]", texts=texts)
+    assert found == [repr(json.loads(text)) for text in texts]

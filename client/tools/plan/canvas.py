@@ -46,21 +46,23 @@ class PlanCanvas:
             view, _("Plan. Arrows move it, + and − zoom, Enter taps its middle."), 40, self._overlay
         )
         self.viewport.room_below = 24
-        self.viewport.content.innerHTML = '<g></g><g class="ground"></g><g class="halo"></g><g></g>'
-        picture, self._ground, self._halo, self._elements = self.viewport.content.querySelectorAll("g")
+        self.viewport.on_settle = self._show_names
+        self.viewport.content.innerHTML = '<g></g><g class="ground"></g><g class="halo"></g><g></g><g></g>'
+        picture, self._ground, self._halo, self._walls, self._columns = self.viewport.content.querySelectorAll("g")
         self.legend = el("div", "plan-legend")
         self.underlay = Underlay(view, picture, _FRAME)
         # The points of what is being drawn, and whatever else the mode shows over the plan.
         self.sketch: list[Point] = []
         self.mode_overlay: Callable[[Frame], list[Shape]] | None = None
         self.on_redraw: Callable[[], None] = lambda: None
-        # Of each element that has a place: its footprint, classes and markup.
-        self._drawn: dict[str, tuple[Box, list[str], str]] = {}
-        self._symbols: dict[str, tuple[float, float, list[str], str] | None] = {}
+        # Of each element that has a place: its footprint, classes and node.
+        self._drawn: dict[str, tuple[Box, list[str], Node]] = {}
+        self._symbols: dict[str, tuple[float, float, list[str], Node] | None] = {}
         self._flagged: list[str] = []
         self._cracks: list[PlacedCrack] = []
         self._highlighted: list[str] = []
         self._ground_of: object = None
+        self._names_of: object = None
         self._legend_of: object = None
         self._extent: Box = (0, 0, 1, 1)
 
@@ -77,21 +79,20 @@ class PlanCanvas:
         """Works out again only the elements with those ids, or all of them if none are named."""
         survey, storey = self._view.survey, self.storey
         if changed is None:
-            self._drawn, self._symbols = {}, {}
-        for element_id in changed or ():
-            self._drawn.pop(element_id, None)
+            self._symbols = {}
+        stale = dict.fromkeys(self._drawn if changed is None else changed)
         known, self._drawn = self._drawn, {}
-        walls: list[str] = []
-        columns: list[str] = []
         unplaced = 0
         for element in self.elements:
-            drawn = known.get(element["id"]) or self._draw(element, storey)
+            name = element["id"]
+            drawn = known[name] if name in known and name not in stale else self._draw(element, storey)
             if drawn is None:
                 unplaced += plan.pieces(element)
             else:
-                self._drawn[element["id"]] = drawn
-                (columns if element.get("kind") == "column" else walls).append(drawn[2])
-        self._elements.innerHTML = "".join(walls + columns)
+                self._drawn[name] = drawn
+        for name in known:
+            if name in stale or name not in self._drawn:
+                known[name][2].remove()
         self.highlight(self._highlighted)
 
         self._cracks = footprints.crack_places(survey, storey)
@@ -171,7 +172,7 @@ class PlanCanvas:
         left, right, bottom, top = min(x1, x2), max(x1, x2), min(y1, y2), max(y1, y2)
         return [
             element_id
-            for element_id, (box, _name, _markup) in self._drawn.items()
+            for element_id, (box, _name, _node) in self._drawn.items()
             if left <= (box[0] + box[2]) / 2 <= right and bottom <= (box[1] + box[3]) / 2 <= top
         ]
 
@@ -189,7 +190,7 @@ class PlanCanvas:
         is_blank = not (self._drawn or self._cracks or self.axes()[0] or self.storey.get("outline_m"))
         return _BLANK_SHEET if is_blank and not footprints.outline(self._view.survey) else self._extent
 
-    def _draw(self, element: Element, storey: Storey) -> tuple[Box, list[str], str] | None:
+    def _draw(self, element: Element, storey: Storey) -> tuple[Box, list[str], Node] | None:
         """Most elements repeat a section, so each section's symbol is worked out once."""
         centre = footprints.position(element)
         if centre is None:
@@ -200,20 +201,18 @@ class PlanCanvas:
         symbol = self._symbols[section]
         if symbol is None:
             return None
-        (x, y), (half_x, half_y, names, markup) = centre, symbol
-        name = " ".join(names)
-        placed = f'<g class="{name}" transform="translate({x * _FRAME.scale} {-y * _FRAME.scale})">{markup}</g>'
+        (x, y), (half_x, half_y, names, model) = centre, symbol
+        placed = model.cloneNode(True)
+        placed.setAttribute("transform", f"translate({x * _FRAME.scale} {-y * _FRAME.scale})")
+        (self._columns if element.get("kind") == "column" else self._walls).append(placed)
         return (x - half_x, y - half_y, x + half_x, y + half_y), names, placed
 
     def _screen_frame(self) -> Frame:
         return Frame(_FRAME.scale * self.viewport.scale, self.viewport.x, self.viewport.y)
 
     def _overlay(self) -> list[Shape]:
-        survey, frame = self._view.survey, self._screen_frame()
-        left, top = frame.place(self._extent[0], self._extent[3])
+        frame = self._screen_frame()
         overlay = plan.draw_pins(self._cracks, frame)
-        # Names stay at the window's edge when their axes' ends are out of sight.
-        overlay = plan.draw_axis_names(survey, frame, max(left - 24, 12), max(top - 32, 12)) + overlay
         for box in [self._drawn[each][0] for each in self._flagged if each in self._drawn]:
             middle = frame.place((box[0] + box[2]) / 2, (box[1] + box[3]) / 2)
             overlay.append(primitives.circle(*middle, 13, stroke=primitives.WARN, stroke_width=2, dash=(4, 3)))
@@ -223,8 +222,19 @@ class PlanCanvas:
             overlay.append(
                 primitives.circle(*corner, 9 if corner == corners[-1] else 5, fill=_CHOSEN, stroke=primitives.INK)
             )
-        overlay += self.mode_overlay(frame) if self.mode_overlay else []
-        return overlay + plan.draw_scale_bar(frame.scale, 10, self.viewport.height - 10, 90)
+        return overlay + (self.mode_overlay(frame) if self.mode_overlay else [])
+
+    def _show_names(self) -> None:
+        """With the scale bar. Most taps change neither."""
+        survey, frame, viewport = self._view.survey, self._screen_frame(), self.viewport
+        left, top = frame.place(self._extent[0], self._extent[3])
+        shown = [frame.scale, viewport.x, viewport.y, viewport.height, left, top, self.axes()]
+        if shown != self._names_of:
+            self._names_of = shown
+            # Names stay at the window's edge when their axes' ends are out of sight.
+            names = plan.draw_axis_names(survey, frame, max(left - 24, 12), max(top - 32, 12))
+            scale_bar = plan.draw_scale_bar(frame.scale, 10, viewport.height - 10, 90)
+            viewport.labels.innerHTML = primitives.svg_elements(names + scale_bar)
 
     def _show_ground(self) -> None:
         """With the overlay. Most edits change neither."""
@@ -244,12 +254,14 @@ class PlanCanvas:
             fill(self.legend, *map(_legend_entry, names), *[hint(note) for note in notes])
 
 
-def _symbol(element: Element, storey: Storey) -> tuple[float, float, list[str], str] | None:
+def _symbol(element: Element, storey: Storey) -> tuple[float, float, list[str], Node] | None:
     box = footprints.footprint(element)
     if box is None:
         return None
     names, shapes = plan.draw_member(element, storey, box, _FRAME)
-    return box[2], box[3], names, primitives.svg_elements(shapes)
+    holder = el("div")
+    holder.innerHTML = f'<svg><g class="{" ".join(names)}">{primitives.svg_elements(shapes)}</g></svg>'
+    return box[2], box[3], names, holder.querySelector("g")
 
 
 def _legend_entry(name: str) -> Node:

@@ -101,7 +101,8 @@ class PlanEditor:
     def _changed_elsewhere(self, addresses: list[list[str]]) -> None:
         if addresses:
             self._show_storeys()
-            self.canvas.redraw()
+            changed = elements_among(addresses)
+            self.canvas.redraw(changed if len(changed) == len(addresses) else None)
             self._mode.refresh()
             self._show_undone(self.view.router.undoing.just_changed)
 

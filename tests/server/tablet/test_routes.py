@@ -19,9 +19,7 @@ def test_the_page_is_checked_each_time_and_its_scripts_never(client):
         "brython": True,
         "bundle": True,
         "compiled": False,
-        "checksum": True,
-        "deltas": True,
-        "shortcuts": True,
+        "trimming": True,
         "runtime": True,
         "boot": True,
     }
