@@ -19,7 +19,7 @@ from server.store.comments import add_comment
 from server.store.examples import refuse_example
 from server.store.forms import published, published_digest
 from server.store.installation import get_installation, starting_site
-from server.store.revisions import ID_PATTERN, Incoming, survey_too_large
+from server.store.revisions import ID_PATTERN, Incoming, prepare, survey_too_large
 from server.store.surveys import find_revision, get_survey, no_such_survey
 from server.store.tables import Document, SurveyJson, User
 from server.web.context import current_store, db
@@ -78,6 +78,7 @@ def put_revision(survey_id: str, revision_id: str) -> Response:
     survey = _survey_in(body, survey_id, user)
     incoming = Incoming(revision_id, body.parent, body.status, survey, body.resolves or (), as_conflicts(body.clashes))
     refuse_example(current_store().folder, survey)
+    incoming = prepare(current_store(), survey_id, incoming)
     with current_store().write() as session:
         teams.hand_in(session, survey_id, incoming, user, body.handover, body.by)
     view = tablet_view(db(), get_survey(db(), survey_id), user, survey)

@@ -1,5 +1,6 @@
 """`grieta serve`."""
 
+import gc
 import signal
 from contextlib import suppress
 from pathlib import Path
@@ -53,6 +54,9 @@ def serve(host: str | None, port: int, demo: bool, lan: bool, behind_proxy: bool
             for name in ("SIGTERM", "SIGBREAK"):
                 if hasattr(signal, name):
                     signal.signal(getattr(signal, name), signal.default_int_handler)
+            # The libraries' objects last for good, and every request would wait while the collector went through them.
+            gc.freeze()
+            gc.set_threshold(20_000)
             with suppress(KeyboardInterrupt):
                 server.serve()
         finally:

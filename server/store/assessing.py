@@ -22,6 +22,7 @@ from server.store.installation import get_installation
 from server.store.surveys import get_survey, head_of, open_conflicts, result_of
 from server.store.tables import Document, Reassessment, Result, Revision, Survey, User
 from survey_forms.types.results import ResultDocument
+from survey_forms.types.survey import SurveyDocument
 
 # Short transactions, so that tablets keep syncing while a large portfolio is reassessed.
 _BATCH = 25
@@ -36,16 +37,40 @@ class Change:
     new: Result
 
 
+@dataclass(frozen=True)
+class Assessed:
+    """A result that was made ahead of its transaction. It is used only if its survey and settings still hold."""
+
+    survey: SurveyDocument
+    method_settings: Document
+    result: ResultDocument
+
+
+def assess_ahead(store: Store, survey: SurveyDocument) -> Assessed | None:
+    with store.read() as session:
+        method_settings = get_installation(session).method_settings
+    try:
+        return Assessed(survey, method_settings, assess(survey, method_settings))
+    except Exception:
+        # It fails again in the transaction, which logs it.
+        return None
+
+
 def assess_head(
-    session: Session, survey: Survey, head: Revision, unchanged: bool, method_settings: Document | None = None
+    session: Session,
+    survey: Survey,
+    head: Revision,
+    unchanged: bool,
+    method_settings: Document | None = None,
+    ahead: Assessed | None = None,
 ) -> None:
     """Give the survey the result of its new head. A draft has none, and unchanged content keeps the one it had."""
     if head.status == "submitted":
         earlier = result_of(session, survey) if unchanged else None
-        _adopt(
-            survey,
-            _store_result(session, head, earlier.document) if earlier else _new_result(session, head, method_settings),
-        )
+        if earlier:
+            _adopt(survey, _store_result(session, head, earlier.document))
+        else:
+            _adopt(survey, _new_result(session, head, method_settings, ahead))
     else:
         summary.copy_result(survey, None)
         survey.result_basis = None
@@ -132,9 +157,13 @@ def _reassess_one(session: Session, survey: Survey, run: Reassessment, by: User 
     announce(session, survey.id)
 
 
-def _new_result(session: Session, revision: Revision, method_settings: Document | None = None) -> Result | None:
+def _new_result(
+    session: Session, revision: Revision, method_settings: Document | None = None, ahead: Assessed | None = None
+) -> Result | None:
     if method_settings is None:
         method_settings = get_installation(session).method_settings
+    if ahead and (ahead.survey, ahead.method_settings) == (revision.document, method_settings):
+        return _store_result(session, revision, ahead.result)
     try:
         document = assess(revision.document, method_settings)
     except Exception:

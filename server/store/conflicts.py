@@ -58,7 +58,9 @@ def keep_conflicts(session: Session, found: list[MergeConflict], head: Revision,
 
 def keep_clashes(session: Session, revision: Revision, clashes: Sequence[ConflictView]) -> None:
     """Conflicts that a tablet met by itself. They keep their ids, so that the tablet can settle them."""
-    still_open = open_conflicts(session, revision.survey_id) if clashes else ()
+    if not clashes:
+        return
+    still_open = open_conflicts(session, revision.survey_id)
     known: list[MergeConflict] = [{"address": each.address, "values": each.values} for each in still_open]
     own = _side(session, revision)
     for clash in clashes:

@@ -40,7 +40,10 @@ def create_installation(session: Session) -> None:
 
 
 def get_installation(session: Session) -> Installation:
-    return session.get_one(Installation, _ROW)
+    installation = session.get_one(Installation, _ROW)
+    # A session forgets a row that nothing holds, and would fetch it at every call.
+    session.info["installation"] = installation
+    return installation
 
 
 def server_id(installation: Installation) -> str:

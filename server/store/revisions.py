@@ -7,20 +7,21 @@ import json
 import re
 from collections.abc import Sequence
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from uuid import uuid4
 
 from sqlmodel import Session
 
 from server.store import access, audit, summary, urgency
-from server.store.assessing import assess_head, note_conflicts
+from server.store.assessing import Assessed, assess_ahead, assess_head, note_conflicts
 from server.store.assignments import note_surveyed
 from server.store.conflicts import close_conflicts, keep_clashes, keep_conflicts
-from server.store.errors import Forbidden, Invalid, NotFound, TooLarge, WrongState
+from server.store.database import Store
+from server.store.errors import Forbidden, Invalid, NotFound, StoreError, TooLarge, WrongState
 from server.store.facilities.linking import link_survey
 from server.store.forms import note_forms
 from server.store.surveys import find_revision, get_revision, get_survey, head_of
-from server.store.tables import Conflict, Revision, Survey, User, now
+from server.store.tables import Access, Conflict, Revision, Survey, User, now
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.domain.damage import is_urgent
@@ -44,6 +45,20 @@ class Incoming:
     resolves: Sequence[str] = ()
     # Conflicts that arose on a tablet, between two of its tabs or with a rescue file.
     clashes: Sequence[ConflictView] = ()
+    # Set by prepare().
+    is_checked: bool = False
+    assessed: Assessed | None = None
+
+
+def prepare(store: Store, survey_id: str, incoming: Incoming) -> Incoming:
+    """Check and assess it before its transaction, for which every other tablet waits."""
+    try:
+        check_incoming(survey_id, incoming)
+    except StoreError:
+        # receive() refuses it, unless it has a reason that comes first.
+        return incoming
+    assessed = assess_ahead(store, in_its_format(incoming.survey)) if incoming.status == "submitted" else None
+    return replace(incoming, is_checked=True, assessed=assessed)
 
 
 def receive(
@@ -60,7 +75,8 @@ def receive(
     if known:
         _check_replay(known, incoming)
         return False
-    check_incoming(survey_id, incoming)
+    if not incoming.is_checked:
+        check_incoming(survey_id, incoming)
     base = find_revision(session, survey_id, incoming.parent) if incoming.parent else None
     if incoming.parent and base is None:
         raise WrongState(_("The server does not have the revision that this one was edited from."), "unknown_parent")
@@ -71,7 +87,9 @@ def receive(
         survey = Survey(id=survey_id, owner_id=holder.id if holder else None)
         session.add(survey)
         session.flush()
-    if holder and (is_new or kind == "sent"):
+    if holder and is_new:
+        session.add(Access(survey_id=survey_id, user_id=holder.id))
+    elif holder and kind == "sent":
         access.grant(session, survey_id, holder.id)
     revision = Revision(
         survey_id=survey_id,
@@ -91,9 +109,9 @@ def receive(
     keep_clashes(session, revision, incoming.clashes)
     close_conflicts(session, revision, incoming.resolves)
     if is_new:
-        _move_head(session, survey, revision, revision.status, by)
+        _move_head(session, survey, revision, revision.status, by, incoming.assessed)
     else:
-        _fold_in(session, survey, base, revision, by)
+        _fold_in(session, survey, base, revision, by, incoming.assessed)
     if incoming.clashes or not is_new:
         note_conflicts(session, survey)
     access.announce(session, survey_id)
@@ -157,7 +175,9 @@ def survey_too_large() -> TooLarge:
     return TooLarge(_("A survey may take at most {limit} MB.", limit=MAX_SURVEY_BYTES // 1_000_000))
 
 
-def _fold_in(session: Session, survey: Survey, base: Revision | None, revision: Revision, by: User | None) -> None:
+def _fold_in(
+    session: Session, survey: Survey, base: Revision | None, revision: Revision, by: User | None, ahead: Assessed | None
+) -> None:
     head = head_of(session, survey)
     follows_head = base is not None and base.id == head.id
     if follows_head:
@@ -192,7 +212,7 @@ def _fold_in(session: Session, survey: Survey, base: Revision | None, revision: 
         session.add(revision)
         session.flush()
     state = "returned" if survey.status == "returned" and not submits else status
-    _move_head(session, survey, revision, state, by, unchanged, corrected)
+    _move_head(session, survey, revision, state, by, ahead, unchanged, corrected)
 
 
 def _merged_status(base: Revision | None, head: Revision, revision: Revision, merged: SurveyDocument) -> str:
@@ -212,6 +232,7 @@ def _move_head(
     head: Revision,
     state: str,
     by: User | None,
+    ahead: Assessed | None,
     unchanged: bool = False,
     corrected: bool = False,
 ) -> None:
@@ -226,7 +247,7 @@ def _move_head(
     survey.head_id, survey.status, survey.updated_at = head.id, state, now()
     survey.approved_as_safe = False
     summary.copy_head(survey, head.document)
-    assess_head(session, survey, head, unchanged)
+    assess_head(session, survey, head, unchanged, ahead=ahead)
     if head.status == "submitted" and survey.first_submitted_at is None:
         survey.first_submitted_at = now()
     if not (unchanged or corrected):

@@ -89,9 +89,7 @@ def texts():
     found = []
     for text in ("", " a_b_ ", "a_b_", "$&_", "😀_😀"):
         found.append([text.strip(), text.rstrip("_"), text.split("_"), text.replace("_", "$&"), text.partition("?")])
-        found.append(
-            [text.partition("_"), text.startswith("a"), text.startswith(("a", "$")), "_" in text, "" in text]
-        )
+        found.append([text.partition("_"), text.startswith("a"), text.startswith(("a", "$")), "_" in text, "" in text])
         found.append([len(text), len("-".join([text, text])), f"{text}{3}{2.0}{True}{None}", str(text)])
     return [*found, outcome(lambda: "-".join(["a", 1])), outcome(lambda: ["", "a", ""])]
 

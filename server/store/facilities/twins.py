@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice
+from typing import Any
 
 from sqlalchemy.orm import aliased
-from sqlmodel import Session, col, delete, func, select
+from sqlmodel import Session, col, delete, func, insert, select
 
 from server.store import audit
 from server.store.errors import NotFound
@@ -21,6 +22,12 @@ REASONS = {
 # A name as common as "Posta" would otherwise be paired with hundreds.
 MAX_TWINS = 5
 _one, _other = aliased(FacilityRecord), aliased(FacilityRecord)
+_COMPARED = select(FacilityRecord).with_only_columns(
+    *(
+        getattr(FacilityRecord, name)
+        for name in ("id", "name_key", "code_key", "locality_key", "registered", "merged_into")
+    )
+)
 
 
 def twin_reason(one: FacilityRecord, other: FacilityRecord) -> str | None:
@@ -47,7 +54,9 @@ def propose_twins(session: Session, facility: FacilityRecord) -> None:
     if facility.locality_key:
         neighbours = col(FacilityRecord.locality_key) == facility.locality_key
         sharing |= (neighbours & (col(FacilityRecord.code_key) == "")) if facility.code_key else neighbours
-    propose_among(session, [facility], session.exec(select(FacilityRecord).where(sharing)).all())
+    # Rows and not records, which would take most of an upload's time where a name is common.
+    namesakes: Any = session.execute(_COMPARED.where(sharing)).all()
+    propose_among(session, [facility], namesakes)
 
 
 def propose_among(session: Session, changed: Iterable[FacilityRecord], others: Iterable[FacilityRecord]) -> None:
@@ -57,14 +66,17 @@ def propose_among(session: Session, changed: Iterable[FacilityRecord], others: I
         for key in (("code", other.code_key), ("name", other.name_key), (kind, other.locality_key)):
             if key[1]:
                 groups[key].append(other)
+    twins = []
     for one in changed:
         keys = [("code", one.code_key), ("name", one.name_key), ("unlisted", one.locality_key)]
         keys += [] if one.registered else [("listed", one.locality_key)]
         pairs = ((other, twin_reason(one, other)) for other in chain(*(groups[key] for key in keys)))
         for other, reason in islice((pair for pair in pairs if pair[1]), MAX_TWINS):
             first, second = sorted((one.id, other.id))
-            if session.get(Twin, (first, second)) is None:
-                session.add(Twin(one_id=first, other_id=second, reason=str(reason)))
+            twins.append({"one_id": first, "other_id": second, "reason": reason, "dismissed": False})
+    if twins:
+        session.flush()
+        session.connection().execute(insert(Twin).prefix_with("OR IGNORE"), twins)
 
 
 def forget_twins(session: Session, facility_id: str) -> None:

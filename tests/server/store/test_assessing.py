@@ -3,7 +3,7 @@
 import pytest
 
 from server.methods.settings import DEFAULTS
-from server.store import assessing, installation, reviews, surveys
+from server.store import assessing, installation, reviews, revisions, surveys
 from server.store.errors import Invalid
 from tests.support.editing import edited, fresh_survey
 
@@ -36,6 +36,25 @@ def test_a_setting_changes_stored_results_only_by_reassessing(api, store, superv
         assert (change.survey.id, change.old.document) == (masonry["id"], before)
         assert change.new.document["meli"] != before["meli"]
         assert surveys.results_of(session, surveys.head_of(session, change.survey)) == [change.old, change.new]
+
+
+def test_a_result_made_ahead_is_dropped_when_a_setting_changes_meanwhile(store, supervisor):
+    survey = fresh_survey()
+    incoming = revisions.prepare(store, survey["id"], revisions.Incoming("r1", None, "submitted", survey))
+    assert incoming.assessed.result["settings"][LIGHT] == 1.15
+    with store.write() as session:
+        installation.set_method_settings(session, {LIGHT: 3}, supervisor)
+        revisions.receive(session, survey["id"], incoming, supervisor)
+        assert surveys.result_of(session, surveys.get_survey(session, survey["id"])).document["settings"][LIGHT] == 3
+
+
+def test_a_merged_head_is_assessed_itself_and_not_as_the_revision_that_came(api):
+    survey = fresh_survey()
+    api.send(survey, revision="r1")
+    api.send(edited(survey, "site/zone", 3), "r1")
+    late = edited(survey, "block", "Norte")
+    merged = api.send(late, "r1").json
+    assert merged["result"] == assessing.assess(merged["survey"], {}) != assessing.assess(late, {})
 
 
 def test_a_run_that_is_out_of_time_can_go_on(api, store, supervisor, monkeypatch):
