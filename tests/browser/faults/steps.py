@@ -88,6 +88,11 @@ def take_rescue_file(tablet, path, surveys, photos):
     expect(tablet.page.locator("#rescue-outcome")).to_contain_text(outcome)
 
 
+def wait_until_known(proxy):
+    """The server has heard of the tablet, which reports on itself only after the rest of a round."""
+    wait_until(lambda: ("POST", "/api/v1/tablet", 200) in proxy.log, "the tablet to report")
+
+
 def dismiss_other_address(tablet):
     """The user's other installation has been silent, so this one does not say that all is sent until it is told."""
     route = tablet.page.url.partition("#")[2] or "/"

@@ -58,6 +58,7 @@ def test_a_tab_that_missed_the_news_cannot_overwrite_silently(tablet, proxy):
 def test_two_tablets_merge_and_a_conflict_is_settled_in_one_tap(tablet, new_tablet, proxy, api, live_server):
     survey_id = tablet.start_survey("Posta")
     steps.sync_fully(tablet)
+    steps.wait_until_known(proxy)
     other = new_tablet(live_server.url)
     steps.dismiss_other_address(other)
     other.tap_row("Posta")

@@ -102,6 +102,7 @@ def test_signing_in_brings_back_synced_work_and_a_rescue_file_the_rest(
     tablet.start_survey("Posta")
     editing = tablet.page.url.partition("#")[2]
     steps.sync_fully(tablet)
+    steps.wait_until_known(proxy)
     proxy.inject(faults.cut)
     tablet.type("name", "Posta Norte")
     unsent = steps.start_with_photos(tablet, "Hospital", jpeg())
@@ -130,6 +131,7 @@ def test_work_rescued_to_another_tablet_arrives_once_even_if_the_first_recovers(
     tablet, new_tablet, proxy, api, live_server, tmp_path
 ):
     steps.sync_fully(tablet)
+    steps.wait_until_known(proxy)
     proxy.inject(faults.cut)
     survey_id = steps.start_with_photos(tablet, "Posta", jpeg(), jpeg(seed=1))
     file = steps.save_rescue_file(tablet, tmp_path / "rescue.zip")
