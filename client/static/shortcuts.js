@@ -127,7 +127,8 @@
   // Of str, for attributes.js. Each gives `undefined` for a case that it leaves to Brython.
   const allSimple = (texts, count) => texts.length === count && texts.every(isSimpleText);
   $B.textMethods = {
-    join: (between, parts) => isSequence(parts) && parts.every(isText) ? $B.String(parts.join(`${between}`)) : undefined,
+    // Brython's counts an emoji in what it joined as two letters.
+    join: (between, parts) => isSequence(parts) && parts.every($B.is_str) ? $B.String(parts.join(`${between}`)) : undefined,
     startswith: (...texts) => allSimple(texts, 2) ? texts[0].startsWith(texts[1]) : undefined,
     replace: (...texts) => allSimple(texts, 3) && texts[1] ? texts[0].split(texts[1]).join(texts[2]) : undefined,
     split: (...texts) => allSimple(texts, 2) && texts[1] ? $B.$list(texts[0].split(texts[1])) : undefined,
