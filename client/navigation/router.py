@@ -127,8 +127,9 @@ class Router:
         screen, view = self._choose(steps, "" if again else field)
         # Asking for the scroll position or moving the focus forces a layout, which a launch can do without.
         is_launch = not self._route
+        was_scrolled = 0 if is_launch else window.scrollY
         if not is_launch:
-            self._scrolled[self._route] = window.scrollY
+            self._scrolled[self._route] = was_scrolled
         self._leave()
         if not again:
             self.undoing.leave_screen()
@@ -143,7 +144,7 @@ class Router:
                 after_paint(view.draw_rest)
             self.frame.show(view.root, *view.heading)
             if not (self._go_to_field(view) or is_launch):
-                self._restore_position(view, again)
+                self._restore_position(view, again, was_scrolled)
             if steps[0] not in _OPEN_TO_ALL and route != (self.workspace.place or routes.HOME):
                 after_paint(lambda: self.workspace.remember_place(route))
 
@@ -170,11 +171,15 @@ class Router:
             target.scrollIntoView({"block": "center"})
         return bool(target)
 
-    def _restore_position(self, view: View, again: bool) -> None:
+    def _restore_position(self, view: View, again: bool, was_scrolled: float) -> None:
+        def take_focus() -> None:
+            if view.alive and not view.root.matches(":focus-within"):
+                view.root.focus({"preventScroll": True})
+
         if not again:
-            view.root.focus({"preventScroll": True})
+            after_paint(take_focus)
         scrolled = self._scrolled.get(self._route, 0)
-        if scrolled or window.scrollY:
+        if scrolled or was_scrolled:
             window.scrollTo(0, scrolled)
 
     def _remember_field(self, _event: object) -> None:

@@ -7,6 +7,7 @@ from browser import window
 from client.navigation.routes import HOME, survey_route
 from client.platform.background import after_paint, since_touch_ms
 from client.platform.dom import el, link, notice
+from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -65,6 +66,7 @@ class View:
         self.alive = True
         self.first_things, self.is_whole = _FIRST_THINGS, False
         self._undrawn: list[Callable[[], object]] = []
+        self._put_off: list[Callable[[], object]] = []
         self.heading = ("Grieta", "")
         self._on_leave: list[Callable[[], object]] = []
         self._on_change: list[Callable[[list[list[str]]], object]] = []
@@ -104,7 +106,20 @@ class View:
         self.root.setAttribute("aria-busy", "true")
         after_paint(self.draw_rest)
 
+    def put_off(self, action: Callable[[], object]) -> None:
+        """Until the tap's first answer is painted. It still comes before any other change, and before leaving."""
+        self._put_off.append(action)
+        self.root.setAttribute("aria-busy", "true")
+        after_paint(self.draw_rest)
+
+    def catch_up(self) -> None:
+        while self._put_off:
+            action = self._put_off.pop(0)
+            if get(self.survey, self.address) is not None:
+                action()
+
     def draw_rest(self) -> None:
+        self.catch_up()
         self.is_whole = True
         while self._undrawn and self.alive:
             self._undrawn.pop(0)()
@@ -166,6 +181,7 @@ class View:
         self._typing_timer = window.setTimeout(self.finish_typing, _TYPING_PAUSE_MS)
 
     def finish_typing(self) -> None:
+        self.catch_up()
         action, self._after_typing = self._after_typing, None
         if action:
             action()

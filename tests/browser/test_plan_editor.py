@@ -69,6 +69,20 @@ def test_the_pavilion_takes_at_most_40_taps_and_entries(phone, live_server):
     )
 
 
+def test_a_wall_is_kept_when_the_screen_is_left_before_it_is_drawn(phone, live_server):
+    tablet, page = open_survey(phone, live_server, pavilion(), "drawing", "s1")
+    plan = page.url.partition("#")[2]
+    tablet.tap("Muro")
+    tablet.choose("kind", "infill_wall")
+    tablet.type("thickness_cm", "15")
+    tap(page, "A1")
+    page.evaluate("addEventListener('pointerup', () => document.querySelector('a.back').click(), {once: true})")
+    tap(page, "A2")
+    expect(page.locator(".plan-screen")).to_have_count(0)
+    tablet.wait_until_saved()
+    expect(drawn(tablet.open(plan).page, "infill_wall")).to_have_count(1)
+
+
 def test_walls_between_grid_points(phone, live_server):
     survey = pavilion()
     survey["cracks"] = [{"id": "c1", "storey": "s1", "element": "s1e28"}]

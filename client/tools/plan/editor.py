@@ -57,6 +57,7 @@ class PlanEditor:
         self.layout.side.prepend(warnings.node)
         self.layout.side.append(self.canvas.legend)
         self.layout.side.bind("needed", lambda _event: self._unfold(True))
+        self.layout.node.bind("pointerdown", lambda _event: view.catch_up(), True)
         view.add(el("div", "tool-screen plan-screen", self.modes.node, self.layout.node))
         view.on_change(self._changed_elsewhere)
         self._show_storeys()
@@ -99,12 +100,19 @@ class PlanEditor:
             self._mode.choose(element_id)
 
     def _changed_elsewhere(self, addresses: list[list[str]]) -> None:
-        if addresses:
-            self._show_storeys()
-            changed = elements_among(addresses)
-            self.canvas.redraw(changed if len(changed) == len(addresses) else None)
-            self._mode.refresh()
-            self._show_undone(self.view.router.undoing.just_changed)
+        undone = self.view.router.undoing.just_changed
+        if addresses and undone:
+            self.view.put_off(lambda: self._show_change(addresses, undone))
+        elif addresses:
+            self.view.catch_up()
+            self._show_change(addresses, [])
+
+    def _show_change(self, addresses: list[list[str]], undone: list[list[str]]) -> None:
+        self._show_storeys()
+        changed = elements_among(addresses)
+        self.canvas.redraw(changed if len(changed) == len(addresses) else None)
+        self._mode.refresh()
+        self._show_undone(undone)
 
     def _show_undone(self, addresses: list[list[str]]) -> None:
         changed = elements_among(addresses)

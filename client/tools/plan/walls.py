@@ -91,11 +91,15 @@ class WallMode(Mode):
         elif not is_ready(self._form):
             self.layout.say(_("Give the wall's kind and thickness, then tap its other end."), wrong=True)
         else:
-            self._start_at(None)
-            try:
-                self._build(start, end)
-            except GridError as error:
-                self.layout.say(str(error), wrong=True)
+            self.canvas.show_sketch([start, end])
+            self.view.put_off(lambda: self._end_at(start, end))
+
+    def _end_at(self, start: Point, end: Point) -> None:
+        self._start_at(None)
+        try:
+            self._build(start, end)
+        except GridError as error:
+            self.layout.say(str(error), wrong=True)
 
     def _drag(self, start: Point, end: Point) -> None:
         first = self.canvas.point_at(start)
