@@ -5,7 +5,7 @@ from __future__ import annotations
 from client.navigation.routes import SURVEY_SCREENS, load_later
 from client.platform.dom import actions, button, card, el, fill, hint, link, row
 from client.screens.areas import Areas
-from client.screens.element import element_row
+from client.screens.element_summary import element_row
 from client.screens.sections import add_item, is_full, item_screen, item_tags, section
 from client.widgets.form import SurveyForm
 from client.widgets.paging import paged
@@ -57,7 +57,7 @@ def show_one(view: View) -> None:
         kind = kinds[0] if len(kinds) == 1 else last
         add_item(view, ELEMENTS, [*view.address, "elements"], {"kind": kind} if kind else {}, "element", storey_id)
 
-    load_later(view, [SURVEY_SCREENS["drawing"]])
+    load_later(view, [SURVEY_SCREENS["element"], SURVEY_SCREENS["drawing"]])
     form = SurveyForm(view, view.address)
     draw_elements()
     view.on_change(lambda addresses: draw_elements() if addresses else None)
