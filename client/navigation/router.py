@@ -127,9 +127,7 @@ class Router:
         screen, view = self._choose(steps, "" if again else field)
         # Asking for the scroll position or moving the focus forces a layout, which a launch can do without.
         is_launch = not self._route
-        was_scrolled = 0 if is_launch else window.scrollY
-        if not is_launch:
-            self._scrolled[self._route] = was_scrolled
+        self._scrolled[self._route] = was_scrolled = 0 if is_launch else window.scrollY
         self._leave()
         if not again:
             self.undoing.leave_screen()

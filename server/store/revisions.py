@@ -21,7 +21,7 @@ from server.store.errors import Forbidden, Invalid, NotFound, StoreError, TooLar
 from server.store.facilities.linking import link_survey
 from server.store.forms import note_forms
 from server.store.surveys import find_revision, get_revision, get_survey, head_of
-from server.store.tables import Access, Conflict, Revision, Survey, User, now
+from server.store.tables import Conflict, Revision, Survey, User, now
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.domain.damage import is_urgent
@@ -87,9 +87,7 @@ def receive(
         survey = Survey(id=survey_id, owner_id=holder.id if holder else None)
         session.add(survey)
         session.flush()
-    if holder and is_new:
-        session.add(Access(survey_id=survey_id, user_id=holder.id))
-    elif holder and kind == "sent":
+    if holder and (is_new or kind == "sent"):
         access.grant(session, survey_id, holder.id)
     revision = Revision(
         survey_id=survey_id,

@@ -44,13 +44,13 @@ def bundle_script(modules: dict[str, Module]) -> str:
         # Left as text, so that a launch parses only the language in use.
         "catalogues": {language: _json(entries) for language, entries in texts.items() if entries},
     }
-    # In ASCII, which a browser decodes several times sooner at each launch.
-    return f"window.GRIETA = {_json(content, ensure_ascii=True)};\n"
+    return f"window.GRIETA = {_json(content)};\n"
 
 
 def extension_script(modules: dict[str, Module]) -> str:
     return f"window.GRIETA.extend({_json(modules)});\n"
 
 
-def _json(value: object, ensure_ascii: bool = False) -> str:
-    return json.dumps(value, ensure_ascii=ensure_ascii, separators=(",", ":"))
+def _json(value: object) -> str:
+    """In ASCII, so that a browser can hold the script in one byte a letter."""
+    return json.dumps(value, separators=(",", ":"))
