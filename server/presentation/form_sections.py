@@ -19,28 +19,38 @@ def form_sections(survey: SurveyDocument) -> Iterator[Section]:
             note = _("The programme's own questions. They enter no index and do not change the outcome.")
             if version := answers.form.definition["version"]:
                 note += " " + _("Version {version}", version=version) + "."
-            blocks = [Paragraph(note, "muted"), *_blocks(answers, ["forms", section["id"]])]
+            blocks = [Paragraph(note, "muted"), *_blocks(answers, ["forms", section["id"]], _("Other questions"))]
             yield Section(f"form-{section['id']}", answers.form.title, blocks, folded=True)
 
 
-def _blocks(answers: Answers, address: list[str]) -> list[Block]:
+def _blocks(answers: Answers, address: list[str], title: str) -> list[Block]:
+    """`title` heads the questions that follow a group or a repeat, which would otherwise seem part of it."""
     blocks: list[Block] = []
+    group_titles: dict[str, str] = {}
+
+    def resume(heading: str) -> None:
+        if heading != next((block.text for block in reversed(blocks) if isinstance(block, Heading)), title):
+            blocks.append(Heading(heading))
+
     for question in answers.form.rows(answers.repeat):
         label = answers.form.say(question.get("label"), answers.mention)
+        own_title = group_titles.get(question.get("parent", ""), title)
         if question["type"] == "repeat":
             for number, row in enumerate(answers.rows(question["name"]), start=1):
-                blocks.append(Heading(f"{label or question['name']} {number}"))
-                blocks += _blocks(row, [*address, key_of(question), row.record["id"]])
-            blocks.append(Facts([]))
+                row_title = f"{label or question['name']} {number}"
+                blocks += [Heading(row_title), *_blocks(row, [*address, key_of(question), row.record["id"]], row_title)]
         elif question["type"] == "group":
+            group_titles[question["name"]] = label or own_title
             blocks += [Heading(label)] if label and answers.is_relevant(question) else []
         elif question["type"] == "image" and answers.photos(question):
             shown = [photo for photo in answers.photos(question) if is_sha256(photo.get("sha256"))]
+            resume(own_title)
             blocks.append(Photos([photo_block(photo, label) for photo in shown]))
         elif fact := _fact(answers, question, label or question["name"], address):
+            resume(own_title)
             last = blocks.pop() if blocks and isinstance(blocks[-1], Facts) else None
             blocks.append(Facts([*(last.facts if isinstance(last, Facts) else ()), fact]))
-    return [block for block in blocks if block != Facts([])]
+    return blocks
 
 
 def _fact(answers: Answers, question: Question, label: str, address: list[str]) -> Fact | None:

@@ -98,6 +98,15 @@ def test_answers_are_shown_corrected_and_in_the_history_and_the_report(api, brow
     assert re.search(r"Reserva\s+15\s", report) and re.search(r"\sPlan\s+<i>x", report)
 
 
+def test_a_question_after_a_group_or_a_repeat_is_not_shown_as_part_of_it(api, browser):
+    survey = answered(FORM, **GOOD)
+    api.send(survey)
+    shown = words(browser.get(f"/review/surveys/{survey['id']}"))
+    assert "Diésel Otras preguntas Fallas" in shown
+    assert re.search(r"Estanque 3 .* Otras preguntas Reserva", shown)
+    assert shown.count("Otras preguntas") == 2
+
+
 def test_exports_have_every_versions_questions_and_carry_the_forms(api, store, empty_store):
     later = definition([row("integer", "beds", "=Camas"), row("integer", "hours", "Horas")], version="2")
     api.send(answered(FORM, **GOOD))
