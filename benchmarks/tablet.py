@@ -47,11 +47,11 @@ def survey(bench: Bench) -> None:
     surveys = {elements: survey_with(elements) for elements in targets}
     app = bench.offline_tablet(list(surveys.values()))
     for elements, target in targets.items():
-        [ours] = bench.later_launches_ms(f"{app}/app/#/s/{surveys[elements]['id']}/storey/s1")
+        url = f"{app}/app/#/s/{surveys[elements]['id']}/storey/s1"
         peer_url = bench.peers_url + add_odk_form(bench.folder / "peers", elements)
         # The large form takes most of a minute to open, and finds its scripts warm from the small one.
-        effort = {"launches": min(bench.launches, 2), "warm_ups": 0} if elements > 30 else {"launches": 3}
-        [peer] = bench.later_launches_ms(peer_url, **effort)
+        effort = {"launches": min(bench.launches, 3), "warm_ups": 0} if elements > 30 else {}
+        ours, peer = bench.later_launches_ms(url, peer_url, **effort)
         measured = f"{ours:.0f} ms, {peer / ours:.1f} times faster than ODK Web Forms ({peer:.0f} ms)"
         row(f"Launch into a survey of {elements} elements", measured, f"at least {target} times", peer >= target * ours)
 
