@@ -5,6 +5,8 @@
 const PREFIX = "grieta-app-";
 const CACHE = PREFIX + RELEASE.version;
 const ANY_ENCODING = {ignoreVary: true};
+// Has Chromium make every function's bytecode while it loads the script, off the page's thread.
+const EAGER = "//# allFunctionsCalledOnLoad\n";
 
 // The hash refuses a captive portal's page, a cut download and a file of another version alike.
 async function download(name) {
@@ -43,10 +45,15 @@ function asScript(text) {
   return new Response(text, {headers: {"Content-Type": "text/javascript"}});
 }
 
-// The result takes the place of the server's empty file.
+// What a launch runs joins the bundle, and the rest takes the place of the server's empty file.
 async function keepCompiled(cache) {
   await run(await cache.match(RELEASE.bundle, ANY_ENCODING));
-  await cache.put(RELEASE.compiled, asScript(await compile(cache, self.GRIETA.modules)));
+  const {modules, catalogues} = self.GRIETA;
+  const [launch, rest] = [{}, {}];
+  for (const name in modules) (RELEASE.launchModules.includes(name) ? launch : rest)[name] = modules[name];
+  const bundle = `window.GRIETA = ${JSON.stringify({modules, catalogues})};\n${await compile(cache, launch)}`;
+  await cache.put(RELEASE.bundle, asScript(EAGER + bundle));
+  await cache.put(RELEASE.compiled, asScript(await compile(cache, rest)));
 }
 
 // The code for a programme's own forms is kept from the first time that a page asks for it.

@@ -1,6 +1,7 @@
 """One script that holds all the Python a tablet runs, and its translations."""
 
 import json
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,15 @@ SERVER_ONLY = ("survey_forms._released", "survey_forms.types")
 
 # Fetched only by a tablet that meets a programme's own form.
 FOR_FORMS = ("client.questions", "survey_forms.schema.questions", "survey_forms.checks.answers")
+# With what they import, all that runs before the list or a storey shows, and most of what other screens need.
+_LAUNCH_ROOTS = (
+    "client.main",
+    "client.screens.storeys",
+    "client.screens.survey_list",
+    "client.storage.working_copy",
+    "client.workspace.open_survey",
+)
+_TOP_LEVEL_IMPORT = re.compile(r"^from (\S+) import (.+)", re.MULTILINE)
 
 
 class Module(NamedTuple):
@@ -34,6 +44,19 @@ def read_modules() -> dict[str, Module]:
             elif not name.startswith(SERVER_ONLY):
                 modules[name] = Module(strip(path.read_text(encoding="utf-8"), str(path)))
     return dict(sorted(modules.items()))
+
+
+def launch_modules(modules: dict[str, Module]) -> list[str]:
+    """Those worth making bytecode of before they are called."""
+    found, waiting = set(), list(_LAUNCH_ROOTS)
+    while waiting:
+        name = waiting.pop()
+        if name in modules and name not in found:
+            found.add(name)
+            waiting.append(name.rpartition(".")[0])
+            for origin, names in _TOP_LEVEL_IMPORT.findall(modules[name].source):
+                waiting += [origin, *(f"{origin}.{each}" for each in names.split(", "))]
+    return sorted(found)
 
 
 def bundle_script(modules: dict[str, Module]) -> str:

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from server.tablet.bundle import FOR_FORMS, read_modules
+from server.tablet.bundle import FOR_FORMS, launch_modules, read_modules
 from tests.support.accessibility import assert_accessible
 from tests.support.cases import load_case
 from tests.support.fault_proxy import FaultProxy, captive_portal
@@ -36,9 +36,23 @@ def test_every_screen_opens_with_no_server_no_http_cache_and_a_restarted_browser
         tablet.go(route.rstrip("/") or "/")
         expect(tablet.page.locator("main")).not_to_be_empty()
         assert tablet.page.evaluate("name => name in __BRYTHON__.imported", screen.rpartition(".")[0]), route
-    assert tablet.page.evaluate("Object.keys(GRIETA.compiled)") == [
+    assert sorted(tablet.page.evaluate("Object.keys(GRIETA.compiled)")) == [
         name for name in read_modules() if not name.startswith(FOR_FORMS)
     ]
+
+
+def test_a_launch_runs_only_the_modules_that_are_compiled_for_it(live_server, new_device):
+    survey = load_case("mixed-ward")
+    live_server.api("surveyor").put_survey(survey)
+    device = new_device(precompiled=True, service_workers="block")
+    expect(Tablet(device, live_server.url).open().sign_in().page.locator("a.row")).to_have_count(1)
+    device.context.add_init_script("""performance.mark = ((mark) => (name) => {
+        window.ran = Object.keys(window.__BRYTHON__?.imported ?? {}).filter((each) => each in GRIETA.modules);
+        mark(name);
+    })(performance.mark.bind(performance))""")
+    for route in ("/", f"/s/{survey['id']}/storey/s1"):
+        ran = set(device.open_app(live_server.url, route, device.new_tab()).evaluate("ran"))
+        assert "client.main" in ran and ran - set(launch_modules(read_modules())) == set()
 
 
 def test_chromium_finds_nothing_against_installing_it(live_server, new_device):
@@ -73,10 +87,11 @@ def test_a_captive_portals_page_is_never_kept_as_the_app(live_server, device):
         tablet.open().expect_title("Mis levantamientos")
 
 
-def test_files_that_the_browser_has_dropped_are_fetched_again(live_server, device):
+@pytest.mark.parametrize("drop", ["caches.delete(name)", "(await caches.open(name)).delete('index.html')"])
+def test_files_that_the_browser_has_dropped_are_fetched_again(live_server, device, drop):
     page = device.open_app(live_server.url)
     device.wait_until_offline_ready()
-    page.evaluate("caches.keys().then(names => Promise.all(names.map(name => caches.delete(name))))")
+    page.evaluate(f"caches.keys().then(names => Promise.all(names.map(async name => {drop})))")
     tablet = Tablet(device, live_server.url).open()
     device.wait_until_offline_ready()
     live_server.stop()
@@ -120,7 +135,7 @@ def test_it_asks_for_persistent_storage_and_shows_the_answer(live_server, new_de
     ("damage", "spanish", "english"),
     [
         ("delete Array.prototype.toReversed", "demasiado antiguo", "too old"),
-        ("Object.defineProperty(navigator, 'language', {value: 'C'})", "no pudo abrirse", "could not start"),
+        ("Object.defineProperty(window, 'customElements', {value: {}})", "no pudo abrirse", "could not start"),
     ],
 )
 def test_a_browser_that_cannot_run_it_gets_a_message_not_a_blank_page(live_server, device, damage, spanish, english):

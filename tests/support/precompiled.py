@@ -1,7 +1,7 @@
 """The bundle as a real service worker compiled it, shared so that each new browser need not compile it again.
 
-A forked server hands it to the pages of browsers that ask with a header. A service worker still gets the real, empty
-file and compiles for itself.
+A forked server hands it to the pages of browsers that ask with a header. A service worker still gets the real
+files and compiles for itself.
 """
 
 import os
@@ -11,8 +11,8 @@ from flask import request, send_file
 
 ASKING = {"X-Precompiled": "yes"}
 FOLDER_VARIABLE = "GRIETA_TESTS_PRECOMPILED"
-_READ = """async () => {
-    const address = document.querySelector("script[src^=compiled]").src;
+_READ = """async (start) => {
+    const address = document.querySelector(`script[src^=${start}]`).src;
     return [address.split("/").pop(), await (await caches.match(address, {ignoreVary: true})).text()];
 }"""
 
@@ -20,9 +20,10 @@ _READ = """async () => {
 def precompile(device, url, folder):
     device.open_app(url)
     device.wait_until_offline_ready()
-    name, script = device.page.evaluate(_READ)
-    assert script.startswith("GRIETA.compiled"), "the service worker compiled nothing"
-    (folder / name).write_text(script, encoding="utf-8")
+    for start in ("bundle", "compiled"):
+        name, script = device.page.evaluate(_READ, start)
+        assert "GRIETA.compiled" in script, "the service worker compiled nothing"
+        (folder / name).write_text(script, encoding="utf-8")
 
 
 def serve_precompiled():

@@ -2,8 +2,8 @@ import ast
 
 import pytest
 
-from server.tablet.bundle import Module, read_modules
-from server.tablet.release import INDEX, WORKER, build_release
+from server.tablet.bundle import Module, launch_modules, read_modules
+from server.tablet.release import INDEX, WORKER, brython_script, build_release
 from server.tablet.stripping import strip
 
 BUILT_INTO_BRYTHON = {"browser", "browser.aio", "browser.html", "javascript"}
@@ -54,6 +54,22 @@ def test_a_release_depends_on_its_content_alone():
     assert first == same
     changed = {name.split(".")[0] for name in other if other[name] != first.get(name)}
     assert changed == {"bundle", "compiled", INDEX.split(".")[0], WORKER.split(".")[0]}
+
+
+def test_a_launch_takes_what_is_imported_at_the_top_level_and_no_more():
+    modules = {
+        "client": Module("", is_package=True),
+        "client.main": Module("from browser import window\nfrom client import a, b\ndef f():\n from client.d import x"),
+        "client.a": Module("from client.c import x"),
+        **{f"client.{name}": Module("x = 1") for name in "bcd"},
+    }
+    assert launch_modules(modules) == ["client", "client.a", "client.b", "client.c", "client.main"]
+
+
+def test_brython_is_served_without_its_naming_of_the_time_zone():
+    [served] = [asset.content for name, asset in build_release({}).items() if name.startswith("brython.")]
+    assert b"Intl." not in served and b"tz_name" not in served
+    assert len(brython_script()) - len(served) < 400
 
 
 def test_no_comprehension_awaits():
