@@ -41,14 +41,21 @@ def reachable_survey(session: Session, survey_id: str, user: User) -> Survey:
 
 
 def grant(session: Session, survey_id: str, user_id: int) -> None:
-    if session.get(Access, (survey_id, user_id)) is None:
-        session.add(Access(survey_id=survey_id, user_id=user_id))
+    if admit(session, survey_id, user_id):
         announce(session, survey_id)
+
+
+def admit(session: Session, survey_id: str, user_id: int) -> bool:
+    """As grant(), for a caller that announces the survey itself. False if they had it already."""
+    is_new = session.get(Access, (survey_id, user_id)) is None
+    if is_new:
+        session.add(Access(survey_id=survey_id, user_id=user_id))
+    return is_new
 
 
 def restore(session: Session, survey_id: str, user_id: int) -> None:
     """As grant(), also for somebody who was taken off."""
-    grant(session, survey_id, user_id)
+    admit(session, survey_id, user_id)
     session.get_one(Access, (survey_id, user_id)).last_revision_id = None
     announce(session, survey_id)
 

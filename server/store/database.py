@@ -27,6 +27,8 @@ from survey_forms.i18n import _
 DATABASE_NAME = "grieta.sqlite3"
 MIGRATIONS = Path(__file__).parent / "migrations"
 BUSY_SECONDS = 30
+# With no isolation level the driver begins nothing by itself, so the BEGIN below is the only one.
+_DRIVER_OPTIONS: dict[str, Any] = {"timeout": BUSY_SECONDS, "check_same_thread": False, "isolation_level": None}
 
 packing.install()
 
@@ -42,6 +44,7 @@ class Store:
         self.photos = PhotoFolder(self.folder)
         self.engine = _engine(self.database_path, writes=True)
         self._readers = _engine(self.database_path, writes=False)
+        self._idle_for_rows: list[sqlite3.Connection] = []
         # SQLite makes a waiting writer sleep and poll; a lock hands over at once.
         self._writing = threading.Lock()
         self.uploads = GroupCommit(self.write, record_uploads)
@@ -56,10 +59,17 @@ class Store:
         return Session(self._readers, expire_on_commit=False)
 
     def read_row(self, sql: str, *values: object) -> Any:
-        """For the look-ups that every upload makes, where a session would cost more than storing the photo."""
-        with closing(self._readers.raw_connection()) as connection, closing(connection.cursor()) as cursor:
-            cursor.execute(sql, values)
-            return cursor.fetchone()
+        """For the look-ups that every upload makes, where SQLAlchemy would cost more than storing the photo."""
+        try:
+            connection = self._idle_for_rows.pop()
+        except IndexError:
+            connection = sqlite3.connect(self.database_path, **_DRIVER_OPTIONS)
+            connection.execute("PRAGMA query_only=ON")
+        try:
+            with closing(connection.execute(sql, values)) as cursor:
+                return cursor.fetchone()
+        finally:
+            self._idle_for_rows.append(connection)
 
     @property
     def epoch(self) -> str:
@@ -82,6 +92,8 @@ class Store:
             self._writing.release()
 
     def close(self) -> None:
+        while self._idle_for_rows:
+            self._idle_for_rows.pop().close()
         self._readers.dispose()
         self.engine.dispose()
 
@@ -95,8 +107,7 @@ class Store:
 def _engine(path: Path, *, writes: bool, foreign_keys: bool = True) -> Engine:
     engine = create_engine(
         URL.create("sqlite", database=str(path)),
-        # With no isolation level the driver begins nothing by itself, so the BEGIN below is the only one.
-        connect_args={"timeout": BUSY_SECONDS, "check_same_thread": False, "isolation_level": None},
+        connect_args=_DRIVER_OPTIONS,
         json_serializer=partial(json.dumps, ensure_ascii=False, allow_nan=False, separators=(",", ":")),
         pool_size=1 if writes else 16,
         max_overflow=-1,

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 
 from sqlmodel import Session, col, select, update
 
@@ -63,10 +64,16 @@ def authenticate(store: Store, token: str) -> tuple[int, User]:
     found = store.read_row(_BEARER, codes.hash_of(token))
     if found is None or _moment(found[0]) <= now():
         raise Unauthorized(_("The sign-in has expired or was revoked. Sign in again."))
-    _expiry, last_contact, device_id, user_id, username, username_key, role, session_key = found
+    _expiry, last_contact, device_id, *account = found
     if abs(now() - _moment(last_contact)) > CONTACT_PRECISION:
         _note_contact(store, device_id)
-    return device_id, User(id=user_id, username=username, username_key=username_key, role=role, session_key=session_key)
+    return device_id, _user(*account)
+
+
+@lru_cache(maxsize=256)
+def _user(user_id: int, username: str, username_key: str, role: str, session_key: str) -> User:
+    """Requests share it, and only read it. Making one takes longer than finding its row."""
+    return User(id=user_id, username=username, username_key=username_key, role=role, session_key=session_key)
 
 
 def _moment(stored: str) -> datetime:

@@ -88,7 +88,7 @@ def receive(
         session.add(survey)
         session.flush()
     if holder and (is_new or kind == "sent"):
-        access.grant(session, survey_id, holder.id)
+        access.admit(session, survey_id, holder.id)
     revision = Revision(
         survey_id=survey_id,
         id=incoming.id,

@@ -46,6 +46,6 @@ def _add_headers(response: Response) -> Response:
         tiles = tile_origin(get_installation(db()).tile_url) if is_page else None
         response.headers["Content-Security-Policy"] = _POLICY.format(tiles=f" {tiles}" if tiles else "")
     origin = request.headers.get("Origin", "")
-    if request.path.startswith(API_PREFIX) and is_local(origin):
+    if request.path.startswith(API_PREFIX) and origin and is_local(origin):
         response.headers.extend({"Access-Control-Allow-Origin": origin, **_FOR_A_MOVED_APP})
     return response

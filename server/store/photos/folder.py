@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from io import DEFAULT_BUFFER_SIZE
 from pathlib import Path
 from typing import Protocol
 from uuid import uuid4
@@ -49,7 +50,7 @@ class PhotoFolder:
     def path(self, sha256: str) -> Path:
         if not SHA256_PATTERN.fullmatch(sha256):
             raise no_such_photo()
-        return self.root / sha256[:2] / sha256
+        return self.root.joinpath(sha256[:2], sha256)
 
     def has(self, sha256: str) -> bool:
         return bool(SHA256_PATTERN.fullmatch(sha256)) and self.path(sha256).is_file()
@@ -59,18 +60,21 @@ class PhotoFolder:
         """Take in and check a photo. Unless it is published within the block, nothing of it remains."""
         with self._scratch_file() as path:
             with naming_disk_faults():
-                size = _write_checking_hash(stream, path, sha256)
-            yield CheckedPhoto(sha256, size, describe(path), path)
+                size, start = _write_checking_hash(stream, path, sha256)
+            yield CheckedPhoto(sha256, size, describe(path, start), path)
 
     def publish(self, photo: CheckedPhoto) -> None:
         target = self.path(photo.sha256)
+        folder = target.parent
         with naming_disk_faults():
-            if not target.parent.is_dir():
-                target.parent.mkdir(exist_ok=True)
-                _flush_folder(self.root)
             # A file that is there already is replaced, which mends one that has rotted.
-            _replace(photo.waiting_at, target)
-            _flush_folder(target.parent)
+            try:
+                _replace(photo.waiting_at, target)
+            except FileNotFoundError:
+                folder.mkdir(exist_ok=True)
+                _flush_folder(self.root)
+                _replace(photo.waiting_at, target)
+            _flush_folder(folder)
 
     def rendition(self, sha256: str, size: str) -> Path:
         """An upright JPEG, made when first asked for so that uploads never wait for it."""
@@ -110,10 +114,12 @@ def photo_too_large() -> TooLarge:
     return TooLarge(_("A photo may take at most {limit} MB.", limit=MAX_PHOTO_BYTES // 1_000_000))
 
 
-def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> int:
-    digest, size = hashlib.sha256(), 0
-    with path.open("xb") as file:
+def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> tuple[int, bytes]:
+    """Returns its size and its first bytes."""
+    digest, size, start = hashlib.sha256(), 0, b""
+    with path.open("xb", buffering=DEFAULT_BUFFER_SIZE) as file:
         while chunk := stream.read(_CHUNK_BYTES):
+            start = start or chunk
             size += len(chunk)
             if size > MAX_PHOTO_BYTES:
                 raise photo_too_large()
@@ -123,7 +129,15 @@ def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> int:
             raise Invalid(_("The photo arrived empty, cut short or changed: its hash is wrong."), "hash_mismatch")
         file.flush()
         flush_to_disk(file.fileno())
-    return size
+        _drop_from_memory(file.fileno())
+    return size, start
+
+
+def _drop_from_memory(descriptor: int) -> None:
+    """A day's photos, which few will open, would otherwise push the database out of the system's cache."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.posix_fadvise(descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
 
 
 def _replace(source: Path, target: Path) -> None:

@@ -6,6 +6,7 @@ from io import BytesIO
 from pathlib import Path
 
 from PIL import Image, ImageFile, ImageOps
+from PIL.JpegImagePlugin import JpegImageFile
 from pillow_heif import open_heif, register_heif_opener
 
 from server.store.errors import Invalid, TooLarge
@@ -33,10 +34,10 @@ class ImageFacts:
     height_px: int
 
 
-def describe(path: Path) -> ImageFacts:
-    """Reads the header alone, so it takes no time at upload."""
+def describe(path: Path, start: bytes = b"") -> ImageFacts:
+    """Reads the header alone, so it takes no time at upload. `start` is the file's first bytes, if they are at hand."""
     try:
-        with Image.open(path, formats=_FORMATS) as image:
+        with _open_header(path, start) as image:
             media_type = "image/jpeg" if image.format == "MPO" else Image.MIME[str(image.format)]
             facts = ImageFacts(media_type, *image.size)
     # Each reader has its own way of failing on a file that is not what it claims.
@@ -45,6 +46,13 @@ def describe(path: Path) -> ImageFacts:
     if facts.width_px * facts.height_px > MAX_PHOTO_PIXELS:
         raise TooLarge(_("A photo may have at most {limit} megapixels.", limit=MAX_PHOTO_PIXELS // 1_000_000))
     return facts
+
+
+def _open_header(path: Path, start: bytes) -> Image.Image:
+    try:
+        return JpegImageFile(BytesIO(start))
+    except Exception:
+        return Image.open(path, formats=_FORMATS)
 
 
 def upright_jpeg(path: Path, long_side: int) -> bytes:
