@@ -47,7 +47,9 @@ class Store:
         self._idle_for_rows: list[sqlite3.Connection] = []
         # SQLite makes a waiting writer sleep and poll; a lock hands over at once.
         self._writing = threading.Lock()
-        self.uploads = GroupCommit(self.write, record_uploads)
+        # Photos skip this queue: their rows take a moment, and a tablet sends no more until they are written.
+        self._queue = threading.Lock()
+        self.uploads = GroupCommit(self._transaction, record_uploads)
         try:
             _upgrade(self.database_path)
         except BaseException:
@@ -82,14 +84,14 @@ class Store:
     @contextmanager
     def write(self) -> Iterator[Session]:
         """One transaction, which is on disk when the block ends, or leaves no trace if it raises."""
-        if not self._writing.acquire(timeout=BUSY_SECONDS):
-            raise Unavailable(_("The server is busy with another task. Try again shortly."))
-        try:
-            with naming_disk_faults(), Session(self.engine, expire_on_commit=False) as session:
-                yield session
-                session.commit()
-        finally:
-            self._writing.release()
+        with _holding(self._queue), self._transaction() as session:
+            yield session
+
+    @contextmanager
+    def _transaction(self) -> Iterator[Session]:
+        with _holding(self._writing), naming_disk_faults(), Session(self.engine, expire_on_commit=False) as session:
+            yield session
+            session.commit()
 
     def close(self) -> None:
         while self._idle_for_rows:
@@ -102,6 +104,16 @@ class Store:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+
+@contextmanager
+def _holding(lock: threading.Lock) -> Iterator[None]:
+    if not lock.acquire(timeout=BUSY_SECONDS):
+        raise Unavailable(_("The server is busy with another task. Try again shortly."))
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def _engine(path: Path, *, writes: bool, foreign_keys: bool = True) -> Engine:

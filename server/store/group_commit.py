@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 from typing import Generic, TypeVar
 
 from sqlmodel import Session
@@ -35,14 +35,19 @@ class GroupCommit(Generic[Item]):
             if is_first:
                 self._turn.wait_for(lambda: not self._is_writing)
                 self._is_writing = True
-                self._items, self._outcome = [], Future()
         if is_first:
             self._commit(items, outcome)
         outcome.result()
 
     def _commit(self, items: list[Item], outcome: "Future[None]") -> None:
         try:
-            with self._transaction() as session:
+            with ExitStack() as transaction:
+                try:
+                    session = transaction.enter_context(self._transaction())
+                finally:
+                    # Only now, so that all who came during the wait for the database are in this batch.
+                    with self._turn:
+                        self._items, self._outcome = [], Future()
                 self._write_all(session, items)
         except BaseException as error:
             outcome.set_exception(error)
