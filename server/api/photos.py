@@ -1,5 +1,9 @@
 """Sending and fetching photos."""
 
+import threading
+from io import RawIOBase
+from typing import cast
+
 from flask import Blueprint, Response, request
 
 from server.api.answers import answer
@@ -16,6 +20,20 @@ from survey_forms.limits import MAX_PHOTO_BYTES
 routes = Blueprint("photos", __name__)
 
 
+class _RequestBody(threading.local):
+    """Each thread reads into one buffer of its own: fresh memory for every photo would slow a busy server."""
+
+    _buffer = memoryview(bytearray())
+
+    def read(self, size: int, /) -> memoryview:
+        if len(self._buffer) != size:
+            self._buffer = memoryview(bytearray(size))
+        return self._buffer[: cast(RawIOBase, request.stream).readinto(self._buffer)]
+
+
+_body = _RequestBody()
+
+
 @routes.put("/photos/<sha256>")
 def put_photo(sha256: str) -> Response:
     user = tablet_user()
@@ -23,7 +41,7 @@ def put_photo(sha256: str) -> Response:
         raise bad_field("sha256")
     if (request.content_length or 0) > MAX_PHOTO_BYTES:
         raise photo_too_large()
-    save_photo(current_store(), sha256, request.stream, user)
+    save_photo(current_store(), sha256, _body, user)
     return answer({"sha256": sha256})
 
 

@@ -3,6 +3,7 @@
 import json
 import socket
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
 
@@ -63,3 +64,26 @@ def test_chunked_bodies_are_taken_and_held_to_the_same_limits(put):
     assert put(iter([PHOTO[:100], PHOTO[100:]])) == (200, None)
     assert put(iter([bytes(1_000_000)] * 40 + [b"x"])) == (413, "too_large")
     assert put(iter([bytes(100_001)]), "/api/v1/surveys/any/comments/c1") == (413, "too_large")
+
+
+def test_photos_of_any_size_arrive_whole_from_several_connections_at_once(connection, api, store):
+    def send(photos):
+        with closing(HTTPConnection(connection.host, connection.port, timeout=PATIENCE_S)) as own:
+            for photo in photos:
+                own.request("PUT", f"/api/v1/photos/{sha256(photo)}", photo, {"Authorization": f"Bearer {api.token}"})
+                assert json.load(own.getresponse())["sha256"] == sha256(photo)
+
+    sizes = (3_000_000, 2**20, 2**20 + 1, 2**20 - 1, 8192, 2000)
+    work = [[(PHOTO + bytes([tablet]) * size)[:size] for size in sizes] for tablet in range(4)]
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(send, work))
+    assert all(store.photos.path(sha256(photo)).read_bytes() == photo for photos in work for photo in photos)
+
+
+def test_a_body_ends_at_its_length_though_more_came_with_it(connection, api):
+    head = f"PUT {PATH} HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {api.token}\r\n"
+    head += f"Content-Length: {len(PHOTO)}\r\n"
+    connection.connect()
+    connection.sock.sendall(f"{head}\r\n".encode() + PHOTO + f"{head}Connection: close\r\n\r\n".encode() + PHOTO)
+    with connection.sock.makefile("rb") as answers:
+        assert answers.read().count(b"HTTP/1.1 200 OK") == 2

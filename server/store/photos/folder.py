@@ -8,7 +8,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from io import DEFAULT_BUFFER_SIZE
 from pathlib import Path
 from typing import Protocol
 from uuid import uuid4
@@ -21,12 +20,15 @@ from survey_forms.limits import MAX_PHOTO_BYTES
 
 PHOTOS_NAME = "photos"
 SHA256_PATTERN = re.compile(r"[0-9a-f]{64}")
-_CHUNK_BYTES = 256 * 1024
+_CHUNK_BYTES = 1024 * 1024
+# Enough for the header of nearly every JPEG.
+_START_BYTES = 128 * 1024
 _ABANDONED_SECONDS = 3600
 
 
 class Readable(Protocol):
-    def read(self, size: int, /) -> bytes: ...
+    def read(self, size: int, /) -> bytes | memoryview:
+        """What it gives need only last until the next call."""
 
 
 @dataclass(frozen=True)
@@ -117,9 +119,9 @@ def photo_too_large() -> TooLarge:
 def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> tuple[int, bytes]:
     """Returns its size and its first bytes."""
     digest, size, start = hashlib.sha256(), 0, b""
-    with path.open("xb", buffering=DEFAULT_BUFFER_SIZE) as file:
+    with path.open("xb") as file:
         while chunk := stream.read(_CHUNK_BYTES):
-            start = start or chunk
+            start = start or bytes(chunk[:_START_BYTES])
             size += len(chunk)
             if size > MAX_PHOTO_BYTES:
                 raise photo_too_large()

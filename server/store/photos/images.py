@@ -49,6 +49,7 @@ def describe(path: Path, start: bytes = b"") -> ImageFacts:
 
 
 def _open_header(path: Path, start: bytes) -> Image.Image:
+    # Nearly always a JPEG. Any other, or one with a longer header, is read from its file.
     try:
         return JpegImageFile(BytesIO(start))
     except Exception:

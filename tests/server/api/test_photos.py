@@ -22,6 +22,7 @@ KINDS = {
     "palette": (images.encode(images.scene().convert("P"), "PNG"), "image/png"),
     "cmyk": (images.encode(images.scene().convert("CMYK"), "JPEG"), "image/jpeg"),
     "webp": (images.encode(images.scene(), "WEBP"), "image/webp"),
+    "long header": (images.encode(images.scene(), "JPEG", icc_profile=bytes(300_000)), "image/jpeg"),
     "damaged tail": (PHOTO[:-3], "image/jpeg"),
 }
 
