@@ -4,7 +4,6 @@ import base64
 import gzip
 import hashlib
 import json
-import re
 from dataclasses import dataclass
 from functools import cached_property
 from importlib.resources import files
@@ -16,6 +15,7 @@ from jinja2 import Template
 from server.guides import FIELD_GUIDE, IMAGES, guide_html, images_of
 from server.tablet.bundle import FOR_FORMS, ROOT, Module, bundle_script, extension_script, launch_modules
 from server.tablet.icons import BRAND_COLOUR, icon_png
+from server.tablet.interpreter import shorten_start
 
 STATIC = ROOT / "client" / "static"
 INDEX = "index.html"
@@ -31,9 +31,6 @@ _CONTENT_TYPES = {
     ".png": "image/png",
     ".webp": "image/webp",
 }
-_TIME_ZONE_NAMING = re.compile(
-    rb"^var formatter=new Intl\.DateTimeFormat.+?^\$B\.tz_name=.+?$", re.MULTILINE | re.DOTALL
-)
 
 
 def fingerprint(content: bytes) -> str:
@@ -73,11 +70,6 @@ def brython_script() -> bytes:
     return (files("brython") / "data" / "brython.js").read_bytes()
 
 
-def _quicker_brython() -> bytes:
-    """Brython loads the browser's locale data at each start, to name the time zone for a module that tablets lack."""
-    return _TIME_ZONE_NAMING.sub(b"", brython_script(), count=1)
-
-
 def _static(*names: str) -> Asset:
     """Several are joined under the first one's name, since each request slows a launch."""
     return Asset.named_by_content(names[0], b"".join((STATIC / name).read_bytes() for name in names))
@@ -85,7 +77,7 @@ def _static(*names: str) -> Asset:
 
 def build_release(modules: dict[str, Module]) -> dict[str, Asset]:
     """The page names its scripts and styles by their content, so it can never run with another version's."""
-    brython = Asset.named_by_content("brython.js", _quicker_brython())
+    brython = Asset.named_by_content("brython.js", shorten_start(brython_script()))
     for_forms = {name: module for name, module in modules.items() if name.startswith(FOR_FORMS)}
     questions = Asset.named_by_content("questions.js", extension_script(for_forms).encode())
     usual = {name: module for name, module in modules.items() if name not in for_forms}

@@ -3,12 +3,13 @@ import ast
 import pytest
 
 from server.tablet.bundle import Module, launch_modules, read_modules
+from server.tablet.interpreter import shorten_start
 from server.tablet.release import INDEX, WORKER, brython_script, build_release
 from server.tablet.stripping import strip
 
-BUILT_INTO_BRYTHON = {"browser", "browser.aio", "browser.html", "javascript"}
-# Anything else of `browser`, such as `timer` or `svg`, is a module of Brython's standard library.
-NAMES_IN_BROWSER = {"aio", "bind", "console", "document", "html", "window", "DOMEvent", "DOMNode"}
+BUILT_INTO_BRYTHON = {"browser", "browser.aio", "javascript"}
+# Anything else of `browser`, such as `timer` or `svg`, is a module of Brython's standard library, or is cut out.
+NAMES_IN_BROWSER = {"aio", "bind", "console", "document", "window", "DOMEvent", "DOMNode"}
 
 
 def foreign_imports(source, known):
@@ -66,10 +67,12 @@ def test_a_launch_takes_what_is_imported_at_the_top_level_and_no_more():
     assert launch_modules(modules) == ["client", "client.a", "client.b", "client.c", "client.main"]
 
 
-def test_brython_is_served_without_its_naming_of_the_time_zone():
+def test_brython_is_served_with_a_few_lines_cut_and_another_version_is_refused():
     [served] = [asset.content for name, asset in build_release({}).items() if name.startswith("brython.")]
-    assert b"Intl." not in served and b"tz_name" not in served
-    assert len(brython_script()) - len(served) < 400
+    assert b"Intl." not in served and b"'ABBR'" not in served and b"DOMContentLoaded" not in served
+    assert len(brython_script()) - len(served) < 2000
+    with pytest.raises(ValueError, match="pinned version"):
+        shorten_start(served)
 
 
 def test_no_comprehension_awaits():
