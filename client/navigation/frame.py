@@ -43,8 +43,7 @@ class Frame:
         self._back.hidden = not back
         self._back.setAttribute("href", back or "#/")
 
-    def show(self, screen: Node, title: str, back: str) -> None:
-        self.show_title(title, back)
+    def show(self, screen: Node, title: str, back: str, page_class: str) -> None:
         if self._screen:
             self._screen.replaceWith(screen)
         else:
@@ -52,6 +51,9 @@ class Frame:
             fill(self._app, el("header", "", bar, self._status, self._alarm), screen, self._toast)
             self.show_status()
         self._screen = screen
+        # Last: taking the old screen away first restyles whatever has changed.
+        self.show_title(title, back)
+        document.body.className = page_class
 
     def show_status(self) -> None:
         status = self._workspace.status

@@ -140,7 +140,7 @@ class Router:
                 view.draw_rest()
             else:
                 after_paint(view.draw_rest)
-            self.frame.show(view.root, *view.heading)
+            self.frame.show(view.root, *view.heading, view.page_class)
             if not (self._go_to_field(view) or is_launch):
                 self._restore_position(view, again, was_scrolled)
             if steps[0] not in _OPEN_TO_ALL and route != (self.workspace.place or routes.HOME):

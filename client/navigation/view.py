@@ -68,6 +68,8 @@ class View:
         self._undrawn: list[Callable[[], object]] = []
         self._put_off: list[Callable[[], object]] = []
         self.heading = ("Grieta", "")
+        # For a screen that changes the frame around it.
+        self.page_class = ""
         self._on_leave: list[Callable[[], object]] = []
         self._on_change: list[Callable[[list[list[str]]], object]] = []
         self._on_news: list[Callable[[str], object]] = []

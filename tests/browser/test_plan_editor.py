@@ -69,6 +69,22 @@ def test_the_pavilion_takes_at_most_40_taps_and_entries(phone, live_server):
     )
 
 
+def test_the_plan_fills_the_screen_folds_its_panel_and_gives_the_frame_back(new_device, live_server):
+    device = new_device(precompiled=True, viewport={"width": 1100, "height": 700}, has_touch=True)
+    _tablet, page = open_survey(device, live_server, pavilion(), "drawing", "s1")
+    expect(page.locator("header .redo")).to_be_visible()
+    assert page.locator("main").bounding_box()["width"] == 1100
+    assert page.locator(".viewport").bounding_box()["width"] < 800
+    page.locator(".fold").tap()
+    assert page.locator(".viewport").bounding_box()["width"] > 1000
+    prompt = page.locator(".tool-stage .tool-prompt").bounding_box()
+    assert prompt["x"] + prompt["width"] <= page.locator(".plan-bar").bounding_box()["x"]
+
+    page.locator("a.back").tap()
+    expect(page.locator("header .redo")).to_be_hidden()
+    assert page.locator("main").bounding_box()["width"] < 900
+
+
 def test_a_wall_is_kept_when_the_screen_is_left_before_it_is_drawn(phone, live_server):
     tablet, page = open_survey(phone, live_server, pavilion(), "drawing", "s1")
     plan = page.url.partition("#")[2]

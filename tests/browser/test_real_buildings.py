@@ -128,6 +128,7 @@ def test_tracing_a_slanted_picture_offline(phone, live_server):
     tablet.wait_until_saved()
     tablet.open()
     expect(picture).to_be_visible()
+    expect(page.locator(".traced + .ground")).to_have_count(1)
 
     live_server.start()
     survey = synced(tablet, live_server)["survey"]

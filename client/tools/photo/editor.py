@@ -23,6 +23,7 @@ def show(view: View) -> None:
         _("Measure a crack") if measuring else _("Draw on the photo"), back=view.link("photo", view.arguments[0])
     )
     screen = el("div", "tool-screen", hint(_("Opening the photo…")))
+    view.page_class = "photo-page"
     view.add(screen)
     run(_open(view, view.address, screen, measuring))
 

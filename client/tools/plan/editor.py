@@ -58,6 +58,7 @@ class PlanEditor:
         self.layout.side.append(self.canvas.legend)
         self.layout.side.bind("needed", lambda _event: self._unfold(True))
         self.layout.node.bind("pointerdown", lambda _event: view.catch_up(), True)
+        view.page_class = "plan-page"
         view.add(el("div", "tool-screen plan-screen", self.modes.node, self.layout.node))
         view.on_change(self._changed_elsewhere)
         self._show_storeys()
@@ -92,6 +93,7 @@ class PlanEditor:
 
     def _unfold(self, shown: bool) -> None:
         self.layout.side.hidden = not shown
+        self.layout.node.classList.toggle("folded", not shown)
         self._fold.setAttribute("aria-expanded", "true" if shown else "false")
 
     def _pick(self, element_id: str) -> None:

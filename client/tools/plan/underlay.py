@@ -36,6 +36,7 @@ class Underlay:
         if sha256 != self._sha256:
             self._sha256 = sha256
             self._layer.innerHTML = _UNIT_SQUARE if sha256 else ""
+            self._layer.classList.toggle("traced", bool(sha256))
             if sha256:
                 run(self._load(sha256, self._layer.firstChild))
         if self.corners:
