@@ -25,6 +25,7 @@ class OpenSurvey:
         self._copy = copy
         self._callbacks: list[Callable[[list[list[str]]], None]] = []
         self._parsed_result: tuple[str | None, ResultDocument | None] = (None, None)
+        self._told: Json = {}
         copy.watchers.append(self._tell)
         copy.user_store.open_copies[copy.id] = copy
 
@@ -77,10 +78,10 @@ class OpenSurvey:
     def set(self, address: Sequence[str], value: Any) -> None:
         old = get(self.survey, address)
         if old != value or isinstance(old, bool) != isinstance(value, bool):
-            self._copy.edit({"address": list(address), "old": old, "new": value})
+            self._edit({"address": list(address), "old": old, "new": value})
 
     def insert(self, list_address: Sequence[str], item: Record, index: int | None = None) -> None:
-        self._copy.edit({"address": [*list_address, item["id"]], "old": None, "new": item, "index": index})
+        self._edit({"address": [*list_address, item["id"]], "old": None, "new": item, "index": index})
 
     def remove(self, item_address: Sequence[str]) -> None:
         self.set(item_address, None)
@@ -103,6 +104,7 @@ class OpenSurvey:
     def on_change(self, callback: Callable[[list[list[str]]], None]) -> None:
         """Hear of changes from elsewhere. No addresses means that only the state, result, comments or such changed."""
         self._callbacks.append(callback)
+        self._told = self._standing()
 
     def close(self) -> None:
         copy = self._copy
@@ -111,11 +113,25 @@ class OpenSurvey:
         if not copy.watchers:
             copy.user_store.open_copies.pop(self.id, None)
 
+    def _edit(self, edit: Json) -> None:
+        if not self._told.get("unsent"):
+            # A screen may now say "unsent", and has to hear when that ends.
+            self._told = {}
+        self._copy.edit(edit)
+
     async def _act(self, edit: Json) -> None:
         self._copy.edit(edit)
         await self._copy.change()
         self._copy.user_store.changed("act")
 
+    def _standing(self) -> Json:
+        """All that a screen can read, besides the survey."""
+        lists = self._copy.host.dumps([self.conflicts, self.comments, self.team, self.invitations, self.refusal])
+        return {"state": self.state, "unsent": self.unsent, "result": self._copy.record["result"], "lists": lists}
+
     def _tell(self, addresses: list[list[str]]) -> None:
-        for callback in self._callbacks:
-            callback(addresses)
+        told, self._told = self._told, self._standing()
+        # Sync's own bookkeeping is no news: a screen drawn anew would drop the focus, or a click under way.
+        if addresses or told != self._told:
+            for callback in self._callbacks:
+                callback(addresses)

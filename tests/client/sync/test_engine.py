@@ -7,6 +7,7 @@ import pytest
 
 from client.platform.errors import SyncError
 from client.sync.driver import IDLE_SECONDS
+from client.sync.engine import LONGEST_JOURNAL
 from server.store.assignments import Facility, save_assignment
 from server.store.comments import add_comment
 from server.store.installation import new_epoch, set_default_site
@@ -149,6 +150,21 @@ def test_an_edit_from_elsewhere_changes_only_its_own_place(world, tab, new_tab):
     draft.set(["notes"], "half a sen")
     sync(tab)
     assert (heard, wall["length_m"], draft.survey["notes"]) == ([LENGTH], 7, "half a sen")
+
+
+def test_an_open_survey_hears_of_sync_only_when_there_is_something_to_show(tab):
+    draft, heard = create(tab), []
+    draft.on_change(lambda _addresses: heard.append(draft.unsent))
+    for number in range(LONGEST_JOURNAL + 1):
+        draft.set(["notes"], str(number))
+    assert sync(tab, lambda *_request: None)["offline"]
+    assert heard == []
+    sync(tab)
+    assert heard == [False]
+    for notes in ("a slip", draft.survey["notes"]):
+        draft.set(["notes"], notes)
+    sync(tab)
+    assert heard[1:][-1] is False
 
 
 def test_a_clash_between_two_tabs_is_shown_in_both(world, tab, new_tab):
