@@ -6,6 +6,7 @@ from browser import window
 
 from client.navigation import routes
 from client.navigation.frame import Frame
+from client.navigation.scrolling import hold_position, release_position
 from client.navigation.undoing import Undoing
 from client.navigation.view import View
 from client.platform.background import after_paint
@@ -129,6 +130,7 @@ class Router:
         is_launch = not self._route
         self._scrolled[self._route] = was_scrolled = 0 if is_launch else window.scrollY
         self._leave()
+        release_position()
         if not again:
             self.undoing.leave_screen()
         self.view, self._route = view, route.partition("?")[0]
@@ -136,7 +138,7 @@ class Router:
         if drawing is not None:
             await drawing
         if view.alive:
-            if again or view.field or self._scrolled.get(self._route):
+            if again or view.field:
                 view.draw_rest()
             else:
                 after_paint(view.draw_rest)
@@ -177,6 +179,7 @@ class Router:
         if not again:
             after_paint(take_focus)
         scrolled = self._scrolled.get(self._route, 0)
+        hold_position(view, scrolled)
         if scrolled or was_scrolled:
             window.scrollTo(0, scrolled)
 

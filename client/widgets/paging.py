@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from browser import window
 
+from client.navigation.scrolling import hold_position
 from client.platform.dom import button, el
 from survey_forms.i18n import _
 
@@ -34,6 +35,9 @@ def paged(view: View, items: list[Any], draw: Callable[[Any, int], Node], classe
     draw_page()
     if drawn >= len(items):
         return holder
+    if view.is_whole:
+        # It may be taking the place of a list that was scrolled far down.
+        hold_position(view, window.scrollY)
 
     def extend() -> None:
         draw_page()

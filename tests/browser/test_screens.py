@@ -3,8 +3,10 @@
 from playwright.sync_api import expect
 
 from tests.support.accessibility import assert_accessible
+from tests.support.cases import load_case
 from tests.support.images import jpeg
 from tests.support.tablet import Tablet, open_case
+from tests.support.tools import PHONE, open_survey, synced
 
 SMALL_TARGETS = """() => [...document.querySelectorAll("main :is(a, button, summary, select, .button, .choices label)")]
     .filter(node => node.checkVisibility() && Math.min(node.offsetWidth, node.offsetHeight) < 47)
@@ -34,3 +36,31 @@ def test_every_screen_on_a_phone(live_server, new_device):
     tablet.page.locator(".thumbs a").click()
     tablet.expect_title("Foto 1")
     check()
+
+
+def test_a_long_list_keeps_its_place(live_server, new_device):
+    survey = load_case("three-storey-masonry")
+    walls = survey["storeys"][0]["elements"]
+    walls += [{**walls[0], "id": f"w{number}", "label": f"Eje {number}"} for number in range(60)]
+    tablet, page = open_survey(new_device(precompiled=True, **PHONE), live_server, survey, "storey", "s1")
+    wall = page.locator('a[href$="/w40"]')
+    while not wall.count():
+        page.locator(".paged > button").dispatch_event("click")
+    wall.evaluate("row => row.scrollIntoView({block: 'center'})")
+    top = wall.bounding_box()["y"]
+
+    def expect_the_same_place(text):
+        expect(wall).to_contain_text(text)
+        expect(page.locator("#app")).to_have_css("min-height", "0px")
+        assert abs(wall.bounding_box()["y"] - top) < 2
+
+    tablet.tap_row("Eje 40")
+    tablet.type("label", "Eje cuarenta")
+    page.locator("a.back").click()
+    expect_the_same_place("Eje cuarenta")
+
+    view = synced(tablet, live_server)
+    view["survey"]["storeys"][0]["elements"][-20]["label"] = "Eje XL"
+    live_server.api("surveyor").put_survey(view["survey"], parent=view["head"])
+    page.evaluate("dispatchEvent(new Event('online'))")
+    expect_the_same_place("Eje XL")

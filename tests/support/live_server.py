@@ -43,9 +43,9 @@ class Api(requests.Session):
     def request(self, method, path, **options):
         return super().request(method, self.url + path, **{"timeout": PATIENCE_S, **options})
 
-    def put_survey(self, survey, status="draft"):
-        """Store a new survey, which the user's tablets then receive."""
-        body = {"parent": None, "status": status, "survey": survey}
+    def put_survey(self, survey, status="draft", parent=None):
+        """Store a survey, which the user's tablets then receive."""
+        body = {"parent": parent, "status": status, "survey": survey}
         answer = self.put(f"/api/v1/surveys/{survey['id']}/revisions/{uuid4()}", json=body)
         assert answer.ok, answer.text
 
