@@ -37,7 +37,7 @@ class Router:
         self.undoing = Undoing(self)
         self._scrolled: dict[str, float] = {}
         self._tapped_on: View | None = None
-        app.bind("focusin", self._remember_field)
+        app.bind("focusin", lambda _event: after_paint(self._remember_field))
         app.bind("click", self._drop_stray_tap, True)
         app.bind("click", self._follow_link)
 
@@ -183,7 +183,7 @@ class Router:
         if scrolled or was_scrolled:
             window.scrollTo(0, scrolled)
 
-    def _remember_field(self, _event: object) -> None:
+    def _remember_field(self) -> None:
         field = window.document.querySelector("[data-field]:focus-within")
         if field and self.draft:
             place = f"{self._route}?{field.getAttribute('data-field')}"

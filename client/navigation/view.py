@@ -102,6 +102,10 @@ class View:
         else:
             self._undrawn.append(action)
 
+    def add_below(self, make: Callable[[], list[Node]]) -> None:
+        """For what the fields and rows push out of sight. Whatever follows it must be added this way too."""
+        self.draw(lambda: self.add(*make()))
+
     def draw_in_two_steps(self) -> None:
         """For a tap that fills a large part of the screen anew."""
         self.first_things, self.is_whole = _FIRST_THINGS, False

@@ -65,16 +65,18 @@ def show_one(view: View) -> None:
     width = SurveyForm(view, view.address, ("width_mm",), update)
     others = [field.name for field in CRACKS.fields if field.name not in (*_DESCRIPTION, "width_mm")]
     rest = SurveyForm(view, view.address, others)
-    update("")
+    view.draw(lambda: update(""))
     nodes = [
         None
         if view.survey.get("storeys")
         else notice(_("Add the storeys first, or choose this crack's storey later.")),
         card("", description.node, _last_reading(view, get(view.survey, view.address)), width.node, verdict),
-        card(_("Photos"), Gallery(view, view.address[1], measurable=True).node),
-        card("", rest.node),
     ]
-    item_screen(view, view.link("cracks"), nodes, button(_("Add another"), lambda: _add(view)))
+
+    def below() -> list[Node]:
+        return [card(_("Photos"), Gallery(view, view.address[1], measurable=True).node), card("", rest.node)]
+
+    item_screen(view, view.link("cracks"), nodes, button(_("Add another"), lambda: _add(view)), below=below)
 
 
 def _forget_measurement(view: View) -> None:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
     from survey_forms.types.problems import Problem
+    from survey_forms.types.survey import Record
 
 _LISTS = {"storeys": "storeys", "cracks": "cracks", "items": "non_structural", "photos": "photos"}
 
@@ -37,7 +38,8 @@ def show(view: View) -> None:
         view.add(
             notice(_("Submitted. It is sent by itself when there is a connection, and the result will show here."))
         )
-    view.add(_sections(view), _form_offers(view), _further_actions(view))
+    view.add(_sections(view))
+    view.add_below(lambda: [_form_offers(view), _further_actions(view)])
     load_later(view, [SURVEY_SCREENS[name] for name in SECTIONS])
 
 
@@ -101,27 +103,23 @@ def _sections(view: View) -> Node:
             elif name != "submit":
                 fill(marks[name], tag(_("Optional")) if counts.get(name) == 0 else tag(_("Complete"), "good"))
 
+    def add_rows(name: str) -> None:
+        is_last = name == "submit"
+        if is_last:
+            rows.append(*[_form_row(view, form) for form in view.survey.get("forms") or []])
+        title = _(SECTIONS[name]) + (f" ({counts[name]})" if counts.get(name) else "")
+        rows.append(row(view.link(name), title, _("Check and submit") if is_last else "", marks[name]))
+
     check_later(view, [], mark)
-    details = {"submit": _("Check and submit")}
-    rows = [
-        row(
-            view.link(name),
-            _(label) + (f" ({counts[name]})" if counts.get(name) else ""),
-            details.get(name, ""),
-            marks[name],
-        )
-        for name, label in SECTIONS.items()
-    ]
-    rows[-1:-1] = [
-        row(
-            view.link("form", form["id"]),
-            form["definition"]["title"],
-            "",
-            item_tags(view, ["forms", form["id"]], tag(_("Complete"), "good")),
-        )
-        for form in view.survey.get("forms") or []
-    ]
-    return el("nav", "rows", *rows, aria_label=_("All sections"))
+    rows = el("nav", "rows", aria_label=_("All sections"))
+    for name in SECTIONS:
+        view.draw(lambda name=name: add_rows(name))  # type: ignore[misc]
+    return rows
+
+
+def _form_row(view: View, form: Record) -> Node:
+    tags = item_tags(view, ["forms", form["id"]], tag(_("Complete"), "good"))
+    return row(view.link("form", form["id"]), form["definition"]["title"], "", tags)
 
 
 def _further_actions(view: View) -> Node:

@@ -10,6 +10,8 @@ from survey_forms.i18n import N_, _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from client.navigation.view import View
     from client.platform.dom import Node
     from survey_forms.schema.fields import Items
@@ -32,9 +34,14 @@ GRADE_TONES = {"non_structural": "info", "light": "info", "strong": "warn", "sev
 
 def section(view: View, name: str, *nodes: Node) -> None:
     view.title(_(SECTIONS[name]), view.link())
+    view.add(reopening(view), *nodes)
+    view.add_below(lambda: [_ways_on(view, name)])
+
+
+def _ways_on(view: View, name: str) -> Node:
     following = list(SECTIONS)[list(SECTIONS).index(name) + 1]
     onward = after_forms(view, 0) if following == "submit" else _next(_(SECTIONS[following]), view.link(following))
-    view.add(reopening(view), *nodes, actions(link(_("All sections"), view.link(), "button"), onward))
+    return actions(link(_("All sections"), view.link(), "button"), onward)
 
 
 def after_forms(view: View, done: int) -> Node:
@@ -48,12 +55,18 @@ def _next(title: str, route: str) -> Node:
     return link(_("Next: {section}", section=title), route, "button primary")
 
 
-def item_screen(view: View, back: str, nodes: list[Node], *more_actions: Node) -> None:
+def item_screen(
+    view: View, back: str, nodes: list[Node], *more_actions: Node, below: Callable[[], list[Node]] = list
+) -> None:
     """The screen of one storey, element, crack or such, with the way to remove it."""
+
+    def rest() -> list[Node]:
+        remove = button(_("Remove"), lambda: _remove(view, back), "danger")
+        return [*below(), actions(link(_("Done"), back, "button primary"), *more_actions, remove)]
+
     view.title(item_name(view.survey, view.address), back)
-    remove = button(_("Remove"), lambda: _remove(view, back), "danger")
     view.add(reopening(view), *view.remarks(view.address), *nodes)
-    view.add(actions(link(_("Done"), back, "button primary"), *more_actions, remove))
+    view.add_below(rest)
 
 
 def add_item(view: View, items: Items, list_address: list[str], values: Record, *steps: str) -> None:

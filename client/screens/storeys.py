@@ -57,19 +57,22 @@ def show_one(view: View) -> None:
         kind = kinds[0] if len(kinds) == 1 else last
         add_item(view, ELEMENTS, [*view.address, "elements"], {"kind": kind} if kind else {}, "element", storey_id)
 
+    def below() -> list[Node]:
+        buttons = actions(
+            button(_("Add a wall"), lambda: add(WALL_KINDS)),
+            button(_("Add a column"), lambda: add(("column",))),
+            link(_("Draw on the plan"), view.link("drawing", storey_id), "button"),
+        )
+        elements = card(_(ELEMENTS.label), hint(_(ELEMENTS.help)), areas.node, buttons, rows)
+        elements.setAttribute("data-field", "elements")
+        return [elements]
+
     load_later(view, [SURVEY_SCREENS["element"], SURVEY_SCREENS["drawing"]])
     form = SurveyForm(view, view.address)
     draw_elements()
     view.on_change(lambda addresses: draw_elements() if addresses else None)
-    buttons = actions(
-        button(_("Add a wall"), lambda: add(WALL_KINDS)),
-        button(_("Add a column"), lambda: add(("column",))),
-        link(_("Draw on the plan"), view.link("drawing", storey_id), "button"),
-    )
-    elements = card(_(ELEMENTS.label), hint(_(ELEMENTS.help)), areas.node, buttons, rows)
-    elements.setAttribute("data-field", "elements")
     copy = button(_("Copy this storey upward"), lambda: _copy(view, storey_id))
-    item_screen(view, view.link("storeys"), [card("", form.node), elements], copy)
+    item_screen(view, view.link("storeys"), [card("", form.node)], copy, below=below)
 
 
 def _copy(view: View, storey_id: str) -> None:
