@@ -132,7 +132,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tablets", type=int, default=20)
     parser.add_argument("--surveys", type=int, default=5)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=9)
     options = parser.parse_args()
     picture = bulky_jpeg(PHOTO_BYTES, seed=1)
     work = [days_work(options.surveys, picture) for _ in range(options.tablets)]

@@ -7,10 +7,12 @@ somebody who has the bytes, or who could already read them, has put it there.
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from sqlmodel import Session, col, insert, select
+from sqlalchemy import BindParameter, bindparam, union
+from sqlmodel import Session, col, select
 
 from server.store import audit
 from server.store.accounts import get_user
+from server.store.bulk import insert_rows
 from server.store.errors import WrongState
 from server.store.installation import get_installation
 from server.store.surveys import get_survey, no_such_survey
@@ -21,6 +23,17 @@ from survey_forms.types.survey import SurveyDocument
 
 _IS_ON = col(Access.last_revision_id).is_(None)
 _SECTIONS = ("facility", "location", "structure", "site", "plan", "condition", "checklist", "notes")
+# Built once, since that takes longer than running it.
+_HASHES: BindParameter[str] = bindparam("hashes", expanding=True)
+_USER: BindParameter[int] = bindparam("user")
+_SENT_OR_SHARED = union(
+    select(PhotoHolder.sha256).where(PhotoHolder.user_id == _USER, col(PhotoHolder.sha256).in_(_HASHES)),
+    select(SurveyPhoto.sha256).where(
+        col(SurveyPhoto.sha256).in_(_HASHES),
+        col(SurveyPhoto.held),
+        select(Access).where(Access.survey_id == SurveyPhoto.survey_id, Access.user_id == _USER, _IS_ON).exists(),
+    ),
+)
 
 
 def may_reach(session: Session, survey_id: str, user: User | None) -> bool:
@@ -106,14 +119,7 @@ def readable_photos(session: Session, hashes: Collection[str], user: User | None
     """Those of the hashes whose photo is stored and open to this user."""
     if user is None or user.is_supervisor:
         return set(session.exec(select(Photo.sha256).where(col(Photo.sha256).in_(hashes))))
-    sent = select(PhotoHolder.sha256).where(PhotoHolder.user_id == user.id, col(PhotoHolder.sha256).in_(hashes))
-    has_the_survey = (
-        select(Access).where(Access.survey_id == SurveyPhoto.survey_id, Access.user_id == user.id, _IS_ON).exists()
-    )
-    shared = select(SurveyPhoto.sha256).where(
-        col(SurveyPhoto.sha256).in_(hashes), col(SurveyPhoto.held), has_the_survey
-    )
-    return {*session.exec(sent), *session.exec(shared)}
+    return set(session.scalars(_SENT_OR_SHARED, {"hashes": list(hashes), "user": user.id}))
 
 
 def link_photos(session: Session, survey_id: str, document: SurveyDocument, author: User | None) -> None:
@@ -131,7 +137,7 @@ def link_photos(session: Session, survey_id: str, document: SurveyDocument, auth
     if waiting:
         readable = readable_photos(session, waiting, author)
         links = [{"survey_id": survey_id, "sha256": sha256, "held": sha256 in readable} for sha256 in waiting]
-        session.connection().execute(insert(SurveyPhoto).prefix_with("OR REPLACE"), links)
+        insert_rows(session, SurveyPhoto, links, "REPLACE")
 
 
 def missing_photos(session: Session, survey_id: str, *documents: SurveyDocument) -> list[str]:

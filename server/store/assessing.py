@@ -47,8 +47,7 @@ class Assessed:
 
 
 def assess_ahead(store: Store, survey: SurveyDocument) -> Assessed | None:
-    with store.read() as session:
-        method_settings = get_installation(session).method_settings
+    method_settings = store.method_settings
     try:
         return Assessed(survey, method_settings, assess(survey, method_settings))
     except Exception:

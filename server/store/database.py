@@ -81,6 +81,10 @@ class Store:
     def country(self) -> str | None:
         return self.read_row("SELECT country FROM installation")[0] or None
 
+    @property
+    def method_settings(self) -> dict[str, Any]:
+        return dict(json.loads(self.read_row("SELECT method_settings FROM installation")[0]))
+
     @contextmanager
     def write(self) -> Iterator[Session]:
         """One transaction, which is on disk when the block ends, or leaves no trace if it raises."""

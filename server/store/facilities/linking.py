@@ -43,21 +43,25 @@ def link_survey(
     block_claim = f"{links.block_id}\n{survey.block_key}"
     if known and known.facility_id:
         links = known
-    if facility_claim != survey.facility_claim:
-        survey.facility_id, survey.facility_claim = _facility_for(session, survey, links).id, facility_claim
+    is_as_linked = (facility_claim, block_claim) == (survey.facility_claim, survey.block_claim)
+    visits = [] if is_as_linked else _linked_visits(session, survey)
+    if facility_claim == survey.facility_claim:
+        facility = session.get_one(FacilityRecord, survey.facility_id)
+    else:
+        facility = _facility_for(session, survey, links, visits)
+        survey.facility_id, survey.facility_claim = facility.id, facility_claim
     if block_claim != survey.block_claim or survey.facility_id != before.facility_id:
-        survey.block_id, survey.block_claim = _block_for(session, survey, links).id, block_claim
+        survey.block_id, survey.block_claim = _block_for(session, survey, links, visits).id, block_claim
         _drop_abandoned(session, before)
-    facility = session.get_one(FacilityRecord, survey.facility_id)
     if facility.provisional and survey.latitude is not None:
         facility.latitude, facility.longitude = survey.latitude, survey.longitude
     return {before.facility_id, survey.facility_id} - {""}
 
 
-def _facility_for(session: Session, survey: Survey, links: Links) -> FacilityRecord:
+def _facility_for(session: Session, survey: Survey, links: Links, visits: list[Survey]) -> FacilityRecord:
     current = session.get(FacilityRecord, survey.facility_id) if survey.facility_id else None
     own = current if current and current.provisional and not _others(session, survey, current.id) else None
-    ids = [survey.facility_id, *(visit.facility_id for visit in _linked_visits(session, survey)), links.facility_id]
+    ids = [survey.facility_id, *(visit.facility_id for visit in visits), links.facility_id]
     records = [session.get(FacilityRecord, name) for name in ids if name and not (own and name == own.id)]
     linked = distinct_survivors(session, [record for record in records if record and _fits(survey, record)])
     named = [record for record in _named(session, survey) if record is not own]
@@ -105,8 +109,8 @@ def _linked_visits(session: Session, survey: Survey) -> list[Survey]:
     return [visit for visit in (earlier, *later) if visit and visit.id != survey.id and visit.facility_id]
 
 
-def _block_for(session: Session, survey: Survey, links: Links) -> BlockRecord:
-    for visit in _linked_visits(session, survey):
+def _block_for(session: Session, survey: Survey, links: Links, visits: list[Survey]) -> BlockRecord:
+    for visit in visits:
         if (visit.facility_id, visit.block_key) == (survey.facility_id, survey.block_key) and visit.block_key:
             return session.get_one(BlockRecord, visit.block_id)
     linked = session.get(BlockRecord, links.block_id) if links.block_id else None

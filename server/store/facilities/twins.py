@@ -6,9 +6,10 @@ from itertools import chain, islice
 from typing import Any
 
 from sqlalchemy.orm import aliased
-from sqlmodel import Session, col, delete, func, insert, select
+from sqlmodel import Session, col, delete, func, select
 
 from server.store import audit
+from server.store.bulk import insert_rows
 from server.store.errors import NotFound
 from server.store.tables import FacilityRecord, Twin, User
 from server.store.text import similar_names
@@ -47,7 +48,8 @@ def twin_reason(one: FacilityRecord, other: FacilityRecord) -> str | None:
 
 def propose_twins(session: Session, facility: FacilityRecord) -> None:
     """After a facility was made or renamed."""
-    forget_twins(session, facility.id)
+    if facility not in session.new:
+        forget_twins(session, facility.id)
     sharing = (col(FacilityRecord.name_key) == facility.name_key) & (col(FacilityRecord.name_key) != "")
     if facility.code_key:
         sharing |= col(FacilityRecord.code_key) == facility.code_key
@@ -76,7 +78,7 @@ def propose_among(session: Session, changed: Iterable[FacilityRecord], others: I
             twins.append({"one_id": first, "other_id": second, "reason": reason, "dismissed": False})
     if twins:
         session.flush()
-        session.connection().execute(insert(Twin).prefix_with("OR IGNORE"), twins)
+        insert_rows(session, Twin, twins, "IGNORE")
 
 
 def forget_twins(session: Session, facility_id: str) -> None:

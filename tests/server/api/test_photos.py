@@ -1,11 +1,13 @@
 """Sending photos, fetching them upright, and who may see them."""
 
+from contextlib import ExitStack
 from io import BytesIO
 
 import pytest
 from PIL import Image
 
 from server.store import access
+from server.store.photos.rows import record_uploads
 from survey_forms.domain.visits import next_visit
 from tests.support import images
 from tests.support.editing import fresh_survey, with_photos
@@ -85,6 +87,16 @@ def test_photos_may_come_before_or_after_their_survey(api, survey, view):
     assert api.send(with_photos(survey, PHOTO, later)).json["missing_photos"] == [sha256(later)]
     api.upload(later)
     assert view()["missing_photos"] == []
+
+
+def test_a_batch_of_photos_credits_each_to_its_own_sender(api, api2, store, surveyor, surveyor2):
+    photos = [PHOTO, jpeg(seed=1)]
+    ids = [each.send(with_photos(fresh_survey(), *photos)).json["id"] for each in (api, api2)]
+    with ExitStack() as stack, store.write() as session:
+        checked = [stack.enter_context(store.photos.checked(sha256(each), BytesIO(each))) for each in photos]
+        record_uploads(session, list(zip(checked, (surveyor.id, surveyor2.id), strict=True)))
+    assert api.get(f"/surveys/{ids[0]}").json["missing_photos"] == [sha256(photos[1])]
+    assert api2.get(f"/surveys/{ids[1]}").json["missing_photos"] == [sha256(photos[0])]
 
 
 def test_a_photo_that_lost_a_conflict_is_still_asked_for(api, survey):

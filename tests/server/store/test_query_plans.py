@@ -10,8 +10,10 @@ from server.store import surveys
 from tests.support.editing import edited, fresh_survey, with_photos
 from tests.support.images import jpeg, sha256
 
-# A whole table, or an index entered only by a column that most rows share.
-SWEEP = re.compile(r"SCAN (?!installation|CONSTANT)|SEARCH .* \((archived|urgent)=\?( AND archived=\?)?\)|AUTOMATIC")
+# A whole table, or an index entered only by a column that most rows share. json_each goes through an argument.
+SWEEP = re.compile(
+    r"SCAN (?!installation|CONSTANT|json_each )|SEARCH .* \((archived|urgent)=\?( AND archived=\?)?\)|AUTOMATIC"
+)
 
 
 def test_syncing_sweeps_no_table(api, store):
