@@ -1,5 +1,6 @@
 """The Babel catalogues, and the language of the request or command in hand."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -14,6 +15,7 @@ from survey_forms import i18n
 
 TRANSLATIONS = Path(i18n.__file__).parent / "translations"
 TABLET_DOMAINS = tuple(sorted({path.stem for path in TRANSLATIONS.glob("*/tablet/*.po")}))
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 
 _current: ContextVar[str] = ContextVar("language", default="en")
 _local_mark: ContextVar[str] = ContextVar("decimal_mark", default="")
@@ -31,6 +33,22 @@ def catalogue(language: str, domains: tuple[str, ...] | None = None) -> dict[str
                 {str(message.id): str(message.string) for message in messages if message.id and message.string}
             )
     return texts
+
+
+@cache
+def with_decimal_points(language: str, domains: tuple[str, ...] | None = None) -> dict[str, str]:
+    """The translations that differ where the decimal mark is a point. One about the comma has it in English too."""
+    return {
+        text: _DECIMAL_COMMA.sub(".", translated)
+        for text, translated in catalogue(language, domains).items()
+        if _DECIMAL_COMMA.search(translated) and not _DECIMAL_COMMA.search(text)
+    }
+
+
+def _translate(text: str) -> str:
+    language = _current.get()
+    translated = catalogue(language).get(text, text)
+    return with_decimal_points(language).get(text, translated) if _local_mark.get() == "." else translated
 
 
 def set_language(language: str) -> None:
@@ -60,4 +78,4 @@ def use_language(language: str) -> Iterator[None]:
         _current.set(before)
 
 
-i18n.install(_current.get, lambda text: catalogue(_current.get()).get(text, text), _local_mark.get)
+i18n.install(_current.get, _translate, _local_mark.get)

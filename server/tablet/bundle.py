@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from server.languages import TABLET_DOMAINS, catalogue
+from server.languages import TABLET_DOMAINS, catalogue, with_decimal_points
 from server.tablet.stripping import strip
 from survey_forms.i18n import LANGUAGES
 
@@ -62,6 +62,7 @@ def launch_modules(modules: dict[str, Module]) -> list[str]:
 def bundle_script(modules: dict[str, Module]) -> str:
     """Defines `window.GRIETA`, from which runtime.js and the service worker take the modules."""
     texts = {language: catalogue(language, TABLET_DOMAINS) for language in LANGUAGES}
+    texts |= {language + ".": with_decimal_points(language, TABLET_DOMAINS) for language in LANGUAGES}
     content = {
         "modules": modules,
         # Left as text, so that a launch parses only the language in use.

@@ -3,6 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from server.store.database import Store
+from server.store.installation import set_country
 from tests.support.cases import load_case
 from tests.support.tablet import Tablet, on_server, open_case
 
@@ -170,6 +172,17 @@ def test_the_language_can_be_changed(tablet):
     tablet.tap("English")
     tablet.expect_title("This tablet")
     expect(tablet.page.locator("html")).to_have_attribute("lang", "en")
+
+
+def test_in_peru_the_help_has_decimal_points_too(tablet, live_server):
+    with Store(live_server.data) as store, store.write() as session:
+        set_country(session, "PE", None)
+    open_case(tablet, live_server, "mixed-ward")
+    tablet.page.wait_for_function("() => localStorage['grieta.decimal_mark'] === '.'")
+    for _launch in range(2):
+        tablet.section("structure")
+        expect(tablet.field("concrete_strength_kgf_cm2")).to_contain_text("1 MPa son 10.2 kgf/cm²")
+        tablet.page.reload()
 
 
 def test_units_and_sums_are_worked_out_and_shown(tablet, live_server):

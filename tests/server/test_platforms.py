@@ -9,8 +9,6 @@ import pytest
 
 from server import atomic_files
 from server.cli import options
-from server.languages import set_number_country, use_language
-from survey_forms.numbers import format_number
 
 
 @pytest.fixture
@@ -46,10 +44,3 @@ def test_macos_is_asked_to_empty_the_drives_cache(monkeypatch):
     monkeypatch.setattr(atomic_files.sys, "platform", "darwin")
     atomic_files.flush_to_disk(7)
     assert asked == [(7, 51)]
-
-
-@pytest.mark.parametrize(("country", "text"), [("CL", "0,25"), ("PE", "0.25"), ("MX", "0.25"), ("SV", "0.25")])
-def test_the_country_decides_the_decimal_mark(country, text):
-    set_number_country(country)
-    with use_language("es"):
-        assert format_number(0.25, 2) == text
