@@ -17,7 +17,7 @@ from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
 
 # Raise this whenever a change could alter a stored result, so that installations are offered a reassessment.
-METHOD_VERSION = "3"
+METHOD_VERSION = "4"
 
 
 def assess(survey: SurveyDocument, settings: Mapping[str, Any] | None = None) -> ResultDocument:

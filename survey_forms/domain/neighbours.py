@@ -125,6 +125,30 @@ def _overlap(first: Section, second: Section) -> bool:
     return geometry.area_and_centre(shared)[0] > OVERLAP_SHARE * smaller
 
 
+def typed_and_drawn(storey: Storey) -> Iterator[tuple[Element, int] | None]:
+    """Each element with no place, with how many of its kind and section are drawn. They may be the same ones."""
+    elements = storey.get("elements") or []
+    drawn: dict[str, int] = {}
+    typed = []
+    for element in elements if [1 for each in elements if each.get("x_m") is not None] else []:
+        if section_of(element):
+            drawn[_likeness(element)] = drawn.get(_likeness(element), 0) + 1
+        elif has_section(element):
+            typed.append(element)
+        yield None
+    for element in typed:
+        count = drawn.get(_likeness(element))
+        yield (element, count) if count else None
+
+
+def _likeness(element: Element) -> str:
+    """A wall's length is left out: drawn, it stops at the columns, and typed it may not."""
+    first, second = sides_cm(element)
+    if element["kind"] == "column":
+        return f"column {int(min(first, second))} {int(max(first, second))}"
+    return f"{element['kind']} {int(second)} {share(element, 'x') >= 0.5}"
+
+
 def captive_columns(storey: Storey) -> Iterator[tuple[Element, str, float] | None]:
     """Each column that a parapet or window leaves shorter than its clear height says: the direction, and how short."""
     elements, columns = storey.get("elements") or [], Neighbourhood()

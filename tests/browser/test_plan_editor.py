@@ -69,6 +69,19 @@ def test_the_pavilion_takes_at_most_40_taps_and_entries(phone, live_server):
     )
 
 
+def test_columns_that_were_typed_and_are_then_drawn_are_pointed_out_and_removed(phone, live_server):
+    survey = fresh_survey("frame-pavilion")
+    survey["storeys"][0]["elements"] = [{"id": "c", "kind": "column", "size_x_cm": 40, "size_y_cm": 40, "count": 6}]
+    tablet, page = open_survey(phone, live_server, survey, "drawing", "s1")
+    type_in(tablet, x="2x5", y="5", size_x_cm="40", size_y_cm="40")
+    tablet.tap("Colocar las columnas")
+    expect(page.locator(".plan-warnings")).to_contain_text("dibujados en la planta: 6. Si son los mismos, cuentan dos")
+    tablet.tap("Mostrar")
+    tablet.tap("Quitar")
+    expect(page.locator(".plan-warnings")).to_be_empty()
+    assert [each.get("count") for each in synced(tablet, live_server)["survey"]["storeys"][0]["elements"]] == [None] * 6
+
+
 def test_the_plan_fills_the_screen_folds_its_panel_and_gives_the_frame_back(new_device, live_server):
     device = new_device(precompiled=True, viewport={"width": 1100, "height": 700}, has_touch=True)
     _tablet, page = open_survey(device, live_server, pavilion(), "drawing", "s1")

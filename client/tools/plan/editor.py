@@ -71,7 +71,7 @@ class PlanEditor:
     def _begin(self, undone: list[list[str]]) -> None:
         view = self.view
         self.canvas.redraw()
-        is_begun = self.canvas.elements or self.canvas.storey.get("outline_m")
+        is_begun = [1 for each in self.canvas.elements if "x_m" in each] or self.canvas.storey.get("outline_m")
         self.modes.choose("outline" if view.field in ("outline_m", "courtyards") else "edit" if is_begun else "grid")
         self._show_undone(undone)
         load_later(view, ["client.tools.plan." + mode[1] for mode in _MODES.values()])

@@ -2,6 +2,8 @@
 
 import pytest
 
+from server.methods import assess
+from survey_forms.checks.confirmations import new_confirmations
 from survey_forms.checks.leaving import reminders
 from survey_forms.checks.validation import validate
 from survey_forms.schema.non_structural import USUAL_ITEMS
@@ -41,6 +43,28 @@ def test_overlapping_sections_are_warned_of_and_crossing_walls_are_not():
     twins = column(x_m=0, y_m=0), column(x_m=0.1, y_m=0)
     crossing = wall(x_m=5, y_m=5), wall(direction="y", x_m=5, y_m=5)
     assert found(survey(storey(*twins, *crossing))) == [("overlap", "x_m")]
+
+
+@pytest.mark.parametrize(
+    ("typed", "drawn", "is_doubtful"),
+    [
+        (column(size_x_cm=30, size_y_cm=50, count=15), column(size_x_cm=50.0, size_y_cm=30), True),
+        (column(size_x_cm=30, size_y_cm=50), column(size_x_cm=30, size_y_cm=30), False),
+        ({"kind": "column", "diameter_cm": 40, "count": 4}, {"kind": "column", "diameter_cm": 40}, True),
+        (wall(length_m=5, count=4), wall(length_m=4.6), True),
+        (wall(direction="y"), wall(), False),
+        (wall(thickness_cm=25), wall(), False),
+        (wall(kind="infill_wall"), wall(kind="confined_wall"), False),
+    ],
+)
+def test_what_was_typed_and_then_drawn_casts_doubt_until_it_is_confirmed(typed, drawn, is_doubtful):
+    assert found(survey(storey(typed, drawn))) == []
+    document = survey(storey(typed, drawn | {"x_m": 5, "y_m": 5}))
+    assert found(document) == [("typed_and_drawn", "count")] * is_doubtful
+    details = [reason.get("detail") for reason in assess(document)["outcome"]["reasons"]]
+    assert ("typed_and_drawn" in details) == is_doubtful
+    document["confirmations"] = new_confirmations(validate(document), "ana", "2026-01-01", lambda: "c")
+    assert found(document) == []
 
 
 def test_a_typed_value_that_disagrees_with_the_drawing_is_pointed_out():
