@@ -32,7 +32,7 @@ class Router:
         self.draft: OpenSurvey | None = None
         self.installation: dict[str, bool | None] = {}
         self.view: View | None = None
-        self._route = ""
+        self._route = self.way_back = ""
         self._turn = 0
         self.undoing = Undoing(self)
         self._scrolled: dict[str, float] = {}
@@ -133,6 +133,7 @@ class Router:
         release_position()
         if not again:
             self.undoing.leave_screen()
+            self.way_back = routes.way_back(self._route, steps, field)
         self.view, self._route = view, route.partition("?")[0]
         drawing = screen(view)
         if drawing is not None:

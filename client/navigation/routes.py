@@ -101,6 +101,15 @@ def split(route: str) -> tuple[list[str], str]:
         return [""], ""
 
 
+def way_back(previous: str, steps: list[str], field: str) -> str:
+    """The route to return to, for a screen that was reached from a list of things to mend or from a pin on the plan."""
+    if not (field or steps[3:]):
+        return ""
+    before = previous[2:].split("/")
+    is_errand = before[2:] in (["submit"], ["comments"]) or (before[2:3], steps[2:3]) == (["drawing"], ["crack"])
+    return previous if is_errand and before[:2] == steps[:2] else ""
+
+
 def section_of(address: Address) -> str:
     return _SECTIONS.get(address[0], "facility")
 

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         undoing: Undoing
         draft: OpenSurvey | None
         installation: dict[str, bool | None]
+        way_back: str
 
         def go(self, route: str, replace: bool = False) -> None: ...
 

@@ -108,7 +108,8 @@ def _sections(view: View) -> Node:
         if is_last:
             rows.append(*[_form_row(view, form) for form in view.survey.get("forms") or []])
         title = _(SECTIONS[name]) + (f" ({counts[name]})" if counts.get(name) else "")
-        rows.append(row(view.link(name), title, _("Check and submit") if is_last else "", marks[name]))
+        is_due = is_last and view.draft.state in ("draft", "returned")
+        rows.append(row(view.link(name), title, _("Check and submit") if is_due else "", marks[name]))
 
     check_later(view, [], mark)
     rows = el("nav", "rows", aria_label=_("All sections"))

@@ -43,7 +43,9 @@ def _indices(result: ResultDocument, hirosawa: Hirosawa) -> list[Node]:
     iso, meli = hirosawa["iso"], result["meli"]
 
     def index(row: HirosawaRow) -> str:
-        return index_text(row["is"], iso) + " · " + (_("reaches it") if row["passes"] else _("falls short"))
+        # Kept on one line: the second half of "no cumple" says the opposite.
+        verdict = _("reaches it") if row["passes"] else _("falls short")
+        return index_text(row["is"], iso) + " · " + verdict.replace(" ", "\u00a0")
 
     def density(row: MeliRow) -> str:
         if row["expected_damage"] is None:

@@ -33,7 +33,7 @@ GRADE_TONES = {"non_structural": "info", "light": "info", "strong": "warn", "sev
 
 
 def section(view: View, name: str, *nodes: Node) -> None:
-    view.title(_(SECTIONS[name]), view.link())
+    view.title(_(SECTIONS[name]), view.router.way_back or view.link())
     view.add(reopening(view), *nodes)
     view.add_below(lambda: [_ways_on(view, name)])
 
@@ -59,6 +59,7 @@ def item_screen(
     view: View, back: str, nodes: list[Node], *more_actions: Node, below: Callable[[], list[Node]] = list
 ) -> None:
     """The screen of one storey, element, crack or such, with the way to remove it."""
+    back = view.router.way_back or back
 
     def rest() -> list[Node]:
         remove = button(_("Remove"), lambda: _remove(view, back), "danger")

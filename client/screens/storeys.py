@@ -62,6 +62,8 @@ def show_one(view: View) -> None:
             button(_("Add a wall"), lambda: add(WALL_KINDS)),
             button(_("Add a column"), lambda: add(("column",))),
             link(_("Draw on the plan"), view.link("drawing", storey_id), "button"),
+            # Above the list, which grows as it is scrolled and would push it away.
+            button(_("Copy this storey upward"), lambda: _copy(view, storey_id)),
         )
         elements = card(_(ELEMENTS.label), hint(_(ELEMENTS.help)), areas.node, buttons, rows)
         elements.setAttribute("data-field", "elements")
@@ -71,8 +73,7 @@ def show_one(view: View) -> None:
     form = SurveyForm(view, view.address)
     draw_elements()
     view.on_change(lambda addresses: draw_elements() if addresses else None)
-    copy = button(_("Copy this storey upward"), lambda: _copy(view, storey_id))
-    item_screen(view, view.link("storeys"), [card("", form.node)], copy, below=below)
+    item_screen(view, view.link("storeys"), [card("", form.node)], below=below)
 
 
 def _copy(view: View, storey_id: str) -> None:

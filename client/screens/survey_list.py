@@ -49,6 +49,7 @@ class _Lists:
         self._summaries: list[Json] | None = None
         self._assignments: list[AssignmentView] = []
         self._on_offer: list[AssignmentView] = []
+        self._with_blocks: list[str | None] = []
         self._search = el("input", type="search", placeholder=_("Search"), aria_label=_("Search"))
         self._search.bind("input", lambda _event: self._draw())
         self._lists = el("div")
@@ -60,6 +61,7 @@ class _Lists:
         if summaries != self._summaries or assignments != self._assignments:
             self._summaries, self._assignments = summaries, assignments
             self._on_offer = not_started(assignments, summaries)
+            self._with_blocks = [each["facility"].get("id") for each in assignments if each.get("block")]
             self._search.hidden = len(summaries) + len(assignments) < _SEARCH_FROM
             self._draw()
             window.setTimeout(self._keep_for_the_next_launch, _SETTLED_MS)
@@ -87,7 +89,9 @@ class _Lists:
     def _assignment_row(self, assignment: AssignmentView) -> Node:
         facility = assignment["facility"]
         again = _("Another visit") if assignment.get("earlier_visits") else ""
-        detail = _joined(assignment.get("block"), again, facility.get("locality"), assignment.get("note"))
+        has_blocks = assignment.get("surveyed") or facility.get("id") in self._with_blocks
+        block = assignment.get("block") or (_("Another block of this facility") if has_blocks else "")
+        detail = _joined(block, again, facility.get("locality"), assignment.get("note"))
         words = el("span", "words", el("strong", "", facility["name"]), el("span", "hint", detail))
         return el("div", "row", words, button(_("Start"), lambda: _start(self._view, assignment), "primary"))
 
@@ -133,13 +137,19 @@ def _survey_row(summary: Record) -> Node:
         "#/s/" + summary["id"],
         str(summary["facility"] or _("Unnamed facility")),
         _joined(summary["block"], summary["surveyed_on"]),
-        tag(_(OUTCOME_LABELS[outcome]), OUTCOME_TONES[outcome]) if outcome else None,
+        _outcome_tag(outcome) if outcome else None,
         tag(_(STATE_LABELS[summary["state"]]), STATE_TONES[summary["state"]]),
         tag(_("Refused"), "bad") if summary["refused"] else None,
         tag(_("Conflicts: {count}", count=summary["conflicts"]), "warn") if summary["conflicts"] else None,
         tag(_("Comments: {count}", count=summary["comments"]), "info") if summary["comments"] else None,
         tag("↑ " + _("Unsent")) if summary["unsent"] else None,
     )
+
+
+def _outcome_tag(outcome: str) -> Node:
+    node = tag(_(OUTCOME_LABELS[outcome]), OUTCOME_TONES[outcome])
+    node.classList.add(outcome)
+    return node
 
 
 def _start(view: View, assignment: AssignmentView | None = None) -> None:

@@ -1,5 +1,6 @@
 """A facility with its blocks, and what they add up to in words. Its page and its report both say this."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,13 +10,14 @@ from server.presentation.basemap import MapPoint, draw_map
 from server.presentation.blocks import Fact, Photo
 from server.presentation.facilities import facility_outcome_label
 from server.presentation.observation_sections import photo_block
-from server.presentation.records import item_names
+from server.presentation.records import facts_of, item_names
 from server.store.facilities.records import further_values
 from server.store.facilities.standing import BlockStanding, block_standings
 from server.store.surveys import head_of, result_of
 from server.store.tables import NOT_SURVEYED, FacilityRecord, Survey
 from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
+from survey_forms.schema.site import SITE
 from survey_forms.states import OUTCOME_TONES
 from survey_forms.types.drawings import Drawing
 from survey_forms.types.results import Conclusion, Tone
@@ -27,6 +29,7 @@ RULE = N_(
     "somebody has confirmed that there are no others. These rules are Grieta's own reading."
 )
 HELD = N_("An earlier revision was urgent, and no supervisor has reviewed the change.")
+_OF_THE_PLACE = ("demand", "zone", "aa", "av", "region", "z")
 _FACTS = {
     "code": N_("Facility code"),
     "locality": N_("Locality"),
@@ -98,7 +101,20 @@ class FacilityOverview:
             lines.append(
                 lapsed if self.record.confirmed_blocks else _("Nobody has confirmed that it has no other blocks.")
             )
-        return lines
+        return lines + self._differing_hazards()
+
+    def _differing_hazards(self) -> list[str]:
+        """The soil may change from one block to the next, but the code and the zone may not."""
+        blocks_by_hazard = defaultdict(list)
+        for block in self.blocks:
+            for visit in (each for each in block.current if each.result_id):
+                facts = facts_of(SITE, head_of(self.session, visit).document["site"], [])
+                hazard = ", ".join(fact.value for fact in facts if fact.address and fact.address[0] in _OF_THE_PLACE)
+                blocks_by_hazard[hazard].append(block_name(block))
+        if len(blocks_by_hazard) < 2:
+            return []
+        listed = "; ".join(f"{', '.join(names)}: {hazard}" for hazard, names in blocks_by_hazard.items())
+        return [_("Its blocks were assessed with different codes or zones. Check them. {blocks}.", blocks=listed)]
 
     def conclusion_of(self, visit: Survey) -> Conclusion:
         result = result_of(self.session, visit)

@@ -1,10 +1,11 @@
 """The conclusion, and the two things that it may rest on: unknown values, and doubtful or confirmed ones."""
 
+from server.methods.doubts import doubtful_warnings
 from server.methods.method import computed
 from server.presentation.blocks import Block, Bullets, Column, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.wording import numeric, outcome, storey_row, storey_table
 from survey_forms.engine.addresses import field_at
-from survey_forms.engine.describing import describe, display
+from survey_forms.engine.describing import NOTHING, describe, display
 from survey_forms.i18n import _
 from survey_forms.types.results import Conclusion, ConfirmedValue, Reason, ResultDocument
 from survey_forms.types.survey import SurveyDocument
@@ -63,15 +64,21 @@ def unknown_value_sections(result: ResultDocument) -> list[Section]:
 def doubt_sections(survey: SurveyDocument, result: ResultDocument) -> list[Section]:
     def row(entry: Reason | ConfirmedValue, state: str) -> Row:
         address = entry["address"]
-        cells = [describe(survey, address), display(field_at(address), entry.get("value")), state]
+        value = display(field_at(address), entry.get("value"))
+        cells = [describe(survey, address), value, messages.get(tuple(address), NOTHING), state]
         return Row(cells, "plain" if "by" in entry else "warn", address)
 
     reasons = result["outcome"]["reasons"] if "outcome" in result else []
-    rows = [row(reason, _("Not confirmed")) for reason in reasons if reason["code"] == "doubtful_input"]
+    doubtful = [reason for reason in reasons if reason["code"] == "doubtful_input"]
+    confirmed = result.get("confirmations", [])
+    if not (doubtful or confirmed):
+        return []
+    # A result holds no words, so the warnings are raised again, in the reader's language.
+    messages = {tuple(warning["address"]): warning["message"] for warning in doubtful_warnings(survey)}
+    rows = [row(reason, _("Not confirmed")) for reason in doubtful]
     rows += [
         row(each, _("Confirmed by {name} on {date}", name=each["by"], date=display(None, each["on"])))
-        for each in result.get("confirmations", [])
+        for each in confirmed
     ]
-    table = Table([Column(_("Where")), Column(_("Value")), Column(_("State"))], rows)
-    title = _("Doubtful and confirmed values ({count})", count=len(rows))
-    return [Section("doubts", title, [table], folded=True)] if rows else []
+    table = Table([Column(_("Where")), Column(_("Value")), Column(_("Reason")), Column(_("State"))], rows)
+    return [Section("doubts", _("Doubtful and confirmed values ({count})", count=len(rows)), [table], folded=True)]

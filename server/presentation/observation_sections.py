@@ -142,6 +142,9 @@ class Observations:
         condition = self.survey.get("condition") or {}
         grade = damage_grade(self.survey)
         facts = [Fact(_("Damage grade"), _(GRADE_LABELS[grade]), GRADE_TONES.get(grade, "plain"))]
+        if condition.get("findings") == [] and self.survey.get("cracks"):
+            # "None found" would read as denying the cracks.
+            condition = {**condition, "findings": [_("None besides the cracks")]}
         facts += facts_of(CONDITION, condition, ["condition"])
         category = condition.get("damage_category")
         if is_number(category) and category in CATEGORY_ACTIONS:

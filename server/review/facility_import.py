@@ -68,6 +68,9 @@ def _load(table: Preview[Reading]) -> ResponseReturnValue:
             session, table.result.entries if table.result else [], table.filename, current_account()
         )
         table.remember(session)
+        closed = sum(each.record.closed for each in plan.facilities)
     forget_file()
     flash(_("Facilities added: {added}. Updated: {updated}.", added=len(plan.new), updated=len(plan.changed)), "good")
+    if closed:
+        flash(_("Closed, and so left out of the list unless urgent: {count}.", count=closed), "info")
     return redirect(url_for("review.facilities.index", taken=taken.id))

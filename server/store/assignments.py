@@ -164,7 +164,7 @@ def remove_facilities(session: Session, facility_ids: Iterable[str], by: User | 
 
 
 def assignments_for(session: Session, user: User) -> Sequence[Assignment]:
-    """What this user's tablet offers. A whole facility stays on it, since it may have more blocks."""
+    """What this user's tablet offers. A whole facility stays on it for as long as it may have more blocks."""
     return session.exec(select(Assignment).where(*_offered_to(user)).order_by(*_TABLET_ORDER)).all()
 
 
@@ -178,9 +178,10 @@ def assignments_digest(session: Session, user: User) -> str:
 
 
 def _offered_to(user: User) -> list[ColumnElement[bool]]:
+    complete = select(FacilityRecord).where(FacilityRecord.id == Assignment.facility_id, FacilityRecord.blocks_complete)
     return [
         col(Assignment.user_id) == user.id,
-        col(Assignment.surveyed_at).is_(None) | (col(Assignment.block_key) == ""),
+        col(Assignment.surveyed_at).is_(None) | ((col(Assignment.block_key) == "") & ~complete.exists()),
     ]
 
 

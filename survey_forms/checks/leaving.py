@@ -7,6 +7,7 @@ from survey_forms.domain.elements import running_areas_m2
 from survey_forms.domain.materials import gets_indices
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, ratio
+from survey_forms.schema.building import SOURCE_FIELDS
 from survey_forms.schema.non_structural import CHECKLIST
 from survey_forms.schema.storeys import DIRECTIONS
 
@@ -38,6 +39,10 @@ def reminders(survey: SurveyDocument) -> Iterator[Problem | None]:
         if storey.get("elements"):
             above = areas[level + 1] if level + 1 < len(areas) else None
             yield from _of_a_storey(["storeys", storey["id"], "elements"], areas[level], above, has_walls)
+    structure = survey.get("structure") or {}
+    for name, source in SOURCE_FIELDS.items() if storeys else ():
+        if structure.get(name) is not None and not structure.get(source):
+            yield _reminder(["structure", source], "no_source", _("The report should say where this value comes from."))
     shown = {photo.get("subject") for photo in survey.get("photos") or []}
     for crack in survey.get("cracks") or []:
         if crack["id"] not in shown and crack_grade(crack) == "severe":

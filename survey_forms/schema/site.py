@@ -183,7 +183,7 @@ SITE = Group(
         Choice(
             "demand",
             N_("Seismic demand"),
-            N_("The earthquake that the block is compared with. Your supervisor says which to use."),
+            N_("The earthquake that the block is compared with. The programme decides which."),
             options={code: demand.label for code, demand in DEMANDS.items()},
             required=True,
         ),

@@ -56,8 +56,11 @@ def place(row: StoreyRow) -> str:
 
 def places(rows: Sequence[StoreyRow | Reason]) -> str:
     """Several storeys and directions, briefly."""
-    text = N_("storey {level} in {direction}")
-    return brief_list(rows, lambda row: _(text, level=row["level"], direction=row["direction"].upper()))
+    ways: dict[int, str] = {}
+    for row in rows:
+        way = row["direction"].upper()
+        ways[row["level"]] = way if ways.get(row["level"], way) == way else _("X and Y")
+    return brief_list(list(ways), lambda level: _("storey {level} in {direction}", level=level, direction=ways[level]))
 
 
 def brief_list(items: Sequence[T], name: Callable[[T], str], separator: str = ", ") -> str:

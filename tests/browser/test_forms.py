@@ -146,11 +146,16 @@ def test_what_is_missing_leads_to_its_field(tablet, live_server):
     tablet.tap_row("Espesor")
     expect(tablet.entry("thickness_cm")).to_be_focused()
     tablet.page.keyboard.type("20")
-    tablet.section("facility")
+    tablet.follow("Listo")
+    tablet.expect_title("Antes de irse")
+    tablet.tap_row("Longitud")
     tablet.tap("Usar mi ubicación GPS")
     expect(tablet.entry("longitude")).to_have_value("-72,103446")
+    tablet.page.locator("a.back").click()
+    tablet.expect_title("Antes de irse")
     tablet.submit()
     expect(tablet.page.locator("#result")).to_contain_text("0,081")
+    expect(tablet.page.locator("a.row", has_text="Antes de irse")).not_to_contain_text("entregar")
 
 
 def test_markup_stays_text_and_a_discarded_draft_comes_back(tablet):

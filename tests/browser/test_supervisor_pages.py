@@ -134,6 +134,15 @@ def test_the_first_supervisor_follows_the_printed_link_and_sets_a_demand(page, t
         assert_accessible(page)
 
         page.goto(f"{server.url}/review/settings")
+        page.get_by_label("Institución").fill("Servicio de Salud")
+        with page.expect_event("dialog") as asked:
+            page.once("dialog", lambda dialog: dialog.dismiss())
+            page.get_by_role("button", name="Guardar el país").click(no_wait_after=True)
+        assert asked.value.type == "beforeunload"
+        expect(page.get_by_label("Institución")).to_have_value("Servicio de Salud")
+        page.get_by_role("button", name="Guardar el membrete").click()
+        expect(page.get_by_role("status")).to_contain_text("membrete")
+
         # Several codes have a field of this name.
         zones = page.get_by_label("Zona sísmica")
         expect(zones.first).to_be_attached()

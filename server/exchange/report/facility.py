@@ -27,7 +27,9 @@ from server.store.surveys import head_of, revision_numbers
 from server.store.tables import FacilityRecord, Survey
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
+from survey_forms.schema.building import STRUCTURE
 from survey_forms.schema.site import SITE
+from survey_forms.schema.storeys import STOREYS
 from survey_forms.states import OUTCOME_TONES, STATE_LABELS
 from survey_forms.wording.indices import SCREENING_NOTICE
 
@@ -91,7 +93,11 @@ def _block_section(facility: FacilityOverview, block: BlockStanding) -> Section:
         parts += [Heading(_("Visit of {date}", date=visit.surveyed_on))] if len(block.current) > 1 else []
         parts += [*outcome_blocks(words), *(Paragraph(warning, "warn") for warning in words["warnings"])]
         parts += [Heading(_("The figures")), Bullets(words["lines"][1:])] if words["lines"][1:] else []
-        if site := head_of(facility.session, visit).document.get("site"):
+        document = head_of(facility.session, visit).document
+        if structure := document.get("structure"):
+            storeys = Fact(_(STOREYS.label), str(visit.storeys))
+            parts += [Heading(_(STRUCTURE.label)), Facts([storeys, *facts_of(STRUCTURE, structure, ["structure"])])]
+        if site := document.get("site"):
             parts += [Heading(_(SITE.label)), Facts(facts_of(SITE, site, ["site"]))]
     parts.append(Paragraph(_("The arithmetic and the assumptions are in this block's own report."), "muted"))
     titles = [_("Visit"), _("Outcome"), _("Review state"), _("Surveyor"), _("Survey and revision")]

@@ -87,7 +87,7 @@ def advice_section(survey: SurveyDocument, result: ResultDocument) -> Section:
             blocks.append(Paragraph(_("Unknown values are at their unfavourable end. Find them before designing.")))
     for row in advice["storeys"]:
         blocks.append(Heading(f"{place(row)} · Is = {index_text(row['is'], iso)}"))
-        walls = [_wall_line(kind, wall, row, iso) for kind, wall in row["walls"].items()]
+        walls = [_wall_line(kind, wall, row) for kind, wall in row["walls"].items()]
         blocks.append(Bullets([_costs_line(row, iso), *walls]))
     return Section("advice", title, [*lead, *blocks, *_firmness(advice, iso)])
 
@@ -107,11 +107,11 @@ def _costs_line(row: StoreyAdvice, iso: float) -> str:
     return f"{line} {enough}"
 
 
-def _wall_line(kind: str, wall: NewWall | None, row: StoreyAdvice, iso: float) -> str:
+def _wall_line(kind: str, wall: NewWall | None, row: StoreyAdvice) -> str:
     if wall is None:
         return _(_NO_WALL[kind])
     size = _(_WALLS[kind], length=number(wall["length_m"], 1), thickness=wall["thickness_cm"])
-    sentences = [_("Adding {wall}, would give Is = {index}.", wall=size, index=index_text(wall["is"], iso))]
+    sentences = [_("Adding {wall}, would give Is = {index}.", wall=size, index=number(wall["is"], 3))]
     if wall["count"] > 1:
         each = number(ceil(10 * wall["length_m"] / wall["count"]) / 10, 1)
         sentences.append(_("That is {count} walls of {length} m.", count=wall["count"], length=each))

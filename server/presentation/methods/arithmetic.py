@@ -2,7 +2,13 @@
 
 from server.methods.building import KGF_PER_TF
 from server.methods.demands.spectrum import DEMAND_FACTOR
-from server.methods.hirosawa.strength import BRITTLE, INDEX_CLASSES, MODES
+from server.methods.hirosawa.strength import (
+    BRITTLE,
+    CONCRETE_STRESSES,
+    INDEX_CLASSES,
+    MODES,
+    REFERENCE_CONCRETE_STRENGTH,
+)
 from server.methods.method import computed
 from server.presentation.blocks import Block, Bullets, Column, Fact, Facts, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.wording import FEATURE_LABELS, number, numeric, storey_row, storey_table
@@ -27,6 +33,14 @@ _MEASURES = {
     "joint": N_("width / height"),
     "storey_heights": N_("lowest ratio of neighbouring heights"),
 }
+_WHICH_MODE = N_(
+    "n is the number of storeys, and i this one. The mode whose elements fail first governs, in the order A, B, C, "
+    "even if another has a larger E0, unless an engineer has declared that the storey stands without them."
+)
+_NCH433_TERMS = N_(
+    "Fac = 1.4 makes up for the reductions applied to the strengths, and 2.1 is the source's own constant. "
+    "S is the soil's amplification, A0 the zone's acceleration, and R the reduction of the elastic demand."
+)
 
 
 def arithmetic_section(survey: SurveyDocument, result: ResultDocument) -> Section:
@@ -41,6 +55,7 @@ def arithmetic_section(survey: SurveyDocument, result: ResultDocument) -> Sectio
         Heading(_("Strength E0 of each storey (equations 3.3 to 3.9)")),
         Paragraph("E0 = (n + 1)/(n + i) · [α1 (Cmar + Csc + Ca + Cma) + α2 Cw + α3 Cc] · F"),
         Paragraph(_("Each C is stress × area / W, where W is the weight of the storey and all above it."), "muted"),
+        Paragraph(_(_WHICH_MODE), "muted"),
     ]
     for row in hirosawa["storeys"]:
         blocks += _storey(row, hirosawa, len(survey["storeys"]))
@@ -48,7 +63,8 @@ def arithmetic_section(survey: SurveyDocument, result: ResultDocument) -> Sectio
 
 
 def _product(*factors: float) -> str:
-    return " × ".join(number(round(factor, 4)) for factor in factors)
+    """Each is rounded as it was on the line that gave it, which round() would not do."""
+    return " × ".join(number(factor, 4).rstrip("0").rstrip(".,") for factor in factors)
 
 
 def _demand(hirosawa: Hirosawa) -> list[Block]:
@@ -66,7 +82,8 @@ def _demand(hirosawa: Hirosawa) -> list[Block]:
         Fact("Iso (R = 2)", f"{factors} / 2 × {reduction} = {iso}"),
         Fact(_("High vulnerability (R = 7)"), f"{factors} / 7 × {reduction} = {number(hirosawa['iso_high'], 4)}"),
     ]
-    return [Heading(_("Demand (equation 3.12)")), Facts(facts)]
+    formula = Paragraph(f"Iso = Fac · {number(2.1)} · S · A0 / R × {_('reduction')}")
+    return [Heading(_("Demand (equation 3.12)")), formula, Facts(facts), Paragraph(_(_NCH433_TERMS), "muted")]
 
 
 def _demand_from_spectrum(hirosawa: Hirosawa) -> list[Block]:
@@ -134,14 +151,26 @@ def _storey(row: HirosawaRow, hirosawa: Hirosawa, storeys: int) -> list[Block]:
         for name in (name for name in names if name in row["areas_cm2"]):
             area, stress = row["areas_cm2"][name], row["stresses_kgf_cm2"][name]
             values = [number(area, 0), number(stress, 3), number(stress * area / weight, 4)]
-            classes.append(Row([f"C{index} · {_(CLASS_LABELS[name])}", *values]))
+            classes.append(Row([f"C{index} · {_(CLASS_LABELS[name])}", _stress_formula(name, row), *values]))
     factor = f"{storeys + 1}/{storeys + row['level']}"
     lines = [_mode_line(name, row, factor) for name in MODES if name in row["modes"]]
     lines.append(
         f"Is = {_product(row['e0'], hirosawa['sd'], hirosawa['t'])} = {index_text(row['is'], hirosawa['iso'], 4)}"
     )
-    columns = [Column(_("Element class")), *numeric(_("Area (cm²)"), _("Stress (kgf/cm²)"), "C")]
+    columns = [
+        Column(_("Element class")),
+        Column(_("Stress formula")),
+        *numeric(_("Area (cm²)"), _("Stress (kgf/cm²)"), "C"),
+    ]
     return [Table(columns, classes, caption), Bullets(lines)]
+
+
+def _stress_formula(element_class: str, row: HirosawaRow) -> str:
+    if element_class in CONCRETE_STRESSES:
+        return f"{CONCRETE_STRESSES[element_class]} × f'c / {REFERENCE_CONCRETE_STRENGTH}"
+    if element_class == "infill_wall":
+        return f"{_product(0.6, 0.85)} × τ0"
+    return f"{number(0.6)} × ({number(0.45)} × τ0 + {_product(0.25, row['sigma0_kgf_cm2'])})"
 
 
 def _mode_line(name: str, row: HirosawaRow, factor: str) -> str:

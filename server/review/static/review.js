@@ -64,13 +64,15 @@ window.addEventListener("beforeprint", () => {
   window.addEventListener("afterprint", () => folded.forEach((details) => (details.open = false)), { once: true });
 });
 
-// A form for typing starts at its first empty row, and is not left unsaved by accident.
+// A form for typing starts at its first empty row.
 const typing = document.querySelector("form.typing");
-if (typing) {
-  let unsaved = Boolean(typing.querySelector("[aria-invalid=true]"));
-  (typing.querySelector("[data-blank]") ?? typing).querySelector("input:not([type=hidden]), select")?.focus();
-  typing.addEventListener("input", () => (unsaved = true));
-  typing.addEventListener("submit", () => (unsaved = false));
+(typing?.querySelector("[data-blank]") ?? typing)?.querySelector("input:not([type=hidden]), select")?.focus();
+
+// These are not left unsaved by accident, as by saving another form of the page.
+for (const form of document.querySelectorAll("form.typing, form.settings")) {
+  let unsaved = Boolean(form.querySelector("[aria-invalid=true]"));
+  form.addEventListener("input", () => (unsaved = true));
+  form.addEventListener("submit", () => (unsaved = false));
   window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 }
 

@@ -65,7 +65,17 @@ def test_a_facility_report_says_what_was_found_and_what_is_missing(made, kind):
         assert expected in text
     assert "own reading" in text
     assert "Seismic demand" in text and "in this block's own report" in text
+    assert "Structural system" in text and "different codes or zones" not in text
     assert not re.search(r"[0-9a-f]{8}-[0-9a-f]{4}", text)
+
+
+def test_blocks_of_one_facility_in_different_zones_are_pointed_out(store, made):
+    sites = {"A": (3, "C"), "B": (3, "D"), "C": (2, "D")}
+    for block, (zone, soil) in sites.items():
+        add(store, visit("Sur", block, code="12", site={"demand": "nch433", "zone": zone, "soil": soil}))
+    text = text_of(made("report.pdf", "report", "--facility", "12"))
+    assert re.search(r"different codes or zones.*(A, B|B, A): NCh433 \(Chile\), Zone 3", text)
+    assert "C: NCh433 (Chile), Zone 2" in text
 
 
 @pytest.mark.parametrize("kind", ["pdf", "docx"])

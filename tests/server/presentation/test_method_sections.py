@@ -10,6 +10,7 @@ from server.presentation import method_sections as sections
 from server.presentation.blocks import Figure, Table
 from server.presentation.methods.assumptions import ASSUMPTIONS
 from server.presentation.methods.views import VIEWS
+from server.presentation.sections import all_sections
 from server.presentation.text import render_text
 from server.review.survey.layout import findings
 from survey_forms.drawing import primitives
@@ -99,9 +100,25 @@ def test_advice_is_not_set_beside_a_result_of_another_version_of_the_methods():
 
 def test_the_arithmetic_can_be_followed_by_hand():
     text = text_of(survey(storey(column(), wall()), plan={"symmetric": False}), "arithmetic")
-    assert "Cw · Concrete wall (H/L ≤ 2) 8000 12.000 0.9600" in text
+    assert "Cw · Concrete wall (H/L ≤ 2) 12 × f'c / 200 8000 12.000 0.9600" in text
     assert "Mode B, which governs: E0 = 2/2 × (1 × 0.96 + 0.7 × 0.112) × 1 = 1.0384" in text
     assert "Is = 1.0384 × 0.9 × 1 = 0.9346" in text
+
+
+def test_each_stress_is_what_its_formula_gives():
+    ground = storey(column(), wall(), *(wall(kind) for kind in ("infill_wall", "confined_wall", "unreinforced_wall")))
+    document = survey(ground, storey(), storey(), structure={"concrete_strength_kgf_cm2": 170})
+    [section] = [each for each in all_sections(document, assessed(document)) if each.id == "arithmetic"]
+    rows = next(each for each in section.blocks if "direction X" in getattr(each, "caption", "")).rows
+    assert len(rows) == 5
+    for _name, formula, _area, stress, _c in (row.cells for row in rows):
+        in_numbers = formula.replace("×", "*").replace("f'c", "170").replace("τ0", "5")
+        assert eval(in_numbers) == pytest.approx(float(stress), abs=0.0005)
+
+
+def test_a_value_reads_the_same_where_it_is_used_again():
+    text = text_of(survey(storey(wall(length_m=7.681875), weight_tf=100)), "arithmetic")
+    assert "× 1 = 1.8437" in text and "Is = 1.8437 ×" in text
 
 
 def test_unconfirmed_limits_are_marked_with_the_values_that_were_used():
@@ -164,7 +181,9 @@ def test_every_method_with_a_section_has_a_view_and_every_demand_its_declaration
         ("unknown", "unknown-values", "1 X 0.067 · Fails 0.157 · Fails"),
         ("unknown", "arithmetic", "Iso (R = 2) 1.4 × 1.5 × 0.72 / 2 = 0.7560"),
         ("adobe", "drift", "only for buildings of concrete or masonry"),
-        ("doubtful", "doubts", "Structure › Fundamental period 3 s Not confirmed"),
+        ("doubtful", "doubts", "Structure › Fundamental period 3 s Over twice the 0.3 s estimated"),
+        ("doubtful", "doubts", "lowers the demand. Not confirmed"),
+        ("mixed-ward", "arithmetic", "Iso = Fac · 2.1 · S · A0 / R"),
         ("drift", "drift", "4.28 cm; there are 4 cm · Fails"),
         ("pushover", "pushover", "As built It does not meet the level"),
         ("pushover", "pushover", "Retrofitted It meets the level"),

@@ -101,6 +101,13 @@ def test_non_structural_items_come_by_priority_with_the_unrated_last():
     assert [row.cells[:2] for row in table.rows] == [["oxygen", "2"], ["shelf", "7"], ["unrated", "—"]]
 
 
+def test_no_findings_does_not_deny_the_cracks():
+    survey = edited(load_case("three-storey-masonry"), "condition/findings", [])
+    for cracks, words in ((survey["cracks"], "None besides the cracks"), ([], "None found")):
+        [facts] = blocks_of(survey | {"cracks": cracks}, "damage", Facts)
+        assert [fact.value for fact in facts.facts if fact.label == "Findings"] == [words]
+
+
 def test_each_photo_shows_once_beside_its_subject():
     survey = load_case("three-storey-masonry") | {"non_structural": [item("n1", "low", "low")]}
     survey["photos"] = [photo("p1"), photo("p2", "k1"), photo("p3", "n1"), photo("p4", "s1e1"), photo("p5", "gone")]

@@ -55,6 +55,12 @@ def test_the_good_rows_reach_the_tablet_filled_in(browser, api, store):
     assert len(logged(store, "facilities_imported")) == 1
 
 
+def test_closed_facilities_are_accounted_for(browser):
+    page = confirm(browser, preview(browser, b"Nombre;Cerrado\nPosta Sur;si\nPosta Norte;no"))
+    assert len(boxes(page)) == 1
+    assert "no aparecen en la lista salvo que sean urgentes: 1." in words(page)
+
+
 def test_importing_again_doubles_nothing(browser):
     first = preview(browser)
     confirm(browser, first)

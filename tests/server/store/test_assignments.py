@@ -30,6 +30,21 @@ def test_a_facility_goes_with_the_blocks_that_are_still_to_be_surveyed(store, ap
     assert offered(api) == [(None, []), ("B", [])]
 
 
+def test_a_facility_leaves_the_tablet_once_its_blocks_are_confirmed_and_returns_if_assigned_again(store, api, surveyor):
+    load(store, "Nombre;Código\nNorte;Norte")
+    facility, survey = facilities(store)[0].id, visit("Norte", "A")
+    with store.write() as session:
+        assign_facilities(session, [facility], surveyor.id, None)
+    api.send(survey)
+    assert offered(api) == [(None, [])]
+    with store.write() as session:
+        editing.confirm_blocks(session, facility, [row_of(store, survey).block_id], None)
+    assert offered(api) == []
+    with store.write() as session:
+        assign_facilities(session, [facility], surveyor.id, None)
+    assert offered(api) == [(None, [])]
+
+
 def test_assignments_travel_again_only_when_they_change(store, api):
     load(store, "Nombre;Código;Encuestador\nNorte;1;surveyor")
     path = "/changes?since=0&assignments_digest=" + api.get("/changes?since=0").json["assignments_digest"]

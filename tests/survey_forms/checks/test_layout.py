@@ -101,7 +101,7 @@ def test_what_would_need_a_second_trip():
     document = survey(
         storey(wall(length_m=2)),
         storey(wall(), wall(direction="y")),
-        structure={"system": "walls"},
+        structure={"system": "walls", "concrete_strength_source": "tested"},
         cracks=[crack, crack | {"id": "seen"}, crack | {"id": "fine", "width_mm": 0.1}],
         photos=[{"id": "p", "subject": "seen"}],
         checklist={"ceilings": "not_seen"},
@@ -109,7 +109,9 @@ def test_what_would_need_a_second_trip():
     assert [(each["code"], each["address"]) for each in reminders(document) if each] == [
         ("less_section", ["storeys", "s1", "elements"]),
         ("no_walls", ["storeys", "s1", "elements"]),
+        ("no_source", ["structure", "masonry_strength_source"]),
         ("no_photo", ["cracks", "k", "photos"]),
         ("checklist_open", ["checklist", "partitions"]),
     ]
-    assert not any(reminders(survey(checklist=dict.fromkeys(USUAL_ITEMS, "not_present"))))
+    sources = {"concrete_strength_source": "drawings", "masonry_strength_source": "assumed"}
+    assert not any(reminders(survey(structure=sources, checklist=dict.fromkeys(USUAL_ITEMS, "not_present"))))

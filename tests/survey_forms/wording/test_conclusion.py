@@ -55,7 +55,7 @@ def test_a_pass_that_meli_fails_needs_a_study():
     walls = [wall("confined_wall", 4, direction) for direction in "xy"]
     words = words_for(survey(storey(*walls, weight_tf=10)))
     assert words["headline"] == "Needs a detailed study"
-    assert "Meli fails what Hirosawa passes (storey 1 in X, storey 1 in Y)" in words["warnings"][0]
+    assert "Meli fails what Hirosawa passes (storey 1 in X and Y)" in words["warnings"][0]
 
 
 def test_an_empty_direction_and_short_columns_are_named():

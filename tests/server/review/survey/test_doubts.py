@@ -17,12 +17,14 @@ def outcome(pages):
 def test_a_supervisor_confirms_like_values_together_and_the_report_says_who(opened):
     pages = opened(load_misleading("columns-in-mm"))
     assert "Others with this same value: 2." in words(pages.get())
+    assert "Approving does not settle these: Doubtful values to correct or confirm (2)" in words(pages.get())
 
     pages.post("/confirm", [*SIDE, "size_x_cm"], revision=pages.view["head"])
     assert outcome(pages) == "inconclusive"
     answer = pages.post("/confirm", [*SIDE, "size_y_cm"], revision=pages.view["head"])
 
     assert "Outcome: Inconclusive → Passes the preliminary evaluation." in words(answer)
+    assert "Approving does not settle" not in words(pages.get())
     report = PdfReader(io.BytesIO(pages.get("/report.pdf", language="en").data))
     assert "".join(page.extract_text() for page in report.pages).count("Confirmed by supervisor") == 6
 
