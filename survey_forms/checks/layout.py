@@ -112,7 +112,7 @@ def layout_steps(place: Place, minor: bool) -> Iterator[Problem | None]:
 
     for pair in neighbours.overlaps(storey):
         yield overlap(*pair) if pair else None
-    twice = N_("Like it, and drawn on the plan: {count}. If they are the same, they count twice: remove this one.")
+    twice = N_("The plan has others like it ({count}). If they are the same, they count twice: remove this element.")
     for alike in neighbours.typed_and_drawn(storey):
         yield warn(alike[0], "count", "typed_and_drawn", _(twice, count=alike[1])) if alike else None
     for held in neighbours.captive_columns(storey):

@@ -75,7 +75,7 @@ def test_columns_that_were_typed_and_are_then_drawn_are_pointed_out_and_removed(
     tablet, page = open_survey(phone, live_server, survey, "drawing", "s1")
     type_in(tablet, x="2x5", y="5", size_x_cm="40", size_y_cm="40")
     tablet.tap("Colocar las columnas")
-    expect(page.locator(".plan-warnings")).to_contain_text("dibujados en la planta: 6. Si son los mismos, cuentan dos")
+    expect(page.locator(".plan-warnings")).to_contain_text("dibujados en la planta (6). Si son los mismos")
     tablet.tap("Mostrar")
     tablet.tap("Quitar")
     expect(page.locator(".plan-warnings")).to_be_empty()
