@@ -64,12 +64,16 @@ class Section:
         return geometry.distance((max(abs(ahead) - self.half_length, 0), max(abs(aside) - self.half_width, 0)), (0, 0))
 
 
+def _has_place(element: Element) -> bool:
+    return is_number(element.get("x_m")) and is_number(element.get("y_m")) and element.get("count") in (None, 1)
+
+
 def section_of(element: Element) -> Section | None:
     """None for one that has no place of its own, or that is still half typed."""
-    x, y = element.get("x_m"), element.get("y_m")
-    if not (is_number(x) and is_number(y) and element.get("count") in (None, 1) and has_section(element)):
+    if not (_has_place(element) and has_section(element)):
         return None
     section = Section(element)
+    x, y = section.centre
     return section if max(abs(x), abs(y), 2 * section.half_length, 2 * section.half_width) <= FARTHEST_M else None
 
 
@@ -127,16 +131,17 @@ def _overlap(first: Section, second: Section) -> bool:
 
 def typed_and_drawn(storey: Storey) -> Iterator[tuple[Element, int] | None]:
     """Each element with no place, with how many of its kind and section are drawn. They may be the same ones."""
-    elements = storey.get("elements") or []
-    drawn: dict[str, int] = {}
-    typed = []
-    for element in elements if [1 for each in elements if each.get("x_m") is not None] else []:
-        if section_of(element):
-            drawn[_likeness(element)] = drawn.get(_likeness(element), 0) + 1
-        elif has_section(element):
-            typed.append(element)
+    placed: list[Element] = []
+    typed: list[Element] = []
+    for element in storey.get("elements") or []:
+        if has_section(element):
+            (placed if _has_place(element) else typed).append(element)
         yield None
-    for element in typed:
+    drawn: dict[str, int] = {}
+    for element in placed if typed else []:
+        drawn[_likeness(element)] = drawn.get(_likeness(element), 0) + 1
+        yield None
+    for element in typed if placed else []:
         count = drawn.get(_likeness(element))
         yield (element, count) if count else None
 
