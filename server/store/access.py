@@ -12,9 +12,9 @@ from sqlmodel import Session, col, select
 
 from server.store import audit
 from server.store.accounts import get_user
-from server.store.bulk import insert_rows
 from server.store.errors import WrongState
 from server.store.installation import get_installation
+from server.store.statements import insert_rows, rows_where
 from server.store.surveys import get_survey, no_such_survey
 from server.store.tables import Access, Photo, PhotoHolder, Revision, Survey, SurveyPhoto, User
 from survey_forms.engine.addresses import items_in
@@ -95,7 +95,7 @@ def announce(session: Session, survey_id: str) -> None:
     """Move the survey to the end of the feed of everybody who has it."""
     installation = get_installation(session)
     installation.sequence += 1
-    for access in session.exec(select(Access).where(Access.survey_id == survey_id, _IS_ON)):
+    for access in rows_where(session, Access, survey_id=survey_id, last_revision_id=None):
         access.sequence = installation.sequence
 
 

@@ -17,6 +17,7 @@ from server.store.facilities.matching import Matcher
 from server.store.facilities.records import Facility as Facility
 from server.store.facilities.records import find_block, index_facility, new_block, surviving
 from server.store.facilities.twins import propose_twins
+from server.store.statements import rows_where
 from server.store.summary import fill_keys, rank_facility
 from server.store.tables import Assignment, FacilityRecord, Survey, User, now
 from server.store.text import fold
@@ -107,7 +108,7 @@ def update_assignments(session: Session, record: FacilityRecord) -> None:
 
 
 def assignments_at(session: Session, facility_id: str) -> Sequence[Assignment]:
-    return session.exec(select(Assignment).where(Assignment.facility_id == facility_id)).all()
+    return rows_where(session, Assignment, facility_id=facility_id)
 
 
 def give(assignment: Assignment, user_id: int | None) -> None:
@@ -209,8 +210,7 @@ def note_surveyed(session: Session, survey: Survey) -> None:
 
 
 def _assignment(session: Session, facility_id: str, block_key: str) -> Assignment | None:
-    same = select(Assignment).where(Assignment.facility_id == facility_id, Assignment.block_key == block_key)
-    return session.exec(same).first()
+    return next(iter(rows_where(session, Assignment, facility_id=facility_id, block_key=block_key)), None)
 
 
 def _new_assignment(session: Session, record: FacilityRecord, block_id: str = "", block: str = "") -> Assignment:

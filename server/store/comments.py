@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from uuid import uuid4
 
-from sqlmodel import Session, col, select
+from sqlmodel import Session
 
 from server.store import audit
 from server.store.access import announce
 from server.store.errors import Invalid, NotFound, WrongState
+from server.store.statements import rows_where
 from server.store.surveys import get_survey
 from server.store.tables import Address, Comment, User
 from survey_forms.i18n import _
@@ -16,7 +17,7 @@ MAX_COMMENT_LENGTH = 10_000
 
 
 def comments_of(session: Session, survey_id: str) -> Sequence[Comment]:
-    return session.exec(select(Comment).where(Comment.survey_id == survey_id).order_by(col(Comment.created_at))).all()
+    return rows_where(session, Comment, "created_at", survey_id=survey_id)
 
 
 def add_comment(

@@ -1,10 +1,26 @@
-"""Inserting many rows in one step."""
+"""Quicker forms of two common statements, for the code that runs while every tablet waits."""
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Literal
+from functools import cache
+from typing import Any, Literal, TypeVar
 
-from sqlmodel import Session, SQLModel
+from sqlalchemy import bindparam
+from sqlmodel import Session, SQLModel, select
+
+Row = TypeVar("Row", bound=SQLModel)
+
+
+def rows_where(session: Session, table: type[Row], order_by: str | None = None, **values: object) -> Sequence[Row]:
+    """The rows whose columns hold these values. None finds NULL."""
+    return session.scalars(_selection(table, order_by, *values), values).all()
+
+
+@cache
+def _selection(table: type[SQLModel], order_by: str | None, *names: str) -> Any:
+    """Built once, since that takes longer than running it."""
+    matching = select(table).where(*(getattr(table, name).is_not_distinct_from(bindparam(name)) for name in names))
+    return matching.order_by(getattr(table, order_by)) if order_by else matching
 
 
 def insert_rows(

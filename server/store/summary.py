@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from sqlmodel import Session, col, select
+from sqlmodel import Session, col
 
 from server.store.facilities.standing import block_standings
+from server.store.statements import rows_where
 from server.store.tables import (
     NO_SEVERITY,
     NOT_SURVEYED,
@@ -92,7 +93,7 @@ def rank_facility(session: Session, key: str) -> None:
     facility = session.get(FacilityRecord, key)
     if facility is None:
         return
-    surveys = session.exec(select(Survey).where(Survey.facility_id == key)).all()
+    surveys = rows_where(session, Survey, facility_id=key)
     later = later_visits(surveys)
     for survey in surveys:
         survey.superseded = bool(later[survey.id]) and (survey.urgent_cleared or not survey.urgent)

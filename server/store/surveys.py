@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from sqlmodel import Session, col, select
 
 from server.store.errors import NotFound
+from server.store.statements import rows_where
 from server.store.tables import Conflict, Result, Revision, Survey
 from server.store.visits import places_in_time
 from survey_forms.i18n import _
@@ -22,7 +23,7 @@ def get_survey(session: Session, survey_id: str) -> Survey:
 
 
 def find_revision(session: Session, survey_id: str, revision_id: str) -> Revision | None:
-    return session.exec(select(Revision).where(Revision.survey_id == survey_id, Revision.id == revision_id)).first()
+    return next(iter(rows_where(session, Revision, survey_id=survey_id, id=revision_id)), None)
 
 
 def get_revision(session: Session, survey_id: str, revision_id: str) -> Revision:

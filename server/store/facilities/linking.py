@@ -14,6 +14,7 @@ from server.store.facilities.records import (
     surviving,
 )
 from server.store.facilities.twins import forget_twins, propose_twins
+from server.store.statements import rows_where
 from server.store.tables import Assignment, BlockRecord, FacilityRecord, Survey
 from server.store.text import code_key, fold, similar_names
 from survey_forms.engine.addresses import get
@@ -105,7 +106,7 @@ def _named(session: Session, survey: Survey) -> list[FacilityRecord]:
 def _linked_visits(session: Session, survey: Survey) -> list[Survey]:
     """The visit that it was started from, and those that were started from it and arrived first."""
     earlier = session.get(Survey, survey.previous_survey) if survey.previous_survey else None
-    later = session.exec(select(Survey).where(Survey.previous_survey == survey.id))
+    later = rows_where(session, Survey, previous_survey=survey.id)
     return [visit for visit in (earlier, *later) if visit and visit.id != survey.id and visit.facility_id]
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlmodel import Session, col, select
+from sqlmodel import Session
 
+from server.store.statements import rows_where
 from server.store.tables import NO_SEVERITY, SEVERITIES, UNRANKED, BlockRecord, Survey
 from server.store.visits import places_in_time
 
@@ -44,10 +45,9 @@ class BlockStanding:
 def block_standings(session: Session, facility_id: str, surveys: Sequence[Survey] | None = None) -> list[BlockStanding]:
     """The worst first. `surveys` are the facility's, if the caller has them at hand."""
     if surveys is None:
-        surveys = session.exec(select(Survey).where(Survey.facility_id == facility_id)).all()
-    live = select(BlockRecord).where(BlockRecord.facility_id == facility_id, col(BlockRecord.merged_into).is_(None))
+        surveys = rows_where(session, Survey, facility_id=facility_id)
     standings = []
-    for block in session.exec(live.order_by(BlockRecord.name_key)):
+    for block in rows_where(session, BlockRecord, "name_key", facility_id=facility_id, merged_into=None):
         visits = [survey for survey in surveys if survey.block_id == block.id and not survey.archived]
         places = places_in_time(visits)
         if visits or block.listed:

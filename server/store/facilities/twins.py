@@ -9,8 +9,8 @@ from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, delete, func, select
 
 from server.store import audit
-from server.store.bulk import insert_rows
 from server.store.errors import NotFound
+from server.store.statements import insert_rows
 from server.store.tables import FacilityRecord, Twin, User
 from server.store.text import similar_names
 from survey_forms.i18n import N_, _

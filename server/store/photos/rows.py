@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from sqlmodel import Session
 
-from server.store.bulk import insert_rows
 from server.store.photos.folder import CheckedPhoto
+from server.store.statements import insert_rows
 from server.store.tables import Photo, PhotoHolder
 
 # A cross join keeps its order, so that only the rows of these photos are visited.
