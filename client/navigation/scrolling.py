@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from client.navigation.view import View
+    from client.platform.dom import Node
 
 _style = document.getElementById("app").style
 
@@ -29,8 +30,16 @@ def release_position() -> None:
 
 def _draw_into_sight(view: View) -> Iterator[None]:
     view.draw_rest()
-    for more in list(view.root.querySelectorAll(".paged > button")):
-        while more.offsetParent and more.getBoundingClientRect().top < window.innerHeight:
-            more.click()
-            yield
+    # Looked for anew at each step: between two, sync may put another list in its place.
+    while more := _unfinished_in_sight(view):
+        more.click()
+        yield
     release_position()
+
+
+def _unfinished_in_sight(view: View) -> Node | None:
+    """The "Show more" of the first list that ends above the foot of the screen."""
+    for more in list(view.root.querySelectorAll(".paged > button")):
+        if more.offsetParent and more.getBoundingClientRect().top < window.innerHeight:
+            return more
+    return None

@@ -11,6 +11,13 @@ from tests.support.tools import PHONE, open_survey, synced
 SMALL_TARGETS = """() => [...document.querySelectorAll("main :is(a, button, summary, select, .button, .choices label)")]
     .filter(node => node.checkVisibility() && Math.min(node.offsetWidth, node.offsetHeight) < 47)
     .map(node => node.textContent)"""
+# Drawing gives way to keys: they start with the first "Show more" that the app presses by itself.
+PAUSE_DRAWING = """() => addEventListener("click", event => {
+    const press = () => dispatchEvent(new Event("keydown"));
+    if (window.pausing || !event.target.matches(".paged > button")) return;
+    press();
+    window.pausing = setInterval(press, 10);
+}, true)"""
 SECTIONS = ["", "facility", "structure", "plan", "storeys", "storey/s1", "element/s1/s1e2", "element/s1/s1e4"]
 SECTIONS += ["condition", "cracks", "crack/k1", "items", "photos", "submit", "comments", "conflicts", "team"]
 
@@ -59,8 +66,24 @@ def test_a_long_list_keeps_its_place(live_server, new_device):
     page.locator("a.back").click()
     expect_the_same_place("Eje cuarenta")
 
-    view = synced(tablet, live_server)
-    view["survey"]["storeys"][0]["elements"][-20]["label"] = "Eje XL"
-    live_server.api("surveyor").put_survey(view["survey"], parent=view["head"])
-    page.evaluate("dispatchEvent(new Event('online'))")
-    expect_the_same_place("Eje XL")
+    def rename_elsewhere(label):
+        view = live_server.api("surveyor").get(f"/api/v1/surveys/{survey['id']}").json()
+        for position in (0, -20):
+            view["survey"]["storeys"][0]["elements"][position]["label"] = label
+        live_server.api("surveyor").put_survey(view["survey"], parent=view["head"])
+        page.evaluate("dispatchEvent(new Event('online'))")
+        expect(page.locator(".paged a").first).to_contain_text(label)
+
+    synced(tablet, live_server)
+    expect_the_same_place("Eje cuarenta")
+    rename_elsewhere("XL")
+    expect_the_same_place("XL")
+
+    # A change arrives when the list is only partly drawn again.
+    page.evaluate(PAUSE_DRAWING)
+    wall.click()
+    page.locator("a.back").click()
+    page.wait_for_function("() => window.pausing")
+    rename_elsewhere("XC")
+    page.evaluate("() => clearInterval(window.pausing)")
+    expect_the_same_place("XC")
