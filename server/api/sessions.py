@@ -1,6 +1,6 @@
 """Signing a tablet in and out, and telling whose request this is."""
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, g, request
 from pydantic import Field
 from werkzeug.exceptions import HTTPException
 
@@ -31,7 +31,9 @@ class Credentials(Body):
 def authenticate() -> tuple[int, User]:
     """The tablet and user behind the request's token. Cookies count for nothing, so no CSRF token is needed."""
     scheme, _space, token = request.headers.get("Authorization", "").partition(" ")
-    return devices.authenticate(current_store(), token.strip() if scheme.lower() == "bearer" else "")
+    bearer = devices.bearer_of(current_store(), token.strip() if scheme.lower() == "bearer" else "")
+    g.epoch = bearer.epoch
+    return bearer.device_id, bearer.user
 
 
 def tablet_user() -> User:

@@ -1,9 +1,11 @@
 """Tablets' sign-ins: tokens, pairing codes, last contact and revocation."""
 
+import json
 import logging
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
+from typing import NamedTuple
 
 from sqlmodel import Session, col, select, update
 
@@ -20,12 +22,22 @@ MAX_NAME_LENGTH = 100
 TOKEN_LIFETIME = timedelta(days=90)
 # Noting every request would cost each one a flush to disk.
 CONTACT_PRECISION = timedelta(minutes=1)
+# One query and one cell: the driver hands the interpreter to another thread at each, and every photo comes here.
 _BEARER = """
-    SELECT expires_at, last_contact_at, device.id, user.id, username, username_key, role, session_key
+    SELECT json_array((SELECT epoch FROM installation), expires_at, last_contact_at, device.id,
+                      user.id, username, username_key, role, session_key)
     FROM device JOIN user ON user.id = device.user_id
     WHERE token_hash = ? AND revoked_at IS NULL AND NOT disabled
 """
 log = logging.getLogger(__name__)
+
+
+class Bearer(NamedTuple):
+    """Who holds a token, and the epoch of the database that says so."""
+
+    device_id: int
+    user: User
+    epoch: str
 
 
 def issue_pairing_code(session: Session, user_id: int, by: User | None) -> str:
@@ -61,13 +73,19 @@ def sign_in_device(session: Session, user: User, key: str | None = None, name: s
 
 def authenticate(store: Store, token: str) -> tuple[int, User]:
     """The id of the device that holds this token, and its user. Notes the contact."""
-    found = store.read_row(_BEARER, codes.hash_of(token))
-    if found is None or _moment(found[0]) <= now():
+    return bearer_of(store, token)[:2]
+
+
+def bearer_of(store: Store, token: str) -> Bearer:
+    """Notes the contact."""
+    row = store.read_row(_BEARER, codes.hash_of(token))
+    found = json.loads(row[0]) if row else None
+    if found is None or _moment(found[1]) <= now():
         raise Unauthorized(_("The sign-in has expired or was revoked. Sign in again."))
-    _expiry, last_contact, device_id, *account = found
+    epoch, _expiry, last_contact, device_id, *account = found
     if abs(now() - _moment(last_contact)) > CONTACT_PRECISION:
         _note_contact(store, device_id)
-    return device_id, _user(*account)
+    return Bearer(device_id, _user(*account), epoch)
 
 
 @lru_cache(maxsize=256)

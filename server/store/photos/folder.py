@@ -1,6 +1,7 @@
 """The photo files, each named by its SHA-256. A file appears under its name only when it is whole and on disk."""
 
 import hashlib
+import io
 import os
 import re
 import sys
@@ -119,7 +120,8 @@ def photo_too_large() -> TooLarge:
 def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> tuple[int, bytes]:
     """Returns its size and its first bytes."""
     digest, size, start = hashlib.sha256(), 0, b""
-    with path.open("xb") as file:
+    # With a size given, opening takes one system call less.
+    with path.open("xb", buffering=io.DEFAULT_BUFFER_SIZE) as file:
         while chunk := stream.read(_CHUNK_BYTES):
             start = start or bytes(chunk[:_START_BYTES])
             size += len(chunk)

@@ -23,6 +23,16 @@ def test_a_password_gives_a_token_that_is_stored_only_as_a_hash(app, client, sto
     assert PASSWORD.encode() not in on_disk
 
 
+def test_a_token_names_its_tablet_and_user_whatever_the_name_holds(client, store):
+    with store.write() as session:
+        user = accounts.find_user(session, "surveyor")
+        user.username = 'Muñoz "[1]" \\'
+        token = devices.sign_in_device(session, user)
+        device = session.exec(select(Device)).one()
+    device_id, found = devices.authenticate(store, token)
+    assert (device_id, found.id, found.username) == (device.id, user.id, user.username)
+
+
 def test_a_wrong_name_and_a_wrong_password_look_alike_and_are_logged(client, store):
     answers = [sign_in(client, username=name, password="wrong") for name in ("surveyor", "typed my secret")]
     assert answers[0].json == answers[1].json
