@@ -11,6 +11,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from server import api, review, tablet
 from server.api.answers import refusal
+from server.api.photo_intake import PhotoShortcut
 from server.review.errors import error_page
 from server.store.database import Store
 from server.store.errors import StoreError
@@ -53,6 +54,7 @@ def create_app(store: Store, behind_proxy: bool = False, **config: Any) -> Flask
             sign_in.csrf.exempt(view)
     app.register_error_handler(StoreError, _explain)
     app.register_error_handler(HTTPException, _explain)
+    app.wsgi_app = PhotoShortcut(app.wsgi_app, store)  # type: ignore[method-assign]
     if behind_proxy:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=1, x_proto=1, x_host=1)  # type: ignore[method-assign]
     return app

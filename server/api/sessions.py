@@ -2,6 +2,7 @@
 
 from flask import Blueprint, Response, g, request
 from pydantic import Field
+from werkzeug import Request
 from werkzeug.exceptions import HTTPException
 
 from server.api.answers import answer
@@ -28,10 +29,14 @@ class Credentials(Body):
     device: Tablet | None = None
 
 
+def token_in(sent: Request) -> str:
+    scheme, _space, token = sent.headers.get("Authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else ""
+
+
 def authenticate() -> tuple[int, User]:
     """The tablet and user behind the request's token. Cookies count for nothing, so no CSRF token is needed."""
-    scheme, _space, token = request.headers.get("Authorization", "").partition(" ")
-    bearer = devices.bearer_of(current_store(), token.strip() if scheme.lower() == "bearer" else "")
+    bearer = devices.bearer_of(current_store(), token_in(request))
     g.epoch = bearer.epoch
     return bearer.device_id, bearer.user
 

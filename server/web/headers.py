@@ -1,6 +1,7 @@
 """The security headers of every answer."""
 
 from flask import Flask, Response, request
+from werkzeug import Request
 
 from server.store.installation import get_installation, tile_origin
 from server.web.context import API_PREFIX, db
@@ -33,19 +34,23 @@ def init_app(app: Flask) -> None:
     app.after_request(_add_headers)
 
 
+def api_headers(sent: Request) -> dict[str, str]:
+    # Short, since a tablet pays for it with every answer.
+    headers = {**_DEFAULTS, "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'"}
+    origin = sent.headers.get("Origin", "")
+    if origin and is_local(origin):
+        headers |= {"Access-Control-Allow-Origin": origin, **_FOR_A_MOVED_APP}
+    return headers
+
+
 def _add_headers(response: Response) -> Response:
-    given = set(response.headers.keys())
-    response.headers.extend([header for header in _DEFAULTS.items() if header[0] not in given])
-    if request.path.startswith(API_PREFIX):
-        # Short, since a tablet pays for it with every answer.
-        response.headers["Content-Security-Policy"] = "default-src 'none'; frame-ancestors 'none'"
-    elif "Content-Security-Policy" not in given:
+    given, is_api = set(response.headers.keys()), request.path.startswith(API_PREFIX)
+    wanted = api_headers(request) if is_api else _DEFAULTS
+    response.headers.extend([header for header in wanted.items() if header[0] not in given])
+    if not is_api and "Content-Security-Policy" not in given:
         is_page = (
             request.path.startswith("/review/") and response.mimetype == "text/html" and response.status_code == 200
         )
         tiles = tile_origin(get_installation(db()).tile_url) if is_page else None
         response.headers["Content-Security-Policy"] = _POLICY.format(tiles=f" {tiles}" if tiles else "")
-    origin = request.headers.get("Origin", "")
-    if request.path.startswith(API_PREFIX) and origin and is_local(origin):
-        response.headers.extend({"Access-Control-Allow-Origin": origin, **_FOR_A_MOVED_APP})
     return response

@@ -74,6 +74,38 @@ def test_a_bad_upload_leaves_nothing(api, store, name, content, error):
     assert api.get(f"/photos/{name}").status_code == 404
 
 
+@pytest.mark.parametrize(
+    ("content", "headers", "status"),
+    [
+        (PHOTO, {}, 200),
+        (PHOTO, {"Origin": "https://192.168.1.20:8000"}, 200),
+        (PHOTO, {"Origin": "https://example.org"}, 200),
+        (PHOTO, {"Authorization": "Bearer wrong"}, 401),
+        (PHOTO[:200], {"Accept-Language": "es-PE"}, 422),
+        (PHOTO[:200], {"Accept-Language": "en"}, 422),
+    ],
+    ids=["stored", "moved app", "stranger's page", "no token", "Spanish", "English"],
+)
+def test_the_shortcut_answers_as_the_route_does(app, api, content, headers, status):
+    def send():
+        answer = api.put(PATH, data=content, headers=headers)
+        return answer.status_code, sorted(answer.headers), answer.data
+
+    by_shortcut = send()
+    app.wsgi_app = app.wsgi_app.app
+    assert by_shortcut == send()
+    assert by_shortcut[0] == status
+
+
+def test_an_unforeseen_failure_of_an_upload_is_logged_and_answered(app, api, store, caplog, monkeypatch):
+    app.config["PROPAGATE_EXCEPTIONS"] = False
+    monkeypatch.setattr(store.photos, "publish", lambda _photo: 1 / 0)
+    answer = api.upload(PHOTO)
+    assert (answer.status_code, answer.json["error"]) == (500, "server_error")
+    assert "ZeroDivisionError" in caplog.text
+    assert files_in(store) == []
+
+
 def test_sending_again_mends_a_file_that_rotted(api, store):
     api.upload(PHOTO)
     store.photos.path(sha256(PHOTO)).write_bytes(b"rot")
