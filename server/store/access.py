@@ -122,20 +122,20 @@ def readable_photos(session: Session, hashes: Collection[str], user: User | None
     return set(session.scalars(_SENT_OR_SHARED, {"hashes": list(hashes), "user": user.id}))
 
 
-def link_photos(session: Session, survey_id: str, document: SurveyDocument, author: User | None) -> None:
-    """Note the photos that a revision names."""
+def link_photos(session: Session, survey_id: str, document: SurveyDocument, sender: User | None) -> None:
+    """Note the photos that a revision names. A file has no sender, and vouches only for the bytes that it holds."""
     named = {*_hashes(document, "photos", "sha256"), *_hashes(document, "cracks", "previous_photo")}
     if not named:
         return
     known = select(SurveyPhoto.sha256, SurveyPhoto.held).where(SurveyPhoto.survey_id == survey_id)
     is_held = dict(session.exec(known).all())
-    if author is None or author.is_supervisor:
+    if sender is None or sender.is_supervisor:
         # A correction carries along whatever the surveyor named, and must not vouch for that.
         waiting = named - is_held.keys()
     else:
         waiting = {sha256 for sha256 in named if not is_held.get(sha256)}
     if waiting:
-        readable = readable_photos(session, waiting, author)
+        readable = readable_photos(session, waiting, sender) if sender else set()
         links = [{"survey_id": survey_id, "sha256": sha256, "held": sha256 in readable} for sha256 in waiting]
         insert_rows(session, SurveyPhoto, links, "REPLACE")
 

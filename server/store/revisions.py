@@ -62,12 +62,19 @@ def prepare(store: Store, survey_id: str, incoming: Incoming) -> Incoming:
 
 
 def receive(
-    session: Session, survey_id: str, incoming: Incoming, by: User | None, kind: str = "sent", owner: User | None = None
+    session: Session,
+    survey_id: str,
+    incoming: Incoming,
+    by: User | None,
+    kind: str = "sent",
+    owner: User | None = None,
+    author: User | None = None,
 ) -> bool:
     """Store a revision and bring the head up to date. False if it was on record already.
 
-    A new survey is its author's, unless it is made in the name of an `owner`.
+    Only `by` is authorised. The `author` gets the credit, and a new survey, unless it has another `owner`.
     """
+    author = author or by
     survey = session.get(Survey, survey_id)
     if survey and kind == "sent" and not access.may_reach(session, survey_id, by):
         raise Forbidden(_("This survey belongs to another surveyor. Ask a supervisor to give it to you."))
@@ -82,7 +89,7 @@ def receive(
         raise WrongState(_("The server does not have the revision that this one was edited from."), "unknown_parent")
 
     is_new = survey is None
-    holder = (owner or by) if is_new else by
+    holder = (owner or author) if is_new else by
     if survey is None:
         survey = Survey(id=survey_id, owner_id=holder.id if holder else None)
         session.add(survey)
@@ -95,13 +102,13 @@ def receive(
         parent_id=incoming.parent,
         kind=kind,
         status=incoming.status,
-        author_id=by.id if by else None,
+        author_id=author.id if author else None,
         # A tablet that has not updated copies keys that it does not know into surveys of format 1.
         document=in_its_format(incoming.survey),
     )
     session.add(revision)
     session.flush()
-    access.link_photos(session, survey_id, revision.document, by)
+    access.link_photos(session, survey_id, revision.document, None if kind == "import" else by)
     note_forms(session, revision.document)
     access.note_work(session, base, revision)
     keep_clashes(session, revision, incoming.clashes)

@@ -78,9 +78,11 @@ def hand_in(
     may_carry = is_new or (
         access.may_reach(session, survey_id, sender) and not access.last_seen_by(session, survey_id, sender)
     )
-    if not (author and may_carry and (is_new or session.get(Access, (survey_id, author.id)))):
+    if not (
+        author and may_carry and (not author.is_supervisor if is_new else session.get(Access, (survey_id, author.id)))
+    ):
         author = sender
-    if receive(session, survey_id, incoming, author) and author.id != sender.id:
+    if receive(session, survey_id, incoming, sender, author=author) and author.id != sender.id:
         access.grant(session, survey_id, sender.id)
         audit.record(session, "carried", sender, survey_id, account=author.username, revision=incoming.id)
     own = session.get(Access, (survey_id, sender.id))

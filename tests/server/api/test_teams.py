@@ -1,12 +1,17 @@
 """Several surveyors on one survey."""
 
+import json
 from copy import deepcopy
+from io import BytesIO
 
 import pytest
 
+from server.exchange.importing import import_file
 from server.store.surveys import get_survey, head_of
 from tests.support.cases import load_case
+from tests.support.editing import fresh_survey, with_photos
 from tests.support.facilities import blocks, facility_of
+from tests.support.images import jpeg, sha256
 from tests.support.portfolio import words
 
 
@@ -106,3 +111,28 @@ def test_the_supervisor_sees_how_each_tablet_stands(api, browser):
     page = browser.get("/review/tablets")
     assert "&lt;Azul&gt;" in page.text
     assert all(text in words(page) for text in ("abc123", "Levantamientos: 2. Fotos: 17."))
+
+
+@pytest.mark.parametrize("author", ["supervisor", "surveyor"])
+@pytest.mark.parametrize("as_a_file", [False, True])
+def test_naming_another_author_opens_none_of_their_photos(api, api2, store, supervisor, author, as_a_file):
+    api.send(with_photos(fresh_survey(), jpeg()))
+    api.upload(jpeg())
+    forged = with_photos(fresh_survey(), jpeg())
+    if as_a_file:
+        revision = {"id": "r1", "status": "draft", "survey": forged, "by": author}
+        entry = {"id": forged["id"], "revisions": [revision], "handover": "any-key" * 3}
+        rescue = {"kind": "grieta-rescue", "format": 1, "surveys": [entry]}
+        import_file(store, BytesIO(json.dumps(rescue).encode()), supervisor)
+
+    view = api2.send(forged, revision="r1", status="draft", handover="any-key" * 3, by=author).json
+
+    assert view["missing_photos"] == [sha256(jpeg())]
+    assert api2.get(f"/photos/{sha256(jpeg())}").status_code == 404
+
+
+def test_a_surveyor_cannot_make_a_survey_in_a_supervisors_name(api, store, survey, surveyor):
+    api.send(survey, handover="any-key" * 3, by="supervisor")
+    with store.read() as session:
+        row = get_survey(session, survey["id"])
+        assert (row.owner_id, head_of(session, row).author_id) == (surveyor.id, surveyor.id)
