@@ -7,7 +7,9 @@ from io import BytesIO
 import pytest
 
 from server.exchange.importing import import_file
-from server.store.surveys import get_survey, head_of
+from server.store.accounts import create_user
+from server.store.surveys import get_revision, get_survey, head_of
+from tests.support.accounts import PASSWORD
 from tests.support.cases import load_case
 from tests.support.editing import fresh_survey, with_photos
 from tests.support.facilities import blocks, facility_of
@@ -136,3 +138,27 @@ def test_a_surveyor_cannot_make_a_survey_in_a_supervisors_name(api, store, surve
     with store.read() as session:
         row = get_survey(session, survey["id"])
         assert (row.owner_id, head_of(session, row).author_id) == (surveyor.id, surveyor.id)
+
+
+def test_somebody_taken_off_cannot_read_photos_added_since(api, api2, browser, survey, first, surveyor2):
+    browser.post(f"/review/surveys/{survey['id']}/team", data={"remove": surveyor2.id})
+    api.send(with_photos(survey, jpeg()), first, "draft")
+    api.upload(jpeg())
+    assert [each.get(f"/photos/{sha256(jpeg())}").status_code for each in (api, api2)] == [200, 404]
+
+
+def test_somebody_taken_off_cannot_credit_a_member(api, api2, browser, store, survey, first, surveyor2):
+    browser.post(f"/review/surveys/{survey['id']}/team", data={"remove": surveyor2.id})
+    api2.send(with_height(survey, 0, 3.1), first, "draft", revision="r2", handover="the-key" * 3, by="surveyor")
+    with store.read() as session:
+        assert get_revision(session, survey["id"], "r2").author_id == surveyor2.id
+
+
+def test_the_rescue_file_of_somebody_taken_off_lets_nobody_in(
+    api2, tablet_of, browser, store, survey, first, supervisor, surveyor2
+):
+    key = api2.get(f"/surveys/{survey['id']}").json["handover"]
+    browser.post(f"/review/surveys/{survey['id']}/team", data={"remove": surveyor2.id})
+    with store.write() as session:
+        stranger = create_user(session, "stranger", "surveyor", PASSWORD, supervisor)
+    assert tablet_of(stranger).send(survey, first, "draft", handover=key, by="surveyor2").status_code == 403

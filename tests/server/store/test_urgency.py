@@ -1,11 +1,18 @@
 """An urgent block leaves the urgent list only by a supervisor's recorded act."""
 
+import csv
+import io
+
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from server.exchange.exports.exporting import export
+from server.exchange.importing import import_file
 from server.store import urgency
 from server.store.errors import Invalid, WrongState
+from server.store.portfolio import PortfolioFilter
+from tests.support.editing import edited
 from tests.support.examples import tries
 from tests.support.facilities import approve, facility_of, row_of, urgent_list, visit
 from tests.support.portfolio import EVACUATE, add, logged, words
@@ -94,3 +101,39 @@ def test_nothing_that_a_tablet_sends_takes_it_off(store, api, steps, name):
             api.send(survey | {"previous_survey": urgent["id"] if step["linked"] else None}, None, step["status"])
         assert urgent["id"] in urgent_list(store)
         assert facility_of(store, urgent).outcome == "urgent"
+
+
+def test_a_category_that_loses_a_conflict_is_still_urgent(store, api):
+    survey = visit("Norte")
+    api.send(survey, revision="r1")
+    api.send(edited(survey, "condition/damage_category", 1), "r1")
+
+    view = api.send(edited(survey, "condition/damage_category", 4), "r1").json
+
+    assert (view["survey"]["condition"]["damage_category"], len(view["conflicts"])) == (1, 1)
+    assert (urgent_list(store), facility_of(store, survey).outcome) == ([survey["id"]], "urgent")
+
+
+def test_new_damage_on_a_visit_that_was_cleared_is_urgent_again(store, api, supervisor, damaged):
+    later = visit("Norte", surveyed_on="2026-09-01")
+    api.send(later)
+    approve(store, later, supervisor)
+    assert urgent_list(store) == []
+
+    api.send(edited(damaged, "condition/damage_category", 5), "r1")
+
+    assert (urgent_list(store), facility_of(store, damaged).outcome) == ([damaged["id"]], "urgent")
+
+
+def test_damage_that_was_edited_away_is_urgent_in_exports_and_after_an_import(
+    store, empty_store, api, supervisor, damaged
+):
+    api.send(damaged | {"condition": UNDAMAGED}, "r1")
+    files = {format: io.BytesIO() for format in ("csv", "json")}
+    for format, file in files.items():
+        export(store, format, file, PortfolioFilter(), supervisor)
+
+    import_file(empty_store, files["json"], None)
+
+    [row] = csv.DictReader(io.StringIO(files["csv"].getvalue().decode("utf-8-sig")))
+    assert (row["urgent"], urgent_list(empty_store)) == ("true", [damaged["id"]])
