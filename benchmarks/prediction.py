@@ -13,7 +13,7 @@ from uuid import NAMESPACE_OID, uuid5
 
 from benchmarks.auc import LEAST_OF_EACH, auc
 from server.methods import assess
-from server.methods.building import Document
+from server.store.tables import Document
 from survey_forms.checks.validation import errors
 from survey_forms.domain.elements import WALL_SECTION_RATIO
 from survey_forms.limits import MAX_STOREYS

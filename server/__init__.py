@@ -1,4 +1,4 @@
-"""Grieta's Python API. What is not named here, and was not in the first release, is private.
+"""Grieta's Python API. What is not named here is private.
 
 Each function imports what it needs when it is called, so that assessing a file loads no web or database library.
 """
@@ -10,7 +10,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import survey_forms  # noqa: F401 (it forwards the released names that have moved)
 from server.exchange.errors import FileError
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 
 from server.demo.buildings import earthen, frame, walled
 from server.demo.pictures import HEIGHT_PX, WIDTH_PX, cracked_wall
-from server.store.assignments import Facility
 from server.store.examples import example_id
+from server.store.facilities.records import Facility
 from survey_forms.domain.visits import next_visit
 from survey_forms.types.survey import Crack, Mark, NonStructuralItem, Site, SurveyDocument
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from survey_forms.types.drawings import Drawing
-from survey_forms.types.results import Tone as Tone
+from survey_forms.types.results import Tone
 
 Address = Sequence[str]
 

@@ -12,12 +12,11 @@ from server.store.errors import Invalid
 from server.store.facilities import listing
 from server.store.facilities.listing import FacilityFilter
 from server.store.facilities.matching import Matcher
-from server.store.tables import Assignment
+from server.store.facilities.records import Facility
 from server.web.context import current_account, db
 from survey_forms.i18n import _
 
 NOBODY = "nobody"
-PROGRESS = listing.PROGRESS
 
 blueprint = Blueprint("facilities", __name__, url_prefix="/facilities")
 
@@ -50,7 +49,7 @@ def act() -> ResponseReturnValue:
     if request.form.get("everything"):
         ids = list(listing.facility_ids(db(), FacilityFilter.from_query(request.args)))
     else:
-        ids = [_facility_id(ticked) for ticked in request.form.getlist("facility")]
+        ids = request.form.getlist("facility")
     user_id = request.form.get("to", type=int)
     if not ids:
         flash(_("Tick at least one facility first."), "warn")
@@ -68,16 +67,10 @@ def act() -> ResponseReturnValue:
 @blueprint.post("/new")
 def add() -> ResponseReturnValue:
     name, code, locality, block = (request.form.get(part, "")[:300] for part in ("name", "code", "locality", "block"))
-    facility = assignments.Facility(name, code, locality, block)
+    facility = Facility(name, code, locality, block)
     with attempt(_("{name} is on the list.", name=name.strip())) as session:
         known = Matcher.for_one(session, facility).exactly(facility)
         if known and known.registered and (not block.strip() or assignments.find_assignment(session, facility)):
             raise Invalid(_("That facility is already on the list."))
         assignments.save_assignment(session, facility, request.form.get("to", type=int))
     return redirect(url_for(".index", q=name.strip() or None))
-
-
-def _facility_id(ticked: str) -> str:
-    """The first release's form sent the numbers of assignments."""
-    assignment = db().get(Assignment, int(ticked)) if ticked.isdecimal() and len(ticked) < 16 else None
-    return assignment.facility_id if assignment else ticked

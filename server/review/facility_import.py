@@ -11,7 +11,6 @@ from server.exchange.exports.exporting import FORMATS
 from server.exchange.register import Reading, changes_in_words, default_code, plan_summary, read_register
 from server.exchange.tables.facility_list import facility_template
 from server.review.table_preview import Preview, forget_file
-from server.store.facilities.register import Entry as Entry
 from server.store.facilities.register import plan_register
 from server.store.table_imports import take_register
 from server.web.context import current_account, current_store, db
@@ -47,19 +46,6 @@ def preview() -> ResponseReturnValue:
         summary=plan_summary(plan) if table.result else "",
         changes=list(changes_in_words(plan)),
     )
-
-
-@blueprint.post("/import/confirm")
-def confirm() -> ResponseReturnValue:
-    """Accepts a previewed file by its ticket alone."""
-    try:
-        table = Preview("file", partial(read_register, db()))
-        if table.error:
-            raise table.error
-    except FileError as refusal:
-        flash(refusal.message, "warn")
-        return redirect(url_for(".preview"))
-    return _load(table)
 
 
 def _load(table: Preview[Reading]) -> ResponseReturnValue:

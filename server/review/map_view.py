@@ -51,9 +51,7 @@ def points() -> ResponseReturnValue:
     unnamed = _("Unnamed facility")
     found = [
         (lat, lon, KINDS.index(outcome or NO_OUTCOME), names[name or unnamed], names[locality])
-        for lat, lon, _urgent, outcome, name, locality in portfolio.positions(
-            db(), PortfolioFilter.from_query(request.args), by_outcome=True
-        )
+        for lat, lon, outcome, name, locality in portfolio.positions(db(), PortfolioFilter.from_query(request.args))
     ]
     return _compressed(jsonify(points=found, names=list(names)))
 

@@ -1,16 +1,12 @@
-"""The ranked list of surveys, and its exports."""
+"""The ranked list of surveys."""
 
-import tempfile
-from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from datetime import date
 from itertools import groupby
 from typing import Any
 
-from flask import Blueprint, abort, redirect, render_template, request, send_file, url_for
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from server.exchange.exports import exporting
 from server.exchange.facility_overview import HELD
 from server.review.frame import outcome_label, same_page, state_label, verdict_label, with_query
 from server.review.pages import PAGE_SIZE, page_number, page_offset
@@ -19,7 +15,7 @@ from server.store.accounts import usernames
 from server.store.assessing import outdated_count
 from server.store.portfolio import PortfolioFilter, Tally
 from server.store.tables import SEVERITIES, UNRANKED, Survey
-from server.web.context import current_account, current_store, db
+from server.web.context import db
 from survey_forms.domain.damage import EVACUATION_CATEGORIES, GRADE_LABELS
 from survey_forms.i18n import _
 from survey_forms.states import STATE_LABELS
@@ -70,24 +66,6 @@ def index() -> ResponseReturnValue:
         outdated=outdated_count(db()),
         screening_notice=_(SCREENING_NOTICE),
     )
-
-
-@blueprint.get("/export.<name>")
-def export(name: str) -> ResponseReturnValue:
-    kind = exporting.FORMATS.get(name) or abort(404)
-    chosen = PortfolioFilter.from_query(request.args)
-    with ExitStack() as on_failure:
-        # On disk, so that memory stays flat. The response closes the file, which deletes it.
-        file = on_failure.enter_context(tempfile.TemporaryFile())
-        exporting.export(current_store(), name, file, chosen, current_account())
-        on_failure.pop_all()
-    size = file.tell()
-    file.seek(0)
-    filename = f"grieta-{date.today().isoformat()}.{name}"
-    response = send_file(file, kind.media_type, as_attachment=True, download_name=filename)
-    response.content_length = size
-    response.headers["Cache-Control"] = "no-store"
-    return response
 
 
 def filter_bar(chosen: PortfolioFilter, tally: Tally) -> dict[str, Any]:

@@ -28,7 +28,7 @@ ROWS_SHOWN = 100
 # The value of a menu that was left at what Grieta chose.
 AS_FOUND = "*"
 _CHOICE = "choice."
-_OWN_FIELDS = ("csrf_token", "ticket", "filename", "accept", "preview", "shown")
+_OWN_FIELDS = ("csrf_token", "ticket", "filename", "accept", "shown")
 T = TypeVar("T")
 
 

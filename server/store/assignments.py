@@ -14,8 +14,7 @@ from server.store import audit
 from server.store.accounts import get_user
 from server.store.errors import Invalid
 from server.store.facilities.matching import Matcher
-from server.store.facilities.records import Facility as Facility
-from server.store.facilities.records import find_block, index_facility, new_block, surviving
+from server.store.facilities.records import Facility, find_block, index_facility, new_block, surviving
 from server.store.facilities.twins import propose_twins
 from server.store.statements import rows_where
 from server.store.summary import fill_keys, rank_facility
@@ -145,13 +144,6 @@ def assign_facilities(session: Session, facility_ids: Iterable[str], user_id: in
                     give(assignment, user_id)
     audit.record(session, "assigned", by, account=user.username if user else "", facilities=count)
     return count
-
-
-def remove_assignments(session: Session, assignment_ids: Iterable[int], by: User | None) -> None:
-    chosen = _chosen(session, assignment_ids)
-    for assignment in chosen:
-        session.delete(assignment)
-    audit.record(session, "assignments_removed", by, facilities=len(chosen))
 
 
 def remove_facilities(session: Session, facility_ids: Iterable[str], by: User | None) -> None:

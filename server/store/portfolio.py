@@ -164,10 +164,9 @@ def has_surveys(session: Session) -> bool:
     return session.exec(select(Survey.id).limit(1)).first() is not None
 
 
-def positions(session: Session, chosen: PortfolioFilter, by_outcome: bool = False) -> Sequence[Sequence[Any]]:
-    """Latitude, longitude, urgency, verdict or outcome, facility name and locality of each survey with a position."""
-    finding = Survey.outcome if by_outcome else Survey.verdict
-    columns = (Survey.latitude, Survey.longitude, Survey.urgent, finding, Survey.facility_name, Survey.locality)
+def positions(session: Session, chosen: PortfolioFilter) -> Sequence[Sequence[Any]]:
+    """Latitude, longitude, outcome, facility name and locality of each survey with a position."""
+    columns = (Survey.latitude, Survey.longitude, Survey.outcome, Survey.facility_name, Survey.locality)
     query = select_columns(*map(col, columns)).where(*_conditions(chosen), col(Survey.latitude).is_not(None))
     return session.connection().execute(query).all()
 

@@ -222,10 +222,6 @@ class Located(SQLModel):
     block_key: str = ""
     search_text: str = ""
 
-    @property
-    def facility_key(self) -> str:
-        return self.facility_id
-
 
 class Survey(Located, table=True):
     """A survey's state, and a copy of what lists need from its head, so that they never open a document."""

@@ -12,8 +12,8 @@ from survey_forms.i18n import LANGUAGES
 # The three packages lie side by side, in a checkout and in site-packages alike.
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("client", "survey_forms")
-# Old names, and types that the tablet's code names only for the type checker.
-SERVER_ONLY = ("survey_forms._released", "survey_forms.types")
+# Types that the tablet's code names only for the type checker.
+SERVER_ONLY = ("survey_forms.types",)
 
 # Fetched only by a tablet that meets a programme's own form.
 FOR_FORMS = ("client.questions", "survey_forms.schema.questions", "survey_forms.checks.answers")

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from survey_forms.schema.fields import Field
     from survey_forms.types.survey import Record
 
-ANSWER, REPEAT = "q_", "r_"
+REPEAT = "r_"
 _ANY_REPEAT = Items("", N_("Rows"), noun=N_("Row"), limit=MAX_REPEAT_ROWS, fields=[])
 
 

@@ -15,6 +15,7 @@ from survey_forms.states import OUTCOME_LABELS
 from survey_forms.wording.conclusion import conclusion
 from tests.support.cases import load_misleading
 from tests.support.editing import confirmed, edited
+from tests.support.forms import download
 from tests.support.portfolio import EVACUATE, sound, words
 
 HERE = {"latitude": -33.4, "longitude": -70.6}
@@ -40,7 +41,7 @@ def named_in(text):
 
 
 def exported(browser, name, query=""):
-    return browser.get(f"/review/export.{name}?{query}", buffered=True).data
+    return download(browser, f"surveys:{name}", query).data
 
 
 def csv_rows(data):

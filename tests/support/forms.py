@@ -61,3 +61,12 @@ def accept(browser, preview, changes=()):
 
 def undo(browser, page):
     return FilledForm(page, "/undo").send(browser)
+
+
+def download(browser, make, query="", of="surveys"):
+    """A file from the Export or Reports menu, once it is ready."""
+    browser.post(f"/review/downloads/{of}?{query}", data={"make": make})
+    jobs = browser.application.extensions["jobs"]
+    job = jobs.all()[0]
+    jobs.wait(job, 60)
+    return browser.get(f"/review/downloads/{job.id}", buffered=True)

@@ -75,8 +75,8 @@ _FIXED_COLUMNS = (
     "unit_weight_tf_m2 year_built period_s demand zone soil eso z u on_slope length_x_m length_y_m symmetric "
     "projection_area_percent basement_area_m2 joint_width_cm joint_height_m wing_length_m wing_width_m "
     "narrowest_width_m full_width_m atrium_area_m2 atrium_offset_m findings tilt_percent settlement_cm "
-    "damage_category storeys cracks non_structural photos surveyor revision archived notes facility_id block_id outcome "
-    "outcome_reasons hassan_sozen_column_percent hassan_sozen_wall_x_percent hassan_sozen_wall_y_percent "
+    "damage_category storeys cracks non_structural photos surveyor revision archived notes facility_id block_id "
+    "outcome outcome_reasons hassan_sozen_column_percent hassan_sozen_wall_x_percent hassan_sozen_wall_y_percent "
     "hassan_sozen_priority_percent concrete_strength_source masonry_strength_source weight_source aa av region sa_g "
     "corner_period_s ceilings partitions glazing gas_cylinders generator tanks shelving heavy_equipment"
 )

@@ -22,8 +22,6 @@ from server.store.letterhead import get_letterhead
 from server.store.surveys import get_revision, get_survey
 from server.store.tables import User
 
-REPORT_FORMATS = ("pdf", "docx")
-
 
 def write_report(
     store: Store,

@@ -19,7 +19,7 @@ from reportlab.platypus import (
 )
 
 from server.exchange.report import style
-from server.exchange.report.content import Report as Report
+from server.exchange.report.content import Report
 from server.exchange.report.grids import facts_flowable, padding
 from server.exchange.report.layout import GUTTER, section_flowables
 from server.exchange.report.pictures import FindPhoto

@@ -76,20 +76,12 @@ class Curve:
     notes: list[str]
 
 
-def read_capacity_curve(
-    data: bytes,
-    *,
-    displacement_unit: str | None = None,
-    force_unit: str | None = None,
-    load_case: str | None = None,
-    choices: Choices | None = None,
-) -> Curve:
-    """The units serve a file that names none, and `load_case` one that holds several."""
+def read_capacity_curve(data: bytes, choices: Choices | None = None) -> Curve:
     table = read_table(data, COLUMNS, choices)
     # A wrong unit moves a curve by a factor of ten or a thousand, so none is ever assumed.
-    for column, said in ((_DISPLACEMENT, displacement_unit), (_SHEAR, force_unit)):
-        column_unit(table, column.name, column.unit, assumed=False, also_said=said)
-    case, steps = _one_case(table, _steps_only(table), load_case)
+    for column in (_DISPLACEMENT, _SHEAR):
+        column_unit(table, column.name, column.unit, assumed=False)
+    case, steps = _one_case(table, _steps_only(table))
     points = _without_a_last_total(table, _one_push(table, _points(table, steps)))
     if len(points) >= MAX_CURVE_POINTS:
         raise FileError(_("A curve must have fewer than {limit} points. Save fewer steps.", limit=MAX_CURVE_POINTS))
@@ -131,7 +123,7 @@ def _steps_only(table: Table) -> list[Row]:
     ]
 
 
-def _one_case(table: Table, rows: list[Row], wanted: str | None) -> tuple[str | None, list[Row]]:
+def _one_case(table: Table, rows: list[Row]) -> tuple[str | None, list[Row]]:
     cases: dict[str, list[Row]] = {}
     name = ""
     for row in rows:
@@ -141,10 +133,8 @@ def _one_case(table: Table, rows: list[Row], wanted: str | None) -> tuple[str | 
         cases.setdefault(name, []).append(row)
     if not any(cases):
         return None, rows
-    # Not folded: PUSH+X and PUSH-X are different cases.
-    chosen = [name for name in cases if not wanted or name.casefold() == wanted.strip().casefold()]
     offered = {name: excerpt(name) for name in list(cases)[:_MAX_OFFERED]}
-    case = chosen[0] if len(chosen) == 1 else table.choices.ask("case", _("Which load case?"), offered.items())
+    case = next(iter(cases)) if len(cases) == 1 else table.choices.ask("case", _("Which load case?"), offered.items())
     if case is None:
         raise FileError(_("Name one of the file's load cases: {names}.", names=", ".join(offered.values())))
     return excerpt(case), cases[case]

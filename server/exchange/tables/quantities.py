@@ -10,14 +10,13 @@ from survey_forms.numbers import parse_number
 from survey_forms.units import split_unit, unit_named, units_like
 
 
-def column_unit(table: Table, name: str, unit: str, assumed: bool = True, also_said: str | None = None) -> str:
+def column_unit(table: Table, name: str, unit: str, assumed: bool = True) -> str:
     """The unit that a column is written in, given the one that it is wanted in.
 
     A person's choice outranks the file. With neither it is `unit`, if that may be `assumed`.
     """
     units, chosen = units_like(unit), table.choices.get(f"unit.{name}")
     stated = [(table.header_row, chosen)] if chosen else table.units(name)
-    stated += [(table.header_row, also_said)] if also_said else []
     found = list(dict.fromkeys(unit_named(text) for _row, text in stated)) or ([unit] if assumed else [])
     if len(found) == 1 and found[0] in units:
         table.units_used[name] = found[0]

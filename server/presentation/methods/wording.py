@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 
-from server.presentation.blocks import Block, Bullets, Column, Paragraph, Row, Table, Tone
+from server.presentation.blocks import Block, Bullets, Column, Paragraph, Row, Table
 from survey_forms.domain.damage import damage_grade
 from survey_forms.engine.describing import NOTHING, describe
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
 from survey_forms.types.indices import HirosawaRow, Lack, Meli, MeliRow, Shiga, ShigaRow, StoreyRow
+from survey_forms.types.results import Tone
 from survey_forms.types.study_results import DriftRow
 from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.indices import urgent_words

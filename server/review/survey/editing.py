@@ -17,7 +17,6 @@ from server.review.survey.listing import listed, lists_within
 from server.review.survey.opened import OpenedSurvey, open_as_read
 from server.review.survey.record_forms import Sheet, clear, fill_in, sheets_for, with_problems
 from server.review.survey.saving import save
-from server.review.survey.table_changes import wants_preview
 from server.review.survey.targets import Target, parse_address
 from server.store.tables import Document
 from survey_forms.checks.validation import validate
@@ -50,16 +49,16 @@ def edit(survey_id: str) -> ResponseReturnValue:
         if request.files.get("table"):
             flash(_("Choose the file again too: the browser does not keep it."), "warn")
         return _draw(survey, target, sheets), 422
-    try:
-        if target.field is CURVES and wants_preview():
+    if target.field is CURVES and curves.needs_file(get(edited, target.address)):
+        try:
             return curves.preview(survey, edited, target.address)
-        notes = curves.attach(get(edited, target.address)) if target.field is CURVES else []
-    except FileError as error:
-        return _draw(survey, target, sheets, error), 422
+        except FileError as error:
+            return _draw(survey, target, sheets, error), 422
+
     refusal = save(survey, edited)
     if refusal:
         return _draw(survey, target, [with_problems(sheet, refusal.problems) for sheet in sheets]), refusal.status
-    notes += [warning for sheet in sheets for warning in sheet.control.warnings]
+    notes = [warning for sheet in sheets for warning in sheet.control.warnings]
     for note in notes[:_MAX_NOTES]:
         flash(note, "warn")
     return redirect(survey.url("studies") if target.in_studies else survey.data_url(target.address))

@@ -4,7 +4,7 @@ from functools import partial
 from io import BytesIO
 from typing import Literal
 
-from flask import flash, redirect, request, send_file
+from flask import request, send_file
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
@@ -13,38 +13,21 @@ from server.exchange.tables.element_table import apply_element_table
 from server.exchange.tables.element_template import element_template
 from server.review.survey.files import file_name
 from server.review.survey.opened import open_as_read, open_survey
-from server.review.survey.saving import save
-from server.review.survey.table_changes import preview_or_take, wants_preview
-from server.review.survey.uploads import uploaded_table
+from server.review.survey.table_changes import preview_or_take
 from server.review.table_preview import Preview
 from survey_forms.i18n import _
 
 
 def upload(survey_id: str) -> ResponseReturnValue:
     survey = open_as_read(survey_id)
-    if request.method != "POST" and not wants_preview():
+    if request.method != "POST" and "ticket" not in request.args:
         return survey.render("elements")
     try:
-        if wants_preview():
-            table = Preview("table", partial(apply_element_table, survey.document))
-            edited, notes = (table.result.survey, table.result.notes) if table.result else (None, [])
-            return preview_or_take(survey, table, edited, notes, survey.url("elements"), "show")
-        change = apply_element_table(survey.document, uploaded_table())
+        table = Preview("table", partial(apply_element_table, survey.document))
     except FileError as error:
         return survey.render("elements", file_error=error), 422
-    head_before = survey.row.head_id
-    refusal = save(survey, change.survey)
-    if refusal:
-        return survey.render("elements"), refusal.status
-    if open_survey(survey_id).row.head_id == head_before:
-        flash(_("Rows read: {count}. They match the survey's elements.", count=change.elements), "info")
-    else:
-        levels = ", ".join(map(str, change.levels))
-        flash(_("Rows read: {count}. Storeys replaced: {levels}.", count=change.elements, levels=levels), "info")
-    if change.notes:
-        # A session cookie could not carry them all through a redirect.
-        return open_survey(survey_id).render("elements", notes=change.notes)
-    return redirect(survey.url())
+    edited, notes = (table.result.survey, table.result.notes) if table.result else (None, [])
+    return preview_or_take(survey, table, edited, notes, survey.url("elements"), "show")
 
 
 def template(survey_id: str, extension: Literal["xlsx", "csv"]) -> Response:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from flask import redirect, request
+from flask import redirect
 from flask.typing import ResponseReturnValue
 from sqlmodel import Session
 
@@ -17,11 +17,6 @@ from survey_forms.i18n import _
 from survey_forms.types.survey import SurveyDocument
 
 _MAX_CHANGES = 500
-
-
-def wants_preview() -> bool:
-    """The pages' forms always do. A bare upload is stored at once, as in the first release."""
-    return "ticket" in request.values or ("preview" in request.form and bool(request.files.get("table")))
 
 
 def preview_or_take(

@@ -8,8 +8,9 @@ import pytest
 from client.platform.errors import SyncError
 from client.sync.driver import IDLE_SECONDS
 from client.sync.engine import LONGEST_JOURNAL
-from server.store.assignments import Facility, save_assignment
+from server.store.assignments import save_assignment
 from server.store.comments import add_comment
+from server.store.facilities.records import Facility
 from server.store.installation import new_epoch, set_default_site
 from server.store.reviews import approve, return_survey
 from server.store.surveys import get_survey

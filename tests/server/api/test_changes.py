@@ -2,7 +2,7 @@
 
 from server.api.surveys import PAGE_SURVEYS
 from server.store import access, assignments, comments, installation
-from server.store.assignments import Facility
+from server.store.facilities.records import Facility
 from tests.support.editing import edited, fresh_survey
 
 

@@ -15,7 +15,8 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from server.store.assignments import Facility, save_assignment
+from server.store.assignments import save_assignment
+from server.store.facilities.records import Facility
 from server.web.sign_in import limiter
 from survey_forms.engine.addresses import put
 from survey_forms.engine.places import root_place

@@ -5,7 +5,8 @@ from pypdf import PdfReader
 
 from server.exchange.errors import FileError
 from server.exchange.report import write_report
-from server.exchange.report.document import Report, write_pdf
+from server.exchange.report.content import Report
+from server.exchange.report.document import write_pdf
 from server.exchange.report.style import printable
 from server.languages import catalogue, use_language
 from server.presentation.blocks import Column, Fact, Figure, Row, Section, Table

@@ -1,10 +1,10 @@
 """The installation's country and default code."""
 
 import io
-import re
 
 import pytest
 
+from tests.support.forms import accept
 from tests.support.portfolio import logged, words
 
 
@@ -41,8 +41,6 @@ def test_a_facility_list_is_read_with_the_default_code(browser, api):
     table = b"name,zone,soil,surveyor\nLima,4,S2,surveyor\nTacna,3,II,surveyor\nPiura,4,S4,surveyor\n"
     preview = browser.post("/review/facilities/import", data={"file": (io.BytesIO(table), "list.csv")})
     assert "Problemas: 2" in words(preview)
-    browser.post(
-        "/review/facilities/import/confirm", data={"ticket": re.search(r'"ticket" value="(\w+)', preview.text)[1]}
-    )
+    accept(browser, preview)
     [assignment] = api.get("/changes").json["assignments"]
     assert assignment["site"] == {"demand": "e030_2026", "zone": 4, "soil": "S2"}

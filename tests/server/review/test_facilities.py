@@ -22,11 +22,6 @@ def preview(browser, content=LIST):
     return browser.post("/review/facilities/import", data={"file": (io.BytesIO(content), "lista.csv")})
 
 
-def confirm(browser, page):
-    ticket = re.search(r'name="ticket" value="(\w+)"', page.text)[1]
-    return browser.post("/review/facilities/import/confirm", data={"ticket": ticket}, follow_redirects=True)
-
-
 def boxes(page):
     return re.findall(r'name="facility" value="([\w-]+)"', page.text)
 
@@ -45,7 +40,7 @@ def test_a_preview_names_the_bad_rows_and_stores_nothing(browser):
 
 
 def test_the_good_rows_reach_the_tablet_filled_in(browser, api, store):
-    page = confirm(browser, preview(browser))
+    page = accept(browser, preview(browser))
 
     assert "agregados: 2. Actualizados: 0" in words(page)
     [assignment] = api.get("/changes?since=0").json["assignments"]
@@ -56,27 +51,27 @@ def test_the_good_rows_reach_the_tablet_filled_in(browser, api, store):
 
 
 def test_closed_facilities_are_accounted_for(browser):
-    page = confirm(browser, preview(browser, b"Nombre;Cerrado\nPosta Sur;si\nPosta Norte;no"))
+    page = accept(browser, preview(browser, b"Nombre;Cerrado\nPosta Sur;si\nPosta Norte;no"))
     assert len(boxes(page)) == 1
     assert "no aparecen en la lista salvo que sean urgentes: 1." in words(page)
 
 
 def test_importing_again_doubles_nothing(browser):
     first = preview(browser)
-    confirm(browser, first)
-    assert "ya se importó" in words(confirm(browser, first))
+    accept(browser, first)
+    assert "ya se importó" in words(accept(browser, first))
 
     again = preview(browser)
 
     assert "Nuevos: 0. Con cambios: 0. Sin cambios: 2" in words(again)
-    assert len(boxes(confirm(browser, again))) == 2
+    assert len(boxes(accept(browser, again))) == 2
 
 
 def test_a_ticket_names_nothing_but_a_previewed_file(browser):
     preview(browser)
 
     form = {"ticket": "../../grieta.sqlite3"}
-    assert "caducó" in words(browser.post("/review/facilities/import/confirm", data=form, follow_redirects=True))
+    assert "caducó" in words(browser.post("/review/facilities/import", data=form, follow_redirects=True))
 
 
 @pytest.mark.parametrize("content", [b"", b"PK\x03\x04 cut short", b"Camas;Pisos\n1;2\n"])
@@ -94,7 +89,7 @@ def test_the_template_is_recognised(browser, name):
 
 
 def test_assigning_unassigning_and_removing(browser, api, api2, surveyor2):
-    confirm(browser, preview(browser))
+    accept(browser, preview(browser))
     [posta] = boxes(browser.get("/review/facilities?q=canete"))
 
     browser.post("/review/facilities", data={"facility": posta, "to": surveyor2.id})
@@ -109,7 +104,7 @@ def test_assigning_unassigning_and_removing(browser, api, api2, surveyor2):
 
 
 def test_an_incomplete_request_changes_nothing(browser, api, surveyor2):
-    ticked = boxes(confirm(browser, preview(browser)))
+    ticked = boxes(accept(browser, preview(browser)))
 
     for form, advice in (({"to": surveyor2.id}, "Marque primero"), ({"facility": ticked}, "Elija a quién")):
         assert advice in words(browser.post("/review/facilities", data=form, follow_redirects=True))
@@ -159,19 +154,10 @@ def test_loading_a_register_can_be_undone(browser, store, api, api2):
 
 
 def test_a_newer_register_shows_each_change_before_it_is_made(browser):
-    confirm(browser, preview(browser))
+    accept(browser, preview(browser))
 
     page = preview(browser, "Nombre;Código;Camas\nHospital de Ñuble;H-1;320".encode())
 
     assert "Camas 300 320" in words(page) and "se conservan: 1" in words(page)
     assert "320" not in words(browser.get("/review/facilities"))
-    assert "320" in words(confirm(browser, page))
-
-
-def test_a_form_of_the_first_release_still_assigns(browser, api, api2, surveyor2):
-    confirm(browser, preview(browser))
-    [assignment] = api.get("/changes?since=0").json["assignments"]
-
-    browser.post("/review/facilities", data={"facility": assignment["id"], "to": surveyor2.id})
-
-    assert (on_tablet(api), on_tablet(api2)) == ([], ["Hospital de Ñuble"])
+    assert "320" in words(accept(browser, page))

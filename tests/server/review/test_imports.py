@@ -2,6 +2,7 @@ import io
 import json
 import zipfile
 
+from tests.support.forms import download
 from tests.support.portfolio import add, example, linked_surveys, words
 
 
@@ -43,7 +44,7 @@ def test_a_damaged_file_is_refused_by_name_and_holds_back_no_other(browser):
 def test_an_export_is_taken_back_without_duplicates(browser, store):
     surveys = add(store, example("Norte"))
 
-    assert upload(browser, export=browser.get("/review/export.json", buffered=True).data).status_code == 200
+    assert upload(browser, export=download(browser, "surveys:json").data).status_code == 200
     assert linked_surveys(browser.get("/review/").text) == surveys
 
 

@@ -6,6 +6,7 @@ import pytest
 from server.review.pages import PAGE_SIZE
 from server.review.portfolio import ratio_text
 from tests.support.facilities import visit
+from tests.support.forms import download
 from tests.support.portfolio import EVACUATE, add, example, linked_surveys, logged, sound, words
 
 HERE = {"latitude": -33.4, "longitude": -70.6}
@@ -134,7 +135,7 @@ def test_an_export_holds_the_filtered_list_and_is_logged_once(browser, store):
     _safe, weak = add(store, example("Sur", ratio=1.25), example("Ñuble"))
     assert 'action="/review/downloads/surveys?verdict=uncertain"' in browser.get("/review/?verdict=uncertain").text
 
-    answer = browser.get("/review/export.geojson?verdict=uncertain", buffered=True)
+    answer = download(browser, "surveys:geojson", "verdict=uncertain")
 
     assert [feature["id"] for feature in answer.json["features"]] == [weak]
     [entry] = logged(store, "exported")
@@ -145,11 +146,11 @@ def test_an_export_holds_the_filtered_list_and_is_logged_once(browser, store):
 def test_every_export_downloads_whole(browser, store, name):
     add(store, example("Norte"))
 
-    answer = browser.get(f"/review/export.{name}", buffered=True)
+    answer = download(browser, f"surveys:{name}")
 
     assert answer.headers["Content-Disposition"].startswith("attachment")
     assert answer.content_length == len(answer.data) > 100
-    assert browser.get(f"/review/export.{name}x").status_code == 404
+    assert browser.post("/review/downloads/surveys", data={"make": f"surveys:{name}x"}).status_code == 400
 
 
 def test_the_map_gets_the_filtered_positions_and_says_how_many_have_none(browser, store):

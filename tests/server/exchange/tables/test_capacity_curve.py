@@ -42,7 +42,7 @@ def test_a_negative_push_is_read_as_a_positive_curve(data):
 
 
 def test_the_gravity_offset_is_removed_and_a_step_back_keeps_its_loss_of_strength():
-    curve = read_capacity_curve(as_xlsx(SAP2000), load_case="push+x")
+    curve = read_capacity_curve(as_xlsx(SAP2000), Choices({"case": "PUSH+X"}))
     assert curve.displacements_mm == [0, 20, 100, 100]
     assert curve.shears_kn == pytest.approx([0, 980.665, 1470.9975, 882.5985])
     assert (curve.load_case, len(curve.notes)) == ("PUSH+X", 4)
@@ -58,8 +58,8 @@ def test_one_of_several_load_cases_must_be_named():
     ("header", "options"),
     [
         ("Desplazamiento (cm),Cortante basal [kN]", {}),
-        ("roof_displacement_cm,base_shear_kN", {"force_unit": "kN"}),
-        ("Displacement,Base Shear", {"displacement_unit": "cm", "force_unit": "kN"}),
+        ("roof_displacement_cm,base_shear_kN", {"choices": Choices({"unit.base_shear": "kN"})}),
+        ("Displacement,Base Shear", {"choices": Choices({"unit.displacement": "cm", "unit.base_shear": "kN"})}),
     ],
 )
 def test_units_come_from_the_heading_or_the_user_and_the_origin_is_added(header, options):
@@ -70,7 +70,7 @@ def test_units_come_from_the_heading_or_the_user_and_the_origin_is_added(header,
     ("text", "options", "message"),
     [
         ("displacement,base_shear\n1,100\n5,150", {}, "column A.*Choose the unit"),
-        ("displacement_m,base_shear_kN\n1,100\n5,150", {"displacement_unit": "mm"}, "Two units are given: m, mm"),
+        ("displacement_m,base_shear_kN\nmm,kN\n1,100\n5,150", {}, "Two units are given: m, mm"),
         ("displacement,base_shear\nmm,stones\n1,100\n5,150", {}, "Row 2, column B.*“stones”"),
         ("displacement_mm,base_shear_kN\n1,100\n5,", {}, "Row 3, column B.*needed"),
         ("displacement_mm,base_shear_kN\n0,0", {}, "at least two points"),

@@ -17,19 +17,20 @@ def upload(pages, content):
 
 def test_a_table_replaces_the_elements_of_the_levels_that_it_lists(masonry):
     before = masonry.view
-    page = upload(masonry, f"{HEADER}2;confined_wall;x;4,5;20;12\n2;confined_wall;y;5;20;9\n".encode("cp1252"))
+    table = f"{HEADER}2;confined_wall;x;4,5;20;12\n2;confined_wall;y;5;20;9\n"
+    page = accept(masonry.browser, upload(masonry, table.encode("cp1252")))
     storeys = masonry.view["survey"]["storeys"]
     assert [(wall["length_m"], wall["count"]) for wall in storeys[1]["elements"]] == [(4.5, 12), (5, 9)]
     assert storeys[::2] == before["survey"]["storeys"][::2]
     assert masonry.view["result"] != before["result"]
-    assert "Rows read: 2. Storeys replaced: 2." in words(page)
+    assert "Saved as revision 2." in words(page)
 
 
 @pytest.mark.parametrize("extension", ["xlsx", "csv"])
 def test_the_template_holds_the_surveys_elements_and_goes_back_in_unchanged(masonry, extension):
     before = masonry.view
-    page = upload(masonry, masonry.get(f"/elements.{extension}").data)
-    assert "Nothing was changed." in words(page) and "Storeys replaced" not in words(page)
+    page = accept(masonry.browser, upload(masonry, masonry.get(f"/elements.{extension}").data))
+    assert "Nothing was changed." in words(page)
     assert same(masonry.view["survey"], before["survey"])
 
 
@@ -45,8 +46,7 @@ def test_errors_come_by_row_and_column_and_nothing_changes(masonry):
 def test_a_table_that_needs_a_strength_which_the_survey_lacks_says_so(masonry):
     before = masonry.view
     page = upload(masonry, f"{HEADER}1;concrete_wall;x;4;20;1\n".encode())
-    assert page.status_code == 422
-    assert "Concrete strength" in words(page)
+    assert "Concrete strength" in words(page) and 'name="accept"' not in page.text
     assert masonry.view == before
 
 
@@ -59,7 +59,7 @@ WALLS += "1;confined_wall;x;450;20;20\n1;confined_wall;y;500;20;20\nTotal;;;;;40
 
 
 def preview(pages, text=WALLS):
-    return pages.post("/elements", revision=pages.view["head"], preview="1", table=(BytesIO(text.encode()), "<b>.csv"))
+    return pages.post("/elements", revision=pages.view["head"], table=(BytesIO(text.encode()), "<b>.csv"))
 
 
 def counts(pages):

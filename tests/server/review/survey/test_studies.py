@@ -79,11 +79,6 @@ def test_a_curve_without_units_is_refused_until_they_are_chosen(masonry):
     assert upload(masonry, bare).status_code == 422
 
 
-def test_the_form_of_the_first_release_still_attaches_at_once(masonry):
-    upload(masonry, as_csv([ETABS[1], *ETABS[3:]]), {"displacement_unit": "cm", "force_unit": "kN", "preview": []})
-    assert masonry.view["survey"]["studies"]["pushover"]["curves"][0]["displacements_mm"][1] == pytest.approx(633.8)
-
-
 def test_a_file_sent_with_a_wrong_value_is_asked_for_again(masonry):
     assert "Choose the file again" in words(upload(masonry, as_csv(ETABS), period_s="slow"))
 
