@@ -4,7 +4,7 @@ import gzip
 from collections.abc import Mapping
 from typing import Any
 
-from flask import Response, g, jsonify, request
+from flask import Response, jsonify, request
 from werkzeug.exceptions import HTTPException
 
 from server.store.errors import StoreError
@@ -24,7 +24,7 @@ _RETRY_SECONDS = {429: "300", 503: "30"}
 
 
 def answer(body: Mapping[str, Any], status: int = 200) -> Response:
-    response = jsonify({**body, "epoch": g.get("epoch") or current_store().epoch})
+    response = jsonify({**body, "epoch": current_store().epoch})
     response.status_code = status
     if len(response.data) > _WORTH_COMPRESSING and request.accept_encodings["gzip"]:
         response.data, response.content_encoding = gzip.compress(response.data, 6, mtime=0), "gzip"

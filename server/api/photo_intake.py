@@ -14,7 +14,7 @@ from server.api.bodies import bad_field
 from server.api.sessions import token_in
 from server.languages import set_language
 from server.store.database import Store
-from server.store.devices import bearer_of
+from server.store.devices import token_holder
 from server.store.photos.folder import SHA256_PATTERN, photo_too_large
 from server.store.photos.saving import save_photo
 from server.web.headers import api_headers
@@ -40,13 +40,13 @@ class _RequestBody:
 
 def take_in(store: Store, request: Request, sha256: str) -> str:
     """Returns the epoch, once the photo is on disk."""
-    bearer = bearer_of(store, token_in(request))
+    _device, user = token_holder(store, token_in(request))
     if not SHA256_PATTERN.fullmatch(sha256):
         raise bad_field("sha256")
     if (request.content_length or 0) > MAX_PHOTO_BYTES:
         raise photo_too_large()
-    save_photo(store, sha256, _RequestBody(request), bearer.user)
-    return bearer.epoch
+    save_photo(store, sha256, _RequestBody(request), user)
+    return store.epoch
 
 
 def raise_failure(request: Request) -> None:

@@ -1,6 +1,6 @@
 """Signing a tablet in and out, and telling whose request this is."""
 
-from flask import Blueprint, Response, g, request
+from flask import Blueprint, Response, request
 from pydantic import Field
 from werkzeug import Request
 from werkzeug.exceptions import HTTPException
@@ -8,8 +8,9 @@ from werkzeug.exceptions import HTTPException
 from server.api.answers import answer
 from server.api.bodies import Body, bad_field, read_body
 from server.store import devices
+from server.store.accounts import get_user
 from server.store.errors import StoreError, Unauthorized
-from server.store.tables import User
+from server.store.tables import Device, User
 from server.web.context import current_store
 from server.web.sign_in import identify, limit_sign_in
 from survey_forms.i18n import _
@@ -34,11 +35,9 @@ def token_in(sent: Request) -> str:
     return token.strip() if scheme.lower() == "bearer" else ""
 
 
-def authenticate() -> tuple[int, User]:
+def authenticate(*, allow_disabled: bool = False) -> tuple[Device, User]:
     """The tablet and user behind the request's token. Cookies count for nothing, so no CSRF token is needed."""
-    bearer = devices.bearer_of(current_store(), token_in(request))
-    g.epoch = bearer.epoch
-    return bearer.device_id, bearer.user
+    return devices.token_holder(current_store(), token_in(request), allow_disabled=allow_disabled)
 
 
 def tablet_user() -> User:
@@ -50,6 +49,9 @@ def create_session() -> Response:
     tablet = credentials.device or Tablet()
     proven = None if credentials.code else _check_password(credentials)
     with current_store().write() as session:
+        # The password was checked outside this transaction, and may have been reset since.
+        if proven and get_user(session, proven.id).session_key != proven.session_key:
+            raise _bad_credentials()
         user = proven or devices.redeem_pairing_code(session, credentials.code or "")
         token = devices.sign_in_device(session, user, tablet.id, (tablet.name or "")[:100])
     return answer({"token": token, "user": {"id": user.id, "username": user.username, "role": user.role}})
@@ -60,8 +62,12 @@ def _check_password(credentials: Credentials) -> User:
         raise bad_field("username" if credentials.username is None else "password")
     user = identify(credentials.username, credentials.password)
     if user is None:
-        raise Unauthorized(_("The username or the password is wrong."), "bad_credentials")
+        raise _bad_credentials()
     return user
+
+
+def _bad_credentials() -> Unauthorized:
+    return Unauthorized(_("The username or the password is wrong."), "bad_credentials")
 
 
 def _claimed_name() -> str:
@@ -76,7 +82,7 @@ routes.post("/sessions")(limit_sign_in(create_session, _claimed_name))
 
 @routes.delete("/sessions/current")
 def end_session() -> Response:
-    device_id, user = authenticate()
+    device, user = authenticate()
     with current_store().write() as session:
-        devices.revoke(session, device_id, user, "tablet_signed_out")
+        devices.revoke(session, device.id, user, "tablet_signed_out")
     return answer({})

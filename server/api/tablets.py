@@ -1,5 +1,7 @@
 """What a server and a tablet say of themselves."""
 
+from typing import Annotated
+
 from flask import Blueprint, Response
 from pydantic import Field
 
@@ -10,11 +12,17 @@ from server.languages import decimal_mark_of
 from server.store import devices
 from server.store.accounts import list_users
 from server.store.examples import is_demo
+from server.store.holdings import held_photos, held_surveys
 from server.store.installation import get_installation, server_id
 from server.store.tables import now
 from server.web.addresses import lan_addresses
 from server.web.context import current_store, db
 from survey_forms.origins import host_of, is_local
+
+MAX_ASKED = 500
+MAX_QUESTION_BYTES = 200_000
+
+Identifier = Annotated[str, Field(max_length=64)]
 
 routes = Blueprint("tablets", __name__)
 
@@ -27,6 +35,11 @@ class Report(Body):
     unsent_photos: int = Field(ge=0, le=10**9)
 
 
+class Copies(Body):
+    revisions: dict[Identifier, Identifier] = Field(default_factory=dict, max_length=MAX_ASKED)
+    photos: list[Identifier] = Field(default_factory=list, max_length=MAX_ASKED)
+
+
 @routes.get("/server")
 def identify() -> Response:
     """It needs no token, so that a tablet can tell whose address this is before it sends anything."""
@@ -35,11 +48,11 @@ def identify() -> Response:
 
 @routes.post("/tablet")
 def take_report() -> Response:
-    (device_id, user), report = authenticate(), read_body(Report)
+    (device, user), report = authenticate(), read_body(Report)
     with current_store().write() as session:
         if report.name is not None:
-            devices.rename(session, device_id, report.name, user)
-        device = devices.get_device(session, device_id)
+            devices.rename(session, device.id, report.name, user)
+        device = devices.get_device(session, device.id)
         device.sqlmodel_update(report.model_dump(exclude={"name"}))
         device.origin, device.last_contact_at = report.origin if host_of(report.origin) else None, now()
     return answer(
@@ -49,5 +62,18 @@ def take_report() -> Response:
             "left_behind": [origin for origin in devices.left_behind(db(), device) if is_local(origin)],
             "colleagues": [each.username for each in list_users(db()) if not (each.disabled or each.id == user.id)],
             "decimal_mark": decimal_mark_of(current_store().country),
+        }
+    )
+
+
+@routes.post("/held")
+def confirm_held() -> Response:
+    """A tablet asks this before it clears its copies, as it also does when its account has been disabled."""
+    _device, user = authenticate(allow_disabled=True)
+    copies = read_body(Copies, MAX_QUESTION_BYTES)
+    return answer(
+        {
+            "surveys": held_surveys(db(), user, copies.revisions),
+            "photos": held_photos(db(), current_store().photos, user, copies.photos),
         }
     )

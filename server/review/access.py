@@ -71,7 +71,7 @@ def password() -> ResponseReturnValue:
             user = accounts.get_user(session, user.id)
     except Invalid as refusal:
         return render_template("review/password.html", error=refusal.message), refusal.status
-    flash(_("Your password was changed. Tablets that were signed in stay signed in."), "good")
+    flash(_("Your password was changed. Sign in again on your tablets: their unsent work is kept."), "good")
     if not user.is_supervisor:
         return redirect(url_for("front.welcome"))
     _admit(user)

@@ -7,12 +7,12 @@ import unicodedata
 from collections.abc import Sequence
 from datetime import timedelta
 
-from sqlmodel import Session, col, select
+from sqlmodel import Session, col, delete, select, update
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from server.store import audit, codes
 from server.store.errors import Invalid, NotFound, WrongState
-from server.store.tables import User
+from server.store.tables import Device, OneTimeCode, User, now
 from server.store.text import fold
 from survey_forms.i18n import _
 
@@ -87,10 +87,9 @@ def new_password() -> str:
 
 
 def set_password(session: Session, user_id: int, password: str, by: User | None) -> None:
-    """Ends the user's page sessions. Tablets stay signed in, and are revoked one by one."""
     user = get_user(session, user_id)
     user.password_hash = _hash(password)
-    user.session_key = codes.new_secret()
+    end_sign_ins(session, user)
     audit.record(
         session, "password_changed" if by and by.id == user.id else "password_reset", by, account=user.username
     )
@@ -102,8 +101,17 @@ def set_disabled(session: Session, user_id: int, disabled: bool, by: User | None
         if disabled:
             _keep_a_supervisor(session, user)
         user.disabled = disabled
-        user.session_key = codes.new_secret()
+        # On enabling too: an account that an earlier version disabled still has live tokens.
+        end_sign_ins(session, user)
         audit.record(session, "account_disabled" if disabled else "account_enabled", by, account=user.username)
+
+
+def end_sign_ins(session: Session, user: User) -> None:
+    """End the user's tablet tokens, page sessions and pairing codes, for good."""
+    user.session_key = codes.new_secret()
+    live = update(Device).where(col(Device.user_id) == user.id, col(Device.revoked_at).is_(None))
+    session.exec(live.values(revoked_at=now()))
+    session.exec(delete(OneTimeCode).where(col(OneTimeCode.user_id) == user.id))
 
 
 def set_role(session: Session, user_id: int, role: str, by: User | None) -> None:

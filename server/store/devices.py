@@ -1,11 +1,8 @@
 """Tablets' sign-ins: tokens, pairing codes, last contact and revocation."""
 
-import json
 import logging
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
-from functools import lru_cache
-from typing import NamedTuple
+from datetime import timedelta
 
 from sqlmodel import Session, col, select, update
 
@@ -22,22 +19,7 @@ MAX_NAME_LENGTH = 100
 TOKEN_LIFETIME = timedelta(days=90)
 # Noting every request would cost each one a flush to disk.
 CONTACT_PRECISION = timedelta(minutes=1)
-# One query and one cell: the driver hands the interpreter to another thread at each, and every photo comes here.
-_BEARER = """
-    SELECT json_array((SELECT epoch FROM installation), expires_at, last_contact_at, device.id,
-                      user.id, username, username_key, role, session_key)
-    FROM device JOIN user ON user.id = device.user_id
-    WHERE token_hash = ? AND revoked_at IS NULL AND NOT disabled
-"""
 log = logging.getLogger(__name__)
-
-
-class Bearer(NamedTuple):
-    """Who holds a token, and the epoch of the database that says so."""
-
-    device_id: int
-    user: User
-    epoch: str
 
 
 def issue_pairing_code(session: Session, user_id: int, by: User | None) -> str:
@@ -71,31 +53,28 @@ def sign_in_device(session: Session, user: User, key: str | None = None, name: s
     return token
 
 
-def authenticate(store: Store, token: str) -> tuple[int, User]:
-    """The id of the device that holds this token, and its user. Notes the contact."""
-    return bearer_of(store, token)[:2]
+def token_holder(store: Store, token: str, *, allow_disabled: bool = False) -> tuple[Device, User]:
+    """The tablet and the user that a token stands for. Notes the contact, which prolongs the token.
+
+    `allow_disabled` also accepts the ended token of an account that is disabled now.
+    """
+    with store.read() as session:
+        found = session.exec(select(Device, User).join(User).where(Device.token_hash == codes.hash_of(token))).first()
+    if found is None:
+        raise _token_ended()
+    device, user = found
+    if user.disabled:
+        if not allow_disabled:
+            raise Unauthorized(_("The account {username} is disabled.", username=user.username), "account_disabled")
+    elif not device.is_active:
+        raise _token_ended()
+    elif abs(now() - device.last_contact_at) > CONTACT_PRECISION:
+        _note_contact(store, device.id)
+    return device, user
 
 
-def bearer_of(store: Store, token: str) -> Bearer:
-    """Notes the contact."""
-    row = store.read_row(_BEARER, codes.hash_of(token))
-    found = json.loads(row[0]) if row else None
-    if found is None or _moment(found[1]) <= now():
-        raise Unauthorized(_("The sign-in has expired or was revoked. Sign in again."))
-    epoch, _expiry, last_contact, device_id, *account = found
-    if abs(now() - _moment(last_contact)) > CONTACT_PRECISION:
-        _note_contact(store, device_id)
-    return Bearer(device_id, _user(*account), epoch)
-
-
-@lru_cache(maxsize=256)
-def _user(user_id: int, username: str, username_key: str, role: str, session_key: str) -> User:
-    """Requests share it, and only read it. Making one takes longer than finding its row."""
-    return User(id=user_id, username=username, username_key=username_key, role=role, session_key=session_key)
-
-
-def _moment(stored: str) -> datetime:
-    return datetime.fromisoformat(stored).replace(tzinfo=UTC)
+def _token_ended() -> Unauthorized:
+    return Unauthorized(_("The sign-in has expired or was revoked. Sign in again."))
 
 
 def _note_contact(store: Store, device_id: int) -> None:

@@ -22,7 +22,9 @@ EVERYBODY = """
     review.static review.access.sign_in review.access.sign_out review.access.setup review.access.password
     api.tablets.identify
 """
-ANY_TABLET = "api.sessions.end_session api.surveys.changes api.photos.put_photo api.tablets.take_report"
+ANY_TABLET = """
+    api.sessions.end_session api.surveys.changes api.photos.put_photo api.tablets.take_report api.tablets.confirm_held
+"""
 THE_OWNERS_TABLET = """
     api.surveys.show_survey api.surveys.put_revision api.surveys.put_comment api.surveys.invite api.photos.get_photo
 """
@@ -72,6 +74,7 @@ VALUES = {
     "filename": "none.css",
 }
 BODIES = {
+    "api.tablets.confirm_held": {"json": {}},
     "api.surveys.put_revision": {"json": {"parent": "r1", "status": "draft", "survey": {**SURVEY, "notes": "new"}}},
     "api.surveys.put_comment": {"json": {"text": "A reply"}},
     "api.surveys.invite": {"json": {"username": "supervisor"}},

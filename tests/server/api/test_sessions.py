@@ -8,6 +8,7 @@ from sqlmodel import select
 from server.store import accounts, devices
 from server.store.tables import AuditEntry, Device, OneTimeCode, now
 from tests.support.accounts import PASSWORD, TabletApi
+from tests.support.images import jpeg
 
 
 def sign_in(client, **body):
@@ -21,16 +22,6 @@ def test_a_password_gives_a_token_that_is_stored_only_as_a_hash(app, client, sto
     on_disk = b"".join(path.read_bytes() for path in store.folder.glob("grieta.sqlite3*"))
     assert answer["token"].encode() not in on_disk
     assert PASSWORD.encode() not in on_disk
-
-
-def test_a_token_names_its_tablet_and_user_whatever_the_name_holds(client, store):
-    with store.write() as session:
-        user = accounts.find_user(session, "surveyor")
-        user.username = 'Muñoz "[1]" \\'
-        token = devices.sign_in_device(session, user)
-        device = session.exec(select(Device)).one()
-    device_id, found = devices.authenticate(store, token)
-    assert (device_id, found.id, found.username) == (device.id, user.id, user.username)
 
 
 def test_a_wrong_name_and_a_wrong_password_look_alike_and_are_logged(client, store):
@@ -80,20 +71,68 @@ def test_signing_in_again_replaces_the_tablets_token(app, client, store):
         assert [device.name for device, _ in devices.list_devices(session)] == ["iPad"]
 
 
-@pytest.mark.parametrize("ending", ["sign out", "revoke", "expire", "disable"])
-def test_a_token_stops_working(api, store, supervisor, surveyor, ending):
+@pytest.mark.parametrize("ending", ["sign out", "revoke", "expire", "reset", "change", "disable and enable"])
+def test_a_token_stops_working(api, api2, client, store, supervisor, surveyor, ending):
     if ending == "sign out":
         assert api.request("DELETE", "/sessions/current").status_code == 200
+    elif ending == "change":
+        chosen = dict.fromkeys(("new_password", "repeated_password"), "another password")
+        client.post("/review/password", data={"username": "surveyor", "password": PASSWORD, **chosen})
     with store.write() as session:
-        device = session.exec(select(Device)).one()
+        device = session.exec(select(Device).where(Device.user_id == surveyor.id)).one()
         if ending == "revoke":
             devices.revoke(session, device.id, supervisor)
         elif ending == "expire":
             device.expires_at = now()
-        elif ending == "disable":
+        elif ending == "reset":
+            accounts.set_password(session, surveyor.id, "another password", supervisor)
+        elif ending == "disable and enable":
             accounts.set_disabled(session, surveyor.id, True, supervisor)
-    answer = api.get("/changes")
-    assert (answer.status_code, answer.json["error"]) == (401, "unauthorized")
+            accounts.set_disabled(session, surveyor.id, False, supervisor)
+    for answer in (api.get("/changes"), api.request("POST", "/held", json={})):
+        assert (answer.status_code, answer.json["error"]) == (401, "unauthorized")
+    assert api2.get("/changes").status_code == 200
+
+
+def test_a_disabled_accounts_token_is_told_so(api, store, supervisor, surveyor):
+    with store.write() as session:
+        accounts.set_disabled(session, surveyor.id, True, supervisor)
+    for answer in (api.get("/changes"), api.upload(jpeg())):
+        assert (answer.status_code, answer.json["error"]) == (401, "account_disabled")
+
+
+def test_enabling_revives_no_token_that_an_earlier_version_left_live(api, store, supervisor, surveyor):
+    with store.write() as session:
+        accounts.get_user(session, surveyor.id).disabled = True
+    with store.write() as session:
+        accounts.set_disabled(session, surveyor.id, False, supervisor)
+    assert api.get("/changes").json["error"] == "unauthorized"
+
+
+@pytest.mark.parametrize("ending", ["reset", "disable and enable"])
+def test_a_pairing_code_ends_with_the_tokens(client, store, supervisor, surveyor, ending):
+    with store.write() as session:
+        code = devices.issue_pairing_code(session, surveyor.id, supervisor)
+    with store.write() as session:
+        if ending == "reset":
+            accounts.set_password(session, surveyor.id, "another password", supervisor)
+        else:
+            accounts.set_disabled(session, surveyor.id, True, supervisor)
+            accounts.set_disabled(session, surveyor.id, False, supervisor)
+    assert sign_in(client, code=code).json["error"] == "bad_code"
+
+
+def test_a_password_that_is_reset_while_it_is_checked_gives_no_token(client, store, supervisor, surveyor, monkeypatch):
+    check = accounts.check_password
+
+    def check_then_reset(*arguments):
+        user = check(*arguments)
+        with store.write() as session:
+            accounts.set_password(session, surveyor.id, "another password", supervisor)
+        return user
+
+    monkeypatch.setattr(accounts, "check_password", check_then_reset)
+    assert sign_in(client, username="surveyor", password=PASSWORD).json["error"] == "bad_credentials"
 
 
 def test_contact_is_noted_and_prolongs_the_token(api, store):

@@ -104,7 +104,7 @@ def test_a_surveyor_changes_their_password_without_getting_in(client, api):
     credentials = {"username": "surveyor", "password": NEW_PASSWORD["new_password"]}
     assert "token" in client.post("/api/v1/sessions", json=credentials).json
     assert client.get("/review/").status_code == 302
-    assert api.get("/changes?since=0").status_code == 200
+    assert api.get("/changes?since=0").status_code == 401
 
 
 def test_a_form_needs_its_token(store):

@@ -38,13 +38,14 @@ def test_a_reset_replaces_the_password(browser, client, surveyor, supervisor):
     assert browser.post(f"/review/accounts/{supervisor.id}/password").location == "/review/password"
 
 
-def test_a_disabled_account_stops_syncing_until_it_is_enabled(browser, api, surveyor):
+def test_a_disabled_account_stops_syncing_until_it_is_enabled_and_signs_in_again(browser, api, tablet_of, surveyor):
     browser.post(f"/review/accounts/{surveyor.id}/disable")
     assert api.get("/changes?since=0").status_code == 401
     assert "Activar la cuenta" in words(browser.get(f"/review/accounts/{surveyor.id}"))
 
     browser.post(f"/review/accounts/{surveyor.id}/enable")
-    assert api.get("/changes?since=0").status_code == 200
+    assert api.get("/changes?since=0").status_code == 401
+    assert tablet_of(surveyor).get("/changes?since=0").status_code == 200
 
 
 def test_the_last_supervisor_stays(browser, supervisor, surveyor):
