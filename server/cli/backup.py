@@ -38,12 +38,22 @@ def backup(file: Path, replace: bool, data: Path) -> None:
 def restore(file: Path, skip_damaged_photos: bool, data: Path) -> None:
     """Unpack a backup into a new or empty data folder."""
     from server.store.transfer.backup import restore_backup
+    from server.store.transfer.restored_accounts import accounts_to_review
 
     report = restore_backup(file, data, skip_damaged_photos)
     click.echo(f"Restored into {data}. Surveys: {report.surveys}. Photos: {report.photos}.")
     if report.lost_photos:
         click.echo(f"Photos that the backup lacks: {len(report.lost_photos)}.")
-    click.echo("At their next sync, tablets send again whatever they hold and the backup does not.")
+    click.echo(
+        "Every sign-in has ended. Once signed in again, tablets send whatever they hold and the backup does not."
+    )
+    with open_store(data, create=False) as store, store.read() as session:
+        restored = accounts_to_review(session)
+    if restored:
+        click.echo("Review these accounts, which can sign in with the password and role that they had in the backup:")
+        for user in restored.users:
+            click.echo(f"  {user.username} ({user.role})")
+        click.echo("Under Administration › Accounts, repeat any disabling, reset or change of role made since.")
 
 
 @click.command()

@@ -1,4 +1,4 @@
-"""Making a backup, and how old the last one is."""
+"""Making a backup, how old the last one is, and the reminder that follows a restore."""
 
 from pathlib import Path
 from typing import IO
@@ -10,12 +10,18 @@ from server.progress import Progress
 from server.review.downloads import start_job
 from server.store.tables import now
 from server.store.transfer.backup import last_backup, write_backup
+from server.store.transfer.restored_accounts import RestoredAccounts, accounts_to_review
 from server.web.context import current_store, db
 from survey_forms.i18n import _
 
 OVERDUE_DAYS = 7
 
 blueprint = Blueprint("backup", __name__, url_prefix="/backup")
+
+
+@blueprint.app_template_global()
+def restored_accounts() -> RestoredAccounts | None:
+    return accounts_to_review(db())
 
 
 @blueprint.get("")

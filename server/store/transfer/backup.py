@@ -18,11 +18,12 @@ from sqlmodel import Session, col, delete, func, select, update
 from server.atomic_files import flush_to_disk
 from server.progress import Progress, counted, unwatched
 from server.store import audit
+from server.store.accounts import end_sign_ins, list_users
 from server.store.database import BUSY_SECONDS, DATABASE_NAME, Store
 from server.store.errors import DiskFull, Invalid, WrongState
 from server.store.installation import new_epoch
 from server.store.photos.folder import PHOTOS_NAME
-from server.store.tables import AuditEntry, Photo, PhotoHolder, Survey, SurveyPhoto, now
+from server.store.tables import AuditEntry, OneTimeCode, Photo, PhotoHolder, Survey, SurveyPhoto, now
 from server.store.transfer.archives import ZIP_FAULTS, open_archive
 from server.store.transfer.check import database_problems, is_intact
 from survey_forms.i18n import _
@@ -166,7 +167,7 @@ def _extract(archive: ZipFile, member: ZipInfo, target: Path) -> None:
 
 
 def _adopt(staging: Path, may_lack: set[str] | None) -> BackupReport:
-    """Verify the unpacked folder and give it a new epoch. `may_lack` None accepts the loss of any photo."""
+    """Verify the unpacked folder, give it a new epoch and end its sign-ins. `may_lack` None allows any lost photo."""
     with Store(staging) as store:
         _require_sound(store)
         with store.write() as session:
@@ -182,8 +183,17 @@ def _adopt(staging: Path, may_lack: set[str] | None) -> BackupReport:
                 store.photos.path(sha256).unlink(missing_ok=True)
                 _forget_photo(session, sha256)
             new_epoch(session)
+            _end_every_sign_in(session)
             audit.record(session, "restored", None, surveys=surveys, photos=len(hashes) - len(lost))
     return BackupReport(surveys, len(hashes) - len(lost), lost)
+
+
+def _end_every_sign_in(session: Session) -> None:
+    """The backup cannot know which of them were revoked after it was made."""
+    for user in list_users(session):
+        end_sign_ins(session, user)
+    # The link that creates the first supervisor belongs to no user.
+    session.exec(delete(OneTimeCode))
 
 
 def _forget_photo(session: Session, sha256: str) -> None:

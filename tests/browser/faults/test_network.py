@@ -133,7 +133,7 @@ def test_a_hundred_surveys_resume_after_cuts_without_sending_anything_twice(tabl
     assert [view["missing_photos"] for view in steps.surveys_of(api)] == [[]] * 100
 
 
-def test_a_restored_server_gets_again_what_it_lost(tablet, api, live_server, tmp_path):
+def test_a_restored_server_gets_again_what_it_lost(tablet, live_server, tmp_path):
     older = tablet.start_survey("Posta")
     steps.sync_fully(tablet)
     live_server.cli("backup", tmp_path / "backup.zip")
@@ -147,6 +147,10 @@ def test_a_restored_server_gets_again_what_it_lost(tablet, api, live_server, tmp
     live_server.cli("restore", tmp_path / "backup.zip")
     live_server.start()
     steps.reconnect(tablet)
+    tablet.go("/")
+    tablet.follow("Ingresar de nuevo")
+    tablet.sign_in()
+    api = live_server.api("surveyor")
     wait_until(lambda: steps.names_on_server(api) == ["Hospital", "Posta Norte"], "both surveys to return")
     tablet.wait_until_sent()
     steps.expect_photos_on_server(api, newer, 1)
