@@ -11,7 +11,6 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from server import api, review, tablet
 from server.api.answers import refusal
-from server.api.photo_intake import PhotoShortcut
 from server.review.errors import error_page
 from server.store.database import Store
 from server.store.errors import StoreError
@@ -54,7 +53,6 @@ def create_app(store: Store, behind_proxy: bool = False, **config: Any) -> Flask
             sign_in.csrf.exempt(view)
     app.register_error_handler(StoreError, _explain)
     app.register_error_handler(HTTPException, _explain)
-    app.wsgi_app = PhotoShortcut(app.wsgi_app, store)  # type: ignore[method-assign]
     if behind_proxy:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=1, x_proto=1, x_host=1)  # type: ignore[method-assign]
     return app

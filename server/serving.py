@@ -1,7 +1,6 @@
 """The HTTP server: cheroot, which is threaded and runs on Windows."""
 
 import socket
-from io import RawIOBase
 from typing import Any
 from wsgiref.types import WSGIApplication
 
@@ -16,29 +15,6 @@ _DISCARD_CHUNK_BYTES = 256 * 1024
 _MAX_DISCARDED_BYTES = 64_000_000
 
 
-class _Body(RawIOBase):
-    """A body of known length, read from the socket straight into the caller's buffer. Cheroot would copy it thrice."""
-
-    def __init__(self, body: Any) -> None:
-        self._body = body
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        body, filled = self._body, 0
-        room = memoryview(buffer)[: body.remaining]
-        if room and body.rfile.has_data():
-            came_with_headers = body.rfile.read1(len(room))
-            filled = len(came_with_headers)
-            room[:filled] = came_with_headers
-            body.remaining -= filled
-        while filled < len(room) and (count := body.rfile.raw.readinto(room[filled:])):
-            filled += count
-            body.remaining -= count
-        return filled
-
-
 class _Gateway(wsgi.Gateway_10):
     """Bounds what a request's body can cost, even one that is refused unread."""
 
@@ -48,11 +24,10 @@ class _Gateway(wsgi.Gateway_10):
             # A chunk is read whole, and what a refusal leaves unread must not pass for the next request.
             body.maxlen = MAX_REQUEST_BYTES
             self.req.close_connection = True
-        else:
-            self.env["wsgi.input"] = _Body(body)
-            if body.remaining < 0:
-                body.remaining = 0
-                self.req.close_connection = True
+        elif body.remaining < 0:
+            # Cheroot would take a negative Content-Length as leave to read without end.
+            body.remaining = 0
+            self.req.close_connection = True
         super().respond()
 
     def start_response(self, *arguments: Any) -> Any:

@@ -2,7 +2,6 @@
 
 from flask import Blueprint, Response, request
 from pydantic import Field
-from werkzeug import Request
 from werkzeug.exceptions import HTTPException
 
 from server.api.answers import answer
@@ -30,14 +29,11 @@ class Credentials(Body):
     device: Tablet | None = None
 
 
-def token_in(sent: Request) -> str:
-    scheme, _space, token = sent.headers.get("Authorization", "").partition(" ")
-    return token.strip() if scheme.lower() == "bearer" else ""
-
-
 def authenticate(*, allow_disabled: bool = False) -> tuple[Device, User]:
     """The tablet and user behind the request's token. Cookies count for nothing, so no CSRF token is needed."""
-    return devices.token_holder(current_store(), token_in(request), allow_disabled=allow_disabled)
+    scheme, _space, value = request.headers.get("Authorization", "").partition(" ")
+    token = value.strip() if scheme.lower() == "bearer" else ""
+    return devices.token_holder(current_store(), token, allow_disabled=allow_disabled)
 
 
 def tablet_user() -> User:

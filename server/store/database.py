@@ -4,7 +4,7 @@ import json
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, Self
@@ -17,10 +17,8 @@ from sqlmodel import Session, create_engine
 
 from server.store import packing
 from server.store.errors import Unavailable, naming_disk_faults
-from server.store.group_commit import GroupCommit
-from server.store.installation import create_installation
+from server.store.installation import create_installation, get_installation
 from server.store.photos.folder import PhotoFolder
-from server.store.photos.rows import record_uploads
 from server.store.upgrading import add_facilities, add_outcomes
 from survey_forms.i18n import _
 
@@ -44,12 +42,8 @@ class Store:
         self.photos = PhotoFolder(self.folder)
         self.engine = _engine(self.database_path, writes=True)
         self._readers = _engine(self.database_path, writes=False)
-        self._idle_for_rows: list[sqlite3.Connection] = []
         # SQLite makes a waiting writer sleep and poll; a lock hands over at once.
         self._writing = threading.Lock()
-        # Photos skip this queue: their rows take a moment, and a tablet sends no more until they are written.
-        self._queue = threading.Lock()
-        self.uploads = GroupCommit(self._transaction, record_uploads)
         try:
             _upgrade(self.database_path)
         except BaseException:
@@ -60,46 +54,29 @@ class Store:
         """A session that sees one snapshot and cannot write. Use it in a `with` block."""
         return Session(self._readers, expire_on_commit=False)
 
-    def read_row(self, sql: str, *values: object) -> Any:
-        """For the look-ups that every upload makes, where SQLAlchemy would cost more than storing the photo."""
-        try:
-            connection = self._idle_for_rows.pop()
-        except IndexError:
-            connection = sqlite3.connect(self.database_path, **_DRIVER_OPTIONS)
-            connection.execute("PRAGMA query_only=ON")
-        try:
-            with closing(connection.execute(sql, values)) as cursor:
-                return cursor.fetchone()
-        finally:
-            self._idle_for_rows.append(connection)
-
     @property
     def epoch(self) -> str:
-        return str(self.read_row("SELECT epoch FROM installation")[0])
+        with self.read() as session:
+            return get_installation(session).epoch
 
     @property
     def country(self) -> str | None:
-        return self.read_row("SELECT country FROM installation")[0] or None
+        with self.read() as session:
+            return get_installation(session).country or None
 
     @property
     def method_settings(self) -> dict[str, Any]:
-        return dict(json.loads(self.read_row("SELECT method_settings FROM installation")[0]))
+        with self.read() as session:
+            return get_installation(session).method_settings
 
     @contextmanager
     def write(self) -> Iterator[Session]:
         """One transaction, which is on disk when the block ends, or leaves no trace if it raises."""
-        with _holding(self._queue), self._transaction() as session:
-            yield session
-
-    @contextmanager
-    def _transaction(self) -> Iterator[Session]:
         with _holding(self._writing), naming_disk_faults(), Session(self.engine, expire_on_commit=False) as session:
             yield session
             session.commit()
 
     def close(self) -> None:
-        while self._idle_for_rows:
-            self._idle_for_rows.pop().close()
         self._readers.dispose()
         self.engine.dispose()
 

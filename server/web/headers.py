@@ -1,7 +1,6 @@
 """The security headers of every answer."""
 
 from flask import Flask, Response, request
-from werkzeug import Request
 
 from server.store.installation import get_installation, tile_origin
 from server.web.context import API_PREFIX, db
@@ -34,10 +33,10 @@ def init_app(app: Flask) -> None:
     app.after_request(_add_headers)
 
 
-def api_headers(sent: Request) -> dict[str, str]:
+def _api_headers() -> dict[str, str]:
     # Short, since a tablet pays for it with every answer.
     headers = {**_DEFAULTS, "Content-Security-Policy": "default-src 'none'; frame-ancestors 'none'"}
-    origin = sent.headers.get("Origin", "")
+    origin = request.headers.get("Origin", "")
     if origin and is_local(origin):
         headers |= {"Access-Control-Allow-Origin": origin, **_FOR_A_MOVED_APP}
     return headers
@@ -45,7 +44,7 @@ def api_headers(sent: Request) -> dict[str, str]:
 
 def _add_headers(response: Response) -> Response:
     given, is_api = set(response.headers.keys()), request.path.startswith(API_PREFIX)
-    wanted = api_headers(request) if is_api else _DEFAULTS
+    wanted = _api_headers() if is_api else _DEFAULTS
     response.headers.extend([header for header in wanted.items() if header[0] not in given])
     if not is_api and "Content-Security-Policy" not in given:
         is_page = (

@@ -1,7 +1,6 @@
 """The language of each request."""
 
 from flask import Flask, request
-from werkzeug import Request
 
 from server.languages import set_language, set_number_country
 from server.web.context import API_PREFIX, current_store
@@ -15,13 +14,9 @@ def init_app(app: Flask) -> None:
     app.before_request(_choose_language)
 
 
-def tablet_language(sent: Request) -> str:
-    return sent.accept_languages.best_match(LANGUAGES) or DEFAULT_LANGUAGE
-
-
 def _choose_language() -> None:
     if request.path.startswith(API_PREFIX):
-        set_language(tablet_language(request))
+        set_language(request.accept_languages.best_match(LANGUAGES) or DEFAULT_LANGUAGE)
     else:
         # Not the browser's language: many Spanish speakers work on computers that were set up in English.
         set_language(request.cookies.get(LANGUAGE_COOKIE) or DEFAULT_LANGUAGE)

@@ -1,7 +1,6 @@
 """The photo files, each named by its SHA-256. A file appears under its name only when it is whole and on disk."""
 
 import hashlib
-import io
 import os
 import re
 import sys
@@ -21,15 +20,12 @@ from survey_forms.limits import MAX_PHOTO_BYTES
 
 PHOTOS_NAME = "photos"
 SHA256_PATTERN = re.compile(r"[0-9a-f]{64}")
-_CHUNK_BYTES = 1024 * 1024
-# Enough for the header of nearly every JPEG.
-_START_BYTES = 128 * 1024
+_CHUNK_BYTES = 256 * 1024
 _ABANDONED_SECONDS = 3600
 
 
 class Readable(Protocol):
-    def read(self, size: int, /) -> bytes | memoryview:
-        """What it gives need only last until the next call."""
+    def read(self, size: int, /) -> bytes: ...
 
 
 @dataclass(frozen=True)
@@ -63,8 +59,8 @@ class PhotoFolder:
         """Take in and check a photo. Unless it is published within the block, nothing of it remains."""
         with self._scratch_file() as path:
             with naming_disk_faults():
-                size, start = _write_checking_hash(stream, path, sha256)
-            yield CheckedPhoto(sha256, size, describe(path, start), path)
+                size = _write_checking_hash(stream, path, sha256)
+            yield CheckedPhoto(sha256, size, describe(path), path)
 
     def publish(self, photo: CheckedPhoto) -> None:
         target = self.path(photo.sha256)
@@ -117,13 +113,11 @@ def photo_too_large() -> TooLarge:
     return TooLarge(_("A photo may take at most {limit} MB.", limit=MAX_PHOTO_BYTES // 1_000_000))
 
 
-def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> tuple[int, bytes]:
-    """Returns its size and its first bytes."""
-    digest, size, start = hashlib.sha256(), 0, b""
-    # With a size given, opening takes one system call less.
-    with path.open("xb", buffering=io.DEFAULT_BUFFER_SIZE) as file:
+def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> int:
+    """Returns its size in bytes."""
+    digest, size = hashlib.sha256(), 0
+    with path.open("xb") as file:
         while chunk := stream.read(_CHUNK_BYTES):
-            start = start or bytes(chunk[:_START_BYTES])
             size += len(chunk)
             if size > MAX_PHOTO_BYTES:
                 raise photo_too_large()
@@ -133,15 +127,7 @@ def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> tuple[int
             raise Invalid(_("The photo arrived empty, cut short or changed: its hash is wrong."), "hash_mismatch")
         file.flush()
         flush_to_disk(file.fileno())
-        _drop_from_memory(file.fileno())
-    return size, start
-
-
-def _drop_from_memory(descriptor: int) -> None:
-    """A day's photos, which few will open, would otherwise push the database out of the system's cache."""
-    if sys.platform == "linux":
-        with suppress(OSError):
-            os.posix_fadvise(descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
+    return size
 
 
 def _replace(source: Path, target: Path) -> None:

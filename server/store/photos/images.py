@@ -1,6 +1,5 @@
 """Telling what a photo is from its header, and making upright JPEG copies that any browser shows."""
 
-import re
 import threading
 from dataclasses import dataclass
 from io import BytesIO
@@ -22,11 +21,6 @@ ImageFile.LOAD_TRUNCATED_IMAGES = True
 LONG_SIDES = {"thumb": 320, "view": 1600}
 # What cameras and galleries give. Pillow's other readers are never handed an upload.
 _FORMATS = ("JPEG", "PNG", "HEIF", "WEBP", "AVIF", "GIF", "BMP", "TIFF")
-# A frame of 8 bits in three colours; or tables, a restart interval, an application's data or a comment.
-_JPEG_SEGMENT = re.compile(
-    rb"\xff((?P<frame>[\xc0\xc2])\x00\x11\x08(?P<height>..)(?P<width>..)\x03|[\xc4\xdb\xdd\xe0-\xef\xfe])", re.DOTALL
-)
-_JPEG_SCAN = b"\xff\xda"
 # A JPEG is decoded at a fraction of its size. Anything else needs all its pixels in memory, so those go one by one.
 _scaled_decodes = threading.BoundedSemaphore(2)
 _whole_decodes = threading.Lock()
@@ -39,32 +33,17 @@ class ImageFacts:
     height_px: int
 
 
-def describe(path: Path, start: bytes = b"") -> ImageFacts:
-    """Reads the header alone, so it takes no time at upload. `start` is the file's first bytes, if they are at hand."""
-    size = plain_jpeg_size(start)
-    facts = ImageFacts("image/jpeg", *size) if size else _read_header(path)
-    if facts.width_px * facts.height_px > MAX_PHOTO_PIXELS:
-        raise TooLarge(_("A photo may have at most {limit} megapixels.", limit=MAX_PHOTO_PIXELS // 1_000_000))
-    return facts
-
-
-def plain_jpeg_size(start: bytes) -> tuple[int, int] | None:
-    """Of a colour JPEG as tablets write it, without parsing its tables and EXIF. Anything else is left to Pillow."""
-    at, frames = 2, []
-    while start.startswith(b"\xff\xd8") and (segment := _JPEG_SEGMENT.match(start, at)):
-        if segment["frame"]:
-            frames.append((int.from_bytes(segment["width"]), int.from_bytes(segment["height"])))
-        at += 2 + int.from_bytes(start[at + 2 : at + 4])
-    return frames[0] if len(frames) == 1 and all(frames[0]) and start.startswith(_JPEG_SCAN, at) else None
-
-
-def _read_header(path: Path) -> ImageFacts:
+def describe(path: Path) -> ImageFacts:
+    """Reads the header alone, so that an upload never waits for the picture to be decoded."""
     try:
         with Image.open(path, formats=_FORMATS) as image:
-            return ImageFacts("image/jpeg" if image.format == "MPO" else Image.MIME[str(image.format)], *image.size)
+            facts = ImageFacts("image/jpeg" if image.format == "MPO" else Image.MIME[str(image.format)], *image.size)
     # Each reader has its own way of failing on a file that is not what it claims.
     except Exception as error:
         raise _not_an_image() from error
+    if facts.width_px * facts.height_px > MAX_PHOTO_PIXELS:
+        raise TooLarge(_("A photo may have at most {limit} megapixels.", limit=MAX_PHOTO_PIXELS // 1_000_000))
+    return facts
 
 
 def upright_jpeg(path: Path, long_side: int) -> bytes:

@@ -2,6 +2,7 @@
 
 from server.store.database import Store
 from server.store.photos.folder import Readable
+from server.store.photos.rows import record_holders, record_photos
 from server.store.tables import User
 
 
@@ -9,4 +10,7 @@ def save_photo(store: Store, sha256: str, stream: Readable, by: User | None) -> 
     """When this returns, the file and its rows are on disk. Safe to repeat."""
     with store.photos.checked(sha256, stream) as photo:
         store.photos.publish(photo)
-    store.uploads.write((photo, by.id if by else None))
+    with store.write() as session:
+        record_photos(session, [photo])
+        if by:
+            record_holders(session, [(sha256, by.id)])

@@ -1,13 +1,12 @@
 """Sending photos, fetching them upright, and who may see them."""
 
-from contextlib import ExitStack
 from io import BytesIO
 
 import pytest
+from flask import request
 from PIL import Image
 
 from server.store import access
-from server.store.photos.rows import record_uploads
 from survey_forms.domain.visits import next_visit
 from tests.support import images
 from tests.support.editing import fresh_survey, with_photos
@@ -74,27 +73,19 @@ def test_a_bad_upload_leaves_nothing(api, store, name, content, error):
     assert api.get(f"/photos/{name}").status_code == 404
 
 
-@pytest.mark.parametrize(
-    ("content", "headers", "status"),
-    [
-        (PHOTO, {}, 200),
-        (PHOTO, {"Origin": "https://192.168.1.20:8000"}, 200),
-        (PHOTO, {"Origin": "https://example.org"}, 200),
-        (PHOTO, {"Authorization": "Bearer wrong"}, 401),
-        (PHOTO[:200], {"Accept-Language": "es-PE"}, 422),
-        (PHOTO[:200], {"Accept-Language": "en"}, 422),
-    ],
-    ids=["stored", "moved app", "stranger's page", "no token", "Spanish", "English"],
-)
-def test_the_shortcut_answers_as_the_route_does(app, api, content, headers, status):
-    def send():
-        answer = api.put(PATH, data=content, headers=headers)
-        return answer.status_code, sorted(answer.headers), answer.data
+def test_request_hooks_see_a_photo_that_is_stored(app, api):
+    seen = []
+    app.before_request(lambda: seen.append(request.path))
+    assert api.upload(PHOTO).status_code == 200
+    assert seen == [f"/api/v1{PATH}"]
 
-    by_shortcut = send()
-    app.wsgi_app = app.wsgi_app.app
-    assert by_shortcut == send()
-    assert by_shortcut[0] == status
+
+@pytest.mark.parametrize(
+    ("origin", "is_allowed"), [("https://192.168.1.20:8000", True), ("https://example.org", False)]
+)
+def test_only_an_app_at_a_local_address_may_read_the_answer_to_an_upload(api, origin, is_allowed):
+    answer = api.put(PATH, data=PHOTO, headers={"Origin": origin})
+    assert answer.headers.get("Access-Control-Allow-Origin") == (origin if is_allowed else None)
 
 
 def test_an_unforeseen_failure_of_an_upload_is_logged_and_answered(app, api, store, caplog, monkeypatch):
@@ -121,12 +112,11 @@ def test_photos_may_come_before_or_after_their_survey(api, survey, view):
     assert view()["missing_photos"] == []
 
 
-def test_a_batch_of_photos_credits_each_to_its_own_sender(api, api2, store, surveyor, surveyor2):
+def test_a_photo_is_credited_to_its_own_senders_surveys(api, api2):
     photos = [PHOTO, jpeg(seed=1)]
     ids = [each.send(with_photos(fresh_survey(), *photos)).json["id"] for each in (api, api2)]
-    with ExitStack() as stack, store.write() as session:
-        checked = [stack.enter_context(store.photos.checked(sha256(each), BytesIO(each))) for each in photos]
-        record_uploads(session, list(zip(checked, (surveyor.id, surveyor2.id), strict=True)))
+    api.upload(photos[0])
+    api2.upload(photos[1])
     assert api.get(f"/surveys/{ids[0]}").json["missing_photos"] == [sha256(photos[1])]
     assert api2.get(f"/surveys/{ids[1]}").json["missing_photos"] == [sha256(photos[0])]
 
