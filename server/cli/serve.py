@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 
 LOOPBACK = "127.0.0.1"
 EVERY_INTERFACE = "0.0.0.0"
+_EXPOSED = (
+    "Otros usuarios de este equipo podrían leer {folder}: no se pudieron cambiar sus permisos.\n"
+    "Other users of this computer may be able to read {folder}: its permissions could not be changed."
+)
 
 
 @click.command()
@@ -30,13 +34,16 @@ def serve(host: str | None, port: int, demo: bool, lan: bool, behind_proxy: bool
     from server.demo.installing import install_demo
     from server.lan.hosting import host_on_lan
     from server.serving import make_server
+    from server.store.privacy import make_private, private_umask
 
     if lan and behind_proxy:
         raise click.UsageError("--lan serves tablets directly, so it cannot be combined with --behind-proxy.")
     if demo and data == DEFAULT_DATA:
         data = default_folder("grieta-demo")
     host = host or (EVERY_INTERFACE if lan else LOOPBACK)
-    with open_store(data) as store:
+    with private_umask(), open_store(data) as store:
+        if make_private(store.folder):
+            click.echo(_EXPOSED.format(folder=store.folder), err=True)
         store.photos.clear_abandoned()
         sign_ins = install_demo(store) if demo else {}
         app = create_app(store, behind_proxy)

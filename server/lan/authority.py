@@ -124,6 +124,6 @@ def _pem(key: ec.EllipticCurvePrivateKey, *certificates: x509.Certificate) -> by
 
 def _write_secret(path: Path, content: bytes) -> None:
     """Whole or not at all, and never readable by other users."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    path.parent.mkdir(0o700, parents=True, exist_ok=True)
     with whole_file(path, 0o600) as file:
         file.write(content)

@@ -4,7 +4,7 @@ import json
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, Self
@@ -19,6 +19,7 @@ from server.store import packing
 from server.store.errors import Unavailable, naming_disk_faults
 from server.store.installation import create_installation, get_installation
 from server.store.photos.folder import PhotoFolder
+from server.store.privacy import PRIVATE_FILE, PRIVATE_FOLDER, make_private
 from server.store.upgrading import add_facilities, add_outcomes
 from survey_forms.i18n import _
 
@@ -37,8 +38,11 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = Path(folder).resolve()
         self.database_path = self.folder / DATABASE_NAME
-        # The folder holds password hashes and the key that signs cookies.
-        self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self.folder.mkdir(mode=PRIVATE_FOLDER, parents=True, exist_ok=True)
+        # SQLite would create it readable by all. It gives the write-ahead log this file's mode.
+        with naming_disk_faults(), suppress(FileExistsError):
+            self.database_path.touch(PRIVATE_FILE, exist_ok=False)
+        make_private(self.folder)
         self.photos = PhotoFolder(self.folder)
         self.engine = _engine(self.database_path, writes=True)
         self._readers = _engine(self.database_path, writes=False)

@@ -1,17 +1,25 @@
 """What a view needs of the request in hand: the store, a session to read with, and who is signed in."""
 
+from contextlib import suppress
+
 from flask import Flask, current_app, g
 from flask_login import current_user
 from sqlmodel import Session
 
 from server.jobs import Jobs
 from server.store.database import Store
+from server.store.privacy import PRIVATE_FOLDER
 from server.store.tables import User
 
 API_PREFIX = "/api/"
 
 
 def init_app(app: Flask, store: Store) -> None:
+    # Made here so that they are private whatever the umask of the program that serves the app.
+    for name in ("cache", "jobs"):
+        # A full disk must not stop anybody from reading.
+        with suppress(OSError):
+            (store.folder / name).mkdir(PRIVATE_FOLDER, exist_ok=True)
     app.extensions["store"] = store
     app.extensions["jobs"] = Jobs(store.folder)
     app.teardown_appcontext(lambda error: release_db())

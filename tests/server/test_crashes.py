@@ -57,7 +57,7 @@ def test_a_full_database_says_so_and_keeps_what_it_had(api, store):
 
 
 def test_only_old_half_written_files_are_cleared(store):
-    old, recent = store.folder / "incoming" / "old", store.folder / "incoming" / "recent"
+    old, recent = (store.folder / "incoming" / (digit * 32) for digit in "01")
     old.touch()
     recent.touch()
     os.utime(old, (0, 0))

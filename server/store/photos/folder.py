@@ -15,6 +15,7 @@ from uuid import uuid4
 from server.atomic_files import flush_to_disk, whole_file
 from server.store.errors import Invalid, NotFound, TooLarge, naming_disk_faults
 from server.store.photos.images import LONG_SIDES, ImageFacts, describe, upright_jpeg
+from server.store.privacy import PRIVATE_FILE, PRIVATE_FOLDER, is_scratch_file
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_PHOTO_BYTES
 
@@ -43,8 +44,8 @@ class PhotoFolder:
         self.root = data_folder / PHOTOS_NAME
         self._incoming = data_folder / "incoming"
         self._cache = data_folder / "cache"
-        self.root.mkdir(exist_ok=True)
-        self._incoming.mkdir(exist_ok=True)
+        self.root.mkdir(PRIVATE_FOLDER, exist_ok=True)
+        self._incoming.mkdir(PRIVATE_FOLDER, exist_ok=True)
 
     def path(self, sha256: str) -> Path:
         if not SHA256_PATTERN.fullmatch(sha256):
@@ -70,7 +71,7 @@ class PhotoFolder:
             try:
                 _replace(photo.waiting_at, target)
             except FileNotFoundError:
-                folder.mkdir(exist_ok=True)
+                folder.mkdir(PRIVATE_FOLDER, exist_ok=True)
                 _flush_folder(self.root)
                 _replace(photo.waiting_at, target)
             _flush_folder(folder)
@@ -83,15 +84,16 @@ class PhotoFolder:
         if not target.is_file():
             content = upright_jpeg(self.path(sha256), LONG_SIDES[size])
             with naming_disk_faults(), self._scratch_file() as path:
-                with whole_file(path) as file:
+                with whole_file(path, PRIVATE_FILE) as file:
                     file.write(content)
-                target.parent.mkdir(parents=True, exist_ok=True)
+                for folder in (self._cache, self._cache / size, target.parent):
+                    folder.mkdir(PRIVATE_FOLDER, exist_ok=True)
                 _replace(path, target)
         return target
 
     def clear_abandoned(self) -> None:
         """Remove what a killed process left half written. Recent files may belong to an import that is running."""
-        for path in self._incoming.iterdir():
+        for path in filter(is_scratch_file, self._incoming.iterdir()):
             with suppress(OSError):
                 if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
                     path.unlink()
@@ -116,7 +118,8 @@ def photo_too_large() -> TooLarge:
 def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> int:
     """Returns its size in bytes."""
     digest, size = hashlib.sha256(), 0
-    with path.open("xb") as file:
+    path.touch(PRIVATE_FILE, exist_ok=False)
+    with path.open("wb") as file:
         while chunk := stream.read(_CHUNK_BYTES):
             size += len(chunk)
             if size > MAX_PHOTO_BYTES:

@@ -23,6 +23,7 @@ from server.store.database import BUSY_SECONDS, DATABASE_NAME, Store
 from server.store.errors import DiskFull, Invalid, WrongState
 from server.store.installation import new_epoch
 from server.store.photos.folder import PHOTOS_NAME
+from server.store.privacy import PRIVATE_FILE, PRIVATE_FOLDER
 from server.store.tables import AuditEntry, OneTimeCode, Photo, PhotoHolder, Survey, SurveyPhoto, now
 from server.store.transfer.archives import ZIP_FAULTS, open_archive
 from server.store.transfer.check import database_problems, is_intact
@@ -92,7 +93,7 @@ def restore_backup(backup: Path, folder: Path, skip_damaged_photos: bool = False
     if folder.exists() and any(not path.name.startswith(_NOT_DATA) for path in folder.iterdir()):
         raise WrongState(_("{folder} is not empty, and a restore never overwrites. Name a new folder.", folder=folder))
     is_new = not folder.exists()
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    folder.mkdir(mode=PRIVATE_FOLDER, parents=True, exist_ok=True)
     try:
         with TemporaryDirectory(prefix=_STAGING_PREFIX, dir=folder) as aside:
             staging = Path(aside)
@@ -159,7 +160,7 @@ def _read_manifest(archive: ZipFile) -> set[str]:
 
 def _extract(archive: ZipFile, member: ZipInfo, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    target.touch(mode=0o600)
+    target.touch(mode=PRIVATE_FILE)
     with archive.open(member) as packed, target.open("wb") as file:
         shutil.copyfileobj(packed, file)
         file.flush()
