@@ -37,6 +37,7 @@ def backup(file: Path, replace: bool, data: Path) -> None:
 @data_option
 def restore(file: Path, skip_damaged_photos: bool, data: Path) -> None:
     """Unpack a backup into a new or empty data folder."""
+    from server.lan.hosting import AUTHORITY_FILE
     from server.store.transfer.backup import restore_backup
     from server.store.transfer.restored_accounts import accounts_to_review
 
@@ -47,6 +48,9 @@ def restore(file: Path, skip_damaged_photos: bool, data: Path) -> None:
     click.echo(
         "Every sign-in has ended. Once signed in again, tablets send whatever they hold and the backup does not."
     )
+    if not (data / AUTHORITY_FILE).is_file():
+        click.echo("If you serve with --lan, each tablet must scan the printed code and trust the new certificate.")
+        click.echo("Do not remove the app or clear its data: it may hold the only copy of recent work.")
     with open_store(data, create=False) as store, store.read() as session:
         restored = accounts_to_review(session)
     if restored:

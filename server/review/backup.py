@@ -11,6 +11,7 @@ from server.review.downloads import start_job
 from server.store.tables import now
 from server.store.transfer.backup import last_backup, write_backup
 from server.store.transfer.restored_accounts import RestoredAccounts, accounts_to_review
+from server.web.addresses import lan_addresses
 from server.web.context import current_store, db
 from survey_forms.i18n import _
 
@@ -28,7 +29,11 @@ def restored_accounts() -> RestoredAccounts | None:
 def index() -> str:
     last = last_backup(db())
     return render_template(
-        "review/backup.html", last=last, days=(now() - last).days if last else None, overdue=OVERDUE_DAYS
+        "review/backup.html",
+        last=last,
+        days=(now() - last).days if last else None,
+        overdue=OVERDUE_DAYS,
+        is_on_lan=bool(lan_addresses()),
     )
 
 

@@ -33,7 +33,7 @@ BACKUP_KIND = "grieta-backup"
 BACKUP_FORMAT = 1
 MANIFEST = "backup.json"
 
-# The certificate authority goes along, or every tablet would have to trust a new one.
+# Older backups hold the LAN's certificates. New ones do not: tablets trust their key for any local address.
 _CERTIFICATES = "lan"
 # Nothing else is unpacked, so no name in an archive can lead out of the folder.
 _PHOTO_MEMBER = re.compile(rf"{PHOTOS_NAME}/[0-9a-f]{{2}}/[0-9a-f]{{64}}")
@@ -73,8 +73,6 @@ def write_backup(store: Store, output: IO[bytes], scratch: Path, progress: Progr
                 archive.write(path, path.relative_to(store.folder).as_posix())
             else:
                 lost.append(sha256)
-        for path in sorted((store.folder / _CERTIFICATES).glob("*.pem")):
-            archive.write(path, f"{_CERTIFICATES}/{path.name}")
         report = BackupReport(surveys, len(hashes) - len(lost), lost)
         made = {"made_at": now().isoformat(timespec="seconds"), "made_by": version("grieta")}
         archive.writestr(MANIFEST, json.dumps({"kind": BACKUP_KIND, "format": BACKUP_FORMAT, **made, **vars(report)}))

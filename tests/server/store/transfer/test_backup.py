@@ -7,6 +7,8 @@ from io import BytesIO
 
 import pytest
 
+from server.lan.authority import Authority
+from server.lan.hosting import AUTHORITY_FILE
 from server.store.access import missing_photos
 from server.store.database import DATABASE_NAME, Store
 from server.store.installation import get_installation
@@ -24,8 +26,7 @@ def approved(store, surveyor, supervisor):
 
 @pytest.fixture
 def backup(store, approved, tmp_path):
-    (store.folder / "lan").mkdir()
-    (store.folder / "lan" / "authority.pem").write_bytes(b"certificate")
+    Authority(store.folder / AUTHORITY_FILE)
     assert grieta("backup", tmp_path / "backup.zip", "--data", store.folder).exit_code == 0
     return tmp_path / "backup.zip"
 
@@ -51,8 +52,27 @@ def test_a_restore_brings_everything_back_under_a_new_epoch(store, approved, bac
         assert restored.photos.path(sha256(PHOTO)).read_bytes() == PHOTO
         with restored.read() as session:
             assert get_survey(session, approved).status == "approved"
-    assert (tmp_path / "new" / "lan" / "authority.pem").read_bytes() == b"certificate"
     assert grieta("check", "--data", tmp_path / "new").stdout == "No damage found. Surveys: 3. Photos: 1.\n"
+
+
+def test_the_certificate_authoritys_key_is_left_out(store, backup, tmp_path):
+    assert b"PRIVATE KEY" in (store.folder / AUTHORITY_FILE).read_bytes()
+    with zipfile.ZipFile(backup) as archive:
+        assert [name for name in archive.namelist() if b"PRIVATE KEY" in archive.read(name)] == []
+    assert "trust the new certificate" in grieta("restore", backup, "--data", tmp_path / "new").stdout
+
+
+def test_an_older_backup_brings_its_certificate_authority_back(store, backup, tmp_path):
+    authority = (store.folder / AUTHORITY_FILE).read_bytes()
+    repack(backup, lambda members: {"lan/authority.pem": authority})
+    assert "certificate" not in grieta("restore", backup, "--data", tmp_path / "new").stdout
+    assert (tmp_path / "new" / AUTHORITY_FILE).read_bytes() == authority
+
+
+def test_a_laptops_backup_page_says_what_tablets_must_do(app, browser):
+    assert "certificado" not in browser.get("/review/backup").text
+    app.config["LAN_ADDRESSES"] = lambda: ["https://laptop.local:8000"]
+    assert "cada tableta debe confiar en el nuevo" in browser.get("/review/backup").text
 
 
 def test_neither_command_overwrites(store, backup):
