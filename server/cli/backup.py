@@ -4,31 +4,31 @@ from pathlib import Path
 
 import click
 
-from server.atomic_files import whole_file
 from server.cli.options import data_option, open_store, terminal_progress
 
 
 @click.command()
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
-@click.option("--replace", is_flag=True, help="Replace FILE if it exists, once the new backup is complete.")
+@click.option("--replace", is_flag=True, help="Replace FILE if it exists, unless a photo has been lost since.")
 @data_option
 def backup(file: Path, replace: bool, data: Path) -> None:
     """Copy the database and the photos into one ZIP file. The server may be running."""
     from server.store import audit
-    from server.store.transfer.backup import write_backup
+    from server.store.transfer.backup import save_backup
 
     if file.exists() and not replace:
         raise click.ClickException(f"{file} exists. Choose another name, or add --replace.")
     with open_store(data, create=False) as store:
-        # Like the data folder, a backup holds password hashes and keys.
-        with whole_file(file, mode=0o600) as output, terminal_progress("Photos") as progress:
-            report = write_backup(store, output, file.parent, progress)
-        click.echo(f"Backed up to {file}. Surveys: {report.surveys}. Photos: {report.photos}.")
+        with terminal_progress("Photos") as progress:
+            saved, report = save_backup(store, file, progress)
+        click.echo(f"Backed up to {saved}. Surveys: {report.surveys}. Photos: {report.photos}.")
         with store.write() as session:
             audit.record(session, "backed_up", None, surveys=report.surveys, photos=report.photos)
     if report.lost_photos:
-        count = len(report.lost_photos)
-        raise click.ClickException(f"Photos left out as missing or damaged: {count}. grieta check lists them.")
+        message = (
+            f"Photos left out of {saved} as missing or damaged: {len(report.lost_photos)}. grieta check lists them."
+        )
+        raise click.ClickException(message if saved == file else f"{message}\n{file} was kept: it may hold them.")
 
 
 @click.command()

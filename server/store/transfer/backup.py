@@ -8,6 +8,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from importlib.metadata import version
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO
@@ -15,7 +16,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from sqlmodel import Session, col, delete, func, select, update
 
-from server.atomic_files import flush_to_disk
+from server.atomic_files import flush_to_disk, whole_file
 from server.progress import Progress, counted, unwatched
 from server.store import audit
 from server.store.accounts import end_sign_ins, list_users
@@ -77,6 +78,31 @@ def write_backup(store: Store, output: IO[bytes], scratch: Path, progress: Progr
         made = {"made_at": now().isoformat(timespec="seconds"), "made_by": version("grieta")}
         archive.writestr(MANIFEST, json.dumps({"kind": BACKUP_KIND, "format": BACKUP_FORMAT, **made, **vars(report)}))
     return report
+
+
+def save_backup(store: Store, file: Path, progress: Progress = unwatched) -> tuple[Path, BackupReport]:
+    """Returns where it was saved: beside `file`, if that is there already and a photo has been lost since."""
+    if not file.is_file():
+        with whole_file(file, PRIVATE_FILE) as output:
+            return file, write_backup(store, output, file.parent, progress)
+    with TemporaryDirectory(dir=file.parent) as aside:
+        draft, report = save_backup(store, Path(aside, file.name), progress)
+        beside = (file.with_stem(f"{file.stem}-incomplete-{number}") for number in count(1))
+        place = file
+        while not _may_replace(place, report):
+            place = next(beside)
+        return draft.replace(place), report
+
+
+def _may_replace(older: Path, report: BackupReport) -> bool:
+    """Only if it lacks every photo that the new backup lacks. Otherwise it may hold the last copy of one."""
+    if not report.lost_photos or not older.exists():
+        return True
+    try:
+        with open_archive(older) as archive:
+            return _read_manifest(archive).issuperset(report.lost_photos)
+    except (Invalid, OSError, *ZIP_FAULTS):
+        return False
 
 
 def last_backup(session: Session) -> datetime | None:

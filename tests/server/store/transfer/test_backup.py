@@ -1,4 +1,5 @@
 import json
+import os
 import sqlite3
 import threading
 import zipfile
@@ -159,6 +160,44 @@ def test_a_bad_photo_is_found_by_check_and_does_not_stop_a_backup(store, approve
     assert check.exit_code == 1 and f"{sha256(PHOTO)} is {fault}. Surveys: {approved}" in check.stdout
     assert grieta("backup", tmp_path / "backup.zip", "--data", store.folder).exit_code == 1
     assert "lacks: 1" in grieta("restore", tmp_path / "backup.zip", "--data", tmp_path / "new").stdout
+
+
+def photos_in(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name.rpartition("/")[2] for name in archive.namelist() if name.startswith("photos/")}
+
+
+def test_a_backup_that_lacks_a_photo_replaces_none_that_may_hold_it(store, surveyor, backup, tmp_path):
+    def add(seed):
+        save_photo(store, sha256(jpeg(seed=seed)), BytesIO(jpeg(seed=seed)), surveyor)
+        return sha256(jpeg(seed=seed))
+
+    def replace():
+        return grieta("backup", backup, "--replace", "--data", store.folder)
+
+    whole, first, second = backup.read_bytes(), *(tmp_path / f"backup-incomplete-{n}.zip" for n in (1, 2))
+    store.photos.path(sha256(PHOTO)).unlink()
+    today = add(11)
+    run = replace()
+    assert run.exit_code == 1 and f"Backed up to {first}." in run.stdout and f"{backup} was kept" in run.stderr
+    assert (backup.read_bytes(), photos_in(first)) == (whole, {today})
+    assert grieta("restore", first, "--data", tmp_path / "new").exit_code == 0
+
+    tomorrow = add(12)
+    replace()
+    assert photos_in(first) == {today, tomorrow} and not second.exists()
+
+    store.photos.path(today).unlink()
+    replace()
+    assert (backup.read_bytes(), photos_in(first), photos_in(second)) == (whole, {today, tomorrow}, {tomorrow})
+    assert {path.name for path in tmp_path.iterdir()} == {"store", "new", backup.name, first.name, second.name}
+
+
+def test_a_whole_backup_replaces_the_older_one_and_is_private(store, surveyor, backup):
+    save_photo(store, sha256(jpeg(seed=11)), BytesIO(jpeg(seed=11)), surveyor)
+    assert grieta("backup", backup, "--replace", "--data", store.folder).exit_code == 0
+    assert photos_in(backup) == {sha256(PHOTO), sha256(jpeg(seed=11))}
+    assert os.name == "nt" or backup.stat().st_mode & 0o077 == 0
 
 
 def test_check_finds_a_damaged_revision_and_a_damaged_file(store, approved):
