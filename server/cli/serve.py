@@ -2,7 +2,8 @@
 
 import gc
 import signal
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 LOOPBACK = "127.0.0.1"
 EVERY_INTERFACE = "0.0.0.0"
+LOCK_NAME = "grieta.lock"
 _EXPOSED = (
     "Otros usuarios de este equipo podrían leer {folder}: no se pudieron cambiar sus permisos.\n"
     "Other users of this computer may be able to read {folder}: its permissions could not be changed."
@@ -41,7 +43,7 @@ def serve(host: str | None, port: int, demo: bool, lan: bool, behind_proxy: bool
     if demo and data == DEFAULT_DATA:
         data = default_folder("grieta-demo")
     host = host or (EVERY_INTERFACE if lan else LOOPBACK)
-    with private_umask(), open_store(data) as store:
+    with private_umask(), _only_server_of(data), open_store(data) as store:
         if make_private(store.folder):
             click.echo(_EXPOSED.format(folder=store.folder), err=True)
         store.photos.clear_abandoned()
@@ -68,6 +70,28 @@ def serve(host: str | None, port: int, demo: bool, lan: bool, behind_proxy: bool
                 server.serve()
         finally:
             server.stop()
+
+
+@contextmanager
+def _only_server_of(data: Path) -> Iterator[None]:
+    """A second server would migrate the database under the first, and take its running jobs for abandoned ones.
+
+    The operating system holds the lock, and frees it however the process ends.
+    """
+    from filelock import FileLock, Timeout
+
+    data.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(data / LOCK_NAME, blocking=False)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise click.ClickException(
+            f"Another grieta serve is using {data}. Stop it, or choose another with --data."
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def _own_url(host: str, port: int) -> str:

@@ -6,10 +6,14 @@ import subprocess
 import sys
 
 from click.testing import CliRunner
+from filelock import FileLock
 
 from server.cli import main
+from server.cli.serve import LOCK_NAME
 from survey_forms.checks.validation import validate
 from tests.support.forked_server import ON_ONE_WORKER, ForkedServer
+from tests.support.live_server import CHECKOUT, GRIETA
+from tests.support.waiting import PATIENCE_S
 
 pytestmark = ON_ONE_WORKER
 
@@ -54,6 +58,39 @@ def test_it_asks_for_loopback_and_explains_a_port_in_use(store):
         result = CliRunner().invoke(main, ["serve", "--port", port, "--data", str(store.folder)])
     assert result.exit_code == 1
     assert f"Cannot listen on 127.0.0.1, port {port}" in result.output
+
+
+def test_a_second_server_refuses_before_it_touches_the_folder(store):
+    def contents():
+        return {path: path.read_bytes() for path in store.folder.rglob("*") if path.is_file() and path.stat().st_size}
+
+    store.close()
+    with ForkedServer(store.folder) as server, server.api() as api:
+        assert api.get("/api/v1/server").ok
+        unfinished = store.folder / "jobs" / ("0" * 32)
+        unfinished.mkdir()
+        (unfinished / "result.partial").write_bytes(b"half")
+        before = contents()
+        for port in (server.port, 0):
+            command = [*GRIETA, "serve", "--port", str(port), "--data", store.folder]
+            second = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True, timeout=PATIENCE_S)
+            assert second.returncode == 1 and "Another grieta serve is using" in second.stderr
+        assert contents() == before
+        server.cli("check")
+
+
+def test_a_locked_folder_is_not_migrated(tmp_path):
+    with FileLock(tmp_path / LOCK_NAME), socket.create_server(("127.0.0.1", 0)) as taken:
+        result = CliRunner().invoke(main, ["serve", "--port", str(taken.getsockname()[1]), "--data", str(tmp_path)])
+        assert "Another grieta serve is using" in result.output
+        assert [path.name for path in tmp_path.iterdir()] == [LOCK_NAME]
+
+
+def test_a_killed_server_leaves_no_lock(store):
+    with ForkedServer(store.folder) as server:
+        server.kill()
+        server.start()
+        assert server.api().get("/api/v1/server").ok
 
 
 def test_the_command_line_starts_without_the_web_or_the_database():
