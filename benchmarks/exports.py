@@ -18,8 +18,9 @@ from benchmarks.filling import fill
 from benchmarks.reporting import row
 from server.exchange.exports.exporting import FORMATS, export
 from server.exchange.tables.writer import XlsxSheet, workbook
-from server.store.database import Store
+from server.store.actors import COMMAND_LINE
 from server.store.portfolio import PortfolioFilter
+from server.workflow.upgrading import open_folder
 
 # Allowances for the noise of a single run, and for SQLite's page cache filling up.
 TIME_SLACK = 1.1
@@ -50,8 +51,8 @@ def run_export(folder: Path, format: str) -> Cost:
 def library_seconds(folder: Path, times: int) -> float:
     """What XlsxWriter's own methods take to write that many times the cells of this folder's export."""
     sheets: dict[XlsxSheet, list[list[object]]] = defaultdict(list)
-    with Store(folder) as store, patch.object(XlsxSheet, "append", lambda sheet, row: sheets[sheet].append(row)):
-        export(store, "xlsx", BytesIO(), PortfolioFilter(), None)
+    with open_folder(folder) as store, patch.object(XlsxSheet, "append", lambda sheet, row: sheets[sheet].append(row)):
+        export(store, "xlsx", BytesIO(), PortfolioFilter(), COMMAND_LINE)
     started = time.perf_counter()
     with (folder / "export").open("wb") as file, workbook(file) as book:
         for rows in sheets.values():

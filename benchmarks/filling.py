@@ -11,15 +11,18 @@ from uuid import UUID, uuid4
 from sqlmodel import Session
 
 from server.exchange.register import read_register
-from server.store import summary
 from server.store.accounts import create_user, user_for_import
-from server.store.assignments import assign_facilities
-from server.store.database import Store
-from server.store.facilities.register import load_register
-from server.store.installation import get_installation, set_tiles
-from server.store.revisions import Incoming, receive
+from server.store.actors import COMMAND_LINE
+from server.store.installation import get_installation, next_sequence
 from server.store.surveys import get_survey, head_of, result_of
-from server.store.tables import Access, BlockRecord, Document, Result, Revision, Survey, User
+from server.store.tables import BlockRecord, Document, Member, Result, Revision, Survey, User
+from server.store.text import fold
+from server.workflow.caches import refresh
+from server.workflow.facilities.assigning import assign_facilities
+from server.workflow.facilities.linking import copy_head
+from server.workflow.facilities.register import load_register
+from server.workflow.revisions import Incoming, receive
+from server.workflow.upgrading import open_folder
 from tests.support.accounts import PASSWORD
 from tests.support.cases import CASE_NAMES, load_case
 
@@ -45,16 +48,17 @@ def fill(folder: Path, count: int) -> None:
 
     Its register has half as many facilities as there are surveys, and all are assigned.
     """
-    with Store(folder) as store:
+    with open_folder(folder) as store:
         with store.write() as session:
-            set_tiles(session, "", "", None)
-            create_user(session, "supervisor", "supervisor", PASSWORD, None)
-            surveyors = [create_user(session, "surveyor", "surveyor", PASSWORD, None)]
+            create_user(session, "supervisor", "supervisor", PASSWORD, COMMAND_LINE)
+            surveyors = [create_user(session, "surveyor", "surveyor", PASSWORD, COMMAND_LINE)]
             surveyors += [user_for_import(session, f"surveyor{number}") for number in range(2, SURVEYORS + 1)]
             entries = read_register(session, register(count // 2 + 1)).entries
-            ids = [each.record.id for each in load_register(session, entries, None).facilities]
+            ids = [
+                each.record.id for each in load_register(session, entries, "register.csv", COMMAND_LINE)[0].facilities
+            ]
             for number, surveyor in enumerate(surveyors):
-                assign_facilities(session, ids[number::SURVEYORS], surveyor.id, None)
+                assign_facilities(session, ids[number::SURVEYORS], surveyor.id, COMMAND_LINE)
             variants = islice(enumerate(_variants()), count)
             originals = [
                 _send(session, number, *variant, surveyors[number % SURVEYORS]) for number, variant in variants
@@ -125,26 +129,30 @@ def _copy(
         # Rows count from one, and no original has a higher number than its place in the folder.
         row, owner = number + 1, surveyors[number % SURVEYORS].id
         document = revision.document | _identity(number)
-        survey = Survey(**_columns(original, id=document["id"], owner_id=owner, result_id=row if result else None))
-        summary.copy_head(survey, document)
+        survey = Survey(**_columns(original, id=document["id"], owner_id=owner))
+        copy_head(survey, document)
         survey.facility_id, survey.block_id = ids[number // BLOCKS_IN_A_FACILITY], str(uuid4())
         blocks.append(
             BlockRecord(
-                id=survey.block_id, facility_id=survey.facility_id, name=survey.block, name_key=survey.block_key
+                id=survey.block_id,
+                facility_id=survey.facility_id,
+                name=document["block"],
+                name_key=fold(document["block"]),
             )
         )
         surveys.append(survey)
-        revisions.append(Revision(**_columns(revision, number=row, survey_id=survey.id, document=document)))
+        revisions.append(
+            Revision(
+                **_columns(revision, number=row, survey_id=survey.id, stored=document, sequence=next_sequence(session))
+            )
+        )
         if result:
             results.append(Result(**_columns(result, id=row, revision_number=row)))
-        installation.sequence += 1
-        accesses.append(Access(survey_id=survey.id, user_id=owner, sequence=installation.sequence))
+        accesses.append(Member(survey_id=survey.id, user_id=owner, sequence=installation.sequence))
     for rows in (blocks, surveys, revisions, results, accesses):
         session.add_all(rows)
         session.flush()
-    session.expunge_all()
-    for key in {survey.facility_id for survey in surveys}:
-        summary.rank_facility(session, key)
+    refresh(session, {survey.facility_id for survey in surveys}, None)
 
 
 def _columns(row: Survey | Revision | Result, **changes: object) -> Document:

@@ -13,13 +13,14 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.filling import fill
 from benchmarks.reporting import percentile, row
-from server.store.database import Store
 from server.store.facilities.listing import FacilityFilter, facility_ids
 from server.store.installation import get_installation
-from server.store.portfolio import EVERYTHING, survey_ids
+from server.store.portfolio import survey_ids
+from server.workflow.upgrading import open_folder
 from tests.support.accounts import PASSWORD
 from tests.support.devices import Device
 from tests.support.live_server import LiveServer
+from tests.support.portfolio import EVERYTHING
 
 LIMIT_MS = 150
 MAX_GROWTH = 2
@@ -45,7 +46,7 @@ class Site:
         assert token
         form = {"username": "supervisor", "password": PASSWORD, "csrf_token": token[1]}
         self.client.post("/review/sign-in", data=form).raise_for_status()
-        with Store(server.data) as store, store.read() as session:
+        with open_folder(server.data) as store, store.read() as session:
             self.ids = sorted(survey_ids(session, EVERYTHING))
             self.facilities = sorted(facility_ids(session, FacilityFilter()))
             self.cursor = get_installation(session).sequence

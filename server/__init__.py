@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from server.exchange.errors import FileError
+from server.workflow.upgrading import open_folder
 
 if TYPE_CHECKING:
     from flask import Flask
@@ -58,9 +59,8 @@ def assess(survey: SurveyDocument, settings: Mapping[str, float] | None = None) 
 
 def open_data_folder(path: str | PathLike[str]) -> Store:
     """Creates or upgrades it. Use it in a `with` block."""
-    from server.store.database import Store
 
-    return Store(Path(path))
+    return open_folder(Path(path))
 
 
 def create_app(data: Store, behind_proxy: bool = False) -> Flask:

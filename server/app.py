@@ -16,7 +16,7 @@ from server.store.database import Store
 from server.store.errors import StoreError
 from server.store.installation import get_installation
 from server.tablet.routes import current_version
-from server.web import context, headers, language, limits, sign_in
+from server.web import context, guard, headers, language, limits, once, sign_in
 
 # On Windows these would come from the registry, which may call a script text/plain.
 for _ending, _type in {
@@ -45,6 +45,8 @@ def create_app(store: Store, behind_proxy: bool = False, **config: Any) -> Flask
     app.config.update(config, TABLET_VERSION=current_version)
     sign_in.csrf.init_app(app)
     sign_in.limiter.init_app(app)
+    guard.init_app(app)
+    once.init_app(app)
 
     for blueprint in (api.blueprint, tablet.blueprint, review.blueprint, review.front):
         app.register_blueprint(blueprint)

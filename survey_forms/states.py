@@ -23,3 +23,11 @@ OUTCOME_LABELS = {
     "passes": N_("Passes the preliminary evaluation"),
 }
 OUTCOME_TONES: dict[str, Tone] = {"urgent": "bad", "study": "bad", "inconclusive": "warn", "passes": "good"}
+
+
+# An outcome's severity is its place here.
+SEVERITIES = (*OUTCOME_LABELS, None)
+NO_SEVERITY = len(OUTCOME_LABELS)
+NOT_SURVEYED = "not_surveyed"
+# In place of an Is/Iso. It sorts after every real one, which NULL would not do inside an index.
+UNRANKED = 1e9

@@ -10,8 +10,8 @@ from hypothesis import HealthCheck, settings
 from server.languages import set_number_country, use_language
 from server.store import accounts
 from server.store.accounts import find_user
-from server.store.database import Store
 from server.store.devices import sign_in_device
+from server.workflow.upgrading import open_folder
 from tests.support.accounts import PASSWORD, TabletApi, add_accounts
 from tests.support.caches import share_compiled_code
 from tests.support.examples import tries
@@ -39,7 +39,7 @@ def english():
 @pytest.fixture(scope="session")
 def empty_folder(tmp_path_factory):
     """Made once and copied, since the migrations are slow."""
-    with Store(tmp_path_factory.mktemp("empty")) as store:
+    with open_folder(tmp_path_factory.mktemp("empty")) as store:
         return store.folder
 
 
@@ -47,20 +47,20 @@ def empty_folder(tmp_path_factory):
 def folder_with_accounts(tmp_path_factory):
     """Made once and copied, since hashing passwords is slow on purpose."""
     folder = tmp_path_factory.mktemp("accounts")
-    with Store(folder) as store:
+    with open_folder(folder) as store:
         add_accounts(store)
     return folder
 
 
 @pytest.fixture
 def empty_store(tmp_path, empty_folder):
-    with Store(shutil.copytree(empty_folder, tmp_path / "empty")) as store:
+    with open_folder(shutil.copytree(empty_folder, tmp_path / "empty")) as store:
         yield store
 
 
 @pytest.fixture
 def store(tmp_path, folder_with_accounts):
-    with Store(shutil.copytree(folder_with_accounts, tmp_path / "store")) as store:
+    with open_folder(shutil.copytree(folder_with_accounts, tmp_path / "store")) as store:
         yield store
 
 

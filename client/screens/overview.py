@@ -7,7 +7,7 @@ from client.platform.dom import actions, button, el, fill, link, notice, row, ru
 from client.screens.checking import check_later
 from client.screens.sections import SECTIONS, item_tags, problem_tags
 from client.screens.survey_list import STATE_TONES
-from survey_forms.domain.damage import is_urgent
+from survey_forms.domain.outcomes import is_urgent
 from survey_forms.engine.addresses import get, items_in, to_address
 from survey_forms.i18n import _
 from survey_forms.schema.non_structural import CHECKLIST

@@ -89,7 +89,7 @@ def outcome_in(record: Json) -> str | None:
 
 
 def note_damage(record: Json, survey: SurveyDocument) -> None:
-    from survey_forms.domain.damage import is_urgent
+    from survey_forms.domain.outcomes import is_urgent
 
     record["urgent"] = is_urgent(survey)
 

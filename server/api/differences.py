@@ -4,18 +4,18 @@ from typing import Any
 
 from sqlmodel import Session
 
-from server.store import access
 from server.store.deltas import DeltaError, apply_delta, fingerprint, make_delta
 from server.store.errors import WrongState
 from server.store.surveys import find_revision
 from server.store.tables import User
+from server.workflow.permissions import access_to
 from survey_forms.i18n import _
 from survey_forms.types.survey import SurveyDocument
 from survey_forms.types.sync import SurveyView
 
 
 def rebuild(session: Session, survey_id: str, parent: str, delta: Any, sha256: str, by: User) -> SurveyDocument:
-    base = find_revision(session, survey_id, parent) if access.may_reach(session, survey_id, by) else None
+    base = find_revision(session, survey_id, parent) if access_to(session, survey_id, by) else None
     try:
         survey: SurveyDocument = apply_delta(base.document if base else None, delta)
         if base and isinstance(survey, dict) and fingerprint(survey) == sha256:

@@ -4,21 +4,22 @@ from flask import Blueprint, Response, request
 
 from server.api.answers import answer
 from server.api.bodies import bad_field
-from server.api.sessions import tablet_user
-from server.store.access import readable_photos
 from server.store.photos.folder import SHA256_PATTERN, no_such_photo, photo_too_large
 from server.store.photos.images import LONG_SIDES
 from server.store.photos.saving import save_photo
-from server.web.context import current_store, db
+from server.web.context import current_account, current_store, db
+from server.web.guard import requires
 from server.web.photos import send_photo
+from server.workflow.photos import readable_photos
 from survey_forms.limits import MAX_PHOTO_BYTES
 
 routes = Blueprint("photos", __name__)
 
 
 @routes.put("/photos/<sha256>")
+@requires("sync")
 def put_photo(sha256: str) -> Response:
-    user = tablet_user()
+    user = current_account()
     if not SHA256_PATTERN.fullmatch(sha256):
         raise bad_field("sha256")
     if (request.content_length or 0) > MAX_PHOTO_BYTES:
@@ -28,8 +29,9 @@ def put_photo(sha256: str) -> Response:
 
 
 @routes.get("/photos/<sha256>")
+@requires("sync")
 def get_photo(sha256: str) -> Response:
-    user = tablet_user()
+    user = current_account()
     size = request.args.get("size")
     if size is not None and size not in LONG_SIDES:
         raise bad_field("size")

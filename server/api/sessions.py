@@ -1,6 +1,6 @@
-"""Signing a tablet in and out, and telling whose request this is."""
+"""Signing a tablet in and out."""
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, g
 from pydantic import Field
 from werkzeug.exceptions import HTTPException
 
@@ -9,8 +9,9 @@ from server.api.bodies import Body, bad_field, read_body
 from server.store import devices
 from server.store.accounts import get_user
 from server.store.errors import StoreError, Unauthorized
-from server.store.tables import Device, User
-from server.web.context import current_store
+from server.store.tables import User
+from server.web.context import current_account, current_store
+from server.web.guard import requires
 from server.web.sign_in import identify, limit_sign_in
 from survey_forms.i18n import _
 
@@ -27,17 +28,6 @@ class Credentials(Body):
     password: str | None = Field(default=None, max_length=1000)
     code: str | None = Field(default=None, max_length=100)
     device: Tablet | None = None
-
-
-def authenticate(*, allow_disabled: bool = False) -> tuple[Device, User]:
-    """The tablet and user behind the request's token. Cookies count for nothing, so no CSRF token is needed."""
-    scheme, _space, value = request.headers.get("Authorization", "").partition(" ")
-    token = value.strip() if scheme.lower() == "bearer" else ""
-    return devices.token_holder(current_store(), token, allow_disabled=allow_disabled)
-
-
-def tablet_user() -> User:
-    return authenticate()[1]
 
 
 def create_session() -> Response:
@@ -73,12 +63,12 @@ def _claimed_name() -> str:
         return ""
 
 
-routes.post("/sessions")(limit_sign_in(create_session, _claimed_name))
+routes.post("/sessions")(requires("enter")(limit_sign_in(create_session, _claimed_name)))
 
 
 @routes.delete("/sessions/current")
+@requires("sync")
 def end_session() -> Response:
-    device, user = authenticate()
     with current_store().write() as session:
-        devices.revoke(session, device.id, user, "tablet_signed_out")
+        devices.revoke(session, g.device.id, current_account(), "tablet_signed_out")
     return answer({})

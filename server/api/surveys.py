@@ -10,19 +10,21 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from server.api.answers import answer
 from server.api.bodies import Body, bad_field, read_body
 from server.api.differences import brief, rebuild
-from server.api.sessions import tablet_user
 from server.api.views import assignment_view, tablet_view
-from server.exchange.formats.clashes import Clash, Handover, as_conflicts
-from server.store import access, teams
-from server.store.assignments import assignments_digest, assignments_for, earlier_visits
-from server.store.comments import add_comment
 from server.store.examples import refuse_example
+from server.store.facilities.assignments import assignments_digest, assignments_for, earlier_visits
 from server.store.forms import published, published_digest
 from server.store.installation import get_installation, starting_site
-from server.store.revisions import ID_PATTERN, Incoming, prepare, survey_too_large
-from server.store.surveys import find_revision, get_survey, no_such_survey
+from server.store.surveys import changed_since, find_revision, get_survey, no_such_survey
 from server.store.tables import Document, SurveyJson, User
-from server.web.context import current_store, db
+from server.web.context import current_account, current_store, db
+from server.web.guard import requires
+from server.workflow import teams
+from server.workflow.conflicts import TabletConflict, as_conflicts
+from server.workflow.decisions import add_comment
+from server.workflow.permissions import access_to
+from server.workflow.revisions import ID_PATTERN, Incoming, prepare, survey_too_large
+from server.workflow.teams import Handover
 from survey_forms.limits import MAX_SURVEY_BYTES
 from survey_forms.types.survey import SurveyDocument
 from survey_forms.types.sync import SurveyView
@@ -44,7 +46,7 @@ class RevisionBody(Body):
     sha256: str | None = Field(default=None, max_length=64)
     brief: bool | None = None
     resolves: list[str] | None = None
-    clashes: list[Clash] | None = None
+    clashes: list[TabletConflict] | None = None
     handover: Handover | None = None
     by: str | None = Field(default=None, max_length=100)
 
@@ -59,16 +61,21 @@ class CommentBody(Body):
 
 
 @routes.get("/surveys/<survey_id>")
+@requires("sync")
 def show_survey(survey_id: str) -> Response:
-    user = tablet_user()
-    view = tablet_view(db(), access.reachable_survey(db(), survey_id, user), user)
+    user = current_account()
+    # Another surveyor's survey is refused exactly as one that does not exist.
+    if access_to(db(), survey_id, user) != "active":
+        raise no_such_survey()
+    view = tablet_view(db(), get_survey(db(), survey_id), user)
     base = find_revision(db(), survey_id, request.args["base"]) if "base" in request.args else None
     return answer(brief(view, base.document) if base else view)
 
 
 @routes.put("/surveys/<survey_id>/revisions/<revision_id>")
+@requires("sync")
 def put_revision(survey_id: str, revision_id: str) -> Response:
-    user = tablet_user()
+    user = current_account()
     if not ID_PATTERN.fullmatch(revision_id):
         raise bad_field("revision_id")
     try:
@@ -95,36 +102,39 @@ def _survey_in(body: RevisionBody, survey_id: str, user: User) -> SurveyDocument
 
 
 @routes.put("/surveys/<survey_id>/comments/<comment_id>")
+@requires("sync")
 def put_comment(survey_id: str, comment_id: str) -> Response:
-    user = tablet_user()
+    user = current_account()
     if not ID_PATTERN.fullmatch(comment_id):
         raise bad_field("comment_id")
     body = read_body(CommentBody)
     with current_store().write() as session:
-        if not (access.may_reach(session, survey_id, user) and get_survey(session, survey_id)):
+        if not access_to(session, survey_id, user):
             raise no_such_survey()
         add_comment(session, survey_id, body.text, user, reply_to=body.reply_to, comment_id=comment_id)
     return answer({"comment": comment_id, **tablet_view(db(), get_survey(db(), survey_id), user)})
 
 
 @routes.put("/surveys/<survey_id>/team")
+@requires("sync")
 def invite(survey_id: str) -> Response:
-    user, body = tablet_user(), read_body(InvitationBody)
+    user, body = current_account(), read_body(InvitationBody)
     with current_store().write() as session:
         teams.invite(session, survey_id, body.username, user)
     return answer({"invited": body.username, **tablet_view(db(), get_survey(db(), survey_id), user)})
 
 
 @routes.get("/changes")
+@requires("sync")
 def changes() -> Response:
-    user = tablet_user()
+    user = current_account()
     since = request.args.get("since") or "0"
     if not re.fullmatch(r"[0-9]{1,18}", since):
         raise bad_field("since")
     installation = get_installation(db())
     # A cursor from the future belongs to a database that was replaced by an older copy.
     cursor = int(since) if int(since) <= installation.sequence else 0
-    waiting = access.changed_since(db(), user, cursor, PAGE_SURVEYS + 1)
+    waiting = changed_since(db(), user, cursor, PAGE_SURVEYS + 1)
     page: list[SurveyView] = []
     elements = 0
     for survey, sequence in waiting[:PAGE_SURVEYS]:

@@ -2,21 +2,21 @@
 
 from typing import Annotated
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, g
 from pydantic import Field
 
 from server.api.answers import answer
 from server.api.bodies import Body, read_body
-from server.api.sessions import authenticate
 from server.languages import decimal_mark_of
 from server.store import devices
 from server.store.accounts import list_users
 from server.store.examples import is_demo
-from server.store.holdings import held_photos, held_surveys
 from server.store.installation import get_installation, server_id
 from server.store.tables import now
 from server.web.addresses import lan_addresses
-from server.web.context import current_store, db
+from server.web.context import current_account, current_store, db
+from server.web.guard import requires
+from server.workflow.holdings import held_photos, held_surveys
 from survey_forms.origins import host_of, is_local
 
 MAX_ASKED = 500
@@ -41,14 +41,16 @@ class Copies(Body):
 
 
 @routes.get("/server")
+@requires("enter")
 def identify() -> Response:
     """It needs no token, so that a tablet can tell whose address this is before it sends anything."""
     return answer({"server": server_id(get_installation(db())), "demo": is_demo(current_store().folder)})
 
 
 @routes.post("/tablet")
+@requires("sync")
 def take_report() -> Response:
-    (device, user), report = authenticate(), read_body(Report)
+    device, user, report = g.device, current_account(), read_body(Report)
     with current_store().write() as session:
         if report.name is not None:
             devices.rename(session, device.id, report.name, user)
@@ -67,9 +69,10 @@ def take_report() -> Response:
 
 
 @routes.post("/held")
+@requires("sync", even_disabled=True)
 def confirm_held() -> Response:
     """A tablet asks this before it clears its copies, as it also does when its account has been disabled."""
-    _device, user = authenticate(allow_disabled=True)
+    user = current_account()
     copies = read_body(Copies, MAX_QUESTION_BYTES)
     return answer(
         {

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from sqlmodel import Session
 
-from server.store.access import missing_photos
-from server.store.comments import comments_of
-from server.store.surveys import get_revision, head_of, open_conflicts, result_of
+from server.methods.outcome import with_conflicts
+from server.store.surveys import comments_of, get_revision, head_of, members, open_conflicts, outcome_shown, result_of
 from server.store.tables import Assignment, Comment, Conflict, Revision, Survey, User
-from server.store.teams import members
+from server.workflow.permissions import access_to
+from server.workflow.photos import missing_photos
 from survey_forms.engine.addresses import to_path
 from survey_forms.types.survey import FacilityName, SurveyDocument
 from survey_forms.types.sync import AssignmentView, CommentView, ConflictView, SurveyView
@@ -25,7 +25,8 @@ def survey_view(session: Session, survey: Survey, *also_sent: SurveyDocument) ->
         "status": survey.status,
         "archived": survey.archived,
         "survey": document,
-        "result": result.document if result else None,
+        "result": with_conflicts(result.document, [each.address for each in conflicts]) if result else None,
+        "standing": outcome_shown(session, survey, document),
         "conflicts": [_conflict_view(conflict, document) for conflict in conflicts],
         "comments": [_comment_view(session, comment) for comment in comments_of(session, survey.id)],
         "missing_photos": missing_photos(session, survey.id, document, *also_sent),
@@ -36,12 +37,12 @@ def tablet_view(session: Session, survey: Survey, user: User, *also_sent: Survey
     """With the team. Somebody who was taken off gets only what they had, as an archived survey."""
     team = members(session, survey.id)
     own = next((row for row, member in team if member.id == user.id), None)
-    if own and own.last_revision_id and not user.is_supervisor:
+    if own and own.last_revision_id and access_to(session, survey.id, user) == "removed":
         return _last_view(session, survey, get_revision(session, survey.id, own.last_revision_id), user, *also_sent)
     view = survey_view(session, survey, *also_sent)
     view["handover"] = own.handover if own else None
     view["team"] = [
-        {"username": member.username, "removed": bool(row.last_revision_id), "parts": row.parts or []}
+        {"username": member.username, "removed": row.state == "removed", "parts": row.parts or []}
         for row, member in (team if team[1:] else ())
     ]
     return view
@@ -55,6 +56,7 @@ def _last_view(session: Session, survey: Survey, last: Revision, user: User, *al
         "archived": True,
         "survey": last.document,
         "result": None,
+        "standing": None,
         "conflicts": [],
         "comments": [
             _comment_view(session, each) for each in comments_of(session, survey.id) if each.author_id == user.id
@@ -81,7 +83,7 @@ def assignment_view(assignment: Assignment, earlier_visits: Sequence[str] = ()) 
         "location": None if latitude is None or longitude is None else {"latitude": latitude, "longitude": longitude},
         "site": assignment.site,
         "note": assignment.note or None,
-        "surveyed": assignment.surveyed_at is not None,
+        "surveyed": assignment.surveyed,
     }
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from server.cli.options import data_option, open_store, terminal_progress
+from server.store.actors import COMMAND_LINE
 
 
 @click.command()
@@ -14,7 +15,7 @@ from server.cli.options import data_option, open_store, terminal_progress
 def backup(file: Path, replace: bool, data: Path) -> None:
     """Copy the database and the photos into one ZIP file. The server may be running."""
     from server.store import audit
-    from server.store.transfer.backup import save_backup
+    from server.workflow.transfer.backup import save_backup
 
     if file.exists() and not replace:
         raise click.ClickException(f"{file} exists. Choose another name, or add --replace.")
@@ -23,7 +24,7 @@ def backup(file: Path, replace: bool, data: Path) -> None:
             saved, report = save_backup(store, file, progress)
         click.echo(f"Backed up to {saved}. Surveys: {report.surveys}. Photos: {report.photos}.")
         with store.write() as session:
-            audit.record(session, "backed_up", None, surveys=report.surveys, photos=report.photos)
+            audit.record(session, "backed_up", COMMAND_LINE, surveys=report.surveys, photos=report.photos)
     if report.lost_photos:
         message = (
             f"Photos left out of {saved} as missing or damaged: {len(report.lost_photos)}. grieta check lists them."
@@ -38,8 +39,8 @@ def backup(file: Path, replace: bool, data: Path) -> None:
 def restore(file: Path, skip_damaged_photos: bool, data: Path) -> None:
     """Unpack a backup into a new or empty data folder."""
     from server.lan.hosting import AUTHORITY_FILE
-    from server.store.transfer.backup import restore_backup
-    from server.store.transfer.restored_accounts import accounts_to_review
+    from server.workflow.transfer.backup import restore_backup
+    from server.workflow.transfer.restored_accounts import accounts_to_review
 
     report = restore_backup(file, data, skip_damaged_photos)
     click.echo(f"Restored into {data}. Surveys: {report.surveys}. Photos: {report.photos}.")
@@ -63,8 +64,8 @@ def restore(file: Path, skip_damaged_photos: bool, data: Path) -> None:
 @click.command()
 @data_option
 def check(data: Path) -> None:
-    """Verify the database and every photo's hash. Exits with 1 if anything is damaged."""
-    from server.store.transfer.check import check_store
+    """Verify the database, every block's standing and every photo's hash. Exits with 1 if anything is damaged."""
+    from server.workflow.transfer.check import check_store
 
     with open_store(data, create=False) as store:
         report = check_store(store)

@@ -9,6 +9,7 @@ from server.atomic_files import whole_file
 from server.cli.filters import chosen_filter, filter_options
 from server.cli.options import data_option, language_option, open_store, terminal_progress
 from server.languages import use_language
+from server.store.actors import COMMAND_LINE
 from survey_forms.i18n import DEFAULT_LANGUAGE
 
 output_option = click.option(
@@ -40,12 +41,16 @@ def export(format_: str, output: Path, with_photos: bool, language: str, data: P
     if options["by"] == "facility" and (with_photos or format_ == "photos"):
         raise click.UsageError("Photos belong to surveys: leave out --by facility.")
     with open_store(data, create=False) as store:
-        filters = chosen_filter(store, options, show="all" if format_ == "json" else "visits", closed="too")
+        filters = chosen_filter(
+            store, options, show={"json": "all", "photos": "visits"}.get(format_, "current"), closed="too"
+        )
         with whole_file(output) as file, use_language(language), terminal_progress("Exporting") as progress:
             if isinstance(filters, FacilityFilter):
-                written = f"Facilities: {export_facilities(store, format_, file, filters, None, progress)}"
+                written = f"Facilities: {export_facilities(store, format_, file, filters, COMMAND_LINE, progress)}"
             else:
-                written = f"Surveys: {exporting.export(store, format_, file, filters, None, with_photos, progress)}"
+                written = (
+                    f"Surveys: {exporting.export(store, format_, file, filters, COMMAND_LINE, with_photos, progress)}"
+                )
     click.echo(f"Exported to {output}. {written}.")
 
 
@@ -104,14 +109,14 @@ def report(
         with whole_file(output) as file, use_language(language):
             if batch:
                 with terminal_progress("Reports") as progress:
-                    count = write_reports(store, filters, file, None, batch, progress)
+                    count = write_reports(store, filters, file, COMMAND_LINE, batch, progress)
                 click.echo(f"Reports: {count}.")
             elif survey_id:
-                reports.write_report(store, survey_id, file, None, revision, kind)
+                reports.write_report(store, survey_id, file, COMMAND_LINE, revision, kind)
             elif subject:
-                reports.write_facility_report(store, subject.id, file, None, kind)
+                reports.write_facility_report(store, subject.id, file, COMMAND_LINE, kind)
             elif isinstance(filters, FacilityFilter):
-                reports.write_programme_report(store, filters, file, None, kind)
+                reports.write_programme_report(store, filters, file, COMMAND_LINE, kind)
     click.echo(f"Wrote {output}.")
 
 

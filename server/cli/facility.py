@@ -9,6 +9,7 @@ import click
 from server.cli.options import data_option, open_store
 from server.cli.table_options import advice, table_choices, table_options
 from server.exchange.errors import FileError, at_most_a_page
+from server.store.actors import COMMAND_LINE
 
 
 @click.group()
@@ -34,8 +35,7 @@ def import_register(file: Path, dry_run: bool, yes: bool, data: Path, **options:
     from server.exchange.tables.facility_list import FIELDS
     from server.exchange.tables.reader import MAX_TABLE_BYTES
     from server.presentation.text import printable
-    from server.store.facilities.register import plan_register
-    from server.store.table_imports import take_register
+    from server.workflow.facilities.register import load_register, plan_register
 
     choices, content = table_choices(options, [field.name for field in FIELDS]), read_path(file, MAX_TABLE_BYTES)
     with open_store(data) as store:
@@ -58,7 +58,7 @@ def import_register(file: Path, dry_run: bool, yes: bool, data: Path, **options:
             click.confirm("Make these changes?", abort=True)
         if not dry_run:
             with store.write() as session:
-                take_register(session, reading.entries, file.name, None)
+                load_register(session, reading.entries, file.name, COMMAND_LINE)
     click.echo("Nothing was stored." if dry_run else f"Loaded {file}. Facilities: {len(plan.facilities)}.")
     if reading.problems:
         raise SystemExit(1)

@@ -25,8 +25,8 @@ _OPTIONS = (
     click.option(
         "--show",
         type=click.Choice(["current", "visits", "archived", "all"]),
-        help="Each block's latest visit, earlier visits too, the archive, or all. "
-        "[default: visits; all for JSON; current for reports]",
+        help="The visits that count for each block, earlier visits too, the archive, or all. "
+        "[default: current; visits for photos; all for JSON]",
     ),
     *(
         click.option(f"--{name}", help=f"Only facilities of this {name}, as the register writes it.")

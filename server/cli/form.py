@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from server.cli.options import data_option, open_store
+from server.store.actors import COMMAND_LINE
 
 if TYPE_CHECKING:
     from server.exchange.xlsform.reading import Reading
@@ -36,7 +37,7 @@ def add(file: Path, without_unsupported: bool, data: Path) -> None:
     if reading.left_out and not without_unsupported:
         raise click.ClickException("Nothing was published. Mend the file, or add --without-unsupported.")
     with open_store(data) as store, store.write() as session:
-        publish(session, reading.definition, None)
+        publish(session, reading.definition, COMMAND_LINE)
     click.echo("Published. Tablets add it to new surveys after their next sync.")
 
 

@@ -9,6 +9,7 @@ from server.cli.options import data_option, open_store
 from server.cli.table_options import advice, table_choices
 from server.exchange.errors import FileError
 from server.exchange.reading import opened
+from server.store.actors import COMMAND_LINE
 
 if TYPE_CHECKING:
     from server.exchange.tables.choices import Choices
@@ -47,7 +48,7 @@ def _take(store: "Store", path: Path, choose: tuple[str, ...], yes: bool) -> lis
 
     try:
         with opened(path) as stream:
-            summary = import_file(store, stream, None)
+            summary = import_file(store, stream, COMMAND_LINE)
     except IsTable as table:
         if table.kind != "workbook":
             raise
@@ -60,7 +61,7 @@ def _take_workbook(store: "Store", name: str, content: bytes, choices: "Choices"
     from server.presentation.text import printable
     from server.review.survey.effects import effect_of
     from server.store.errors import Invalid
-    from server.store.table_imports import take_changes
+    from server.workflow.table_imports import take_changes
 
     with store.read() as session:
         try:
@@ -77,7 +78,7 @@ def _take_workbook(store: "Store", name: str, content: bytes, choices: "Choices"
         raise FileError("\n  ".join([*lines, "To make these corrections, add --yes."]))
     try:
         with store.write() as session:
-            take_changes(session, reading.changes, name, None)
+            take_changes(session, reading.changes, name, COMMAND_LINE)
     except Invalid as error:
         raise FileError(error.message) from error
     return lines

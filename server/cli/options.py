@@ -44,13 +44,26 @@ data_option = click.option(
 
 def open_store(data: Path, create: bool = True) -> "Store":
     """Commands that only read pass `create=False`, so that a mistyped folder is not taken for an empty one."""
-    from server.store.database import DATABASE_NAME, Store
+    from server.store.database import DATABASE_NAME
+    from server.workflow.upgrading import open_folder
 
     if not create and not (data / DATABASE_NAME).is_file():
         raise click.ClickException(f"There is no Grieta data in {data}. Name the folder with --data.")
-    store = Store(data)
+    store = open_folder(data, _upgrade_progress())
     set_number_country(store.country)
     return store
+
+
+def _upgrade_progress() -> Progress:
+    """A line for each tenth, since a service's log cannot show a bar."""
+    told = set()
+
+    def tell(done: int, total: int) -> None:
+        if (tenth := 10 * done // total) not in told:
+            told.add(tenth)
+            click.echo(f"Actualizando los datos / Upgrading the data: {10 * tenth} %", err=True)
+
+    return tell
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from server.cli.options import data_option, open_store
+from server.store.actors import COMMAND_LINE
 
 password_option = click.option(
     "--password-stdin", is_flag=True, help="Read the password from standard input instead of asking for it."
@@ -28,7 +29,7 @@ def add(name: str, role: str, password_stdin: bool, data: Path) -> None:
 
     secret = _read_password(password_stdin)
     with open_store(data) as store, store.write() as session:
-        account = create_user(session, name, role, secret, None)
+        account = create_user(session, name, role, secret, COMMAND_LINE)
     click.echo(f"Added the {role} {account.username}.")
 
 
@@ -47,7 +48,7 @@ def password(name: str, password_stdin: bool, data: Path) -> None:
             raise click.ClickException(f"There is no account named {name}.")
         secret = _read_password(password_stdin)
         with store.write() as session:
-            set_password(session, account.id, secret, None)
+            set_password(session, account.id, secret, COMMAND_LINE)
     click.echo(f"Changed the password of {account.username}.")
 
 

@@ -6,19 +6,20 @@ from functools import cached_property
 
 from sqlmodel import Session
 
+from server.exchange.visit_overview import visit_of
 from server.presentation.basemap import MapPoint, draw_map
 from server.presentation.blocks import Fact, Photo
 from server.presentation.facilities import facility_outcome_label
 from server.presentation.observation_sections import photo_block
 from server.presentation.records import facts_of, item_names
+from server.store.facilities.blocks import BlockStanding, block_standings
 from server.store.facilities.records import further_values
-from server.store.facilities.standing import BlockStanding, block_standings
-from server.store.surveys import head_of, result_of
-from server.store.tables import NOT_SURVEYED, FacilityRecord, Survey
+from server.store.surveys import head_of
+from server.store.tables import FacilityRecord, Survey
 from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
 from survey_forms.schema.site import SITE
-from survey_forms.states import OUTCOME_TONES
+from survey_forms.states import NOT_SURVEYED, OUTCOME_TONES
 from survey_forms.types.drawings import Drawing
 from survey_forms.types.results import Conclusion, Tone
 from survey_forms.wording.conclusion import conclusion
@@ -28,7 +29,6 @@ RULE = N_(
     "A facility's outcome is that of its worst block. It is at best inconclusive until every block is assessed and "
     "somebody has confirmed that there are no others. These rules are Grieta's own reading."
 )
-HELD = N_("An earlier revision was urgent, and no supervisor has reviewed the change.")
 _OF_THE_PLACE = ("demand", "zone", "aa", "av", "region", "z")
 _FACTS = {
     "code": N_("Facility code"),
@@ -117,12 +117,10 @@ class FacilityOverview:
         return [_("Its blocks were assessed with different codes or zones. Check them. {blocks}.", blocks=listed)]
 
     def conclusion_of(self, visit: Survey) -> Conclusion:
-        result = result_of(self.session, visit)
-        words = conclusion(result.document if result else None, head_of(self.session, visit).document)
+        shown = visit_of(self.session, visit)
+        words = conclusion(shown.figures, shown.survey, shown.outcome)
         if not visit.outcome:
             words["lines"] = [_("It has no result until it is submitted.")]
-        if visit.urgent_held:
-            words["findings"].insert(0, _(HELD))
         return words
 
     def photos(self) -> list[tuple[Survey, Photo]]:

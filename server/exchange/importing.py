@@ -16,18 +16,18 @@ from server.exchange.formats.survey_file import EXPORT_KIND, read_json_object
 from server.exchange.reading import read_limited, too_large
 from server.exchange.table_kinds import IsTable, table_kind
 from server.exchange.tables.reader import MAX_TABLE_BYTES
-from server.store.access import missing_photos
+from server.store.actors import Actor
 from server.store.database import Store
 from server.store.errors import Invalid, TooLarge, WrongState
 from server.store.examples import is_demo
 from server.store.surveys import get_survey, head_of
-from server.store.tables import User
-from server.store.transfer.archives import ZIP_FAULTS, open_archive
-from server.store.transfer.importing import ImportedSurvey, ImportReport, import_surveys, plain_survey
-from server.store.transfer.whole_survey import as_imported
+from server.workflow.photos import missing_photos
+from server.workflow.transfer.archives import ZIP_FAULTS, open_archive
+from server.workflow.transfer.importing import ImportedSurvey, ImportReport, import_surveys, plain_survey
+from server.workflow.transfer.whole_survey import as_imported
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
-from survey_forms.i18n import _
+from survey_forms.i18n import N_, _
 from survey_forms.limits import MAX_RESCUE_BYTES, MAX_RESCUE_MANIFEST_BYTES
 from survey_forms.types.survey import SurveyDocument
 
@@ -59,7 +59,7 @@ class ImportSummary:
         )
 
 
-def import_file(store: Store, stream: IO[bytes], actor: User | None) -> ImportSummary:
+def import_file(store: Store, stream: IO[bytes], actor: Actor) -> ImportSummary:
     """All of the file or none of it, and nothing twice. The stream must be seekable."""
     if stream.seek(0, io.SEEK_END) > MAX_IMPORT_BYTES:
         raise FileError(too_large(MAX_IMPORT_BYTES))
@@ -72,6 +72,9 @@ def import_file(store: Store, stream: IO[bytes], actor: User | None) -> ImportSu
         raise FileError(f"{intake.reading}: {error.message}" if intake.reading else error.message, problems) from error
     unchanged = len(report.surveys) - report.new_surveys - report.updated_surveys
     notes = intake.notes + _loose_ends(store, report.surveys)
+    if report.urgent_again:
+        text = N_("Surveys that are urgent again, as the file lacks the decision that took them off the list: {count}.")
+        notes.append(_(text, count=report.urgent_again))
     return ImportSummary(
         report.new_surveys, report.updated_surveys, unchanged, report.new_photos, report.surveys, notes
     )
@@ -80,7 +83,7 @@ def import_file(store: Store, stream: IO[bytes], actor: User | None) -> ImportSu
 class _Intake:
     """`reading` names the survey or photo in hand, so that a refusal can say which one it was."""
 
-    def __init__(self, store: Store, actor: User | None) -> None:
+    def __init__(self, store: Store, actor: Actor) -> None:
         self.store, self.actor = store, actor
         self.reading = ""
         self.notes: list[str] = []

@@ -11,9 +11,9 @@ from server.exchange.tables.choices import Choices
 from server.exchange.tables.facility_list import FIELDS, FacilityRow, read_facility_list
 from server.store.accounts import list_users
 from server.store.facilities.records import Facility
-from server.store.facilities.register import Change, Entry, Plan, Planned
 from server.store.installation import get_installation, starting_site
 from server.store.text import fold
+from server.workflow.facilities.register import Change, Entry, Plan, Planned
 from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
 from survey_forms.schema.site import DEMANDS, SITE

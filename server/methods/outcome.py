@@ -36,6 +36,8 @@ def with_outcome(survey: SurveyDocument, result: ResultDocument) -> ResultDocume
 
 def with_conflicts(result: ResultDocument, addresses: Sequence[list[str]]) -> ResultDocument:
     """The result while these conflicts are open, which only the store knows. A programme's own answers do not count."""
+    if "outcome" not in result:
+        return result
     others = [reason for reason in result["outcome"]["reasons"] if reason["code"] != "open_conflict"]
     conflicts: list[Reason] = [
         {"code": "open_conflict", "address": address} for address in addresses if address[:1] != ["forms"]

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from survey_forms.drawing import primitives
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
-from survey_forms.states import OUTCOME_LABELS
+from survey_forms.states import OUTCOME_LABELS, UNRANKED
 from survey_forms.types.drawings import Drawing, Shape
 from survey_forms.wording.indices import index_text
 
@@ -22,8 +22,6 @@ OUTCOME_COLOURS = {
     "not_surveyed": primitives.RULE,
 }
 _WIDTH, _LABELS_END, _PITCH = 640, 250, 20
-# Far above any building's Is/Iso. It stands for none.
-_NO_RATIO = 1e8
 
 
 def facility_outcome_label(outcome: str) -> str:
@@ -31,7 +29,13 @@ def facility_outcome_label(outcome: str) -> str:
 
 
 def ratio_or_dash(rank: float) -> str:
-    return index_text(rank, 1, 2) if rank < _NO_RATIO else NOTHING
+    return index_text(rank, 1, 2) if rank < UNRANKED else NOTHING
+
+
+def facility_ratio(worst_rank: float, rank: float) -> str:
+    """That of the block that gives the outcome. The lowest follows where it is another block's."""
+    own, lowest = ratio_or_dash(worst_rank), ratio_or_dash(rank)
+    return own if own == lowest else _("{ratio} (another block: {lowest})", ratio=own, lowest=lowest)
 
 
 def outcome_legend(outcomes: Sequence[str], y: float) -> tuple[list[Shape], float]:

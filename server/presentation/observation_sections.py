@@ -15,7 +15,6 @@ from server.presentation.blocks import (
     Row,
     Section,
     Table,
-    Tone,
 )
 from server.presentation.records import (
     cell_text,
@@ -37,6 +36,7 @@ from survey_forms.numbers import format_number, is_number
 from survey_forms.schema.fields import Field, Items, Reference
 from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS, PHOTOS
+from survey_forms.types.results import Tone
 from survey_forms.types.survey import Crack, NonStructuralItem, PhotoEntry, Record, SurveyDocument
 from survey_forms.wording.conclusion import checklist_warning
 

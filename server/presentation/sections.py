@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from server.presentation import method_sections
-from server.presentation.blocks import Paragraph, Section
+from server.presentation.blocks import Block, Bullets, Heading, Paragraph, Section
 from server.presentation.conclusion import outcome_blocks
 from server.presentation.form_sections import form_sections
 from server.presentation.input_sections import input_sections
 from server.presentation.observation_sections import Observations
 from server.presentation.visit_sections import Visit, visit_sections
-from survey_forms.domain.damage import is_urgent
+from survey_forms.domain.outcomes import is_urgent
 from survey_forms.engine.addresses import index_of
 from survey_forms.i18n import _
+from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.conclusion import conclusion
@@ -28,17 +29,28 @@ _SECTION_BY_KEY = {
 
 
 def all_sections(
-    survey: SurveyDocument, result: ResultDocument | None, *, visits: Sequence[Visit] = (), advice: bool = True
+    survey: SurveyDocument,
+    result: ResultDocument | None,
+    *,
+    visits: Sequence[Visit] = (),
+    standing: Visit | None = None,
+    advice: bool = True,
 ) -> list[Section]:
-    """The conclusion always comes first. `visits` are the block's, oldest first. `advice` reruns the method."""
+    """The conclusion always comes first. `visits` are the block's, oldest first. `advice` reruns the method.
+
+    `standing` is this visit as the server has it.
+    """
+    this = standing or Visit(survey, result)
     observations = Observations(survey)
-    leading, further, arithmetic = [_no_result(survey)], [], []
+    leading, further, arithmetic = [_no_result(this)], [], []
     if result is not None:
         leading = method_sections.leading_sections(survey, result)
         if advice:
             leading += method_sections.advice_sections(survey, result)
         further = _folded(method_sections.further_sections(survey, result))
         arithmetic = _folded(method_sections.arithmetic_sections(survey, result))
+    if this.notice:
+        leading[0] = replace(leading[0], blocks=_under_notice(this, leading[0].blocks))
     return [
         *leading,
         *observations.damage_sections(),
@@ -66,8 +78,27 @@ def _folded(sections: list[Section]) -> list[Section]:
     return [replace(section, folded=True) for section in sections]
 
 
-def _no_result(survey: SurveyDocument) -> Section:
-    """Damage that was seen cannot wait for the survey to be finished."""
-    blocks = outcome_blocks(conclusion(None, survey)) if is_urgent(survey) else []
-    text = _("The indices are calculated when the surveyor submits a complete survey. What follows is the work so far.")
-    return Section("conclusion", _("Conclusion"), [*blocks, Paragraph(text, title=_("No result yet"))])
+def _no_result(visit: Visit) -> Section:
+    """Damage that was seen cannot wait for the survey to be finished, and a failure outlasts editing."""
+    words = conclusion(visit.figures, visit.survey, visit.outcome)
+    blocks = outcome_blocks(words) if visit.outcome or is_urgent(visit.survey) else []
+    if visit.figures:
+        blocks += [Heading(_("The figures before its last edits")), Bullets(words["lines"][1:])]
+    else:
+        text = _(
+            "The indices are calculated when the surveyor submits a complete survey. What follows is the work so far."
+        )
+        blocks.append(Paragraph(text, title=_("No result yet")))
+    return Section("conclusion", _("Conclusion"), blocks)
+
+
+def _under_notice(visit: Visit, blocks: Sequence[Block]) -> list[Block]:
+    """How the block stands today comes first. A pass that no longer holds is neither green nor advice."""
+    if visit.block_outcome is None:
+        return [Paragraph(visit.notice, "warn"), *blocks]
+    today = _("This block today: {outcome}", outcome=_(OUTCOME_LABELS[visit.block_outcome]))
+    tone = "info" if visit.block_outcome == "passes" else OUTCOME_TONES[visit.block_outcome]
+    if visit.outcome and visit.outcome["code"] == "passes" != visit.block_outcome:
+        # Its headline, and the heading and list of what to do next.
+        blocks = [Paragraph(_("At the time, this visit found no reason for a study."), "muted"), *blocks[3:]]
+    return [Paragraph(visit.notice, tone, today), *blocks]

@@ -14,7 +14,7 @@ from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number, is_positive
 from survey_forms.schema.observations import CRACKS
 from survey_forms.states import OUTCOME_LABELS
-from survey_forms.types.results import ResultDocument
+from survey_forms.types.results import Outcome, ResultDocument
 from survey_forms.types.survey import Crack, SurveyDocument
 from survey_forms.wording.indices import index_text
 
@@ -24,8 +24,14 @@ _MAX_NAMED_CRACKS = 10
 
 @dataclass(frozen=True)
 class Visit:
+    """`figures` are its result or, on a draft, its last one. A `notice` says why it does not speak for its block."""
+
     survey: SurveyDocument
     result: ResultDocument | None
+    outcome: Outcome | None = None
+    figures: ResultDocument | None = None
+    notice: str = ""
+    block_outcome: str | None = None
 
 
 @dataclass(frozen=True)
@@ -149,7 +155,7 @@ def _visit_table(survey: SurveyDocument, visits: Sequence[Visit]) -> Table:
         figures = [NOTHING, NOTHING]
         if visit.result and (hirosawa := visit.result["hirosawa"]):
             figures = [index_text(hirosawa["is_min"], hirosawa["iso"]), index_text(hirosawa["iso"], hirosawa["is_min"])]
-        outcome = outcome_of(visit.survey, visit.result)
+        outcome = visit.outcome or outcome_of(visit.survey, visit.result)
         figures.append(_(OUTCOME_LABELS[outcome["code"]]) if outcome else _("No result yet"))
         name = _("{date} (this visit)", date=day) if visit.survey["id"] == survey["id"] else day
         rows.append(Row([name, *figures, _(GRADE_LABELS[damage_grade(visit.survey)])]))

@@ -1,7 +1,6 @@
-"""The supervisors' pages. A page is closed to everybody else unless it is listed in OPEN_TO_ALL."""
+"""The supervisors' pages."""
 
-from flask import Blueprint, request
-from flask.typing import ResponseReturnValue
+from flask import Blueprint
 
 from server.review import (
     access,
@@ -25,20 +24,13 @@ from server.review import (
     settings,
     survey,
     tablets,
+    undoing,
+    upgrade,
     welcome,
     workbook,
 )
-from server.web.sign_in import require_supervisor
 
 __all__ = ["blueprint", "front"]
-
-OPEN_TO_ALL = {
-    "review.static",
-    "review.access.sign_in",
-    "review.access.sign_out",
-    "review.access.setup",
-    "review.access.password",
-}
 
 front = welcome.blueprint
 blueprint = Blueprint("review", __name__, url_prefix="/review", template_folder="templates", static_folder="static")
@@ -65,11 +57,8 @@ for subject in (
     settings,
     survey,
     tablets,
+    undoing,
+    upgrade,
     workbook,
 ):
     blueprint.register_blueprint(subject.blueprint)
-
-
-@blueprint.before_request
-def guard() -> ResponseReturnValue | None:
-    return None if request.endpoint in OPEN_TO_ALL else require_supervisor()

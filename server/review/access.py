@@ -9,6 +9,7 @@ from server.store.errors import Invalid, WrongState
 from server.store.tables import User
 from server.web import sign_in as sessions
 from server.web.context import current_store, db
+from server.web.guard import requires
 from survey_forms.i18n import _
 
 blueprint = Blueprint("access", __name__)
@@ -16,6 +17,7 @@ blueprint.context_processor(lambda: {"shortest_password": accounts.MIN_PASSWORD_
 
 
 @blueprint.route("/sign-in", methods=["GET", "POST"])
+@requires("enter")
 @sessions.limit_sign_in
 def sign_in() -> ResponseReturnValue:
     if request.method != "POST":
@@ -32,6 +34,7 @@ def sign_in() -> ResponseReturnValue:
 
 
 @blueprint.post("/sign-out")
+@requires("enter")
 def sign_out() -> ResponseReturnValue:
     user = sessions.signed_in_account()
     if user:
@@ -42,6 +45,7 @@ def sign_out() -> ResponseReturnValue:
 
 
 @blueprint.route("/setup/<code>", methods=["GET", "POST"])
+@requires("enter")
 def setup(code: str) -> ResponseReturnValue:
     if not accounts.setup_code_is_valid(db(), code):
         return render_template("review/setup.html", spent=True, is_set_up=accounts.has_supervisor(db())), 404
@@ -57,6 +61,7 @@ def setup(code: str) -> ResponseReturnValue:
 
 
 @blueprint.route("/password", methods=["GET", "POST"])
+@requires("enter")
 @sessions.limit_sign_in
 def password() -> ResponseReturnValue:
     """It asks for the present password instead of a sign-in, so that surveyors can use it too."""

@@ -6,13 +6,16 @@ from flask import Blueprint, render_template, request
 from sqlmodel import col, select
 
 from server.methods.settings import SETTINGS
+from server.review.asking import some_of
 from server.review.facility import FACILITY_FORM
 from server.review.frame import ROLE_LABELS
 from server.review.pages import PAGE_SIZE, page_number, page_offset
 from server.store.accounts import list_users
 from server.store.audit import ACTION_LABELS
+from server.store.surveys import revision_numbers
 from server.store.tables import AuditEntry, Survey
 from server.web.context import db
+from server.web.guard import requires
 from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
 from survey_forms.schema.site import SITE
@@ -31,6 +34,8 @@ DETAIL_LABELS = {
     "reports": N_("Reports"),
     "made_at": N_("Made on"),
     "surveys": N_("Surveys"),
+    "photo": N_("Photo"),
+    "form": N_("Form"),
     "photos": N_("Photos"),
     "file": N_("File"),
     "format": N_("Format"),
@@ -45,6 +50,7 @@ blueprint = Blueprint("audit", __name__, url_prefix="/audit")
 
 
 @blueprint.get("")
+@requires("administer")
 def index() -> str:
     query = select(AuditEntry, Survey).outerjoin(Survey, col(Survey.id) == AuditEntry.survey_id)
     for name, column in (
@@ -67,9 +73,16 @@ def index() -> str:
 
 
 def _details(entry: AuditEntry) -> list[str]:
+    detail = dict(entry.detail)
+    if entry.survey_id and "revision" in detail:
+        detail["revision"] = revision_numbers(db(), entry.survey_id).get(
+            detail["revision"], str(detail["revision"])[:8]
+        )
+    if "names" in detail:
+        detail["facilities"] = some_of(detail.pop("names"))
     return [
         f"{_(DETAIL_LABELS.get(name, name))}: {_words(entry.action, name, value)}"
-        for name, value in entry.detail.items()
+        for name, value in detail.items()
         if value not in ("", {}) or name in ("old", "new")
     ]
 

@@ -9,10 +9,11 @@ from werkzeug import Response
 from server.progress import Progress
 from server.review.downloads import start_job
 from server.store.tables import now
-from server.store.transfer.backup import last_backup, write_backup
-from server.store.transfer.restored_accounts import RestoredAccounts, accounts_to_review
 from server.web.addresses import lan_addresses
 from server.web.context import current_store, db
+from server.web.guard import requires
+from server.workflow.transfer.backup import last_backup, write_backup
+from server.workflow.transfer.restored_accounts import RestoredAccounts, accounts_to_review
 from survey_forms.i18n import _
 
 OVERDUE_DAYS = 7
@@ -26,6 +27,7 @@ def restored_accounts() -> RestoredAccounts | None:
 
 
 @blueprint.get("")
+@requires("administer")
 def index() -> str:
     last = last_backup(db())
     return render_template(
@@ -38,6 +40,7 @@ def index() -> str:
 
 
 @blueprint.post("")
+@requires("administer")
 def make() -> Response:
     store = current_store()
 

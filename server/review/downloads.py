@@ -21,6 +21,7 @@ from server.store.errors import StoreError
 from server.store.facilities.listing import FacilityFilter
 from server.store.portfolio import PortfolioFilter
 from server.web.context import current_account, current_jobs, current_store
+from server.web.guard import requires
 from survey_forms.i18n import N_, _
 
 KINDS = {
@@ -49,12 +50,14 @@ blueprint = Blueprint("downloads", __name__, url_prefix="/downloads")
 
 
 @blueprint.get("")
+@requires("download")
 def index() -> str:
     template = "review/download_list.html" if "list" in request.args else "review/downloads.html"
     return render_template(template, jobs=current_jobs().all(), kinds=KINDS, states=STATES, days=KEPT_FOR.days)
 
 
 @blueprint.post("/surveys")
+@requires("download")
 def of_surveys() -> Response:
     """Of those that the filter in the address selects."""
     store, by, chosen = current_store(), current_account(), PortfolioFilter.from_query(request.args)
@@ -70,6 +73,7 @@ def of_surveys() -> Response:
 
 
 @blueprint.post("/facilities")
+@requires("download")
 def of_facilities() -> Response:
     store, by, chosen = current_store(), current_account(), FacilityFilter.from_query(request.args)
     kind, _colon, format = request.form.get("make", "").partition(":")
@@ -83,6 +87,7 @@ def of_facilities() -> Response:
 
 
 @blueprint.get("/<job_id>")
+@requires("download")
 def fetch(job_id: str) -> Response:
     job = current_jobs().get(job_id)
     media_type = _MEDIA_TYPES[job.file_name.rpartition(".")[2]]
@@ -96,6 +101,7 @@ def fetch(job_id: str) -> Response:
 
 
 @blueprint.post("/<job_id>/cancel")
+@requires("download")
 def cancel(job_id: str) -> Response:
     """One that is over is removed."""
     jobs = current_jobs()

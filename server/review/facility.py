@@ -1,7 +1,12 @@
 """One facility: its outcome and why, its blocks, and what a supervisor can change of them."""
 
+import json
+from collections.abc import Sequence
+from typing import Any
+
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from sqlmodel import Session
 from werkzeug import Response
 
 from server.exchange.facility_overview import RULE, FacilityOverview
@@ -10,18 +15,25 @@ from server.exchange.report import write_facility_report
 from server.exchange.tables.facility_list import REGISTER_FIELDS
 from server.presentation.facilities import BASEMAP_CREDIT
 from server.review import controls
+from server.review.asking import Effects, ask_first
 from server.review.controls import Control
+from server.review.facilities import assign_whole
 from server.review.pages import attempt, surveyor_choices
 from server.review.sending import send_report
-from server.store import teams
 from server.store.accounts import usernames
-from server.store.assignments import assign_facilities, assignments_at
 from server.store.audit import ACTION_LABELS
-from server.store.facilities import editing, regrouping, twins
+from server.store.facilities import duplicates
+from server.store.facilities.assignments import assignments_at
 from server.store.facilities.listing import FacilityFilter, ranked
 from server.store.facilities.records import get_facility
 from server.store.tables import FacilityRecord
 from server.web.context import current_account, current_store, db
+from server.web.guard import requires
+from server.workflow import teams
+from server.workflow.facilities import editing
+from server.workflow.facilities.assigning import assign_block, offered_tasks, tasks_lost
+from server.workflow.undo import can_undo, regroupings_of
+from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
 from survey_forms.schema.building import FACILITY, LOCATION
 from survey_forms.schema.fields import Flag, Group, Text
@@ -45,13 +57,14 @@ blueprint = Blueprint("facility", __name__, url_prefix="/facilities/<facility_id
 
 
 @blueprint.get("")
+@requires("read")
 def show(facility_id: str) -> ResponseReturnValue:
     record = get_facility(db(), facility_id)
     return _draw(record) if record.id == facility_id else back_to(record.id)
 
 
-def _draw(record: FacilityRecord, form: Control | None = None) -> str:
-    """`form` is the facility's data as it was sent and refused."""
+def _draw(record: FacilityRecord, form: Control | None = None, contested: Sequence[str] = ()) -> str:
+    """`form` is the facility's data as it was sent and refused, and `contested` what a colleague had changed of it."""
     values = {field.name: getattr(record, field.name) for field in FACILITY_FORM.fields}
     search = request.args.get("merge", "").strip()
     return render_template(
@@ -60,12 +73,12 @@ def _draw(record: FacilityRecord, form: Control | None = None) -> str:
         has_photo=current_store().photos.has,
         record=record,
         form=form or controls.show(FACILITY_FORM, values),
+        as_read=json.dumps(_as_read(values) | {name: values[name] for name in contested} if form else values),
         assignments={each.block_id: each for each in assignments_at(db(), record.id)},
-        twins=twins.open_twins(db(), record.id),
-        reasons={code: _(label) for code, label in twins.REASONS.items()},
+        duplicates=duplicates.open_duplicates(db(), record.id),
+        reasons={code: _(label) for code, label in duplicates.REASONS.items()},
         regroupings=[
-            (act, _(ACTION_LABELS[act.action]), regrouping.can_undo(db(), act))
-            for act in regrouping.regroupings_of(db(), record.id)
+            (act, _(ACTION_LABELS[act.action]), can_undo(db(), act)) for act in regroupings_of(db(), record.id)
         ],
         candidates=ranked(db(), FacilityFilter(q=search, closed="too"), 0, CANDIDATES_SHOWN) if search else [],
         surveyors=surveyor_choices(),
@@ -77,6 +90,7 @@ def _draw(record: FacilityRecord, form: Control | None = None) -> str:
 
 
 @blueprint.post("")
+@requires("organise")
 def change(facility_id: str) -> ResponseReturnValue:
     form = controls.read(FACILITY_FORM, request.form)
     values = form.value or {}
@@ -85,12 +99,34 @@ def change(facility_id: str) -> ResponseReturnValue:
     if not form.ok:
         flash(_("Nothing was saved yet. Mend the marked values."), "bad")
         return _draw(get_facility(db(), facility_id), form), 422
-    with attempt(_("The facility was saved. Its surveys keep what was typed in them.")) as session:
-        editing.change_facility(session, facility_id, values, current_account())
-    return back_to(facility_id)
+
+    def command(session: Session) -> Effects:
+        tasks = offered_tasks(session)
+        editing.change_facility(session, facility_id, values, _as_read({}), current_account())
+        return Effects(tasks=tasks_lost(session, tasks))
+
+    record = get_facility(db(), facility_id)
+    if contested := editing.contested_values(record, values, _as_read({})):
+        notes = {
+            name: _("Somebody has just changed this to: {value}.", value=display(None, getattr(record, name)))
+            for name in contested
+        }
+        flash(_("Somebody changed the marked values meanwhile. Save again to keep yours."), "bad")
+        return _draw(record, form.with_errors(notes), contested), 409
+    done = _("The facility was saved. Its surveys keep what was typed in them.")
+    return ask_first(command, _("Close the facility?"), done, lambda: back_to(facility_id))
+
+
+def _as_read(otherwise: dict[str, Any]) -> dict[str, Any]:
+    """The facility's values when its form was drawn."""
+    try:
+        return dict(json.loads(request.form["as_read"]))
+    except (KeyError, TypeError, ValueError):
+        return otherwise
 
 
 @blueprint.get("/report.<any(pdf, docx):format>")
+@requires("download")
 def report(facility_id: str, format: str) -> Response:
     record = get_facility(db(), facility_id)
     return send_report(
@@ -101,6 +137,7 @@ def report(facility_id: str, format: str) -> Response:
 
 
 @blueprint.post("/blocks")
+@requires("organise")
 def add_blocks(facility_id: str) -> Response:
     names = [name for name in request.form.get("names", "").splitlines() if name.strip()]
     with attempt(_("Blocks listed: {count}.", count=len(names))) as session:
@@ -110,6 +147,7 @@ def add_blocks(facility_id: str) -> Response:
 
 
 @blueprint.post("/blocks/remove")
+@requires("organise")
 def remove_block(facility_id: str) -> Response:
     with attempt(_("The block was removed from the list.")) as session:
         editing.remove_block(session, facility_id, request.form["block"], current_account())
@@ -117,17 +155,18 @@ def remove_block(facility_id: str) -> Response:
 
 
 @blueprint.post("/assign")
-def assign(facility_id: str) -> Response:
+@requires("organise")
+def assign(facility_id: str) -> ResponseReturnValue:
     user_id, block_id = request.form.get("to", type=int), request.form.get("block")
+    if not block_id:
+        return assign_whole([get_facility(db(), facility_id).id], user_id, lambda: back_to(facility_id))
     with attempt(_("Facilities changed: {count}. Tablets see it when they next sync.", count=1)) as session:
-        if block_id:
-            editing.assign_block(session, facility_id, block_id, user_id, current_account())
-        else:
-            assign_facilities(session, [get_facility(session, facility_id).id], user_id, current_account())
+        assign_block(session, facility_id, block_id, user_id, current_account())
     return back_to(facility_id)
 
 
 @blueprint.post("/team")
+@requires("organise")
 def assign_team(facility_id: str) -> Response:
     with attempt(_("They share one survey of the block. It reaches their tablets at the next sync.")) as session:
         users = request.form.getlist("member", type=int)
@@ -136,6 +175,7 @@ def assign_team(facility_id: str) -> Response:
 
 
 @blueprint.post("/confirm")
+@requires("organise")
 def confirm(facility_id: str) -> Response:
     if request.form.get("withdraw"):
         with attempt(_("The list of blocks is open again.")) as session:

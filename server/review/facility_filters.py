@@ -10,8 +10,8 @@ from server.presentation.facilities import facility_outcome_label
 from server.review.frame import with_query
 from server.review.pages import surveyor_choices
 from server.store.facilities import listing
+from server.store.facilities.duplicates import count_open_duplicates
 from server.store.facilities.listing import GROUPS, OUTCOMES, PROGRESS_LABELS, FacilityFilter
-from server.store.facilities.twins import count_open_twins
 from server.store.installation import get_installation
 from server.web.context import db
 from survey_forms.i18n import _
@@ -39,5 +39,5 @@ def filter_bar(chosen: FacilityFilter) -> dict[str, Any]:
         "outcome_choices": [(outcome, facility_outcome_label(outcome)) for outcome in OUTCOMES],
         "progress": {key: _(label) for key, label in PROGRESS_LABELS.items()},
         "surveyors": surveyor_choices(),
-        "twins": count_open_twins(db()),
+        "duplicates": count_open_duplicates(db()),
     }

@@ -11,21 +11,23 @@ from server.exchange.exports.exporting import FORMATS
 from server.exchange.register import Reading, changes_in_words, default_code, plan_summary, read_register
 from server.exchange.tables.facility_list import facility_template
 from server.review.table_preview import Preview, forget_file
-from server.store.facilities.register import plan_register
-from server.store.table_imports import take_register
 from server.web.context import current_account, current_store, db
+from server.web.guard import requires
+from server.workflow.facilities.register import load_register, plan_register
 from survey_forms.i18n import _
 
 blueprint = Blueprint("facility_import", __name__, url_prefix="/facilities")
 
 
 @blueprint.get("/template.<any(xlsx, csv):name>")
+@requires("organise")
 def template(name: str) -> ResponseReturnValue:
     file = io.BytesIO(facility_template(name, default_code(db())))
     return send_file(file, FORMATS[name].media_type, as_attachment=True, download_name=f"grieta-list.{name}")
 
 
 @blueprint.route("/import", methods=["GET", "POST"])
+@requires("organise")
 def preview() -> ResponseReturnValue:
     if request.method != "POST" and "ticket" not in request.args:
         return render_template("review/facility_upload.html")
@@ -50,7 +52,7 @@ def preview() -> ResponseReturnValue:
 
 def _load(table: Preview[Reading]) -> ResponseReturnValue:
     with current_store().write() as session:
-        plan, taken = take_register(
+        plan, taken = load_register(
             session, table.result.entries if table.result else [], table.filename, current_account()
         )
         table.remember(session)

@@ -12,17 +12,20 @@ from server.review.table_preview import keep_file, kept_file
 from server.store import forms
 from server.store.errors import NotFound
 from server.web.context import current_account, db
+from server.web.guard import requires
 from survey_forms.i18n import _
 
 blueprint = Blueprint("forms", __name__, url_prefix="/forms")
 
 
 @blueprint.get("")
+@requires("administer")
 def index(error: FileError | None = None) -> str:
     return render_template("review/forms.html", versions=forms.all_versions(db()), error=error)
 
 
 @blueprint.post("")
+@requires("administer")
 def add() -> ResponseReturnValue:
     upload = request.files.get("form")
     filename = (upload.filename if upload else request.form.get("filename")) or ""
@@ -43,6 +46,7 @@ def add() -> ResponseReturnValue:
 
 
 @blueprint.get("/preview")
+@requires("administer")
 def preview() -> Response:
     """What the tablet app fetches, when it is opened to show a form."""
     if "id" in request.args:
@@ -56,6 +60,7 @@ def preview() -> Response:
 
 
 @blueprint.post("/<form_id>")
+@requires("administer")
 def switch(form_id: str) -> ResponseReturnValue:
     is_wanted = request.form.get("published") == "yes"
     withdrawn = _("New surveys no longer get it. Those that have it keep their answers.")

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from flask import request, url_for
 from flask.blueprints import BlueprintSetupState
 
-from server.presentation.facilities import facility_outcome_label, ratio_or_dash
+from server.presentation.facilities import facility_outcome_label, facility_ratio, ratio_or_dash
 from server.web.sign_in import signed_in_account
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import LANGUAGES, N_, _, language
@@ -30,7 +30,7 @@ ADMINISTRATION = {
 # Each entry of the main menu leads to the first of its blueprints, and is current in all of them.
 SECTIONS = {
     N_("Programme"): ("programme",),
-    N_("Portfolio"): ("portfolio", "survey", "imports", "workbook", "paper"),
+    N_("Portfolio"): ("portfolio", "survey", "imports", "workbook", "paper", "upgrade"),
     N_("Map"): ("map",),
     N_("Facilities"): ("facilities", "facility", "facility_import", "regrouping"),
     N_("Administration"): tuple(ADMINISTRATION),
@@ -61,6 +61,7 @@ def install(state: BlueprintSetupState) -> None:
         role_label,
         facility_outcome_label,
         ratio_or_dash,
+        facility_ratio,
     ):
         app.add_template_filter(words)
     app.jinja_env.globals["outcome_tones"] = OUTCOME_TONES

@@ -4,12 +4,14 @@ from flask import Blueprint, Response, render_template, request, send_from_direc
 from markupsafe import Markup
 
 from server.guides import FIELD_GUIDE, IMAGES, SUPERVISOR_GUIDE, guide_html
+from server.web.guard import requires
 from survey_forms.i18n import language
 
 blueprint = Blueprint("help", __name__, url_prefix="/help")
 
 
 @blueprint.get("")
+@requires("read")
 def index() -> str:
     is_field = request.args.get("guide") == "field"
     page = (FIELD_GUIDE if is_field else SUPERVISOR_GUIDE)[language()]
@@ -18,5 +20,6 @@ def index() -> str:
 
 
 @blueprint.get("/<filename>")
+@requires("read")
 def image(filename: str) -> Response:
     return send_from_directory(IMAGES, filename, mimetype="image/webp")

@@ -1,26 +1,25 @@
-"""Taking in rescue files and survey files, sending tables to their previews, and undoing those."""
+"""Taking in rescue files and survey files, and sending tables to their previews."""
 
 from dataclasses import dataclass, field
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from sqlmodel import col, select
-from werkzeug import Response
 from werkzeug.datastructures import FileStorage
 
 from server.exchange.errors import FileError
 from server.exchange.importing import MAX_IMPORT_BYTES, import_file
 from server.exchange.table_kinds import IsTable
 from server.review.frame import with_query
-from server.review.pages import attempt, go_back
 from server.review.table_preview import keep_file
 from server.store.errors import StoreError
-from server.store.summary import NOT_ARCHIVED
+from server.store.portfolio import NOT_ARCHIVED
 from server.store.surveys import get_survey
-from server.store.table_imports import latest_imports, undo_import
 from server.store.tables import Survey
 from server.web.context import current_account, current_store, db
+from server.web.guard import requires
 from server.web.limits import accepts_up_to
+from server.workflow.undo import latest_imports
 from survey_forms.i18n import _
 
 LINKS_SHOWN = 20
@@ -42,6 +41,7 @@ class Outcome:
 
 
 @blueprint.route("", methods=["GET", "POST"])
+@requires("correct")
 @accepts_up_to(MAX_IMPORT_BYTES)
 def index() -> ResponseReturnValue:
     if request.method != "POST":
@@ -51,13 +51,6 @@ def index() -> ResponseReturnValue:
         return redirect(with_query(url_for(_PREVIEWS[outcomes[0].table]), outcomes[0].query))
     page = _draw(outcomes=outcomes, error=None if outcomes else _("Choose a file."))
     return page, 200 if any(outcome.taken or outcome.table for outcome in outcomes) else 422
-
-
-@blueprint.post("/<int:import_id>/undo")
-def undo(import_id: int) -> Response:
-    with attempt(_("The import was undone. Surveys that it made are in the archive.")) as session:
-        undo_import(session, import_id, current_account())
-    return go_back(url_for(".index"))
 
 
 def _draw(**values: object) -> str:

@@ -16,6 +16,7 @@ from server.store.errors import Invalid
 from server.store.installation import get_installation
 from server.store.portfolio import NO_OUTCOME, Box, PortfolioFilter
 from server.web.context import db
+from server.web.guard import requires
 from survey_forms.i18n import _
 
 # Most pressing first: a mark that stands for several blocks takes the earliest of their kinds.
@@ -32,6 +33,7 @@ blueprint = Blueprint(
 
 
 @blueprint.get("")
+@requires("read")
 def index() -> str:
     chosen = PortfolioFilter.from_query(request.args)
     return render_template(
@@ -45,6 +47,7 @@ def index() -> str:
 
 
 @blueprint.get("/points")
+@requires("read")
 def points() -> ResponseReturnValue:
     """Each point is latitude, longitude, an index into KINDS, and two into `names`: facility and locality."""
     names: dict[str, int] = defaultdict(itertools.count().__next__)
@@ -57,12 +60,14 @@ def points() -> ResponseReturnValue:
 
 
 @blueprint.get("/blocks")
+@requires("read")
 def blocks() -> str:
     surveys = portfolio.within(db(), PortfolioFilter.from_query(request.args), _box(), LISTED + 1)
     return render_template("review/map_blocks.html", surveys=surveys[:LISTED], has_more=len(surveys) > LISTED)
 
 
 @blueprint.get("/base/<name>.json")
+@requires("read")
 def base(name: str) -> Response:
     """One cell of the coasts, borders and towns that show where there are no tiles."""
     response = Response(cells.cell_json(name[:10]), mimetype="application/json")

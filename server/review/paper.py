@@ -8,12 +8,13 @@ from flask.typing import ResponseReturnValue
 from server.exchange.register import default_code
 from server.review import controls
 from server.review.pages import surveyor_choices
-from server.store import paper
 from server.store.accounts import get_user, user_for_import
 from server.store.errors import Invalid, StoreError
 from server.store.installation import get_installation, starting_site
 from server.store.tables import FacilityRecord
 from server.web.context import current_account, current_store, db
+from server.web.guard import requires
+from server.workflow import paper
 from survey_forms.checks.values import is_uuid
 from survey_forms.i18n import _
 from survey_forms.schema.building import FACILITY, LOCATION, PLAN, STRUCTURE
@@ -30,6 +31,7 @@ blueprint = Blueprint("paper", __name__, url_prefix="/paper")
 
 
 @blueprint.route("", methods=["GET", "POST"])
+@requires("correct")
 def begin() -> ResponseReturnValue:
     """`facility` in the address is the id of one that is on record."""
     record = db().get(FacilityRecord, request.args.get("facility", ""))
@@ -65,6 +67,7 @@ def _draw(form: controls.Control) -> str:
 
 
 @blueprint.get("/field-sheet")
+@requires("correct")
 def field_sheet() -> str:
     """In the order of the desk's forms, and with the fields of one seismic code."""
     site = {"demand": request.args["demand"] if request.args.get("demand") in DEMANDS else default_code(db())}

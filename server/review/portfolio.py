@@ -7,19 +7,21 @@ from typing import Any
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from server.exchange.facility_overview import HELD
 from server.review.frame import outcome_label, same_page, state_label, verdict_label, with_query
 from server.review.pages import PAGE_SIZE, page_number, page_offset
 from server.store import portfolio
 from server.store.accounts import usernames
-from server.store.assessing import outdated_count
 from server.store.portfolio import PortfolioFilter, Tally
-from server.store.tables import SEVERITIES, UNRANKED, Survey
+from server.store.tables import Survey
 from server.web.context import db
+from server.web.guard import requires
+from server.workflow.assessing import outdated_count
 from survey_forms.domain.damage import EVACUATION_CATEGORIES, GRADE_LABELS
+from survey_forms.domain.outcomes import REASONS
 from survey_forms.i18n import _
-from survey_forms.states import STATE_LABELS
+from survey_forms.states import SEVERITIES, STATE_LABELS
 from survey_forms.wording.indices import SCREENING_NOTICE, index_text
+from survey_forms.wording.reasons import REASON_LABELS
 
 URGENT_SHOWN = 3
 
@@ -38,6 +40,7 @@ class Facet:
 
 
 @blueprint.get("/")
+@requires("read")
 def index() -> ResponseReturnValue:
     chosen = PortfolioFilter.from_query(request.args)
     tally = portfolio.tally(db(), chosen)
@@ -62,7 +65,7 @@ def index() -> ResponseReturnValue:
         urgent_total=urgent_total,
         approved_as_safe=0 if chosen.approved_as_safe else tally.count(replace(chosen, approved_as_safe=True)),
         severities=SEVERITIES,
-        unranked=UNRANKED,
+        waiting=portfolio.with_waiting_work(db(), PAGE_SIZE),
         outdated=outdated_count(db()),
         screening_notice=_(SCREENING_NOTICE),
     )
@@ -108,7 +111,7 @@ def ratio_text(ratio: float) -> str:
 
 @blueprint.app_template_filter()
 def urgent_reason(survey: Survey) -> str:
-    reasons = [_(HELD)] if survey.urgent_held else []
+    reasons = [_(REASON_LABELS[code]) for code in survey.reasons if code in REASONS["urgent"]]
     if survey.damage_category in EVACUATION_CATEGORIES:
         reasons.append(_("Damage category {category}: evacuate", category=survey.damage_category))
     if survey.damage_grade == "severe":

@@ -10,6 +10,7 @@ from server.review.facility_filters import filter_bar
 from server.store.facilities import listing
 from server.store.facilities.listing import GROUPS, FacilityFilter, Totals
 from server.web.context import db
+from server.web.guard import requires
 from survey_forms.i18n import _
 from survey_forms.wording.indices import SCREENING_NOTICE
 
@@ -21,6 +22,7 @@ blueprint = Blueprint("programme", __name__, url_prefix="/programme")
 
 
 @blueprint.get("")
+@requires("read")
 def index() -> str:
     chosen = FacilityFilter.from_query(request.args)
     bar = filter_bar(chosen)

@@ -16,10 +16,11 @@ from server.presentation.result_columns import (
     survey_values,
 )
 from server.review.pages import PAGE_SIZE, page_number, page_offset
-from server.store import assessing
 from server.store.accounts import usernames
 from server.store.tables import Reassessment
 from server.web.context import current_account, current_store, db
+from server.web.guard import requires
+from server.workflow import assessing
 from survey_forms.engine.describing import display
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
@@ -39,6 +40,7 @@ class Difference:
 
 
 @blueprint.get("")
+@requires("administer")
 def index() -> str:
     return render_template(
         "review/reassessing.html",
@@ -50,6 +52,7 @@ def index() -> str:
 
 
 @blueprint.post("")
+@requires("administer")
 def reassess() -> ResponseReturnValue:
     before = assessing.outdated_count(db())
     run_id = _run(request.form.get("run", 0, type=int)).id if "run" in request.form else None
@@ -66,6 +69,7 @@ def reassess() -> ResponseReturnValue:
 
 
 @blueprint.get("/<int:run_id>")
+@requires("administer")
 def show(run_id: int) -> str:
     run = _run(run_id)
     changes = assessing.changes_of(db(), run.id, page_offset(), PAGE_SIZE + 1)

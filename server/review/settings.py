@@ -7,11 +7,12 @@ from server.methods import settings as limits
 from server.review.controls import read, show
 from server.review.pages import attempt
 from server.store import installation, letterhead
-from server.store.assessing import outdated_count
 from server.store.errors import Invalid
 from server.store.tables import Installation
 from server.store.text import fold
 from server.web.context import current_account, current_store, db
+from server.web.guard import requires
+from server.workflow.assessing import outdated_count
 from survey_forms.i18n import _
 from survey_forms.schema.site import DEMANDS, SITE
 
@@ -19,6 +20,7 @@ blueprint = Blueprint("settings", __name__, url_prefix="/settings")
 
 
 @blueprint.get("")
+@requires("administer")
 def index(**refused: object) -> str:
     """A form that was refused is passed in, and shows as it was sent."""
     saved = installation.get_installation(db())
@@ -41,6 +43,7 @@ def index(**refused: object) -> str:
 
 
 @blueprint.post("/country")
+@requires("administer")
 def save_country() -> ResponseReturnValue:
     with attempt(_("The country was saved.")) as session:
         installation.set_country(session, request.form.get("country"), current_account())
@@ -55,6 +58,7 @@ def _warn_of_foreign_code(saved: Installation) -> None:
 
 
 @blueprint.post("/demand")
+@requires("administer")
 def save_demand() -> ResponseReturnValue:
     site = show(SITE, None) if request.form.get("action") == "clear" else read(SITE, request.form, partial=True)
     if not site.ok:
@@ -72,6 +76,7 @@ def save_demand() -> ResponseReturnValue:
 
 
 @blueprint.post("/limits")
+@requires("administer")
 def save_limits() -> ResponseReturnValue:
     restore = request.form.get("action") == "restore"
     entered = show(limits.SETTINGS, {}) if restore else read(limits.SETTINGS, request.form, "limits")
@@ -90,6 +95,7 @@ def save_limits() -> ResponseReturnValue:
 
 
 @blueprint.post("/letterhead")
+@requires("administer")
 def save_letterhead() -> ResponseReturnValue:
     institution, name, registration = (request.form.get(part, "") for part in ("institution", "signer", "registration"))
     logo = request.files.get("logo")
@@ -101,11 +107,13 @@ def save_letterhead() -> ResponseReturnValue:
 
 
 @blueprint.get("/logo.png")
+@requires("administer")
 def logo() -> Response:
     return Response(letterhead.get_letterhead(db()).logo or abort(404), mimetype="image/png")
 
 
 @blueprint.post("/tiles")
+@requires("administer")
 def save_tiles() -> ResponseReturnValue:
     url, attribution = request.form.get("tile_url", ""), request.form.get("tile_attribution", "")
     try:

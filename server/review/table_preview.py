@@ -17,8 +17,9 @@ from server.exchange.tables.headers import heading_key
 from server.exchange.tables.reader import MAX_TABLE_BYTES, Table
 from server.exchange.tables.sheets import plain_text
 from server.store.errors import naming_disk_faults
-from server.store.table_imports import remember_choices, remembered_choices
 from server.web.context import current_store, db
+from server.web.once import may_repeat
+from server.workflow.table_imports import remember_choices, remembered_choices
 from survey_forms.checks.values import is_sha256
 from survey_forms.i18n import _
 from survey_forms.units import units_like
@@ -28,7 +29,7 @@ ROWS_SHOWN = 100
 # The value of a menu that was left at what Grieta chose.
 AS_FOUND = "*"
 _CHOICE = "choice."
-_OWN_FIELDS = ("csrf_token", "ticket", "filename", "accept", "shown")
+_OWN_FIELDS = ("csrf_token", "once", "ticket", "filename", "accept", "shown")
 T = TypeVar("T")
 
 
@@ -128,6 +129,7 @@ def kept_file() -> bytes:
 
 def forget_file() -> None:
     """Once it is taken in, so that a second press of the button takes nothing."""
+    may_repeat()
     if is_sha256(ticket := request.values.get("ticket", "")):
         (_folder() / ticket).unlink(missing_ok=True)
 

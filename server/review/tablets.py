@@ -10,6 +10,7 @@ from server.review.pages import attempt, surveyor_choices
 from server.store import accounts, devices
 from server.web.addresses import lan_addresses, tablet_address
 from server.web.context import current_account, current_store, db
+from server.web.guard import requires
 from survey_forms.i18n import _
 from survey_forms.origins import is_local, is_loopback
 
@@ -17,6 +18,7 @@ blueprint = Blueprint("tablets", __name__, url_prefix="/tablets")
 
 
 @blueprint.get("")
+@requires("administer")
 def index() -> str:
     return render_template(
         "review/tablets.html",
@@ -27,6 +29,7 @@ def index() -> str:
 
 
 @blueprint.post("/code")
+@requires("administer")
 def issue_code() -> str:
     user = accounts.get_user(db(), request.form.get("user", 0, type=int))
     with current_store().write() as session:
@@ -51,6 +54,7 @@ def issue_code() -> str:
 
 
 @blueprint.post("/<int:device_id>/name")
+@requires("administer")
 def rename(device_id: int) -> ResponseReturnValue:
     with attempt(_("The tablet has its new name.")) as session:
         devices.rename(session, device_id, request.form.get("name", ""), current_account())
@@ -58,6 +62,7 @@ def rename(device_id: int) -> ResponseReturnValue:
 
 
 @blueprint.post("/<int:device_id>/revoke")
+@requires("administer")
 def revoke(device_id: int) -> ResponseReturnValue:
     with attempt(_("The tablet was revoked. Its unsent work stays on it until its user signs in again.")) as session:
         devices.revoke(session, device_id, current_account())

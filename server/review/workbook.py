@@ -15,8 +15,9 @@ from server.exchange.workbook.template import workbook_template
 from server.review.survey.effects import effect_of
 from server.review.table_preview import Preview, forget_file
 from server.store.errors import StoreError
-from server.store.table_imports import take_changes
 from server.web.context import current_account, current_store, db
+from server.web.guard import requires
+from server.workflow.table_imports import take_changes
 from survey_forms.i18n import _
 
 _MAX_CHANGES = 100
@@ -25,12 +26,14 @@ blueprint = Blueprint("workbook", __name__, url_prefix="/import")
 
 
 @blueprint.get("/workbook.xlsx")
+@requires("correct")
 def template() -> Response:
     file = io.BytesIO(workbook_template(default_code(db())))
     return send_file(file, FORMATS["xlsx"].media_type, as_attachment=True, download_name="grieta-workbook.xlsx")
 
 
 @blueprint.route("/workbook", methods=["GET", "POST"])
+@requires("correct")
 def preview() -> ResponseReturnValue:
     back = url_for("review.imports.index")
     try:

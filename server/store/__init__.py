@@ -1,1 +1,1 @@
-"""The data folder: its tables, its photos, and the only code that writes to them."""
+"""The data folder: its tables, migrations and photos, and reading them. server.workflow holds the commands."""

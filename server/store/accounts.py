@@ -11,6 +11,7 @@ from sqlmodel import Session, col, delete, select, update
 from werkzeug.security import check_password_hash, generate_password_hash
 
 from server.store import audit, codes
+from server.store.actors import NOBODY, Actor
 from server.store.errors import Invalid, NotFound, WrongState
 from server.store.tables import Device, OneTimeCode, User, now
 from server.store.text import fold
@@ -57,7 +58,7 @@ def user_for_import(session: Session, username: str) -> User:
     return user
 
 
-def create_user(session: Session, username: str, role: str, password: str, by: User | None) -> User:
+def create_user(session: Session, username: str, role: str, password: str, by: Actor) -> User:
     """A new account. It takes over whatever was imported under its name."""
     _check_role(role)
     user = user_for_import(session, username)
@@ -86,16 +87,14 @@ def new_password() -> str:
     return "-".join("".join(secrets.choice(letters) for _letter in range(4)) for _group in range(3))
 
 
-def set_password(session: Session, user_id: int, password: str, by: User | None) -> None:
+def set_password(session: Session, user_id: int, password: str, by: Actor) -> None:
     user = get_user(session, user_id)
     user.password_hash = _hash(password)
     end_sign_ins(session, user)
-    audit.record(
-        session, "password_changed" if by and by.id == user.id else "password_reset", by, account=user.username
-    )
+    audit.record(session, "password_changed" if by.id == user.id else "password_reset", by, account=user.username)
 
 
-def set_disabled(session: Session, user_id: int, disabled: bool, by: User | None) -> None:
+def set_disabled(session: Session, user_id: int, disabled: bool, by: Actor) -> None:
     user = get_user(session, user_id)
     if user.disabled != disabled:
         if disabled:
@@ -114,7 +113,7 @@ def end_sign_ins(session: Session, user: User) -> None:
     session.exec(delete(OneTimeCode).where(col(OneTimeCode.user_id) == user.id))
 
 
-def set_role(session: Session, user_id: int, role: str, by: User | None) -> None:
+def set_role(session: Session, user_id: int, role: str, by: Actor) -> None:
     _check_role(role)
     user = get_user(session, user_id)
     if user.role != role:
@@ -139,7 +138,7 @@ def create_first_supervisor(session: Session, code: str, username: str, password
     if not setup_code_is_valid(session, code):
         raise NotFound(_("This link has expired or was already used."))
     session.delete(codes.find_code(session, "setup", code))
-    return create_user(session, username, "supervisor", password, None)
+    return create_user(session, username, "supervisor", password, NOBODY)
 
 
 def _supervisor_ids(session: Session) -> list[int]:

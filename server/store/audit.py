@@ -2,7 +2,8 @@
 
 from sqlmodel import Session
 
-from server.store.tables import AuditEntry, User
+from server.store.actors import Actor
+from server.store.tables import AuditEntry
 from survey_forms.i18n import N_
 
 ACTION_LABELS = {
@@ -22,6 +23,8 @@ ACTION_LABELS = {
     "approved": N_("Approved a survey"),
     "returned": N_("Returned a survey"),
     "reopened": N_("Reopened an approved survey"),
+    "approval_restored": N_("Brought a survey back to what was approved"),
+    "commented": N_("Wrote a comment"),
     "corrected": N_("Corrected a survey"),
     "comment_resolved": N_("Marked a comment as resolved"),
     "comment_reopened": N_("Reopened a comment"),
@@ -31,11 +34,15 @@ ACTION_LABELS = {
     "team_joined": N_("Added a surveyor to a survey"),
     "team_joined_by_file": N_("Joined a survey through a colleague's rescue file"),
     "team_left": N_("Took a surveyor off a survey"),
+    "work_accepted": N_("Accepted the work of somebody taken off a team"),
+    "work_declined": N_("Declined the work of somebody taken off a team"),
+    "photo_erased": N_("Erased a photo for good"),
     "carried": N_("Sent a colleague's work from a rescue file"),
     "tablet_named": N_("Named a tablet"),
     "assigned": N_("Assigned facilities"),
     "assignments_removed": N_("Removed facilities from the list"),
     "facilities_imported": N_("Imported a facility list"),
+    "facility_added": N_("Added a facility"),
     "facility_changed": N_("Changed a facility"),
     "block_added": N_("Added a block"),
     "block_removed": N_("Removed a block"),
@@ -47,7 +54,10 @@ ACTION_LABELS = {
     "block_split": N_("Moved a visit to a block of its own"),
     "regrouping_undone": N_("Undid a merge or a split"),
     "twins_dismissed": N_("Kept two facilities apart"),
+    "cleared": N_("Said why a survey is no longer urgent"),
     "urgency_cleared": N_("Took a survey off the urgent list"),
+    "urgent_again": N_("Brought a survey back to the urgent list"),
+    "upgrade_seen": N_("Reviewed what an upgrade changed"),
     "form_published": N_("Published a form"),
     "form_withdrawn": N_("Withdrew a form"),
     "letterhead_changed": N_("Changed the reports' letterhead"),
@@ -58,17 +68,17 @@ ACTION_LABELS = {
     "reassessed": N_("Reassessed surveys"),
     "imported": N_("Imported surveys"),
     "table_taken": N_("Took in a table"),
-    "table_undone": N_("Undid the import of a table"),
+    "table_undone": N_("Undid an import or a removal"),
     "typed": N_("Typed a paper survey"),
     "exported": N_("Exported surveys"),
+    "facilities_exported": N_("Exported facilities"),
     "reported": N_("Made a report"),
     "backed_up": N_("Made a backup"),
     "restored": N_("Restored a backup"),
 }
 
 
-def record(session: Session, action: str, by: User | None, survey_id: str | None = None, **detail: object) -> None:
-    """`by` is None for the command line and for somebody who is not signed in."""
+def record(session: Session, action: str, by: Actor, survey_id: str | None = None, **detail: object) -> None:
     if action not in ACTION_LABELS:
         raise ValueError(f"Unknown audit action: {action}")
-    session.add(AuditEntry(username=by.username if by else "", action=action, survey_id=survey_id, detail=detail))
+    session.add(AuditEntry(username=by.username, action=action, survey_id=survey_id, detail=detail))

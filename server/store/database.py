@@ -3,7 +3,7 @@
 import json
 import sqlite3
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -15,12 +15,10 @@ from alembic.migration import MigrationContext
 from sqlalchemy import URL, Connection, Engine, event
 from sqlmodel import Session, create_engine
 
-from server.store import packing
 from server.store.errors import Unavailable, naming_disk_faults
 from server.store.installation import create_installation, get_installation
 from server.store.photos.folder import PhotoFolder
 from server.store.privacy import PRIVATE_FILE, PRIVATE_FOLDER, make_private
-from server.store.upgrading import add_facilities, add_outcomes
 from survey_forms.i18n import _
 
 DATABASE_NAME = "grieta.sqlite3"
@@ -29,13 +27,12 @@ BUSY_SECONDS = 30
 # With no isolation level the driver begins nothing by itself, so the BEGIN below is the only one.
 _DRIVER_OPTIONS: dict[str, Any] = {"timeout": BUSY_SECONDS, "check_same_thread": False, "isolation_level": None}
 
-packing.install()
-
 
 class Store:
     """One data folder. Safe to share between threads, and to open from several processes."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, after_migrating: Callable[[Session], None]) -> None:
+        """Use server.workflow.upgrading.open_folder, which brings the caches up to date `after_migrating`."""
         self.folder = Path(folder).resolve()
         self.database_path = self.folder / DATABASE_NAME
         self.folder.mkdir(mode=PRIVATE_FOLDER, parents=True, exist_ok=True)
@@ -49,7 +46,7 @@ class Store:
         # SQLite makes a waiting writer sleep and poll; a lock hands over at once.
         self._writing = threading.Lock()
         try:
-            _upgrade(self.database_path)
+            _upgrade(self.database_path, after_migrating)
         except BaseException:
             self.close()
             raise
@@ -132,7 +129,7 @@ def migration_config(connection: Connection) -> Config:
     return config
 
 
-def _upgrade(path: Path) -> None:
+def _upgrade(path: Path, after_migrating: Callable[[Session], None]) -> None:
     """In one transaction, so that a failure leaves the old database.
 
     SQLite alters a table by copying and dropping it, which foreign keys forbid. They are checked afterwards instead.
@@ -142,6 +139,7 @@ def _upgrade(path: Path) -> None:
         with naming_disk_faults(), Session(engine) as session:
             _migrate(session)
             create_installation(session)
+            after_migrating(session)
             session.commit()
     finally:
         engine.dispose()
@@ -158,11 +156,6 @@ def _migrate(session: Session) -> None:
         raise Unavailable(_("This data was written by a newer version of Grieta. Update the program."))
     broken_before = _broken_references(connection)
     command.upgrade(migration_config(connection), "head")
-    if present in ("001", "002"):
-        add_facilities(session)
-    if present == "001":
-        add_outcomes(session)
-    session.flush()
     if _broken_references(connection) > broken_before:
         raise Unavailable(_("The upgrade would have damaged the data, so nothing was changed."))
 

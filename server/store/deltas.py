@@ -1,4 +1,4 @@
-"""The difference between two JSON values, and a hash to verify the outcome by. `client/static/deltas.js` is its twin.
+"""The difference between two JSON values, and a hash to verify the outcome by. `client/static/deltas.js` is a port.
 
 A delta is one of:
 

@@ -8,6 +8,7 @@ from sqlmodel import Session, col, select, update
 
 from server.store import audit, codes
 from server.store.accounts import get_user
+from server.store.actors import Actor
 from server.store.database import Store
 from server.store.errors import NotFound, Unauthorized, Unavailable, WrongState
 from server.store.tables import Device, User, now
@@ -22,7 +23,7 @@ CONTACT_PRECISION = timedelta(minutes=1)
 log = logging.getLogger(__name__)
 
 
-def issue_pairing_code(session: Session, user_id: int, by: User | None) -> str:
+def issue_pairing_code(session: Session, user_id: int, by: Actor) -> str:
     user = get_user(session, user_id)
     if user.disabled:
         raise WrongState(_("The account {username} is disabled.", username=user.username))
@@ -98,7 +99,7 @@ def get_device(session: Session, device_id: int) -> Device:
     return device
 
 
-def rename(session: Session, device_id: int, name: str, by: User | None) -> None:
+def rename(session: Session, device_id: int, name: str, by: Actor) -> None:
     """For everybody who has signed in on it."""
     device, name = get_device(session, device_id), " ".join(name.split())[:MAX_NAME_LENGTH]
     if name != device.name:
@@ -119,7 +120,7 @@ def left_behind(session: Session, device: Device) -> list[str]:
     return sorted({each.origin for each in session.exec(others) if each.origin and each.is_active} - {device.origin})
 
 
-def revoke(session: Session, device_id: int, by: User | None, action: str = "tablet_revoked") -> None:
+def revoke(session: Session, device_id: int, by: Actor, action: str = "tablet_revoked") -> None:
     device = get_device(session, device_id)
     if device.revoked_at is None:
         device.revoked_at = now()

@@ -8,8 +8,9 @@ from datetime import date
 from sqlmodel import Session, col, select
 
 from server.store import audit
+from server.store.actors import Actor
 from server.store.errors import Invalid, NotFound
-from server.store.tables import Form, User, now
+from server.store.tables import Form, now
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_FORM_BYTES, MAX_FORMS
 from survey_forms.schema.questions.answers import new_section
@@ -44,7 +45,7 @@ def get_form(session: Session, form_id: str) -> Form:
     return form
 
 
-def publish(session: Session, definition: FormDefinition, by: User | None) -> Form:
+def publish(session: Session, definition: FormDefinition, by: Actor) -> Form:
     """It takes the place of any other version of the same name."""
     present = published(session)
     if sum(form.name != definition["name"] for form in present) >= MAX_PUBLISHED:
@@ -55,12 +56,12 @@ def publish(session: Session, definition: FormDefinition, by: User | None) -> Fo
     for form in present:
         form.published = form.name != definition["name"]
     form = _keep(session, definition)
-    form.published, form.by, form.created_at = True, by.username if by else "", now()
+    form.published, form.by, form.created_at = True, by.username, now()
     audit.record(session, "form_published", by, form=definition["title"])
     return form
 
 
-def withdraw(session: Session, form_id: str, by: User | None) -> None:
+def withdraw(session: Session, form_id: str, by: Actor) -> None:
     """Surveys that have it keep it."""
     form = get_form(session, form_id)
     form.published = False

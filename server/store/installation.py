@@ -9,9 +9,10 @@ from sqlmodel import Session
 
 from server.methods import settings
 from server.store import audit
+from server.store.actors import Actor
 from server.store.codes import hash_of, new_secret
 from server.store.errors import Invalid
-from server.store.tables import Document, Installation, User
+from server.store.tables import Document, Installation
 from survey_forms.checks.validation import place_problems
 from survey_forms.engine.places import place_at
 from survey_forms.i18n import _, language
@@ -33,8 +34,6 @@ def create_installation(session: Session) -> None:
                 id=_ROW,
                 epoch=str(uuid4()),
                 secret_key=new_secret() + new_secret(),
-                tile_url=OPENSTREETMAP_TILES,
-                tile_attribution=OPENSTREETMAP_CREDIT,
             )
         )
 
@@ -44,6 +43,12 @@ def get_installation(session: Session) -> Installation:
     # A session forgets a row that nothing holds, and would fetch it at every call.
     session.info["installation"] = installation
     return installation
+
+
+def next_sequence(session: Session) -> int:
+    installation = get_installation(session)
+    installation.sequence += 1
+    return installation.sequence
 
 
 def server_id(installation: Installation) -> str:
@@ -67,7 +72,7 @@ def check_site(site: Site) -> None:
         raise Invalid(" ".join(problem["message"] for problem in problems), problems=problems)
 
 
-def set_default_site(session: Session, site: Site | None, by: User | None) -> None:
+def set_default_site(session: Session, site: Site | None, by: Actor) -> None:
     """The demand that new surveys start with. Surveys that exist keep their own."""
     if site:
         check_site(site)
@@ -76,7 +81,7 @@ def set_default_site(session: Session, site: Site | None, by: User | None) -> No
     installation.default_site = site or None
 
 
-def set_country(session: Session, country: str | None, by: User | None) -> None:
+def set_country(session: Session, country: str | None, by: Actor) -> None:
     if country and country not in country_names():
         raise Invalid(_("There is no country with the code {code}.", code=country[:10]))
     installation = get_installation(session)
@@ -97,7 +102,7 @@ def starting_site(installation: Installation) -> Site | None:
     return installation.default_site or ({"demand": codes[-1]} if codes else None)
 
 
-def set_method_settings(session: Session, values: Document, by: User | None) -> None:
+def set_method_settings(session: Session, values: Document, by: Actor) -> None:
     """Settings for results from now on. Stored results change only by reassessing."""
     problems = settings.problems(values)
     if problems:
@@ -125,7 +130,7 @@ def tile_origin(url: str) -> str | None:
     return f"{parts.scheme}://{parts.netloc.replace('{s}', '*')}"
 
 
-def set_tiles(session: Session, url: str, attribution: str, by: User | None) -> None:
+def set_tiles(session: Session, url: str, attribution: str, by: Actor) -> None:
     """An empty address means a map without tiles."""
     url = url.strip()
     if url and not (tile_origin(url) and "{z}" in url and "{x}" in url and ("{y}" in url or "{-y}" in url)):
@@ -133,4 +138,5 @@ def set_tiles(session: Session, url: str, attribution: str, by: User | None) -> 
     installation = get_installation(session)
     audit.record(session, "tiles_changed", by, old=installation.tile_url, new=url)
     installation.tile_url = url
-    installation.tile_attribution = attribution.strip()
+    # OpenStreetMap's licence requires its credit.
+    installation.tile_attribution = attribution.strip() or (OPENSTREETMAP_CREDIT if url == OPENSTREETMAP_TILES else "")

@@ -6,8 +6,9 @@ from PIL import Image, ImageOps
 from sqlmodel import Session
 
 from server.store import audit
+from server.store.actors import Actor
 from server.store.errors import Invalid
-from server.store.tables import Letterhead, User
+from server.store.tables import Letterhead
 from survey_forms.i18n import _
 
 MAX_LOGO_BYTES = 5_000_000
@@ -21,7 +22,7 @@ def get_letterhead(session: Session) -> Letterhead:
     return session.get(Letterhead, _ROW) or Letterhead(id=_ROW)
 
 
-def set_letterhead(session: Session, institution: str, signer_name: str, registration: str, by: User | None) -> None:
+def set_letterhead(session: Session, institution: str, signer_name: str, registration: str, by: Actor) -> None:
     texts = {"institution": institution, "signer_name": signer_name, "signer_registration": registration}
     if any(len(text) > MAX_TEXT_LENGTH for text in texts.values()):
         raise Invalid(_("Holds at most {most} characters.", most=MAX_TEXT_LENGTH))

@@ -9,12 +9,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
-from sqlalchemy import ColumnElement
+from sqlalchemy import ColumnElement, true
 from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, func, select
 
 from server.store.errors import Invalid
-from server.store.tables import FacilityRecord, Located, Survey
+from server.store.tables import FacilityRecord, Located, Revision, Survey
 from server.store.text import fold
 from survey_forms.i18n import _
 from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
@@ -31,11 +31,13 @@ _BY_BLOCK = (col(Survey.severity), col(Survey.rank))
 _ORDER = (col(Survey.facility_severity), col(Survey.facility_rank), col(Survey.facility_id), *_BY_BLOCK)
 
 Condition = ColumnElement[bool]
+# Written as "= 0", it would draw SQLite to the indexes that begin with this column, and so through every survey.
+NOT_ARCHIVED = col(Survey.archived).is_not(True)
 
 
 @dataclass(frozen=True)
 class PortfolioFilter:
-    """By default each block counts once, by its latest assessed visit, along with any newer draft.
+    """By default it selects the visits that count: those that are neither archived nor superseded.
 
     `archived` picks the archived surveys (True), the others (False) or both (None).
     """
@@ -95,9 +97,6 @@ class PortfolioFilter:
             "show": None if self.scope == "current" else self.scope,
         }
         return {name: str(value) for name, value in values.items() if value}
-
-
-EVERYTHING = PortfolioFilter(archived=None, earlier_visits=True)
 
 
 class Box(NamedTuple):
@@ -160,6 +159,11 @@ def latest_urgent(session: Session, chosen: PortfolioFilter, limit: int) -> Sequ
     return session.exec(query.order_by(col(Survey.updated_at).desc()).limit(limit)).all()
 
 
+def with_waiting_work(session: Session, limit: int) -> Sequence[Survey]:
+    waiting = select(Revision.survey_id).where(col(Revision.waiting) == true())
+    return session.exec(select(Survey).where(col(Survey.id).in_(waiting)).limit(limit)).all()
+
+
 def has_surveys(session: Session) -> bool:
     return session.exec(select(Survey.id).limit(1)).first() is not None
 
@@ -188,10 +192,10 @@ def mentions(table: type[Located] | type[FacilityRecord], search: str) -> list[C
 
 
 def _conditions(chosen: PortfolioFilter) -> list[Condition]:
+    conditions = mentions(Survey, chosen.search)
     if _START_OF_ID.fullmatch(chosen.search.lower()):
-        conditions = [col(Survey.id).startswith(chosen.search)]
-    else:
-        conditions = mentions(Survey, chosen.search)
+        # A facility's code may look like this too.
+        conditions = [col(Survey.id).startswith(chosen.search) | conditions[0]]
     if chosen.archived is not None:
         conditions.append(col(Survey.archived) == chosen.archived)
     if chosen.scope == "current":

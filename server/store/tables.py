@@ -1,14 +1,21 @@
-"""The tables. A change here needs a migration; a test compares the two."""
+"""The tables. A change here needs a migration; a test compares the two.
 
+Columns under "Cached" are derived from the others. Only server.workflow.caches writes them.
+"""
+
+import json
+import zlib
+from collections.abc import Callable
 from datetime import UTC, datetime
 from secrets import token_hex
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Optional
 
-from sqlalchemy import JSON, Index, UniqueConstraint
-from sqlmodel import Field, SQLModel
+from sqlalchemy import JSON, Column, Index, UniqueConstraint
+from sqlalchemy.types import UserDefinedType
+from sqlmodel import Field, Relationship, SQLModel
 
-from server.store.packed_json import PackedJson
-from survey_forms.states import OUTCOME_LABELS
+from server.store.deltas import apply_delta
+from survey_forms.states import NO_SEVERITY, NOT_SURVEYED, UNRANKED
 from survey_forms.types.forms import FormDefinition
 from survey_forms.types.results import ResultDocument, Settings
 from survey_forms.types.survey import Site, SurveyDocument
@@ -25,16 +32,30 @@ else:
     # Pydantic would check a TypedDict at run time, but a draft may hold anything and must be kept whole.
     SurveyJson = ResultJson = SiteJson = SettingsJson = FormJson = Document
 
-# Sorts a survey with no result after every ranked one, which NULL would not do inside an index.
-UNRANKED = 1e9
-# A survey's `severity` is its outcome's place here.
-SEVERITIES = (*OUTCOME_LABELS, None)
-NO_SEVERITY = SEVERITIES.index(None)
-NOT_SURVEYED = "not_surveyed"
-
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+def unpack(stored: bytes | str) -> Any:
+    """Rows from before documents were compressed are text."""
+    return json.loads(zlib.decompress(stored) if isinstance(stored, bytes) else stored)
+
+
+class PackedJson(UserDefinedType[Any]):
+    """JSON that is stored compressed."""
+
+    cache_ok = True
+
+    def get_col_spec(self, **_options: Any) -> str:
+        return "JSON"
+
+    def bind_processor(self, dialect: Any) -> Callable[[Any], bytes]:
+        encoder = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+        return lambda value: zlib.compress(encoder.encode(value).encode())
+
+    def result_processor(self, dialect: Any, coltype: Any) -> Callable[[Any], Any]:
+        return lambda stored: stored and unpack(stored)
 
 
 class Numbered(SQLModel):
@@ -48,8 +69,10 @@ class Installation(Numbered, table=True):
 
     epoch: str
     secret_key: str
-    # The last position given out in the tablets' feed.
+    # The last number given out. It orders revisions, decisions, assignments and the tablets' feed, as no clock can.
     sequence: int = 0
+    # The rules and methods that the cached columns were derived with.
+    caches_version: str = ""
     # ISO 3166, as in PE.
     country: str | None = None
     default_site: SiteJson | None = Field(default=None, sa_type=JSON)
@@ -149,11 +172,12 @@ class FacilityRecord(SQLModel, table=True):
     confirmed_by: str = ""
     confirmed_at: datetime | None = None
 
-    # Kept by server.store.summary.
+    # Cached. `rank` is the lowest Is/Iso of any block, and `worst_rank` that of the block that gives the outcome.
     active: bool = True
     outcome: str = NOT_SURVEYED
     severity: int = NO_SEVERITY
     rank: float = UNRANKED
+    worst_rank: float = UNRANKED
     blocks: int = 0
     blocks_assessed: int = 0
     blocks_complete: bool = False
@@ -186,7 +210,7 @@ class BlockRecord(SQLModel, table=True):
     merged_into: str | None = None
 
 
-class Twin(SQLModel, table=True):
+class Duplicate(SQLModel, table=True):
     """Two facilities that may be one. The lower id comes first."""
 
     one_id: str = Field(primary_key=True)
@@ -195,36 +219,40 @@ class Twin(SQLModel, table=True):
     dismissed: bool = False
 
 
-class Regrouping(Numbered, table=True):
-    """A merge or a split, with the rows as they stood before it."""
+class Act(Numbered, table=True):
+    """A merge, a split, an import or a removal, with what server.workflow.undo needs to take it back."""
 
     action: str
-    facility_id: str = Field(index=True)
-    other_id: str = Field(index=True)
     subject: str
     by: str = ""
     created_at: datetime = Field(default_factory=now)
+    sequence: int = 0
     undone: bool = False
-    before: Document = Field(sa_type=JSON)
+    # Those of a merge or a split.
+    facility_id: str | None = Field(default=None, index=True)
+    other_id: str | None = Field(default=None, index=True)
+    changes: Document = Field(default_factory=dict, sa_type=PackedJson)
 
 
 class Located(SQLModel):
-    """The columns that name a block, shared by surveys and assignments."""
+    """The block that a survey or an assignment is linked to."""
 
+    facility_id: str = ""
+    block_id: str = ""
+
+    # Cached, from the facility's and the block's records.
     facility_name: str = ""
     facility_code: str = ""
     locality: str = ""
     block: str = ""
+    block_key: str = ""
     latitude: float | None = None
     longitude: float | None = None
-    facility_id: str = ""
-    block_id: str = ""
-    block_key: str = ""
     search_text: str = ""
 
 
 class Survey(Located, table=True):
-    """A survey's state, and a copy of what lists need from its head, so that they never open a document."""
+    """One visit to a block. It holds all that lists need, so that they never open a document."""
 
     __table_args__ = (
         # The list's order, and then all that it can be filtered by, so that a search never opens a row.
@@ -240,51 +268,48 @@ class Survey(Located, table=True):
         ),
         Index("ix_survey_urgent", "urgent", "archived", "updated_at", "superseded", "owner_id", "search_text"),
         Index("ix_survey_by_owner", "owner_id", "status", "archived"),
-        Index("ix_survey_block", "facility_id", "block_key", "surveyed_on"),
+        Index("ix_survey_block", "facility_id", "block_id"),
     )
 
     id: str = Field(primary_key=True)
     owner_id: int | None = Field(default=None, foreign_key="user.id", index=True)
     head_id: str = ""
-    status: str = "draft"
-    archived: bool = False
-    result_id: int | None = None
-    # The `basis` of that result; "" for a submitted head that could not be assessed; None for a draft.
-    result_basis: str | None = Field(default=None, index=True)
-    open_conflicts: int = 0
     created_at: datetime = Field(default_factory=now)
     updated_at: datetime = Field(default_factory=now)
-
-    surveyed_on: str = ""
-    previous_survey: str | None = Field(default=None, index=True)
-    storeys: int = 0
     # What the head said of its facility and of its block when it was last linked. The link holds until that changes.
     facility_claim: str = ""
     block_claim: str = ""
-    first_submitted_at: datetime | None = None
-    # On the urgent list. It is `held` there if the head no longer shows the damage, until a supervisor acts.
-    urgent: bool = False
-    urgent_held: bool = False
-    urgent_since: datetime | None = None
-    # A supervisor has accepted that a later visit takes its place.
-    urgent_cleared: bool = False
+
+    # Copied from the head. `entered` has the names and the position as the surveyor gave them.
+    entered: Document = Field(default_factory=dict, sa_type=JSON)
+    surveyed_on: str = ""
+    previous_survey: str | None = Field(default=None, index=True)
+    storeys: int = 0
     damage_grade: str = "none"
     damage_category: int | None = None
-    verdict: str | None = None
-    vulnerability: str | None = None
-    is_min: float | None = None
-    iso: float | None = None
-    ratio: float | None = None
-    outcome: str | None = None
-    # That of the latest result, which a draft keeps along with its `rank`.
-    last_outcome: str | None = None
-    # It was approved as "safe" before there were outcomes, does not pass, and has had no decision since.
+
+    # Cached: server.workflow.standing.VisitStanding says what these mean.
+    status: str = "draft"
+    archived: bool = False
+    approval_id: int | None = None
     approved_as_safe: bool = False
+    first_submitted: int | None = None
+    open_conflicts: int = 0
+    urgent: bool = False
+    urgent_held: bool = False
+    superseded: bool = False
+    result_id: int | None = None
+    figures_id: int | None = None
+    result_basis: str | None = Field(default=None, index=True)
+    verdict: str | None = None
+    ratio: float | None = None
+    reasons: list[str] = Field(default_factory=list, sa_type=JSON)
+    own_outcome: str | None = None
+    outcome: str | None = None
+    block_outcome: str | None = None
+    # The list's order: this survey's place, and that of its facility's worst block.
     severity: int = NO_SEVERITY
     rank: float = UNRANKED
-    # A later visit to this block has a result.
-    superseded: bool = False
-    # Those of the facility's worst survey that is neither archived nor superseded.
     facility_severity: int = NO_SEVERITY
     facility_rank: float = UNRANKED
 
@@ -295,6 +320,7 @@ class Revision(SQLModel, table=True):
     __table_args__ = (UniqueConstraint("survey_id", "id"),)
 
     number: int = Field(default=None, primary_key=True)
+    sequence: int = 0
     survey_id: str = Field(foreign_key="survey.id")
     id: str
     parent_id: str | None = None
@@ -302,11 +328,26 @@ class Revision(SQLModel, table=True):
     kind: str
     status: str
     was_head: bool = False
+    # Handed in by somebody who was taken off the team, and not yet accepted or declined by a supervisor.
+    waiting: bool = Field(default=False, index=True)
+    # The conflicts that came with it. They open if it is accepted.
+    waiting_conflicts: list[Any] | None = Field(default=None, sa_type=JSON)
     author_id: int | None = Field(default=None, foreign_key="user.id")
     created_at: datetime = Field(default_factory=now)
-    document: SurveyJson = Field(sa_type=PackedJson)
-    # Where the column holds only a difference, the revision that it is from: see server.store.packing.
+    # Hashes of the document, and of its urgent damage. `damage` is empty if it shows none.
+    content: str = ""
+    damage: str = ""
+    # The document or, where there is a `base`, its difference from that revision's.
+    stored: Document = Field(default_factory=dict, sa_column=Column("document", PackedJson, nullable=False))
     base_number: int | None = None
+    base: Optional["Revision"] = Relationship(
+        sa_relationship_kwargs={"primaryjoin": "foreign(Revision.base_number) == remote(Revision.number)"}
+    )
+
+    @property
+    def document(self) -> SurveyDocument:
+        document: SurveyDocument = apply_delta(self.base.stored, self.stored) if self.base else self.stored  # type: ignore[assignment]
+        return document
 
 
 class Form(SQLModel, table=True):
@@ -326,6 +367,8 @@ class Reassessment(Numbered, table=True):
 
 
 class Result(Numbered, table=True):
+    """What the methods made of a revision. Its document never changes."""
+
     revision_number: int = Field(foreign_key="revision.number", index=True)
     method_version: str
     outcome: str | None = None
@@ -333,6 +376,10 @@ class Result(Numbered, table=True):
     verdict: str | None = None
     is_min: float | None = None
     iso: float | None = None
+    # The codes of the outcome's reasons. None if the document is damaged.
+    reasons: list[str] | None = Field(default=None, sa_type=JSON)
+    # Cached. It passed by an earlier version of the methods, and would not by this one.
+    pass_withdrawn: bool = False
     created_at: datetime = Field(default_factory=now)
     replaces_id: int | None = Field(default=None, foreign_key="result.id")
     reassessment_id: int | None = Field(default=None, foreign_key="reassessment.id", index=True)
@@ -364,31 +411,56 @@ class Comment(SQLModel, table=True):
     resolved: bool = False
 
 
-class Review(Numbered, table=True):
+class Decision(Numbered, table=True):
+    """A supervisor's word on a survey: approved, returned, cleared (of urgency), archived or unarchived.
+
+    It is never changed or removed, and counts only while what it rests on still stands.
+    """
+
     survey_id: str = Field(foreign_key="survey.id", index=True)
+    sequence: int = 0
     decision: str
     revision_id: str
     result_id: int | None = Field(default=None, foreign_key="result.id")
-    # The outcome that the supervisor saw. None for a decision from before there were outcomes.
+    # What that result said. There is no outcome in a decision from before there were outcomes.
     outcome: str | None = None
+    verdict: str | None = None
+    is_min: float | None = None
+    iso: float | None = None
+    # Of an approval: the earlier visits that it replaces, each with its last revision at the time.
+    replaces: dict[str, str] = Field(default_factory=dict, sa_type=JSON)
+    # Of a clearing: the later visit that shows the damage to be past. None if the damage was edited away.
+    rests_on: str | None = None
     note: str = ""
     by_id: int | None = Field(default=None, foreign_key="user.id")
     created_at: datetime = Field(default_factory=now)
 
 
-class Access(SQLModel, table=True):
-    """A user made or was given a survey. `sequence` is the position of its last change in that user's feed."""
+class UpgradeChange(SQLModel, table=True):
+    """How a survey stood before an upgrade that changed its standing. It stays until a supervisor has seen it."""
 
-    __table_args__ = (Index("ix_access_feed", "user_id", "sequence"),)
+    survey_id: str = Field(foreign_key="survey.id", primary_key=True)
+    status: str
+    block_outcome: str | None = None
+
+
+class Member(SQLModel, table=True):
+    """A user on a survey's team. `sequence` is the position of its last change in that user's feed."""
+
+    __table_args__ = (Index("ix_member_feed", "user_id", "sequence"),)
 
     survey_id: str = Field(foreign_key="survey.id", primary_key=True)
     user_id: int = Field(foreign_key="user.id", primary_key=True)
+    # "active", or "removed" by a supervisor.
+    state: str = "active"
+    # The sequence at which they first joined.
+    since: int = 0
     sequence: int = 0
     # It travels in this user's rescue files, and lets whoever is handed one join the team.
     handover: str | None = Field(default_factory=lambda: token_hex(16))
     # The sections and items that this user has changed, as in "plan" or "storeys/s2".
     parts: list[str] | None = Field(default=None, sa_type=JSON)
-    # Set when the user is taken off the survey: all that they may still see of it.
+    # All that a removed member may still see of the survey.
     last_revision_id: str | None = None
 
 
@@ -419,6 +491,14 @@ class SurveyPhoto(SQLModel, table=True):
     survey_id: str = Field(foreign_key="survey.id", primary_key=True)
     sha256: str = Field(primary_key=True, index=True)
     held: bool = False
+    # The sequence at which it stopped being in the head. None while it is.
+    removed: int | None = None
+
+
+class ErasedPhoto(SQLModel, table=True):
+    """A supervisor erased it for good, so it is never asked for or stored again."""
+
+    sha256: str = Field(primary_key=True)
 
 
 class Assignment(Numbered, Located, table=True):
@@ -434,18 +514,9 @@ class Assignment(Numbered, Located, table=True):
     note: str = ""
     created_at: datetime = Field(default_factory=now)
     # Only a survey that is first submitted after this fulfils it.
-    assigned_at: datetime | None = None
-    surveyed_at: datetime | None = None
-
-
-class TableImport(Numbered, table=True):
-    """A spreadsheet that was taken in, with what it takes to undo that."""
-
-    file_name: str
-    by: str
-    created_at: datetime = Field(default_factory=now)
-    undone: bool = False
-    before: Document = Field(sa_type=JSON)
+    sequence: int = 0
+    # Cached.
+    surveyed: bool = False
 
 
 class TableMapping(SQLModel, table=True):

@@ -7,6 +7,7 @@ from flask import Blueprint, Response, abort, request
 from server.tablet.bundle import read_modules
 from server.tablet.release import INDEX, Asset, build_release
 from server.web.addresses import own_origin
+from server.web.guard import requires
 from survey_forms.origins import is_local
 
 # Brython turns Python into JavaScript in the browser, hence 'unsafe-eval', which no other page is granted.
@@ -28,11 +29,13 @@ def current_version() -> str:
 
 
 @blueprint.get("/")
+@requires("enter")
 def index() -> Response:
     return asset(INDEX)
 
 
 @blueprint.get("/<name>")
+@requires("enter")
 def asset(name: str) -> Response:
     found = current_release().get(name) or abort(404)
     is_icon = found.content_type.startswith("image/")

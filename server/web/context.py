@@ -3,7 +3,6 @@
 from contextlib import suppress
 
 from flask import Flask, current_app, g
-from flask_login import current_user
 from sqlmodel import Session
 
 from server.jobs import Jobs
@@ -51,6 +50,6 @@ def release_db() -> None:
 
 
 def current_account() -> User:
-    """For views behind `require_supervisor`."""
-    user: User = current_user.user
+    """The actor whom the guard has admitted."""
+    user: User = g.actor
     return user

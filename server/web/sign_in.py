@@ -5,17 +5,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
 from typing import Any, TypeVar
-from urllib.parse import urlencode
 
-from flask import Flask, Request, abort, redirect, request, session
+from flask import Flask, Request, request, session
 from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from flask_limiter import Limiter
 from flask_limiter.util import get_remote_address
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 from flask_wtf.csrf import CSRFProtect
-from werkzeug import Response
 
 from server.store import accounts, audit, codes
+from server.store.actors import NOBODY
 from server.store.errors import Unavailable
 from server.store.tables import User, now
 from server.store.text import fold
@@ -94,7 +93,7 @@ def identify(username: str, password: str) -> User | None:
         known = accounts.find_user(db(), username)
         with current_store().write() as writing:
             audit.record(
-                writing, "sign_in_failed", None, account=known.username if known else "", ip=request.remote_addr
+                writing, "sign_in_failed", NOBODY, account=known.username if known else "", ip=request.remote_addr
             )
     return user
 
@@ -115,17 +114,6 @@ def sign_out() -> None:
 def signed_in_account() -> User | None:
     user: User | None = current_user.user if current_user.is_authenticated else None
     return user
-
-
-def require_supervisor() -> Response | None:
-    """For `before_request`: lets a supervisor pass, and sends a stranger to the sign-in page."""
-    user = signed_in_account()
-    if user is None:
-        return_to = "?" + urlencode({"next": request.full_path.rstrip("?")}) if request.method == "GET" else ""
-        return redirect(SIGN_IN_PATH + return_to)
-    if not user.is_supervisor:
-        abort(403, _("These pages are for supervisors."))
-    return None
 
 
 def limit_sign_in(view: View, claimed_name: Callable[[], str] = lambda: request.form.get("username", "")) -> View:

@@ -70,8 +70,3 @@ def damage_grade(survey: SurveyDocument) -> str:
         return "severe"
     grades = [crack_grade(crack) or "none" for crack in survey.get("cracks") or []]
     return max(["none", *grades], key=GRADES.index)
-
-
-def is_urgent(survey: SurveyDocument) -> bool:
-    category = (survey.get("condition") or {}).get("damage_category")
-    return category in EVACUATION_CATEGORIES or damage_grade(survey) == "severe"

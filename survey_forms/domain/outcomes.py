@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 # Worst first. With no reason at all, a block passes.
 REASONS = {
-    "urgent": ("evacuation_category", "severe_damage"),
+    "urgent": ("evacuation_category", "severe_damage", "damage_removed", "other_visit_urgent"),
     "study": (
         "hirosawa_fails",
         "meli_fails",
@@ -26,8 +26,20 @@ REASONS = {
         "serious_deterioration",
         "earthen",
         "unreinforced_masonry",
+        "other_visit_study",
     ),
-    "inconclusive": ("doubtful_input", "unknown_value", "close_call", "irregular", "outside_scope", "open_conflict"),
+    "inconclusive": (
+        "doubtful_input",
+        "unknown_value",
+        "close_call",
+        "irregular",
+        "outside_scope",
+        "open_conflict",
+        "returned",
+        "pass_withdrawn",
+        "edited",
+        "other_visit_inconclusive",
+    ),
 }
 OUTCOME_BY_REASON = {reason: outcome for outcome, reasons in REASONS.items() for reason in reasons}
 _ORDER = {reason: place for place, reason in enumerate(OUTCOME_BY_REASON)}
@@ -65,10 +77,18 @@ def damage_reasons(survey: SurveyDocument) -> list[Reason]:
     return reasons
 
 
+def urgent_reasons(survey: SurveyDocument) -> list[Reason]:
+    """The one rule of urgency: a revision is urgent if it has any of these."""
+    return [reason for reason in damage_reasons(survey) if reason["code"] in REASONS["urgent"]]
+
+
+def is_urgent(survey: SurveyDocument) -> bool:
+    return bool(urgent_reasons(survey))
+
+
 def outcome_of(survey: SurveyDocument, result: ResultDocument | None) -> Outcome | None:
     """A survey with no result has an outcome only if its damage is urgent."""
     stored: Outcome | None = result.get("outcome") if result else None
     if stored:
         return stored
-    observed = outcome_from(damage_reasons(survey))
-    return observed if observed["code"] == "urgent" else None
+    return outcome_from(damage_reasons(survey)) if is_urgent(survey) else None

@@ -2,7 +2,7 @@
 
 from typing import Any, NotRequired, TypedDict
 
-from survey_forms.types.results import ResultDocument
+from survey_forms.types.results import Outcome, ResultDocument
 from survey_forms.types.survey import FacilityName, Location, Site, SurveyDocument
 
 
@@ -65,6 +65,7 @@ class SurveyState(TypedDict):
 class SurveyView(SurveyState):
     survey: SurveyDocument
     result: ResultDocument | None
+    standing: NotRequired[Outcome | None]
 
 
 class AssignmentView(TypedDict):

@@ -16,7 +16,7 @@ from survey_forms.wording.reasons import findings, next_steps
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from survey_forms.types.indices import Hirosawa
-    from survey_forms.types.results import Conclusion, ResultDocument, UnknownInput
+    from survey_forms.types.results import Conclusion, Outcome, ResultDocument, UnknownInput
     from survey_forms.types.survey import SurveyDocument
 
 _MEANINGS = {
@@ -28,10 +28,12 @@ _MEANINGS = {
 _AFTER_A_PASS = N_("Maintain the building, and survey it again after an earthquake or an alteration.")
 
 
-def conclusion(result: ResultDocument | None, survey: SurveyDocument | None = None) -> Conclusion:
-    """Its `warnings` are what else a signer must know."""
+def conclusion(
+    result: ResultDocument | None, survey: SurveyDocument | None = None, standing: Outcome | None = None
+) -> Conclusion:
+    """`standing` is the server's outcome, which outranks the result's. `warnings` are what else a signer must know."""
     survey = survey or {}
-    outcome = outcome_of(survey, result)
+    outcome = standing or outcome_of(survey, result)
     words: Conclusion = {
         "tone": "warn",
         "headline": _("No outcome yet"),
@@ -48,15 +50,15 @@ def conclusion(result: ResultDocument | None, survey: SurveyDocument | None = No
         words["findings"] = findings(reasons, survey, result)
         words["steps"] = next_steps(reasons) or [_(_AFTER_A_PASS)]
     if result:
-        words["lines"] += _index_lines(result)
+        words["lines"] += _index_lines(result, words["tone"] == "good")
     return words
 
 
-def _index_lines(result: ResultDocument) -> list[str]:
+def _index_lines(result: ResultDocument, passes: bool) -> list[str]:
     if not result["hirosawa"]:
         return [_("No index is computed for this kind of building.")]
     lines = hirosawa_lines(result["hirosawa"])
-    if result["hirosawa"]["verdict"] == "safe" and "outcome" in result and result["outcome"]["reasons"]:
+    if result["hirosawa"]["verdict"] == "safe" and "outcome" in result and not passes:
         lines[-1] += " " + _("That does not outweigh what was found.")
     if result["meli"] and result["meli"]["applies"]:
         lines.append(meli_line(result["meli"], result["settings"]))

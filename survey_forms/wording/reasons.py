@@ -35,6 +35,14 @@ REASON_LABELS = {
     "irregular": N_("Irregular building"),
     "outside_scope": N_("Outside the scope of the methods"),
     "open_conflict": N_("Values in conflict"),
+    # These come from the survey's history and its block's other visits, which only the server knows.
+    "damage_removed": N_("An earlier revision was urgent, and no supervisor has reviewed the change"),
+    "other_visit_urgent": N_("This block is still urgent, for damage recorded on another visit"),
+    "other_visit_study": N_("This block still needs a study, by another visit"),
+    "other_visit_inconclusive": N_("Another visit to this block is inconclusive"),
+    "returned": N_("A supervisor returned the survey"),
+    "pass_withdrawn": N_("It passed by an earlier version of the methods, and would not today"),
+    "edited": N_("The survey was edited after its last result"),
 }
 _DETAILS = {
     "area": N_("change of area (unconfirmed limit)"),
@@ -49,6 +57,8 @@ _DETAILS = {
 _VARIED = {"weight": N_("the weight"), "concrete_strength": "f'c", "masonry_strength": "τ0"}
 _SEE_IT = N_("Have a structural engineer inspect the damage without delay, and keep people away from it.")
 _STUDY = N_("Commission a detailed structural study. Until then, do not count on this block after an earthquake.")
+_STILL_URGENT = N_("Treat it as urgent until a supervisor has reviewed that damage.")
+_SUBMIT = N_("Finish the survey and submit it again.")
 _NEXT_STEPS = {
     "severe_damage": _SEE_IT,
     "doubtful_input": N_("Check each doubtful value, and correct it or confirm it."),
@@ -57,6 +67,12 @@ _NEXT_STEPS = {
     "irregular": N_("Have an engineer judge the irregularity, with a structural model if need be."),
     "outside_scope": N_("Have an engineer assess it by a method made for this kind of building."),
     "open_conflict": N_("Choose between the values in conflict."),
+    "damage_removed": _STILL_URGENT,
+    "other_visit_urgent": _STILL_URGENT,
+    "other_visit_inconclusive": N_("Have a supervisor review the block's visits."),
+    "returned": _SUBMIT,
+    "pass_withdrawn": N_("Have a supervisor reassess it."),
+    "edited": _SUBMIT,
 }
 
 
@@ -82,7 +98,7 @@ def next_steps(reasons: list[Reason]) -> list[str]:
 
 def _finding(code: str, reasons: list[Reason], survey: SurveyDocument, result: ResultDocument | None) -> str:
     label = _(REASON_LABELS[code])
-    if code == "earthen":
+    if code == "earthen" or list(reasons[0]) == ["code"]:
         return f"{label}."
     if code == "unknown_value":
         values = "; ".join([_passing_value(reason) for reason in reasons])

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from server.store.database import Store
+from server.workflow.upgrading import open_folder
 from tests.support.accounts import add_accounts
 from tests.support.brython_runner import BrythonRunner
 from tests.support.devices import Device, headless_shell
@@ -27,7 +27,7 @@ def playwright():
 @pytest.fixture(scope="session")
 def folder_for_browsers(tmp_path_factory):
     folder = tmp_path_factory.mktemp("accounts")
-    with Store(folder) as store:
+    with open_folder(folder) as store:
         add_accounts(store, ["supervisor", "surveyor"])
     return folder
 

@@ -1,8 +1,9 @@
 from playwright.sync_api import expect
 
-from server.store.database import Store
-from server.store.facilities import editing
+from server.store.actors import COMMAND_LINE
 from server.store.installation import set_default_site
+from server.workflow.facilities import editing
+from server.workflow.upgrading import open_folder
 from tests.support.accessibility import assert_accessible
 from tests.support.cases import load_case
 from tests.support.editing import fresh_survey
@@ -22,11 +23,11 @@ def test_assigned_facilities_are_searched_and_started_offline_and_a_block_can_be
     tablet, page = open_survey(new_device(precompiled=True, **PHONE), live_server, earlier)
     tablet.submit()
     synced(tablet, live_server)
-    with Store(live_server.data) as store:
+    with open_folder(live_server.data) as store:
         load(store, REGISTER)
         row = row_of(store, earlier)
         with store.write() as session:
-            editing.assign_block(session, row.facility_id, row.block_id, row.owner_id, None)
+            editing.assign_block(session, row.facility_id, row.block_id, row.owner_id, COMMAND_LINE)
     tablet.go("/")
     tablet.tap("Sincronizar")
     expect(page.locator(".row", has_text="Nueva visita")).to_contain_text("Hospital Viejo")
@@ -49,7 +50,7 @@ def test_assigned_facilities_are_searched_and_started_offline_and_a_block_can_be
     page.get_by_role("searchbox").fill("hospital")
     expect(page.locator("a.row")).to_have_count(3)
     expect(offers).to_have_count(0)
-    with Store(live_server.data) as store:
+    with open_folder(live_server.data) as store:
         visits = {
             each.code: [len(block.visits) for block in blocks(store, each).values()]
             for each in facilities(store, q="hospital")
@@ -58,7 +59,7 @@ def test_assigned_facilities_are_searched_and_started_offline_and_a_block_can_be
 
 
 def test_a_block_not_yet_visited_is_listed_and_starts_from_the_first(new_device, live_server):
-    with Store(live_server.data) as store:
+    with open_folder(live_server.data) as store:
         load(store, "Nombre;Código;Cuerpo;Encuestador\nHospital;7;Torre;surveyor\nHospital;7;Anexo;surveyor\n")
     tablet = Tablet(new_device(precompiled=True, **PHONE), live_server.url).open().sign_in()
     page = tablet.page
@@ -77,9 +78,9 @@ def test_a_block_not_yet_visited_is_listed_and_starts_from_the_first(new_device,
 
 
 def test_a_survey_that_starts_with_the_programmes_zone_and_soil_says_so(new_device, live_server):
-    with Store(live_server.data) as store, store.write() as session:
-        set_default_site(session, load_case("frame-pavilion")["site"], None)
-    with Store(live_server.data) as store:
+    with open_folder(live_server.data) as store, store.write() as session:
+        set_default_site(session, load_case("frame-pavilion")["site"], COMMAND_LINE)
+    with open_folder(live_server.data) as store:
         load(store, "Nombre;Código;Evaluador\nHospital;7;surveyor\n")
     tablet = Tablet(new_device(precompiled=True, **PHONE), live_server.url).open().sign_in()
     tablet.wait_until_sent()

@@ -3,8 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from server.store.database import Store
+from server.store.actors import COMMAND_LINE
 from server.store.installation import set_country
+from server.workflow.upgrading import open_folder
 from tests.support.cases import load_case
 from tests.support.tablet import Tablet, on_server, open_case
 
@@ -180,8 +181,8 @@ def test_the_language_can_be_changed(tablet):
 
 
 def test_in_peru_the_help_has_decimal_points_too(tablet, live_server):
-    with Store(live_server.data) as store, store.write() as session:
-        set_country(session, "PE", None)
+    with open_folder(live_server.data) as store, store.write() as session:
+        set_country(session, "PE", COMMAND_LINE)
     open_case(tablet, live_server, "mixed-ward")
     tablet.page.wait_for_function("() => localStorage['grieta.decimal_mark'] === '.'")
     for _launch in range(2):

@@ -3,14 +3,15 @@
 from playwright.sync_api import expect
 
 from server.store.accounts import find_user
-from server.store.database import Store
+from server.store.actors import COMMAND_LINE
 from server.store.devices import issue_pairing_code
+from server.workflow.upgrading import open_folder
 from tests.support.tablet import Tablet
 
 
 def code_for(server, username):
-    with Store(server.data) as store, store.write() as session:
-        return issue_pairing_code(session, find_user(session, username).id, None)
+    with open_folder(server.data) as store, store.write() as session:
+        return issue_pairing_code(session, find_user(session, username).id, COMMAND_LINE)
 
 
 def test_a_code_works_once_and_never_switches_accounts_unasked(live_server, new_device):

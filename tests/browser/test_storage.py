@@ -9,6 +9,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 import pytest
 
 from server.exchange.importing import import_file
+from server.store.actors import COMMAND_LINE
 from server.store.surveys import get_survey, head_of
 from tests.support.cases import load_case
 from tests.support.images import jpeg, sha256
@@ -141,7 +142,7 @@ return [first, await to_base64(await workspace.rescue_file())]
         picture=encoded(PICTURE),
     )
     first, second = map(base64.b64decode, files)
-    imports = [import_file(store, BytesIO(content), None) for content in (first, second, second, first)]
+    imports = [import_file(store, BytesIO(content), COMMAND_LINE) for content in (first, second, second, first)]
     assert [(each.new, each.updated, each.photos) for each in imports] == [(1, 0, 1), (0, 1, 0), (0, 0, 0), (0, 0, 0)]
     with store.read() as session:
         survey = get_survey(session, SURVEY["id"])

@@ -10,8 +10,9 @@ from werkzeug import Request, Response
 from werkzeug.serving import make_server
 
 from server.store.accounts import find_user
-from server.store.database import Store
+from server.store.actors import COMMAND_LINE
 from server.store.installation import set_tiles
+from server.workflow.upgrading import open_folder
 from tests.support.accessibility import assert_accessible
 from tests.support.accounts import PASSWORD
 from tests.support.forked_server import ForkedServer
@@ -32,9 +33,9 @@ def at(latitude, longitude):
 
 @pytest.fixture
 def url(live_server):
-    with Store(live_server.data) as store:
+    with open_folder(live_server.data) as store:
         with store.write() as session:
-            set_tiles(session, "", "", None)
+            set_tiles(session, "", "", COMMAND_LINE)
             surveyor = find_user(session, "surveyor")
         add(
             store,

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from server.store.database import Store
+from server.workflow.upgrading import open_folder
 from tests.server.review.survey.busy_survey import add_busy_survey
 from tests.support.accessibility import assert_accessible
 from tests.support.forked_server import ForkedServer
@@ -34,7 +34,7 @@ UNFOLD = "document.querySelectorAll('details').forEach(details => details.open =
 @pytest.fixture(scope="module")
 def busy_folder(tmp_path_factory, folder_with_accounts):
     folder = shutil.copytree(folder_with_accounts, tmp_path_factory.mktemp("busy") / "data")
-    with Store(folder) as store:
+    with open_folder(folder) as store:
         return folder, add_busy_survey(store)
 
 

@@ -9,10 +9,10 @@ from uuid import uuid4
 
 from playwright.sync_api import expect, sync_playwright
 
-from server.store import reviews
 from server.store.accounts import find_user
-from server.store.comments import add_comment
-from server.store.database import Store
+from server.workflow import decisions
+from server.workflow.decisions import add_comment
+from server.workflow.upgrading import open_folder
 from tests.released.versions import DUMP_TABLET, holdings
 from tests.support.cases import load_case
 from tests.support.devices import Device
@@ -46,11 +46,11 @@ def work_online(tablet, server):
     api.put_survey(drawn, "submitted")
     api.put(f"/api/v1/photos/{drawn['photos'][0]['sha256']}", data=jpeg(seed=3)).raise_for_status()
     heads = {survey_id: api.get(f"/api/v1/surveys/{survey_id}").json()["head"] for survey_id in (approved, returned)}
-    with Store(server.data) as store, store.write() as session:
+    with open_folder(server.data) as store, store.write() as session:
         supervisor = find_user(session, "supervisor")
-        reviews.approve(session, approved, heads[approved], supervisor)
+        decisions.approve(session, approved, heads[approved], supervisor)
         add_comment(session, returned, "Ejemplo: ¿es 3 m?", supervisor, ["storeys", "s1", "height_m"])
-        reviews.return_survey(session, returned, heads[returned], supervisor)
+        decisions.return_survey(session, returned, heads[returned], supervisor)
     tablet.go("/")
     tablet.tap("Sincronizar")
     for text in ("Aprobado", "Devuelto", "Conflictos: 1"):

@@ -6,7 +6,7 @@ import pytest
 
 from server.exchange.errors import FileError
 from server.exchange.tables.element_table import apply_element_table
-from server.store.database import Store
+from server.workflow.upgrading import open_folder
 from tests.support.accounts import add_accounts
 from tests.support.cases import load_case
 from tests.support.drawing import l_shaped_block
@@ -19,7 +19,7 @@ HEADER = "piso;tipo;sección;dirección;ángulo;largo;espesor;aberturas\n"
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("data")
-    with Store(folder) as store:
+    with open_folder(folder) as store:
         add_accounts(store, ["supervisor", "surveyor"])
     with ForkedServer(folder) as running:
         yield running

@@ -15,10 +15,11 @@ from pypdf import PdfReader
 import server
 from server.exchange.exports.exporting import export
 from server.exchange.importing import import_file
-from server.store import paper
+from server.store.actors import COMMAND_LINE
 from server.store.forms import all_versions, publish
 from server.store.portfolio import PortfolioFilter
 from server.store.surveys import get_survey, head_of
+from server.workflow import paper
 from survey_forms.checks.drafts import shape_problems
 from tests.support.cases import load_case
 from tests.support.portfolio import words
@@ -37,7 +38,7 @@ def problems(**answers):
 
 def exported(store, format):
     output = BytesIO()
-    export(store, format, output, PortfolioFilter(), None)
+    export(store, format, output, PortfolioFilter(), COMMAND_LINE)
     output.seek(0)
     return output
 
@@ -111,7 +112,7 @@ def test_exports_have_every_versions_questions_and_carry_the_forms(api, store, e
     later = definition([row("integer", "beds", "=Camas"), row("integer", "hours", "Horas")], version="2")
     api.send(answered(FORM, **GOOD))
     api.send(answered(later, q_beds=30, q_hours=6) | {"id": str(uuid4()), "block": "Z"})
-    import_file(empty_store, exported(store, "json"), None)
+    import_file(empty_store, exported(store, "json"), COMMAND_LINE)
     with empty_store.read() as session:
         assert len(all_versions(session)) == 2
 
@@ -149,7 +150,7 @@ def test_the_deepest_expression_travels_everywhere(api, store, empty_store):
     chain = " or ".join(f". = {number}" for number in range(200))
     form = definition([row("integer", "n", constraint=chain, required="not(" * 15 + "." + ")" * 15)])
     assert api.send(answered(form, q_n=3)).status_code == 200
-    assert import_file(empty_store, exported(store, "json"), None).new == 1
+    assert import_file(empty_store, exported(store, "json"), COMMAND_LINE).new == 1
 
 
 def test_a_workbook_that_comes_back_leaves_the_answers_alone(api, browser, store):
@@ -162,6 +163,6 @@ def test_a_workbook_that_comes_back_leaves_the_answers_alone(api, browser, store
 def test_a_paper_survey_begins_with_the_published_forms(store, surveyor):
     survey = load_case("three-storey-masonry")
     with store.write() as session:
-        publish(session, FORM, None)
-        paper.begin(session, survey, surveyor, None)
+        publish(session, FORM, COMMAND_LINE)
+        paper.begin(session, survey, surveyor, COMMAND_LINE)
         assert head_of(session, get_survey(session, survey["id"])).document["forms"][0]["q_liquid"] == "yes"

@@ -1,7 +1,4 @@
-"""Every route, asked by nobody, by another surveyor, by the survey's owner and by a supervisor.
-
-A new route fails here until it is listed under who may use it.
-"""
+"""Every route, asked by nobody and by each role, against the table of permissions."""
 
 import sqlite3
 from contextlib import closing
@@ -9,14 +6,18 @@ from contextlib import closing
 import pytest
 
 from server.app import create_app
-from server.store import assessing
-from server.store.accounts import find_user
+from server.store.accounts import ROLES, find_user
+from server.store.actors import COMMAND_LINE
 from server.store.codes import issue_code
 from server.store.devices import sign_in_device
+from server.web.guard import permission_of
 from server.web.sign_in import IDLE_LIFETIME
+from server.workflow import assessing
+from server.workflow.permissions import PERMISSIONS
 from tests.support.editing import fresh_survey, with_photos
 from tests.support.images import jpeg, sha256
 
+# A route that joins either list must be a deliberate choice.
 EVERYBODY = """
     front.welcome front.choose_language tablet.index tablet.asset api.description.openapi api.sessions.create_session
     review.static review.access.sign_in review.access.sign_out review.access.setup review.access.password
@@ -25,35 +26,6 @@ EVERYBODY = """
 ANY_TABLET = """
     api.sessions.end_session api.surveys.changes api.photos.put_photo api.tablets.take_report api.tablets.confirm_held
 """
-THE_OWNERS_TABLET = """
-    api.surveys.show_survey api.surveys.put_revision api.surveys.put_comment api.surveys.invite api.photos.get_photo
-"""
-SUPERVISORS_PAGES = {
-    "accounts": "index create show reset_password change_role switch",
-    "audit": "index",
-    "backup": "index make",
-    "downloads": "index of_surveys of_facilities fetch cancel",
-    "facilities": "index act add",
-    "facility": "show change report add_blocks remove_block assign assign_team confirm",
-    "facility_import": "template preview",
-    "forms": "index add preview switch",
-    "help": "index image",
-    "imports": "index undo",
-    "paper": "begin field_sheet",
-    "workbook": "template preview",
-    "map": "static index points blocks base",
-    "portfolio": "index",
-    "programme": "index",
-    "reassessing": "index reassess show",
-    "regrouping": "index merge keep_apart split merge_blocks split_block undo",
-    "settings": "index save_country save_demand save_limits save_tiles save_letterhead logo",
-    "survey": """
-        static show decide archive give settle confirm comment resolve data remove history restore advice
-        elements element_template studies report word_report photo not_urgent desk attach submit team
-    """,
-    "tablets": "index issue_code rename revoke",
-}
-SUPERVISORS = " ".join(f"review.{part}.{name}" for part, names in SUPERVISORS_PAGES.items() for name in names.split())
 
 PHOTO = jpeg()
 FACILITY = {"name": "Confidential", "id": "0a0a0a0a-0000-4000-8000-000000000001"}
@@ -67,7 +39,7 @@ VALUES = {
     "sha256": sha256(PHOTO),
     "revision_id": "r2",
     "comment_id": "c1",
-    **dict.fromkeys(("user_id", "device_id", "run_id", "import_id"), 1),
+    **dict.fromkeys(("user_id", "device_id", "run_id", "act_id"), 1),
     **dict.fromkeys(("name", "extension"), "csv"),
     "change": "disable",
     "code": "es",
@@ -87,7 +59,7 @@ BODIES = {
 def owned_survey(api, store):
     api.send(SURVEY, revision="r1")
     api.upload(PHOTO)
-    assessing.reassess(store, None)
+    assessing.reassess(store, COMMAND_LINE)
 
 
 def requests_to(app, endpoints):
@@ -138,39 +110,56 @@ def assert_admitted(answers):
         assert not (answer.location or "").startswith("/review/sign-in"), name
 
 
-def test_every_route_is_listed(app):
-    listed = f"{EVERYBODY} {ANY_TABLET} {THE_OWNERS_TABLET} {SUPERVISORS}".split()
-    assert set(app.view_functions) == set(listed)
+def routes(app, role, admitted, prefix=""):
+    """The endpoints that the table opens to the role, or closes to it."""
+    chosen = (name for name in app.view_functions if name.startswith(prefix))
+    return " ".join(name for name in chosen if (role in PERMISSIONS[permission_of(app, name)]) == admitted)
 
 
-def test_nobody(walk):
-    assert_refused(walk(None, f"{ANY_TABLET} {THE_OWNERS_TABLET}"), 401)
-    assert_refused(walk(None, SUPERVISORS), 302)
+def test_every_route_names_a_permission(app):
+    assert [name for name in app.view_functions if permission_of(app, name) not in PERMISSIONS] == []
+
+
+def test_a_route_that_names_none_is_closed_to_all(store, walk):
+    app = create_app(store, TESTING=True)
+    app.add_url_rule("/review/new", "page", lambda: "Confidential")
+    app.add_url_rule("/api/v1/new", "route", lambda: "Confidential")
+    assert_refused(walk("supervisor", "page route", app=app), 403)
+
+
+def test_nobody(app, walk):
+    assert set(routes(app, "nobody", True).split()) == set(EVERYBODY.split())
+    assert_refused(walk(None, routes(app, "nobody", False, "api.")), 401)
+    assert_refused(walk(None, routes(app, "nobody", False, "review.")), 302)
     for name, answer in walk(None, EVERYBODY).items():
         assert answer.status_code < 500 and b"Confidential" not in answer.data, name
 
 
-def test_another_surveyor(walk):
-    assert_refused(walk("surveyor2", THE_OWNERS_TABLET), 403, 404)
-    assert_refused(walk("surveyor2", SUPERVISORS), 403)
+@pytest.mark.parametrize("role", ROLES)
+def test_each_role_is_refused_where_the_table_says_and_no_empty_form_breaks_a_page(app, walk, role):
+    """The account named "surveyor" owns the survey."""
+    closed = routes(app, role, False)
+    assert bool(closed) == (role != "supervisor")
+    if closed:
+        assert_refused(walk(role, closed), 403)
+    signed_in_only = set(routes(app, role, True).split()) - set(EVERYBODY.split())
+    assert_admitted(walk(role, " ".join(signed_in_only)))
+
+
+def test_a_surveyor_has_no_page_and_only_their_own_surveys(app, walk):
+    theirs = set(routes(app, "surveyor", True).split()) - set(EVERYBODY.split())
+    assert all(name.startswith("api.") for name in theirs)
+    assert {answer.status_code for answer in walk("surveyor", " ".join(theirs)).values()} == {200}
+    assert_refused(walk("surveyor2", " ".join(theirs - set(ANY_TABLET.split()))), 403, 404)
     for name, answer in walk("surveyor2", ANY_TABLET).items():
         assert answer.status_code == 200 and b"Confidential" not in answer.data, name
 
 
-def test_the_owner(walk):
-    assert_refused(walk("surveyor", SUPERVISORS), 403)
-    assert {answer.status_code for answer in walk("surveyor", f"{ANY_TABLET} {THE_OWNERS_TABLET}").values()} == {200}
+def test_a_token_opens_no_page_and_a_cookie_no_api_route(app, walk):
+    assert_refused(walk("supervisor", routes(app, "nobody", False, "review."), cookie=False), 302)
+    assert_refused(walk("supervisor", routes(app, "nobody", False, "api."), token=False), 401)
 
 
-def test_a_supervisor_is_admitted_and_no_empty_form_breaks_a_page(walk):
-    assert_admitted(walk("supervisor", f"{SUPERVISORS} {ANY_TABLET} {THE_OWNERS_TABLET}"))
-
-
-def test_a_token_opens_no_page_and_a_cookie_no_api_route(walk):
-    assert_refused(walk("supervisor", SUPERVISORS, cookie=False), 302)
-    assert_refused(walk("supervisor", f"{ANY_TABLET} {THE_OWNERS_TABLET}", token=False), 401)
-
-
-def test_no_form_is_taken_without_its_csrf_token(walk, store):
-    answers = walk("supervisor", f"{SUPERVISORS} {EVERYBODY}", app=create_app(store))
+def test_no_form_is_taken_without_its_csrf_token(app, walk, store):
+    answers = walk("supervisor", routes(app, "supervisor", True, "review."), app=create_app(store))
     assert_refused({name: answer for name, answer in answers.items() if name.startswith("POST /review/")}, 400)

@@ -5,6 +5,7 @@ from uuid import uuid4
 from werkzeug.security import generate_password_hash
 
 from server.store.accounts import create_user
+from server.store.actors import COMMAND_LINE
 from tests.support.images import sha256
 
 PASSWORD = "una clave de prueba"
@@ -16,7 +17,7 @@ _CHEAP_HASH = generate_password_hash(PASSWORD, "scrypt:1024:1:1")
 def add_accounts(store, usernames=ROLES):
     with store.write() as session:
         for username in usernames:
-            create_user(session, username, ROLES[username], PASSWORD, None).password_hash = _CHEAP_HASH
+            create_user(session, username, ROLES[username], PASSWORD, COMMAND_LINE).password_hash = _CHEAP_HASH
 
 
 class TabletApi:

@@ -9,9 +9,9 @@ from functools import partial
 import requests
 from sqlmodel import select
 
-from server.store.database import Store
 from server.store.surveys import get_revision, head_of, result_of
 from server.store.tables import Photo, Survey
+from server.workflow.upgrading import open_folder
 from tests.support.editing import fresh_survey, with_photos
 from tests.support.images import bulky_jpeg, sha256
 from tests.support.waiting import wait_until
@@ -82,7 +82,7 @@ def kill_during_uploads(server, kills, seed, tablets=3):
 
 
 def assert_nothing_lost_or_half_written(data, uploaders):
-    with Store(data) as store, store.read() as session:
+    with open_folder(data) as store, store.read() as session:
         assert session.connection().exec_driver_sql("PRAGMA integrity_check").scalar() == "ok"
         files = {path.name: sha256(path.read_bytes()) for path in store.photos.root.glob("*/*")}
         assert list(files) == list(files.values())

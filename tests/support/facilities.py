@@ -1,13 +1,16 @@
 """Visits to facilities that have a code, and what the store makes of them."""
 
 from server.exchange.register import read_register
-from server.store import reviews, surveys
-from server.store.facilities import editing, listing, twins
+from server.store import surveys
+from server.store.actors import COMMAND_LINE
+from server.store.facilities import duplicates, listing
+from server.store.facilities.blocks import block_standings
 from server.store.facilities.listing import FacilityFilter
-from server.store.facilities.register import load_register
-from server.store.facilities.standing import block_standings
 from server.store.portfolio import PortfolioFilter, survey_ids
 from server.store.tables import FacilityRecord
+from server.workflow import decisions
+from server.workflow.facilities import editing
+from server.workflow.facilities.register import load_register
 from tests.support.portfolio import sound
 
 
@@ -21,7 +24,7 @@ def load(store, text):
     with store.write() as session:
         reading = read_register(session, text.encode())
         assert reading.problems == []
-        return load_register(session, reading.entries, None)
+        return load_register(session, reading.entries, "register.csv", COMMAND_LINE)[0]
 
 
 def row_of(store, survey):
@@ -55,7 +58,10 @@ def layout(store):
 
 def proposed(store):
     with store.read() as session:
-        return sorted((twin.reason, *sorted((one.name, other.name))) for twin, one, other in twins.open_twins(session))
+        return sorted(
+            (duplicate.reason, *sorted((one.name, other.name)))
+            for duplicate, one, other in duplicates.open_duplicates(session)
+        )
 
 
 def urgent_list(store):
@@ -65,10 +71,10 @@ def urgent_list(store):
 
 def approve(store, survey, by):
     with store.write() as session:
-        reviews.approve(session, survey["id"], surveys.get_survey(session, survey["id"]).head_id, by)
+        decisions.approve(session, survey["id"], surveys.get_survey(session, survey["id"]).head_id, by)
 
 
-def confirm_blocks(store, facility, by=None):
+def confirm_blocks(store, facility, by=COMMAND_LINE):
     ids = [block.id for block in blocks(store, facility).values()]
     with store.write() as session:
         editing.confirm_blocks(session, facility.id, ids, by)

@@ -60,7 +60,13 @@ def accept(browser, preview, changes=()):
 
 
 def undo(browser, page):
-    return FilledForm(page, "/undo").send(browser)
+    return confirm(browser, FilledForm(page, "/undo").send(browser))
+
+
+def confirm(browser, question, **answers):
+    """Say yes to the page that asks first."""
+    assert 'name="confirmed"' in question.text, "The page asks nothing"
+    return FilledForm(question, question.request.path).send(browser, {"confirmed": "1", **answers})
 
 
 def download(browser, make, query="", of="surveys"):

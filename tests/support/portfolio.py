@@ -6,12 +6,15 @@ from uuid import uuid4
 
 from sqlmodel import select
 
-from server.store.revisions import Incoming, receive
+from server.store.actors import COMMAND_LINE
+from server.store.portfolio import PortfolioFilter
 from server.store.tables import AuditEntry
+from server.workflow.revisions import Incoming, receive
 from tests.server.methods import buildings
 from tests.support.cases import load_case, load_expected
 
 CASE = "three-storey-masonry"
+EVERYTHING = PortfolioFilter(archived=None, earlier_visits=True)
 EVACUATE = {"findings": [], "damage_category": 4}
 
 
@@ -33,7 +36,7 @@ def sound(name, block="A", ratio=2, **more):
     return frame | {"id": str(uuid4()), "facility": {"name": name}, "block": block, "site": site, **more}
 
 
-def add(store, *surveys, by=None, status="submitted"):
+def add(store, *surveys, by=COMMAND_LINE, status="submitted"):
     with store.write() as session:
         for survey in surveys:
             receive(session, survey["id"], Incoming(str(uuid4()), None, status, survey), by)

@@ -10,9 +10,12 @@ import re
 from contextlib import suppress
 from copy import deepcopy
 
-from server.store import teams
 from server.store.accounts import find_user
+from server.store.actors import COMMAND_LINE
 from server.store.installation import new_epoch
+from server.store.surveys import members, waiting_revisions
+from server.workflow import teams
+from server.workflow.revisions import decide_on_waiting
 from survey_forms.engine.addresses import get
 from survey_forms.engine.merging import choices_for, same
 from tests.released.old_tablet import OldTab
@@ -198,15 +201,15 @@ class Schedule:
         with self.stage.store.write() as session:
             user = find_user(session, self.stage.TEAM[-1])
             if self.is_taken_off():
-                teams.add_member(session, self.stage.survey_id, user, None)
+                teams.add_member(session, self.stage.survey_id, user, COMMAND_LINE)
             else:
-                teams.remove_member(session, self.stage.survey_id, user.id, None)
+                teams.remove_member(session, self.stage.survey_id, user.id, COMMAND_LINE)
                 self.events.append("taken off the team")
         self.world.readings.clear()
 
     def is_taken_off(self):
         with self.stage.store.read() as session:
-            return any(row.last_revision_id for row, _user in teams.members(session, self.stage.survey_id))
+            return any(row.state == "removed" for row, _user in members(session, self.stage.survey_id))
 
     def move(self, tab):
         """The laptop gets another address, which a tablet may be shown. Another server may take the one it left."""
@@ -296,9 +299,19 @@ class Schedule:
                 waiting += [other for other in world.tabs if other not in waiting and other is not tab]
             if tab.workspace.status["unsent_surveys"] or tab.workspace.status["error"]:
                 waiting.append(tab)
-            if not waiting:
+            if not waiting and not self.accept_waiting_work():
                 return
+            waiting = waiting or list(world.tabs)
         raise AssertionError("the tablets never fell quiet")
+
+    def accept_waiting_work(self):
+        """What somebody who was taken off has handed in. Returns whether there was any."""
+        with self.stage.store.write() as session:
+            latest = {each.author_id: each.id for each in waiting_revisions(session, self.stage.survey_id)}
+            for revision_id in latest.values():
+                decide_on_waiting(session, self.stage.survey_id, revision_id, True, COMMAND_LINE)
+        self.world.readings.clear()
+        return bool(latest)
 
     def check(self):
         self.note_what_is_saved()

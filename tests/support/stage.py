@@ -7,10 +7,11 @@ from collections import Counter
 from contextlib import closing
 
 from server.app import create_app
-from server.store import teams
 from server.store.accounts import user_for_import
-from server.store.database import Store
+from server.store.actors import COMMAND_LINE
 from server.store.devices import sign_in_device
+from server.workflow import teams
+from server.workflow.upgrading import open_folder
 from tests.released.old_tablet import OldTab
 from tests.support.cases import load_case
 from tests.support.images import jpeg
@@ -30,7 +31,7 @@ class Stage:
     stranger = staticmethod(_stranger)
 
     def __init__(self, folder):
-        self.store = Store(folder)
+        self.store = open_folder(folder)
         self.app = create_app(self.store)
         self.pictures = [jpeg(8, 8, seed=seed) for seed in range(MAX_STEPS)]
         survey = load_case("three-storey-masonry")
@@ -50,7 +51,7 @@ class Stage:
         world.settle()
         with self.store.write() as session:
             for name in self.TEAM:
-                teams.add_member(session, self.survey_id, user_for_import(session, name), None)
+                teams.add_member(session, self.survey_id, user_for_import(session, name), COMMAND_LINE)
         for tab in tabs:
             tab.workspace.sync_now()
             world.settle()

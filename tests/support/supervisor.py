@@ -4,8 +4,8 @@ from copy import deepcopy
 
 from playwright.sync_api import expect
 
-from server.store.revisions import revise
 from server.store.surveys import get_revision
+from server.workflow.revisions import revise
 from survey_forms.engine.addresses import put
 from tests.support.accounts import PASSWORD
 

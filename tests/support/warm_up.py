@@ -7,8 +7,8 @@ from tempfile import TemporaryDirectory
 from server import tablet
 from server.app import create_app
 from server.languages import catalogue
-from server.store.database import Store
 from server.tablet.routes import current_release
+from server.workflow.upgrading import open_folder
 from survey_forms.i18n import LANGUAGES
 from tests.support.caches import share_compiled_code
 from tests.support.precompiled import serve_precompiled
@@ -22,7 +22,7 @@ for asset in current_release().values():
 
 tablet.blueprint.before_request(serve_precompiled)
 share_compiled_code()
-with TemporaryDirectory() as folder, Store(folder) as store:
+with TemporaryDirectory() as folder, open_folder(folder) as store:
     templates = create_app(store).jinja_env
     for name in templates.list_templates():
         templates.get_template(name)

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 from server.exchange.tables.openings import OPENINGS_CELL, openings_text
 from server.presentation.result_columns import STOREY_COLUMNS, SURVEY_COLUMNS, storey_values, survey_values
+from server.store.tables import Survey
 from survey_forms.checks.values import is_date
-from survey_forms.domain.damage import GRADE_LABELS, crack_grade, damage_grade, is_urgent
+from survey_forms.domain.damage import GRADE_LABELS, crack_grade, damage_grade
 from survey_forms.domain.elements import CLASS_LABELS, can_classify, counted_as
-from survey_forms.domain.outcomes import outcome_of, reason_codes
+from survey_forms.domain.outcomes import reason_codes
 from survey_forms.domain.priority import priority
 from survey_forms.engine.addresses import get, items_in
 from survey_forms.engine.describing import label_with_unit
@@ -22,7 +23,7 @@ from survey_forms.schema.observations import CRACKS
 from survey_forms.schema.storeys import DIRECTIONS, ELEMENTS, STOREYS
 from survey_forms.schema.survey import SURVEY
 from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
-from survey_forms.types.results import ResultDocument
+from survey_forms.types.results import Outcome, ResultDocument
 from survey_forms.types.survey import Record, Storey, SurveyDocument
 from survey_forms.wording.reasons import REASON_LABELS
 
@@ -34,17 +35,14 @@ FIRST_DATE = "1900-03-01"
 
 @dataclass(frozen=True)
 class Exported:
-    """A survey's head, with what the server knows of it. `document` may be a half-typed draft."""
+    """A survey's head, which may be a half-typed draft, under its facility's and block's names, and how it stands."""
 
     document: SurveyDocument
     result: ResultDocument | None
-    status: str
-    revision: str
+    figures: ResultDocument | None
+    outcome: Outcome | None
+    row: Survey
     surveyor: str | None
-    archived: bool
-    facility_id: str = ""
-    block_id: str = ""
-    urgent_held: bool = False
 
 
 class Heading(NamedTuple):
@@ -121,6 +119,21 @@ def survey_headings() -> list[Heading]:
     return [headings[index] for index in _column_order()]
 
 
+def closing_headings() -> list[Heading]:
+    """They follow the answers to a programme's forms too, whose positions are also counted on."""
+    return [
+        Heading("current", _("Counts for its block")),
+        Heading("block_outcome", _("Outcome of its block"), wide=True),
+    ]
+
+
+def closing_values(survey: Exported, words: bool) -> Values:
+    return [
+        not (survey.row.superseded or survey.row.archived),
+        _worded(survey.row.block_outcome, OUTCOME_LABELS, words),
+    ]
+
+
 def survey_row(survey: Exported, words: bool) -> Values:
     """With `words`, translated labels and dates stand in place of codes and text."""
     values = _declared_row(survey, words)
@@ -154,29 +167,27 @@ def _declared_headings() -> list[Heading]:
 
 
 def _declared_row(survey: Exported, words: bool) -> Values:
-    # The links are the server's, which a supervisor may have changed since the survey was written.
-    document: SurveyDocument = {**survey.document, "block_id": survey.block_id}
-    document["facility"] = {**(document.get("facility") or {}), "id": survey.facility_id}
+    document = survey.document
     *identity, notes = _values(SURVEY, document, words)
     return [
         *_values(_FACILITY, document.get("facility"), words),
         *identity,
-        _worded(survey.status, STATE_LABELS, words),
+        _worded(survey.row.status, STATE_LABELS, words),
         *_outcome_values(survey, words),
-        is_urgent(document) or survey.urgent_held,
+        survey.row.outcome == "urgent",
         _worded(damage_grade(document), GRADE_LABELS, words),
-        *survey_values(survey.result, words),
+        *survey_values(survey.figures, words),
         *(value for part in _BUILDING for value in _values(part, get(document, [part.name]), words)),
         *(len(items_in(document, items.name)) for items in _LISTS),
         survey.surveyor,
-        survey.revision,
-        survey.archived,
+        survey.row.head_id,
+        survey.row.archived,
         notes,
     ]
 
 
 def _outcome_values(survey: Exported, words: bool) -> Values:
-    outcome = outcome_of(survey.document, survey.result)
+    outcome = survey.outcome
     if outcome is None:
         return [None, None]
     reasons = "; ".join(_(REASON_LABELS[code]) if words else code for code in reason_codes(outcome))

@@ -17,14 +17,15 @@ from server.exchange.exports.geojson import write_features
 from server.exchange.exports.photos import write_photos
 from server.exchange.formats.export_file import write_export
 from server.exchange.tables.writer import CsvSheet, XlsxSheet, workbook
+from server.exchange.visit_overview import visit_of, with_records
 from server.progress import Progress, counted, unwatched
 from server.store import audit
 from server.store.accounts import usernames
+from server.store.actors import Actor
 from server.store.database import Store
 from server.store.forms import all_versions
 from server.store.portfolio import PortfolioFilter, survey_ids
-from server.store.surveys import get_survey, head_of, result_of
-from server.store.tables import User
+from server.store.surveys import get_survey
 from survey_forms.i18n import _
 from survey_forms.wording.indices import SCREENING_NOTICE
 
@@ -48,7 +49,7 @@ def export(
     format: str,
     output: IO[bytes],
     filters: PortfolioFilter,
-    actor: User | None,
+    actor: Actor,
     with_photos: bool = False,
     progress: Progress = unwatched,
 ) -> int:
@@ -64,38 +65,29 @@ def export(
         elif format == "photos":
             write_photos(session, each_id, output, store.photos)
         else:
-            _TABLE_WRITERS[format](_heads(session, each_id), output, answer_tables(all_versions(session)))
+            _TABLE_WRITERS[format](exported_surveys(session, each_id), output, answer_tables(all_versions(session)))
     with store.write() as session:
         audit.record(session, "exported", actor, format=format, surveys=count, filter=filters.to_query())
     return count
 
 
-def _heads(session: Session, ids: Iterable[str]) -> Iterator[Exported]:
+def exported_surveys(session: Session, ids: Iterable[str]) -> Iterator[Exported]:
     names = usernames(session)
     for survey_id in ids:
         survey = get_survey(session, survey_id)
-        result = result_of(session, survey)
-        yield Exported(
-            document=head_of(session, survey).document,
-            result=result.document if result else None,
-            status=survey.status,
-            revision=survey.head_id,
-            surveyor=names.get(survey.owner_id),
-            archived=survey.archived,
-            facility_id=survey.facility_id,
-            block_id=survey.block_id,
-            urgent_held=survey.urgent_held,
-        )
+        shown = visit_of(session, survey)
+        document = with_records(shown.survey, survey)
+        yield Exported(document, shown.result, shown.figures, shown.outcome, survey, names.get(survey.owner_id))
 
 
 def _flat_names(forms: list[AnswerTable]) -> list[str]:
     answers = [heading for table in forms if not table.repeat for heading in table.headings()]
-    return [heading.name for heading in tables.survey_headings() + answers]
+    return [heading.name for heading in tables.survey_headings() + answers + tables.closing_headings()]
 
 
 def _flat_row(survey: Exported, forms: list[AnswerTable]) -> Values:
     answers = [value for table in forms if not table.repeat for value in table.single_row(survey.document)]
-    return tables.survey_row(survey, words=False) + answers
+    return tables.survey_row(survey, words=False) + answers + tables.closing_values(survey, words=False)
 
 
 def _write_csv(surveys: Iterable[Exported], output: IO[bytes], forms: list[AnswerTable]) -> None:
@@ -117,7 +109,7 @@ def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes], forms: list[Answ
             wide = [index for index, heading in enumerate(headings) if heading.wide]
             return XlsxSheet(book, title, [heading.label for heading in headings], wide)
 
-        main = sheet(_("Surveys"), tables.survey_headings())
+        main = sheet(_("Surveys"), tables.survey_headings() + tables.closing_headings())
         *details, items = (
             sheet(_(detail.title), tables.owner_headings() + detail.headings())
             for detail in (*tables.DETAILS, tables.ITEMS_BY_PRIORITY)
@@ -129,7 +121,7 @@ def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes], forms: list[Answ
         # There are only nine priorities, so a file for each sorts any number of rows without holding them.
         waiting: dict[object, IO[str]] = defaultdict(lambda: files.enter_context(TemporaryFile("w+", encoding="ascii")))
         for survey in surveys:
-            main.append(tables.survey_row(survey, words=True))
+            main.append(tables.survey_row(survey, words=True) + tables.closing_values(survey, words=True))
             owner = tables.owner_values(survey)
             for target, detail in zip(details, tables.DETAILS, strict=True):
                 for row in detail.rows(survey):

@@ -12,12 +12,13 @@ from server.exchange.tables.writer import CsvSheet, XlsxSheet, workbook
 from server.presentation.facilities import facility_outcome_label
 from server.progress import Progress, unwatched
 from server.store import audit
+from server.store.actors import Actor
 from server.store.database import Store
 from server.store.facilities.listing import FacilityFilter, count_facilities, each_facility
 from server.store.facilities.records import further_values
 from server.store.installation import get_installation
-from server.store.tables import UNRANKED, User
 from survey_forms.i18n import N_, _
+from survey_forms.states import UNRANKED
 
 # Each column's name, the attribute of the facility that fills it, and its label.
 _COLUMNS = (
@@ -45,7 +46,7 @@ def export_facilities(
     format: str,
     output: IO[bytes],
     filters: FacilityFilter,
-    actor: User | None,
+    actor: Actor,
     progress: Progress = unwatched,
 ) -> int:
     """In one of the formats of the surveys' export. Returns how many facilities it holds."""
@@ -74,7 +75,7 @@ def export_facilities(
                 output.write((",\n" if index else "\n").encode() + record.encode())
             output.write(b"\n]\n")
     with store.write() as session:
-        audit.record(session, "exported", actor, format=format, facilities=count, filter=filters.to_query())
+        audit.record(session, "facilities_exported", actor, format=format, facilities=count, filter=filters.to_query())
     return count
 
 

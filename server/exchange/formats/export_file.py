@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
 from pydantic import Base64Bytes, BaseModel
-from sqlmodel import Session, select
+from sqlmodel import Session
 
 from server.exchange.errors import FileError
 from server.exchange.formats.bounded_json import parse_json
@@ -16,8 +16,8 @@ from server.exchange.formats.survey_file import EXPORT_KIND
 from server.exchange.reading import MEGABYTE
 from server.store.accounts import usernames
 from server.store.photos.folder import PhotoFolder
-from server.store.tables import SurveyPhoto, now
-from server.store.transfer.whole_survey import WholeSurvey, read_whole
+from server.store.tables import now
+from server.workflow.transfer.whole_survey import WholeSurvey, read_whole
 from survey_forms.i18n import _
 
 EXPORT_FORMAT = 1
@@ -46,9 +46,9 @@ def write_export(session: Session, ids: Iterable[str], output: IO[bytes], photos
 
     def records() -> Iterator[bytes]:
         for survey_id in ids:
-            if photos:
-                hashes.update(session.exec(select(SurveyPhoto.sha256).where(SurveyPhoto.survey_id == survey_id)))
-            yield read_whole(session, survey_id, names).model_dump_json().encode()
+            whole = read_whole(session, survey_id, names)
+            hashes.update(whole.photos() if photos else ())
+            yield whole.model_dump_json().encode()
 
     made_at = now().isoformat(timespec="seconds")
     output.write(f'{{"kind":"{EXPORT_KIND}","format":{EXPORT_FORMAT},"made_at":"{made_at}",'.encode() + _OPENING)

@@ -9,16 +9,17 @@ from pydantic import BaseModel, Field
 from sqlmodel import Session
 
 from server.exchange.errors import FileError
-from server.exchange.formats.clashes import Clash, Handover, as_conflicts
 from server.exchange.formats.envelopes import check_format, parse_as
 from server.exchange.formats.survey_file import read_json_object
 from server.exchange.reading import check_unpacked_size
 from server.store.photos.folder import SHA256_PATTERN, photo_too_large
-from server.store.revisions import Incoming
 from server.store.surveys import find_revision
 from server.store.tables import SurveyJson
-from server.store.transfer.backup import MANIFEST as BACKUP_MANIFEST
-from server.store.transfer.importing import ImportedSurvey
+from server.workflow.conflicts import TabletConflict, as_conflicts
+from server.workflow.revisions import Incoming
+from server.workflow.teams import Handover
+from server.workflow.transfer.backup import MANIFEST as BACKUP_MANIFEST
+from server.workflow.transfer.importing import ImportedSurvey
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_PHOTO_BYTES, MAX_RESCUE_BYTES, MAX_RESCUE_FILES, MAX_RESCUE_MANIFEST_BYTES
 
@@ -33,7 +34,7 @@ class _Revision(BaseModel):
     status: str
     survey: SurveyJson
     resolves: list[str] | None = None
-    clashes: list[Clash] | None = None
+    clashes: list[TabletConflict] | None = None
     by: str | None = None
 
 

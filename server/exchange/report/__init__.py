@@ -14,20 +14,20 @@ from server.exchange.report.document import write_pdf
 from server.exchange.report.facility import facility_report
 from server.exchange.report.programme import programme_report
 from server.store import audit
+from server.store.actors import Actor
 from server.store.database import Store
 from server.store.errors import Invalid, NotFound, TooLarge
 from server.store.facilities.listing import FacilityFilter
 from server.store.facilities.records import get_facility
 from server.store.letterhead import get_letterhead
 from server.store.surveys import get_revision, get_survey
-from server.store.tables import User
 
 
 def write_report(
     store: Store,
     survey_id: str,
     output: IO[bytes],
-    actor: User | None = None,
+    actor: Actor,
     revision_id: str | None = None,
     format: str = "pdf",
 ) -> None:
@@ -43,9 +43,7 @@ def write_report(
         audit.record(session, "reported", actor, survey_id, revision=revision.id)
 
 
-def write_facility_report(
-    store: Store, facility_id: str, output: IO[bytes], actor: User | None = None, format: str = "pdf"
-) -> None:
+def write_facility_report(store: Store, facility_id: str, output: IO[bytes], actor: Actor, format: str = "pdf") -> None:
     with store.read() as session:
         facility = get_facility(session, facility_id)
         render(store, session, facility_report(session, facility), format, output)
@@ -54,7 +52,7 @@ def write_facility_report(
 
 
 def write_programme_report(
-    store: Store, filters: FacilityFilter, output: IO[bytes], actor: User | None = None, format: str = "pdf"
+    store: Store, filters: FacilityFilter, output: IO[bytes], actor: Actor, format: str = "pdf"
 ) -> None:
     with store.read() as session:
         render(store, session, programme_report(session, filters), format, output)

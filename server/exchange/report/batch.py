@@ -14,19 +14,20 @@ from server.exchange.report.block import block_report
 from server.exchange.report.facility import facility_report
 from server.progress import Progress, counted, unwatched
 from server.store import audit
+from server.store.actors import Actor
 from server.store.database import Store
+from server.store.facilities.blocks import block_standings
 from server.store.facilities.listing import FacilityFilter, facility_ids
-from server.store.facilities.standing import block_standings
 from server.store.portfolio import PortfolioFilter, survey_ids
 from server.store.surveys import get_survey, head_of
-from server.store.tables import FacilityRecord, User
+from server.store.tables import FacilityRecord
 
 
 def write_reports(
     store: Store,
     filters: PortfolioFilter | FacilityFilter,
     output: IO[bytes],
-    actor: User | None = None,
+    actor: Actor,
     format: str = "pdf",
     progress: Progress = unwatched,
 ) -> int:

@@ -22,7 +22,7 @@ from server.presentation.conclusion import outcome_blocks
 from server.presentation.facilities import BASEMAP_CREDIT, facility_outcome_label, ratio_or_dash
 from server.presentation.records import facts_of
 from server.store.accounts import usernames
-from server.store.facilities.standing import BlockStanding
+from server.store.facilities.blocks import BlockStanding
 from server.store.surveys import head_of, revision_numbers
 from server.store.tables import FacilityRecord, Survey
 from survey_forms.engine.describing import NOTHING

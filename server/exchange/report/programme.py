@@ -12,21 +12,21 @@ from server.presentation.facilities import (
     BASEMAP_CREDIT,
     RANKING_RULE,
     facility_outcome_label,
+    facility_ratio,
     outcome_bars,
-    ratio_or_dash,
 )
 from server.presentation.methods.wording import numeric
 from server.store.accounts import usernames
-from server.store.assessing import outdated_count
 from server.store.facilities import listing
+from server.store.facilities.duplicates import count_open_duplicates
 from server.store.facilities.listing import GROUPS, OUTCOMES, PROGRESS_LABELS, FacilityFilter, Totals
-from server.store.facilities.twins import count_open_twins
 from server.store.installation import country_names, get_installation
 from server.store.portfolio import PortfolioFilter, tally
-from server.store.tables import NOT_SURVEYED, FacilityRecord, now
+from server.store.tables import FacilityRecord, now
+from server.workflow.assessing import outdated_count
 from survey_forms.engine.describing import NOTHING, display
 from survey_forms.i18n import N_, _
-from survey_forms.states import OUTCOME_TONES
+from survey_forms.states import NOT_SURVEYED, OUTCOME_TONES
 from survey_forms.wording.indices import SCREENING_NOTICE
 
 MAX_RANKED = 500
@@ -91,7 +91,7 @@ def _summary(session: Session, totals: Totals) -> Section:
     unapproved = tally(session, PortfolioFilter()).count(PortfolioFilter(state="submitted"))
     for count, text in (
         (unapproved, N_("Surveys in the whole programme that await review, and count here all the same: {count}.")),
-        (count_open_twins(session), N_("Pairs of facilities that may be one, and count twice: {count}.")),
+        (count_open_duplicates(session), N_("Pairs of facilities that may be one, and count twice: {count}.")),
         (
             outdated_count(session),
             N_("Surveys whose result is not up to date with the settings or the method: {count}."),
@@ -113,7 +113,7 @@ def _ranking(assessed: list[FacilityRecord]) -> Section:
                 ),
                 each.locality or NOTHING,
                 facility_outcome_label(each.outcome),
-                ratio_or_dash(each.rank),
+                facility_ratio(each.worst_rank, each.rank),
                 display(None, each.beds),
                 f"{each.blocks_assessed} / {each.blocks}" + ("" if each.blocks_complete else "+"),
             ],

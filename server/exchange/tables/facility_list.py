@@ -71,6 +71,8 @@ _CLOSED = re.compile(
     r"\b(cerrad[oa]|cierre|clausurad[oa]|inactiv[oa]|baja|no vigente|fuera de operacion|closed|inactive)\b"
 )
 _OPEN = re.compile(r"\b(vigente|activ[oa]|activad[oa]|operacion|operativ[oa]|funciona\w*|abiert[oa]|open|active)\b")
+# A building that is closed for a time will be used again, so it stays in the programme.
+_FOR_A_TIME = re.compile(r"\b(tempora|transitori|provisori|provisional|parcial|partial)")
 _YES_NO = {"si": True, "yes": True, "true": True, "no": False, "false": False}
 _GROUPED = ("region", "type", "level")
 _LONGEST_CELL = 2000
@@ -174,6 +176,8 @@ def _is_closed(text: str, asks_if_closed: bool = True) -> bool | None:
     words = fold(text)
     if words in _YES_NO:
         return _YES_NO[words] == asks_if_closed
+    if _FOR_A_TIME.search(words):
+        return False
     return True if _CLOSED.search(words) else False if _OPEN.search(words) else None
 
 

@@ -18,13 +18,14 @@ from server.exchange.tables.reader import Row, Table, check_unread_numbers, shee
 from server.exchange.tables.sheets import plain_text
 from server.exchange.tables.storey_rows import apply_storeys, rows_by_level
 from server.exchange.tables.successors import fresh_ids
+from server.exchange.visit_overview import with_records, without_records
 from server.exchange.workbook.layout import PARTS, item_fields, part_fields, sheet_layouts
 from server.exchange.workbook.records import apply_items, apply_row
 from server.store.accounts import find_user
 from server.store.surveys import find_revision, head_of
-from server.store.table_imports import SurveyChange
 from server.store.tables import Revision, Survey
 from server.store.text import fold
+from server.workflow.table_imports import SurveyChange
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.checks.values import is_uuid
@@ -140,11 +141,15 @@ class _Workbook:
         stored = self.session.get(Survey, survey_id)
         head = head_of(self.session, stored) if stored else None
         base = head and (find_revision(self.session, survey_id, plain_text(row.cells.get("revision"))) or head)
-        survey: SurveyDocument = deepcopy(base.document) if base else {"format": FORMAT, "id": survey_id}
+        survey: SurveyDocument = (
+            deepcopy(with_records(base.document, stored)) if base and stored else {"format": FORMAT, "id": survey_id}
+        )
         known_problems = len(self.problems)
         for part, reader in self.parts:
             address, prefix = [] if part is SURVEY else [part.name], "facility_" if part is FACILITY else ""
             self._refuse(self.main, apply_row(survey, address, reader, row, prefix))
+        if base and stored:
+            without_records(survey, base.document, stored)
         self._apply_details(survey, details)
         if not (base or survey.get("facility")):
             self._refuse(self.main, [self.main.problem(_("This is needed."), row.number, "facility_name")])

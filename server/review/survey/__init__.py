@@ -15,39 +15,43 @@ from server.review.survey import (
     history,
     layout,
     page,
+    photos,
     studies,
     targets,
 )
+from server.web.guard import requires
 
 blueprint = Blueprint("survey", __name__, url_prefix="/surveys", template_folder="templates", static_folder="static")
 
 for helper in (layout.svg, layout.is_chart, layout.arranged, layout.findings, targets.format_address):
     blueprint.add_app_template_filter(helper)
 
-for rule, endpoint, view, methods in (
-    ("", "show", page.show, "GET"),
-    ("", "decide", decisions.decide, "POST"),
-    ("/archive", "archive", decisions.archive, "POST"),
-    ("/give", "give", decisions.give, "POST"),
-    ("/team", "team", decisions.change_team, "POST"),
-    ("/settle", "settle", decisions.settle, "POST"),
-    ("/confirm", "confirm", confirming.confirm, "POST"),
-    ("/comment", "comment", comments.add, "POST"),
-    ("/resolve", "resolve", comments.resolve, "POST"),
-    ("/data", "data", editing.edit, "GET POST"),
-    ("/desk", "desk", desk.edit, "GET POST"),
-    ("/desk/photos", "attach", attaching.attach, "POST"),
-    ("/desk/submit", "submit", desk.submit, "POST"),
-    ("/remove", "remove", editing.remove, "POST"),
-    ("/history", "history", history.show, "GET"),
-    ("/restore", "restore", history.restore, "POST"),
-    ("/advice", "advice", advice.show, "GET"),
-    ("/elements", "elements", element_table.upload, "GET POST"),
-    ("/elements.<any(xlsx, csv):extension>", "element_template", element_table.template, "GET"),
-    ("/studies", "studies", studies.show, "GET"),
-    ("/report.pdf", "report", files.report, "GET"),
-    ("/report.docx", "word_report", files.word_report, "GET"),
-    ("/not-urgent", "not_urgent", decisions.not_urgent, "POST"),
-    ("/photos/<sha256>", "photo", files.photo, "GET"),
+for rule, endpoint, view, methods, permission in (
+    ("", "show", page.show, "GET", "read"),
+    ("", "decide", decisions.decide, "POST", "decide"),
+    ("/archive", "archive", decisions.archive, "POST", "decide"),
+    ("/give", "give", decisions.give, "POST", "organise"),
+    ("/team", "team", decisions.change_team, "POST", "organise"),
+    ("/settle", "settle", decisions.settle, "POST", "correct"),
+    ("/confirm", "confirm", confirming.confirm, "POST", "correct"),
+    ("/comment", "comment", comments.add, "POST", "decide"),
+    ("/resolve", "resolve", comments.resolve, "POST", "decide"),
+    ("/data", "data", editing.edit, "GET POST", "correct"),
+    ("/desk", "desk", desk.edit, "GET POST", "correct"),
+    ("/desk/photos", "attach", attaching.attach, "POST", "correct"),
+    ("/desk/submit", "submit", desk.submit, "POST", "correct"),
+    ("/remove", "remove", editing.remove, "POST", "correct"),
+    ("/history", "history", history.show, "GET", "read"),
+    ("/restore", "restore", history.restore, "POST", "correct"),
+    ("/advice", "advice", advice.show, "GET", "read"),
+    ("/elements", "elements", element_table.upload, "GET POST", "correct"),
+    ("/elements.<any(xlsx, csv):extension>", "element_template", element_table.template, "GET", "download"),
+    ("/studies", "studies", studies.show, "GET", "read"),
+    ("/report.pdf", "report", files.report, "GET", "download"),
+    ("/report.docx", "word_report", files.word_report, "GET", "download"),
+    ("/not-urgent", "not_urgent", decisions.not_urgent, "POST", "decide"),
+    ("/photos/<sha256>", "photo", photos.show, "GET", "read"),
+    ("/photos/<sha256>/erase", "erase_photo", photos.erase, "POST", "decide"),
+    ("/waiting", "waiting", decisions.decide_on_waiting, "POST", "decide"),
 ):
-    blueprint.add_url_rule(f"/<survey_id>{rule}", endpoint, view, methods=methods.split())
+    blueprint.add_url_rule(f"/<survey_id>{rule}", endpoint, requires(permission)(view), methods=methods.split())

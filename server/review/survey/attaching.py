@@ -14,11 +14,11 @@ from server.exchange.reading import MEGABYTE, read_limited
 from server.exchange.scans import pdf_pages
 from server.review.pages import attempt
 from server.review.survey.desk import open_paper_survey
-from server.store import paper
 from server.store.errors import Invalid, TooLarge
 from server.store.photos.saving import save_photo
 from server.web.context import current_account, current_store
 from server.web.limits import accepts_up_to
+from server.workflow import paper
 from survey_forms.engine.addresses import put
 from survey_forms.engine.places import item_addresses
 from survey_forms.i18n import _

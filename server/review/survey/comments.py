@@ -10,9 +10,10 @@ from werkzeug import Response
 from server.review.pages import attempt, go_back
 from server.review.survey.opened import OpenedSurvey, open_survey
 from server.review.survey.targets import LONGEST_ADDRESS, parse_address
-from server.store.comments import add_comment, comments_of, set_resolved
+from server.store.surveys import comments_of
 from server.store.tables import Comment
 from server.web.context import current_account, db
+from server.workflow.decisions import add_comment, set_resolved
 from survey_forms.i18n import _
 
 

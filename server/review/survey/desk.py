@@ -14,9 +14,9 @@ from server.review.pages import attempt
 from server.review.survey.opened import OpenedSurvey, open_as_read
 from server.review.survey.record_forms import Sheet, fill_in, sheet_of
 from server.review.survey.saving import refusal_text
-from server.store import paper
 from server.store.errors import StoreError
 from server.web.context import current_account, current_store
+from server.workflow import paper
 from survey_forms.checks.validation import errors
 from survey_forms.engine.addresses import field_at, get, items_in, put
 from survey_forms.engine.describing import item_name

@@ -9,7 +9,7 @@ from server.presentation.result_columns import SURVEY_COLUMNS, survey_values
 from server.review.survey.changes import Change, Changes, changes_between
 from server.store.installation import get_installation
 from server.store.surveys import get_revision, get_survey, head_of
-from server.store.table_imports import SurveyChange
+from server.workflow.table_imports import SurveyChange
 from survey_forms.checks.validation import errors
 from survey_forms.domain.outcomes import outcome_of
 from survey_forms.engine.addresses import get

@@ -1,15 +1,13 @@
-"""The report and the photos."""
+"""The report."""
 
-from flask import abort, request
+from flask import request
 from werkzeug import Response
 
 from server.exchange.file_names import plain_name
 from server.exchange.report import write_report
 from server.review.sending import send_report
 from server.review.survey.opened import OpenedSurvey, open_survey
-from server.store.surveys import get_survey
-from server.web.context import current_account, current_store, db
-from server.web.photos import send_photo
+from server.web.context import current_account, current_store
 from survey_forms.i18n import _
 
 
@@ -24,14 +22,6 @@ def report(survey_id: str, format: str = "pdf") -> Response:
 
 def word_report(survey_id: str) -> Response:
     return report(survey_id, "docx")
-
-
-def photo(survey_id: str, sha256: str) -> Response:
-    get_survey(db(), survey_id)
-    size = request.args.get("size")
-    if size not in (None, "thumb", "view"):
-        abort(404)
-    return send_photo(sha256, size)
 
 
 def file_name(survey: OpenedSurvey, kind: str, extension: str) -> str:

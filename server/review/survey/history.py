@@ -13,8 +13,7 @@ from server.review.survey.changes import changes_between, conflict_sides
 from server.review.survey.opened import OpenedSurvey, open_as_read, open_survey
 from server.review.survey.saving import effect_text, save
 from server.store.audit import ACTION_LABELS
-from server.store.reviews import reviews_of
-from server.store.surveys import get_revision, results_of
+from server.store.surveys import decisions_of, get_revision, results_of
 from server.store.tables import AuditEntry, Conflict, Document, Result, Revision
 from server.web.context import db
 from survey_forms.engine.describing import NOTHING, describe
@@ -32,7 +31,18 @@ _KINDS = {
     "import": N_("Imported from a file"),
 }
 # The others show as revisions, decisions and comments.
-_TOLD_BY_THE_LOG = ("archived", "unarchived", "given", "reopened", "urgency_cleared")
+_TOLD_BY_THE_LOG = (
+    "archived",
+    "unarchived",
+    "given",
+    "reopened",
+    "approval_restored",
+    "urgency_cleared",
+    "urgent_again",
+    "work_accepted",
+    "work_declined",
+    "photo_erased",
+)
 
 
 def show(survey_id: str) -> str:
@@ -97,15 +107,16 @@ class _Timeline:
 
     def _acts(self) -> Iterator[Document]:
         survey = self.survey
-        for review in reviews_of(db(), survey.row.id):
-            yield _act(review.created_at, _(STATE_LABELS[review.decision]), survey.who(review.by_id), review.note)
+        labels = STATE_LABELS | {"cleared": ACTION_LABELS["cleared"]}
+        for decision in (each for each in decisions_of(db(), survey.row.id) if each.decision in labels):
+            yield _act(decision.created_at, _(labels[decision.decision]), survey.who(decision.by_id), decision.note)
         logged = select(AuditEntry).where(AuditEntry.survey_id == survey.row.id)
         for entry in db().exec(logged.where(col(AuditEntry.action).in_(_TOLD_BY_THE_LOG))):
             yield _act(
                 entry.at,
                 _(ACTION_LABELS[entry.action]),
                 entry.username,
-                entry.detail.get("account") or entry.detail.get("reason", ""),
+                entry.detail.get("account", ""),
             )
 
     def _conflict_act(self, conflict: Conflict, merged: Revision) -> Document:

@@ -9,12 +9,14 @@ from urllib.parse import quote
 from flask import render_template, request, url_for
 from sqlmodel import col, select
 
+from server.exchange.visit_overview import visit_of
+from server.presentation.visit_sections import Visit
 from server.review.survey.targets import Target, format_address
 from server.store.accounts import usernames
-from server.store.paper import is_from_paper
-from server.store.surveys import get_revision, get_survey, result_of, results_of, revision_numbers
-from server.store.tables import Photo, Revision, Survey
+from server.store.surveys import get_revision, get_survey, revision_numbers
+from server.store.tables import ErasedPhoto, Photo, Revision, Survey
 from server.web.context import db
+from server.workflow.paper import is_from_paper
 from survey_forms.engine.describing import NOTHING, describe
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
@@ -25,7 +27,7 @@ class OpenedSurvey:
     row: Survey
     revision: Revision
 
-    @property
+    @cached_property
     def document(self) -> SurveyDocument:
         return self.revision.document
 
@@ -34,9 +36,12 @@ class OpenedSurvey:
         return self.revision.id == self.row.head_id
 
     @cached_property
+    def visit(self) -> Visit:
+        return visit_of(db(), self.row, self.revision)
+
+    @property
     def result(self) -> ResultDocument | None:
-        stored = result_of(db(), self.row) if self.is_head else next(reversed(results_of(db(), self.revision)), None)
-        return stored.document if stored else None
+        return self.visit.result
 
     @cached_property
     def numbers(self) -> dict[str, int]:
@@ -50,6 +55,11 @@ class OpenedSurvey:
     def arrived_photos(self) -> set[str]:
         named = [str(photo.get("sha256")) for photo in self.document.get("photos") or []]
         return set(db().exec(select(Photo.sha256).where(col(Photo.sha256).in_(named))))
+
+    @cached_property
+    def erased_photos(self) -> set[str]:
+        named = [str(photo.get("sha256")) for photo in self.document.get("photos") or []]
+        return set(db().exec(select(ErasedPhoto.sha256).where(col(ErasedPhoto.sha256).in_(named))))
 
     @cached_property
     def is_from_paper(self) -> bool:

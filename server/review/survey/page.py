@@ -5,23 +5,24 @@ from typing import cast
 
 from flask import request
 
+from server.exchange.visit_overview import visit_of
 from server.presentation.records import value_text
 from server.presentation.sections import all_sections
-from server.presentation.visit_sections import Visit
 from server.review.pages import surveyor_choices
 from server.review.survey.changes import changes_between, conflict_sides
 from server.review.survey.comments import Pins, threads_of
 from server.review.survey.opened import OpenedSurvey, open_survey
-from server.store import urgency
-from server.store.reviews import reviews_of
-from server.store.surveys import get_revision, open_conflicts, visits
-from server.store.tables import Document, Survey
-from server.store.teams import members
+from server.store.surveys import get_revision, members, open_conflicts, reviews_of, visits, waiting_revisions
+from server.store.tables import Document
 from server.web.context import db
+from server.workflow import decisions
+from server.workflow.photos import removed_photos
+from server.workflow.revisions import waiting_work
 from survey_forms.checks.confirmations import alike
 from survey_forms.checks.validation import validate
 from survey_forms.engine.addresses import field_at, get
 from survey_forms.engine.describing import name_parts
+from survey_forms.engine.merging import merge
 from survey_forms.types.sync import ConflictView
 from survey_forms.wording.conflicts import both_choices, both_question
 
@@ -36,14 +37,16 @@ def show(survey_id: str) -> str:
 def draw(survey: OpenedSurvey, note: str = "") -> str:
     """`note` is one that the supervisor typed for a decision which was then refused."""
     block_visits = visits(db(), survey.row)
+    shown = [survey.visit if row.id == survey.row.id else visit_of(db(), row) for row in block_visits]
     conclusion, *sections = all_sections(
-        survey.document, survey.result, visits=[_visit(survey, row) for row in block_visits], advice=False
+        survey.document, survey.result, visits=shown, standing=survey.visit, advice=False
     )
     threads = threads_of(survey) if survey.is_head else []
     reviews = reviews_of(db(), survey.row.id)
     last_review = reviews[-1] if reviews else None
+    standing_approval = next((each for each in reviews if each.id == survey.row.approval_id), None)
     changes = None
-    if survey.is_head and last_review and last_review.revision_id != survey.revision.id:
+    if survey.is_head and last_review and not standing_approval and last_review.revision_id != survey.revision.id:
         reviewed = get_revision(db(), survey.row.id, last_review.revision_id)
         changes = changes_between(reviewed.document, survey.document, _MAX_CHANGES)
     return survey.render(
@@ -54,24 +57,36 @@ def draw(survey: OpenedSurvey, note: str = "") -> str:
         pins=Pins(threads) if survey.is_head else None,
         conflicts=_conflicts(survey) if survey.is_head else [],
         problems=_problems(survey),
-        last_review=last_review,
+        last_review=standing_approval or last_review,
+        seen=last_review.sequence if last_review else 0,
+        needs_approval=survey.is_head and decisions.needs_approval(db(), survey.row),
+        waiting=_waiting(survey) if survey.is_head else [],
+        removed_photos=removed_photos(db(), survey.row.id) if survey.is_head else [],
         approval=next((review for review in reversed(reviews) if review.decision == "approved"), None),
         changes=changes,
         other_visits=[row for row in block_visits if row.id != survey.row.id],
         surveyors=surveyor_choices(),
         team=[
-            (user, row.last_revision_id, name_parts(survey.document, row.parts or []))
+            (user, row.state == "removed", name_parts(survey.document, row.parts or []))
             for row, user in members(db(), survey.row.id)
         ],
-        can_clear=survey.is_head and urgency.can_clear(db(), survey.row),
-        replaced=urgency.replaced_by(db(), survey.row) if survey.is_head else [],
+        can_clear=survey.is_head and decisions.can_clear(db(), survey.row),
+        replaced=decisions.would_replace(db(), survey.row) if survey.is_head else [],
         note=note,
     )
 
 
-def _visit(survey: OpenedSurvey, row: Survey) -> Visit:
-    opened = survey if row.id == survey.row.id else open_survey(row.id)
-    return Visit(opened.document, opened.result)
+def _waiting(survey: OpenedSurvey) -> list[Document]:
+    """By author, what accepting the work of somebody who was taken off would change."""
+    found = []
+    for author_id, last in {each.author_id: each for each in waiting_revisions(db(), survey.row.id)}.items():
+        merged, conflicts = survey.document, 0
+        for base, revision in waiting_work(db(), survey.row.id, author_id or 0):
+            merged, more = merge(base.document if base else None, merged, revision.document)
+            conflicts += len(more)
+        changes = changes_between(survey.document, merged, _MAX_CHANGES)
+        found.append({"by": survey.who(author_id), "revision": last, "changes": changes, "conflicts": conflicts})
+    return found
 
 
 def _conflicts(survey: OpenedSurvey) -> list[Document]:

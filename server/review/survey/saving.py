@@ -8,8 +8,8 @@ from sqlmodel import Session
 from server.review.frame import outcome_label
 from server.review.survey.opened import OpenedSurvey, open_survey
 from server.store.errors import StoreError
-from server.store.revisions import revise
 from server.web.context import current_account, current_store, release_db
+from server.workflow.revisions import revise
 from survey_forms.engine.describing import describe
 from survey_forms.i18n import _
 from survey_forms.types.results import ResultDocument
@@ -48,7 +48,7 @@ def save(
     flash(f"{saved} {effect_text(result_before, after.result)}", "good")
     if after.row.open_conflicts > conflicts_before:
         flash(_("Somebody else changed the same value meanwhile. Both are kept: choose one in the summary."), "warn")
-    if status_before == "approved":
+    if status_before == "approved" != after.row.status:
         flash(_("The survey had been approved, and now needs approving again."), "warn")
     return None
 

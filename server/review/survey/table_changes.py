@@ -11,8 +11,8 @@ from server.review.survey.effects import effect_of
 from server.review.survey.opened import OpenedSurvey
 from server.review.survey.saving import save
 from server.review.table_preview import Preview, forget_file
-from server.store.table_imports import SurveyChange, take_changes
 from server.web.context import current_account, db
+from server.workflow.table_imports import SurveyChange, take_changes
 from survey_forms.i18n import _
 from survey_forms.types.survey import SurveyDocument
 

@@ -1,1 +1,1 @@
-"""Facilities and their blocks: their records, the surveys that link to them, and the register."""
+"""Finding and listing facilities, their blocks and their assignments."""

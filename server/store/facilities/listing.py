@@ -13,11 +13,10 @@ from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, func, select
 
 from server.store.errors import Invalid
-from server.store.portfolio import mentions
-from server.store.summary import NOT_ARCHIVED
-from server.store.tables import NOT_SURVEYED, Assignment, Device, FacilityRecord, FacilityValue, Survey, User
+from server.store.portfolio import NOT_ARCHIVED, mentions
+from server.store.tables import Assignment, Device, FacilityRecord, FacilityValue, Survey, User
 from survey_forms.i18n import N_, _
-from survey_forms.states import OUTCOME_LABELS
+from survey_forms.states import NOT_SURVEYED, OUTCOME_LABELS
 
 OUTCOMES = (*OUTCOME_LABELS, NOT_SURVEYED)
 GROUPS = {"region": N_("Region"), "type": N_("Type"), "level": N_("Level of care"), "locality": N_("Locality")}

@@ -9,7 +9,6 @@ from sqlmodel import Session, col, select
 
 from server.store.errors import NotFound, WrongState
 from server.store.installation import get_installation
-from server.store.statements import rows_where
 from server.store.tables import BlockRecord, FacilityRecord, FacilityValue
 from server.store.text import code_key, fold
 from survey_forms.checks.values import is_uuid
@@ -86,12 +85,15 @@ def further_values(session: Session, facility_id: str) -> dict[str, str]:
 
 def blocks_of(session: Session, facility_id: str) -> Sequence[BlockRecord]:
     """Merged ones too."""
-    return rows_where(session, BlockRecord, facility_id=facility_id)
+    return session.exec(
+        select(BlockRecord).where(BlockRecord.facility_id == facility_id).order_by(BlockRecord.name_key)
+    ).all()
 
 
 def find_block(session: Session, facility_id: str, name: str) -> BlockRecord | None:
-    named = rows_where(session, BlockRecord, "merged_into", facility_id=facility_id, name_key=fold(name))
-    return surviving(session, named[0]) if named and fold(name) else None
+    named = select(BlockRecord).where(BlockRecord.facility_id == facility_id, BlockRecord.name_key == fold(name))
+    found = session.exec(named.order_by(col(BlockRecord.merged_into))).first() if fold(name) else None
+    return surviving(session, found) if found else None
 
 
 def new_block(session: Session, facility_id: str, name: str, wanted_id: str = "") -> BlockRecord:

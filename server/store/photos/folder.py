@@ -91,6 +91,10 @@ class PhotoFolder:
                 _replace(path, target)
         return target
 
+    def erase(self, sha256: str) -> None:
+        for path in (self.path(sha256), *self._cache.glob(f"*/{sha256[:2]}/{sha256}.jpg")):
+            path.unlink(missing_ok=True)
+
     def clear_abandoned(self) -> None:
         """Remove what a killed process left half written. Recent files may belong to an import that is running."""
         for path in filter(is_scratch_file, self._incoming.iterdir()):

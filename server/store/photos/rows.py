@@ -6,7 +6,7 @@ from dataclasses import asdict
 from sqlmodel import Session, select
 
 from server.store.photos.folder import CheckedPhoto
-from server.store.tables import Access, Photo, PhotoHolder, SurveyPhoto
+from server.store.tables import Member, Photo, PhotoHolder, SurveyPhoto
 
 
 def record_photos(session: Session, photos: Iterable[CheckedPhoto]) -> int:
@@ -26,6 +26,6 @@ def record_holders(session: Session, holders: Iterable[tuple[str, int]]) -> None
     for sha256, user_id in holders:
         if session.get(PhotoHolder, (sha256, user_id)) is None:
             session.add(PhotoHolder(sha256=sha256, user_id=user_id))
-        is_theirs = select(Access).where(Access.survey_id == SurveyPhoto.survey_id, Access.user_id == user_id).exists()
+        is_theirs = select(Member).where(Member.survey_id == SurveyPhoto.survey_id, Member.user_id == user_id).exists()
         for link in session.exec(select(SurveyPhoto).where(SurveyPhoto.sha256 == sha256, is_theirs)).all():
             link.held = True

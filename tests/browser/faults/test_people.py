@@ -3,10 +3,10 @@
 from playwright.sync_api import expect
 
 from server.store.accounts import find_user
-from server.store.comments import add_comment
-from server.store.database import Store
+from server.store.actors import COMMAND_LINE
 from server.store.devices import list_devices, revoke
-from server.store.reviews import return_survey
+from server.workflow.decisions import add_comment, return_survey
+from server.workflow.upgrading import open_folder
 from tests.browser.faults import steps
 from tests.support import fault_proxy as faults
 from tests.support.cases import load_case
@@ -15,9 +15,9 @@ from tests.support.tablet import Tablet, open_case
 
 
 def revoke_tablets(live_server):
-    with Store(live_server.data) as store, store.write() as session:
+    with open_folder(live_server.data) as store, store.write() as session:
         for device, _user in list_devices(session):
-            revoke(session, device.id, None)
+            revoke(session, device.id, COMMAND_LINE)
 
 
 def route_of(tablet):
@@ -108,7 +108,7 @@ def test_a_returned_survey_opens_offline_with_its_comments_and_thumbnails(tablet
     api.put(f"/api/v1/photos/{sha256(picture)}", data=picture).raise_for_status()
     open_case(tablet, live_server, survey, "submitted")
     tablet.go("/")
-    with Store(live_server.data) as store, store.write() as session:
+    with open_folder(live_server.data) as store, store.write() as session:
         supervisor = find_user(session, "supervisor")
         add_comment(session, survey["id"], "Falta el ala", supervisor, address=["block"])
         return_survey(session, survey["id"], steps.view_of(api, survey["id"])["head"], supervisor)

@@ -8,12 +8,12 @@ import pytest
 from client.platform.errors import SyncError
 from client.sync.driver import IDLE_SECONDS
 from client.sync.engine import LONGEST_JOURNAL
-from server.store.assignments import save_assignment
-from server.store.comments import add_comment
+from server.store.actors import COMMAND_LINE
 from server.store.facilities.records import Facility
 from server.store.installation import new_epoch, set_default_site
-from server.store.reviews import approve, return_survey
 from server.store.surveys import get_survey
+from server.workflow.decisions import add_comment, approve, return_survey
+from server.workflow.facilities.editing import add_facility
 from tests.support.cases import load_case
 from tests.support.images import jpeg, sha256
 
@@ -206,8 +206,8 @@ def test_a_returned_survey_arrives_whole_and_replies_go_back(world, tab, new_tab
 def test_assignments_and_defaults_are_kept_for_offline_use(tab, new_tab, store, surveyor):
     site = {"demand": "nch433", "zone": 3, "soil": "II"}
     with store.write() as session:
-        save_assignment(session, Facility("Posta Norte"), surveyor.id)
-        set_default_site(session, site, None)
+        add_facility(session, Facility("Posta Norte"), surveyor.id, COMMAND_LINE)
+        set_default_site(session, site, COMMAND_LINE)
     sync(tab)
     restarted = new_tab(tab.disk).workspace
     assert ([each["facility"]["name"] for each in restarted.assignments], restarted.defaults) == (

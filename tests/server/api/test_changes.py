@@ -1,8 +1,11 @@
 """The feed, and what reaches a tablet through it."""
 
 from server.api.surveys import PAGE_SURVEYS
-from server.store import access, assignments, comments, installation
+from server.store import installation
+from server.store.actors import COMMAND_LINE
 from server.store.facilities.records import Facility
+from server.workflow import decisions, teams
+from server.workflow.facilities.editing import add_facility
 from tests.support.editing import edited, fresh_survey
 
 
@@ -41,7 +44,7 @@ def test_a_comment_comes_down_and_its_reply_goes_up_once(api, store, supervisor,
     api.send(survey)
     cursor = feed(api)["cursor"]
     with store.write() as session:
-        question = comments.add_comment(session, survey["id"], "Sure?", supervisor, ["block"])
+        question = decisions.add_comment(session, survey["id"], "Sure?", supervisor, ["block"])
     assert [each["text"] for each in feed(api, cursor)["surveys"][0]["comments"]] == ["Sure?"]
 
     path, reply = f"/surveys/{survey['id']}/comments/c1", {"text": "Yes", "reply_to": question.id}
@@ -69,7 +72,7 @@ def test_a_survey_that_is_given_away_still_takes_its_makers_unsent_work(
     cursor = feed(api2)["cursor"]
     assert api2.send(survey, revision="r1").status_code == 403
     with store.write() as session:
-        access.give(session, survey["id"], surveyor2.id, supervisor)
+        teams.hand_over(session, survey["id"], surveyor2.id, supervisor)
     assert ids(feed(api2, cursor)) == [survey["id"]]
     api.send(edited(survey, "notes", "late"), "r1")
     assert feed(api2, cursor)["surveys"][0]["survey"]["notes"] == "late"
@@ -79,8 +82,8 @@ def test_an_assigned_block_is_offered_until_it_is_submitted(api, api2, store, su
     site = {"demand": "nch433", "zone": 3, "soil": "II"}
     with store.write() as session:
         installation.set_default_site(session, site, supervisor)
-        for block in ("UNICO", ""):
-            assignments.save_assignment(session, Facility(survey["facility"]["name"], block=block), surveyor.id)
+        for block in ("", "UNICO"):
+            add_facility(session, Facility(survey["facility"]["name"], block=block), surveyor.id, COMMAND_LINE)
     assert (feed(api)["defaults"], feed(api2)["assignments"]) == ({"site": site}, [])
     api.send(survey, status="draft")
     assert len(feed(api)["assignments"]) == 2

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, seed
 
 from server.store.deltas import DeltaError, apply_delta, fingerprint, make_delta
-from server.store.surveys import history
-from server.store.transfer.check import database_problems
+from server.store.surveys import get_revision, revision_numbers
+from server.workflow.transfer.check import database_problems
 from tests.support.cases import load_case
 from tests.support.json_values import JSON_VALUES
 
@@ -83,7 +83,8 @@ def test_every_revision_reads_back_exactly_from_little_room(api, store, pavilion
         head = api.send(pavilion, head, "draft").json["head"]
         sent.append(json.dumps(pavilion, sort_keys=True))
     with store.read() as session:
-        assert [json.dumps(each.document, sort_keys=True) for each in history(session, pavilion["id"])] == sent
+        stored = (get_revision(session, pavilion["id"], name) for name in revision_numbers(session, pavilion["id"]))
+        assert [json.dumps(each.document, sort_keys=True) for each in stored] == sent
     with closing(sqlite3.connect(store.database_path)) as database, database:
         assert database.execute("SELECT sum(length(document)) FROM revision").fetchone()[0] < len(sent[0])
         assert database_problems(store) == []

@@ -4,7 +4,8 @@ from uuid import uuid4
 
 import pytest
 
-from server.store import accounts, teams
+from server.store import accounts
+from server.workflow import teams
 from tests.support.editing import fresh_survey, with_photos
 from tests.support.images import jpeg, sha256
 

@@ -15,9 +15,10 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from server.store.assignments import save_assignment
+from server.store.actors import COMMAND_LINE
 from server.store.facilities.records import Facility
 from server.web.sign_in import limiter
+from server.workflow.facilities.editing import add_facility
 from survey_forms.engine.addresses import put
 from survey_forms.engine.places import root_place
 from tests.support.accounts import PASSWORD
@@ -80,7 +81,7 @@ def test_the_answers_of_a_real_round_are_as_documented(schema, api, store, surve
         return answer
 
     with store.write() as session:
-        save_assignment(session, Facility("Posta", latitude=-33, longitude=-70), surveyor.id)
+        add_facility(session, Facility("Posta", latitude=-33, longitude=-70), surveyor.id, COMMAND_LINE)
     names = {"survey_id": survey["id"], "comment_id": "c1", "sha256": sha256(jpeg())}
     call("POST", "/sessions", body={"username": "surveyor", "password": PASSWORD})
     for block in ("a", "b"):

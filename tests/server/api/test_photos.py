@@ -6,7 +6,7 @@ import pytest
 from flask import request
 from PIL import Image
 
-from server.store import access
+from server.workflow import teams
 from survey_forms.domain.visits import next_visit
 from tests.support import images
 from tests.support.editing import fresh_survey, with_photos
@@ -154,7 +154,7 @@ def test_whoever_is_given_a_repeat_visit_sees_the_cracks_last_photo(api, api2, s
     assert api.send(second, status="draft").json["missing_photos"] == []
     assert api2.get(PATH).status_code == 404
     with store.write() as session:
-        access.give(session, second["id"], surveyor2.id, supervisor)
+        teams.hand_over(session, second["id"], surveyor2.id, supervisor)
     assert api2.get(PATH).data == PHOTO
     assert api2.get(f"/surveys/{first['id']}").status_code == 404
 

@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlmodel import select
 
-from server.store import revisions, surveys
+from server.store import surveys
 from server.store.tables import Revision, Survey
+from server.workflow import revisions
 from survey_forms.engine.addresses import get
 from tests.support.cases import CASE_NAMES, load_case, load_expected
 from tests.support.editing import edited
@@ -159,10 +160,10 @@ def test_edits_sent_at_the_same_moment_all_arrive(api, tablet_of, store, surveyo
         assert set(pool.map(lambda each: each[0].send(each[1], "r1").status_code, edits)) == {200}
     assert view()["survey"] == {**survey, **{f"extra_{number}": number for number in range(8)}}
     with store.read() as session:
-        assert len(surveys.history(session, survey["id"])) == 9
+        assert len(surveys.revision_numbers(session, survey["id"])) == 9
 
 
 def test_a_fault_in_a_method_does_not_cost_the_survey(api, survey, monkeypatch):
-    monkeypatch.setattr("server.store.assessing.assess", lambda *_: 1 / 0)
+    monkeypatch.setattr("server.workflow.assessing.assess", lambda *_: 1 / 0)
     answer = api.send(survey).json
     assert (answer["status"], answer["survey"], answer["result"]) == ("submitted", survey, None)

@@ -2,8 +2,9 @@
 
 import pytest
 
-from server.store import reviews
 from server.store.errors import Invalid, WrongState
+from server.store.surveys import reviews_of
+from server.workflow import decisions
 from tests.support.editing import edited
 from tests.support.supervisor import correct
 
@@ -17,9 +18,9 @@ def reach(api, store, supervisor, survey):
         api.send(survey, "draft", revision="submitted")
         with store.write() as session:
             if state == "approved":
-                reviews.approve(session, survey["id"], "submitted", supervisor)
+                decisions.approve(session, survey["id"], "submitted", supervisor)
             elif state == "returned":
-                reviews.return_survey(session, survey["id"], "submitted", supervisor, "Measure again")
+                decisions.return_survey(session, survey["id"], "submitted", supervisor, "Measure again")
 
     return reach
 
@@ -65,23 +66,23 @@ def test_a_conflict_reopens_an_approval_which_stays_on_record(api, store, superv
     answer = api.send(edited(survey, "block", "Norte")).json
     assert (answer["status"], answer["survey"]) == ("submitted", survey)
     with store.read() as session:
-        assert [each.revision_id for each in reviews.reviews_of(session, survey["id"])] == ["submitted"]
+        assert [each.revision_id for each in reviews_of(session, survey["id"])] == ["submitted"]
     for revision, code in (("submitted", "head_moved"), (answer["head"], "conflict_open")):
         with pytest.raises(WrongState) as refusal, store.write() as session:
-            reviews.approve(session, survey["id"], revision, supervisor)
+            decisions.approve(session, survey["id"], revision, supervisor)
         assert refusal.value.code == code
 
 
 def test_a_draft_cannot_be_approved(api, store, supervisor, survey):
     api.send(survey, status="draft", revision="r1")
     with pytest.raises(WrongState, match="Only a submitted"), store.write() as session:
-        reviews.approve(session, survey["id"], "r1", supervisor)
+        decisions.approve(session, survey["id"], "r1", supervisor)
 
 
 def test_returning_needs_a_reason(store, supervisor, survey, reach):
     reach("submitted")
     with pytest.raises(Invalid), store.write() as session:
-        reviews.return_survey(session, survey["id"], "submitted", supervisor, " ")
+        decisions.return_survey(session, survey["id"], "submitted", supervisor, " ")
 
 
 @pytest.mark.parametrize(("before", "after"), [("submitted",) * 2, ("returned",) * 2, ("approved", "submitted")])
@@ -106,6 +107,6 @@ def test_a_late_correction_does_not_submit_the_surveyors_draft(api, store, super
 def test_only_new_work_takes_a_survey_out_of_the_archive(api, store, supervisor, survey, reach):
     reach("submitted")
     with store.write() as session:
-        reviews.set_archived(session, survey["id"], True, supervisor)
+        decisions.set_archived(session, survey["id"], True, supervisor)
     assert api.send(survey, "submitted").json["archived"]
     assert not api.send(edited(survey, "notes", "new"), "submitted").json["archived"]

@@ -13,6 +13,7 @@ from tests.support.accounts import PASSWORD
 from tests.support.cases import load_case
 from tests.support.editing import fresh_survey, with_photos
 from tests.support.facilities import blocks, facility_of
+from tests.support.forms import FilledForm
 from tests.support.images import jpeg, sha256
 from tests.support.portfolio import words
 
@@ -83,6 +84,10 @@ def test_somebody_taken_off_hands_in_their_work_and_sees_nothing_newer(api, api2
     api.send({**survey, "notes": "later"}, first, "draft")
     for answer in (api2.send(with_height(survey, 1, 3.2), first, "draft"), api2.get("/changes")):
         assert answer.status_code == 200 and "later" not in answer.text
+    assert api.get(f"/surveys/{survey['id']}").json["survey"]["storeys"][1]["height_m"] == 2.4
+
+    FilledForm(browser.get(f"/review/surveys/{survey['id']}"), "/waiting").send(browser, {"accept": "yes"})
+
     merged = api.get(f"/surveys/{survey['id']}").json["survey"]
     assert (merged["notes"], merged["storeys"][1]["height_m"]) == ("later", 3.2)
     assert api.put(f"/surveys/{survey['id']}/team", json={"username": "surveyor2"}).status_code == 403

@@ -3,7 +3,7 @@ from click.testing import CliRunner
 
 from server.cli import main
 from server.store.accounts import check_password
-from server.store.database import Store
+from server.workflow.upgrading import open_folder
 
 
 def grieta(data, *words, stdin=None):
@@ -15,7 +15,7 @@ def add(data, name="surveyor", stdin="una contraseña\n"):
 
 
 def opens(data, password):
-    with Store(data) as store, store.read() as session:
+    with open_folder(data) as store, store.read() as session:
         return check_password(session, "surveyor", password) is not None
 
 

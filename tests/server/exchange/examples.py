@@ -9,11 +9,12 @@ from click.testing import CliRunner
 from sqlmodel import func, select
 
 from server.cli import main
-from server.store import comments, reviews
+from server.store.actors import COMMAND_LINE
 from server.store.photos.saving import save_photo
-from server.store.revisions import Incoming, receive
 from server.store.surveys import get_survey
 from server.store.tables import Photo, Revision, Survey, User
+from server.workflow import decisions
+from server.workflow.revisions import Incoming, receive
 from tests.support.cases import load_case
 from tests.support.images import jpeg, sha256
 
@@ -28,7 +29,7 @@ def with_photo(name="three-storey-masonry"):
     return load_case(name) | {"photos": [{"id": "p1", "sha256": sha256(PHOTO), "caption": "Fachada"}]}
 
 
-def send(store, survey, by=None, revision="r1", parent=None, status="submitted"):
+def send(store, survey, by=COMMAND_LINE, revision="r1", parent=None, status="submitted"):
     with store.write() as session:
         receive(session, survey["id"], Incoming(revision, parent, status, deepcopy(survey)), by)
     return survey["id"]
@@ -40,9 +41,9 @@ def fill_with_history(store, surveyor, supervisor):
     save_photo(store, sha256(PHOTO), io.BytesIO(PHOTO), surveyor)
     send(store, approved, surveyor)
     with store.write() as session:
-        question = comments.add_comment(session, approved["id"], "¿Cuerpo?", supervisor, address=["block"])
-        reviews.return_survey(session, approved["id"], "r1", supervisor)
-        comments.add_comment(session, approved["id"], "Corregido", surveyor, reply_to=question.id)
+        question = decisions.add_comment(session, approved["id"], "¿Cuerpo?", supervisor, address=["block"])
+        decisions.return_survey(session, approved["id"], "r1", supervisor)
+        decisions.add_comment(session, approved["id"], "Corregido", surveyor, reply_to=question.id)
     send(store, approved | {"block": "Norte"}, surveyor, "r2", "r1")
     send(store, disputed, surveyor)
     send(store, disputed | {"block": "A"}, surveyor, "r2", "r1")
@@ -51,8 +52,8 @@ def fill_with_history(store, surveyor, supervisor):
     draft["storeys"][0]["elements"][0]["size_x_cm"] = "4,"
     send(store, draft, surveyor, status="draft")
     with store.write() as session:
-        reviews.approve(session, approved["id"], get_survey(session, approved["id"]).head_id, supervisor, "Conforme")
-        reviews.set_archived(session, disputed["id"], True, supervisor)
+        decisions.approve(session, approved["id"], get_survey(session, approved["id"]).head_id, supervisor, "Conforme")
+        decisions.set_archived(session, disputed["id"], True, supervisor)
     return approved["id"], disputed["id"], draft["id"]
 
 

@@ -6,8 +6,8 @@ import pytest
 
 from server.exchange.errors import FileError
 from server.exchange.importing import import_file
-from server.store.comments import comments_of
-from server.store.surveys import get_survey, head_of
+from server.store.actors import COMMAND_LINE
+from server.store.surveys import comments_of, get_survey, head_of, result_of
 from tests.server.exchange.examples import PHOTO, counts, grieta, rescue_manifest, rescue_zip, send, with_photo
 from tests.support.cases import CASES, load_case, load_expected
 from tests.support.examples import tries
@@ -17,7 +17,7 @@ NOTHING = (0, 0, 0, 0, 0)
 
 
 def take(store, data):
-    return import_file(store, io.BytesIO(data), None)
+    return import_file(store, io.BytesIO(data), COMMAND_LINE)
 
 
 @pytest.mark.parametrize("folder", ["", "packed again/", "by PowerShell\\"])
@@ -31,7 +31,7 @@ def test_a_rescue_file_is_taken_once_on_a_folder_with_no_accounts(empty_store, f
     assert counts(empty_store) == (1, 1, 1, 1, 1)
     with empty_store.read() as session:
         expected = load_expected("three-storey-masonry")["hirosawa"]["is_min"]
-        assert get_survey(session, survey["id"]).is_min == pytest.approx(expected)
+        assert result_of(session, get_survey(session, survey["id"])).is_min == pytest.approx(expected)
         assert [comment.text for comment in comments_of(session, survey["id"])] == ["Corregido"]
 
 

@@ -13,6 +13,7 @@ from pypdf import PdfReader
 
 from server.exchange.file_names import plain_name
 from server.store import letterhead
+from server.store.actors import COMMAND_LINE
 from server.store.errors import Invalid
 from server.store.photos.saving import save_photo
 from tests.server.exchange.examples import PHOTO, grieta
@@ -95,7 +96,7 @@ def test_both_formats_of_a_block_report_have_the_same_sections_and_numbers(made,
 @pytest.mark.parametrize("kind", ["pdf", "docx"])
 def test_every_report_carries_the_letterhead(store, made, kind):
     with store.write() as session:
-        letterhead.set_letterhead(session, "Servicio <de> Ejemplo", "Firma de ejemplo", "Reg. 123", None)
+        letterhead.set_letterhead(session, "Servicio <de> Ejemplo", "Firma de ejemplo", "Reg. 123", COMMAND_LINE)
         letterhead.set_logo(session, jpeg())
     report = made(f"report.{kind}", "report", "--facility", "8")
 

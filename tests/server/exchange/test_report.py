@@ -10,6 +10,7 @@ from server.exchange.report.document import write_pdf
 from server.exchange.report.style import printable
 from server.languages import catalogue, use_language
 from server.presentation.blocks import Column, Fact, Figure, Row, Section, Table
+from server.store.actors import COMMAND_LINE
 from server.store.photos.saving import save_photo
 from survey_forms.drawing import primitives
 from tests.server.exchange.examples import fill_with_history, grieta, send, with_photo
@@ -25,7 +26,7 @@ def history(store, surveyor, supervisor):
 def report(store, survey_id, language="en", **options):
     output = io.BytesIO()
     with use_language(language):
-        write_report(store, survey_id, output, **options)
+        write_report(store, survey_id, output, options.pop("actor", COMMAND_LINE), **options)
     return PdfReader(output)
 
 
@@ -68,7 +69,7 @@ def test_what_is_not_approved_says_so(store, history):
 def test_photos_are_upright_with_their_marks_and_a_missing_one_is_named(store):
     pictures = [jpeg(orientation=6), jpeg(96, 72, orientation=3), heic()]
     for picture in pictures:
-        save_photo(store, sha256(picture), io.BytesIO(picture), None)
+        save_photo(store, sha256(picture), io.BytesIO(picture), COMMAND_LINE)
     hashes = [*map(sha256, pictures), "0" * 64]
     photos = [{"id": f"p{n}", "sha256": name, "subject": "k1"} for n, name in enumerate(hashes)]
     mark = {"id": "m", "kind": "text", "x1": 0.1, "y1": 0.5, "text": "Aquí nace"}

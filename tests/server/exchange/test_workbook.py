@@ -14,6 +14,7 @@ from server.exchange.workbook.reading import read_workbook
 from server.exchange.workbook.template import workbook_template
 from server.languages import use_language
 from server.store.accounts import usernames
+from server.store.actors import COMMAND_LINE
 from server.store.portfolio import PortfolioFilter
 from server.store.surveys import get_survey, head_of
 from survey_forms.engine.merging import differences
@@ -28,7 +29,7 @@ MASONRY = load_case("three-storey-masonry")
 def exported(store, language="en"):
     output = io.BytesIO()
     with use_language(language):
-        exporting.export(store, "xlsx", output, PortfolioFilter.from_query({"show": "all"}), None)
+        exporting.export(store, "xlsx", output, PortfolioFilter.from_query({"show": "all"}), COMMAND_LINE)
     return output.getvalue()
 
 
@@ -149,8 +150,8 @@ def test_an_export_makes_the_same_indices_on_another_server(store, empty_store, 
     (tmp_path / "book.xlsx").write_bytes(exported(store))
     assert grieta("import", tmp_path / "book.xlsx", "--data", empty_store.folder).exit_code == 0
     for name in CASE_NAMES:
-        assert head(empty_store, load_case(name)["id"])[0].is_min == pytest.approx(
-            load_expected(name)["hirosawa"]["is_min"]
+        assert head(empty_store, load_case(name)["id"])[0].ratio == pytest.approx(
+            load_expected(name)["hirosawa"]["is_min"] / load_expected(name)["hirosawa"]["iso"]
         )
 
 

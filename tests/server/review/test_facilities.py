@@ -6,7 +6,7 @@ import pytest
 
 from tests.server.exchange.saving import as_xlsx
 from tests.support.facilities import facilities
-from tests.support.forms import accept, choose, undo
+from tests.support.forms import accept, choose, confirm, undo
 from tests.support.portfolio import example, logged, words
 
 LIST = """Registro de ejemplo
@@ -99,7 +99,7 @@ def test_assigning_unassigning_and_removing(browser, api, api2, surveyor2):
     browser.post("/review/facilities?q=hospital", data={"everything": "1", "to": "nobody"})
     assert (on_tablet(api), on_tablet(api2)) == ([], ["Posta Sur"])
 
-    browser.post("/review/facilities", data={"facility": posta, "action": "remove"})
+    confirm(browser, browser.post("/review/facilities", data={"facility": posta, "action": "remove"}))
     assert on_tablet(api2) == []
 
 

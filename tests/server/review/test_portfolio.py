@@ -105,10 +105,10 @@ def test_pages_keep_the_filter_and_miss_nothing(browser, store):
 
 def test_earlier_visits_are_said_to_be_left_out(browser, store):
     earlier, later = add(
-        store, example("Norte", locality="Arica", surveyed_on="2020-01-01"), example("Norte", ratio=2, locality="Arica")
+        store, example("Norte", ratio=2, locality="Arica", surveyed_on="2020-01-01"), example("Norte", locality="Arica")
     )
 
-    assert "un resultado posterior: 1" in words(browser.get("/review/"))
+    assert "otras las reemplazaron: 1" in words(browser.get("/review/"))
     assert listed(browser.get("/review/")) == [later]
     assert listed(browser.get("/review/?show=visits")) == [earlier, later]
 

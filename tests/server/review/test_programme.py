@@ -11,6 +11,7 @@ import pytest
 from server.review import backup, downloads
 from server.store.tables import now
 from tests.support.facilities import blocks, facilities, load, visit
+from tests.support.forms import undo
 from tests.support.images import jpeg
 from tests.support.portfolio import EVACUATE, add, words
 
@@ -77,15 +78,15 @@ def test_a_refused_correction_keeps_what_was_typed(browser, store, norte):
     assert [each.beds for each in facilities(store, q="nuevo")] == [12]
 
 
-def test_twins_are_merged_and_parted_again_from_the_pages(browser, store, norte):
+def test_duplicates_are_merged_and_parted_again_from_the_pages(browser, store, norte):
     add(store, visit("Anexo", "B", code="Norte"))
-    [twin] = facilities(store, q="anexo")
+    [duplicate] = facilities(store, q="anexo")
     assert "Un código con dos nombres" in words(browser.get("/review/facilities/twins"))
 
-    post(browser, norte + "/merge", other=twin.id)
-    assert browser.get(f"/review/facilities/{twin.id}").location == norte
-    post(browser, norte + "/undo", act=1)
-    post(browser, norte + "/keep-apart", other=twin.id)
+    post(browser, norte + "/merge", other=duplicate.id)
+    assert browser.get(f"/review/facilities/{duplicate.id}").location == norte
+    undo(browser, browser.get(norte))
+    post(browser, norte + "/keep-apart", other=duplicate.id)
 
     assert (len(facilities(store)), "nada que comparar" in words(browser.get("/review/facilities/twins"))) == (4, True)
 

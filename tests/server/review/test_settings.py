@@ -1,8 +1,8 @@
 import re
 
 from server.review import reassessing
-from server.store import assessing
 from server.store.installation import get_installation
+from server.workflow import assessing
 from tests.support.portfolio import add, example, linked_surveys, logged, words
 
 LENIENT_MELI = {

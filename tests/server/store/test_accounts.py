@@ -3,16 +3,17 @@ import unicodedata
 import pytest
 
 from server.store import accounts
+from server.store.actors import COMMAND_LINE
 from server.store.errors import Invalid, NotFound, WrongState
 from tests.support.accounts import PASSWORD
 
 
 def test_names_and_passwords_match_however_a_keyboard_writes_them(empty_store):
     with empty_store.write() as session:
-        user = accounts.create_user(session, "Muñoz", "surveyor", "contraseña", None)
+        user = accounts.create_user(session, "Muñoz", "surveyor", "contraseña", COMMAND_LINE)
         assert accounts.check_password(session, "MUNOZ ", unicodedata.normalize("NFD", "contraseña")) is user
         with pytest.raises(WrongState, match="Muñoz"):
-            accounts.create_user(session, "munoz", "supervisor", PASSWORD, None)
+            accounts.create_user(session, "munoz", "supervisor", PASSWORD, COMMAND_LINE)
 
 
 @pytest.mark.parametrize(
@@ -21,7 +22,7 @@ def test_names_and_passwords_match_however_a_keyboard_writes_them(empty_store):
 )
 def test_a_bad_account_is_refused(empty_store, name, role, password):
     with pytest.raises(Invalid), empty_store.write() as session:
-        accounts.create_user(session, name, role, password, None)
+        accounts.create_user(session, name, role, password, COMMAND_LINE)
     with empty_store.read() as session:
         assert accounts.list_users(session) == []
 

@@ -3,8 +3,11 @@
 import pytest
 
 from server.methods.settings import DEFAULTS
-from server.store import assessing, installation, reviews, revisions, surveys
+from server.store import installation, surveys
+from server.store.actors import COMMAND_LINE
 from server.store.errors import Invalid
+from server.store.surveys import reviews_of
+from server.workflow import assessing, decisions, revisions
 from tests.support.editing import edited, fresh_survey
 
 # Raising the density that Meli asks for changes what it concludes of masonry, and nothing of a concrete frame.
@@ -75,7 +78,7 @@ def test_a_verdict_that_a_new_method_flips_reopens_the_approval(api, store, supe
     survey = fresh_survey()
     api.send(survey, revision="r1")
     with store.write() as session:
-        reviews.approve(session, survey["id"], "r1", supervisor)
+        decisions.approve(session, survey["id"], "r1", supervisor)
     present = assessing.assess
 
     def next_version(document, settings):
@@ -88,7 +91,7 @@ def test_a_verdict_that_a_new_method_flips_reopens_the_approval(api, store, supe
     with store.read() as session:
         row = surveys.get_survey(session, survey["id"])
         assert (row.status, row.verdict) == ("submitted", "safe")
-        assert reviews.reviews_of(session, row.id)[0].result_id == surveys.result_of(session, row).replaces_id
+        assert reviews_of(session, row.id)[0].result_id == surveys.result_of(session, row).replaces_id
 
 
 def test_a_survey_that_could_not_be_assessed_is_picked_up_later(api, store, supervisor, monkeypatch):
@@ -105,10 +108,12 @@ def test_a_survey_that_could_not_be_assessed_is_picked_up_later(api, store, supe
 @pytest.mark.parametrize(
     "change",
     [
-        lambda session: installation.set_method_settings(session, {LIGHT: -1}, None),
-        lambda session: installation.set_default_site(session, {"demand": "nch433", "zone": 4, "soil": "I"}, None),
-        lambda session: installation.set_tiles(session, "https://tiles.example/map.png", "", None),
-        lambda session: installation.set_tiles(session, "https://a;script-src *.example/{z}/{x}/{y}", "", None),
+        lambda session: installation.set_method_settings(session, {LIGHT: -1}, COMMAND_LINE),
+        lambda session: installation.set_default_site(
+            session, {"demand": "nch433", "zone": 4, "soil": "I"}, COMMAND_LINE
+        ),
+        lambda session: installation.set_tiles(session, "https://tiles.example/map.png", "", COMMAND_LINE),
+        lambda session: installation.set_tiles(session, "https://a;script-src *.example/{z}/{x}/{y}", "", COMMAND_LINE),
     ],
 )
 def test_a_bad_setting_is_refused(store, change):

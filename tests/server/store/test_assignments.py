@@ -1,5 +1,6 @@
-from server.store.assignments import assign_facilities
-from server.store.facilities import editing
+from server.store.actors import COMMAND_LINE
+from server.workflow.facilities import editing
+from server.workflow.facilities.assigning import assign_block, assign_facilities
 from tests.support.facilities import facilities, load, row_of, visit
 
 
@@ -12,7 +13,7 @@ def test_a_surveyed_block_that_is_assigned_again_shows_until_a_new_visit_is_subm
     api.send(old, revision="r1")
     row = row_of(store, old)
     with store.write() as session:
-        editing.assign_block(session, row.facility_id, row.block_id, surveyor.id, None)
+        assign_block(session, row.facility_id, row.block_id, surveyor.id, COMMAND_LINE)
 
     api.send(old | {"notes": "Corrected"}, "r1")
     api.send(new, status="draft", revision="r1")
@@ -26,7 +27,7 @@ def test_a_facility_goes_with_the_blocks_that_are_still_to_be_surveyed(store, ap
     load(store, "Nombre;Código;Cuerpo\nNorte;Norte;A\nNorte;Norte;B")
     api.send(visit("Norte", "A"))
     with store.write() as session:
-        assign_facilities(session, [facilities(store)[0].id], surveyor.id, None)
+        assign_facilities(session, [facilities(store)[0].id], surveyor.id, COMMAND_LINE)
     assert offered(api) == [(None, []), ("B", [])]
 
 
@@ -34,14 +35,14 @@ def test_a_facility_leaves_the_tablet_once_its_blocks_are_confirmed_and_returns_
     load(store, "Nombre;Código\nNorte;Norte")
     facility, survey = facilities(store)[0].id, visit("Norte", "A")
     with store.write() as session:
-        assign_facilities(session, [facility], surveyor.id, None)
+        assign_facilities(session, [facility], surveyor.id, COMMAND_LINE)
     api.send(survey)
     assert offered(api) == [(None, [])]
     with store.write() as session:
-        editing.confirm_blocks(session, facility, [row_of(store, survey).block_id], None)
+        editing.confirm_blocks(session, facility, [row_of(store, survey).block_id], COMMAND_LINE)
     assert offered(api) == []
     with store.write() as session:
-        assign_facilities(session, [facility], surveyor.id, None)
+        assign_facilities(session, [facility], surveyor.id, COMMAND_LINE)
     assert offered(api) == [(None, [])]
 
 

@@ -9,10 +9,11 @@ from alembic.migration import MigrationContext
 from sqlalchemy.exc import OperationalError
 
 from server.store.accounts import find_user, user_for_import
-from server.store.database import DATABASE_NAME, Store
+from server.store.database import DATABASE_NAME
 from server.store.errors import Unavailable
 from server.store.installation import get_installation
 from server.store.tables import Installation
+from server.workflow.upgrading import open_folder
 
 
 def test_the_migrations_make_exactly_the_models_tables(empty_store):
@@ -45,7 +46,7 @@ def test_a_failed_write_leaves_no_trace_and_a_reader_cannot_write(empty_store):
 
 def test_each_folder_keeps_a_key_and_an_epoch_of_its_own(tmp_path):
     def identity(name):
-        with Store(tmp_path / name) as store, store.read() as session:
+        with open_folder(tmp_path / name) as store, store.read() as session:
             return {get_installation(session).secret_key, get_installation(session).epoch}
 
     awkward = "Año 100% #1"
@@ -57,11 +58,11 @@ def test_data_from_a_newer_version_is_refused(empty_store):
     with empty_store.write() as session:
         session.connection().exec_driver_sql("UPDATE alembic_version SET version_num = 'future'")
     with pytest.raises(Unavailable, match="newer version"):
-        Store(empty_store.folder)
+        open_folder(empty_store.folder)
 
 
 def test_a_file_that_is_no_database_is_refused_and_left_alone(tmp_path):
     (tmp_path / DATABASE_NAME).write_bytes(b"x" * 5000)
     with pytest.raises(Unavailable, match="not a database"):
-        Store(tmp_path)
+        open_folder(tmp_path)
     assert (tmp_path / DATABASE_NAME).read_bytes() == b"x" * 5000

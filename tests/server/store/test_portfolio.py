@@ -3,10 +3,12 @@ from itertools import product
 import pytest
 
 from server.store import portfolio
+from server.store.actors import COMMAND_LINE
 from server.store.errors import Invalid
-from server.store.portfolio import EVERYTHING, Box, PortfolioFilter
-from server.store.reviews import set_archived
-from tests.support.portfolio import EVACUATE, add, example
+from server.store.portfolio import Box, PortfolioFilter
+from server.workflow.decisions import set_archived
+from tests.support.facilities import approve
+from tests.support.portfolio import EVACUATE, EVERYTHING, add, example
 
 
 def ids(store, **choices):
@@ -47,16 +49,18 @@ def test_a_survey_is_found_by_its_id(store):
     assert ids(store, search=wanted.upper()) == ids(store, search=wanted[:13]) == [wanted]
 
 
-def test_a_block_counts_by_its_latest_assessed_visit(store):
+def test_a_block_counts_by_its_latest_approved_visit(store, supervisor):
     [first] = add(store, example("Norte", ratio=0.3, surveyed_on="2025-01-10"))
     [second] = add(store, example("Norte", ratio=1.2, surveyed_on="2026-01-10", previous_survey=first))
     [unfinished] = add(store, example("Norte", surveyed_on="2026-06-10", previous_survey=second), status="draft")
 
+    assert ids(store) == [first, second, unfinished]
+    approve(store, {"id": second}, supervisor)
     assert ids(store) == [second, unfinished]
     assert ids(store, earlier_visits=True) == [first, second, unfinished]
 
     with store.write() as session:
-        set_archived(session, second, True, None)
+        set_archived(session, second, True, COMMAND_LINE)
     assert ids(store) == [first, unfinished]
     assert ids(store, archived=True) == [second]
     assert len(ids(store, archived=None)) == 3
@@ -65,8 +69,8 @@ def test_a_block_counts_by_its_latest_assessed_visit(store):
 def test_every_count_is_the_length_of_its_list(store, surveyor):
     add(
         store,
-        example("Norte", "A", 0.4, "Arica", surveyed_on="2020-01-01"),
-        example("Norte", "A", 1.4, "Arica"),
+        example("Norte", "A", 1.4, "Arica", surveyed_on="2020-01-01"),
+        example("Norte", "A", 0.4, "Arica"),
         by=surveyor,
     )
     add(store, example("Sur", condition=EVACUATE), example("Sur", "B"))

@@ -13,9 +13,9 @@ from server.lan.authority import Authority
 from server.lan.hosting import AUTHORITY_FILE
 from server.review.table_preview import keep_file
 from server.store.accounts import find_user
-from server.store.database import Store
 from server.store.devices import sign_in_device
 from server.store.examples import SIGN_INS_FILE
+from server.workflow.upgrading import open_folder
 from tests.server.exchange.examples import grieta
 from tests.support.accounts import PASSWORD, TabletApi, add_accounts
 from tests.support.forked_server import ON_ONE_WORKER, ForkedServer
@@ -70,19 +70,19 @@ def use(store):
 
 
 def test_files_are_private_from_the_start_in_a_folder_that_its_user_made(folder):
-    with Store(folder) as store:
+    with open_folder(folder) as store:
         use(store)
         assert readable_by_others(folder) == []
 
 
 def test_opening_an_older_folder_makes_its_files_private(folder):
-    with Store(folder) as store:
+    with open_folder(folder) as store:
         use(store)
         Authority(folder / AUTHORITY_FILE)
         (folder / SIGN_INS_FILE).write_text("{}")
         open_up(folder)
         assert len(readable_by_others(folder)) >= 9
-        Store(folder).close()
+        open_folder(folder).close()
         assert readable_by_others(folder) == []
 
 
@@ -106,12 +106,12 @@ def test_other_things_in_a_shared_folder_are_left_as_they_are(folder):
         path.parent.mkdir(exist_ok=True)
         path.touch()
         os.utime(path, (0, 0))
-    with Store(folder) as store:
+    with open_folder(folder) as store:
         use(store)
         store.photos.clear_abandoned()
         assert sorted(readable_by_others(folder)) == sorted(theirs)
         open_up(folder)
-        Store(folder).close()
+        open_folder(folder).close()
         assert sorted(readable_by_others(folder)) == sorted(theirs)
     assert folder.stat().st_mode & 0o777 == 0o755
 
@@ -120,7 +120,7 @@ def test_modes_that_cannot_be_changed_get_a_warning_and_stop_nothing(folder, mon
     def refuse(path, mode):
         raise PermissionError(errno.EPERM, "Operation not permitted")
 
-    Store(folder).close()
+    open_folder(folder).close()
     open_up(folder)
     monkeypatch.setattr(Path, "chmod", refuse)
     assert grieta("check", "--data", folder).exit_code == 0

@@ -2,8 +2,9 @@
 
 import pytest
 
-from server.store import reviews, surveys
-from server.store.tables import UNRANKED
+from server.store import surveys
+from server.workflow import decisions
+from survey_forms.states import UNRANKED
 from tests.support.editing import edited, fresh_survey
 
 HOSPITAL = {"name": "Hospital de Ñuble", "code": "H-1"}
@@ -41,7 +42,7 @@ def test_a_facility_ranks_by_its_worst_current_block(api, store, supervisor, row
     assert row(weak).ratio == pytest.approx(0.1546875 / 0.5292)
     assert row(strong).facility_rank == row(weak).ratio
     with store.write() as session:
-        reviews.set_archived(session, weak["id"], True, supervisor)
+        decisions.set_archived(session, weak["id"], True, supervisor)
     assert row(strong).facility_rank == row(strong).ratio == pytest.approx(2 * row(weak).ratio)
 
 

@@ -13,22 +13,31 @@ from sqlalchemy import create_engine
 from server.app import create_app
 from server.exchange.exports import exporting
 from server.exchange.importing import import_file
-from server.store import assessing, database, reviews, surveys
-from server.store.assignments import assignments_for
-from server.store.database import DATABASE_NAME, Store, migration_config
+from server.store import database, surveys
+from server.store.actors import COMMAND_LINE
+from server.store.database import DATABASE_NAME, migration_config
 from server.store.errors import Unavailable
-from server.store.portfolio import EVERYTHING, PortfolioFilter, survey_ids
+from server.store.facilities.assignments import assignments_for
+from server.store.portfolio import PortfolioFilter, survey_ids
+from server.workflow import assessing, decisions
+from server.workflow.upgrading import open_folder
 from tests.released.versions import VERSIONS, unpack_data
 from tests.support.accounts import PASSWORD
 from tests.support.cases import load_misleading
 from tests.support.facilities import facilities, load, proposed, urgent_list, visit
-from tests.support.portfolio import EVACUATE, add, linked_surveys, sound, words
+from tests.support.portfolio import EVACUATE, EVERYTHING, add, linked_surveys, sound, words
 
 SOFT, SOUND, WEAK = load_misleading("soft-storey"), sound("Sound"), sound("Weak", ratio=0.5)
 DRAFT = sound("Draft", condition=EVACUATE)
 AS_VERSION_1 = (
     "json_set(json_remove(document, '$.outcome', '$.confirmations', '$.hassan_sozen'), '$.method_version', '1')"
 )
+RENAMED = {"access": "member", "review": "decision"}
+FACILITY_KEY = {"facility_key": "'#' || lower(facility_code)"}
+FIRST_COLUMNS = {
+    "survey": FACILITY_KEY | {"vulnerability": "NULL", "is_min": "NULL", "iso": "NULL"},
+    "assignment": FACILITY_KEY | {"surveyed_at": "CASE WHEN surveyed THEN created_at END"},
+}
 
 
 def rows(folder, query):
@@ -42,7 +51,7 @@ def old_folder(store, supervisor, tmp_path):
     add(store, DRAFT, status="draft", by=supervisor)
     for survey_id in add(store, SOFT, SOUND, WEAK, by=supervisor):
         with store.write() as session:
-            reviews.approve(session, survey_id, surveys.get_survey(session, survey_id).head_id, supervisor)
+            decisions.approve(session, survey_id, surveys.get_survey(session, survey_id).head_id, supervisor)
     return as_first_version(store, tmp_path / "old")
 
 
@@ -57,8 +66,9 @@ def as_first_version(store, folder):
         for (table,) in old.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall():
             names = ", ".join(f'"{column[1]}"' for column in old.execute(f'PRAGMA table_info("{table}")'))
             if table != "alembic_version":
-                names = names.replace('"facility_key"', "'#' || lower(facility_code)")
-                old.execute(f'INSERT INTO "{table}" SELECT {names} FROM new."{table}"')
+                for column, value in FIRST_COLUMNS.get(table, {}).items():
+                    names = names.replace(f'"{column}"', value)
+                old.execute(f'INSERT INTO "{table}" SELECT {names} FROM new."{RENAMED.get(table, table)}"')
         old.execute(f"UPDATE result SET document = {AS_VERSION_1}")
         old.execute("UPDATE survey SET result_basis = 'old' WHERE result_id IS NOT NULL")
     return folder
@@ -82,14 +92,14 @@ def test_stored_results_get_an_outcome_and_keep_their_indices_and_approvals(old_
     [(cursor,)] = rows(old_folder, "SELECT sequence FROM installation")
     kept = "SELECT id, json_remove(document, '$.outcome', '$.confirmations') FROM result"
     before = rows(old_folder, kept)
-    with Store(old_folder) as store:
+    with open_folder(old_folder) as store:
         assert standing(store) == UPGRADED
     assert rows(old_folder, kept) == before
-    assert rows(old_folder, f"SELECT count(*) FROM access WHERE sequence > {cursor}") == [(3,)]
+    assert rows(old_folder, f"SELECT count(*) FROM member WHERE sequence > {cursor}") == [(3,)]
 
 
 def test_the_supervisor_is_shown_those_approved_as_safe_until_deciding_again(old_folder):
-    with Store(old_folder) as store:
+    with open_folder(old_folder) as store:
         browser = create_app(store, TESTING=True, WTF_CSRF_ENABLED=False).test_client()
         browser.post("/review/sign-in", data={"username": "supervisor", "password": PASSWORD})
         assert "y que ahora no cumplen: 1." in words(browser.get("/review/"))
@@ -102,8 +112,8 @@ def test_the_supervisor_is_shown_those_approved_as_safe_until_deciding_again(old
 
 
 def test_reassessing_after_the_upgrade_reopens_and_lists_nothing_that_held(old_folder):
-    with Store(old_folder) as store:
-        run = assessing.reassess(store, None)
+    with open_folder(old_folder) as store:
+        run = assessing.reassess(store, COMMAND_LINE)
         assert standing(store) == UPGRADED
         with store.read() as session:
             assert (assessing.changes_of(session, run.id), assessing.outdated_count(session)) == ([], 0)
@@ -112,20 +122,20 @@ def test_reassessing_after_the_upgrade_reopens_and_lists_nothing_that_held(old_f
 @pytest.mark.parametrize("from_before_outcomes", [True, False])
 def test_an_export_carries_the_approvals_and_which_need_another_look(old_folder, empty_store, from_before_outcomes):
     file = io.BytesIO()
-    with Store(old_folder) as store:
-        exporting.export(store, "json", file, PortfolioFilter(), None)
+    with open_folder(old_folder) as store:
+        exporting.export(store, "json", file, PortfolioFilter(), COMMAND_LINE)
     content = json.loads(file.getvalue())
     for whole in content["surveys"] if from_before_outcomes else ():
         for part in (whole, whole["result"] or {}, *whole["reviews"]):
             part.pop("outcome", None)
-    import_file(empty_store, io.BytesIO(json.dumps(content).encode()), None)
+    import_file(empty_store, io.BytesIO(json.dumps(content).encode()), COMMAND_LINE)
     assert standing(empty_store) == UPGRADED
 
 
 def test_a_damaged_result_does_not_stop_the_upgrade(old_folder):
     with closing(sqlite3.connect(old_folder / DATABASE_NAME)) as old, old:
         old.execute("UPDATE result SET document = '{' WHERE id = 2")
-    with Store(old_folder) as store:
+    with open_folder(old_folder) as store:
         assert [row[1] for row in standing(store)] == ["urgent", "study", "study", None]
 
 
@@ -138,7 +148,7 @@ def test_stored_surveys_and_lists_get_their_facilities_and_doubtful_groupings_st
     with closing(sqlite3.connect(folder / DATABASE_NAME)) as old, old:
         old.execute("UPDATE survey SET superseded = 1 WHERE id = ?", [hidden["id"]])
 
-    with Store(folder) as upgraded:
+    with open_folder(folder) as upgraded:
         found = sorted((each.name, each.blocks_assessed, each.blocks) for each in facilities(upgraded))
         assert found == [("Anexo", 1, 1), ("Norte", 2, 3), ("Posta Alta", 1, 1), ("Posta Baja", 1, 1)]
         assert (urgent_list(upgraded), proposed(upgraded)) == ([hidden["id"]], [("code", "Anexo", "Norte")])
@@ -166,7 +176,7 @@ def test_a_migration_may_rebuild_tables_that_others_refer_to(tmp_path, monkeypat
     query = "SELECT survey.id, username FROM survey JOIN user ON user.id = owner_id ORDER BY 1"
     before = rows(folder, query)
     with_migration(tmp_path, monkeypatch, REBUILD)
-    Store(folder).close()
+    open_folder(folder).close()
     assert (rows(folder, query), rows(folder, "SELECT * FROM alembic_version")) == (before, [("trial",)])
     assert before and rows(folder, "PRAGMA foreign_key_check") == []
 
@@ -185,5 +195,5 @@ def test_a_migration_that_fails_or_breaks_a_reference_leaves_the_old_database(tm
     before = [rows(folder, query) for query in queries]
     with_migration(tmp_path, monkeypatch, f"{REBUILD}    {step}\n")
     with pytest.raises(error):
-        Store(folder)
+        open_folder(folder)
     assert [rows(folder, query) for query in queries] == before

@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 
 from server.exchange.exports.exporting import export
 from server.exchange.importing import import_file
-from server.store import urgency
+from server.store.actors import COMMAND_LINE
 from server.store.errors import Invalid, WrongState
 from server.store.portfolio import PortfolioFilter
+from server.workflow import decisions
 from tests.support.editing import edited
 from tests.support.examples import tries
 from tests.support.facilities import approve, facility_of, row_of, urgent_list, visit
@@ -66,14 +67,14 @@ def test_editing_the_damage_away_waits_for_a_supervisor(store, api, browser, sup
 def test_damage_that_is_the_latest_word_cannot_be_waved_away(store, supervisor, damaged):
     approve(store, damaged, supervisor)
     with pytest.raises(WrongState), store.write() as session:
-        urgency.take_off_list(session, damaged["id"], "No importa", supervisor)
+        decisions.clear_urgency(session, damaged["id"], "No importa", supervisor)
     assert urgent_list(store) == [damaged["id"]]
 
 
 def test_taking_it_off_needs_a_reason(store, supervisor, damaged):
     add(store, visit("Norte", surveyed_on="2026-09-01"))
     with pytest.raises(Invalid), store.write() as session:
-        urgency.take_off_list(session, damaged["id"], " ", supervisor)
+        decisions.clear_urgency(session, damaged["id"], " ", supervisor)
 
 
 STEPS = st.fixed_dictionaries(
@@ -133,7 +134,7 @@ def test_damage_that_was_edited_away_is_urgent_in_exports_and_after_an_import(
     for format, file in files.items():
         export(store, format, file, PortfolioFilter(), supervisor)
 
-    import_file(empty_store, files["json"], None)
+    import_file(empty_store, files["json"], COMMAND_LINE)
 
     [row] = csv.DictReader(io.StringIO(files["csv"].getvalue().decode("utf-8-sig")))
     assert (row["urgent"], urgent_list(empty_store)) == ("true", [damaged["id"]])

@@ -6,6 +6,7 @@ import pytest
 
 from server.app import create_app
 from server.store import accounts, installation
+from server.store.actors import COMMAND_LINE
 from tests.support.accounts import PASSWORD
 
 CREDENTIALS = {"username": "supervisor", "password": PASSWORD}
@@ -60,7 +61,7 @@ def test_forwarded_headers_count_only_behind_a_proxy(store, behind_proxy):
 def test_a_change_to_the_account_ends_its_page_session(browser, store, supervisor, surveyor, change, status):
     assert browser.get("/review/").status_code == 200
     with store.write() as session:
-        accounts.set_role(session, surveyor.id, "supervisor", None)
+        accounts.set_role(session, surveyor.id, "supervisor", COMMAND_LINE)
         if change == "password":
             accounts.set_password(session, supervisor.id, "another password", surveyor)
         elif change == "disable":

@@ -4,8 +4,9 @@ from hypothesis import strategies as st
 
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors, validate
-from survey_forms.domain.damage import damage_grade, is_urgent
+from survey_forms.domain.damage import damage_grade
 from survey_forms.domain.elements import running_areas_m2
+from survey_forms.domain.outcomes import is_urgent
 from survey_forms.engine.addresses import put, to_path
 from survey_forms.engine.describing import describe, display
 from survey_forms.engine.places import root_place

@@ -1,6 +1,7 @@
 import pytest
 
-from survey_forms.domain.damage import damage_grade, is_urgent
+from survey_forms.domain.damage import damage_grade
+from survey_forms.domain.outcomes import is_urgent
 from survey_forms.domain.priority import priority
 
 

@@ -1,4 +1,4 @@
-"""Outcomes, results with no index, and the installation's country. server.store.upgrading fills the outcomes in."""
+"""Outcomes, results with no index, and the installation's country."""
 
 import sqlalchemy as sa
 from alembic import op

@@ -1,4 +1,4 @@
-"""Facilities and blocks as records, the urgent list's memory, and the letterhead. server.store.upgrading links them."""
+"""Facilities and blocks as records, the urgent list's memory, and the letterhead."""
 
 from typing import Any
 

@@ -16,14 +16,16 @@ from server.exchange.importing import import_file
 from server.exchange.report import write_report
 from server.exchange.tables import writer
 from server.languages import use_language
+from server.store.actors import COMMAND_LINE
 from server.store.installation import set_method_settings
-from server.store.portfolio import EVERYTHING, PortfolioFilter
-from server.store.surveys import get_survey, head_of
+from server.store.portfolio import PortfolioFilter
+from server.store.surveys import get_survey, head_of, result_of
 from server.store.tables import AuditEntry
 from survey_forms.schema.storeys import ELEMENTS
 from tests.server.exchange.examples import counts, fill_with_history, grieta, send
 from tests.support.cases import load_case, load_expected
 from tests.support.examples import tries
+from tests.support.portfolio import EVERYTHING
 
 AWKWARD = ['=HYPERLINK("x")\nsegunda línea', "+56 9", "@a", "-1", "<r><t>x</t></r>", "00123", "a;b,c"]
 
@@ -35,7 +37,7 @@ def history(store, surveyor, supervisor):
 
 def exported(store, format, filters=EVERYTHING, **options):
     output = io.BytesIO()
-    export(store, format, output, filters, None, **options)
+    export(store, format, output, filters, COMMAND_LINE, **options)
     return output.getvalue()
 
 
@@ -134,12 +136,12 @@ def test_an_export_follows_the_filter_takes_drafts_and_is_audited(store, supervi
 @pytest.mark.parametrize("laid_out_anew", [False, True])
 def test_json_imports_back_whole(store, empty_store, history, laid_out_anew):
     with empty_store.write() as session:
-        set_method_settings(session, {"masonry_modulus_kgf_cm2": 40_000}, None)
+        set_method_settings(session, {"masonry_modulus_kgf_cm2": 40_000}, COMMAND_LINE)
     data = exported(store, "json", with_photos=True)
     original = json.loads(data)
     if laid_out_anew:
         data = json.dumps(original, indent=1).encode("utf-8-sig")
-    first, second = (import_file(empty_store, io.BytesIO(data), None) for _ in range(2))
+    first, second = (import_file(empty_store, io.BytesIO(data), COMMAND_LINE) for _ in range(2))
     assert (first.new, first.photos, second.unchanged) == (3, 1, 3)
     again = json.loads(exported(empty_store, "json", with_photos=True))
     assert (again["surveys"], again["photos"]) == (original["surveys"], original["photos"])
@@ -149,11 +151,11 @@ def test_json_imports_back_whole(store, empty_store, history, laid_out_anew):
 
 
 def test_a_later_export_brings_only_the_new_revisions(store, empty_store, surveyor, history):
-    import_file(empty_store, io.BytesIO(exported(store, "json")), None)
+    import_file(empty_store, io.BytesIO(exported(store, "json")), COMMAND_LINE)
     with store.read() as session:
         survey = head_of(session, get_survey(session, history[0])).document
     send(store, survey | {"notes": "Nueva"}, surveyor, "r3", "r2")
-    summary = import_file(empty_store, io.BytesIO(exported(store, "json")), None)
+    summary = import_file(empty_store, io.BytesIO(exported(store, "json")), COMMAND_LINE)
     assert (summary.updated, summary.unchanged, counts(empty_store)[:2]) == (1, 2, counts(store)[:2])
     with empty_store.read() as session:
         assert get_survey(session, history[0]).status == "submitted"
@@ -164,10 +166,10 @@ def test_results_in_a_file_are_worked_out_again(store, empty_store, history):
     hirosawa = document["surveys"][0]["result"]["hirosawa"]
     true_index = hirosawa["is_min"]
     hirosawa |= {"is_min": 9, "verdict": "safe" if hirosawa["verdict"] == "uncertain" else "uncertain"}
-    import_file(empty_store, io.BytesIO(json.dumps(document).encode()), None)
+    import_file(empty_store, io.BytesIO(json.dumps(document).encode()), COMMAND_LINE)
     with empty_store.read() as session:
         survey = get_survey(session, history[0])
-    assert (survey.is_min, survey.status) == (true_index, "submitted")
+        assert (result_of(session, survey).is_min, survey.status) == (true_index, "submitted")
 
 
 @pytest.mark.parametrize(
@@ -180,7 +182,7 @@ def test_results_in_a_file_are_worked_out_again(store, empty_store, history):
 )
 def test_a_damaged_export_imports_nothing(store, empty_store, history, damage, reason):
     with pytest.raises(FileError, match=reason):
-        import_file(empty_store, io.BytesIO(damage(exported(store, "json"))), None)
+        import_file(empty_store, io.BytesIO(damage(exported(store, "json"))), COMMAND_LINE)
     assert counts(empty_store) == (0, 0, 0, 0, 0)
 
 
@@ -198,10 +200,10 @@ def test_any_draft_can_be_exported_and_reported(empty_store):
     ids = [
         send(empty_store, half_typed(survey, chance) | {"id": str(uuid4())}, status="draft") for _ in range(tries(40))
     ]
-    assert [export(empty_store, format, io.BytesIO(), EVERYTHING, None) for format in FORMATS] == [len(ids)] * 4
+    assert [export(empty_store, format, io.BytesIO(), EVERYTHING, COMMAND_LINE) for format in FORMATS] == [len(ids)] * 4
     for survey_id in ids[: tries(15)]:
         output = io.BytesIO()
-        write_report(empty_store, survey_id, output)
+        write_report(empty_store, survey_id, output, COMMAND_LINE)
         assert output.getvalue().startswith(b"%PDF")
 
 

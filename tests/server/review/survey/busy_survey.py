@@ -5,10 +5,10 @@ from io import BytesIO
 from uuid import uuid4
 
 from server.demo.examples import examples
-from server.store import reviews, revisions
 from server.store.accounts import find_user
-from server.store.comments import add_comment
 from server.store.photos.saving import save_photo
+from server.workflow import decisions, revisions
+from server.workflow.decisions import add_comment
 from survey_forms.engine.addresses import put
 from tests.server.methods.published import pavilion_study
 from tests.support.supervisor import correct
@@ -39,7 +39,7 @@ def add_busy_survey(store):
         send(first.survey)
         base, size = send(survey), [*COLUMN, "size_x_cm"]
         question = add_comment(session, survey["id"], "¿El lado incluye el estuco?", supervisor, size)
-        reviews.return_survey(session, survey["id"], base, supervisor)
+        decisions.return_survey(session, survey["id"], base, supervisor)
         add_comment(session, survey["id"], "Sí. Lo medí de nuevo.", surveyor, reply_to=question.id)
         correct(session, survey["id"], base, size, 45, supervisor)
         mended = deepcopy(survey)

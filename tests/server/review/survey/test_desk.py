@@ -7,13 +7,13 @@ from PIL import Image
 
 from server.exchange.exports import exporting
 from server.exchange.importing import import_file
-from server.store.portfolio import EVERYTHING
+from server.store.actors import COMMAND_LINE
 from survey_forms.engine.describing import label_with_unit
 from survey_forms.schema.survey import SURVEY
 from tests.server.review.survey.visitor import SurveyPages
 from tests.support.forms import FilledForm
 from tests.support.images import jpeg
-from tests.support.portfolio import words
+from tests.support.portfolio import EVERYTHING, words
 
 VISIT = {"visit.name": "Posta", "visit.block": "Único", "visit.surveyed_on": "2019-03-25"}
 BUILDING = {
@@ -60,8 +60,8 @@ def test_a_typed_survey_is_its_surveyors_and_the_history_says_who_typed_it(typed
     )
 
     file = io.BytesIO()
-    exporting.export(store, "json", file, EVERYTHING, None)
-    assert import_file(empty_store, file, None).new == 1
+    exporting.export(store, "json", file, EVERYTHING, COMMAND_LINE)
+    assert import_file(empty_store, file, COMMAND_LINE).new == 1
 
 
 def test_findings_left_blank_are_not_taken_for_none_found(paper):

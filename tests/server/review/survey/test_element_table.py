@@ -5,7 +5,7 @@ from io import BytesIO
 import pytest
 
 from survey_forms.engine.merging import same
-from tests.support.forms import accept, choose, undo
+from tests.support.forms import FilledForm, accept, choose, undo
 from tests.support.portfolio import words
 
 HEADER = "level;kind;direction;length_m;thickness_cm;count\n"
@@ -101,7 +101,7 @@ def test_undoing_keeps_what_the_surveyor_has_changed_since(masonry):
     undo(masonry.browser, page)
 
     assert same(masonry.view["survey"], before | {"notes": "Later"})
-    assert "undone already" in words(undo(masonry.browser, page))
+    assert "undone already" in words(FilledForm(page, "/undo").send(masonry.browser))
 
 
 def test_an_element_table_at_import_files_is_led_to_its_survey(masonry):

@@ -1,6 +1,8 @@
-from server.store.facilities import listing, regrouping
+from server.store.actors import COMMAND_LINE
+from server.store.facilities import listing
 from server.store.facilities.listing import FacilityFilter
 from server.store.facilities.records import further_values
+from server.workflow.facilities import regrouping
 from tests.support.facilities import facilities, facility_of, load, proposed, visit
 from tests.support.portfolio import add, logged
 
@@ -54,7 +56,7 @@ def test_loading_the_register_again_does_not_undo_a_merge(store):
     text = "Nombre;Código\nHospital;1\nHospital, anexo;2"
     load(store, text)
     with store.write() as session:
-        regrouping.merge_facilities(session, *(each.id for each in facilities(store)), None)
+        regrouping.merge_facilities(session, *(each.id for each in facilities(store)), COMMAND_LINE)
     load(store, text)
     assert [each.name for each in facilities(store)] == ["Hospital"]
 

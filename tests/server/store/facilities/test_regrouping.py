@@ -2,17 +2,23 @@ import random
 
 import pytest
 
-from server.store.assignments import assign_facilities
+from server.store.actors import COMMAND_LINE
 from server.store.errors import StoreError, WrongState
-from server.store.facilities import regrouping, twins
-from server.store.tables import Regrouping
+from server.store.facilities import duplicates
+from server.store.tables import Act
+from server.workflow.facilities import regrouping
+from server.workflow.facilities.assigning import assign_facilities
+from server.workflow.undo import undo
 from tests.support.facilities import blocks, facilities, facility_of, layout, load, proposed, urgent_list, visit
 from tests.support.portfolio import EVACUATE, add, logged
+
+# Loading the register is the first act.
+MERGE = 2
 
 
 @pytest.fixture
 def pair(store):
-    """A listed hospital, and a twin under its code whose block A is urgent."""
+    """A listed hospital, and a duplicate under its code whose block A is urgent."""
     load(store, "Nombre;Código\nHospital Norte;7")
     urgent = visit("H. Norte", "A", code="7", condition=EVACUATE, surveyed_on="2026-01-01")
     sound = visit("Hospital Norte", "A", code="7", surveyed_on="2026-06-01")
@@ -22,7 +28,7 @@ def pair(store):
 
 def do(store, act, *arguments):
     with store.write() as session:
-        return act(session, *arguments, None)
+        return act(session, *arguments, COMMAND_LINE)
 
 
 def test_merging_joins_blocks_of_one_name_and_hides_no_urgent_one(store, pair):
@@ -41,7 +47,7 @@ def test_what_arrives_under_the_merged_name_follows_it_and_returns_on_undo(store
     add(store, late)
     assert facility_of(store, late).id == pair[0].id
 
-    do(store, regrouping.undo, 1)
+    do(store, undo, MERGE)
 
     assert facility_of(store, late).id == pair[1].id
 
@@ -57,12 +63,12 @@ def test_undoing_a_merge_gives_each_tablet_its_assignment_back(store, pair, api,
         do(store, assign_facilities, [facility.id], user.id)
     do(store, regrouping.merge_facilities, pair[0].id, pair[1].id)
     assert assigned() == [["Hospital Norte"], []]
-    do(store, regrouping.undo, 1)
+    do(store, undo, MERGE)
     assert assigned() == [["Hospital Norte"], ["H. Norte"]]
 
 
 def test_twins_that_a_supervisor_kept_apart_are_not_proposed_again(store, pair):
-    do(store, twins.dismiss, pair[0].id, pair[1].id)
+    do(store, duplicates.dismiss, pair[0].id, pair[1].id)
     load(store, "Nombre;Código;Camas\nHospital Norte;7;12")
     assert (proposed(store), len(facilities(store))) == ([], 2)
 
@@ -83,7 +89,7 @@ def test_only_the_latest_act_can_be_undone(store, pair):
     do(store, regrouping.merge_facilities, pair[0].id, pair[1].id)
     do(store, regrouping.merge_blocks, pair[0].id, *(block.id for block in blocks(store, pair[0]).values()))
     with pytest.raises(WrongState):
-        do(store, regrouping.undo, 1)
+        do(store, undo, MERGE)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -114,7 +120,7 @@ def test_any_acts_lose_no_survey_and_undoing_them_all_restores_everything(store,
         assert sorted(each for visits in layout(store).values() for each in visits) == sorted(ids + urgent)
         assert urgent_list(store) == urgent
     for number, before in reversed(list(enumerate(history, 1))):
-        do(store, regrouping.undo, number)
+        do(store, undo, number)
         assert layout(store) == before
     with store.read() as session:
-        assert session.get_one(Regrouping, 1).undone
+        assert session.get_one(Act, 1).undone

@@ -1,8 +1,9 @@
 import pytest
 
-from server.store import reviews
+from server.store.actors import COMMAND_LINE
 from server.store.errors import WrongState
-from server.store.facilities import editing
+from server.workflow import decisions
+from server.workflow.facilities import editing
 from tests.support.facilities import blocks, confirm_blocks, facilities, facility_of, load, visit
 from tests.support.portfolio import EVACUATE, add
 
@@ -41,7 +42,7 @@ def test_archiving_the_survey_of_a_weak_block_does_not_make_it_pass(store, super
     add(store, visit("Norte", "A"), weak)
     confirm_blocks(store, facility_of(store, weak))
     with store.write() as session:
-        reviews.set_archived(session, weak["id"], True, supervisor)
+        decisions.set_archived(session, weak["id"], True, supervisor)
     assert standing(store) == ("inconclusive", 1, 2, False)
 
 
@@ -51,14 +52,14 @@ def test_a_list_that_changed_while_it_was_read_is_not_confirmed(store):
     seen = [blocks(store, facility)["A"].id]
     add(store, visit("Norte", "B"))
     with pytest.raises(WrongState), store.write() as session:
-        editing.confirm_blocks(session, facility.id, seen, None)
+        editing.confirm_blocks(session, facility.id, seen, COMMAND_LINE)
 
 
 def test_a_block_with_surveys_cannot_be_removed(store):
     add(store, visit("Norte", "A", 0.5))
     [facility] = facilities(store)
     with pytest.raises(WrongState), store.write() as session:
-        editing.remove_block(session, facility.id, blocks(store, facility)["A"].id, None)
+        editing.remove_block(session, facility.id, blocks(store, facility)["A"].id, COMMAND_LINE)
 
 
 def test_facilities_rank_by_outcome_then_index_then_beds(store):

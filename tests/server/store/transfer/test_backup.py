@@ -10,12 +10,13 @@ import pytest
 
 from server.lan.authority import Authority
 from server.lan.hosting import AUTHORITY_FILE
-from server.store.access import missing_photos
-from server.store.database import DATABASE_NAME, Store
+from server.store.database import DATABASE_NAME
 from server.store.installation import get_installation
 from server.store.photos.saving import save_photo
 from server.store.surveys import get_survey
-from server.store.transfer.check import check_store
+from server.workflow.photos import missing_photos
+from server.workflow.transfer.check import check_store
+from server.workflow.upgrading import open_folder
 from tests.server.exchange.examples import PHOTO, counts, fill_with_history, grieta, with_photo
 from tests.support.images import jpeg, sha256
 
@@ -47,7 +48,7 @@ def repack(path, change):
 
 def test_a_restore_brings_everything_back_under_a_new_epoch(store, approved, backup, tmp_path):
     assert grieta("restore", backup, "--data", tmp_path / "new").exit_code == 0
-    with Store(tmp_path / "new") as restored:
+    with open_folder(tmp_path / "new") as restored:
         assert counts(restored) == counts(store)
         assert epoch(restored) != epoch(store)
         assert restored.photos.path(sha256(PHOTO)).read_bytes() == PHOTO
@@ -105,7 +106,7 @@ def test_a_backup_taken_during_uploads_is_consistent(store, surveyor, tmp_path):
         stop.set()
         uploads.join()
     grieta("restore", tmp_path / "backup.zip", "--data", tmp_path / "new")
-    with Store(tmp_path / "new") as restored:
+    with open_folder(tmp_path / "new") as restored:
         report = check_store(restored)
     assert report.photos > 0 and report.problems == []
 
@@ -139,7 +140,7 @@ def test_a_damaged_backup_restores_nothing(backup, tmp_path, damage, reason):
 def test_a_photo_lost_from_a_backup_is_asked_of_the_tablets_again(approved, backup, tmp_path):
     damage_photo(backup)
     assert grieta("restore", backup, "--skip-damaged-photos", "--data", tmp_path / "new").exit_code == 0
-    with Store(tmp_path / "new") as restored, restored.read() as session:
+    with open_folder(tmp_path / "new") as restored, restored.read() as session:
         assert missing_photos(session, approved, with_photo()) == [sha256(PHOTO)]
         assert check_store(restored).problems == []
 

@@ -8,8 +8,8 @@ from sqlmodel import select
 
 from server.app import create_app
 from server.store import accounts, codes, devices
-from server.store.database import Store
 from server.store.tables import AuditEntry
+from server.workflow.upgrading import open_folder
 from tests.server.exchange.examples import grieta
 from tests.support.accounts import PASSWORD, TabletApi
 
@@ -41,7 +41,7 @@ def test_no_token_page_session_or_code_survives(store, api, browser, supervisor,
         pairing = devices.issue_pairing_code(session, surveyor.id, supervisor)
         setup = accounts.issue_setup_code(session)
     restore()
-    with Store(tmp_path / "new") as restored:
+    with open_folder(tmp_path / "new") as restored:
         app = create_app(restored, TESTING=True)
         client = app.test_client()
         client.set_cookie("grieta", browser.get_cookie("grieta").value)
@@ -63,7 +63,7 @@ def test_the_command_names_the_accounts_that_can_sign_in(store, supervisor, surv
 def test_an_account_is_marked_until_a_supervisor_deals_with_it(browser, surveyor, surveyor2, restore, tmp_path):
     restore()
     assert marked(browser) == [] and POINTER not in browser.get("/review/").text
-    with Store(tmp_path / "new") as restored:
+    with open_folder(tmp_path / "new") as restored:
         browser = signed_in(restored)
         assert POINTER in browser.get("/review/").text
         with restored.write() as session:
@@ -82,7 +82,7 @@ def test_the_reminder_ends_two_weeks_after_a_supervisor_first_comes(restore, tmp
                 entry.at -= timedelta(days=days)
 
     restore()
-    with Store(tmp_path / "new") as restored:
+    with open_folder(tmp_path / "new") as restored:
         let_pass(days=30)
         browser = signed_in(restored)
         let_pass(days=13)

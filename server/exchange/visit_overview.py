@@ -1,0 +1,58 @@
+"""A survey as its page and its report show it: with its standing, and not only its own result."""
+
+from copy import deepcopy
+from typing import Any, cast
+
+from sqlmodel import Session
+
+from server.presentation.visit_sections import Visit
+from server.store.surveys import figures_of, head_of, outcome_shown, result_of, results_of
+from server.store.tables import Revision, Survey
+from survey_forms.domain.outcomes import outcome_of
+from survey_forms.engine.addresses import get, put
+from survey_forms.engine.merging import same
+from survey_forms.i18n import _
+from survey_forms.types.survey import SurveyDocument
+
+
+def visit_of(session: Session, survey: Survey, revision: Revision | None = None) -> Visit:
+    """At its head, unless an earlier revision is named."""
+    if revision and revision.id != survey.head_id:
+        stored = next(reversed(results_of(session, revision)), None)
+        result = stored.document if stored else None
+        outcome, notice = outcome_of(revision.document, result), _("A later revision has replaced this one.")
+        return Visit(revision.document, result, outcome, result, notice, survey.block_outcome)
+    document = (revision or head_of(session, survey)).document
+    stored, outcome = result_of(session, survey), outcome_shown(session, survey, document)
+    result = stored.document if stored else None
+    if result and outcome:
+        result = {**result, "outcome": outcome}
+    notice = ""
+    if survey.archived:
+        notice = _("This survey is in the archive.")
+    elif survey.superseded:
+        notice = _("This is an earlier visit. A later one has replaced it.")
+    elif survey.outcome is None and survey.block_outcome:
+        notice = _("This visit has no result yet.")
+    return Visit(document, result, outcome, result or figures_of(session, survey), notice, survey.block_outcome)
+
+
+def with_records(document: SurveyDocument, survey: Survey) -> SurveyDocument:
+    """A copy with its facility's and block's ids and names, and the facility's position if it has none of its own."""
+    names = {"name": survey.facility_name, "code": survey.facility_code, "locality": survey.locality}
+    facility: Any = {name: value or None for name, value in names.items()} | {"id": survey.facility_id}
+    shown: Any = {**document, "facility": facility, "block": survey.block or None, "block_id": survey.block_id}
+    if survey.entered["latitude"] is None and survey.latitude is not None:
+        shown["location"] = {"latitude": survey.latitude, "longitude": survey.longitude}
+    return cast(SurveyDocument, shown)
+
+
+def without_records(edited: SurveyDocument, document: SurveyDocument, survey: Survey) -> None:
+    """For an export that comes back: what `with_records` put in, and nobody has changed, is no correction."""
+    shown = with_records(document, survey)
+    of_facility = (["facility", name] for name in ("id", "name", "code", "locality"))
+    for address in (*of_facility, ["block"], ["block_id"], ["location"]):
+        if same(get(edited, address), get(shown, address)):
+            put(edited, address, deepcopy(get(document, address)))
+    if edited.get("facility") == {} and "facility" not in document:
+        del edited["facility"]

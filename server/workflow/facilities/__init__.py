@@ -1,0 +1,1 @@
+"""The commands on facilities: linking surveys, editing, assigning, the register, merging and splitting."""

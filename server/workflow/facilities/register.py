@@ -1,0 +1,222 @@
+"""Loading a register: first a plan of every change, which stores nothing, and then that plan. Nothing is erased."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from operator import itemgetter
+from typing import NamedTuple
+from uuid import uuid4
+
+from sqlmodel import Session, insert, select
+
+from server.store import audit
+from server.store.actors import Actor
+from server.store.facilities.duplicates import propose_among
+from server.store.facilities.matching import Matcher
+from server.store.facilities.records import Facility, find_block, index_facility, surviving
+from server.store.installation import get_installation
+from server.store.tables import Act, Assignment, FacilityRecord, FacilityValue, User
+from server.store.text import code_key
+from server.workflow.facilities.assigning import ask_for_visit, list_block, whole_assignment
+from server.workflow.journal import recorded
+
+_OF_THE_FACILITY = ("name", "code", "locality", "region", "type", "level", "beds", "closed")
+# On a block's row these are the block's own.
+_OF_THE_PLACE = ("latitude", "longitude", "site", "note")
+
+
+@dataclass(frozen=True)
+class Entry:
+    row: int
+    facility: Facility
+    surveyor: User | None
+
+
+class Change(NamedTuple):
+    """`name` is that of a field, or with `further` the heading of one of the register's own columns."""
+
+    name: str
+    old: object
+    new: object
+    further: bool = False
+    block: str = ""
+
+
+@dataclass
+class Planned:
+    """All that the list says of one facility."""
+
+    record: FacilityRecord
+    is_new: bool
+    entries: list[Entry] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`absent` are on the list already and not in this file. They stay as they are."""
+
+    facilities: list[Planned]
+    absent: list[FacilityRecord]
+
+    @property
+    def new(self) -> list[Planned]:
+        return [each for each in self.facilities if each.is_new]
+
+    @property
+    def changed(self) -> list[Planned]:
+        return [each for each in self.facilities if each.changes and not each.is_new]
+
+    @property
+    def unchanged(self) -> int:
+        return sum(not (each.is_new or each.changes) for each in self.facilities)
+
+
+def plan_register(session: Session, entries: Sequence[Entry]) -> Plan:
+    records = session.exec(select(FacilityRecord)).all()
+    matcher = Matcher(records, [entry.facility for entry in entries])
+    planned: dict[str, Planned] = {}
+    aliases = set()
+    for entry in entries:
+        row = entry.facility
+        found = matcher.find(row)
+        is_new = found is None
+        if found is None:
+            found = FacilityRecord(
+                id=str(uuid4()), name=row.name, code=row.code, locality=row.locality, registered=True
+            )
+            index_facility(found)
+            matcher.add(found)
+        record = surviving(session, found)
+        if record is not found:
+            aliases.add(entry.row)
+            if matcher.is_listed(record) and not row.block:
+                continue
+        planned.setdefault(record.id, Planned(record, is_new)).entries.append(entry)
+
+    further: dict[str, dict[str, str]] = defaultdict(dict)
+    cells = select(FacilityValue.facility_id, FacilityValue.heading, FacilityValue.value)
+    for facility_id, heading, value in session.connection().execute(cells):
+        further[facility_id][heading] = value
+    assigned = {(each.facility_id, each.block_id): each for each in session.exec(select(Assignment))}
+    for each in planned.values():
+        each.changes = _facility_changes(each, further[each.record.id], aliases)
+        if not each.is_new:
+            each.changes += [
+                change for entry in each.entries for change in _row_changes(session, each, entry, assigned)
+            ]
+    absent = [record for record in records if record.registered and record.active and record.id not in planned]
+    return Plan(list(planned.values()), absent)
+
+
+def _differs(name: str, old: object, new: object) -> bool:
+    # 777 is 00777 as a spreadsheet leaves it, and S/C is no code at all.
+    if name == "code" and old:
+        was, now = code_key(str(old)), code_key(str(new))
+        return bool(now) and (now != was or len(str(new)) > len(str(old)))
+    return new not in (None, "") and new != old
+
+
+def _new_value(name: str, old: object, row: Facility) -> object:
+    """A site keeps the zone or soil that the row does not give, unless it is under another code."""
+    if name == "site" and row.site and isinstance(old, dict) and old.get("demand") == row.site.get("demand"):
+        return {**old, **row.site}
+    return getattr(row, name)
+
+
+def _facility_changes(planned: Planned, further: dict[str, str], aliases: set[int]) -> list[Change]:
+    """Of several rows, the facility's own and then the first has the word."""
+    record = planned.record
+    said: dict[str, object] = {}
+    cells: dict[str, str] = {}
+    for entry in sorted(planned.entries, key=lambda entry: bool(entry.facility.block)):
+        row = entry.facility
+        names = _OF_THE_FACILITY[3 if entry.row in aliases else 0 :]
+        names += tuple(
+            name for name in _OF_THE_PLACE if not row.block or (name != "note" and getattr(record, name) is None)
+        )
+        for name in names:
+            if (value := _new_value(name, getattr(record, name), row)) not in (None, ""):
+                said.setdefault(name, value)
+        cells = row.further | cells
+    changes = [Change(name, getattr(record, name), new) for name, new in said.items()]
+    changes = [change for change in changes if _differs(change.name, change.old, change.new)]
+    changes += [Change(name, further.get(name), new, True) for name, new in cells.items() if new != further.get(name)]
+    return changes + ([] if record.registered else [Change("registered", False, True)])
+
+
+def _row_changes(
+    session: Session, planned: Planned, entry: Entry, assigned: dict[tuple[str, str], Assignment]
+) -> list[Change]:
+    row, changes = entry.facility, []
+    block = find_block(session, planned.record.id, row.block) if row.block else None
+    assignment = assigned.get((planned.record.id, block.id if block else "")) if block or not row.block else None
+    if row.block and not (block and block.listed):
+        changes.append(Change("block", None, row.block))
+    for name in _OF_THE_PLACE if row.block and assignment else ():
+        old = getattr(assignment, name)
+        if _differs(name, old, new := _new_value(name, old, row)):
+            changes.append(Change(name, old, new, block=row.block))
+    holder = session.get(User, assignment.user_id) if assignment and assignment.user_id else None
+    if holder and row.closed and not planned.record.closed:
+        # A closed facility leaves its tablet, and the preview says whose.
+        changes.append(Change("surveyor", holder.username, None, block=row.block))
+    elif entry.surveyor and (holder is None or holder.id != entry.surveyor.id):
+        changes.append(
+            Change("surveyor", holder.username if holder else None, entry.surveyor.username, block=row.block)
+        )
+    return changes
+
+
+def load_register(session: Session, entries: Sequence[Entry], file_name: str, by: Actor) -> tuple[Plan, Act]:
+    plan = plan_register(session, entries)
+    touched = [each.record.id for each in (*plan.new, *plan.changed)]
+    with recorded(session, Act(action="table_taken", subject=file_name[:200]), touched, by) as act:
+        _apply_plan(session, plan, by)
+    audit.record(session, "facilities_imported", by, file=act.subject, facilities=len(plan.facilities))
+    return plan, act
+
+
+def _apply_plan(session: Session, plan: Plan, by: Actor) -> None:
+    touched = [*plan.new, *plan.changed]
+    cells = []
+    for each in touched:
+        for change in each.changes:
+            if change.further:
+                cells.append({"facility_id": each.record.id, "heading": change.name, "value": change.new})
+            elif not change.block and change.name in (*_OF_THE_FACILITY, *_OF_THE_PLACE):
+                setattr(each.record, change.name, change.new)
+        each.record.registered, each.record.provisional = True, False
+        if not each.is_new:
+            index_facility(each.record)
+        session.add(each.record)
+    session.flush()
+    if cells:
+        # In the table's own order, they go in much faster.
+        cells.sort(key=itemgetter("heading", "facility_id"))
+        session.connection().execute(insert(FacilityValue).prefix_with("OR REPLACE"), cells)
+    installation = get_installation(session)
+    headings = (heading for each in plan.facilities for entry in each.entries for heading in entry.facility.further)
+    installation.register_columns = list(dict.fromkeys([*installation.register_columns, *headings]))
+
+    for each in touched:
+        _list_blocks(session, each)
+    propose_among(session, (each.record for each in touched), session.exec(select(FacilityRecord)).all())
+    for each in plan.changed:
+        replaced = [change for change in each.changes if change.old not in (None, "") and change.name != "registered"]
+        if replaced:
+            old, new = ({change.name: change[side] for change in replaced} for side in (1, 2))
+            audit.record(session, "facility_changed", by, facility=each.record.name, old=old, new=new)
+
+
+def _list_blocks(session: Session, planned: Planned) -> None:
+    record = planned.record
+    for entry in sorted(planned.entries, key=lambda entry: bool(entry.facility.block)):
+        row = entry.facility
+        if row.block or entry.surveyor:
+            assignment = list_block(session, record, row.block) if row.block else whole_assignment(session, record)
+            for name in _OF_THE_PLACE if row.block else ():
+                if (value := _new_value(name, getattr(assignment, name), row)) not in (None, ""):
+                    setattr(assignment, name, value)
+            if entry.surveyor and entry.surveyor.id != assignment.user_id:
+                ask_for_visit(session, assignment, entry.surveyor)

@@ -1,0 +1,1 @@
+"""Surveys and whole data folders going out and coming in."""
