@@ -56,7 +56,8 @@ def catch_up(router: Router, topic: str) -> None:
     if topic == "user" and workspace.user and workspace.user_store.picked:
         from client.photos.intake import finish_photos
 
-        run(finish_photos(router, lambda reason: router.frame.toast(_("A photo was not added.") + " " + reason)))
+        refused = _("A photo was not added.") + " "
+        run(finish_photos(router, workspace.user_store, lambda reason: router.frame.toast(refused + reason)))
 
 
 run(start())

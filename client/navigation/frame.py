@@ -67,6 +67,8 @@ class Frame:
         unsent = status["unsent_surveys"] + status["unsent_photos"]
         if status["syncing"] and status["total"]:
             self._chip("sent", "", "↑ " + _("Sending {done}/{total}", done=status["done"], total=status["total"]))
+        elif status["lost_photos"]:
+            self._chip("sent", "bad", "✕ " + _("Photos lost: {count}", count=len(status["lost_photos"])))
         elif unsent:
             self._chip("sent", "warn", "↑ " + _("{count} unsent", count=unsent))
         elif status["left_behind"] or status["other_server"]:

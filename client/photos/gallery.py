@@ -54,7 +54,7 @@ class Gallery:
 
     def _tile(self, index: int, photo: PhotoEntry) -> Node:
         words = el("span", "caption", str(photo.get("caption") or name_of(PHOTOS, photo, index)))
-        if photo["id"] not in self._thumbs:
+        if photo["id"] not in self._thumbs or self._thumbs[photo["id"]].querySelector(".hint"):
             self._thumbs[photo["id"]] = picture(self._view, photo.get("sha256") or "", "thumb", "")
         return el("a", "", self._thumbs[photo["id"]], words, href=self._view.link("photo", photo["id"]))
 

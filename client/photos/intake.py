@@ -1,6 +1,7 @@
 """Taking photos into a survey. Each is stored as it was picked before anything slow is done to it.
 
 They are reduced one at a time, so that memory stays flat, whatever screen is open by then and after a restart.
+An original is deleted only when its reduced copy is on the tablet's disk or on the server.
 """
 
 from __future__ import annotations
@@ -11,6 +12,8 @@ from client.platform.errors import PhotoError, SyncError
 from client.platform.hashing import require_hashing, sha256_hex
 from client.platform.preferences import photo_side_px
 from client.storage.lock import Lock
+from client.storage.user_store import NEW_PHOTO
+from client.workspace.open_survey import OpenSurvey
 from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_PHOTO_BYTES
@@ -23,10 +26,9 @@ if TYPE_CHECKING:
     from client.navigation.view import Router, View
     from client.platform.host import Json
     from client.storage.user_store import UserStore
-    from client.workspace.open_survey import OpenSurvey
     from survey_forms.types.survey import PhotoEntry
 
-# A picture that has three times taken the page down with it is kept whole, and the server reduces it.
+# After three page crashes while reducing, a picture is kept whole and the server reduces it.
 _MOST_TRIES = 3
 # Larger than a photo may be, since reducing may bring it within the limit.
 _LARGEST_PICKED = 3 * MAX_PHOTO_BYTES
@@ -58,12 +60,12 @@ async def add_photos(
             if file.size > _LARGEST_PICKED:
                 raise PhotoError(_("A photo may take at most {limit} MB.", limit=MAX_PHOTO_BYTES // 1_000_000))
             photo_id, details = view.workspace.new_id(), {**place, "name": file.name, "modified": file.lastModified}
-            await user_store.keep_picked(photo_id, details, await file.arrayBuffer())
+            await user_store.keep_original(photo_id, details, await file.arrayBuffer())
             picked.append(photo_id)
         except Exception as error:
             on_refusal(_reason(error, file.name))
     try:
-        await finish_photos(view.router, on_refusal, picked)
+        await finish_photos(view.router, user_store, on_refusal, picked)
     finally:
         frame.count_unsaved_photos(-len(files))
     draft = await view.workspace.open(survey["id"])
@@ -73,9 +75,10 @@ async def add_photos(
     return added[-1] if added else None
 
 
-async def finish_photos(router: Router, on_refusal: Callable[[str], None], photo_ids: list[str] | None = None) -> None:
+async def finish_photos(
+    router: Router, user_store: UserStore, on_refusal: Callable[[str], None], photo_ids: list[str] | None = None
+) -> None:
     """Those named, or else all that are waiting."""
-    user_store = router.workspace.user_store
     if not _locks:
         _locks.append(Lock(user_store.host))
     for photo_id in list(user_store.picked) if photo_ids is None else photo_ids:
@@ -83,49 +86,76 @@ async def finish_photos(router: Router, on_refusal: Callable[[str], None], photo
 
 
 async def _finish(router: Router, user_store: UserStore, photo_id: str, on_refusal: Callable[[str], None]) -> None:
+    host = user_store.host
     text = await user_store.buffer.get(user_store.key("picked", photo_id))
-    details = user_store.host.loads(text) if text else None
-    draft = await router.workspace.open(details["survey"]) if details and router.workspace.user else None
-    if details is None or draft is None:
+    if not text:
         return
+    details = host.loads(text)
+    copy = user_store.copy(details["survey"])
+    if not await copy.refresh():
+        return
+    draft = OpenSurvey(user_store.open_copies.get(copy.id, copy))
     try:
-        if get(draft.survey, ["photos", photo_id]) is None:
-            details["tries"] = details.get("tries", 0) + 1
-            await user_store.keep_picked(photo_id, details)
-            await _add_photo(user_store, draft, photo_id, details)
+        is_reduced = photo_id in user_store.reduced or await _ensure_copy(user_store, draft, photo_id, details)
+        if is_reduced and not await _release_original(user_store, photo_id, details):
+            host.later(_RETRY_SECONDS, lambda: host.spawn(finish_photos(router, user_store, on_refusal, [photo_id])))
     except Exception as error:
         on_refusal(_reason(error, details["name"]))
-        if not isinstance(error, PhotoError) or error.may_pass:
-            return
+        # Once the survey names the photo, its original is never given up.
+        if isinstance(error, PhotoError) and not (error.may_pass or get(draft.survey, ["photos", photo_id])):
+            await user_store.drop_picked(photo_id, details)
     finally:
         draft.close()
-    await user_store.buffer.flush(draft.id)
-    if user_store.buffer.failure and not await _is_only_in_memory(user_store, photo_id):
-        # The tablet is full. The original stays on the disk until its reduced copy is there too.
-        user_store.host.later(
-            _RETRY_SECONDS, lambda: user_store.host.spawn(finish_photos(router, on_refusal, [photo_id]))
-        )
-    else:
-        await user_store.keep_picked(photo_id, None)
     if router.draft and router.draft.id == draft.id:
-        # From a timer: drawn from here, its thumbnail would hold on to these frames, and so to the whole picture.
+        # From a timer: drawn from here, its thumbnail would keep these stack frames, and the whole picture, alive.
         window.setTimeout(router.photos_changed, 0)
 
 
-async def _is_only_in_memory(user_store: UserStore, photo_id: str) -> bool:
-    try:
-        return not (await user_store.host.database.read([user_store.key("picked", photo_id)]))[0]
-    except SyncError:
+async def _ensure_copy(user_store: UserStore, draft: OpenSurvey, photo_id: str, details: Json) -> bool:
+    """Returns whether there is a reduced copy. An entry in the survey does not prove it: the copy may not have fit."""
+    entry = get(draft.survey, ["photos", photo_id])
+    if entry is None and "sha256" in details:
+        # It was added, and has been removed since.
+        await user_store.drop_picked(photo_id, details)
         return False
+    if entry:
+        details["sha256"] = entry["sha256"]
+    if not (entry and await user_store.buffer.get(user_store.key("size", entry["sha256"]))):
+        original = await user_store.photo(photo_id, "original")
+        if original is None:
+            await user_store.drop_picked(photo_id, details, lost=True)
+            return False
+        details["tries"] = details.get("tries", 0) + 1
+        await user_store.update_picked(photo_id, details)
+        details["sha256"] = await _add_photo(user_store, draft, photo_id, details, original)
+    user_store.reduced.add(photo_id)
+    await user_store.update_picked(photo_id, {**details, "tries": 0})
+    return True
 
 
-async def _add_photo(user_store: UserStore, draft: OpenSurvey, photo_id: str, details: Json) -> None:
+async def _release_original(user_store: UserStore, photo_id: str, details: Json) -> bool:
+    """False while the tablet is too full to store the copy or the survey's entry."""
+    buffer, lanes = user_store.buffer, (details["sha256"], details["survey"])
+    for lane in lanes:
+        await buffer.flush(lane)
+    if all(map(buffer.is_stored, lanes)):
+        await user_store.drop_picked(photo_id, details)
+        return True
+    if not buffer.is_stored(photo_id):
+        # The original did not fit either. It would only take memory, and the room that its copy needs.
+        await user_store.drop_original(photo_id)
+    return False
+
+
+async def _add_photo(user_store: UserStore, draft: OpenSurvey, photo_id: str, details: Json, original: Any) -> str:
+    """Returns the hash of the reduced copy."""
     from client.photos.reducing import prepare
     from survey_forms.schema.observations import PHOTOS
 
-    if len(draft.survey.get("photos") or []) >= PHOTOS.limit:
+    address = ["photos", photo_id]
+    if get(draft.survey, address) is None and len(draft.survey.get("photos") or []) >= PHOTOS.limit:
         raise PhotoError(PHOTOS.limit_message())
-    file = window.File.new([await user_store.photo(photo_id, "original")], details["name"])
+    file = window.File.new([original], details["name"])
     picture = await prepare(file, details["side_px"], details["tries"] <= _MOST_TRIES)
     photo: PhotoEntry = {"id": photo_id, "sha256": await sha256_hex(picture.full)}
     photo["taken_at"] = window.Date.new(details["modified"]).toISOString()
@@ -136,9 +166,15 @@ async def _add_photo(user_store: UserStore, draft: OpenSurvey, photo_id: str, de
         photo["question"] = details["question"]
     if picture.size:
         photo["width_px"], photo["height_px"] = picture.size
-    # The bytes go first, so that a survey never names a photo that the tablet does not hold.
-    await user_store.store_photo(photo["sha256"], picture.full, picture.thumb)
-    draft.insert(["photos"], photo)
+    # If the entry has been sent already, the server will not ask for the photo again.
+    mark = draft.id if get(draft.survey, address) else NEW_PHOTO
+    await user_store.store_photo(photo["sha256"], picture.full, picture.thumb, mark)
+    if get(draft.survey, address):
+        # A browser that has been updated may encode the same picture differently.
+        draft.set([*address, "sha256"], photo["sha256"])
+    else:
+        draft.insert(["photos"], photo)
+    return photo["sha256"]
 
 
 def _reason(error: Exception, name: str) -> str:

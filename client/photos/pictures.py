@@ -29,15 +29,10 @@ def picture(view: View, sha256: str, size: str, description: str) -> Node:
 
     async def load(wanted: str) -> None:
         url = await picture_url(view, sha256, wanted)
+        if not view.alive:
+            return
         if url is None:
-            fill(
-                frame,
-                el(
-                    "span",
-                    "hint",
-                    _("Kept. It will show once it is sent.") if wanted == "view" else _("Connect to see this photo."),
-                ),
-            )
+            fill(frame, el("span", "hint", _why_not_shown(view, sha256, wanted)))
             return
         image = el("img", src=url, alt=description, decoding="async")
 
@@ -51,3 +46,13 @@ def picture(view: View, sha256: str, size: str, description: str) -> Node:
 
     run(load(size))
     return frame
+
+
+def _why_not_shown(view: View, sha256: str, size: str) -> str:
+    if size == "view":
+        return _("Kept. It will show once it is sent.")
+    if [1 for details in view.workspace.user_store.lost.values() if sha256 in details]:
+        return _("Lost. Take it again.")
+    if sha256 in view.workspace.not_on_server:
+        return _("Lost, unless another tablet has it.")
+    return _("Connect to see this photo.")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from browser import window
 
+from client.navigation.routes import survey_route
 from client.platform.dom import button, el, fill, link, notice, run
 from client.platform.preferences import keep
 from survey_forms.i18n import LANGUAGES, _, language
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from client.platform.dom import Node
+    from client.platform.host import Json
 
 
 def installation_notices(view: View) -> Node:
@@ -58,11 +60,12 @@ def sync_notices(view: View) -> Node:
 
     def show(_topic: str) -> None:
         status = view.workspace.status
-        state = [status[name] for name in ("needs_sign_in", "clock_wrong", "error", "offline", "left_behind")]
+        names = ("needs_sign_in", "clock_wrong", "error", "offline", "left_behind", "lost_photos")
+        state = [status[name] for name in names]
         if state == shown:
             return
         shown[:] = state
-        fill(holder)
+        fill(holder, _lost_photos(view, status["lost_photos"]) if status["lost_photos"] else None)
         if status["needs_sign_in"]:
             again = link(_("Sign in again"), "#/sign-in", "button primary")
             holder.append(notice(_("Your sign-in has ended. You can keep working; sign in to send."), "warn", again))
@@ -79,6 +82,12 @@ def sync_notices(view: View) -> Node:
     show("status")
     view.on_news(show)
     return holder
+
+
+def _lost_photos(view: View, photos: list[Json]) -> Node:
+    links = [link(photo["name"], survey_route(photo["survey"], "photos")) for photo in photos]
+    dismiss = button(_("Close"), lambda: run(view.workspace.dismiss_lost_photos()))
+    return notice(_("These photos were lost because the tablet was full. Take them again."), "bad", *links, dismiss)
 
 
 def _left_behind(view: View, origin: str) -> Node:

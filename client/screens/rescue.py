@@ -27,7 +27,7 @@ def rescue_card(view: View) -> Node:
     async def save() -> None:
         fill(outcome, notice(_("Working…")))
         try:
-            await finish_photos(view.router, view.notify)
+            await finish_photos(view.router, view.workspace.user_store, view.notify)
             name = f"grieta-{(view.workspace.user or {})['username']}-{today()}"
             file = window.File.new([await view.workspace.rescue_file()], name + ".zip", {"type": "application/zip"})
             shareable = await _shareable(view, file, name)

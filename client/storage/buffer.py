@@ -46,6 +46,10 @@ class Buffer:
     def failure(self) -> str | None:
         return list(self._failures.values())[0] if self._failures else None  # noqa: RUF015
 
+    def is_stored(self, lane: str) -> bool:
+        """False while any write of this lane is only in memory."""
+        return not self._lanes.get(lane)
+
     async def read(self, *prefixes: str) -> list[Json]:
         return await self._lock.run(self._read, prefixes)
 

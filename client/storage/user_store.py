@@ -29,8 +29,12 @@ class UserStore:
         self.due: set[str] = set()
         self.unsent_photos: dict[str, str] = {}
         self.notes: dict[str, str] = {}
-        # Of each photo that is stored as it was picked, and not yet in its survey: where it belongs.
+        # By photo id, the details of each picked photo whose reduced copy is not yet on disk.
         self.picked: dict[str, str] = {}
+        # Those of them that this page has reduced. They are counted in `unsent_photos`.
+        self.reduced: set[str] = set()
+        # By photo id, the details of each photo that was only in memory when the page closed.
+        self.lost: dict[str, str] = {}
         # Quoted, so that no user's prefix begins another's.
         self._prefix = "user/" + host.dumps(username) + suffix + "/"
 
@@ -42,14 +46,15 @@ class UserStore:
 
     async def count_unsent(self) -> Json:
         """Count again what is unsent, since other tabs change it too. Returns the edits not yet folded in."""
-        due, edits, marks, self.notes, self.picked = await self.read("due", "edit", "unsent", "note", "picked")
+        kinds = ("due", "edit", "unsent", "note", "picked", "lost")
+        due, edits, marks, self.notes, self.picked, self.lost = await self.read(*kinds)
         self.due = set(due) | {key.partition("/")[0] for key in edits}
         self.unsent_photos = {sha256: mark for sha256, mark in marks.items() if mark != LOOSE_PHOTO}
         self.changed("status")
         return edits
 
     def count_photos(self) -> int:
-        return len(self.unsent_photos) + len(self.picked)
+        return len(self.unsent_photos) + len(set(self.picked) - self.reduced)
 
     def note(self, name: str, default: Any) -> Any:
         return self.host.loads(self.notes[name]) if name in self.notes else default
@@ -110,17 +115,35 @@ class UserStore:
             self.host.spawn(opened.refresh())
         self.changed("list")
 
-    async def keep_picked(self, photo_id: str, details: Json | None, original: Any = None) -> None:
-        """No details drops it. With no original, only the details change."""
-        changes = {self.key("picked", photo_id): self.host.dumps(details) if details else None}
-        if details:
-            self.picked[photo_id] = self.host.dumps(details)
-        else:
-            self.picked.pop(photo_id, None)
-        if original is not None or not details:
-            changes[self.key("original", photo_id)] = original
+    async def keep_original(self, photo_id: str, details: Json, original: Any) -> None:
+        self.picked[photo_id] = text = self.host.dumps(details)
+        changes = {self.key("picked", photo_id): text, self.key("original", photo_id): original}
         self.buffer.save_work(photo_id, changes, "photo")
         await self.buffer.flush(photo_id)
+
+    async def update_picked(self, photo_id: str, details: Json) -> None:
+        """In the survey's lane, so that the details are on disk before its entry is, even if no picture fits."""
+        self.picked[photo_id] = text = self.host.dumps(details)
+        await self.buffer.commit(details["survey"], {self.key("picked", photo_id): text}, news="photo")
+
+    async def drop_original(self, photo_id: str) -> None:
+        await self.buffer.commit(photo_id, {self.key("original", photo_id): None})
+
+    async def drop_picked(self, photo_id: str, details: Json, lost: bool = False) -> None:
+        """The details were written in two lanes, and are deleted in both."""
+        picked, text = self.key("picked", photo_id), self.host.dumps(details) if lost else None
+        await self.buffer.commit(details["survey"], {picked: None, self.key("lost", photo_id): text}, news="photo")
+        await self.buffer.commit(photo_id, {picked: None, self.key("original", photo_id): None})
+        self.picked.pop(photo_id, None)
+        self.lost.pop(photo_id, None)
+        if text:
+            self.lost[photo_id] = text
+        self.changed("status")
+
+    def picked_as(self, sha256: str) -> dict[str, Json]:
+        """The details of the picked or lost photos whose reduced copy has this hash."""
+        texts = {**self.picked, **self.lost}
+        return {photo_id: self.host.loads(text) for photo_id, text in texts.items() if sha256 in text}
 
     async def store_photo(self, sha256: str, full: Any, thumb: Any, mark: str = NEW_PHOTO) -> None:
         # The bytes stay ArrayBuffers: Safari has sent stored Blobs as zero bytes.
@@ -142,6 +165,9 @@ class UserStore:
         else:
             self.unsent_photos[sha256] = mark
         await self.buffer.commit(sha256, {self.key("unsent", sha256): mark}, news="photo")
+        if mark is None:
+            for photo_id, details in self.picked_as(sha256).items():
+                await self.drop_picked(photo_id, details)
 
     async def photo(self, sha256: str, size: str) -> Any:
         return await self.buffer.get(self.key(size, sha256))

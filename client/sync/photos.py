@@ -30,7 +30,7 @@ async def note_view(user_store: UserStore, view: Json) -> None:
         await user_store.mark_photo(sha256, view["id"])
     arrived = [sha256 for sha256 in photos_in(view) if sha256 not in missing]
     for sha256 in arrived:
-        if sha256 in user_store.unsent_photos:
+        if sha256 in user_store.unsent_photos or user_store.picked_as(sha256):
             await user_store.mark_photo(sha256, None)
     # A survey that is still being worked on must show its photos offline.
     if view["status"] in ("draft", "returned") and not view["archived"]:

@@ -33,6 +33,8 @@ class Workspace:
         self.host = host
         self.user: Json | None = None
         self.progress: Json = {}
+        # Photos that the server was asked for, and did not have.
+        self.not_on_server: set[str] = set()
         self._buffer = Buffer(host, self._tell_status)
         self._user_store: UserStore | None = None
         self._driver: Driver | None = None
@@ -62,6 +64,7 @@ class Workspace:
             "save_error": failure,
             "unsent_surveys": len(user_store.due) if user_store else 0,
             "unsent_photos": user_store.count_photos() if user_store else 0,
+            "lost_photos": self._lost_photos(),
             "left_behind": self._left_behind(),
             "clock_wrong": self._clock_is_wrong(),
         }
@@ -124,6 +127,10 @@ class Workspace:
         await self.user_store.keep_note("not_here", self.contact.get("left_behind", []))
         self._tell_status()
 
+    async def dismiss_lost_photos(self) -> None:
+        await self.user_store.keep_note("lost_seen", list(self.user_store.lost))
+        self._tell_status()
+
     async def sign_out(self) -> None:
         """Works offline. The user's work stays on the tablet for their return."""
         from client.workspace.signing_in import sign_out
@@ -181,8 +188,9 @@ class Workspace:
         if picture is None and not (self.progress["offline"] or self.progress["other_server"]):
             try:
                 picture = await self._api().picture(sha256, "thumb" if size == "thumb" else "view")
-            except SyncError:
-                picture = None
+            except SyncError as error:
+                if error.status == 404:
+                    self.not_on_server.add(sha256)
             if picture is not None and size == "thumb":
                 await user_store.keep_thumbnail(sha256, picture)
         if picture is None:
@@ -274,6 +282,14 @@ class Workspace:
             self.sync_now()
             self._tell("user")
             self._changed("list")
+
+    def _lost_photos(self) -> list[Json]:
+        """The details of those that the user has not dismissed."""
+        user_store = self._user_store
+        if user_store is None or not user_store.lost:
+            return []
+        seen = user_store.note("lost_seen", [])
+        return [self.host.loads(text) for photo_id, text in user_store.lost.items() if photo_id not in seen]
 
     def _left_behind(self) -> list[str]:
         """Addresses at which this same tablet may hold work that this installation cannot see."""
