@@ -12,6 +12,7 @@ from client.platform.errors import PhotoError, SyncError
 from client.platform.hashing import require_hashing, sha256_hex
 from client.platform.preferences import photo_side_px
 from client.storage.lock import Lock
+from client.storage.records import SUBMITTED_STATES
 from client.storage.user_store import NEW_PHOTO
 from client.workspace.open_survey import OpenSurvey
 from survey_forms.engine.addresses import get
@@ -50,6 +51,7 @@ async def add_photos(
         "survey": survey["id"],
         "subject": subject,
         "question": question,
+        "to_a_draft": view.draft.state not in SUBMITTED_STATES,
         "side_px": None if keep_full else photo_side_px(),
     }
     picked = []
@@ -169,11 +171,15 @@ async def _add_photo(user_store: UserStore, draft: OpenSurvey, photo_id: str, de
     # If the entry has been sent already, the server will not ask for the photo again.
     mark = draft.id if get(draft.survey, address) else NEW_PHOTO
     await user_store.store_photo(photo["sha256"], picture.full, picture.thumb, mark)
+    was_submitted = draft.state in SUBMITTED_STATES
     if get(draft.survey, address):
         # A browser that has been updated may encode the same picture differently.
         draft.set([*address, "sha256"], photo["sha256"])
     else:
         draft.insert(["photos"], photo)
+    if was_submitted and draft.state == "draft" and details.get("to_a_draft"):
+        # It was picked before the tablet knew of the submission, so it must not withdraw it.
+        await draft.submit()
     return photo["sha256"]
 
 

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from survey_forms.types.survey import SurveyDocument
     from survey_forms.types.sync import ConflictView, MergeConflict
 
+SUBMITTED_STATES = ("submitted", "approved")
+
 
 def new_record(order: int) -> Json:
     """Surveys and the result are held as JSON text, which costs nothing to pass around until it is needed."""
@@ -44,6 +46,9 @@ def new_record(order: int) -> Json:
         "invitations": [],  # Colleagues that the server has yet to add.
         "handover": None,  # The key with which whoever is handed a rescue file joins the survey.
         "displaced": None,  # What a rescue file took the place of, until the server shows that it has it.
+        # Records of formats 1 and 2 may lack these.
+        "reopened": False,  # The user edited the survey knowing that it was submitted.
+        "keep_submitted": False,  # The unsent edits are older than a submission, and must not withdraw it.
     }
 
 
@@ -133,8 +138,8 @@ def apply_edit(record: Json, survey: SurveyDocument, edit: Json) -> list[MergeCo
         return []
     if "settle" in edit:
         return _settle(record, survey, edit["settle"], edit["index"], edit.get("seen"))
-    if record["state"] != "returned":
-        record["state"] = "draft"
+    if record["state"] in SUBMITTED_STATES:
+        record.update(state="draft", reopened=True)
     if survey.get("format") == 1 and needs_format_2(edit["new"], edit["address"]):
         survey["format"] = 2
     return _set_value(survey, edit["address"], edit["old"], edit["new"], edit.get("index"))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.storage.records import as_it_stands, has_unsent_content, keep_clashes
+from client.storage.records import SUBMITTED_STATES, as_it_stands, has_unsent_content, keep_clashes
 from survey_forms.engine.merging import merge, same_conflict
 
 TYPE_CHECKING = False
@@ -25,7 +25,7 @@ def freeze(copy: WorkingCopy) -> None:
         {
             "id": copy.host.uuid(),
             "parent": ancestors[-1] if ancestors else None,
-            "status": "submitted" if record["state"] in ("submitted", "approved") else "draft",
+            "status": "submitted" if record["state"] in SUBMITTED_STATES else "draft",
             "survey": copy.text(),
             "resolves": record["resolves"],
             "clashes": [as_it_stands(clash, copy.survey) for clash in _unsent_clashes(record)],
@@ -145,6 +145,10 @@ def take_view(copy: WorkingCopy, view: Json, answered: bool = False) -> None:
     record["replies"] = [reply for reply in record["replies"] if reply["id"] not in arrived]
     record.update(comments=view["comments"], archived=view["archived"])
     _take_team(record, view)
+    if _missed_submission(record, view):
+        # No rebase: a draft whose parent is the submitted head would withdraw the submission.
+        record.update(keep_submitted=True, discarded=False)
+        return
     if record["outbox"]:
         return  # Its answer will bring the head.
     if record["lineage"][-1:] != [view["head"]]:
@@ -154,6 +158,13 @@ def take_view(copy: WorkingCopy, view: Json, answered: bool = False) -> None:
     _take_conflicts(record, view["conflicts"])
     record.update(unproven=False, displaced=None)
     _take_state(copy, view)
+
+
+def _missed_submission(record: Json, view: Json) -> bool:
+    """Whether there are unsent edits that were made before the tablet knew of this submission."""
+    is_unsent_draft = (record["dirty"] or record["outbox"]) and record["state"] not in SUBMITTED_STATES
+    is_news = view["head"] not in record["lineage"] and not (record.get("reopened") or record["unproven"])
+    return bool(is_unsent_draft and is_news and view["status"] in SUBMITTED_STATES)
 
 
 def _take_team(record: Json, view: Json) -> None:
@@ -225,12 +236,21 @@ def _take_state(copy: WorkingCopy, view: Json) -> None:
     record = copy.record
     if view["status"] != "draft":
         record["discarded"] = False
+    if view["status"] not in SUBMITTED_STATES:
+        record["reopened"] = False
     if record["dirty"]:
         if view["status"] == "returned" and record["state"] == "draft":
             record["state"] = "returned"
         return
+    is_withdrawn = record.get("keep_submitted") and view["status"] == "draft"
+    record.update(reopened=False, keep_submitted=False)
+    if is_withdrawn:
+        # Either the edits were of a returned survey, which the server takes for a withdrawal, or they left it
+        # incomplete. Submitting again mends the first, and brings the list of problems for the second.
+        record.update(state="submitted", dirty=True)
+        return
     record["state"] = view["status"]
-    if view["status"] in ("submitted", "approved"):
+    if view["status"] in SUBMITTED_STATES:
         record["refusal"] = None
     if view["result"] != record["result"]:
         result = copy.host.loads(view["result"]) if view["result"] else {}
