@@ -12,6 +12,7 @@ from client.navigation.view import View
 from client.platform.background import after_paint
 from client.platform.dom import run
 from survey_forms.engine.addresses import get
+from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -91,6 +92,23 @@ class Router:
         if self.draft:
             self.survey_changed([["photos"]])
 
+    def _confirm_reopening(self, draft: OpenSurvey) -> bool:
+        """The browser's own dialog, because it pauses the edit in the middle of whichever screen or tool makes it."""
+        route, is_approved = self._route, draft.state == "approved"
+        standing = _("This survey is approved.") if is_approved else _("This survey is submitted.")
+        if window.confirm(standing + " " + _("Change it? You will have to submit it again.")):
+            return True
+
+        def start_over() -> None:
+            if self.draft is draft:
+                self._close_survey()
+                self.frame.toast(_("The survey stays as it was."))
+                window.history.replaceState(0, "", route)
+                self.redraw()
+
+        window.setTimeout(start_over, 0)
+        return False
+
     def _close_survey(self) -> None:
         if self.draft:
             self._leave()
@@ -125,6 +143,7 @@ class Router:
             self.draft = draft
             if draft:
                 draft.on_change(self.survey_changed)
+                draft.confirm_reopening = lambda: self._confirm_reopening(draft)
         screen, view = self._choose(steps, "" if again else field)
         # Asking for the scroll position or moving the focus forces a layout, which a launch can do without.
         is_launch = not self._route

@@ -46,6 +46,8 @@ async def add_photos(
     question: str = "",
 ) -> str | None:
     """Returns the id of the last photo that was added."""
+    if not view.draft.may_edit():
+        return None
     frame, user_store, survey = view.router.frame, view.workspace.user_store, view.survey
     place = {
         "survey": survey["id"],

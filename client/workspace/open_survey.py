@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.storage.records import as_it_stands, is_due
+from client.storage.records import SUBMITTED_STATES, apply_edit, as_it_stands, is_due, new_record
 from survey_forms.engine.addresses import get
 
 TYPE_CHECKING = False
@@ -23,6 +23,10 @@ class OpenSurvey:
     def __init__(self, copy: WorkingCopy) -> None:
         self.id = copy.id
         self._copy = copy
+        # Asked before an edit makes a draft of a submitted or approved survey.
+        self.confirm_reopening: Callable[[], bool] = lambda: True
+        # After a "no", edits go to this throwaway copy, so that the tap's handler can run to its end.
+        self._scratch: SurveyDocument | None = None
         self._callbacks: list[Callable[[list[list[str]]], None]] = []
         self._parsed_result: tuple[str | None, ResultDocument | None] = (None, None)
         self._told: Json = {}
@@ -31,7 +35,7 @@ class OpenSurvey:
 
     @property
     def survey(self) -> SurveyDocument:
-        return self._copy.survey
+        return self._scratch or self._copy.survey
 
     @property
     def state(self) -> str:
@@ -75,6 +79,12 @@ class OpenSurvey:
     def unsent(self) -> bool:
         return is_due(self._copy.record)
 
+    def may_edit(self) -> bool:
+        """Every edit asks this. A "no" is final: the survey must be opened again."""
+        if self._scratch is None and self.state in SUBMITTED_STATES and not self.confirm_reopening():
+            self._scratch = self._copy.host.loads(self._copy.text())
+        return self._scratch is None
+
     def set(self, address: Sequence[str], value: Any) -> None:
         old = get(self.survey, address)
         if old != value or isinstance(old, bool) != isinstance(value, bool):
@@ -114,6 +124,9 @@ class OpenSurvey:
             copy.user_store.open_copies.pop(self.id, None)
 
     def _edit(self, edit: Json) -> None:
+        if not self.may_edit():
+            apply_edit(new_record(0), self.survey, edit)
+            return
         if not self._told.get("unsent"):
             # A screen may now say "unsent", and has to hear when that ends.
             self._told = {}

@@ -24,6 +24,7 @@ def test_doubtful_values_are_confirmed_in_the_form_or_before_submitting(tablet, 
     expect_outcome(tablet, "No concluyente", "warn")
     tablet.follow("Revisar los valores dudosos")
     expect(tablet.page.locator(".doubt")).to_have_count(2)
+    tablet.agree_to_reopen()
     tablet.tap(CONFIRM)
     expect(tablet.page.locator(".doubt")).to_have_count(1)
     for level in (1, 2, 3):
@@ -34,6 +35,7 @@ def test_doubtful_values_are_confirmed_in_the_form_or_before_submitting(tablet, 
     assert {each["by"] for each in on_server(tablet, live_server)["confirmations"]} == {"surveyor"}
     expect_outcome(tablet, "Cumple la evaluación preliminar", "good")
     tablet.section("element", "s1", "s1e1")
+    tablet.agree_to_reopen()
     tablet.type("size_x_cm", "301")
     expect(tablet.field("size_x_cm")).to_contain_text(CONFIRM)
 
@@ -75,6 +77,7 @@ def test_an_unknown_strength_under_another_code(tablet, live_server):
     expect(tablet.page.locator("#result")).to_contain_text("cumpliría con Resistencia del hormigón f'c ≥ 211 kgf/cm²")
 
     tablet.section("condition")
+    tablet.agree_to_reopen()
     tablet.choose("damage_category", 3)
     tablet.section()
     expect_outcome(tablet, "Urgente", "bad")

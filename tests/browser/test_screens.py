@@ -37,6 +37,7 @@ def test_every_screen_on_a_phone(live_server, new_device):
         tablet.go(route)
         check()
     tablet.section("items")
+    tablet.agree_to_reopen()
     tablet.follow("Agregar un componente")
     tablet.add_photos(jpeg(640, 480))
     check()

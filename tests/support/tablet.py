@@ -166,6 +166,10 @@ class Tablet:
         expect(self.page.locator(".standing")).to_contain_text("Entregado")
         self.wait_until_saved()
 
+    def agree_to_reopen(self):
+        """Say yes when the next edit asks whether to change a submitted survey."""
+        self.page.once("dialog", lambda dialog: dialog.accept())
+
     def sync(self):
         """Tap the list's button, and come back."""
         route = self.page.url.partition("#")[2] or "/"

@@ -1,5 +1,7 @@
 """Edits that reach a survey after somebody else has submitted it."""
 
+import json
+
 import pytest
 
 from server.store.comments import add_comment
@@ -83,3 +85,25 @@ def test_an_edit_of_a_survey_known_to_be_submitted_makes_it_a_draft(world, tab, 
     api.send(view["survey"] | {"block": "B"}, view["head"], "submitted")
     assert sync(late_tab)["unsent_surveys"] == 0
     assert (late.state, api.get(f"/surveys/{first.id}").json["status"]) == ("draft", "draft")
+
+
+def test_an_approval_that_comes_back_with_an_undo_shows_with_its_result(world, tab, first, decide, api):
+    world.finish(tab, first.submit())
+    decide(approve)
+    sync(tab)
+    approved = api.get(f"/surveys/{first.id}").json
+    first.set(LENGTH, 5)
+    sync(tab)
+    first.set(LENGTH, 4.6)
+
+    def network(request):
+        answer = world.serve(request)
+        if request.method == "PUT":
+            view = json.loads(answer["text"]) | {"status": "approved", "result": approved["result"]}
+            answer["text"] = json.dumps(view)
+        return answer
+
+    sync(tab, network)
+    [row] = world.finish(tab, tab.workspace.summaries())
+    assert (first.state, first.result, first.unsent) == ("approved", approved["result"], False)
+    assert (row["state"], row["outcome"]) == ("approved", approved["result"]["outcome"]["code"])
