@@ -72,7 +72,8 @@ def sync_notices(view: View) -> Node:
         elif status["error"]:
             may_have_moved = (status["offline"] or status["other_server"]) and is_local(window.location.origin)
             moved = link(_("Has the laptop's address changed?"), "#/device?address") if may_have_moved else None
-            again = link(_("Sign in to this other server"), "#/sign-in") if status["other_server"] else None
+            text = _("Sign in to this other server") if view.workspace.account.get("server") else _("Sign in again")
+            again = link(text, "#/sign-in") if status["other_server"] else None
             holder.append(notice(status["error"], "info" if status["offline"] else "warn", moved, again))
         for origin in status["left_behind"]:
             holder.append(_left_behind(view, origin))

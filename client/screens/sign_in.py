@@ -74,11 +74,13 @@ def _go_on(view: View, question: SignIn | None) -> None:
     if question is None:
         view.go(HOME, replace=True)
         return
-    text = _(
-        "This is not the server that this tablet's surveys are from. Surveys: {count}; unsent: {unsent}.",
-        count=question.surveys,
-        unsent=question.unsent,
-    )
+    counts = {"count": question.surveys, "unsent": question.unsent}
+    if question.may_be_restored:
+        text = _("This is another server, or yours after a restore. Surveys: {count}; unsent: {unsent}.", **counts)
+    else:
+        text = _(
+            "This is not the server that this tablet's surveys are from. Surveys: {count}; unsent: {unsent}.", **counts
+        )
     advice = _("Kept apart, they stay on the tablet, and show again when you sign in to their own server.")
     choices = actions(
         button(_("Keep them apart"), lambda: run(finish(False)), "primary"),

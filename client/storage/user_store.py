@@ -38,6 +38,12 @@ class UserStore:
         # Quoted, so that no user's prefix begins another's.
         self._prefix = "user/" + host.dumps(username) + suffix + "/"
 
+    @property
+    def epoch(self) -> str | None:
+        """The server's epoch at the last sync."""
+        epoch: str | None = self.note("sync", {}).get("epoch")
+        return epoch
+
     def key(self, kind: str, name: str = "") -> str:
         return f"{self._prefix}{kind}/{name}"
 

@@ -18,8 +18,23 @@ if TYPE_CHECKING:
 _BRIEF_SECONDS = 4
 
 
-def other_server() -> SyncError:
-    return SyncError("other_server", _("Another server answers at this address. Nothing was sent to it."))
+def is_own_server(found: Json, account: Json, user_store: UserStore) -> bool:
+    """The first release stored no server id. Its accounts know their server by the epoch of their last sync."""
+    if account.get("server"):
+        return bool(found["server"] == account["server"])
+    return bool(found["epoch"] == user_store.epoch)
+
+
+async def require_own_server(api: ApiClient, address: str, account: Json, user_store: UserStore) -> Json:
+    """Call this before the token is sent anywhere. Returns what the server says of itself."""
+    found = await api.identify(address)
+    if is_own_server(found, account, user_store):
+        return found
+    if account.get("server"):
+        raise SyncError("other_server", _("Another server answers at this address. Nothing was sent to it."))
+    raise SyncError(
+        "other_server", _("This may be another server, so nothing was sent. If it is yours, sign in again.")
+    )
 
 
 class Contact:
@@ -28,7 +43,6 @@ class Contact:
     def __init__(self, user_store: UserStore, api: ApiClient, account: Json, amend: Callable[[Json], Awaitable[None]]):
         self._user_store, self._api = user_store, api
         self._account, self._amend = account, amend
-        self._found: Json = {}
         self._reported: Json | None = None
 
     async def find_server(self) -> None:
@@ -36,12 +50,13 @@ class Contact:
         api, own = self._api, self._account.get("server")
         api.address = self._account.get("address", "")
         try:
-            self._found = await api.identify(api.address)
-            if own not in (None, self._found["server"]):
-                raise other_server()
+            found = await require_own_server(api, api.address, self._account, self._user_store)
         except SyncError:
-            if not (own and await self._look_elsewhere(own)):
-                raise
+            if own and await self._look_elsewhere(own):
+                return
+            raise
+        if not own:
+            await self._amend({"server": found["server"], "demo": found["demo"]})
 
     async def _look_elsewhere(self, own: str) -> bool:
         origin = self._user_store.host.origin()
@@ -58,11 +73,6 @@ class Contact:
             except SyncError:
                 continue
         return False
-
-    async def note_accepted(self) -> None:
-        """A tablet that signed in before servers had ids learns its own from the one that knows its token."""
-        if not self._account.get("server"):
-            await self._amend({"server": self._found["server"], "demo": self._found["demo"]})
 
     async def report(self, anyway: bool) -> None:
         user_store, host = self._user_store, self._user_store.host

@@ -67,7 +67,6 @@ class Engine:
             await self._start_over()
         try:
             await self._pull()
-            await self._contact.note_accepted()
         except SyncError as error:
             # A server that fails at its feed may still take our work.
             if error.status < 500:

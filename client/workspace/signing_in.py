@@ -5,7 +5,7 @@ from __future__ import annotations
 from client.platform.errors import SyncError
 from client.storage.user_store import UserStore
 from client.sync.api_client import ApiClient
-from client.sync.contact import other_server
+from client.sync.contact import require_own_server
 from survey_forms.i18n import _
 from survey_forms.origins import is_local
 
@@ -30,24 +30,16 @@ def _reachable(host: Host, address: str) -> str:
 
 async def check_move(api: ApiClient, user_store: UserStore, account: Json, address: str) -> str:
     address = _reachable(user_store.host, address)
-    found = await api.identify(address)
-    # One that signed in before servers had ids knows its own by the epoch.
-    if account.get("server") != found["server"] and (account.get("server") or _epoch_of(user_store) != found["epoch"]):
-        raise other_server()
+    await require_own_server(api, address, account, user_store)
     return address
 
 
-def _epoch_of(user_store: UserStore) -> str | None:
-    epoch: str | None = user_store.note("sync", {}).get("epoch")
-    return epoch
-
-
-async def sign_out(api: ApiClient, server: str | None) -> None:
+async def sign_out(api: ApiClient, account: Json, user_store: UserStore) -> None:
     try:
-        if server in (None, (await api.identify(api.address))["server"]):
-            await api.sign_out()
+        await require_own_server(api, api.address, account, user_store)
     except SyncError:
         return
+    await api.sign_out()
 
 
 class SignIn:
@@ -58,6 +50,8 @@ class SignIn:
         self._account: Json = {}
         self._last_suffix = ""
         self.surveys = self.unsent = 0
+        # The work's server has no stored id, so this may be that server after a restore.
+        self.may_be_restored = False
 
     async def begin(self, proof: Json, address: str | None) -> bool:
         """False if `finish` must be told whether this server replaces the one that the tablet's work is for."""
@@ -74,12 +68,13 @@ class SignIn:
         for suffix in suffixes:
             user_store = await self._store(suffix)
             server = user_store.note("server", {}).get("server")
-            if server == found["server"] or (server is None and _epoch_of(user_store) in (None, found["epoch"])):
+            if server == found["server"] or (server is None and user_store.epoch in (None, found["epoch"])):
                 await self._enter(suffix)
                 return True
         self._last_suffix = suffixes[-1]
         last = await self._store(self._last_suffix)
         self.surveys, self.unsent = len((await last.read("stamp"))[0]), len(last.due)
+        self.may_be_restored = not last.note("server", {}).get("server")
         if self.surveys and not (found["demo"] or last.note("server", {}).get("demo")):
             return False
         await self.finish(replaces=False)

@@ -135,7 +135,7 @@ class Workspace:
         """Works offline. The user's work stays on the tablet for their return."""
         from client.workspace.signing_in import sign_out
 
-        self.host.spawn(sign_out(self._api(), self.account.get("server")))
+        self.host.spawn(sign_out(self._api(), self.account, self.user_store))
         await self._keep_account(None)
 
     async def summaries(self) -> list[Json]:
@@ -186,8 +186,12 @@ class Workspace:
         user_store = self.user_store
         picture = await user_store.photo(sha256, size)
         if picture is None and not (self.progress["offline"] or self.progress["other_server"]):
+            from client.sync.contact import require_own_server
+
+            api = self._api()
             try:
-                picture = await self._api().picture(sha256, "thumb" if size == "thumb" else "view")
+                await require_own_server(api, api.address, self.account, user_store)
+                picture = await api.picture(sha256, "thumb" if size == "thumb" else "view")
             except SyncError as error:
                 if error.status == 404:
                     self.not_on_server.add(sha256)

@@ -215,9 +215,8 @@ class Schedule:
             self.scan(tab)
             return
         self.hang_up()
-        # A stated limit: a tablet that signed in before servers had ids cannot tell its own until it has reached it.
-        can_tell = not self.old_disk and all(each.workspace.account.get("server") for each in world.tabs)
-        world.servers = {self.address: self.stage.stranger} if self.chance.random() < 0.5 and can_tell else {}
+        # The first release's app sends its token to whoever answers.
+        world.servers = {self.address: self.stage.stranger} if self.chance.random() < 0.5 and not self.old_disk else {}
         self.address, self.echoes = f"https://192.168.2.{len(self.events)}:8000", []
         world.servers[self.address] = self.stage.app
         world.readings.clear()

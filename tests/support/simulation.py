@@ -127,6 +127,12 @@ class Disk:
         self.full = False
 
 
+def signed_in_disk(app, token, username):
+    """The disk of a tablet that has signed in, and has not synced yet."""
+    server = app.test_client().get("/api/v1/server", headers={"Accept-Language": "en"}).json["server"]
+    return Disk({"account": json.dumps({"token": token, "user": {"username": username}, "server": server})})
+
+
 class Tab:
     """A `Host` and its `Database`, with a workspace running on them."""
 

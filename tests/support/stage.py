@@ -15,7 +15,7 @@ from tests.released.old_tablet import OldTab
 from tests.support.cases import load_case
 from tests.support.images import jpeg
 from tests.support.schedules import MAX_STEPS, Schedule
-from tests.support.simulation import Disk, Tab, World
+from tests.support.simulation import Tab, World, signed_in_disk
 
 
 def _stranger(environ, start_response):
@@ -37,6 +37,10 @@ class Stage:
         survey["storeys"] = [{**storey, "elements": storey["elements"][:2]} for storey in survey["storeys"][:2]]
         self.survey_id = survey["id"]
         first, second, third, old, *colleagues = map(self._signed_in, [self.TEAM[0]] * 3 + list(self.TEAM))
+        # The first release stored no server id.
+        old.entries["account"] = json.dumps(
+            {name: json.loads(old.entries["account"])[name] for name in ("token", "user")}
+        )
         self.disks = {
             "one surveyor": [first, second, third],
             "a team": [first, *colleagues],
@@ -68,7 +72,7 @@ class Stage:
             user = user_for_import(session, username)
             user.password_hash = "unused"
             token = sign_in_device(session, user)
-        return Disk({"account": json.dumps({"token": token, "user": {"username": username}})})
+        return signed_in_disk(self.app, token, username)
 
     def back_up(self):
         backup = sqlite3.connect(":memory:")

@@ -1,11 +1,10 @@
 """Simulated tablets, signed in to the real application."""
 
-import json
 import random
 
 import pytest
 
-from tests.support.simulation import Disk, Tab, World
+from tests.support.simulation import Tab, World, signed_in_disk
 
 
 @pytest.fixture
@@ -16,7 +15,7 @@ def world(app):
 @pytest.fixture
 def new_tab(world, api):
     def start(disk=None):
-        return Tab(world, disk or Disk({"account": json.dumps({"token": api.token, "user": {"username": "surveyor"}})}))
+        return Tab(world, disk or signed_in_disk(world.app, api.token, "surveyor"))
 
     return start
 
