@@ -1,7 +1,6 @@
 """The photo files, each named by its SHA-256. A file appears under its name only when it is whole and on disk."""
 
 import hashlib
-import io
 import os
 import re
 import sys
@@ -16,20 +15,18 @@ from uuid import uuid4
 from server.atomic_files import flush_to_disk, whole_file
 from server.store.errors import Invalid, NotFound, TooLarge, naming_disk_faults
 from server.store.photos.images import LONG_SIDES, ImageFacts, describe, upright_jpeg
+from server.store.privacy import PRIVATE_FILE, PRIVATE_FOLDER, is_scratch_file
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_PHOTO_BYTES
 
 PHOTOS_NAME = "photos"
 SHA256_PATTERN = re.compile(r"[0-9a-f]{64}")
-_CHUNK_BYTES = 1024 * 1024
-# Enough for the header of nearly every JPEG.
-_START_BYTES = 128 * 1024
+_CHUNK_BYTES = 256 * 1024
 _ABANDONED_SECONDS = 3600
 
 
 class Readable(Protocol):
-    def read(self, size: int, /) -> bytes | memoryview:
-        """What it gives need only last until the next call."""
+    def read(self, size: int, /) -> bytes: ...
 
 
 @dataclass(frozen=True)
@@ -47,8 +44,8 @@ class PhotoFolder:
         self.root = data_folder / PHOTOS_NAME
         self._incoming = data_folder / "incoming"
         self._cache = data_folder / "cache"
-        self.root.mkdir(exist_ok=True)
-        self._incoming.mkdir(exist_ok=True)
+        self.root.mkdir(PRIVATE_FOLDER, exist_ok=True)
+        self._incoming.mkdir(PRIVATE_FOLDER, exist_ok=True)
 
     def path(self, sha256: str) -> Path:
         if not SHA256_PATTERN.fullmatch(sha256):
@@ -63,8 +60,8 @@ class PhotoFolder:
         """Take in and check a photo. Unless it is published within the block, nothing of it remains."""
         with self._scratch_file() as path:
             with naming_disk_faults():
-                size, start = _write_checking_hash(stream, path, sha256)
-            yield CheckedPhoto(sha256, size, describe(path, start), path)
+                size = _write_checking_hash(stream, path, sha256)
+            yield CheckedPhoto(sha256, size, describe(path), path)
 
     def publish(self, photo: CheckedPhoto) -> None:
         target = self.path(photo.sha256)
@@ -74,7 +71,7 @@ class PhotoFolder:
             try:
                 _replace(photo.waiting_at, target)
             except FileNotFoundError:
-                folder.mkdir(exist_ok=True)
+                folder.mkdir(PRIVATE_FOLDER, exist_ok=True)
                 _flush_folder(self.root)
                 _replace(photo.waiting_at, target)
             _flush_folder(folder)
@@ -87,15 +84,16 @@ class PhotoFolder:
         if not target.is_file():
             content = upright_jpeg(self.path(sha256), LONG_SIDES[size])
             with naming_disk_faults(), self._scratch_file() as path:
-                with whole_file(path) as file:
+                with whole_file(path, PRIVATE_FILE) as file:
                     file.write(content)
-                target.parent.mkdir(parents=True, exist_ok=True)
+                for folder in (self._cache, self._cache / size, target.parent):
+                    folder.mkdir(PRIVATE_FOLDER, exist_ok=True)
                 _replace(path, target)
         return target
 
     def clear_abandoned(self) -> None:
         """Remove what a killed process left half written. Recent files may belong to an import that is running."""
-        for path in self._incoming.iterdir():
+        for path in filter(is_scratch_file, self._incoming.iterdir()):
             with suppress(OSError):
                 if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
                     path.unlink()
@@ -117,13 +115,12 @@ def photo_too_large() -> TooLarge:
     return TooLarge(_("A photo may take at most {limit} MB.", limit=MAX_PHOTO_BYTES // 1_000_000))
 
 
-def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> tuple[int, bytes]:
-    """Returns its size and its first bytes."""
-    digest, size, start = hashlib.sha256(), 0, b""
-    # With a size given, opening takes one system call less.
-    with path.open("xb", buffering=io.DEFAULT_BUFFER_SIZE) as file:
+def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> int:
+    """Returns its size in bytes."""
+    digest, size = hashlib.sha256(), 0
+    path.touch(PRIVATE_FILE, exist_ok=False)
+    with path.open("wb") as file:
         while chunk := stream.read(_CHUNK_BYTES):
-            start = start or bytes(chunk[:_START_BYTES])
             size += len(chunk)
             if size > MAX_PHOTO_BYTES:
                 raise photo_too_large()
@@ -133,15 +130,7 @@ def _write_checking_hash(stream: Readable, path: Path, sha256: str) -> tuple[int
             raise Invalid(_("The photo arrived empty, cut short or changed: its hash is wrong."), "hash_mismatch")
         file.flush()
         flush_to_disk(file.fileno())
-        _drop_from_memory(file.fileno())
-    return size, start
-
-
-def _drop_from_memory(descriptor: int) -> None:
-    """A day's photos, which few will open, would otherwise push the database out of the system's cache."""
-    if sys.platform == "linux":
-        with suppress(OSError):
-            os.posix_fadvise(descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
+    return size
 
 
 def _replace(source: Path, target: Path) -> None:

@@ -8,6 +8,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from importlib.metadata import version
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO
@@ -15,14 +16,16 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from sqlmodel import Session, col, delete, func, select, update
 
-from server.atomic_files import flush_to_disk
+from server.atomic_files import flush_to_disk, whole_file
 from server.progress import Progress, counted, unwatched
 from server.store import audit
+from server.store.accounts import end_sign_ins, list_users
 from server.store.database import BUSY_SECONDS, DATABASE_NAME, Store
 from server.store.errors import DiskFull, Invalid, WrongState
 from server.store.installation import new_epoch
 from server.store.photos.folder import PHOTOS_NAME
-from server.store.tables import AuditEntry, Photo, PhotoHolder, Survey, SurveyPhoto, now
+from server.store.privacy import PRIVATE_FILE, PRIVATE_FOLDER
+from server.store.tables import AuditEntry, OneTimeCode, Photo, PhotoHolder, Survey, SurveyPhoto, now
 from server.store.transfer.archives import ZIP_FAULTS, open_archive
 from server.store.transfer.check import database_problems, is_intact
 from survey_forms.i18n import _
@@ -31,7 +34,7 @@ BACKUP_KIND = "grieta-backup"
 BACKUP_FORMAT = 1
 MANIFEST = "backup.json"
 
-# The certificate authority goes along, or every tablet would have to trust a new one.
+# Older backups hold the LAN's certificates. New ones do not: tablets trust their key for any local address.
 _CERTIFICATES = "lan"
 # Nothing else is unpacked, so no name in an archive can lead out of the folder.
 _PHOTO_MEMBER = re.compile(rf"{PHOTOS_NAME}/[0-9a-f]{{2}}/[0-9a-f]{{64}}")
@@ -71,12 +74,35 @@ def write_backup(store: Store, output: IO[bytes], scratch: Path, progress: Progr
                 archive.write(path, path.relative_to(store.folder).as_posix())
             else:
                 lost.append(sha256)
-        for path in sorted((store.folder / _CERTIFICATES).glob("*.pem")):
-            archive.write(path, f"{_CERTIFICATES}/{path.name}")
         report = BackupReport(surveys, len(hashes) - len(lost), lost)
         made = {"made_at": now().isoformat(timespec="seconds"), "made_by": version("grieta")}
         archive.writestr(MANIFEST, json.dumps({"kind": BACKUP_KIND, "format": BACKUP_FORMAT, **made, **vars(report)}))
     return report
+
+
+def save_backup(store: Store, file: Path, progress: Progress = unwatched) -> tuple[Path, BackupReport]:
+    """Returns where it was saved: beside `file`, if that is there already and a photo has been lost since."""
+    if not file.is_file():
+        with whole_file(file, PRIVATE_FILE) as output:
+            return file, write_backup(store, output, file.parent, progress)
+    with TemporaryDirectory(dir=file.parent) as aside:
+        draft, report = save_backup(store, Path(aside, file.name), progress)
+        beside = (file.with_stem(f"{file.stem}-incomplete-{number}") for number in count(1))
+        place = file
+        while not _may_replace(place, report):
+            place = next(beside)
+        return draft.replace(place), report
+
+
+def _may_replace(older: Path, report: BackupReport) -> bool:
+    """Only if it lacks every photo that the new backup lacks. Otherwise it may hold the last copy of one."""
+    if not report.lost_photos or not older.exists():
+        return True
+    try:
+        with open_archive(older) as archive:
+            return _read_manifest(archive).issuperset(report.lost_photos)
+    except (Invalid, OSError, *ZIP_FAULTS):
+        return False
 
 
 def last_backup(session: Session) -> datetime | None:
@@ -91,7 +117,7 @@ def restore_backup(backup: Path, folder: Path, skip_damaged_photos: bool = False
     if folder.exists() and any(not path.name.startswith(_NOT_DATA) for path in folder.iterdir()):
         raise WrongState(_("{folder} is not empty, and a restore never overwrites. Name a new folder.", folder=folder))
     is_new = not folder.exists()
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    folder.mkdir(mode=PRIVATE_FOLDER, parents=True, exist_ok=True)
     try:
         with TemporaryDirectory(prefix=_STAGING_PREFIX, dir=folder) as aside:
             staging = Path(aside)
@@ -158,7 +184,7 @@ def _read_manifest(archive: ZipFile) -> set[str]:
 
 def _extract(archive: ZipFile, member: ZipInfo, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    target.touch(mode=0o600)
+    target.touch(mode=PRIVATE_FILE)
     with archive.open(member) as packed, target.open("wb") as file:
         shutil.copyfileobj(packed, file)
         file.flush()
@@ -166,7 +192,7 @@ def _extract(archive: ZipFile, member: ZipInfo, target: Path) -> None:
 
 
 def _adopt(staging: Path, may_lack: set[str] | None) -> BackupReport:
-    """Verify the unpacked folder and give it a new epoch. `may_lack` None accepts the loss of any photo."""
+    """Verify the unpacked folder, give it a new epoch and end its sign-ins. `may_lack` None allows any lost photo."""
     with Store(staging) as store:
         _require_sound(store)
         with store.write() as session:
@@ -182,8 +208,17 @@ def _adopt(staging: Path, may_lack: set[str] | None) -> BackupReport:
                 store.photos.path(sha256).unlink(missing_ok=True)
                 _forget_photo(session, sha256)
             new_epoch(session)
+            _end_every_sign_in(session)
             audit.record(session, "restored", None, surveys=surveys, photos=len(hashes) - len(lost))
     return BackupReport(surveys, len(hashes) - len(lost), lost)
+
+
+def _end_every_sign_in(session: Session) -> None:
+    """The backup cannot know which of them were revoked after it was made."""
+    for user in list_users(session):
+        end_sign_ins(session, user)
+    # The link that creates the first supervisor belongs to no user.
+    session.exec(delete(OneTimeCode))
 
 
 def _forget_photo(session: Session, sha256: str) -> None:

@@ -1,4 +1,5 @@
 import json
+import os
 import sqlite3
 import threading
 import zipfile
@@ -7,6 +8,8 @@ from io import BytesIO
 
 import pytest
 
+from server.lan.authority import Authority
+from server.lan.hosting import AUTHORITY_FILE
 from server.store.access import missing_photos
 from server.store.database import DATABASE_NAME, Store
 from server.store.installation import get_installation
@@ -24,8 +27,7 @@ def approved(store, surveyor, supervisor):
 
 @pytest.fixture
 def backup(store, approved, tmp_path):
-    (store.folder / "lan").mkdir()
-    (store.folder / "lan" / "authority.pem").write_bytes(b"certificate")
+    Authority(store.folder / AUTHORITY_FILE)
     assert grieta("backup", tmp_path / "backup.zip", "--data", store.folder).exit_code == 0
     return tmp_path / "backup.zip"
 
@@ -51,8 +53,27 @@ def test_a_restore_brings_everything_back_under_a_new_epoch(store, approved, bac
         assert restored.photos.path(sha256(PHOTO)).read_bytes() == PHOTO
         with restored.read() as session:
             assert get_survey(session, approved).status == "approved"
-    assert (tmp_path / "new" / "lan" / "authority.pem").read_bytes() == b"certificate"
     assert grieta("check", "--data", tmp_path / "new").stdout == "No damage found. Surveys: 3. Photos: 1.\n"
+
+
+def test_the_certificate_authoritys_key_is_left_out(store, backup, tmp_path):
+    assert b"PRIVATE KEY" in (store.folder / AUTHORITY_FILE).read_bytes()
+    with zipfile.ZipFile(backup) as archive:
+        assert [name for name in archive.namelist() if b"PRIVATE KEY" in archive.read(name)] == []
+    assert "trust the new certificate" in grieta("restore", backup, "--data", tmp_path / "new").stdout
+
+
+def test_an_older_backup_brings_its_certificate_authority_back(store, backup, tmp_path):
+    authority = (store.folder / AUTHORITY_FILE).read_bytes()
+    repack(backup, lambda members: {"lan/authority.pem": authority})
+    assert "certificate" not in grieta("restore", backup, "--data", tmp_path / "new").stdout
+    assert (tmp_path / "new" / AUTHORITY_FILE).read_bytes() == authority
+
+
+def test_a_laptops_backup_page_says_what_tablets_must_do(app, browser):
+    assert "certificado" not in browser.get("/review/backup").text
+    app.config["LAN_ADDRESSES"] = lambda: ["https://laptop.local:8000"]
+    assert "cada tableta debe confiar en el nuevo" in browser.get("/review/backup").text
 
 
 def test_neither_command_overwrites(store, backup):
@@ -139,6 +160,44 @@ def test_a_bad_photo_is_found_by_check_and_does_not_stop_a_backup(store, approve
     assert check.exit_code == 1 and f"{sha256(PHOTO)} is {fault}. Surveys: {approved}" in check.stdout
     assert grieta("backup", tmp_path / "backup.zip", "--data", store.folder).exit_code == 1
     assert "lacks: 1" in grieta("restore", tmp_path / "backup.zip", "--data", tmp_path / "new").stdout
+
+
+def photos_in(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name.rpartition("/")[2] for name in archive.namelist() if name.startswith("photos/")}
+
+
+def test_a_backup_that_lacks_a_photo_replaces_none_that_may_hold_it(store, surveyor, backup, tmp_path):
+    def add(seed):
+        save_photo(store, sha256(jpeg(seed=seed)), BytesIO(jpeg(seed=seed)), surveyor)
+        return sha256(jpeg(seed=seed))
+
+    def replace():
+        return grieta("backup", backup, "--replace", "--data", store.folder)
+
+    whole, first, second = backup.read_bytes(), *(tmp_path / f"backup-incomplete-{n}.zip" for n in (1, 2))
+    store.photos.path(sha256(PHOTO)).unlink()
+    today = add(11)
+    run = replace()
+    assert run.exit_code == 1 and f"Backed up to {first}." in run.stdout and f"{backup} was kept" in run.stderr
+    assert (backup.read_bytes(), photos_in(first)) == (whole, {today})
+    assert grieta("restore", first, "--data", tmp_path / "new").exit_code == 0
+
+    tomorrow = add(12)
+    replace()
+    assert photos_in(first) == {today, tomorrow} and not second.exists()
+
+    store.photos.path(today).unlink()
+    replace()
+    assert (backup.read_bytes(), photos_in(first), photos_in(second)) == (whole, {today, tomorrow}, {tomorrow})
+    assert {path.name for path in tmp_path.iterdir()} == {"store", "new", backup.name, first.name, second.name}
+
+
+def test_a_whole_backup_replaces_the_older_one_and_is_private(store, surveyor, backup):
+    save_photo(store, sha256(jpeg(seed=11)), BytesIO(jpeg(seed=11)), surveyor)
+    assert grieta("backup", backup, "--replace", "--data", store.folder).exit_code == 0
+    assert photos_in(backup) == {sha256(PHOTO), sha256(jpeg(seed=11))}
+    assert os.name == "nt" or backup.stat().st_mode & 0o077 == 0
 
 
 def test_check_finds_a_damaged_revision_and_a_damaged_file(store, approved):
