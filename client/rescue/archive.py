@@ -23,10 +23,12 @@ if TYPE_CHECKING:
 MANIFEST = "rescue.json"
 
 
-async def write_rescue_files(user_store: UserStore, account: Json, most_bytes: int | None) -> list[Any]:
+async def write_rescue_files(user_store: UserStore, most_bytes: int | None) -> list[Any]:
     """One file, or as many as keep each within that size. Each has all the surveys, and opens by itself."""
     manifest, hashes = await rescue.gather(user_store, window.Date.new().toISOString())
-    first = await pack(MANIFEST, user_store.host.dumps({**manifest, "demo": True} if account.get("demo") else manifest))
+    if user_store.note("server", {}).get("demo"):
+        manifest["demo"] = True
+    first = await pack(MANIFEST, user_store.host.dumps(manifest))
     archives = [ZipWriter()]
     archives[0].add(first)
     for sha256 in hashes:

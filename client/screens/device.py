@@ -139,7 +139,7 @@ def _account(view: View) -> Node:
 
     def ask() -> None:
         status = view.workspace.status
-        text = _("Until you sign in again, with a connection, you cannot survey or save a rescue file here.")
+        text = _("Until you sign in again, with a connection, you cannot see or make surveys here.")
         unsent = status["unsent_surveys"] + status["unsent_photos"]
         advice = hint(_("Some work is not sent. Save a rescue file first.")) if unsent else None
         stay = button(_("Stay signed in"), lambda: fill(question), "primary")
@@ -152,7 +152,7 @@ def _account(view: View) -> Node:
     user, question = view.workspace.user or {}, el("div", role="alert")
     return card(
         _("Signed in as {name}", name=user.get("username")),
-        hint(_("If you sign out, unsent work stays here for you alone. Signing in again needs a connection.")),
+        hint(_("Signing out clears what the server confirms that it has. Unsent work stays here.")),
         actions(button(_("Sign out"), ask, "danger")),
         question,
     )

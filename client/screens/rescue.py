@@ -16,32 +16,45 @@ if TYPE_CHECKING:
 
     from client.navigation.view import View
     from client.platform.dom import Node
+    from client.storage.user_store import UserStore
 
 _DOWNLOAD_GRACE_MS = 120_000
 _MOST_SHARED_BYTES = 45_000_000
 
 
+def unsent_work_card(view: View, user_store: UserStore) -> Node:
+    """For a user who is signed out. It shows nothing of the work itself."""
+    outcome = el("div", role="status")
+    text = _("{name} has unsent work on this tablet. It is sent when they sign in.", name=user_store.username)
+    return card("", el("p", "", text), actions(_save_button(view, user_store, outcome)), outcome)
+
+
+def _save_button(view: View, user_store: UserStore, outcome: Node) -> Node:
+    return button(_("Save a rescue file"), lambda: run(_save(view, user_store, outcome)))
+
+
+async def _save(view: View, user_store: UserStore, outcome: Node) -> None:
+    fill(outcome, notice(_("Working…")))
+    try:
+        await finish_photos(view.router, user_store, view.notify)
+        name, content = f"grieta-{user_store.username}-{today()}", await view.workspace.rescue_file(user_store)
+        file = window.File.new([content], name + ".zip", {"type": "application/zip"})
+        shareable = await _shareable(view, user_store, file, name)
+    except SyncError as error:
+        fill(outcome, notice(error.message, "warn"))
+        return
+    # In an app on an iPad's home screen, a download does nothing or leaves no way back.
+    if getattr(window.navigator, "standalone", False) and shareable:
+        text = _("The file is ready, but not saved yet. Share it: to Files, by AirDrop or in a message.")
+    else:
+        _download(file)
+        text = _("The browser was asked to download {name}. Check that it is in your downloads.", name=file.name)
+    rows = [_sharing(part, number, len(shareable)) for number, part in enumerate(shareable, 1)]
+    fill(outcome, notice(text), *rows)
+
+
 def rescue_card(view: View) -> Node:
     outcome = el("div", role="status", id="rescue-outcome")
-
-    async def save() -> None:
-        fill(outcome, notice(_("Working…")))
-        try:
-            await finish_photos(view.router, view.workspace.user_store, view.notify)
-            name = f"grieta-{(view.workspace.user or {})['username']}-{today()}"
-            file = window.File.new([await view.workspace.rescue_file()], name + ".zip", {"type": "application/zip"})
-            shareable = await _shareable(view, file, name)
-        except SyncError as error:
-            fill(outcome, notice(error.message, "warn"))
-            return
-        # In an app on an iPad's home screen, a download does nothing or leaves no way back.
-        if getattr(window.navigator, "standalone", False) and shareable:
-            text = _("The file is ready, but not saved yet. Share it: to Files, by AirDrop or in a message.")
-        else:
-            _download(file)
-            text = _("The browser was asked to download {name}. Check that it is in your downloads.", name=file.name)
-        rows = [_sharing(part, number, len(shareable)) for number, part in enumerate(shareable, 1)]
-        fill(outcome, notice(text), *rows)
 
     async def take(file: Any) -> None:
         fill(outcome, notice(_("Working…")))
@@ -63,7 +76,7 @@ def rescue_card(view: View) -> Node:
             )
         ),
         actions(
-            button(_("Save a rescue file"), lambda: run(save())),
+            _save_button(view, view.workspace.user_store, outcome),
             file_button(_("Open a rescue file"), lambda files: run(take(files[0])), name="rescue", accept=".zip,.txt"),
         ),
         outcome,
@@ -76,14 +89,16 @@ def _download(file: Any) -> None:
     window.setTimeout(lambda: window.URL.revokeObjectURL(url), _DOWNLOAD_GRACE_MS)
 
 
-async def _shareable(view: View, file: Any, name: str) -> list[Any]:
+async def _shareable(view: View, user_store: UserStore, file: Any, name: str) -> list[Any]:
     """Chromium's share sheet takes no ZIP and no more than 50 MiB, though canShare() says that it does."""
     navigator = window.navigator
     if not hasattr(navigator, "canShare"):
         return []
     if not hasattr(navigator, "userAgentData") and navigator.canShare({"files": [file]}):
         return [file]
-    parts = [file] if file.size <= _MOST_SHARED_BYTES else await view.workspace.rescue_parts(_MOST_SHARED_BYTES)
+    parts = [file]
+    if file.size > _MOST_SHARED_BYTES:
+        parts = await view.workspace.rescue_parts(_MOST_SHARED_BYTES, user_store)
     names = [f"{name}-{number}" if parts[1:] else name for number in range(1, len(parts) + 1)]
     files = [window.File.new([part], names[at] + ".zip.txt", {"type": "text/plain"}) for at, part in enumerate(parts)]
     return files if navigator.canShare({"files": files[:1]}) else []

@@ -5,6 +5,7 @@ from __future__ import annotations
 from browser import window
 
 from client.navigation.routes import HOME
+from client.platform.background import after_paint
 from client.platform.dom import actions, button, card, el, fill, hint, link, notice, run
 from client.platform.errors import SyncError
 from client.screens.notices import installation_notices, language_switch
@@ -53,6 +54,7 @@ def show(view: View) -> None:
     form.bind("submit", submitted)
     view.add(
         installation_notices(view),
+        notice(view.workspace.sign_out_reason, "warn") if view.workspace.sign_out_reason else None,
         card(
             _("Sign in"),
             hint(_("You need a connection this once. After that the app works without one.")),
@@ -60,9 +62,27 @@ def show(view: View) -> None:
             hint(_("Or scan the QR code that your supervisor shows you with the tablet's camera.")),
             _pasted_code(view),
         ),
+        None if user else _unsent_work(view),
         language_switch(view),
         actions(link(_("Field guide"), "#/help", "button")),
     )
+
+
+def _unsent_work(view: View) -> Node:
+    holder = el("div")
+    shown: list[str] = []
+
+    async def load() -> None:
+        for user_store in await view.workspace.stores_with_unsent_work():
+            if user_store.key("") not in shown:
+                from client.screens.rescue import unsent_work_card
+
+                shown.append(user_store.key(""))
+                holder.append(unsent_work_card(view, user_store))
+
+    after_paint(lambda: run(load()))
+    view.on_news(lambda topic: run(load()) if topic == "list" else None)
+    return holder
 
 
 def _go_on(view: View, question: SignIn | None) -> None:

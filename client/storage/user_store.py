@@ -24,6 +24,7 @@ class UserStore:
         self.host = host
         self.buffer = buffer
         self.username = username
+        self.suffix = suffix
         self.changed = changed
         self.open_copies: dict[str, WorkingCopy] = {}
         self.due: set[str] = set()
@@ -59,6 +60,14 @@ class UserStore:
         self.changed("status")
         return edits
 
+    async def is_signed_in(self) -> bool:
+        """In any tab."""
+        account = self.host.loads(await self.buffer.get("account") or "{}")
+        return bool(account) and (account["user"]["username"], account.get("suffix", "")) == (
+            self.username,
+            self.suffix,
+        )
+
     def count_photos(self) -> int:
         return len(self.unsent_photos) + len(set(self.picked) - self.reduced)
 
@@ -92,7 +101,8 @@ class UserStore:
         for survey_id in due:
             summaries[survey_id]["unsent"] = True
         for key in sorted(edits):
-            summary = summaries[key.partition("/")[0]]
+            # Another tab's last edit may land after signing out has cleared its survey. It waits for the next sync.
+            summary = summaries.get(key.partition("/")[0], {})
             summary["unsent"] = True
             summary["discarded"] = False
             if '"heading":' in edits[key]:
@@ -180,6 +190,9 @@ class UserStore:
 
     async def keep_thumbnail(self, sha256: str, thumb: Any) -> None:
         await self.buffer.commit(sha256, {self.key("thumb", sha256): thumb, self.key("wanted", sha256): None})
+
+    async def erase_photo(self, sha256: str) -> None:
+        await self.buffer.commit(sha256, {self.key(kind, sha256): None for kind in ("full", "thumb", "size", "unsent")})
 
     async def confirmed_photos(self) -> dict[str, int]:
         """The size of each full picture that the server also has."""

@@ -109,6 +109,12 @@ class WorkingCopy:
         """Run `action` on the newest state and store the outcome; it runs again if another tab wrote meanwhile."""
         return await self._lock.run(self._change, action, create)
 
+    async def erase_if(self, condition: Callable[[Json], bool]) -> None:
+        """Delete the survey from the tablet if its newest record meets the condition, and no tab writes meanwhile."""
+        if await self.refresh() and condition(self.record):
+            changes = {self._key(kind): None for kind in ("stamp", "record", "summary", "due")}
+            await self.user_store.buffer.commit(self.id, changes, (self._key("stamp"), self._stamp), self.id)
+
     async def _refresh(self) -> None:
         if await self._read():
             self._tell_watchers()
@@ -182,14 +188,14 @@ class WorkingCopy:
         self.record = self.host.loads(stored) if stored else {}
         if self.record.get("base") == _SAME_AS_SURVEY:
             self.record["base"] = self.record["survey"]
-        for name in sorted(edits):
+        for name in sorted(edits) if self.record else []:
             self._apply(name, self.host.loads(edits[name]), self.survey)
         if shown is not None and self.record:
             fresh, self._survey = self.survey, shown
             self.replace(fresh)
 
     def _replay(self, edits: Json) -> bool:
-        names = sorted(set(edits) - set(self._applied))
+        names = sorted(set(edits) - set(self._applied)) if self.record else []
         for name in names:
             edit = self.host.loads(edits[name])
             self._apply(name, edit, self.survey)

@@ -42,6 +42,11 @@ class ApiClient:
         _require("colleagues" in answer)
         return answer
 
+    async def held(self, revisions: dict[str, str], photos: list[str]) -> Json:
+        answer = await self._ask("POST", "held", self._host.dumps({"revisions": revisions, "photos": photos}))
+        _require("surveys" in answer and "photos" in answer)
+        return answer
+
     async def sign_in(self, proof: Json) -> Json:
         answer = await self._ask("POST", "sessions", self._host.dumps(proof))
         _require("token" in answer and "user" in answer)

@@ -9,6 +9,7 @@ from survey_forms.i18n import _
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from client.platform.host import Json
     from client.storage.user_store import UserStore
@@ -28,6 +29,7 @@ class Driver:
         self._engine = Engine(user_store, api, contact, self._report)
         self._cancel_timer: Callable[[], None] = lambda: None
         self._running = False
+        self._on_finish: list[Any] = []
         self._retry_refused = False
         self._failures = 0
         self._next_in: float = POLL_SECONDS
@@ -50,6 +52,11 @@ class Driver:
     def stop(self) -> None:
         self._engine.stopped = True
         self._cancel_timer()
+
+    async def wait_for_round(self) -> None:
+        if self._running:
+            self._on_finish.append(self._host.future())
+            await self._on_finish[-1]
 
     def _plan(self, seconds: float) -> None:
         self._cancel_timer()
@@ -74,6 +81,8 @@ class Driver:
 
     def _finish(self, failure: SyncError | None) -> None:
         self._running = False
+        while self._on_finish:
+            self._on_finish.pop().set_result(None)
         self._failures = self._failures + 1 if failure else 0
         signed_out = failure is not None and failure.status == 401
         if failure and self._next_in:
@@ -85,6 +94,7 @@ class Driver:
         progress = {
             "syncing": False,
             "needs_sign_in": signed_out,
+            "disabled": failure is not None and failure.code == "account_disabled",
             "offline": failure is not None and failure.code == "offline",
             "other_server": failure is not None and failure.code == "other_server",
             "error": failure.message if failure else self._engine.photo_refusal,

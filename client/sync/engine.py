@@ -64,7 +64,8 @@ class Engine:
         user_store = self._user_store
         await self._contact.find_server()
         if self._epoch not in (None, self._api.epoch):
-            await self._start_over()
+            await mark_all_unsent(user_store)
+            self._cursor, self._epoch = 0, self._api.epoch
         try:
             await self._pull()
         except SyncError as error:
@@ -92,14 +93,6 @@ class Engine:
             for survey_id in sorted({key.partition("/")[0] for key in edits}):
                 await self._user_store.copy(survey_id).change()
 
-    async def _start_over(self) -> None:
-        user_store = self._user_store
-        for sha256 in await user_store.confirmed_photos():
-            await user_store.mark_photo(sha256, NEW_PHOTO)
-        for survey_id in (await user_store.read("stamp"))[0]:
-            await user_store.copy(survey_id).change(revisions.forget_acknowledgements)
-        self._cursor, self._epoch = 0, self._api.epoch
-
     async def _pull(self) -> None:
         user_store, more = self._user_store, True
         while more and not self.stopped:
@@ -107,11 +100,15 @@ class Engine:
             page = await self._api.changes(self._cursor, *digests)
             self._epoch = self._api.epoch
             for view in page["surveys"]:
+                if self.stopped:
+                    return
                 copy = user_store.copy(view["id"])
                 if "survey" not in view:
                     await copy.refresh()
                     view = await self._api.whole_view(view, *revisions.base_of(copy))
                 await self._take(copy, view, revisions.take_view)
+            if self.stopped:
+                return
             for name in ("assignments", "defaults"):
                 if page.get(name) is not None and await user_store.keep_note(name, page[name]):
                     user_store.changed("list")
@@ -217,6 +214,14 @@ class Engine:
         if isinstance(thumb, SyncError):
             thumb = await self._user_store.photo(sha256, "thumb")
         await self._user_store.keep_thumbnail(sha256, thumb)
+
+
+async def mark_all_unsent(user_store: UserStore) -> None:
+    """After a restore, nothing counts as sent until the server confirms it again."""
+    for sha256 in await user_store.confirmed_photos():
+        await user_store.mark_photo(sha256, NEW_PHOTO)
+    for survey_id in (await user_store.read("stamp"))[0]:
+        await user_store.copy(survey_id).change(revisions.forget_acknowledgements)
 
 
 async def _or_refusal(request: Awaitable[Any]) -> Any:

@@ -59,7 +59,7 @@ def load_answer(text: str) -> Any:
     native, member = window.JSON, window.Reflect.get
     try:
         answer = native.parse(window.GRIETA.hideNames(text))
-        for view in member(answer, "surveys") or [answer]:
+        for view in member(answer, "surveys") if window.Reflect.has(answer, "cursor") else [answer]:
             survey = member(view, "survey")
             if survey:
                 view.photos = member(survey, "photos") or []

@@ -112,7 +112,6 @@ def fall_back(copy: WorkingCopy, revision: Json, server_head: str | None) -> Non
 
 
 def forget_acknowledgements(copy: WorkingCopy) -> None:
-    """After a restore nothing counts as sent until the server says so again."""
     record = copy.record
     record["unproven"] = True
     record["clashes"] = [{**clash, "sent": False} for clash in record["clashes"]]

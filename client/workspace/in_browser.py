@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.platform.host import Database, Json
+    from client.storage.user_store import UserStore
 
 NAME = "grieta"
 SYSTEMS = ("iPad", "iPhone", "Android", "Windows", "Macintosh", "CrOS", "Linux")
@@ -93,13 +94,14 @@ class BrowserHost:
 class BrowserWorkspace(Workspace):
     """Adds what only a browser can do."""
 
-    async def rescue_file(self) -> Any:
-        return (await self.rescue_parts(None))[0]
+    async def rescue_file(self, user_store: UserStore | None = None) -> Any:
+        return (await self.rescue_parts(None, user_store))[0]
 
-    async def rescue_parts(self, most_bytes: int | None) -> list[Any]:
+    async def rescue_parts(self, most_bytes: int | None, user_store: UserStore | None = None) -> list[Any]:
+        """Of the user who is signed in, unless another's store is given."""
         from client.rescue.archive import write_rescue_files
 
-        return await write_rescue_files(self.user_store, self.account, most_bytes)
+        return await write_rescue_files(user_store or self.user_store, most_bytes)
 
     async def take_rescue(self, file: Any) -> Json:
         from client.rescue.archive import read_rescue_file

@@ -1,4 +1,4 @@
-"""Signing in and out, and keeping each server's work apart, even under one username at one address."""
+"""Signing in, and keeping each server's work apart, even under one username at one address."""
 
 from __future__ import annotations
 
@@ -34,12 +34,21 @@ async def check_move(api: ApiClient, user_store: UserStore, account: Json, addre
     return address
 
 
-async def sign_out(api: ApiClient, account: Json, user_store: UserStore) -> None:
-    try:
-        await require_own_server(api, api.address, account, user_store)
-    except SyncError:
-        return
-    await api.sign_out()
+async def stores_of(host: Host, buffer: Buffer, username: str) -> list[str]:
+    """The suffixes of a user's stores, one for each server. The one last used comes last."""
+    suffixes: list[str] = host.loads(await buffer.get(stores_key(host, username)) or '[""]')
+    return suffixes
+
+
+def stores_key(host: Host, username: str) -> str:
+    return "stores/" + host.dumps(username)
+
+
+async def open_store(host: Host, buffer: Buffer, username: str, suffix: str) -> UserStore:
+    """For a user who is not signed in."""
+    user_store = UserStore(host, buffer, username, lambda _what: None, suffix)
+    await user_store.count_unsent()
+    return user_store
 
 
 class SignIn:
@@ -64,7 +73,7 @@ class SignIn:
         answer = await api.sign_in({**proof, "device": {"id": device, "name": self._host.name()}})
         self._account = {**answer, "server": found["server"], "demo": found["demo"], "address": api.address}
 
-        suffixes = await self._suffixes()
+        suffixes = await stores_of(self._host, self._buffer, answer["user"]["username"])
         for suffix in suffixes:
             user_store = await self._store(suffix)
             server = user_store.note("server", {}).get("server")
@@ -94,23 +103,20 @@ class SignIn:
         api.address = ""
         return await api.identify("")
 
-    def _list_key(self) -> str:
-        return "stores/" + self._host.dumps(self._account["user"]["username"])
-
-    async def _suffixes(self) -> list[str]:
-        """The one last used comes last."""
-        suffixes: list[str] = self._host.loads(await self._buffer.get(self._list_key()) or '[""]')
-        return suffixes
-
     async def _store(self, suffix: str) -> UserStore:
-        user_store = UserStore(self._host, self._buffer, self._account["user"]["username"], lambda _what: None, suffix)
-        await user_store.count_unsent()
-        return user_store
+        return await open_store(self._host, self._buffer, self._account["user"]["username"], suffix)
 
     async def _enter(self, suffix: str) -> None:
-        account, known = self._account, await self._suffixes()
+        host, account, user_store = self._host, self._account, await self._store(suffix)
+        known = await stores_of(host, self._buffer, user_store.username)
         suffixes = [each for each in known if each != suffix]
-        await (await self._store(suffix)).keep_note("server", {name: account[name] for name in ("server", "demo")})
-        changes = {self._list_key(): self._host.dumps([*suffixes, suffix]), "address": account["address"]}
+        await user_store.keep_note("server", {name: account[name] for name in ("server", "demo")})
+        changes = {
+            stores_key(host, user_store.username): host.dumps([*suffixes, suffix]),
+            "address": account["address"],
+        }
+        if not await user_store.is_signed_in():
+            # Signing out may have cleared surveys. Reading the feed from its start brings them back.
+            changes[user_store.key("note", "sync")] = host.dumps({**user_store.note("sync", {}), "cursor": 0})
         await self._buffer.commit("account", changes)
         await self._keep({**account, "suffix": suffix})

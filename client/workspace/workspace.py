@@ -33,6 +33,8 @@ class Workspace:
         self.host = host
         self.user: Json | None = None
         self.progress: Json = {}
+        # The server's words, if it has disabled the account.
+        self.sign_out_reason = ""
         # Photos that the server was asked for, and did not have.
         self.not_on_server: set[str] = set()
         self._buffer = Buffer(host, self._tell_status)
@@ -132,11 +134,17 @@ class Workspace:
         self._tell_status()
 
     async def sign_out(self) -> None:
-        """Works offline. The user's work stays on the tablet for their return."""
-        from client.workspace.signing_in import sign_out
-
-        self.host.spawn(sign_out(self._api(), self.account, self.user_store))
+        """Works offline. Afterwards it clears what the server says that it holds; the rest stays for the user."""
+        account, driver = self.account, self._driver
         await self._keep_account(None)
+        if driver is not None:
+            await driver.wait_for_round()
+        await self._clear(account)
+
+    async def stores_with_unsent_work(self) -> list[UserStore]:
+        from client.workspace.signing_out import stores_with_unsent_work
+
+        return await stores_with_unsent_work(self.host, self._buffer)
 
     async def summaries(self) -> list[Json]:
         rows = await self._user_store.summaries() if self._user_store else []
@@ -195,7 +203,7 @@ class Workspace:
             except SyncError as error:
                 if error.status == 404:
                     self.not_on_server.add(sha256)
-            if picture is not None and size == "thumb":
+            if picture is not None and size == "thumb" and user_store is self._user_store:
                 await user_store.keep_thumbnail(sha256, picture)
         if picture is None:
             return await user_store.photo(sha256, "full" if size == "thumb" else "thumb")
@@ -208,6 +216,8 @@ class Workspace:
         """Sync at once, and try again even what was refused."""
         if self._user_store is not None:
             self._running_driver().run_now(retry_refused=True)
+        else:
+            self.host.spawn(self._clear_disabled())
 
     async def hear(self, news: str | None) -> None:
         """Catch up with another tab's news, or with all that a sleeping tab may have missed."""
@@ -239,8 +249,30 @@ class Workspace:
     async def _sign_in(self, proof: Json, address: str | None) -> SignIn | None:
         from client.workspace.signing_in import SignIn
 
+        self.sign_out_reason = ""
         signing_in = SignIn(self.host, self._buffer, self._keep_account)
         return None if await signing_in.begin(proof, address) else signing_in
+
+    async def _clear(self, account: Json) -> bool:
+        from client.workspace.signing_out import clear_and_end_token
+
+        is_answered = bool(account) and await clear_and_end_token(self.host, self._buffer, account)
+        self._changed("list")
+        return is_answered
+
+    async def _sign_out_disabled(self, reason: str) -> None:
+        """Its token is kept until the clearing is done: that is all that the server still takes it for."""
+        account = self.account
+        await self._load_account()
+        if self.account is account:
+            self.sign_out_reason = reason
+            await self._buffer.commit("disabled", {"disabled": self.host.dumps(account)})
+            await self._keep_account(None)
+
+    async def _clear_disabled(self) -> None:
+        text = await self._buffer.get("disabled")
+        if text and await self._clear(self.host.loads(text)):
+            await self._buffer.commit("disabled", {"disabled": None})
 
     async def _amend_account(self, values: Json) -> None:
         """Unless another tab has signed in or out meanwhile."""
@@ -310,6 +342,8 @@ class Workspace:
 
     def _report(self, progress: Json) -> None:
         self.progress.update(progress)
+        if progress.get("disabled"):
+            self.host.spawn(self._sign_out_disabled(progress["error"]))
         self._tell_status()
 
     def _changed(self, what: str) -> None:

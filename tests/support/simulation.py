@@ -226,7 +226,7 @@ class Tab:
             answer = json.loads(text)
         except ValueError:
             return None
-        for view in answer.get("surveys") or [answer]:
+        for view in answer["surveys"] if "cursor" in answer else [answer]:
             if "survey" in view:
                 view["photos"] = view["survey"].get("photos")
                 view["survey"] = self.dumps(view["survey"])

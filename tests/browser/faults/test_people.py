@@ -1,8 +1,12 @@
 """Several tabs, tablets and users, and sign-ins that end."""
 
+import json
+from zipfile import ZipFile
+
+import pytest
 from playwright.sync_api import expect
 
-from server.store.accounts import find_user
+from server.store.accounts import find_user, set_disabled
 from server.store.comments import add_comment
 from server.store.database import Store
 from server.store.devices import list_devices, revoke
@@ -12,6 +16,16 @@ from tests.support import fault_proxy as faults
 from tests.support.cases import load_case
 from tests.support.images import jpeg, sha256
 from tests.support.tablet import Tablet, open_case
+from tests.support.waiting import wait_until
+
+STORED = """async () => {
+    const done = request => new Promise(resolve => request.onsuccess = () => resolve(request.result));
+    const database = await done(indexedDB.open("grieta"));
+    const store = database.transaction("entries").objectStore("entries");
+    const entries = await Promise.all([done(store.getAllKeys()), done(store.getAll())]);
+    database.close();
+    return JSON.stringify([entries, {...localStorage}]);
+}"""
 
 
 def revoke_tablets(live_server):
@@ -171,3 +185,46 @@ def test_one_users_unsent_work_is_kept_from_the_next(tablet, proxy, api, live_se
     expect(tablet.page.locator("a.row strong")).to_have_text(["Posta"])
     tablet.wait_until_sent()
     steps.expect_photos_on_server(api, survey_id, 1)
+
+
+@pytest.mark.parametrize("leaves", ["signs out", "is disabled"])
+def test_synced_work_leaves_the_tablet_and_unsent_work_can_be_rescued(tablet, proxy, live_server, leaves):
+    def disable(disabled):
+        with Store(live_server.data) as store, store.write() as session:
+            set_disabled(session, find_user(session, "surveyor").id, disabled, None)
+
+    def stored():
+        return tablet.page.evaluate(STORED)
+
+    sent = steps.start_with_photos(tablet, "Posta Ñuble", jpeg())
+    steps.sync_fully(tablet)
+    proxy.inject(faults.cut)
+    unsent = steps.start_with_photos(tablet, "Hospital", jpeg(seed=1))
+    tablet.go("/")
+    wait_until(lambda: "Posta Ñuble" in tablet.page.evaluate("JSON.stringify({...localStorage})"), "the list's copy")
+    if leaves == "is disabled":
+        disable(True)
+        proxy.heal()
+        steps.reconnect(tablet)
+        steps.expect_text(tablet, "La cuenta surveyor")
+    else:
+        proxy.replace_with(faults.cut, "PUT")
+        tablet.go("/device")
+        tablet.tap("Cerrar sesión")
+        tablet.follow("Salir de todos modos")
+    wait_until(lambda: not any(text in stored() for text in (sent, "Posta Ñuble", sha256(jpeg()))), "the clearing")
+
+    tablet.open(f"/s/{unsent}")
+    steps.expect_text(tablet, "surveyor tiene trabajo sin enviar")
+    expect(tablet.page.locator("#app")).not_to_contain_text("Hospital")
+    with tablet.page.expect_download() as download:
+        tablet.tap("Guardar un archivo de rescate")
+    with ZipFile(download.value.path()) as archive:
+        assert [entry["id"] for entry in json.loads(archive.read("rescue.json"))["surveys"]] == [unsent]
+        assert archive.read("photos/" + sha256(jpeg(seed=1))) == jpeg(seed=1)
+
+    disable(False)
+    proxy.heal()
+    tablet.sign_in().wait_until_sent()
+    expect(tablet.page.locator("a.row strong")).to_have_text(["Posta Ñuble", "Hospital"])
+    steps.expect_photos_on_server(live_server.api("surveyor"), unsent, 1)
