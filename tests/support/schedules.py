@@ -11,7 +11,8 @@ from contextlib import suppress
 from copy import deepcopy
 
 from server.store import teams
-from server.store.accounts import find_user
+from server.store.accounts import end_sign_ins, find_user, list_users
+from server.store.devices import issue_pairing_code
 from server.store.installation import new_epoch
 from survey_forms.engine.addresses import get
 from survey_forms.engine.merging import choices_for, same
@@ -149,7 +150,23 @@ class Schedule:
             self.events.append("settled conflict")
 
     def sync(self, tab):
-        tab.workspace.sync_now()
+        workspace = tab.workspace
+        # A tablet that has no server id cannot tell its restored server from another one.
+        cannot_tell = workspace.status.get("other_server") and "restore" in self.kind
+        if workspace.status["needs_sign_in"] or cannot_tell:
+            tab.spawn(self.sign_in(tab))
+        else:
+            workspace.sync_now()
+
+    async def sign_in(self, tab):
+        with self.stage.store.write() as session:
+            code = issue_pairing_code(session, find_user(session, tab.workspace.user["username"]).id, None)
+        with suppress(tab.error_class):
+            question = await tab.workspace.sign_in_with_code(code)
+            if question:
+                assert question.may_be_restored
+                await question.finish(replaces=True)
+            self.events.append("signed in again")
 
     def carry(self, tab):
         """Move one request or answer, picked at random, which is what reorders them."""
@@ -238,6 +255,8 @@ class Schedule:
         self.stage.go_back_to(self.backup or self.stage.beginning)
         with self.stage.store.write() as session:
             new_epoch(session)
+            for user in list_users(session):
+                end_sign_ins(session, user)
         self.world.readings.clear()
         self.events.append("restore")
 
@@ -302,7 +321,7 @@ class Schedule:
     def check(self):
         self.note_what_is_saved()
         path = f"/api/v1/surveys/{self.stage.survey_id}"
-        request = Request("GET", path, self.stage.token, None, None, 0, self.address)
+        request = Request("GET", path, self.stage.new_token(self.stage.TEAM[0]), None, None, 0, self.address)
         head = json.loads(self.world.serve(request)["text"])
         conflicts = list(head["conflicts"])
         for tab in self.world.tabs:

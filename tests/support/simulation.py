@@ -130,7 +130,8 @@ class Disk:
 def signed_in_disk(app, token, username):
     """The disk of a tablet that has signed in, and has not synced yet."""
     server = app.test_client().get("/api/v1/server", headers={"Accept-Language": "en"}).json["server"]
-    return Disk({"account": json.dumps({"token": token, "user": {"username": username}, "server": server})})
+    account = {"token": token, "user": {"username": username}, "server": server}
+    return Disk({"account": json.dumps(account), f'user/"{username}"/note/server': json.dumps({"server": server})})
 
 
 class Tab:

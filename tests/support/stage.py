@@ -38,15 +38,13 @@ class Stage:
         self.survey_id = survey["id"]
         first, second, third, old, *colleagues = map(self._signed_in, [self.TEAM[0]] * 3 + list(self.TEAM))
         # The first release stored no server id.
-        old.entries["account"] = json.dumps(
-            {name: json.loads(old.entries["account"])[name] for name in ("token", "user")}
-        )
+        account = json.loads(old.entries["account"])
+        old.entries = {"account": json.dumps({"token": account["token"], "user": account["user"]})}
         self.disks = {
             "one surveyor": [first, second, third],
             "a team": [first, *colleagues],
             "an old tablet": [first, old, third],
         }
-        self.token = json.loads(first.entries["account"])["token"]
         world = World(self.app, random.Random(-1))
         tabs = [Tab(world, disk) for disk in (first, second, third, *colleagues)] + [OldTab(world, old)]
         world.finish(tabs[0], tabs[0].workspace.create(survey))
@@ -67,12 +65,14 @@ class Stage:
         self.beginning.close()
         self.store.close()
 
-    def _signed_in(self, username):
+    def new_token(self, username):
         with self.store.write() as session:
             user = user_for_import(session, username)
             user.password_hash = "unused"
-            token = sign_in_device(session, user)
-        return signed_in_disk(self.app, token, username)
+            return sign_in_device(session, user)
+
+    def _signed_in(self, username):
+        return signed_in_disk(self.app, self.new_token(username), username)
 
     def back_up(self):
         backup = sqlite3.connect(":memory:")

@@ -8,7 +8,7 @@ from tests.support.stage import Stage
 
 FAULTS = {"dropped request", "dropped answer", "delayed answer", "late or repeated request", "captive portal"}
 UPSETS = {"restart", "full tablet", "restore", "rescue", "new address", "taken off the team", "update"}
-EVENTS = FAULTS | UPSETS | {"delete", "photo", "settled conflict"}
+EVENTS = FAULTS | UPSETS | {"delete", "photo", "settled conflict", "signed in again"}
 
 
 @pytest.fixture
