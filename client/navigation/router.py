@@ -211,7 +211,7 @@ class Router:
                 self.workspace.remember_place(place)
 
     def _follow_link(self, event: Any) -> None:
-        """Left to the browser, it would take a frame longer."""
+        """Navigate at once: waiting for the hashchange event takes a frame longer."""
         route = window.GRIETA.routeTapped(event)
         if route and route != window.location.hash:
             event.preventDefault()

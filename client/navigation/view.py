@@ -46,7 +46,7 @@ if TYPE_CHECKING:
 
 
 _TYPING_PAUSE_MS = 400
-# About what fits on a phone.
+# How many fields or rows are drawn before the first paint: about what fits on a phone.
 _FIRST_THINGS = 3
 # A slow tablet stops sooner after a tap, since it needs as long again to lay out and paint.
 _PATIENCE_MS = 25
@@ -58,7 +58,7 @@ class View:
     def __init__(self, router: Router, arguments: list[str], address: list[str], field: str) -> None:
         self.router = router
         self.workspace = router.workspace
-        # Its own, so that work which outlasts the screen never lands in a survey opened later.
+        # Kept here, so that a task which outlives the screen never edits a survey opened later.
         self._draft = router.draft
         self.arguments = arguments
         self.address = address
@@ -114,7 +114,7 @@ class View:
         after_paint(self.draw_rest)
 
     def put_off(self, action: Callable[[], object]) -> None:
-        """Until the tap's first answer is painted. It still comes before any other change, and before leaving."""
+        """Defer an action until after the next paint. It still runs before any other change, and before leaving."""
         self._put_off.append(action)
         self.root.setAttribute("aria-busy", "true")
         after_paint(self.draw_rest)
@@ -182,7 +182,7 @@ class View:
         return nodes
 
     def after_typing(self, action: Callable[[], object]) -> None:
-        """Once the keys pause, so that they stay quick and nothing jumps about as 1 becomes 15 and then 150."""
+        """Run once typing pauses, so that keys stay quick and nothing jumps about as 1 becomes 15 and then 150."""
         window.clearTimeout(self._typing_timer)
         self._after_typing = action
         self._typing_timer = window.setTimeout(self.finish_typing, _TYPING_PAUSE_MS)
@@ -197,7 +197,7 @@ class View:
         self._on_leave.append(callback)
 
     def on_change(self, callback: Callable[[list[list[str]]], object]) -> None:
-        """Hear of the addresses that a sync, another tab, an undo or a new photo changed. Unheard, they redraw."""
+        """Get the addresses that a sync, a tab, an undo or a photo changed. With no callback, the screen redraws."""
         self._on_change.append(callback)
 
     def on_news(self, callback: Callable[[str], object]) -> None:

@@ -44,7 +44,7 @@ async def keep_questions() -> None:
 
 
 async def check_with_forms(check: Callable[[], None]) -> None:
-    """For a file, whose forms no server has vouched for."""
+    """Run a file's check with the forms code loaded, since no server has validated its forms."""
     if not await load_questions():
         check()
         return

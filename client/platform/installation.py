@@ -17,7 +17,7 @@ _state: dict[str, bool | None] = {
     "offline_ready": False,
     # Browsers give service workers to HTTPS and localhost only.
     "insecure": not window.isSecureContext,
-    # Only Safari and its kin have `standalone`. Their tabs lose storage after seven days unused, and do not
+    # Only WebKit browsers have `standalone`. Their tabs lose storage after seven days unused, and do not
     # share it with the installed app.
     "advise_install": getattr(_navigator, "standalone", None) is False,
     "persisted": None,
@@ -61,7 +61,7 @@ def _change(**values: bool) -> None:
 
 
 async def _settled(promise: Any) -> Any:
-    """The promise's value, or None. Being offline or in a private window fails these calls, and neither is news."""
+    """The promise's value, or None. Being offline or in a private window fails these calls, which is expected."""
     return await promise.catch(lambda _error: False) or None
 
 

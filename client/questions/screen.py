@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from survey_forms.schema.questions.questionnaire import Questionnaire
     from survey_forms.types.forms import Question
 
-# So that a key costs the same in a form of any length.
+# Paging keeps a keystroke's cost the same in a form of any length.
 _MOST_ON_A_PAGE, _FEWEST_BEFORE_A_GROUP = 10, 4
 _paged: dict[str, tuple[list[Question], list[list[Question]], dict[str, int]]] = {}
 
@@ -52,7 +52,7 @@ def show_page(view: View) -> None:
 
 
 def _pages(rows: list[Question], name: str) -> tuple[list[list[Question]], dict[str, int]]:
-    """And the page of each question."""
+    """The pages, and the page of each question."""
     if name not in _paged or _paged[name][0] is not rows:
         pages: list[list[Question]] = [[]]
         numbers = {}
@@ -72,7 +72,7 @@ def _needs_no_label(question: Question) -> bool:
 
 
 def _languages(view: View, form: Questionnaire) -> Node | None:
-    """Only where the form has one that the app does not."""
+    """A language menu, shown only if the form has a language that the app lacks."""
     names = [name for name in form.definition["languages"] if name != "default"]
     if not (names[1:] and set(names) - set(LANGUAGES)):
         return None

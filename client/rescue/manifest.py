@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from client.platform.errors import SyncError
-from client.storage.records import keep_clashes, touch
+from client.storage.records import keep_local_conflicts, touch
 from client.storage.user_store import NEW_PHOTO
 from client.sync.photos import photos_in
 from client.sync.revisions import freeze
@@ -104,19 +104,19 @@ def _is_entry(entry: Any) -> bool:
             and (revision.get("parent") is None or _is_id(revision["parent"]))
             and revision.get("status") in ("draft", "submitted")
             and _is_list_of(revision.get("resolves"), _is_id)
-            and _is_list_of(revision.get("clashes"), is_clash)
+            and _is_list_of(revision.get("clashes"), is_conflict)
             and isinstance(revision.get("by") or "", str)
             and isinstance(revision.get("survey"), dict)
             and revision["survey"].get("id") == entry["id"]
         )
 
-    def is_clash(clash: Any) -> bool:
-        is_whole = isinstance(clash, dict) and _is_id(clash.get("id")) and bool(clash.get("address"))
+    def is_conflict(conflict: Any) -> bool:
+        is_whole = isinstance(conflict, dict) and _is_id(conflict.get("id")) and bool(conflict.get("address"))
         return (
             is_whole
-            and _is_list_of(clash["address"], lambda step: isinstance(step, str))
-            and all(isinstance(clash.get(name), list) and len(clash[name]) == 2 for name in ("values", "sides"))
-            and all(isinstance(side, dict) for side in clash["sides"])
+            and _is_list_of(conflict["address"], lambda step: isinstance(step, str))
+            and all(isinstance(conflict.get(name), list) and len(conflict[name]) == 2 for name in ("values", "sides"))
+            and all(isinstance(side, dict) for side in conflict["sides"])
         )
 
     def is_reply(reply: Any) -> bool:
@@ -135,7 +135,7 @@ def _is_entry(entry: Any) -> bool:
 
 
 async def check_access(user_store: UserStore, manifest: Json) -> None:
-    """Refuses what the server would refuse later, when work had been added to it."""
+    """Refuse now what the server would refuse later, before the user adds work to it."""
     here, author = (await user_store.read("stamp"))[0], manifest.get("username")
     for entry in manifest["surveys"]:
         is_sent_before = entry["revisions"][0].get("parent")
@@ -171,7 +171,7 @@ def _take(copy: WorkingCopy, entry: Json, author: str) -> bool:
     record["handover"] = record.get("handover") or entry.get("handover")
     shown = [conflict["id"] for conflict in record["clashes"] + record["conflicts"]]
     for revision in revisions:
-        record["clashes"] += [clash for clash in revision.get("clashes") or [] if clash["id"] not in shown]
+        record["clashes"] += [conflict for conflict in revision.get("clashes") or [] if conflict["id"] not in shown]
         record["clashes"] = [
             each
             for each in record["clashes"]
@@ -181,17 +181,17 @@ def _take(copy: WorkingCopy, entry: Json, author: str) -> bool:
     if record["dirty"] or record["outbox"] or record["unproven"]:
         # Both tablets have unsent work on this survey.
         shared = [entry.get("base"), *[revision["survey"] for revision in revisions if revision["id"] in known]]
-        merged, clashes = merge(shared[-1], host.loads(copy.text()), rescued)
+        merged, conflicts = merge(shared[-1], host.loads(copy.text()), rescued)
         copy.replace(merged)
-        keep_clashes(record, clashes, host.uuid(), [copy.user_store.username, author])
+        keep_local_conflicts(record, conflicts, host.uuid(), [copy.user_store.username, author])
         touch(record)
         record["state"] = "draft"
         return True
-    # The server has all that this tablet held, so it can stand in for the other one. The answers bring the head.
+    # Nothing here is unsent, so this tablet sends the file's revisions as they are. The answers bring the head.
     parent = revisions[0].get("parent")
     older = [ancestor for ancestor in entry.get("lineage") or [] if ancestor != parent]
     if record["lineage"] and record["lineage"][-1] not in [*older, parent]:
-        # Unless the server has been restored, which this tablet cannot know yet.
+        # Keep what is replaced: the server may have lost it in a restore that this tablet has not heard of.
         shared_base = entry.get("base") if parent in record["lineage"] else None
         record["displaced"] = {"survey": copy.text(), "base": host.dumps(shared_base)}
     copy.replace(rescued)

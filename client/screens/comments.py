@@ -40,7 +40,7 @@ class _Thread:
         self._id = comment["id"]
         self._messages = el("div")
         self._reply = el("textarea", aria_label=_("Your reply"), placeholder=_("Your reply"))
-        # Nothing else in the app needs a button to be kept, so a reply that is left behind is kept too.
+        # Everything else in the app saves itself, so a typed reply is also saved on leaving the screen.
         view.on_leave(self._send)
         address = comment.get("address")
         self.node = card(

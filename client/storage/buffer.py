@@ -39,7 +39,7 @@ class Buffer:
 
     @property
     def saving(self) -> bool:
-        """Whether a person's work, as against the bookkeeping of sync, is on its way to the disk."""
+        """Whether a user's edit or photo is waiting to be written. Sync's own writes do not count."""
         return bool(self._work_in)
 
     @property
@@ -66,7 +66,7 @@ class Buffer:
         return value
 
     def save_work(self, lane: str, changes: Json, news: str | None) -> None:
-        """Start saving what a person just did. The other tabs are told the news once it is stored."""
+        """Start saving a user's edit or photo. Once it is stored, `news` is broadcast to the other tabs."""
         batches = self._lanes.setdefault(lane, [])
         batches.append(_Batch(changes, None, news))
         self._work_in.add(lane)
@@ -74,7 +74,7 @@ class Buffer:
         self._changed()
 
     async def commit(self, lane: str, changes: Json, guard: Guard | None = None, news: str | None = None) -> bool:
-        """Store, or failing that hold. False if somebody else changed the guard's key first."""
+        """Write, or keep in memory to retry. False if the guard's key no longer has the guard's value."""
         batches = self._lanes.setdefault(lane, [])
         if guard is not None:
             waiting = [batch.changes[guard[0]] for batch in batches if guard[0] in batch.changes]

@@ -65,7 +65,7 @@ class IndexedDb:
         return bool(await self._transact("readwrite", ask))
 
     async def _transact(self, mode: str, ask: Callable[[Any], Any]) -> Any:
-        # iOS closes connections behind the page's back, so a failure earns one more try on a new connection.
+        # iOS closes connections without notice, so a failure is retried once on a new connection.
         for _attempt in range(2):
             try:
                 connection = self._connection or await self._open()
@@ -95,7 +95,7 @@ class IndexedDb:
         if failure is not None:
             raise OSError(failure)
         self._connection = request.result
-        # Holding on would block a newer version of the app in another tab.
+        # An open connection would block a newer version of the app in another tab.
         self._connection.onversionchange = lambda _event: self._close()
         return self._connection
 

@@ -1,4 +1,4 @@
-"""Taking turns between coroutines. Brython has no asyncio, and its `async with` is not to be trusted."""
+"""A mutex for coroutines. Brython has no asyncio, and its `async with` is unreliable."""
 
 from __future__ import annotations
 

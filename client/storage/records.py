@@ -31,21 +31,21 @@ def new_record(order: int) -> Json:
         "unproven": False,  # The server was restored, and may have lost the parent.
         "taken": [],  # Revisions that came in rescue files.
         "result": None,
-        "outcome": None,  # The result's.
-        "urgent": False,  # By the damage in the survey as it stands, which needs no result.
+        "outcome": None,  # The result's outcome code.
+        "urgent": False,  # Whether the recorded damage is urgent. It needs no result.
         "conflicts": [],
-        "clashes": [],  # Conflicts that the server does not know of.
+        "clashes": [],  # Local conflicts, which the server does not know of. The key is also the API's.
         "comments": [],
         "replies": [],
         "refusal": None,
-        "blocked": False,  # Refused as it stands, so not worth sending again unasked.
+        "blocked": False,  # The server refused this content, so it is not retried automatically.
         "discarded": False,
         "archived": False,
         # Records of format 1 lack these.
         "team": [],
         "invitations": [],  # Colleagues that the server has yet to add.
         "handover": None,  # The key with which whoever is handed a rescue file joins the survey.
-        "displaced": None,  # What a rescue file took the place of, until the server shows that it has it.
+        "displaced": None,  # The content that a rescue file replaced, kept until the server confirms it.
         # Records of formats 1 and 2 may lack these.
         "reopened": False,  # The user edited the survey knowing that it was submitted.
         "keep_submitted": False,  # The unsent edits are older than a submission, and must not withdraw it.
@@ -104,27 +104,29 @@ def touch(record: Json) -> None:
     record.update(dirty=True, blocked=False, discarded=False, result=None, outcome=None)
 
 
-def keep_clashes(record: Json, conflicts: list[MergeConflict], name: str, sides: list[str]) -> None:
+def keep_local_conflicts(record: Json, conflicts: list[MergeConflict], name: str, sides: list[str]) -> None:
     for number, conflict in enumerate(conflicts):
         record["clashes"].append(
             {**conflict, "id": f"{name}-{number}", "sides": [{"by": by, "at": None} for by in sides]}
         )
 
 
-def as_it_stands(clash: ConflictView, survey: SurveyDocument) -> ConflictView:
-    """A clash is met at the first key pressed; by now the person has typed the rest."""
-    present, held = get(survey, clash["address"]), clash["values"][0]
+def as_it_stands(conflict: ConflictView, survey: SurveyDocument) -> ConflictView:
+    """A conflict is recorded at the first keystroke. This updates its value with what was typed after that."""
+    present, held = get(survey, conflict["address"]), conflict["values"][0]
     if isinstance(present, str) and isinstance(held, str):
         is_typed_on = present.startswith(held)
     else:
         is_typed_on = isinstance(present, (str, int, float))
     return (
-        {**clash, "values": [present, clash["values"][1]]} if is_typed_on and present != clash["values"][1] else clash
+        {**conflict, "values": [present, conflict["values"][1]]}
+        if is_typed_on and present != conflict["values"][1]
+        else conflict
     )
 
 
 def apply_edit(record: Json, survey: SurveyDocument, edit: Json) -> list[MergeConflict]:
-    """Apply an edit, just made or read back from the journal. Returns the clashes that it met."""
+    """Apply an edit, just made or read back from the journal. Returns the conflicts that it met."""
     if "reply" in edit:
         record["replies"].append(edit["reply"])
         return []
@@ -148,16 +150,16 @@ def apply_edit(record: Json, survey: SurveyDocument, edit: Json) -> list[MergeCo
 def _set_value(
     survey: SurveyDocument, address: list[str], old: Any, new: Any, index: int | None
 ) -> list[MergeConflict]:
-    clashes: list[MergeConflict] = []
+    conflicts: list[MergeConflict] = []
     # Finding an item among hundreds is most of what a keystroke costs, so it is done once.
     holder = get(survey, address[:-1])
     root, steps = (survey, address) if holder is None else (holder, address[-1:])
     present = get(root, steps)
     if present is not old and present != old:
-        # Another tab got there first.
+        # Another tab changed this value first.
         from survey_forms.engine.merging import merge_at
 
-        new, clashes = merge_at(address, old, new, present)
+        new, conflicts = merge_at(address, old, new, present)
     try:
         put(root, steps, new)
     except KeyError:
@@ -165,11 +167,11 @@ def _set_value(
     if index is not None and present is None:
         items = get(survey, address[:-1])
         items.insert(index, items.pop())
-    return clashes
+    return conflicts
 
 
 def _settle(record: Json, survey: SurveyDocument, conflict: ConflictView, index: int, seen: Any) -> list[MergeConflict]:
-    """`seen` is what stood at the conflict's address when the person chose."""
+    """`seen` is the value that was at the conflict's address when the user chose."""
     from survey_forms.engine.merging import choose, merge_at, same
 
     address = conflict["address"]
@@ -180,7 +182,7 @@ def _settle(record: Json, survey: SurveyDocument, conflict: ConflictView, index:
     record["resolves"].append(conflict["id"])
     if present is None or same(present, seen):
         return []
-    # Another tab got there first, with a value that this choice was not made against.
-    value, clashes = merge_at(address, seen, get(survey, address), present)
+    # Another tab changed the value after the user saw it.
+    value, conflicts = merge_at(address, seen, get(survey, address), present)
     put(survey, address, value)
-    return clashes
+    return conflicts

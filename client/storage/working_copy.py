@@ -12,7 +12,7 @@ from client.storage.records import (
     apply_edit,
     heading_of,
     is_due,
-    keep_clashes,
+    keep_local_conflicts,
     new_record,
     note_damage,
     outcome_in,
@@ -126,7 +126,7 @@ class WorkingCopy:
                 if not create:
                     return None
                 self.record = new_record(await self.user_store.next_order())
-            # Until it is stored, what is in memory matches no stamp.
+            # If the write below fails, the next read must load the record again.
             stamp, self._stamp = self._stamp, _UNREAD
             outcome = action(self) if action else None
             stored, folded = self._serialise(), list(self._applied)
@@ -136,7 +136,7 @@ class WorkingCopy:
                     self._tell_watchers()
                 return outcome
             changes = self._entries(stored, folded)
-            # Before waiting for the disk, or a key pressed meanwhile would overwrite a value not yet shown.
+            # Update the screen before the write, or a keystroke meanwhile would overwrite a value not yet shown.
             self._tell_watchers()
             if await self.user_store.buffer.commit(self.id, changes, (self._key("stamp"), stamp), self.id):
                 self._stamp, self._stored = changes[self._key("stamp")], stored
@@ -151,10 +151,10 @@ class WorkingCopy:
         return {**heading_of(self.survey), "state": self.record["state"], "outcome": outcome_in(self.record)}
 
     def _apply(self, name: str, edit: Json, survey: SurveyDocument) -> None:
-        clashes = apply_edit(self.record, survey, edit)
+        conflicts = apply_edit(self.record, survey, edit)
         if edit.get("settle", edit).get("address", [""])[0] in ("condition", "cracks"):
             note_damage(self.record, survey)
-        keep_clashes(self.record, clashes, name, [self.user_store.username] * 2)
+        keep_local_conflicts(self.record, conflicts, name, [self.user_store.username] * 2)
         self._text_is_behind = True
         self._applied.append(name)
         self._last_number = max(self._last_number, int(name[:9]))

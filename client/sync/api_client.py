@@ -1,4 +1,4 @@
-"""The one way to the server. Only an answer that is plainly the server's own gets through."""
+"""The HTTP client. It rejects any answer that is not the server's own, such as a captive portal's."""
 
 from __future__ import annotations
 
@@ -72,13 +72,13 @@ class ApiClient:
             raise
 
     async def whole_view(self, view: Json, base_id: str | None, base: str | None) -> Json:
-        """Give a brief view its survey, as cheaply as the revision in hand allows."""
+        """Add the survey to a brief view: from `base`, from a delta against it, or by fetching it whole."""
         if base and view["head"] != base_id:
             view = await self._view(view["id"], f"?base={base_id}")
         return await self._completed(view, base)
 
     async def send_revision(self, survey_id: str, revision: Json, base: str | None) -> Json:
-        """As its difference from `base`, the parent's content, unless that is in any doubt."""
+        """Send a delta against `base`, the parent's content. If there is none, or it is refused, send the survey."""
         host, survey = self._host, revision["survey"]
         path, sha256 = f"surveys/{survey_id}/revisions/{revision['id']}", await host.fingerprint(survey)
         values = {name: revision[name] for name in _ENVELOPE if revision.get(name)}

@@ -1,4 +1,4 @@
-"""Finding the tablet's own server, wherever it has moved to, and telling it how the tablet stands."""
+"""Finding the tablet's own server, wherever it has moved to, and reporting the tablet's status to it."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from client.storage.user_store import UserStore
     from client.sync.api_client import ApiClient
 
-# For an address that the server only may be at.
+# The timeout for probing the server's other addresses.
 _BRIEF_SECONDS = 4
 
 
@@ -83,7 +83,7 @@ class Contact:
         try:
             answer = await self._api.report(state)
         except SyncError as error:
-            # Field work matters more than news of it.
+            # A failed status report must not stop the surveys from being sent.
             if error.status in (0, 401):
                 raise
             return

@@ -69,7 +69,7 @@ class Driver:
     async def _run(self) -> None:
         retry_refused, self._retry_refused, self._next_in = self._retry_refused, False, POLL_SECONDS
         self._report({"syncing": True, "done": 0, "total": 0})
-        # Stands if a defect ends the round: the exception reaches the console, and sync goes on.
+        # Reported if a bug ends the round. The exception reaches the console, and the next round is planned.
         failure: SyncError | None = SyncError("defect", _("Sync failed unexpectedly. Your work is still here."))
         try:
             await self._engine.run(retry_refused)

@@ -41,7 +41,7 @@ class Engine:
         self._done = 0
 
     async def run(self, retry_refused: bool) -> None:
-        """Raises the first trouble that is worth another round, once everything else has had its turn."""
+        """Tries every item, and then raises the first error that is worth a retry."""
         self._retry_refused, self._failures, self._done, self.left_edits = retry_refused, [], 0, False
         if retry_refused:
             self._refused_photos = {}
@@ -76,7 +76,7 @@ class Engine:
         except Exception as defect:
             self._failures.append(defect)
         if user_store.unsent_photos or len(user_store.due) > 1:
-            # This may take long, and the link may not last.
+            # Report the backlog first: sending it may take long, and the connection may drop.
             await self._contact.report(False)
         await self._each(sorted(user_store.due), self._send_survey, len(user_store.unsent_photos))
         asked = [sha256 for sha256, mark in user_store.unsent_photos.items() if mark != NEW_PHOTO]
@@ -88,7 +88,7 @@ class Engine:
         await self._each(list((await user_store.read("wanted"))[0]), self._fetch_thumbnail)
 
     async def _fold_long_journals(self, edits: Json) -> None:
-        """Keeps launches quick through a long day offline."""
+        """Long journals would slow down opening a survey after a day offline."""
         if len(edits) > LONGEST_JOURNAL:
             for survey_id in sorted({key.partition("/")[0] for key in edits}):
                 await self._user_store.copy(survey_id).change()
@@ -127,7 +127,7 @@ class Engine:
         await copy.change(lambda copy: step(copy, view), create=True)
 
     async def _each(self, names: list[str], send: Callable[[str], Awaitable[None]], to_follow: int = 0) -> None:
-        """Give everything its turn. What failed before goes last, so that it can never hold up the rest."""
+        """Send each item. Those that failed before go last, so that they cannot block the rest."""
         queue = [name for name in names if name not in self._failed_before]
         queue += [name for name in self._failed_before if name in names]
         total, unanswered = self._done + len(queue) + to_follow, 0
@@ -147,7 +147,7 @@ class Engine:
                     raise
                 self._failures.append(error)
             except Exception as defect:
-                # One survey that trips the code must not keep the others on the tablet.
+                # A bug that one survey triggers must not stop the others from being sent.
                 self._failures.append(defect)
             self._done += 1
 
@@ -225,7 +225,7 @@ async def mark_all_unsent(user_store: UserStore) -> None:
 
 
 async def _or_refusal(request: Awaitable[Any]) -> Any:
-    """A refusal is an answer, and is returned. Trouble that may pass is raised."""
+    """A permanent refusal is returned. A transient error is raised."""
     try:
         return await request
     except SyncError as error:

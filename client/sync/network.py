@@ -22,7 +22,7 @@ async def fetch(method: str, path: str, token: str | None, body: Any, seconds: f
     if token:
         headers["Authorization"] = "Bearer " + token
     breaker = window.AbortController.new()
-    # A redirect is a captive portal's doing, and must not be handed the survey.
+    # Only a captive portal redirects, and following it would send it the survey.
     options = {"method": method, "headers": headers, "redirect": "error", "cache": "no-store", "signal": breaker.signal}
     options.update(referrerPolicy="no-referrer")
     if body is not None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.storage.records import SUBMITTED_STATES, as_it_stands, has_unsent_content, keep_clashes
+from client.storage.records import SUBMITTED_STATES, as_it_stands, has_unsent_content, keep_local_conflicts
 from survey_forms.engine.merging import merge, same_conflict
 
 TYPE_CHECKING = False
@@ -28,15 +28,15 @@ def freeze(copy: WorkingCopy) -> None:
             "status": "submitted" if record["state"] in SUBMITTED_STATES else "draft",
             "survey": copy.text(),
             "resolves": record["resolves"],
-            "clashes": [as_it_stands(clash, copy.survey) for clash in _unsent_clashes(record)],
+            "clashes": [as_it_stands(conflict, copy.survey) for conflict in _unsent_conflicts(record)],
         }
     )
     record.update(dirty=False, resolves=[], handover=record.get("handover") or copy.host.uuid())
 
 
-def _unsent_clashes(record: Json) -> list[Any]:
-    frozen = [clash["id"] for revision in record["outbox"] for clash in revision.get("clashes") or []]
-    return [clash for clash in record["clashes"] if clash["id"] not in frozen and not clash.get("sent")]
+def _unsent_conflicts(record: Json) -> list[Any]:
+    frozen = [conflict["id"] for revision in record["outbox"] for conflict in revision.get("clashes") or []]
+    return [conflict for conflict in record["clashes"] if conflict["id"] not in frozen and not conflict.get("sent")]
 
 
 def base_of(copy: WorkingCopy) -> tuple[str | None, str | None]:
@@ -61,8 +61,10 @@ def acknowledge(copy: WorkingCopy, view: Json) -> None:
         return
     sent = record["outbox"].pop(0)
     _descend(record, sent["id"], sent["survey"])
-    carried = [clash["id"] for clash in sent.get("clashes") or []]
-    record["clashes"] = [{**clash, "sent": True} if clash["id"] in carried else clash for clash in record["clashes"]]
+    carried = [conflict["id"] for conflict in sent.get("clashes") or []]
+    record["clashes"] = [
+        {**conflict, "sent": True} if conflict["id"] in carried else conflict for conflict in record["clashes"]
+    ]
     if record["blocked"] or not (record["refusal"] or {}).get("kept_as_draft"):
         record.update(refusal=None, blocked=False)
     take_view(copy, view, answered=True)
@@ -114,7 +116,7 @@ def fall_back(copy: WorkingCopy, revision: Json, server_head: str | None) -> Non
 def forget_acknowledgements(copy: WorkingCopy) -> None:
     record = copy.record
     record["unproven"] = True
-    record["clashes"] = [{**clash, "sent": False} for clash in record["clashes"]]
+    record["clashes"] = [{**conflict, "sent": False} for conflict in record["clashes"]]
     _bring_back_displaced(copy)
     team, own = record.get("team", []), copy.user_store.username
     if not [1 for each in team if each["username"] == own and each["removed"]]:
@@ -131,14 +133,14 @@ def _bring_back_displaced(copy: WorkingCopy) -> None:
     record, loads = copy.record, copy.host.loads
     displaced, record["displaced"] = record.get("displaced"), None
     if displaced:
-        merged, clashes = merge(loads(displaced["base"]), loads(copy.text()), loads(displaced["survey"]))
+        merged, conflicts = merge(loads(displaced["base"]), loads(copy.text()), loads(displaced["survey"]))
         copy.replace(merged)
-        keep_clashes(record, clashes, copy.host.uuid(), ["", copy.user_store.username])
+        keep_local_conflicts(record, conflicts, copy.host.uuid(), ["", copy.user_store.username])
         record["dirty"] = True
 
 
 def take_view(copy: WorkingCopy, view: Json, answered: bool = False) -> None:
-    """Take in the server's present state of the survey, as far as that cannot lose anything."""
+    """Apply the server's view of the survey, except where that would overwrite unsent work."""
     record = copy.record
     arrived = {comment["id"] for comment in view["comments"]}
     record["replies"] = [reply for reply in record["replies"] if reply["id"] not in arrived]
@@ -182,7 +184,7 @@ def _awaits(record: Json, revision_id: str) -> bool:
 
 
 def _thaw(record: Json) -> None:
-    """Give up the frozen revisions; the working copy holds all that they did."""
+    """Empty the outbox. The working copy still has all of its changes."""
     resolves = [conflict for revision in record["outbox"] for conflict in revision["resolves"]]
     record.update(outbox=[], dirty=True, resolves=resolves + record["resolves"])
 
@@ -199,8 +201,8 @@ def _descend(record: Json, revision_id: str, content: str) -> None:
 def _rebase(copy: WorkingCopy, head: str) -> bool:
     """Move the working copy on to the head.
 
-    On a clash it stays where it is. It then goes to the server from its old parent, and the server meets
-    the same clash and records it for everybody, with who and when.
+    On a conflict it stays where it is. It then goes to the server from its old parent, and the server meets
+    the same conflict and records it for everybody, with who and when.
     """
     record, loads = copy.record, copy.host.loads
     if head == record["base"]:
@@ -210,21 +212,21 @@ def _rebase(copy: WorkingCopy, head: str) -> bool:
         return True
     if record["base"] is None:
         return False
-    merged, clashes = merge(loads(record["base"]), loads(head), loads(copy.text()))
-    if not clashes:
+    merged, conflicts = merge(loads(record["base"]), loads(head), loads(copy.text()))
+    if not conflicts:
         copy.replace(merged)
-    return not clashes
+    return not conflicts
 
 
 def _take_conflicts(record: Json, conflicts: list[ConflictView]) -> None:
     if record["unproven"]:
         # The losing value of a conflict that the restore erased now exists nowhere else.
-        held = [clash["id"] for clash in record["clashes"]]
+        held = [conflict["id"] for conflict in record["clashes"]]
         record["clashes"] += [old for old in record["conflicts"] if old["id"] not in held]
     record["clashes"] = [
-        clash
-        for clash in record["clashes"]
-        if not (clash.get("sent") or [1 for new in conflicts if same_conflict(new, clash)])
+        conflict
+        for conflict in record["clashes"]
+        if not (conflict.get("sent") or [1 for new in conflicts if same_conflict(new, conflict)])
     ]
     if record["clashes"]:
         record["dirty"] = True

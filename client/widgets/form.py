@@ -58,7 +58,7 @@ class Form:
         else:
             for field in [each for each in fields if (self._open or not each.rare) and each.shows(record)]:
                 view.draw(lambda field=field: self._show_field(field, record or self.record()))  # type: ignore[misc]
-        # Behind the rest of the screen.
+        # After the rest of the screen is drawn.
         after_paint(lambda: after_paint(self.check))
 
     def record(self) -> Record:
@@ -75,7 +75,7 @@ class Form:
         return field.variant(record) if field.shows(record) else None
 
     def show_consequences(self, field: Field) -> None:
-        """Of an edit to this field, on the others."""
+        """The effect that an edit to this field has on the other fields."""
         if field.rivals or isinstance(field, (Choice, Flag, Reference)):
             self._show_values()
 
@@ -160,7 +160,7 @@ class Form:
 
 
 class LooseForm(Form):
-    """Over a dict that is no part of the survey."""
+    """A form that edits a plain dict, outside the survey."""
 
     def __init__(self, group: Group, record: dict[str, Any], on_edit: Callable[[str], object] | None = None) -> None:
         self._group = group

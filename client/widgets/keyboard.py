@@ -21,7 +21,7 @@ _switches: dict[str, Node] = {}
 
 
 def next_on_enter(event: Any, on_done: Callable[[], object] | None) -> None:
-    """To the screen's next field to type in or needed choice. After the last, to its main button."""
+    """Enter moves to the next text field or required choice, and after the last to the main button."""
     here = event.target
     if event.key != "Enter" or here.tagName != "INPUT":
         return

@@ -120,7 +120,7 @@ def remove_item(change: Change, address: Address) -> None:
     removed = {each["id"]: each for each in [item, *(item.get("elements") or [])]}
     for place, value in unlinking_edits(survey, removed):
         change.set(place, value)
-    # What the others took over is part of the removal, and is undone with it.
+    # The unlinking edits count as part of the removal, and are undone with it.
     change.only_removes = only_removes
     change.remove(address)
 

@@ -29,7 +29,7 @@ def put_elements(
 
 def remove_elements(change: Change, address: Address, element_ids: set[str]) -> None:
     put_elements(change, address, [each for each in get(change.draft.survey, address) if each["id"] not in element_ids])
-    # What the others took over is part of the removal, and is undone with it.
+    # The edits to neighbouring elements count as part of the removal, and are undone with it.
     change.only_removes = True
 
 

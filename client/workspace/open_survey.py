@@ -51,7 +51,7 @@ class OpenSurvey:
     @property
     def conflicts(self) -> list[ConflictView]:
         record = self._copy.record
-        return [*record["conflicts"], *[as_it_stands(clash, self.survey) for clash in record["clashes"]]]
+        return [*record["conflicts"], *[as_it_stands(conflict, self.survey) for conflict in record["clashes"]]]
 
     @property
     def comments(self) -> list[CommentView]:
@@ -112,7 +112,7 @@ class OpenSurvey:
         await self._act({"invite": username})
 
     def on_change(self, callback: Callable[[list[list[str]]], None]) -> None:
-        """Hear of changes from elsewhere. No addresses means that only the state, result, comments or such changed."""
+        """Subscribe to outside changes. No addresses means that only the state, result, comments or such changed."""
         self._callbacks.append(callback)
         self._told = self._standing()
 
@@ -128,7 +128,7 @@ class OpenSurvey:
             apply_edit(new_record(0), self.survey, edit)
             return
         if not self._told.get("unsent"):
-            # A screen may now say "unsent", and has to hear when that ends.
+            # A screen may now show "unsent", so the next change must notify it.
             self._told = {}
         self._copy.edit(edit)
 
@@ -144,7 +144,7 @@ class OpenSurvey:
 
     def _tell(self, addresses: list[list[str]]) -> None:
         told, self._told = self._told, self._standing()
-        # Sync's own bookkeeping is no news: a screen drawn anew would drop the focus, or a click under way.
+        # Notify only of visible changes: a redraw would drop the focus, or a click under way.
         if addresses or told != self._told:
             for callback in self._callbacks:
                 callback(addresses)

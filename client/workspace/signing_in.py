@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def _reachable(host: Host, address: str) -> str:
-    """As the account keeps it."""
+    """Check an address, and return it as the account stores it: empty for the app's own origin."""
     if address == host.origin():
         return ""
     if not (is_local(address) and is_local(host.origin()) and address[:5] == host.origin()[:5]):
@@ -93,7 +93,7 @@ class SignIn:
         await self._enter(self._last_suffix if replaces else "@" + self._account["server"])
 
     async def _find(self, api: ApiClient, address: str | None) -> Json:
-        """Where it is told to; or where the server last was; or where the app came from."""
+        """Identify the server at `address`, or else at its last known address, or else at the app's origin."""
         api.address = _reachable(self._host, address) if address else await self._buffer.get("address") or ""
         try:
             return await api.identify(api.address)

@@ -275,7 +275,7 @@ class Workspace:
             await self._buffer.commit("disabled", {"disabled": None})
 
     async def _amend_account(self, values: Json) -> None:
-        """Unless another tab has signed in or out meanwhile."""
+        """Store new values in the account, unless another tab has signed in or out meanwhile."""
         self.account.update(values)
         changes = {"account": self.host.dumps(self.account), "address": self.account.get("address")}
         if self.user and await self._buffer.commit("account", changes, ("account", self._account_text), "account"):

@@ -167,15 +167,15 @@ def test_an_open_survey_hears_of_sync_only_when_there_is_something_to_show(tab):
     assert heard[1:][-1] is False
 
 
-def test_a_clash_between_two_tabs_is_shown_in_both(world, tab, new_tab):
+def test_a_conflict_between_two_tabs_is_shown_in_both(world, tab, new_tab):
     draft, other_tab = create(tab), new_tab(tab.disk)
     other = world.finish(other_tab, other_tab.workspace.open(draft.id))
     draft.set(LENGTH, 5)
     other.set(LENGTH, 6)
     sync(tab)
     assert draft.conflicts == other.conflicts
-    [clash] = draft.conflicts
-    world.finish(tab, draft.settle(clash["id"], clash["values"].index(6)))
+    [conflict] = draft.conflicts
+    world.finish(tab, draft.settle(conflict["id"], conflict["values"].index(6)))
     assert (other.survey["storeys"][0]["elements"][0]["length_m"], other.conflicts) == (6, [])
 
 

@@ -30,7 +30,7 @@ def test_a_tablet_taken_off_while_its_survey_changed_goes_on_syncing(stage):
     assert stage.play([35, 279, 877])["taken off the team"] == 3
 
 
-def test_the_schedules_notice_a_rebase_that_drops_a_clash(stage, monkeypatch):
+def test_the_schedules_notice_a_rebase_that_drops_a_conflict(stage, monkeypatch):
     merge = revisions.merge
     monkeypatch.setattr(revisions, "merge", lambda *sides: (merge(*sides)[0], []))
     with pytest.raises(AssertionError) as failure:

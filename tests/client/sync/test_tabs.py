@@ -7,37 +7,37 @@ from tests.client.sync.test_engine import create, no_network, sync
 
 
 @pytest.fixture
-def clashing(world, tab, new_tab):
+def conflicting(world, tab, new_tab):
     """Each tab's open survey, after both wrote the notes at once with no connection."""
     draft = create(tab)
     sync(tab)
     other = new_tab(tab.disk)
-    twin = world.finish(other, other.workspace.open(draft.id))
+    in_other_tab = world.finish(other, other.workspace.open(draft.id))
     draft.set(["notes"], "one")
-    twin.set(["notes"], "two")
+    in_other_tab.set(["notes"], "two")
     world.settle(no_network)
     assert sorted(draft.conflicts[0]["values"]) == ["one", "two"]
-    return draft, twin
+    return draft, in_other_tab
 
 
 def values_on_server(api, draft):
     return [sorted(conflict["values"]) for conflict in api.get(f"/surveys/{draft.id}").json["conflicts"]]
 
 
-def test_their_clash_reaches_the_server(tab, api, clashing):
+def test_their_conflict_reaches_the_server(tab, api, conflicting):
     sync(tab)
-    assert values_on_server(api, clashing[0]) == [["one", "two"]]
+    assert values_on_server(api, conflicting[0]) == [["one", "two"]]
 
 
-def test_their_clash_travels_in_a_rescue_file(world, tab, new_tab, api, clashing):
+def test_their_conflict_travels_in_a_rescue_file(world, tab, new_tab, api, conflicting):
     manifest, _photos = world.finish(tab, gather(tab.user_store, ""), no_network)
     taker = new_tab()
     world.finish(taker, take_surveys(taker.user_store, manifest), no_network)
     sync(taker)
-    assert values_on_server(api, clashing[0]) == [["one", "two"]]
+    assert values_on_server(api, conflicting[0]) == [["one", "two"]]
 
 
-def test_settling_two_clashes_on_one_field_at_once_loses_neither_choice(world, tab, new_tab):
+def test_settling_two_conflicts_on_one_field_at_once_loses_neither_choice(world, tab, new_tab):
     survey_id = create(tab).id
     tabs = [tab, new_tab(tab.disk), new_tab(tab.disk)]
     drafts = [world.finish(each, each.workspace.open(survey_id), no_network) for each in tabs]
