@@ -30,10 +30,10 @@ def show(view: View) -> None:
     state = tag(_(STATE_LABELS[draft.state]), STATE_TONES[draft.state])
     unsent = tag("↑ " + _("Unsent")) if draft.unsent else None
     view.add(el("p", "standing", el("strong", "", visit), el("span", "tags", state, unsent)), *_attention(view))
-    if draft.result or is_urgent(survey):
+    if draft.result or draft.standing or is_urgent(survey):
         from client.screens.result import result_card
 
-        view.add(result_card(survey, draft.result, _to_doubts(view)))
+        view.add(result_card(survey, draft.result, draft.standing, _to_doubts(view)))
     if not draft.result and draft.state == "submitted":
         view.add(
             notice(_("Submitted. It is sent by itself when there is a connection, and the result will show here."))

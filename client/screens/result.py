@@ -12,13 +12,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.platform.dom import Node
     from survey_forms.types.indices import Hirosawa, HirosawaRow, MeliRow
-    from survey_forms.types.results import ResultDocument
+    from survey_forms.types.results import Outcome, ResultDocument
     from survey_forms.types.survey import SurveyDocument
 
 
-def result_card(survey: SurveyDocument, result: ResultDocument | None, doubts: Node = None) -> Node:
+def result_card(survey: SurveyDocument, result: ResultDocument | None, standing: Outcome | None, doubts: Node) -> Node:
     """With no result, that of a draft whose damage is urgent. `doubts` leads to the doubtful values."""
-    words = conclusion(result, survey)
+    words = conclusion(result, survey, standing)
     node = card(
         _("Result"),
         notice(words["headline"], words["tone"] + " headline"),

@@ -12,7 +12,7 @@ from client.storage.records import (
     apply_edit,
     heading_of,
     is_due,
-    keep_clashes,
+    keep_local_conflicts,
     new_record,
     note_damage,
     outcome_in,
@@ -109,6 +109,12 @@ class WorkingCopy:
         """Run `action` on the newest state and store the outcome; it runs again if another tab wrote meanwhile."""
         return await self._lock.run(self._change, action, create)
 
+    async def erase_if(self, condition: Callable[[Json], bool]) -> None:
+        """Delete the survey from the tablet if its newest record meets the condition, and no tab writes meanwhile."""
+        if await self.refresh() and condition(self.record):
+            changes = {self._key(kind): None for kind in ("stamp", "record", "summary", "due")}
+            await self.user_store.buffer.commit(self.id, changes, (self._key("stamp"), self._stamp), self.id)
+
     async def _refresh(self) -> None:
         if await self._read():
             self._tell_watchers()
@@ -120,7 +126,7 @@ class WorkingCopy:
                 if not create:
                     return None
                 self.record = new_record(await self.user_store.next_order())
-            # Until it is stored, what is in memory matches no stamp.
+            # If the write below fails, the next read must load the record again.
             stamp, self._stamp = self._stamp, _UNREAD
             outcome = action(self) if action else None
             stored, folded = self._serialise(), list(self._applied)
@@ -130,7 +136,7 @@ class WorkingCopy:
                     self._tell_watchers()
                 return outcome
             changes = self._entries(stored, folded)
-            # Before waiting for the disk, or a key pressed meanwhile would overwrite a value not yet shown.
+            # Update the screen before the write, or a keystroke meanwhile would overwrite a value not yet shown.
             self._tell_watchers()
             if await self.user_store.buffer.commit(self.id, changes, (self._key("stamp"), stamp), self.id):
                 self._stamp, self._stored = changes[self._key("stamp")], stored
@@ -145,10 +151,10 @@ class WorkingCopy:
         return {**heading_of(self.survey), "state": self.record["state"], "outcome": outcome_in(self.record)}
 
     def _apply(self, name: str, edit: Json, survey: SurveyDocument) -> None:
-        clashes = apply_edit(self.record, survey, edit)
+        conflicts = apply_edit(self.record, survey, edit)
         if edit.get("settle", edit).get("address", [""])[0] in ("condition", "cracks"):
             note_damage(self.record, survey)
-        keep_clashes(self.record, clashes, name, [self.user_store.username] * 2)
+        keep_local_conflicts(self.record, conflicts, name, [self.user_store.username] * 2)
         self._text_is_behind = True
         self._applied.append(name)
         self._last_number = max(self._last_number, int(name[:9]))
@@ -182,14 +188,14 @@ class WorkingCopy:
         self.record = self.host.loads(stored) if stored else {}
         if self.record.get("base") == _SAME_AS_SURVEY:
             self.record["base"] = self.record["survey"]
-        for name in sorted(edits):
+        for name in sorted(edits) if self.record else []:
             self._apply(name, self.host.loads(edits[name]), self.survey)
         if shown is not None and self.record:
             fresh, self._survey = self.survey, shown
             self.replace(fresh)
 
     def _replay(self, edits: Json) -> bool:
-        names = sorted(set(edits) - set(self._applied))
+        names = sorted(set(edits) - set(self._applied)) if self.record else []
         for name in names:
             edit = self.host.loads(edits[name])
             self._apply(name, edit, self.survey)

@@ -41,7 +41,7 @@ class Engine:
         self._done = 0
 
     async def run(self, retry_refused: bool) -> None:
-        """Raises the first trouble that is worth another round, once everything else has had its turn."""
+        """Tries every item, and then raises the first error that is worth a retry."""
         self._retry_refused, self._failures, self._done, self.left_edits = retry_refused, [], 0, False
         if retry_refused:
             self._refused_photos = {}
@@ -64,10 +64,10 @@ class Engine:
         user_store = self._user_store
         await self._contact.find_server()
         if self._epoch not in (None, self._api.epoch):
-            await self._start_over()
+            await mark_all_unsent(user_store)
+            self._cursor, self._epoch = 0, self._api.epoch
         try:
             await self._pull()
-            await self._contact.note_accepted()
         except SyncError as error:
             # A server that fails at its feed may still take our work.
             if error.status < 500:
@@ -76,7 +76,7 @@ class Engine:
         except Exception as defect:
             self._failures.append(defect)
         if user_store.unsent_photos or len(user_store.due) > 1:
-            # This may take long, and the link may not last.
+            # Report the backlog first: sending it may take long, and the connection may drop.
             await self._contact.report(False)
         await self._each(sorted(user_store.due), self._send_survey, len(user_store.unsent_photos))
         asked = [sha256 for sha256, mark in user_store.unsent_photos.items() if mark != NEW_PHOTO]
@@ -88,18 +88,10 @@ class Engine:
         await self._each(list((await user_store.read("wanted"))[0]), self._fetch_thumbnail)
 
     async def _fold_long_journals(self, edits: Json) -> None:
-        """Keeps launches quick through a long day offline."""
+        """Long journals would slow down opening a survey after a day offline."""
         if len(edits) > LONGEST_JOURNAL:
             for survey_id in sorted({key.partition("/")[0] for key in edits}):
                 await self._user_store.copy(survey_id).change()
-
-    async def _start_over(self) -> None:
-        user_store = self._user_store
-        for sha256 in await user_store.confirmed_photos():
-            await user_store.mark_photo(sha256, NEW_PHOTO)
-        for survey_id in (await user_store.read("stamp"))[0]:
-            await user_store.copy(survey_id).change(revisions.forget_acknowledgements)
-        self._cursor, self._epoch = 0, self._api.epoch
 
     async def _pull(self) -> None:
         user_store, more = self._user_store, True
@@ -108,11 +100,15 @@ class Engine:
             page = await self._api.changes(self._cursor, *digests)
             self._epoch = self._api.epoch
             for view in page["surveys"]:
+                if self.stopped:
+                    return
                 copy = user_store.copy(view["id"])
                 if "survey" not in view:
                     await copy.refresh()
                     view = await self._api.whole_view(view, *revisions.base_of(copy))
                 await self._take(copy, view, revisions.take_view)
+            if self.stopped:
+                return
             for name in ("assignments", "defaults"):
                 if page.get(name) is not None and await user_store.keep_note(name, page[name]):
                     user_store.changed("list")
@@ -131,7 +127,7 @@ class Engine:
         await copy.change(lambda copy: step(copy, view), create=True)
 
     async def _each(self, names: list[str], send: Callable[[str], Awaitable[None]], to_follow: int = 0) -> None:
-        """Give everything its turn. What failed before goes last, so that it can never hold up the rest."""
+        """Send each item. Those that failed before go last, so that they cannot block the rest."""
         queue = [name for name in names if name not in self._failed_before]
         queue += [name for name in self._failed_before if name in names]
         total, unanswered = self._done + len(queue) + to_follow, 0
@@ -151,7 +147,7 @@ class Engine:
                     raise
                 self._failures.append(error)
             except Exception as defect:
-                # One survey that trips the code must not keep the others on the tablet.
+                # A bug that one survey triggers must not stop the others from being sent.
                 self._failures.append(defect)
             self._done += 1
 
@@ -220,8 +216,16 @@ class Engine:
         await self._user_store.keep_thumbnail(sha256, thumb)
 
 
+async def mark_all_unsent(user_store: UserStore) -> None:
+    """After a restore, nothing counts as sent until the server confirms it again."""
+    for sha256 in await user_store.confirmed_photos():
+        await user_store.mark_photo(sha256, NEW_PHOTO)
+    for survey_id in (await user_store.read("stamp"))[0]:
+        await user_store.copy(survey_id).change(revisions.forget_acknowledgements)
+
+
 async def _or_refusal(request: Awaitable[Any]) -> Any:
-    """A refusal is an answer, and is returned. Trouble that may pass is raised."""
+    """A permanent refusal is returned. A transient error is raised."""
     try:
         return await request
     except SyncError as error:

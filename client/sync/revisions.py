@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.storage.records import as_it_stands, has_unsent_content, keep_clashes
+from client.storage.records import SUBMITTED_STATES, as_it_stands, has_unsent_content, keep_local_conflicts
 from survey_forms.engine.merging import merge, same_conflict
 
 TYPE_CHECKING = False
@@ -25,18 +25,18 @@ def freeze(copy: WorkingCopy) -> None:
         {
             "id": copy.host.uuid(),
             "parent": ancestors[-1] if ancestors else None,
-            "status": "submitted" if record["state"] in ("submitted", "approved") else "draft",
+            "status": "submitted" if record["state"] in SUBMITTED_STATES else "draft",
             "survey": copy.text(),
             "resolves": record["resolves"],
-            "clashes": [as_it_stands(clash, copy.survey) for clash in _unsent_clashes(record)],
+            "clashes": [as_it_stands(conflict, copy.survey) for conflict in _unsent_conflicts(record)],
         }
     )
     record.update(dirty=False, resolves=[], handover=record.get("handover") or copy.host.uuid())
 
 
-def _unsent_clashes(record: Json) -> list[Any]:
-    frozen = [clash["id"] for revision in record["outbox"] for clash in revision.get("clashes") or []]
-    return [clash for clash in record["clashes"] if clash["id"] not in frozen and not clash.get("sent")]
+def _unsent_conflicts(record: Json) -> list[Any]:
+    frozen = [conflict["id"] for revision in record["outbox"] for conflict in revision.get("clashes") or []]
+    return [conflict for conflict in record["clashes"] if conflict["id"] not in frozen and not conflict.get("sent")]
 
 
 def base_of(copy: WorkingCopy) -> tuple[str | None, str | None]:
@@ -61,8 +61,10 @@ def acknowledge(copy: WorkingCopy, view: Json) -> None:
         return
     sent = record["outbox"].pop(0)
     _descend(record, sent["id"], sent["survey"])
-    carried = [clash["id"] for clash in sent.get("clashes") or []]
-    record["clashes"] = [{**clash, "sent": True} if clash["id"] in carried else clash for clash in record["clashes"]]
+    carried = [conflict["id"] for conflict in sent.get("clashes") or []]
+    record["clashes"] = [
+        {**conflict, "sent": True} if conflict["id"] in carried else conflict for conflict in record["clashes"]
+    ]
     if record["blocked"] or not (record["refusal"] or {}).get("kept_as_draft"):
         record.update(refusal=None, blocked=False)
     take_view(copy, view, answered=True)
@@ -112,10 +114,9 @@ def fall_back(copy: WorkingCopy, revision: Json, server_head: str | None) -> Non
 
 
 def forget_acknowledgements(copy: WorkingCopy) -> None:
-    """After a restore nothing counts as sent until the server says so again."""
     record = copy.record
     record["unproven"] = True
-    record["clashes"] = [{**clash, "sent": False} for clash in record["clashes"]]
+    record["clashes"] = [{**conflict, "sent": False} for conflict in record["clashes"]]
     _bring_back_displaced(copy)
     team, own = record.get("team", []), copy.user_store.username
     if not [1 for each in team if each["username"] == own and each["removed"]]:
@@ -132,19 +133,23 @@ def _bring_back_displaced(copy: WorkingCopy) -> None:
     record, loads = copy.record, copy.host.loads
     displaced, record["displaced"] = record.get("displaced"), None
     if displaced:
-        merged, clashes = merge(loads(displaced["base"]), loads(copy.text()), loads(displaced["survey"]))
+        merged, conflicts = merge(loads(displaced["base"]), loads(copy.text()), loads(displaced["survey"]))
         copy.replace(merged)
-        keep_clashes(record, clashes, copy.host.uuid(), ["", copy.user_store.username])
+        keep_local_conflicts(record, conflicts, copy.host.uuid(), ["", copy.user_store.username])
         record["dirty"] = True
 
 
 def take_view(copy: WorkingCopy, view: Json, answered: bool = False) -> None:
-    """Take in the server's present state of the survey, as far as that cannot lose anything."""
+    """Apply the server's view of the survey, except where that would overwrite unsent work."""
     record = copy.record
     arrived = {comment["id"] for comment in view["comments"]}
     record["replies"] = [reply for reply in record["replies"] if reply["id"] not in arrived]
     record.update(comments=view["comments"], archived=view["archived"])
     _take_team(record, view)
+    if _missed_submission(record, view):
+        # No rebase: a draft whose parent is the submitted head would withdraw the submission.
+        record.update(keep_submitted=True, discarded=False)
+        return
     if record["outbox"]:
         return  # Its answer will bring the head.
     if record["lineage"][-1:] != [view["head"]]:
@@ -154,6 +159,13 @@ def take_view(copy: WorkingCopy, view: Json, answered: bool = False) -> None:
     _take_conflicts(record, view["conflicts"])
     record.update(unproven=False, displaced=None)
     _take_state(copy, view)
+
+
+def _missed_submission(record: Json, view: Json) -> bool:
+    """Whether there are unsent edits that were made before the tablet knew of this submission."""
+    is_unsent_draft = (record["dirty"] or record["outbox"]) and record["state"] not in SUBMITTED_STATES
+    is_news = view["head"] not in record["lineage"] and not (record.get("reopened") or record["unproven"])
+    return bool(is_unsent_draft and is_news and view["status"] in SUBMITTED_STATES)
 
 
 def _take_team(record: Json, view: Json) -> None:
@@ -172,7 +184,7 @@ def _awaits(record: Json, revision_id: str) -> bool:
 
 
 def _thaw(record: Json) -> None:
-    """Give up the frozen revisions; the working copy holds all that they did."""
+    """Empty the outbox. The working copy still has all of its changes."""
     resolves = [conflict for revision in record["outbox"] for conflict in revision["resolves"]]
     record.update(outbox=[], dirty=True, resolves=resolves + record["resolves"])
 
@@ -189,8 +201,8 @@ def _descend(record: Json, revision_id: str, content: str) -> None:
 def _rebase(copy: WorkingCopy, head: str) -> bool:
     """Move the working copy on to the head.
 
-    On a clash it stays where it is. It then goes to the server from its old parent, and the server meets
-    the same clash and records it for everybody, with who and when.
+    On a conflict it stays where it is. It then goes to the server from its old parent, and the server meets
+    the same conflict and records it for everybody, with who and when.
     """
     record, loads = copy.record, copy.host.loads
     if head == record["base"]:
@@ -200,21 +212,21 @@ def _rebase(copy: WorkingCopy, head: str) -> bool:
         return True
     if record["base"] is None:
         return False
-    merged, clashes = merge(loads(record["base"]), loads(head), loads(copy.text()))
-    if not clashes:
+    merged, conflicts = merge(loads(record["base"]), loads(head), loads(copy.text()))
+    if not conflicts:
         copy.replace(merged)
-    return not clashes
+    return not conflicts
 
 
 def _take_conflicts(record: Json, conflicts: list[ConflictView]) -> None:
     if record["unproven"]:
         # The losing value of a conflict that the restore erased now exists nowhere else.
-        held = [clash["id"] for clash in record["clashes"]]
+        held = [conflict["id"] for conflict in record["clashes"]]
         record["clashes"] += [old for old in record["conflicts"] if old["id"] not in held]
     record["clashes"] = [
-        clash
-        for clash in record["clashes"]
-        if not (clash.get("sent") or [1 for new in conflicts if same_conflict(new, clash)])
+        conflict
+        for conflict in record["clashes"]
+        if not (conflict.get("sent") or [1 for new in conflicts if same_conflict(new, conflict)])
     ]
     if record["clashes"]:
         record["dirty"] = True
@@ -225,13 +237,20 @@ def _take_state(copy: WorkingCopy, view: Json) -> None:
     record = copy.record
     if view["status"] != "draft":
         record["discarded"] = False
+    if view["status"] not in SUBMITTED_STATES:
+        record["reopened"] = False
     if record["dirty"]:
         if view["status"] == "returned" and record["state"] == "draft":
             record["state"] = "returned"
         return
+    is_withdrawn = record.get("keep_submitted") and view["status"] == "draft"
+    record.update(reopened=False, keep_submitted=False)
+    if is_withdrawn:
+        # The edits left it incomplete. Submitting again brings the list of problems.
+        record.update(state="submitted", dirty=True)
+        return
     record["state"] = view["status"]
-    if view["status"] in ("submitted", "approved"):
+    if view["status"] in SUBMITTED_STATES:
         record["refusal"] = None
-    if view["result"] != record["result"]:
-        result = copy.host.loads(view["result"]) if view["result"] else {}
-        record.update(result=view["result"], outcome=(result.get("outcome") or {}).get("code"))
+    standing = view.get("standing")
+    record.update(result=view["result"], standing=standing, outcome=standing["code"] if standing else None)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.storage.records import as_it_stands, is_due
+from client.storage.records import SUBMITTED_STATES, apply_edit, as_it_stands, is_due, new_record
 from survey_forms.engine.addresses import get
 
 TYPE_CHECKING = False
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from client.platform.host import Json
     from client.storage.working_copy import WorkingCopy
-    from survey_forms.types.results import ResultDocument
+    from survey_forms.types.results import Outcome, ResultDocument
     from survey_forms.types.survey import Record, SurveyDocument
     from survey_forms.types.sync import CommentView, ConflictView, MemberView
 
@@ -23,6 +23,10 @@ class OpenSurvey:
     def __init__(self, copy: WorkingCopy) -> None:
         self.id = copy.id
         self._copy = copy
+        # Asked before an edit makes a draft of a submitted or approved survey.
+        self.confirm_reopening: Callable[[], bool] = lambda: True
+        # After a "no", edits go to this throwaway copy, so that the tap's handler can run to its end.
+        self._scratch: SurveyDocument | None = None
         self._callbacks: list[Callable[[list[list[str]]], None]] = []
         self._parsed_result: tuple[str | None, ResultDocument | None] = (None, None)
         self._told: Json = {}
@@ -31,7 +35,7 @@ class OpenSurvey:
 
     @property
     def survey(self) -> SurveyDocument:
-        return self._copy.survey
+        return self._scratch or self._copy.survey
 
     @property
     def state(self) -> str:
@@ -45,9 +49,14 @@ class OpenSurvey:
         return self._parsed_result[1]
 
     @property
+    def standing(self) -> Outcome | None:
+        standing: Outcome | None = self._copy.record.get("standing")
+        return standing
+
+    @property
     def conflicts(self) -> list[ConflictView]:
         record = self._copy.record
-        return [*record["conflicts"], *[as_it_stands(clash, self.survey) for clash in record["clashes"]]]
+        return [*record["conflicts"], *[as_it_stands(conflict, self.survey) for conflict in record["clashes"]]]
 
     @property
     def comments(self) -> list[CommentView]:
@@ -74,6 +83,12 @@ class OpenSurvey:
     @property
     def unsent(self) -> bool:
         return is_due(self._copy.record)
+
+    def may_edit(self) -> bool:
+        """Every edit asks this. A "no" is final: the survey must be opened again."""
+        if self._scratch is None and self.state in SUBMITTED_STATES and not self.confirm_reopening():
+            self._scratch = self._copy.host.loads(self._copy.text())
+        return self._scratch is None
 
     def set(self, address: Sequence[str], value: Any) -> None:
         old = get(self.survey, address)
@@ -102,9 +117,9 @@ class OpenSurvey:
         await self._act({"invite": username})
 
     def on_change(self, callback: Callable[[list[list[str]]], None]) -> None:
-        """Hear of changes from elsewhere. No addresses means that only the state, result, comments or such changed."""
+        """Subscribe to outside changes. No addresses means that only the state, result, comments or such changed."""
         self._callbacks.append(callback)
-        self._told = self._standing()
+        self._told = self._visible()
 
     def close(self) -> None:
         copy = self._copy
@@ -114,8 +129,11 @@ class OpenSurvey:
             copy.user_store.open_copies.pop(self.id, None)
 
     def _edit(self, edit: Json) -> None:
+        if not self.may_edit():
+            apply_edit(new_record(0), self.survey, edit)
+            return
         if not self._told.get("unsent"):
-            # A screen may now say "unsent", and has to hear when that ends.
+            # A screen may now show "unsent", so the next change must notify it.
             self._told = {}
         self._copy.edit(edit)
 
@@ -124,14 +142,15 @@ class OpenSurvey:
         await self._copy.change()
         self._copy.user_store.changed("act")
 
-    def _standing(self) -> Json:
+    def _visible(self) -> Json:
         """All that a screen can read, besides the survey."""
-        lists = self._copy.host.dumps([self.conflicts, self.comments, self.team, self.invitations, self.refusal])
+        shown = [self.standing, self.conflicts, self.comments, self.team, self.invitations, self.refusal]
+        lists = self._copy.host.dumps(shown)
         return {"state": self.state, "unsent": self.unsent, "result": self._copy.record["result"], "lists": lists}
 
     def _tell(self, addresses: list[list[str]]) -> None:
-        told, self._told = self._told, self._standing()
-        # Sync's own bookkeeping is no news: a screen drawn anew would drop the focus, or a click under way.
+        told, self._told = self._told, self._visible()
+        # Notify only of visible changes: a redraw would drop the focus, or a click under way.
         if addresses or told != self._told:
             for callback in self._callbacks:
                 callback(addresses)

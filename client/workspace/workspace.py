@@ -33,6 +33,10 @@ class Workspace:
         self.host = host
         self.user: Json | None = None
         self.progress: Json = {}
+        # The server's words, if it has disabled the account.
+        self.sign_out_reason = ""
+        # Photos that the server was asked for, and did not have.
+        self.not_on_server: set[str] = set()
         self._buffer = Buffer(host, self._tell_status)
         self._user_store: UserStore | None = None
         self._driver: Driver | None = None
@@ -62,6 +66,7 @@ class Workspace:
             "save_error": failure,
             "unsent_surveys": len(user_store.due) if user_store else 0,
             "unsent_photos": user_store.count_photos() if user_store else 0,
+            "lost_photos": self._lost_photos(),
             "left_behind": self._left_behind(),
             "clock_wrong": self._clock_is_wrong(),
         }
@@ -124,12 +129,22 @@ class Workspace:
         await self.user_store.keep_note("not_here", self.contact.get("left_behind", []))
         self._tell_status()
 
-    async def sign_out(self) -> None:
-        """Works offline. The user's work stays on the tablet for their return."""
-        from client.workspace.signing_in import sign_out
+    async def dismiss_lost_photos(self) -> None:
+        await self.user_store.keep_note("lost_seen", list(self.user_store.lost))
+        self._tell_status()
 
-        self.host.spawn(sign_out(self._api(), self.account.get("server")))
+    async def sign_out(self) -> None:
+        """Works offline. Afterwards it clears what the server says that it holds; the rest stays for the user."""
+        account, driver = self.account, self._driver
         await self._keep_account(None)
+        if driver is not None:
+            await driver.wait_for_round()
+        await self._clear(account)
+
+    async def stores_with_unsent_work(self) -> list[UserStore]:
+        from client.workspace.signing_out import stores_with_unsent_work
+
+        return await stores_with_unsent_work(self.host, self._buffer)
 
     async def summaries(self) -> list[Json]:
         rows = await self._user_store.summaries() if self._user_store else []
@@ -179,11 +194,16 @@ class Workspace:
         user_store = self.user_store
         picture = await user_store.photo(sha256, size)
         if picture is None and not (self.progress["offline"] or self.progress["other_server"]):
+            from client.sync.contact import require_own_server
+
+            api = self._api()
             try:
-                picture = await self._api().picture(sha256, "thumb" if size == "thumb" else "view")
-            except SyncError:
-                picture = None
-            if picture is not None and size == "thumb":
+                await require_own_server(api, api.address, self.account, user_store)
+                picture = await api.picture(sha256, "thumb" if size == "thumb" else "view")
+            except SyncError as error:
+                if error.status == 404:
+                    self.not_on_server.add(sha256)
+            if picture is not None and size == "thumb" and user_store is self._user_store:
                 await user_store.keep_thumbnail(sha256, picture)
         if picture is None:
             return await user_store.photo(sha256, "full" if size == "thumb" else "thumb")
@@ -196,6 +216,8 @@ class Workspace:
         """Sync at once, and try again even what was refused."""
         if self._user_store is not None:
             self._running_driver().run_now(retry_refused=True)
+        else:
+            self.host.spawn(self._clear_disabled())
 
     async def hear(self, news: str | None) -> None:
         """Catch up with another tab's news, or with all that a sleeping tab may have missed."""
@@ -227,11 +249,33 @@ class Workspace:
     async def _sign_in(self, proof: Json, address: str | None) -> SignIn | None:
         from client.workspace.signing_in import SignIn
 
+        self.sign_out_reason = ""
         signing_in = SignIn(self.host, self._buffer, self._keep_account)
         return None if await signing_in.begin(proof, address) else signing_in
 
+    async def _clear(self, account: Json) -> bool:
+        from client.workspace.signing_out import clear_and_end_token
+
+        is_answered = bool(account) and await clear_and_end_token(self.host, self._buffer, account)
+        self._changed("list")
+        return is_answered
+
+    async def _sign_out_disabled(self, reason: str) -> None:
+        """Its token is kept until the clearing is done: that is all that the server still takes it for."""
+        account = self.account
+        await self._load_account()
+        if self.account is account:
+            self.sign_out_reason = reason
+            await self._buffer.commit("disabled", {"disabled": self.host.dumps(account)})
+            await self._keep_account(None)
+
+    async def _clear_disabled(self) -> None:
+        text = await self._buffer.get("disabled")
+        if text and await self._clear(self.host.loads(text)):
+            await self._buffer.commit("disabled", {"disabled": None})
+
     async def _amend_account(self, values: Json) -> None:
-        """Unless another tab has signed in or out meanwhile."""
+        """Store new values in the account, unless another tab has signed in or out meanwhile."""
         self.account.update(values)
         changes = {"account": self.host.dumps(self.account), "address": self.account.get("address")}
         if self.user and await self._buffer.commit("account", changes, ("account", self._account_text), "account"):
@@ -275,6 +319,14 @@ class Workspace:
             self._tell("user")
             self._changed("list")
 
+    def _lost_photos(self) -> list[Json]:
+        """The details of those that the user has not dismissed."""
+        user_store = self._user_store
+        if user_store is None or not user_store.lost:
+            return []
+        seen = user_store.note("lost_seen", [])
+        return [self.host.loads(text) for photo_id, text in user_store.lost.items() if photo_id not in seen]
+
     def _left_behind(self) -> list[str]:
         """Addresses at which this same tablet may hold work that this installation cannot see."""
         user_store = self._user_store
@@ -290,6 +342,8 @@ class Workspace:
 
     def _report(self, progress: Json) -> None:
         self.progress.update(progress)
+        if progress.get("disabled"):
+            self.host.spawn(self._sign_out_disabled(progress["error"]))
         self._tell_status()
 
     def _changed(self, what: str) -> None:

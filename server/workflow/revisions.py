@@ -20,7 +20,15 @@ from server.store.errors import Forbidden, Invalid, NotFound, StoreError, TooLar
 from server.store.forms import note_forms
 from server.store.installation import next_sequence
 from server.store.revision_storage import add_revision
-from server.store.surveys import announce, find_revision, get_revision, get_survey, head_of, waiting_revisions
+from server.store.surveys import (
+    announce,
+    find_revision,
+    get_revision,
+    get_survey,
+    head_of,
+    reviews_of,
+    waiting_revisions,
+)
 from server.store.tables import Conflict, Member, Revision, Survey, User, now
 from server.workflow.assessing import Assessed, assess_ahead, assess_head
 from server.workflow.caches import refresh
@@ -246,7 +254,7 @@ def _fold_in(session: Session, survey: Survey, revision: Revision, ahead: Assess
         document, status, conflicting = revision.document, revision.status, False
     else:
         document, found = merge(base.document if base else None, head.document, revision.document)
-        status = _merged_status(survey, base, head, revision, document)
+        status = _merged_status(session, survey, base, revision, document)
         conflicting = keep_conflicts(session, found, head, revision)
 
     unchanged = same(document, head.document)
@@ -271,15 +279,18 @@ def _fold_in(session: Session, survey: Survey, revision: Revision, ahead: Assess
 
 
 def _merged_status(
-    survey: Survey, base: Revision | None, head: Revision, revision: Revision, merged: SurveyDocument
+    session: Session, survey: Survey, base: Revision | None, revision: Revision, merged: SurveyDocument
 ) -> str:
     """The status is merged three ways too: a draft whose author never saw the submission does not withdraw it."""
+    head = head_of(session, survey)
     status = status_of(survey, head)
     if revision.kind != "correction" and not revision.waiting:
         if revision.status == "submitted":
             status = "submitted"
         elif base and base.status == "submitted" and not same(merged, head.document):
-            status = "draft"
+            # To work on a survey that was returned withdraws nothing.
+            on_base = [each.decision for each in reviews_of(session, survey.id) if each.revision_id == base.id]
+            status = status if on_base[-1:] == ["returned"] else "draft"
     return "draft" if status == "submitted" and errors(merged) else status
 
 

@@ -127,6 +127,13 @@ class Disk:
         self.full = False
 
 
+def signed_in_disk(app, token, username):
+    """The disk of a tablet that has signed in, and has not synced yet."""
+    server = app.test_client().get("/api/v1/server", headers={"Accept-Language": "en"}).json["server"]
+    account = {"token": token, "user": {"username": username}, "server": server}
+    return Disk({"account": json.dumps(account), f'user/"{username}"/note/server': json.dumps({"server": server})})
+
+
 class Tab:
     """A `Host` and its `Database`, with a workspace running on them."""
 
@@ -220,7 +227,7 @@ class Tab:
             answer = json.loads(text)
         except ValueError:
             return None
-        for view in answer.get("surveys") or [answer]:
+        for view in answer["surveys"] if "cursor" in answer else [answer]:
             if "survey" in view:
                 view["photos"] = view["survey"].get("photos")
                 view["survey"] = self.dumps(view["survey"])

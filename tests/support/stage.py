@@ -16,7 +16,7 @@ from tests.released.old_tablet import OldTab
 from tests.support.cases import load_case
 from tests.support.images import jpeg
 from tests.support.schedules import MAX_STEPS, Schedule
-from tests.support.simulation import Disk, Tab, World
+from tests.support.simulation import Tab, World, signed_in_disk
 
 
 def _stranger(environ, start_response):
@@ -38,12 +38,14 @@ class Stage:
         survey["storeys"] = [{**storey, "elements": storey["elements"][:2]} for storey in survey["storeys"][:2]]
         self.survey_id = survey["id"]
         first, second, third, old, *colleagues = map(self._signed_in, [self.TEAM[0]] * 3 + list(self.TEAM))
+        # The first release stored no server id.
+        account = json.loads(old.entries["account"])
+        old.entries = {"account": json.dumps({"token": account["token"], "user": account["user"]})}
         self.disks = {
             "one surveyor": [first, second, third],
             "a team": [first, *colleagues],
             "an old tablet": [first, old, third],
         }
-        self.token = json.loads(first.entries["account"])["token"]
         world = World(self.app, random.Random(-1))
         tabs = [Tab(world, disk) for disk in (first, second, third, *colleagues)] + [OldTab(world, old)]
         world.finish(tabs[0], tabs[0].workspace.create(survey))
@@ -64,12 +66,14 @@ class Stage:
         self.beginning.close()
         self.store.close()
 
-    def _signed_in(self, username):
+    def new_token(self, username):
         with self.store.write() as session:
             user = user_for_import(session, username)
             user.password_hash = "unused"
-            token = sign_in_device(session, user)
-        return Disk({"account": json.dumps({"token": token, "user": {"username": username}})})
+            return sign_in_device(session, user)
+
+    def _signed_in(self, username):
+        return signed_in_disk(self.app, self.new_token(username), username)
 
     def back_up(self):
         backup = sqlite3.connect(":memory:")

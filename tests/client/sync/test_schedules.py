@@ -8,7 +8,7 @@ from tests.support.stage import Stage
 
 FAULTS = {"dropped request", "dropped answer", "delayed answer", "late or repeated request", "captive portal"}
 UPSETS = {"restart", "full tablet", "restore", "rescue", "new address", "taken off the team", "update"}
-EVENTS = FAULTS | UPSETS | {"delete", "photo", "settled conflict"}
+EVENTS = FAULTS | UPSETS | {"delete", "photo", "settled conflict", "signed in again"}
 
 
 @pytest.fixture
@@ -30,7 +30,7 @@ def test_a_tablet_taken_off_while_its_survey_changed_goes_on_syncing(stage):
     assert stage.play([35, 279, 877])["taken off the team"] == 3
 
 
-def test_the_schedules_notice_a_rebase_that_drops_a_clash(stage, monkeypatch):
+def test_the_schedules_notice_a_rebase_that_drops_a_conflict(stage, monkeypatch):
     merge = revisions.merge
     monkeypatch.setattr(revisions, "merge", lambda *sides: (merge(*sides)[0], []))
     with pytest.raises(AssertionError) as failure:
