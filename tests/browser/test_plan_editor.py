@@ -294,14 +294,36 @@ def test_undo_shows_what_it_changes_and_can_be_redone(phone, live_server):
 
 def test_an_overlap_is_warned_of_and_leads_to_its_element(phone, live_server):
     survey = pavilion()
-    twin = survey["storeys"][0]["elements"][0] | {"id": "twin", "label": "Gemela", "x_m": 0.1}
-    survey["storeys"][0]["elements"].append(twin)
+    overlapping = survey["storeys"][0]["elements"][0] | {"id": "overlapping", "label": "Gemela", "x_m": 0.1}
+    survey["storeys"][0]["elements"].append(overlapping)
     tablet, page = open_survey(phone, live_server, survey, "drawing", "s1")
     expect(page.locator(".plan-warnings")).to_contain_text("Se superpone")
     tablet.tap("Mostrar")
     expect(tablet.entry("label")).to_have_value("Gemela")
     tablet.tap("Quitar")
     expect(page.locator(".plan-warnings")).to_be_hidden()
+
+
+def test_free_heights_are_taken_from_the_plan_as_it_is_and_not_from_an_older_warning(phone, live_server):
+    tablet, page = open_survey(phone, live_server, pavilion(), "drawing", "s1")
+    tablet.tap("Muro")
+    tablet.choose("kind", "infill_wall")
+    tablet.type("thickness_cm", "15")
+    drag(page, "A1-A2", "A4-A5")
+    tablet.tap("Abertura")
+    tablet.type("sill_m", "1,8")
+    tap_between(page, "A1-A2")
+    expect(page.locator(".plan-warnings")).to_contain_text("ventana: 2.")
+    # The button is pressed as the second window is made, before the check in the background can run.
+    page.evaluate("""() => {
+        const offered = document.querySelector(".plan-warnings button");
+        addEventListener("pointerup", () => offered.click(), {once: true});
+    }""")
+    tap_between(page, "A4-A5")
+    expect(drawn(page, "short_column")).to_have_count(4)
+
+    elements = synced(tablet, live_server)["survey"]["storeys"][0]["elements"]
+    assert [each["id"] for each in elements if "clear_height_x_m" in each] == ["s1e1", "s1e2", "s1e4", "s1e5"]
 
 
 def test_an_opening_is_kept_when_its_bay_is_drawn_again_and_can_be_edited(phone, live_server):

@@ -48,14 +48,21 @@ class Warnings:
                 self.node.parentElement.scrollTop = 0
 
     def _captive(self, problems: list[Problem]) -> Node:
-        def accept() -> None:
-            self._view.accept(problems)
-            self._view.router.survey_changed([problem["address"] for problem in problems])
-
         heights = ", ".join(sorted({problem["suggestions"][0]["text"] for problem in problems}))
         columns = len({problem["address"][3] for problem in problems})
         text = _("Columns held short by a parapet or window: {count}. Free: {heights}.", count=columns, heights=heights)
-        return notice(text, "warn", button(_("Use as their clear height"), accept))
+        return notice(text, "warn", button(_("Use as their clear height"), lambda: self._view.put_off(self._accept)))
+
+    def _accept(self) -> None:
+        """Checks again, because the plan may have changed since the notice was made in the background."""
+        from survey_forms.checks.layout import layout_problems
+        from survey_forms.engine.places import place_at
+
+        found = layout_problems(place_at(self._view.survey, self._canvas.address))
+        problems = [each for each in found if each["code"] == "captive_column" and "confirmed" not in each]
+        if problems:
+            self._view.accept(problems)
+            self._view.router.survey_changed([problem["address"] for problem in problems])
 
     def _first(self, problems: list[Problem]) -> Node:
         address = problems[0]["address"][:4]
