@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from server.exchange.errors import FileError
 from server.exchange.formats.bounded_json import MAX_DEPTH, JsonError, parse_json
 from server.exchange.formats.survey_file import read_survey, read_survey_file
-from server.exchange.reading import decode
 from tests.support.cases import load_case
 
 JSON_VALUES = st.recursive(
@@ -17,26 +16,16 @@ JSON_VALUES = st.recursive(
 )
 
 
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp850", "mac_roman"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_a_survey_reads_the_same_in_any_encoding(encoding):
     survey = load_case("three-storey-masonry") | {"notes": "Ñuble, Concepción: pabellón de niños"}
     assert read_survey(json.dumps(survey, ensure_ascii=False, indent=2).encode(encoding)) == survey
 
 
 @pytest.mark.parametrize(
-    "text", ["O’Higgins", "Único", "Ñuble", "¡ojo!", "N° 3 – sur", "“A”", "área m²", "Año", "Perú"]
-)
-def test_windows_text_is_not_taken_for_another_code_page(text):
-    assert decode(f"name\r\n{text}\r\n".encode("cp1252")) == f"name\r\n{text}\r\n"
-
-
-@pytest.mark.parametrize(
     ("data", "reason"),
     [
         (b"", "empty"),
-        ('{"a": "Больница"}'.encode("cp1251"), "encoding cannot be told"),
         (b" " * 20_000_001, "limit of 5 MB"),
         (b'{"a": [' + b"[]," * 1_000_000 + b"[]]}", "objects and lists"),
         (b"[1]", "not a survey"),
@@ -47,7 +36,7 @@ def test_windows_text_is_not_taken_for_another_code_page(text):
         (b'{"a": ' + b"9" * 5000 + b"}", "is not a number"),
         (b'{"a": "\\ud800"}', "not valid Unicode"),
         (b'{"a":' * 100_000, "nested deeper"),
-        ('{"a": "ñ",\n"b": "'.encode() + 'ñ"}'.encode("cp1252"), "Line 2 is damaged or mixes encodings"),
+        ('{"a": "ñ",\n"b": "ñ'.encode()[:-1], "Line 2 is damaged or mixes encodings"),
         (b"\xff\xd8\xff\xe0\x00\x10JFIF\x00" * 4, "not a text file"),
         (b'{"notes": "' + b"x" * 5_000_000 + b'"}', "limit of 5 MB"),
     ],

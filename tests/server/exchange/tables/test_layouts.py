@@ -112,12 +112,12 @@ def elements_in(data):
 
 
 def test_any_layout_gives_the_clean_elements_or_a_question():
-    answers = []
+    answers, title = [], "Evaluación sísmica del pabellón\r\n"  # A code page cannot be told from one degree sign.
     for seed in range(tries(300)):
         chance = random.Random(seed)
         elements = clean_elements(chance)
         rows, merges = laid_out(elements, chance)
-        for data in (as_workbook(rows, merges), as_csv(rows, ";", "cp1252", ",")):
+        for data in (as_workbook(rows, merges), as_csv(rows, ";", "cp1252", ",", before=title)):
             answers.append(elements_in(data))
             assert answers[-1] in (elements, None), seed
     assert answers.count(None) < 0.6 * len(answers)

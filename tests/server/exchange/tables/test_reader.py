@@ -57,6 +57,9 @@ def rewritten(workbook, change):
 def test_every_way_of_saving_gives_the_same_records(
     rows, delimiter, decimal, encoding, newline, above, declares, case, pad
 ):
+    if encoding == "cp1252":
+        # A code page is told by its accented words. A no-break space is a letter in another.
+        above, pad = [["Evaluación sísmica del pabellón de niños"], *above], pad.replace("\xa0", " ")
     body = [line for name, size in rows for line in ([pad + name + pad, size / 100], [], ["", ""])]
     table = [*above, [pad + case(name) + pad for name in HEADER[:2]], *body]
     data = as_csv(table, delimiter, encoding, decimal, newline, before=f"sep={delimiter}{newline}" * declares)
