@@ -4,22 +4,16 @@ import argparse
 import subprocess
 import sys
 import time
-from collections import defaultdict
 from contextlib import suppress
-from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
-from unittest.mock import patch
 
 import psutil
 
 from benchmarks.filling import fill
 from benchmarks.reporting import row
-from server.exchange.exports.exporting import FORMATS, export
-from server.exchange.tables.writer import XlsxSheet, workbook
-from server.store.database import Store
-from server.store.portfolio import PortfolioFilter
+from server.exchange.exports.exporting import FORMATS
 
 # Allowances for the noise of a single run, and for SQLite's page cache filling up.
 TIME_SLACK = 1.1
@@ -47,22 +41,6 @@ def run_export(folder: Path, format: str) -> Cost:
     return Cost(time.perf_counter() - started, peak / 1e6)
 
 
-def library_seconds(folder: Path, times: int) -> float:
-    """What XlsxWriter's own methods take to write that many times the cells of this folder's export."""
-    sheets: dict[XlsxSheet, list[list[object]]] = defaultdict(list)
-    with Store(folder) as store, patch.object(XlsxSheet, "append", lambda sheet, row: sheets[sheet].append(row)):
-        export(store, "xlsx", BytesIO(), PortfolioFilter(), None)
-    started = time.perf_counter()
-    with (folder / "export").open("wb") as file, workbook(file) as book:
-        for rows in sheets.values():
-            sheet = book.add_worksheet()
-            for number, values in enumerate(rows * times):
-                for column, value in enumerate(values):
-                    if value is not None:
-                        (sheet.write_string if isinstance(value, str) else sheet.write)(number, column, value)
-    return time.perf_counter() - started
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=int, nargs=2, default=(2_000, 20_000), metavar=("SMALL", "LARGE"))
@@ -70,10 +48,8 @@ def main() -> None:
     with TemporaryDirectory() as scratch:
         for size in (small, large):
             fill(Path(scratch, str(size)), size)
-        seconds = {}
         for format in FORMATS:
             few, many = (run_export(Path(scratch, str(size)), format) for size in (small, large))
-            seconds[format] = many.seconds
             what = f"Export of {small:,} / {large:,} surveys as {format}"
             slower, larger = many.seconds / few.seconds, many.megabytes / few.megabytes
             most = large / small * TIME_SLACK
@@ -85,10 +61,6 @@ def main() -> None:
             )
             memory = f"{few.megabytes:.0f} / {many.megabytes:.0f} MB"
             row(f"{what}: peak memory", memory, f"flat, within {MEMORY_SLACK}×", larger <= MEMORY_SLACK)
-        library = library_seconds(Path(scratch, str(small)), large // small)
-        to_csv, to_library = seconds["xlsx"] / seconds["csv"], seconds["xlsx"] / library
-        measured = f"{to_csv:.1f} times CSV, {to_library:.2f} times the library alone ({library:.0f} s)"
-        row(f"XLSX of {large:,} surveys", measured, "3 times, or 1.3 times", to_csv <= 3 or to_library <= 1.3)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
 from typing import Any
@@ -14,6 +14,7 @@ from typing import Any
 from server.exchange.errors import FileError, FileProblem
 from server.exchange.reading import MEGABYTE, check_unpacked_size, decode
 from server.exchange.tables.merged import fill_merged, hidden_rows, merged_ranges
+from server.exchange.tables.sheet_paths import sheet_paths
 from survey_forms.i18n import _
 
 MAX_ROWS = 25_000
@@ -136,14 +137,15 @@ def _workbook_sheets(data: bytes) -> list[Sheet]:
     from openpyxl import load_workbook  # slow to import, and most tables are CSV
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_unpacked_size(archive.infolist(), MAX_UNPACKED_BYTES)
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        check_unpacked_size(archive.infolist(), MAX_UNPACKED_BYTES)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")
             values, formulas = (
                 load_workbook(io.BytesIO(data), read_only=True, data_only=computed, keep_links=False)
                 for computed in (True, False)
             )
+        paths = sheet_paths(archive)
     except FileError:
         raise
     except Exception as error:  # openpyxl lets through whatever its ZIP and XML layers raise
@@ -154,19 +156,19 @@ def _workbook_sheets(data: bytes) -> list[Sheet]:
     for sheet in values.worksheets:
         if sheet.sheet_state == "visible":
             remarks: list[str] = []
-            sheets.append(
-                Sheet(_filled(_workbook_rows(sheet, formulas[sheet.title], remarks)), sheet.title, None, remarks)
-            )
+            rows = _workbook_rows(sheet, formulas[sheet.title], lambda name: archive.read(paths[name]), remarks)
+            sheets.append(Sheet(_filled(rows), sheet.title, None, remarks))
     return sheets
 
 
-def _workbook_rows(values: Any, formulas: Any, remarks: list[str]) -> Iterator[list[Cell]]:
+def _workbook_rows(
+    values: Any, formulas: Any, xml_of: Callable[[str], bytes], remarks: list[str]
+) -> Iterator[list[Cell]]:
     # Some programs declare a wrong size, which would cut rows off or pad them to 16,384 cells.
     values.reset_dimensions()
     formulas.reset_dimensions()
     try:
-        with values._get_source() as source:
-            xml = source.read()
+        xml = xml_of(values.title)
         # Only a second pass shows formulas, and most sheets have none.
         both = (
             zip(values.iter_rows(), formulas.iter_rows(), strict=True)

@@ -7,10 +7,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
 from tempfile import TemporaryDirectory
 from typing import IO, Any
-from xml.sax.saxutils import escape
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
@@ -18,12 +16,8 @@ from xlsxwriter.exceptions import FileCreateError
 from server.exchange.tables.sheets import FORMULA_SIGNS
 from survey_forms.drawing import primitives
 from survey_forms.i18n import _, decimal_mark
-from survey_forms.numbers import column_letters
 
 ROWS_IN_A_SHEET = 1_048_576
-_LONGEST_CELL = 32_767
-_DAY_ZERO = date(1899, 12, 30)
-_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9a-fA-F]{4}_)")
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -83,7 +77,6 @@ class XlsxSheet:
                 "bg_color": primitives.BRAND,
             }
         )
-        self._letters = [column_letters(index) for index in range(len(headings))]
         self._parts = 0
         self._begin()
 
@@ -94,39 +87,25 @@ class XlsxSheet:
         self.sheet.set_row(0, 48)
         for column, heading in enumerate(self._headings):
             self.sheet.set_column(column, column, 38 if column in self._wide else min(max(len(heading), 12), 20) + 3)
-            self.sheet.write_string(0, column, without_controls(heading).replace("<r>", "< r>"), self._header_format)
+            self.sheet.write_string(0, column, without_controls(heading), self._header_format)
         self.sheet.autofilter(0, 0, 0, len(self._headings) - 1)
         self._row = 1
 
     def append(self, values: Sequence[object]) -> None:
-        """Straight into XlsxWriter's file of rows: its own way, a cell at a time, takes five times as long."""
         if self._row == ROWS_IN_A_SHEET:
             self._begin()
-        if self._row == 1:
-            self.sheet._write_single_row(1)  # The header.
-        self._row = number = self._row + 1
-        cells = "".join(
-            [
-                f'<c r="{letters}{number}"{self._cell(value)}'
-                for letters, value in zip(self._letters, values, strict=False)
-                if value is not None
-            ]
-        )
-        self.sheet.fh.write(f'<row r="{number}">{cells}</row>')
-        self.sheet.dim_rowmax = number - 1
+        for column, value in enumerate(values):
+            if value is not None:
+                self._write(column, value)
+        self._row += 1
 
-    def _cell(self, value: object) -> str:
+    def _write(self, column: int, value: object) -> None:
+        """Never through XlsxWriter's `write`, which takes some texts for formulas or links."""
         if isinstance(value, bool):
-            return _text_cell(_("Yes") if value else _("No"))
-        if isinstance(value, int | float):
-            return f"><v>{value:.16G}</v></c>"
-        if isinstance(value, date):
-            return f' s="{self._book.default_date_format._get_xf_index()}"><v>{(value - _DAY_ZERO).days}</v></c>'
-        return _text_cell(str(value))
-
-
-@lru_cache(maxsize=512)
-def _text_cell(text: str) -> str:
-    # A workbook writes a control character as _x000D_, so text that reads like that has its first sign written so.
-    plain = _LIKE_AN_ESCAPE.sub("_x005F_", without_controls(text[:_LONGEST_CELL])).replace("\r", "_x000D_")
-    return f' t="inlineStr"><is><t xml:space="preserve">{escape(plain)}</t></is></c>'
+            self.sheet.write_string(self._row, column, _("Yes") if value else _("No"))
+        elif isinstance(value, int | float):
+            self.sheet.write_number(self._row, column, value)
+        elif isinstance(value, date):
+            self.sheet.write_datetime(self._row, column, value)
+        else:
+            self.sheet.write_string(self._row, column, without_controls(str(value)))

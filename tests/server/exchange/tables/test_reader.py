@@ -197,6 +197,16 @@ def test_a_row_that_is_two_cells_tall_counts_once_and_a_title_across_is_no_row()
     assert [tuple(record.values()) for record in records(data)] == [("a", 1), ("b", 2), ("c", 2)]
 
 
+def test_each_sheet_has_its_own_merged_cells_wherever_the_file_keeps_it():
+    workbook = as_xlsx([["Notas"]], [HEADER, ["a", 1], ["b"]], change=lambda book: book["Sheet1"].merge_cells("B2:B3"))
+    output = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(workbook)) as old, zipfile.ZipFile(output, "w") as new:
+        for name in old.namelist():
+            content = old.read(name).replace(b'Target="/xl/', b'Target="').replace(b"sheet2.xml", b"walls.xml")
+            new.writestr(name.replace("sheet2.xml", "walls.xml"), content)
+    assert [record["length_m"] for record in records(output.getvalue())] == [1, 1]
+
+
 def test_hidden_rows_are_read_and_said_to_be():
     data = as_xlsx([HEADER, ["a", 1], ["b", 2]], change=lambda book: book.active.row_dimensions.group(3, hidden=True))
     table = read_table(data, COLUMNS)

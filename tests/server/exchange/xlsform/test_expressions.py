@@ -14,13 +14,13 @@ from survey_forms.schema.questions.patterns import matches
 from tests.server.exchange.xlsform.examples import PARSED, VALUES
 from tests.survey_forms.expression_vectors import Fixed, mismatches
 
-ATOMS = st.sampled_from(["a", "b", ".", r"\d", r"\W", "[a-b1]", r"[^a\s]", "^", "$"])
+ATOMS = st.sampled_from(["a", "b", ".", r"\d", r"\W", "[a-b1]", r"[^a\s]", "[]a-]", r"\x61", r"\ ", "{", "^", "$"])
 PATTERNS = st.recursive(
     ATOMS,
     lambda inner: (
         st.builds("{}{}".format, inner, inner)
         | st.builds("({}|{})".format, inner, inner)
-        | st.builds("({}){}".format, inner, st.sampled_from(["*", "+", "?", "{2}", "{0,2}", "*?"]))
+        | st.builds("({}){}".format, inner, st.sampled_from(["*", "+", "?", "{2}", "{0,2}", "{1,}", "{,1}", "*?"]))
     ),
     max_leaves=6,
 )
@@ -79,6 +79,11 @@ def test_dates_count_days_both_ways(days):
         ("regex(., '(?=a)b')", "look ahead"),
         ("regex(., '((a{99}){99}){99}')", "steps"),
         ("regex(., '(((){999}){999}){999}[')", "cannot be read"),
+        ("regex(., '(a{1,999999999999}){0}')", "steps"),
+        ("regex(., '" + "(" * 3000 + "')", "steps"),
+        *((f"regex(., '{pattern}')", "look ahead") for pattern in ("(?i)a", r"(a)\1", r"a\b", "a*+")),
+        *((f"regex(., '{pattern}')", "cannot be read") for pattern in ("(a", "a)", "[]", "*a", "a**", "a{2,1}")),
+        *((f"regex(., '{pattern}')", "cannot be read") for pattern in ("[b-a]", "[a&&b]", "[[a]]", r"\p{L}", "a\\")),
     ],
 )
 def test_anything_else_is_named(text, reason):
