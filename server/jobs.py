@@ -3,8 +3,8 @@
 import json
 import logging
 import shutil
-import threading
 from collections.abc import Callable
+from concurrent import futures
 from contextlib import suppress
 from contextvars import copy_context
 from dataclasses import asdict, dataclass, field
@@ -34,6 +34,10 @@ class _Cancelled(Exception):
     pass
 
 
+class _Interrupted(Exception):
+    pass
+
+
 @dataclass
 class Job:
     """`state` goes from waiting through running to done, failed, cancelled or interrupted."""
@@ -58,9 +62,10 @@ class Jobs:
     def __init__(self, data_folder: Path) -> None:
         self._folder = data_folder / "jobs"
         self._jobs: dict[str, Job] = {}
-        self._threads: dict[str, threading.Thread] = {}
+        self._futures: dict[str, futures.Future[None]] = {}
         self._cancelling: set[str] = set()
-        self._turn = threading.Lock()
+        self._is_stopping = False
+        self._executor = futures.ThreadPoolExecutor(1, thread_name_prefix="jobs")
         for folder in self._folder.glob("*"):
             self._recover(folder)
 
@@ -71,9 +76,8 @@ class Jobs:
         with naming_disk_faults():
             (self._folder / job.id).mkdir(mode=0o700, parents=True)
             self._save(job)
-        thread = threading.Thread(target=copy_context().run, args=(self._run, job, work, language()), daemon=True)
-        self._jobs[job.id], self._threads[job.id] = job, thread
-        thread.start()
+        self._jobs[job.id] = job
+        self._futures[job.id] = self._executor.submit(copy_context().run, self._run, job, work, language())
         return job
 
     def all(self) -> list[Job]:
@@ -89,8 +93,9 @@ class Jobs:
         return self._jobs[job_id]
 
     def wait(self, job: Job, seconds: float) -> None:
-        if thread := self._threads.get(job.id):
-            thread.join(seconds)
+        future = self._futures.get(job.id)
+        if future and not future.done():
+            futures.wait([future], seconds)
 
     def file_of(self, job: Job) -> Path:
         if job.state != "done":
@@ -98,10 +103,21 @@ class Jobs:
         return self._folder / job.id / _RESULT
 
     def cancel(self, job: Job) -> None:
+        """A running job ends when it next reports progress."""
         self._cancelling.add(job.id)
+        if job.state == "waiting" and (future := self._futures.get(job.id)) and future.cancel():
+            self._finish(job, "cancelled")
+
+    def stop(self, seconds: float) -> bool:
+        """Drops the waiting jobs and interrupts the running one. Returns whether it ended in that time."""
+        self._is_stopping = True
+        self._executor.shutdown(wait=False, cancel_futures=True)
+        running = [future for future in list(self._futures.values()) if not future.done()]
+        return not futures.wait(running, seconds).not_done
 
     def remove(self, job: Job) -> None:
         self._jobs.pop(job.id, None)
+        self._futures.pop(job.id, None)
         shutil.rmtree(self._folder / job.id, ignore_errors=True)
 
     def _run(self, job: Job, work: Work, chosen_language: str) -> None:
@@ -109,29 +125,30 @@ class Jobs:
             job.done, job.total = done, total
             if job.id in self._cancelling:
                 raise _Cancelled
+            if self._is_stopping:
+                raise _Interrupted
 
         state = "failed"
         with use_language(chosen_language):
             try:
-                while not self._turn.acquire(timeout=0.2):
-                    progress(0, 0)
-                try:
-                    self._make(job, work, progress)
-                finally:
-                    self._turn.release()
+                self._make(job, work, progress)
                 state = "done"
             except _Cancelled:
                 state = "cancelled"
+            except _Interrupted:
+                state = "interrupted"
             except (StoreError, FileError) as refusal:
                 job.message = refusal.message
             except Exception:
                 log.exception("Could not make %s", job.file_name)
                 job.message = _("Try again. If it goes on, the server's log has the cause.")
+        self._finish(job, state)
+
+    def _finish(self, job: Job, state: str) -> None:
         job.state = state
         # On a full disk the record stays as it was, and after a restart the job counts as interrupted.
         with suppress(OSError):
             self._save(job)
-        self._threads.pop(job.id)
         self._cancelling.discard(job.id)
 
     def _make(self, job: Job, work: Work, progress: Progress) -> None:
@@ -146,7 +163,7 @@ class Jobs:
             file.write(json.dumps(asdict(job)).encode())
 
     def _recover(self, folder: Path) -> None:
-        """What a server that was stopped left half made is removed, and said to be."""
+        """A job that the last run of the server left unfinished loses its partial file, and is marked interrupted."""
         try:
             job = Job(**json.loads((folder / _RECORD).read_bytes()))
         except (OSError, ValueError, TypeError):

@@ -1,6 +1,7 @@
 """`grieta serve`."""
 
 import gc
+import os
 import signal
 from contextlib import suppress
 from pathlib import Path
@@ -61,6 +62,10 @@ def serve(host: str | None, port: int, demo: bool, lan: bool, behind_proxy: bool
                 server.serve()
         finally:
             server.stop()
+            jobs_ended = app.extensions["jobs"].stop(seconds=2)
+    if not jobs_ended:
+        # Python would wait for the job's thread at exit. The next start removes its partial file.
+        os._exit(0)
 
 
 def _own_url(host: str, port: int) -> str:

@@ -1,4 +1,5 @@
 import shutil
+import sys
 import threading
 from datetime import timedelta
 
@@ -7,6 +8,7 @@ import pytest
 from server import jobs as jobs_module
 from server.jobs import MAX_WAITING, Jobs
 from server.store.errors import Invalid, WrongState
+from tests.support.live_server import LiveServer
 
 PATIENCE = 20
 
@@ -57,7 +59,7 @@ def test_cancelling_leaves_no_half_file(running, tmp_path):
     waiting = jobs.start("surveys", "b.csv", "supervisor", Halfway())
     for each in (waiting, job):
         jobs.cancel(each)
-    jobs.wait(waiting, PATIENCE)
+    assert waiting.state == "cancelled"
     work.go_on.set()
     jobs.wait(job, PATIENCE)
     assert (job.state, waiting.state, files(tmp_path)) == ("cancelled", "cancelled", ["job.json"] * 2)
@@ -67,6 +69,39 @@ def test_a_restart_removes_the_half_file_and_says_so(running, tmp_path):
     left = shutil.copytree(tmp_path / "data", tmp_path / "as the power cut left it")
     assert len(files(left)) == 2
     assert ([job.state for job in Jobs(left).all()], files(left)) == (["interrupted"], ["job.json"])
+
+
+def test_stopping_interrupts_the_running_job_and_starts_no_other(running, tmp_path):
+    jobs, job, work = running
+    next_work = Halfway()
+    jobs.start("surveys", "b.csv", "supervisor", next_work)
+    assert not jobs.stop(seconds=0)
+    work.go_on.set()
+    assert jobs.stop(PATIENCE)
+    assert (job.state, next_work.reached.is_set(), files(tmp_path)) == ("interrupted", False, ["job.json"] * 2)
+    assert [each.state for each in Jobs(tmp_path / "data").all()] == ["interrupted"] * 2
+
+
+SERVING_WITH_AN_ENDLESS_JOB = """
+import time
+from server import app, cli
+
+def create_app(*arguments, create=app.create_app):
+    made = create(*arguments)
+    made.extensions["jobs"].start("surveys", "a.csv", "supervisor", lambda *_arguments: time.sleep(3600))
+    return made
+
+app.create_app = create_app
+cli.main()
+"""
+
+
+def test_the_server_stops_although_a_job_never_reports_progress(tmp_path):
+    with LiveServer(tmp_path / "data", command=(sys.executable, "-c", SERVING_WITH_AN_ENDLESS_JOB)) as server:
+        assert server.api().get("/app/").ok
+        server.stop()
+    assert "Traceback" not in server.output
+    assert [job.state for job in Jobs(tmp_path / "data").all()] == ["interrupted"]
 
 
 def test_only_so_many_may_wait(running):
