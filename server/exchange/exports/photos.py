@@ -1,4 +1,4 @@
-"""The photos as they were sent, in folders by facility and visit, with an index."""
+"""The photos without the tags that name a person or a device, in folders by facility and visit, with an index."""
 
 import io
 from collections.abc import Iterable, Iterator
@@ -8,6 +8,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from sqlmodel import Session
 
 from server.exchange.file_names import UniqueNames, plain_name
+from server.exchange.photo_metadata import without_names
 from server.exchange.tables.writer import CsvSheet
 from server.presentation.records import item_names
 from server.store.photos.folder import PhotoFolder
@@ -35,12 +36,11 @@ def write_photos(session: Session, ids: Iterable[str], output: IO[bytes], folder
             for number, (photo, shows) in enumerate(_photos(session, survey), 1):
                 sha256, caption = str(photo.get("sha256")), str(photo.get("caption") or "")
                 stored, path = session.get(Photo, sha256) if folder.has(sha256) else None, None
-                if stored:
+                if stored and (clean := without_names(folder.path(sha256).read_bytes(), stored.media_type)):
                     place = paths.folder(facility.id, _name(facility.name, facility.code))
                     visit = paths.folder(survey.id, f"{place}/{_name(survey.block, survey.surveyed_on)}")
-                    extension = stored.media_type.removeprefix("image/").replace("jpeg", "jpg").replace("heif", "heic")
-                    path = paths.new(f"{visit}/{number:03}-{_name(shows, caption)}", f".{extension}")
-                    archive.write(folder.path(sha256), path)
+                    path = paths.new(f"{visit}/{number:03}-{_name(shows, caption)}", f".{clean.extension}")
+                    archive.writestr(path, clean.content)
                 owner = [facility.name, facility.code, survey.block, survey.surveyed_on]
                 where = photo.get("latitude"), photo.get("longitude")
                 sheet.append(

@@ -9,6 +9,7 @@ import zipfile
 import docx
 import openpyxl
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
 from server.exchange.file_names import plain_name
@@ -150,7 +151,8 @@ def test_photos_come_with_readable_names_and_an_index_that_owns_up_to_missing_on
     sent, missing = rows_of(archive.read("index.csv"))
 
     assert sent["file"] == "hospital-de-nuble-7/a-2026-06-01/001-the-building-fachada-sur.jpg"
-    assert (archive.read(sent["file"]), missing["file"], len(archive.namelist())) == (PHOTO, "", 2)
+    assert Image.open(archive.open(sent["file"])).tobytes() == Image.open(io.BytesIO(PHOTO)).tobytes()
+    assert (missing["file"], len(archive.namelist())) == ("", 2)
 
 
 @pytest.mark.parametrize(
