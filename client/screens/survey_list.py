@@ -29,8 +29,8 @@ async def show(view: View) -> None:
     await lists.load()
     view.on_news(lambda topic: run(lists.load()) if topic == "list" else None)
     buttons = actions(
-        button(_("New survey"), lambda: _start(view), "primary"),
-        button(_("Sync now"), view.workspace.sync_now),
+        button(_("New survey"), lambda: _start(view), "primary", data_action="new-survey"),
+        button(_("Sync now"), view.workspace.sync_now, data_action="sync"),
         link(_("This tablet"), "#/device", "button"),
         link(_("Help"), "#/help", "button"),
     )

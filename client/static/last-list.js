@@ -1,5 +1,5 @@
-// Shows the list of surveys as it was last drawn, while Python starts. Its links work as they are, and a button that
-// is tapped is pressed for real once the app runs. Old JavaScript, as in boot.js.
+// Shows the list of surveys as it was last drawn, while Python starts. Its links work as they are. A button with a
+// data-action is pressed for real once the app runs, and the others are disabled. Old JavaScript, as in boot.js.
 (function () {
   "use strict";
 
@@ -14,7 +14,7 @@
     shown.addEventListener("click", function (event) {
       var target = event.target.closest("a, button");
       if (!target) return;
-      wanted = target.tagName === "BUTTON" && target.textContent;
+      wanted = target.dataset.action;
       target.classList.add("waiting");
     });
     boot.hidden = true;
@@ -27,7 +27,7 @@
     keep: function () {
       var copy = app.cloneNode(true);
       copy.querySelectorAll(".chip, .alarm, .notices, .toast").forEach(function (node) { node.replaceChildren(); });
-      copy.querySelectorAll("input").forEach(function (node) { node.disabled = true; });
+      copy.querySelectorAll("input, button:not([data-action])").forEach(function (node) { node.disabled = true; });
       copy.querySelectorAll("[id]").forEach(function (node) { node.removeAttribute("id"); });
       copy.querySelectorAll(".rows > :nth-child(n+16)").forEach(function (node) { node.remove(); });
       try { localStorage.setItem(KEY, document.documentElement.dataset.version + copy.innerHTML); } catch (full) {}
@@ -40,9 +40,8 @@
       boot.hidden = false;
     },
     replay: function () {
-      app.querySelectorAll(".actions > button").forEach(function (button) {
-        if (button.textContent === wanted) button.click();
-      });
+      var button = wanted && app.querySelector('[data-action="' + wanted + '"]');
+      if (button) button.click();
     }
   };
 

@@ -171,6 +171,7 @@ def test_the_last_list_takes_taps_before_python_starts_and_goes_with_its_user(li
         page.route("**/boot.*.js", lambda route, _request, held=held: held.append(route))
         page.goto(f"{live_server.url}/app/", wait_until="commit")
         expect(page.locator(".chip")).to_have_text(["", "", ""])
+        page.locator("button.primary").evaluate("(button) => { button.textContent = 'Other words' }")
         page.locator(target).click()
         held[0].continue_()
         page.unroute("**/boot.*.js")
