@@ -7,7 +7,7 @@ from client.platform.dom import actions, button, card, el, fill, hint, notice, r
 from client.screens.sections import add_item, item_screen, item_tags, section
 from client.widgets.form import SurveyForm
 from client.widgets.paging import paged
-from survey_forms.domain.priority import priority
+from survey_forms.domain.non_structural_priority import priority
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import name_of
 from survey_forms.i18n import _

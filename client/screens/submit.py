@@ -11,7 +11,7 @@ from client.screens.starting import start_assignment
 from client.screens.survey_list import not_started
 from client.widgets.paging import paged
 from survey_forms.checks.confirmations import alike
-from survey_forms.checks.leaving import reminders
+from survey_forms.checks.reminders import reminders
 from survey_forms.engine.addresses import field_at, get
 from survey_forms.engine.describing import describe, display
 from survey_forms.i18n import _

@@ -1,4 +1,4 @@
-// The twin of server/store/deltas.py, which gives the format. Texts go in and out, since turning a large survey
+// A port of server/store/deltas.py, which gives the format. Texts go in and out, since turning a large survey
 // into Python objects would stall typing.
 (function (grieta) {
   "use strict";

@@ -28,7 +28,7 @@ from server.presentation.records import (
 from survey_forms.checks.values import is_sha256
 from survey_forms.domain.damage import CATEGORY_ACTIONS, EVACUATION_CATEGORIES, GRADE_LABELS, crack_grade, damage_grade
 from survey_forms.domain.measuring import grade_warning
-from survey_forms.domain.priority import priority
+from survey_forms.domain.non_structural_priority import priority
 from survey_forms.drawing.photo_marks import draw_marks
 from survey_forms.engine.addresses import items_in
 from survey_forms.engine.describing import NOTHING, display, name_of

@@ -88,7 +88,7 @@ MOVED = {
     "survey_forms.measuring": "survey_forms.domain.measuring",
     "survey_forms.merging": "survey_forms.engine.merging",
     "survey_forms.non_structural": "survey_forms.schema.non_structural",
-    "survey_forms.non_structural:priority": "survey_forms.domain.priority",
+    "survey_forms.non_structural:priority": "survey_forms.domain.non_structural_priority",
     "survey_forms.observations": "survey_forms.schema.observations",
     "survey_forms.photo_marks": "survey_forms.drawing.photo_marks",
     "survey_forms.places": "survey_forms.engine.places",

@@ -130,7 +130,7 @@ class Number(Field):
         """What typed text may mean here, units and sums included. An impossible reading gives way to a possible one."""
         values = parse_number(text)
         if text and not values:
-            from survey_forms.sums import work_out
+            from survey_forms.typed_arithmetic import work_out
 
             values = work_out(text, self.unit)
         found = [int(value) if value % 1 == 0 and abs(value) <= LARGEST else value for value in values]

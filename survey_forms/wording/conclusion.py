@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from survey_forms.domain.non_structural_priority import priority
 from survey_forms.domain.outcomes import outcome_of
-from survey_forms.domain.priority import priority
 from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
 from survey_forms.schema.building import STRUCTURE

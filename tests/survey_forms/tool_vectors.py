@@ -1,8 +1,8 @@
 """Calls to the tools' logic that must give the same answers in CPython and in Brython."""
 
-from survey_forms import sums
 from survey_forms.domain import elements, measuring, outlines, visits
 from survey_forms.drawing import grids, primitives, regridding, snapping, walls
+from survey_forms.typed_arithmetic import work_out
 
 
 def answers(survey):
@@ -25,7 +25,7 @@ def answers(survey):
         "opening": snapping.with_opening(drawn[-1], {"kind": "door", "width_m": 0.9}, (8, 2), 0.01),
         "shares": [round(elements.share(drawn[-1], way) * 1e9) for way in "xy"],
         "outline": [outline.storey_values(), outline.plan_values()],
-        "sums": [sums.work_out(*each) for each in (("21 MPa", "kgf/cm²"), ("5,1-1,8", "m"), ("18x27", "m²"))],
+        "sums": [work_out(*each) for each in (("21 MPa", "kgf/cm²"), ("5,1-1,8", "m"), ("18x27", "m²"))],
         "reading": [reading["width_mm"], reading["uncertainty_mm"]],
         "limits": [measuring.limits_spanned(width, 0.1, "concrete") for width in (0.4, 0.6, 0.9, 1.1, 1.2)],
         "visit": visits.next_visit(survey, "next", "2027-03-01"),

@@ -11,8 +11,8 @@ from server.presentation.result_columns import STOREY_COLUMNS, SURVEY_COLUMNS, s
 from survey_forms.checks.values import is_date
 from survey_forms.domain.damage import GRADE_LABELS, crack_grade, damage_grade, is_urgent
 from survey_forms.domain.elements import CLASS_LABELS, can_classify, counted_as
+from survey_forms.domain.non_structural_priority import priority
 from survey_forms.domain.outcomes import outcome_of, reason_codes
-from survey_forms.domain.priority import priority
 from survey_forms.engine.addresses import get, items_in
 from survey_forms.engine.describing import label_with_unit
 from survey_forms.i18n import N_, _

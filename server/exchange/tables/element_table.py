@@ -9,6 +9,7 @@ from typing import Any, cast
 from server.exchange.errors import FileError, FileProblem, at_most_a_page, by_path, excerpt
 from server.exchange.tables.cells import RecordReader, field_column, in_every_language, says_nothing
 from server.exchange.tables.choices import Choices
+from server.exchange.tables.element_replacement import fresh_ids, replace_elements, unlink
 from server.exchange.tables.headers import Column
 from server.exchange.tables.levels import Levels
 from server.exchange.tables.openings import OPENINGS_CELL, read_openings
@@ -17,7 +18,6 @@ from server.exchange.tables.quantities import column_unit
 from server.exchange.tables.reader import Row, Table, check_unread_numbers, read_table
 from server.exchange.tables.sheets import CellError, cell_text
 from server.exchange.tables.storey_rows import apply_storeys, rows_by_level
-from server.exchange.tables.successors import fresh_ids, replace_elements, unlink
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors, validate
 from survey_forms.i18n import N_, _

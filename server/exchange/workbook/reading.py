@@ -12,12 +12,12 @@ from sqlmodel import Session
 from server.exchange.errors import FileError, FileProblem, excerpt
 from server.exchange.tables.cells import RecordReader
 from server.exchange.tables.choices import Choices
+from server.exchange.tables.element_replacement import fresh_ids
 from server.exchange.tables.element_table import ElementReader
 from server.exchange.tables.levels import Levels
 from server.exchange.tables.reader import Row, Table, check_unread_numbers, sheets_of, table_in
 from server.exchange.tables.sheets import plain_text
 from server.exchange.tables.storey_rows import apply_storeys, rows_by_level
-from server.exchange.tables.successors import fresh_ids
 from server.exchange.workbook.layout import PARTS, item_fields, part_fields, sheet_layouts
 from server.exchange.workbook.records import apply_items, apply_row
 from server.store.accounts import find_user

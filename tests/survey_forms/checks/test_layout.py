@@ -4,7 +4,7 @@ import pytest
 
 from server.methods import assess
 from survey_forms.checks.confirmations import new_confirmations
-from survey_forms.checks.leaving import reminders
+from survey_forms.checks.reminders import reminders
 from survey_forms.checks.validation import validate
 from survey_forms.schema.non_structural import USUAL_ITEMS
 from survey_forms.schema.survey import SURVEY

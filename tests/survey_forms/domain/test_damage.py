@@ -1,7 +1,7 @@
 import pytest
 
 from survey_forms.domain.damage import damage_grade, is_urgent
-from survey_forms.domain.priority import priority
+from survey_forms.domain.non_structural_priority import priority
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from survey_forms.sums import work_out
+from survey_forms.typed_arithmetic import work_out
 from tests.support.examples import tries
 
 
