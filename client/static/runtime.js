@@ -62,7 +62,7 @@
     $B.py2js = (source, module, name, scope) => {
       if (!grieta.compiled?.[name]) {
         const tree = compile(source, module, name, scope);
-        return {...tree, to_js: () => grieta.trim(tree.to_js())};
+        return {...tree, to_js: () => grieta.trim(tree.to_js(), source.src ?? source)};
       }
       return {imports: {}, to_js: () => `var locals_${$B.scope_name(name)} = GRIETA.compiled["${name}"]();\n`};
     };

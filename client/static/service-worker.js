@@ -28,7 +28,7 @@ async function compile(cache, modules) {
   }
   let script = "GRIETA.compiled = {...GRIETA.compiled,\n";
   for (const [name, [src]] of Object.entries(modules)) {
-    const code = self.trim(self.$B.py2js({src, filename: name, imported: true}, name, name).to_js());
+    const code = self.trim(self.$B.py2js({src, filename: name, imported: true}, name, name).to_js(), src);
     const shortened = code.replaceAll(`locals_${self.$B.scope_name(name)}`, "$L");
     // In brackets, which has the browser compile it while loading, off the page's thread.
     script += `"${name}": (function () {\n${shortened}\nreturn locals;\n}),\n`;

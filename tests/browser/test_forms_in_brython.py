@@ -12,7 +12,7 @@ from survey_forms.checks.validation import validate
 from tests.server.exchange.xlsform.examples import PARSED, VALUES
 from tests.support.images import sha256
 from tests.support.json_values import JSON_VALUES
-from tests.survey_forms import expression_vectors, language_vectors, vectors
+from tests.survey_forms import expression_vectors, language_vectors, scope_vectors, vectors
 from tests.survey_forms.checks.flawed import ERRORS, WARNINGS, flawed
 
 
@@ -60,6 +60,12 @@ def test_the_shortcuts_leave_the_language_as_it_is(brython, group):
     brython.add_module(language_vectors)
     found = brython.run("from tests.survey_forms.language_vectors import GROUPS\nreturn GROUPS[group]()", group=group)
     assert found == json.loads(json.dumps(language_vectors.GROUPS[group]()))
+
+
+def test_trimming_leaves_a_functions_scope_as_it_is(brython):
+    brython.add_module(scope_vectors)
+    found = brython.run("from tests.survey_forms.scope_vectors import scopes\nreturn scopes()")
+    assert found == scope_vectors.scopes() == ["Base", "Base", [1, ["held", "own"]]]
 
 
 def test_json_is_read_as_the_server_reads_it(brython):
