@@ -16,8 +16,18 @@ if TYPE_CHECKING:
 _SLICE_MS = 8
 _GIVE_WAY_MS = 120
 _queue: list[tuple[Screen, Iterator[None]]] = []
-_now, since_touch_ms = window.Date.now, window.GRIETA.sinceTouch
-after_paint: Callable[[Callable[[], object]], None] = window.GRIETA.afterPaint
+_now, _since_touch, _after_paint = window.Date.now, window.GRIETA.sinceTouch, window.GRIETA.afterPaint
+
+
+# These two are wrapped because Brython's `from … import` hands over a bare JavaScript function,
+# which cannot call the Python method that it is given.
+def after_paint(action: Callable[[], object]) -> None:
+    _after_paint(action)
+
+
+def since_touch_ms() -> int:
+    elapsed: int = _since_touch()
+    return elapsed
 
 
 def in_slices(view: Screen, steps: Iterator[None]) -> None:

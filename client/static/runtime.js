@@ -68,33 +68,6 @@
     };
   }
 
-  const loaded = (path) => $B.imported[path] ?? importCompiled(path);
-
-  function importCompiled(path) {
-    if (!grieta.compiled?.[path]) return undefined;
-    const [, above, name] = path.match(/^(?:(.*)\.)?(.*)$/);
-    const parent = above && loaded(above);
-    const module = $B.module.$factory(path);
-    if ($B.VFS[path][3]) Object.assign(module[$B.DICT], {__path__: $B.$list([]), __package__: path});
-    else Object.assign(module[$B.DICT], grieta.compiled[path](), {__name__: path});
-    if (parent) parent[$B.DICT][name] = module;
-    return $B.imported[path] = module;
-  }
-
-  // Brython's search for a module takes longer than running a small one, and it searches at every import.
-  function shortenImports() {
-    const importFrom = $B.$import_from;
-    $B.$import_from = (path, name, aliases, level, locals, position) => {
-      const isPlain = level === 0 && !aliases[name];
-      const names = isPlain && loaded(path)?.[$B.DICT];
-      if (names && !Object.hasOwn(names, name)) loaded(`${path}.${name}`);
-      if (names && Object.hasOwn(names, name)) locals[name] = names[name];
-      else importFrom(path, name, aliases, level, locals, position);
-    };
-    const importNamed = $B.builtins.__import__;
-    $B.builtins.__import__ = (path, ...more) => more[2]?.length && loaded(path) || importNamed(path, ...more);
-  }
-
   grieta.run = (onError) => {
     const showError = $B.show_error;
     $B.show_error = (error) => {
@@ -103,12 +76,11 @@
     };
     mendAwait();
     loadModules();
-    shortenImports();
     Object.assign($B.brython_options, {static_stdlib_import: false, indexeddb: false});
     $B.$options = $B.parse_options({});
     $B.frame_obj = rootFrames;
     try {
-      if (!importCompiled("client.main")) $B.import("client.main");
+      $B.import("client.main");
     } catch (error) {
       $B.show_error(error);
     }
