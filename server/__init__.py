@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from server.exchange.errors import FileError
-from server.workflow.upgrading import open_folder
 
 if TYPE_CHECKING:
     from flask import Flask
@@ -59,6 +58,7 @@ def assess(survey: SurveyDocument, settings: Mapping[str, float] | None = None) 
 
 def open_data_folder(path: str | PathLike[str]) -> Store:
     """Creates or upgrades it. Use it in a `with` block."""
+    from server.workflow.upgrading import open_folder
 
     return open_folder(Path(path))
 

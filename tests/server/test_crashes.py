@@ -1,6 +1,7 @@
 """A server that is killed, or runs out of disk, in the middle of uploads."""
 
 import os
+import random
 import sys
 
 import pytest
@@ -51,7 +52,7 @@ def test_a_full_database_says_so_and_keeps_what_it_had(api, store):
     kept = api.send(fresh_survey()).json["id"]
     with store.write() as session:
         session.connection().exec_driver_sql("PRAGMA max_page_count = 1")
-    answer = api.send(fresh_survey(notes="x" * 9_000))
+    answer = api.send(fresh_survey(notes=random.Random(0).randbytes(4_500).hex()))
     assert (answer.status_code, answer.json["error"]) == (507, "disk_full")
     assert [view["id"] for view in api.get("/changes").json["surveys"]] == [kept]
 

@@ -119,7 +119,8 @@ def test_a_conflict_names_who_entered_each_value_and_stays_until_settled(api, st
     api.send(survey, revision="r1")
     with store.write() as session:
         correction = correct(session, survey["id"], "r1", HEIGHT.split("/"), 3.2, supervisor)
-    api.send(edited(correction.document, "notes", "unrelated"), correction.id)
+        corrected = correction.document
+    api.send(edited(corrected, "notes", "unrelated"), correction.id)
     answer = api.send(edited(survey, HEIGHT, 3.1), "r1").json
     [conflict] = answer["conflicts"]
     assert conflict["values"] == [3.2, 3.1]

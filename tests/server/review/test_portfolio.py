@@ -110,7 +110,7 @@ def test_earlier_visits_are_said_to_be_left_out(browser, store):
 
     assert "otras las reemplazaron: 1" in words(browser.get("/review/"))
     assert listed(browser.get("/review/")) == [later]
-    assert listed(browser.get("/review/?show=visits")) == [earlier, later]
+    assert listed(browser.get("/review/?show=visits")) == [later, earlier]
 
 
 @pytest.mark.parametrize("path", ["/review/", "/review/map/blocks?box=-80,-40,-60,-20"])

@@ -95,7 +95,7 @@ def test_stored_results_get_an_outcome_and_keep_their_indices_and_approvals(old_
     with open_folder(old_folder) as store:
         assert standing(store) == UPGRADED
     assert rows(old_folder, kept) == before
-    assert rows(old_folder, f"SELECT count(*) FROM member WHERE sequence > {cursor}") == [(3,)]
+    assert rows(old_folder, f"SELECT count(*) FROM member WHERE sequence > {cursor}") == [(len(UPGRADED),)]
 
 
 def test_the_supervisor_is_shown_those_approved_as_safe_until_deciding_again(old_folder):

@@ -1,8 +1,8 @@
 import pytest
 
 from survey_forms.domain.damage import damage_grade
+from survey_forms.domain.non_structural_priority import priority
 from survey_forms.domain.outcomes import is_urgent
-from survey_forms.domain.priority import priority
 
 
 @pytest.mark.parametrize(

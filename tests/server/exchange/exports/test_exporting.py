@@ -161,15 +161,18 @@ def test_a_later_export_brings_only_the_new_revisions(store, empty_store, survey
         assert get_survey(session, history[0]).status == "submitted"
 
 
-def test_results_in_a_file_are_worked_out_again(store, empty_store, history):
+@pytest.mark.parametrize(("approval_saw_it", "status"), [(True, "submitted"), (False, "approved")])
+def test_results_in_a_file_are_worked_out_again(store, empty_store, history, approval_saw_it, status):
     document = json.loads(exported(store, "json", PortfolioFilter(state="approved")))
     hirosawa = document["surveys"][0]["result"]["hirosawa"]
     true_index = hirosawa["is_min"]
     hirosawa |= {"is_min": 9, "verdict": "safe" if hirosawa["verdict"] == "uncertain" else "uncertain"}
+    if approval_saw_it:
+        document["surveys"][0]["reviews"][-1] |= {name: hirosawa[name] for name in ("is_min", "verdict")}
     import_file(empty_store, io.BytesIO(json.dumps(document).encode()), COMMAND_LINE)
     with empty_store.read() as session:
         survey = get_survey(session, history[0])
-        assert (result_of(session, survey).is_min, survey.status) == (true_index, "submitted")
+        assert (result_of(session, survey).is_min, survey.status) == (true_index, status)
 
 
 @pytest.mark.parametrize(

@@ -57,6 +57,9 @@ def rewritten(workbook, change):
 def test_every_way_of_saving_gives_the_same_records(
     rows, delimiter, decimal, encoding, newline, above, declares, case, pad
 ):
+    if encoding == "cp1252":
+        # A code page is told by its accented words. A no-break space is a letter in another.
+        above, pad = [["Evaluación sísmica del pabellón de niños"], *above], pad.replace("\xa0", " ")
     body = [line for name, size in rows for line in ([pad + name + pad, size / 100], [], ["", ""])]
     table = [*above, [pad + case(name) + pad for name in HEADER[:2]], *body]
     data = as_csv(table, delimiter, encoding, decimal, newline, before=f"sep={delimiter}{newline}" * declares)
@@ -192,6 +195,16 @@ def test_a_row_that_is_two_cells_tall_counts_once_and_a_title_across_is_no_row()
 
     data = as_xlsx([HEADER, ["a", 1], [], ["Ala sur"], ["b", 2], ["c"]], change=merge)
     assert [tuple(record.values()) for record in records(data)] == [("a", 1), ("b", 2), ("c", 2)]
+
+
+def test_each_sheet_has_its_own_merged_cells_wherever_the_file_keeps_it():
+    workbook = as_xlsx([["Notas"]], [HEADER, ["a", 1], ["b"]], change=lambda book: book["Sheet1"].merge_cells("B2:B3"))
+    output = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(workbook)) as old, zipfile.ZipFile(output, "w") as new:
+        for name in old.namelist():
+            content = old.read(name).replace(b'Target="/xl/', b'Target="').replace(b"sheet2.xml", b"walls.xml")
+            new.writestr(name.replace("sheet2.xml", "walls.xml"), content)
+    assert [record["length_m"] for record in records(output.getvalue())] == [1, 1]
 
 
 def test_hidden_rows_are_read_and_said_to_be():
