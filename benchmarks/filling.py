@@ -128,7 +128,7 @@ def _copy(
     for number, original, revision, result in batch:
         # Rows count from one, and no original has a higher number than its place in the folder.
         row, owner = number + 1, surveyors[number % SURVEYORS].id
-        document = revision.document | _identity(number)
+        document = revision.stored | _identity(number)
         survey = Survey(**_columns(original, id=document["id"], owner_id=owner))
         copy_head(survey, document)
         survey.facility_id, survey.block_id = ids[number // BLOCKS_IN_A_FACILITY], str(uuid4())

@@ -73,7 +73,7 @@ FACILITY_PAGES: dict[str, Callable[[Site, int], str]] = {
     "Programme": lambda site, turn: f"/review/programme?{FACILITY_FILTERS[turn % len(FACILITY_FILTERS)]}",
     "Facilities": lambda site, turn: f"/review/facilities?{FACILITY_FILTERS[turn % len(FACILITY_FILTERS)]}",
     "A facility's page": lambda site, turn: f"/review/facilities/{site.facilities[turn % len(site.facilities)]}",
-    "Likely twins": lambda site, turn: "/review/facilities/twins",
+    "Likely duplicates": lambda site, turn: "/review/facilities/duplicates",
 }
 
 

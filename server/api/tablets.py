@@ -1,8 +1,9 @@
 """What a server and a tablet say of themselves."""
 
+from pathlib import Path
 from typing import Annotated
 
-from flask import Blueprint, Response, g
+from flask import Blueprint, Response, g, send_file
 from pydantic import Field
 
 from server.api.answers import answer
@@ -80,3 +81,9 @@ def confirm_held() -> Response:
             "photos": held_photos(db(), current_store().photos, user, copies.photos),
         }
     )
+
+
+@routes.get("/openapi.json")
+@requires("enter")
+def openapi() -> Response:
+    return send_file(Path(__file__).with_name("openapi.json"))

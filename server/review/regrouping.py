@@ -20,7 +20,7 @@ from survey_forms.i18n import _
 blueprint = Blueprint("regrouping", __name__, url_prefix="/facilities")
 
 
-@blueprint.get("/twins")
+@blueprint.get("/duplicates")
 @requires("read")
 def index() -> str:
     found = duplicates.open_duplicates(db(), None, page_offset(), PAGE_SIZE + 1)

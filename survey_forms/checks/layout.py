@@ -94,11 +94,13 @@ def layout_steps(place: Place, minor: bool) -> Iterator[Problem | None]:
         return problem
 
     def overlap(element: Element, other: Element) -> Problem | None:
-        is_twin = (element["kind"] == "column") == (other["kind"] == "column")
+        is_same_kind = (element["kind"] == "column") == (other["kind"] == "column")
         name = name_of(ELEMENTS, other, indices[id(other)])
         message = _("It overlaps “{name}”, so part of a section counts twice.", name=name)
         return (
-            warn(element, "x_m", "overlap" if is_twin else "wall_through_column", message) if is_twin or minor else None
+            warn(element, "x_m", "overlap" if is_same_kind else "wall_through_column", message)
+            if is_same_kind or minor
+            else None
         )
 
     def captive(column: Element, direction: str, height: float) -> Problem:

@@ -106,12 +106,12 @@ def overlaps(storey: Storey) -> Iterator[tuple[Element, Element] | None]:
     """Each element that counts a good part of an earlier one's section again, with that one. Walls may cross."""
     seen = Neighbourhood()
     for element in storey.get("elements") or []:
-        section, twins = section_of(element), []
+        section, overlapping = section_of(element), []
         if section and counted_parts(element, storey):
-            twins = [other for other in seen.near(section.box) if _overlap(section, other)]
-            twins = [other for other in twins if other.is_column == section.is_column] or twins
+            overlapping = [other for other in seen.near(section.box) if _overlap(section, other)]
+            overlapping = [other for other in overlapping if other.is_column == section.is_column] or overlapping
             seen.add(section)
-        yield (element, twins[0].element) if twins else None
+        yield (element, overlapping[0].element) if overlapping else None
 
 
 def _overlap(first: Section, second: Section) -> bool:

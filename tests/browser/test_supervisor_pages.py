@@ -99,7 +99,7 @@ def test_every_page_is_accessible_and_fetches_nothing_from_outside(page, live_se
     for fold in page.locator("main details:not([open]) > summary").all()[::-1]:
         fold.click()
     press("Confirmo que no tiene otros", "quedó confirmada")
-    page.goto(f"{url}/review/facilities/twins")
+    page.goto(f"{url}/review/facilities/duplicates")
     press("Programa", "Establecimientos prioritarios", "link")
     page.get_by_text("Informes", exact=True).click()
     press("Informe del programa", "Descargar (")

@@ -11,7 +11,7 @@ from server.methods.settings import resolve
 from server.methods.unknowns import filled_in
 from server.presentation import method_sections
 from server.review import controls
-from server.review.survey.opened import open_survey
+from server.review.survey.requested_survey import open_survey
 from survey_forms.schema.fields import Group
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument

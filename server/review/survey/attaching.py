@@ -13,7 +13,7 @@ from server.exchange.errors import FileError
 from server.exchange.reading import MEGABYTE, read_limited
 from server.exchange.scans import pdf_pages
 from server.review.pages import attempt
-from server.review.survey.desk import open_paper_survey
+from server.review.survey.paper_entry import open_paper_survey
 from server.store.errors import Invalid, TooLarge
 from server.store.photos.saving import save_photo
 from server.web.context import current_account, current_store

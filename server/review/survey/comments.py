@@ -8,7 +8,7 @@ from flask import abort, redirect, request
 from werkzeug import Response
 
 from server.review.pages import attempt, go_back
-from server.review.survey.opened import OpenedSurvey, open_survey
+from server.review.survey.requested_survey import OpenedSurvey, open_survey
 from server.review.survey.targets import LONGEST_ADDRESS, parse_address
 from server.store.surveys import comments_of
 from server.store.tables import Comment

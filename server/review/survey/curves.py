@@ -4,7 +4,7 @@ from flask import request
 from flask.typing import ResponseReturnValue
 
 from server.exchange.tables.capacity_curve import Curve, read_capacity_curve
-from server.review.survey.opened import OpenedSurvey
+from server.review.survey.requested_survey import OpenedSurvey
 from server.review.survey.table_changes import preview_or_take
 from server.review.table_preview import Preview
 from survey_forms.engine.addresses import get

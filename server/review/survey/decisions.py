@@ -6,7 +6,7 @@ from werkzeug import Response
 
 from server.review.pages import attempt, surveyor_choices
 from server.review.survey import page
-from server.review.survey.opened import open_survey
+from server.review.survey.requested_survey import open_survey
 from server.review.survey.saving import refusal_text
 from server.store.accounts import get_user
 from server.store.errors import StoreError

@@ -1,6 +1,8 @@
 """The page of one place in the survey, where it is commented on and corrected. Studies are edited here too."""
 
 from copy import deepcopy
+from datetime import date
+from uuid import uuid4
 
 from flask import abort, flash, redirect, request
 from flask.typing import ResponseReturnValue
@@ -14,11 +16,13 @@ from server.presentation.sections import section_of
 from server.review.survey import curves
 from server.review.survey.comments import threads_of
 from server.review.survey.listing import listed, lists_within
-from server.review.survey.opened import OpenedSurvey, open_as_read
 from server.review.survey.record_forms import Sheet, clear, fill_in, sheets_for, with_problems
+from server.review.survey.requested_survey import OpenedSurvey, open_as_read
 from server.review.survey.saving import save
 from server.review.survey.targets import Target, parse_address
 from server.store.tables import Document
+from server.web.context import current_account
+from survey_forms.checks.confirmations import alike, new_confirmations
 from survey_forms.checks.validation import validate
 from survey_forms.engine.addresses import get, put
 from survey_forms.engine.unlinking import unlinking_edits
@@ -125,3 +129,15 @@ def _photos(survey: SurveyDocument, target: Target) -> list[Photo]:
         for photo in survey.get("photos") or []
         if target.address[-1] in (photo["id"], photo.get("subject"))
     ]
+
+
+def confirm(survey_id: str) -> Response:
+    """Confirm a doubtful value as the supervisor read it, and every other that raises the same question."""
+    survey, address = open_as_read(survey_id), parse_address(request.args.get("at", ""))
+    group = next((group for group in alike(validate(survey.document)) if group[0]["address"] == address), None)
+    if group is None:
+        flash(_("That value is no longer in doubt."), "info")
+    else:
+        given = new_confirmations(group, current_account().username, date.today().isoformat(), lambda: str(uuid4()))
+        save(survey, survey.document | {"confirmations": [*(survey.document.get("confirmations") or []), *given]})
+    return redirect(survey.url())

@@ -11,8 +11,8 @@ from werkzeug import Response
 from server.exchange.errors import FileError
 from server.exchange.tables.element_table import apply_element_table
 from server.exchange.tables.element_template import element_template
-from server.review.survey.files import file_name
-from server.review.survey.opened import open_as_read, open_survey
+from server.review.survey.reports import file_name
+from server.review.survey.requested_survey import open_as_read, open_survey
 from server.review.survey.table_changes import preview_or_take
 from server.review.table_preview import Preview
 from survey_forms.i18n import _

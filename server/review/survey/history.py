@@ -10,7 +10,7 @@ from werkzeug import Response
 
 from server.review.pages import page_number
 from server.review.survey.changes import changes_between, conflict_sides
-from server.review.survey.opened import OpenedSurvey, open_as_read, open_survey
+from server.review.survey.requested_survey import OpenedSurvey, open_as_read, open_survey
 from server.review.survey.saving import effect_text, save
 from server.store.audit import ACTION_LABELS
 from server.store.surveys import decisions_of, get_revision, results_of

@@ -11,7 +11,7 @@ from server.presentation.sections import all_sections
 from server.review.pages import surveyor_choices
 from server.review.survey.changes import changes_between, conflict_sides
 from server.review.survey.comments import Pins, threads_of
-from server.review.survey.opened import OpenedSurvey, open_survey
+from server.review.survey.requested_survey import OpenedSurvey, open_survey
 from server.store.surveys import get_revision, members, open_conflicts, reviews_of, visits, waiting_revisions
 from server.store.tables import Document
 from server.web.context import db

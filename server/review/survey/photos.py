@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
 from server.review.asking import question_page
-from server.review.survey.opened import open_survey
+from server.review.survey.requested_survey import open_survey
 from server.store.surveys import get_survey
 from server.web.context import current_account, current_store, db
 from server.web.photos import send_photo

@@ -6,7 +6,7 @@ from flask import flash
 from sqlmodel import Session
 
 from server.review.frame import outcome_label
-from server.review.survey.opened import OpenedSurvey, open_survey
+from server.review.survey.requested_survey import OpenedSurvey, open_survey
 from server.store.errors import StoreError
 from server.web.context import current_account, current_store, release_db
 from server.workflow.revisions import revise

@@ -2,7 +2,7 @@
 
 from server.presentation import method_sections
 from server.review.survey.listing import lists_within
-from server.review.survey.opened import open_survey
+from server.review.survey.requested_survey import open_survey
 from survey_forms.engine.addresses import get
 from survey_forms.schema.fields import Group
 from survey_forms.schema.studies import STUDIES

@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import Session
 
 from server.review.survey.effects import effect_of
-from server.review.survey.opened import OpenedSurvey
+from server.review.survey.requested_survey import OpenedSurvey
 from server.review.survey.saving import save
 from server.review.table_preview import Preview, forget_file
 from server.web.context import current_account, db

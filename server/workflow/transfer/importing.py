@@ -13,7 +13,7 @@ from server.store.accounts import user_for_import
 from server.store.actors import Actor
 from server.store.database import Store
 from server.store.photos.folder import Readable
-from server.store.photos.rows import record_holders, record_photos
+from server.store.photos.saving import record_holders, record_photos
 from server.store.surveys import announce, find_revision, get_survey
 from server.store.tables import Decision, Document, ErasedPhoto, Revision, Survey, SurveyPhoto
 from server.workflow.caches import refresh

@@ -81,14 +81,17 @@ def test_a_refused_correction_keeps_what_was_typed(browser, store, norte):
 def test_duplicates_are_merged_and_parted_again_from_the_pages(browser, store, norte):
     add(store, visit("Anexo", "B", code="Norte"))
     [duplicate] = facilities(store, q="anexo")
-    assert "Un código con dos nombres" in words(browser.get("/review/facilities/twins"))
+    assert "Un código con dos nombres" in words(browser.get("/review/facilities/duplicates"))
 
     post(browser, norte + "/merge", other=duplicate.id)
     assert browser.get(f"/review/facilities/{duplicate.id}").location == norte
     undo(browser, browser.get(norte))
     post(browser, norte + "/keep-apart", other=duplicate.id)
 
-    assert (len(facilities(store)), "nada que comparar" in words(browser.get("/review/facilities/twins"))) == (4, True)
+    assert (len(facilities(store)), "nada que comparar" in words(browser.get("/review/facilities/duplicates"))) == (
+        4,
+        True,
+    )
 
 
 @pytest.fixture

@@ -67,7 +67,7 @@ def test_undoing_a_merge_gives_each_tablet_its_assignment_back(store, pair, api,
     assert assigned() == [["Hospital Norte"], ["H. Norte"]]
 
 
-def test_twins_that_a_supervisor_kept_apart_are_not_proposed_again(store, pair):
+def test_duplicates_that_a_supervisor_kept_apart_are_not_proposed_again(store, pair):
     do(store, duplicates.dismiss, pair[0].id, pair[1].id)
     load(store, "Nombre;Código;Camas\nHospital Norte;7;12")
     assert (proposed(store), len(facilities(store))) == ([], 2)

@@ -6,7 +6,7 @@ from werkzeug import Response
 from server.exchange.file_names import plain_name
 from server.exchange.report import write_report
 from server.review.sending import send_report
-from server.review.survey.opened import OpenedSurvey, open_survey
+from server.review.survey.requested_survey import OpenedSurvey, open_survey
 from server.web.context import current_account, current_store
 from survey_forms.i18n import _
 

@@ -11,8 +11,8 @@ from werkzeug import Response
 
 from server.exchange.exports.columns import SURVEY_PARTS
 from server.review.pages import attempt
-from server.review.survey.opened import OpenedSurvey, open_as_read
 from server.review.survey.record_forms import Sheet, fill_in, sheet_of
+from server.review.survey.requested_survey import OpenedSurvey, open_as_read
 from server.review.survey.saving import refusal_text
 from server.store.errors import StoreError
 from server.web.context import current_account, current_store
