@@ -180,7 +180,7 @@ def test_the_portfolio_by_keyboard_and_in_print(page, url):
     page.emulate_media(media="print")
     expect(page.get_by_role("banner")).to_be_hidden()
     expect(page.get_by_role("searchbox")).to_be_hidden()
-    expect(page.get_by_text("Últimas visitas · nuble")).to_be_visible()
+    expect(page.get_by_text("Visitas vigentes · nuble")).to_be_visible()
     expect(page.get_by_role("row", name="Pabellón central")).to_contain_text("0,31")
 
 
