@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 REASON_LABELS = {
     "evacuation_category": N_("Damage that calls for evacuation"),
     "severe_damage": N_("Severe structural damage"),
+    "damage_removed": N_("An earlier revision was urgent, and no supervisor has reviewed the change"),
+    "other_visit_urgent": N_("This block is still urgent, for damage recorded on another visit"),
     "hirosawa_fails": N_("Too little strength by Hirosawa's index"),
     "meli_fails": N_("Too little confined masonry by Meli's index (unconfirmed limits)"),
     "shiga_fails": N_("Too little concrete wall by Shiga's index"),
@@ -29,20 +31,17 @@ REASON_LABELS = {
     "serious_deterioration": N_("Serious deterioration"),
     "earthen": N_("Built of adobe or rammed earth"),
     "unreinforced_masonry": N_("Unreinforced masonry is the main strength"),
+    "other_visit_study": N_("This block still needs a study, by another visit"),
     "doubtful_input": N_("Doubtful values"),
     "unknown_value": N_("It depends on values that nobody knows"),
     "close_call": N_("Close to the limit"),
     "irregular": N_("Irregular building"),
     "outside_scope": N_("Outside the scope of the methods"),
     "open_conflict": N_("Values in conflict"),
-    # These come from the survey's history and its block's other visits, which only the server knows.
-    "damage_removed": N_("An earlier revision was urgent, and no supervisor has reviewed the change"),
-    "other_visit_urgent": N_("This block is still urgent, for damage recorded on another visit"),
-    "other_visit_study": N_("This block still needs a study, by another visit"),
-    "other_visit_inconclusive": N_("Another visit to this block is inconclusive"),
     "returned": N_("A supervisor returned the survey"),
     "pass_withdrawn": N_("It passed by an earlier version of the methods, and would not today"),
     "edited": N_("The survey was edited after its last result"),
+    "other_visit_inconclusive": N_("Another visit to this block is inconclusive"),
 }
 _DETAILS = {
     "area": N_("change of area (unconfirmed limit)"),

@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from server.store.actors import COMMAND_LINE
 from server.store.installation import set_default_site
-from server.workflow.facilities import editing
+from server.workflow.facilities.assigning import assign_block
 from server.workflow.upgrading import open_folder
 from tests.support.accessibility import assert_accessible
 from tests.support.cases import load_case
@@ -27,7 +27,7 @@ def test_assigned_facilities_are_searched_and_started_offline_and_a_block_can_be
         load(store, REGISTER)
         row = row_of(store, earlier)
         with store.write() as session:
-            editing.assign_block(session, row.facility_id, row.block_id, row.owner_id, COMMAND_LINE)
+            assign_block(session, row.facility_id, row.block_id, row.owner_id, COMMAND_LINE)
     tablet.go("/")
     tablet.tap("Sincronizar")
     expect(page.locator(".row", has_text="Nueva visita")).to_contain_text("Hospital Viejo")

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from server.store.accounts import find_user
-from server.store.database import Store
 from server.workflow.decisions import approve
+from server.workflow.upgrading import open_folder
 from tests.browser.faults import steps
 from tests.support.cases import load_case
 from tests.support.images import jpeg, sha256
@@ -42,7 +42,7 @@ def answer_with(tablet, *answers):
 
 def test_no_leaves_an_approved_survey_as_it_was(tablet, live_server, api):
     head = steps.view_of(api, SURVEY["id"])["head"]
-    with Store(live_server.data) as store, store.write() as session:
+    with open_folder(live_server.data) as store, store.write() as session:
         approve(session, SURVEY["id"], head, find_user(session, "supervisor"))
     steps.reconnect(tablet)
     expect(tablet.page.locator(".standing")).to_contain_text("Aprobado")

@@ -109,6 +109,8 @@ def test_every_page_is_accessible_and_fetches_nothing_from_outside(page, live_se
     press("surveyor", "Permisos", "link")
     press("Restablecer", "Contraseña de surveyor")
     press("Conectar una tableta", "Código de acceso")
+    # The reset has signed the surveyor's tablet out.
+    live_server.api("supervisor")
     press("Volver a las tabletas", "Revocar", "link")
     press("Ajustes", "Sin confirmar", "link")
     page.locator("[name='limits.meli_light_percent']").fill("2")

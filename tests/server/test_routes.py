@@ -19,7 +19,7 @@ from tests.support.images import jpeg, sha256
 
 # A route that joins either list must be a deliberate choice.
 EVERYBODY = """
-    front.welcome front.choose_language tablet.index tablet.asset api.description.openapi api.sessions.create_session
+    front.welcome front.choose_language tablet.index tablet.asset api.tablets.openapi api.sessions.create_session
     review.static review.access.sign_in review.access.sign_out review.access.setup review.access.password
     api.tablets.identify
 """

@@ -47,7 +47,8 @@ def surveys_of(api):
 
 
 def names_on_server(api):
-    return sorted(view["survey"]["facility"]["name"] for view in surveys_of(api))
+    """A sync may come between starting a survey and naming it."""
+    return sorted(view["survey"]["facility"].get("name", "") for view in surveys_of(api))
 
 
 def edit_on_server(api, survey_id, **changes):

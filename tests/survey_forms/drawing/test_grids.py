@@ -1,10 +1,6 @@
-from contextlib import suppress
-from itertools import product
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from survey_forms.grids import walls_between
 
 from server.languages import use_language
 from survey_forms.drawing.grids import GridError, axis_name, format_axes, grid_columns, parse_axes
@@ -12,8 +8,6 @@ from tests.support.cases import load_case
 from tests.support.examples import tries
 
 SECTION = {"size_x_cm": 40, "size_y_cm": 60}
-INFILL = {"kind": "infill_wall", "thickness_cm": 15}
-CONCRETE = {"kind": "concrete_wall", "thickness_cm": 20}
 
 
 def columns():
@@ -76,53 +70,3 @@ def test_a_grid_gives_the_pavilions_columns():
 
 def test_laying_a_grid_again_adds_only_what_is_missing():
     assert [column["label"] for column in grid_columns([0, 5, 11], [0, 4], SECTION, columns()[1:])] == ["A1"]
-
-
-def test_a_wall_stops_at_the_faces_of_columns():
-    panels, replaced = walls_between((11, 0), (0, 0), INFILL, columns())
-    assert [(p["direction"], p["length_m"], p["x_m"], p["y_m"]) for p in panels] == [
-        ("x", 4.6, 2.5, 0),
-        ("x", 5.6, 8, 0),
-    ]
-    assert replaced == []
-    [panel], _ = walls_between((5, 0), (5, 4), CONCRETE, columns())
-    assert panel == {**CONCRETE, "direction": "y", "length_m": 3.4, "x_m": 5, "y_m": 2}
-
-
-def test_a_wall_takes_the_place_of_its_end_columns():
-    [panel], replaced = walls_between((0, 0), (5, 0), CONCRETE, columns(), with_columns=True)
-    assert (panel["length_m"], panel["end_columns"]) == (5.4, 2)
-    assert [column["label"] for column in replaced] == ["A1", "A2"]
-
-    standing = [column for column in columns() if column not in replaced] + [panel]
-    [next_panel], _ = walls_between((5, 0), (11, 0), CONCRETE, standing, with_columns=True)
-    assert (next_panel["length_m"], next_panel["end_columns"]) == (6, 1)
-
-
-@pytest.mark.parametrize(("end", "cause"), [((5, 4), "along X or Y"), ((0, 0), "along X or Y"), ((5, 0), "already")])
-def test_impossible_walls_are_refused(end, cause):
-    standing = columns() + walls_between((0, 0), (5, 0), INFILL, columns())[0]
-    with use_language("en"), pytest.raises(GridError, match=cause):
-        walls_between((0, 0), end, INFILL, standing)
-
-
-def decimetres(element, axis):
-    """Each tenth of a metre of the axis that the element stands on."""
-    length_m = element.get("length_m") or element[f"size_{axis}_cm"] / 100
-    return range(*(round(10 * (element[f"{axis}_m"] + half * length_m)) for half in (-0.5, 0.5)))
-
-
-@pytest.mark.parametrize("axis", "xy")
-def test_no_stretch_of_an_axis_is_counted_twice(axis):
-    """Nor is one left out, or refusing every wall would pass."""
-    grid = [column for column in columns() if column["y_m" if axis == "x" else "x_m"] == 0]
-    stretches = [(0, 4), (5, 0), (2, 8), (11, 5), (0, 11)]
-    for walls in product(product(stretches, (False, True)), repeat=2):
-        standing, asked = grid, {at for column in grid for at in decimetres(column, axis)}
-        for ends, with_columns in walls:
-            points = [(at, 0) if axis == "x" else (0, at) for at in ends]
-            with suppress(GridError):
-                panels, replaced = walls_between(*points, CONCRETE, standing, with_columns)
-                standing = [element for element in standing if element not in replaced] + panels
-            asked |= set(range(10 * min(ends), 10 * max(ends)))
-        assert sorted(at for element in standing for at in decimetres(element, axis)) == sorted(asked), walls

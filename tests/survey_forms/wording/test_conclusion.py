@@ -65,8 +65,10 @@ def test_an_empty_direction_and_short_columns_are_named():
 
 def test_every_reason_has_words_and_each_inconclusive_one_says_what_would_settle_it():
     assert list(REASON_LABELS) == list(OUTCOME_BY_REASON)
-    steps = next_steps([{"code": code} for code in ("hirosawa_fails", *REASONS["inconclusive"])])
-    assert len(steps) == 1 + len(REASONS["inconclusive"])
+    steps = {code: next_steps([{"code": code}])[0] for code in ("hirosawa_fails", *REASONS["inconclusive"])}
+    # A survey that was returned and one that was edited are settled alike.
+    assert steps.pop("edited") == steps["returned"]
+    assert len(set(steps.values())) == len(steps)
 
 
 def test_a_result_from_before_outcomes_is_never_green():
