@@ -58,9 +58,10 @@ class History:
 
     @cached_property
     def result(self) -> ResultFact | None:
-        """A draft has none, unless it is the approved content again."""
-        approved = self._review if self._review and self._review.decision == "approved" else None
-        if self.head.status != "submitted" and not approved:
+        """A draft has none, unless it is the approved content again, or a supervisor has then returned that."""
+        review = self._review
+        is_reviewed = review and (review.decision == "approved" or review.revision_id == self.head.id)
+        if self.head.status != "submitted" and not is_reviewed:
             return None
         same_content = (each for each in self.facts.results if self._has_heads_content(each.revision_id))
         return max(same_content, key=lambda each: each.id, default=None)

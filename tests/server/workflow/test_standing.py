@@ -178,6 +178,19 @@ def test_undoing_a_change_on_the_tablet_brings_the_approval_back(desk, api):
     assert api.send(survey | {"notes": "Late"}, None, "draft").json["result"]
 
 
+def test_an_approval_that_came_back_can_be_returned_and_given_again(desk, api):
+    survey = visit("Norte")
+    api.send(survey, revision="r1")
+    desk.decide(survey, "approve")
+    api.send(survey | {"notes": "By mistake"}, "r1", "draft", "r2")
+    api.send(survey, "r2", "draft")
+
+    for decision, expected in (("return", ("returned", "inconclusive")), ("approve", ("approved", "passes"))):
+        desk.decide(survey, decision)
+        view = api.get(f"/surveys/{survey['id']}").json
+        assert (view["status"], view["standing"]["code"]) == expected
+
+
 @pytest.mark.parametrize("first", ["approve", "return"])
 def test_the_second_of_two_supervisors_is_told_and_keeps_their_note(desk, api, app, store, first):
     survey = sent(api, 1)
