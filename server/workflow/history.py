@@ -115,10 +115,18 @@ class History:
         ]
 
     def has_damage_after(self, sequence: int) -> bool:
-        """A supervisor who puts back damage that was on record by then records nothing new."""
+        """A supervisor records nothing new by putting back damage that was known by then, or by a slip since undone."""
         known = {each.damage for each in self.damage_records if each.sequence <= sequence}
         later = (each for each in self.damage_records if each.sequence > sequence)
-        return any(each.damage not in known or not self._is_correction(each) for each in later)
+        return any(
+            not (self._is_correction(each) and (each.damage in known or self._is_undone(each))) for each in later
+        )
+
+    def _is_undone(self, revision: RevisionFact) -> bool:
+        """Whether the next change to its damage was a supervisor's."""
+        later = [each for each in self.heads if each.sequence >= revision.sequence]
+        change = next((new for old, new in pairwise(later) if old.damage == revision.damage != new.damage), None)
+        return change is not None and self._is_correction(change)
 
     @cached_property
     def damage_removed(self) -> bool:

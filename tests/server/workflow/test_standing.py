@@ -8,6 +8,7 @@ from server.store.accounts import create_user
 from server.store.actors import COMMAND_LINE
 from server.store.surveys import get_survey
 from server.workflow import assessing, upgrading
+from server.workflow.revisions import revise
 from tests.server.exchange.examples import grieta
 from tests.support.accounts import PASSWORD
 from tests.support.editing import edited, with_photos
@@ -176,6 +177,25 @@ def test_undoing_a_change_on_the_tablet_brings_the_approval_back(desk, api):
     assert "Approved by supervisor" in desk.first_page(survey)
     # A colleague's older work then leaves it submitted.
     assert api.send(survey | {"notes": "Late"}, None, "draft").json["result"]
+
+
+@pytest.mark.parametrize(("removed_by", "outcome"), [("supervisor", "passes"), ("surveyor", "urgent")])
+def test_damage_typed_into_a_replaced_visit_counts_until_a_supervisor_undoes_it(
+    desk, api, store, supervisor, removed_by, outcome
+):
+    earlier, later = sent(api, 1, ratio=0.5), sent(api, 6)
+    desk.decide(later, "approve")
+    with store.write() as session:
+        slip = revise(session, earlier["id"], "r1", earlier | {"condition": EVACUATE}, supervisor).id
+    assert row_of(store, later).outcome == "urgent"
+
+    if removed_by == "supervisor":
+        with store.write() as session:
+            revise(session, earlier["id"], slip, earlier, supervisor)
+    else:
+        api.send(earlier, slip, "draft")
+
+    assert row_of(store, later).outcome == outcome
 
 
 def test_an_approval_that_came_back_can_be_returned_and_given_again(desk, api):
