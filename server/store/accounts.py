@@ -45,6 +45,11 @@ def usernames(session: Session) -> dict[int | None, str]:
     return dict(session.exec(select(User.id, User.username)).all())
 
 
+def check_enabled(user: User) -> None:
+    if user.disabled:
+        raise WrongState(_("The account {username} is disabled.", username=user.username))
+
+
 def user_for_import(session: Session, username: str) -> User:
     """The account of that name. A new one cannot sign in until it is given a password."""
     user = find_user(session, username)

@@ -7,10 +7,10 @@ from datetime import timedelta
 from sqlmodel import Session, col, select, update
 
 from server.store import audit, codes
-from server.store.accounts import get_user
+from server.store.accounts import check_enabled, get_user
 from server.store.actors import Actor
 from server.store.database import Store
-from server.store.errors import NotFound, Unauthorized, Unavailable, WrongState
+from server.store.errors import NotFound, Unauthorized, Unavailable
 from server.store.tables import Device, User, now
 from survey_forms.i18n import _
 
@@ -25,8 +25,7 @@ log = logging.getLogger(__name__)
 
 def issue_pairing_code(session: Session, user_id: int, by: Actor) -> str:
     user = get_user(session, user_id)
-    if user.disabled:
-        raise WrongState(_("The account {username} is disabled.", username=user.username))
+    check_enabled(user)
     audit.record(session, "pairing_code_issued", by, account=user.username)
     return codes.issue_code(session, "pairing", timedelta(minutes=PAIRING_MINUTES), user.id)
 

@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 from sqlmodel import Session, col, select
 
 from server.store.photos.folder import PhotoFolder
-from server.store.tables import ErasedPhoto, Member, Photo, PhotoHolder, Revision, SurveyPhoto, User
+from server.store.tables import Member, Photo, PhotoHolder, Revision, SurveyPhoto, User
+from server.workflow.photos import erased_among
 from server.workflow.transfer.check import is_intact
 
 
@@ -38,5 +39,5 @@ def held_photos(session: Session, folder: PhotoFolder, user: User, hashes: Seque
     )
     own = select(Photo.sha256).where(col(Photo.sha256).in_(hashes), sent.exists() | shared.exists())
     # The server wants no copy of an erased photo to remain.
-    erased = session.exec(select(ErasedPhoto.sha256).where(col(ErasedPhoto.sha256).in_(hashes))).all()
+    erased = sorted(erased_among(session, hashes))
     return [*erased, *(sha256 for sha256 in session.exec(own).all() if is_intact(folder.path(sha256)))]

@@ -70,8 +70,12 @@ def missing_photos(session: Session, survey_id: str, *documents: SurveyDocument)
     if not named:
         return []
     held = set(session.exec(select(SurveyPhoto.sha256).where(SurveyPhoto.survey_id == survey_id, SurveyPhoto.held)))
-    erased = set(session.exec(select(ErasedPhoto.sha256).where(col(ErasedPhoto.sha256).in_(named))))
+    erased = erased_among(session, named)
     return [sha256 for sha256 in named if sha256 not in held and sha256 not in erased]
+
+
+def erased_among(session: Session, hashes: Collection[str]) -> set[str]:
+    return set(session.exec(select(ErasedPhoto.sha256).where(col(ErasedPhoto.sha256).in_(hashes))))
 
 
 def removed_photos(session: Session, survey_id: str) -> list[str]:

@@ -14,9 +14,10 @@ from server.presentation.visit_sections import Visit
 from server.review.survey.targets import Target, format_address
 from server.store.accounts import usernames
 from server.store.surveys import get_revision, get_survey, revision_numbers
-from server.store.tables import ErasedPhoto, Photo, Revision, Survey
+from server.store.tables import Photo, Revision, Survey
 from server.web.context import db
 from server.workflow.paper import is_from_paper
+from server.workflow.photos import erased_among
 from survey_forms.engine.describing import NOTHING, describe
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
@@ -59,7 +60,7 @@ class OpenedSurvey:
     @cached_property
     def erased_photos(self) -> set[str]:
         named = [str(photo.get("sha256")) for photo in self.document.get("photos") or []]
-        return set(db().exec(select(ErasedPhoto.sha256).where(col(ErasedPhoto.sha256).in_(named))))
+        return erased_among(db(), named)
 
     @cached_property
     def is_from_paper(self) -> bool:

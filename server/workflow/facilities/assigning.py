@@ -8,9 +8,9 @@ from typing import NamedTuple
 from sqlmodel import Session, col, select
 
 from server.store import audit
-from server.store.accounts import get_user
+from server.store.accounts import check_enabled, get_user
 from server.store.actors import Actor
-from server.store.errors import Invalid, WrongState
+from server.store.errors import Invalid
 from server.store.facilities.assignments import IS_OFFERED, find_assignment
 from server.store.facilities.records import find_block, get_block, get_facility, new_block, surviving
 from server.store.installation import next_sequence
@@ -56,11 +56,10 @@ def list_block(session: Session, record: FacilityRecord, name: str) -> Assignmen
 
 def ask_for_visit(session: Session, assignment: Assignment, user: User | None) -> None:
     """Only a survey that is first submitted from now on fulfils it."""
-    if user and user.disabled:
-        raise WrongState(_("The account {username} is disabled.", username=user.username))
-    assignment.user_id = user.id if user else None
     if user:
+        check_enabled(user)
         assignment.sequence = next_sequence(session)
+    assignment.user_id = user.id if user else None
 
 
 def assign_block(session: Session, facility_id: str, block_id: str, user_id: int | None, by: Actor) -> Assignment:
