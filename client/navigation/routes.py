@@ -33,7 +33,7 @@ SCREENS = {
 SURVEY_SCREENS = {
     "": "client.screens.overview.show",
     "facility": "client.screens.building.facility",
-    "structure": "client.screens.building.structure",
+    "structure": "client.screens.structure.show",
     "plan": "client.screens.building.plan",
     "condition": "client.screens.building.condition",
     "storeys": "client.screens.storeys.show_all",

@@ -161,11 +161,11 @@ class View:
         self.offer_undo(_("Confirmed in your name."), change)
 
     def accept(self, warnings: list[Problem]) -> None:
-        """Take for each the value that the drawing gives."""
+        """Take for each the value that it suggests."""
         change = self.change()
         for warning in warnings:
             change.set(warning["address"], warning["suggestions"][0]["value"])
-        self.offer_undo(_("Values taken from the drawing: {count}.", count=len(warnings)), change)
+        self.offer_undo(_("Values changed: {count}.", count=len(warnings)), change)
 
     def notify(self, text: str, undo: Callable[[], object] | None = None) -> None:
         self.router.frame.toast(text, undo)

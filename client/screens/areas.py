@@ -5,6 +5,7 @@ from __future__ import annotations
 from client.platform.background import in_slices
 from client.platform.dom import el, fill
 from survey_forms.domain.elements import running_areas_m2
+from survey_forms.domain.materials import bare, plaster_cm
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
 
@@ -39,17 +40,20 @@ class Areas:
     def update(self) -> None:
         if self._rest is None:
             return
-        own = running_areas_m2([self._edited] if self._edited else [])
+        own = self._areas_of([self._edited] if self._edited else [])
         for name in _LABELS:
             area = self._rest[name] + own[name]
             if area != self._shown.get(name):
                 self._shown[name] = area
                 fill(self._cells[name], format_number(area, 2) + "\u00a0m²")
 
+    def _areas_of(self, elements: list[Element]) -> dict[str, float]:
+        return running_areas_m2(bare(elements, plaster_cm(self._view.survey)))
+
     def _add_up(self, elements: list[Element]) -> Iterator[None]:
         rest = running_areas_m2([])
         for start in range(0, len(elements), _AT_A_TIME):
-            some = running_areas_m2([one for one in elements[start : start + _AT_A_TIME] if one is not self._edited])
+            some = self._areas_of([one for one in elements[start : start + _AT_A_TIME] if one is not self._edited])
             rest = {name: rest[name] + some[name] for name in _LABELS}
             yield
         self._rest = rest

@@ -99,11 +99,6 @@ def _locator(view: View, form: SurveyForm, progress: Node) -> Node:
     return actions(button(_("Use my GPS position"), locate))
 
 
-def structure(view: View) -> None:
-    forms = card(_("Structure"), SurveyForm(view, ["structure"]).node), card(_("Site"), SurveyForm(view, ["site"]).node)
-    section(view, "structure", *forms)
-
-
 def plan(view: View) -> None:
     section(view, "plan", card("", SurveyForm(view, ["plan"]).node))
 

@@ -25,12 +25,13 @@ def check_later(view: View, address: Address, then: Callable[[list[Problem]], ob
 
 def _check(view: View, address: Address, then: Callable[[list[Problem]], object]) -> Iterator[None]:
     from survey_forms.checks.validation import answer_steps, place_problems
+    from survey_forms.domain.materials import plaster_cm
     from survey_forms.engine.places import place_at
     from survey_forms.schema.storeys import ELEMENTS, STOREYS
 
     plan, confirmations = view.survey.get("plan") or {}, view.survey.get("confirmations") or []
     confirmed = " ".join([each["id"] for each in confirmations])
-    context = f"{plan.get('length_x_m')} {plan.get('length_y_m')} {confirmed}"
+    context = f"{plan.get('length_x_m')} {plan.get('length_y_m')} {plaster_cm(view.survey)} {confirmed}"
     problems: list[Problem] = []
     for place in place_at(view.survey, address).walk():
         if place.group.holds_answers:

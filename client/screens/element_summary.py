@@ -5,7 +5,7 @@ from __future__ import annotations
 from client.platform.dom import row, tag
 from client.screens.sections import item_tags
 from survey_forms.domain.elements import CLASS_LABELS, can_classify, counted_as, is_round
-from survey_forms.engine.describing import display, name_of
+from survey_forms.engine.describing import display, name_of, plaster_note
 from survey_forms.i18n import _
 from survey_forms.schema.storeys import CONCRETE_KINDS, DIRECTIONS, ELEMENTS
 
@@ -23,6 +23,7 @@ def element_row(view: View, storey: Storey, element: Element, index: int) -> Nod
         parts = ["Ø " + display(ELEMENTS.field("diameter_cm"), element["diameter_cm"])]
     for name in [each for each in ("direction", "angle_deg") if each in element]:
         parts.insert(0, display(ELEMENTS.field(name), element[name]))
+    parts += [note for note in [plaster_note(view.survey, element)] if note]
     if element.get("openings"):
         parts.append(_("openings: {count}", count=len(element["openings"])))
     if element.get("part_of_wall"):

@@ -132,7 +132,7 @@ def _further_actions(view: View) -> Node:
     def next_block() -> None:
         from client.screens.starting import start_next_block
 
-        run(start_next_block(view, view.survey, {}))
+        run(start_next_block(view))
 
     another = button(_("Another block of this facility"), next_block)
     names = [each["username"] for each in view.draft.team if not each["removed"]]

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from client.navigation.routes import survey_route
 from client.platform.clock import today
-from survey_forms.engine.addresses import get
-from survey_forms.i18n import _
+from survey_forms.domain.sites import registered_site, starting_values
+from survey_forms.engine.versions import in_its_format
 from survey_forms.schema.survey import new_survey
-from survey_forms.versions import in_its_format
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,8 +20,8 @@ if TYPE_CHECKING:
 async def start_survey(view: View, known: Record) -> None:
     """`known` is an assignment, or whatever else is known of the block beforehand."""
     survey = new_survey(view.workspace.new_uuid(), today())
-    for name in ("facility", "block", "block_id", "location", "site", "structure"):
-        value: Any = known.get(name) or view.workspace.defaults.get(name)
+    for name in ("facility", "block", "block_id", "location"):
+        value: Any = known.get(name)
         if isinstance(value, dict):
             value = {key: part for key, part in value.items() if part is not None}
         if value:
@@ -32,13 +31,9 @@ async def start_survey(view: View, known: Record) -> None:
     survey["block_id"] = survey.get("block_id") or view.workspace.new_uuid()
     if known.get("earlier_visits"):
         survey["previous_survey"] = known["earlier_visits"][-1]
-    default = view.workspace.defaults.get("site") or {}
-    if default.get("u") and survey["site"].get("demand") == default["demand"]:
-        # A facility list gives the zone and soil, and the programme the importance.
-        survey["site"] = {"u": default["u"], **survey["site"]}
+    registered = registered_site(view.workspace.assignments, survey)
+    survey.update(starting_values(registered, view.workspace.defaults.get("site")))
     await _open_new(view, survey, "facility")
-    if set(default) - {"demand", "u"} and not any((known.get("site") or {}).values()):
-        view.notify(_("The seismic zone and the soil are the programme's defaults. Check that they hold here."))
 
 
 async def start_assignment(view: View, assignment: AssignmentView) -> None:
@@ -46,8 +41,7 @@ async def start_assignment(view: View, assignment: AssignmentView) -> None:
     visits = assignment.get("earlier_visits")
     last = await view.workspace.open(visits[-1]) if visits else None
     if last is None:
-        neighbour = await _neighbour(view, assignment)
-        await (start_next_block(view, neighbour, assignment) if neighbour else start_survey(view, assignment))
+        await start_survey(view, assignment)
         return
     from survey_forms.domain.visits import next_visit
 
@@ -56,31 +50,10 @@ async def start_assignment(view: View, assignment: AssignmentView) -> None:
     await _open_new(view, {**visit, "block_id": assignment["block_id"] or ""})
 
 
-async def start_next_block(view: View, first: SurveyDocument, known: Record) -> None:
-    """What is `known` of this very block outranks what is taken from the first."""
+async def start_next_block(view: View) -> None:
     from survey_forms.domain.visits import shared_by_blocks
 
-    shared = shared_by_blocks(first)
-    own = {name: value for name, value in known.items() if value}
-    if (own.get("location") or {}).get("latitude") is None:
-        own.pop("location", None)
-    site = {name: value for name, value in (own.pop("site", None) or {}).items() if value is not None}
-    if site and site.get("demand") != (shared.get("site") or {}).get("demand"):
-        shared.pop("site", None)
-    await start_survey(view, {**shared, **own, "site": {**site, **(shared.get("site") or {})}})
-    view.notify(_("The facility, position, site and strengths come from the other block. Check that they hold here."))
-
-
-async def _neighbour(view: View, assignment: AssignmentView) -> SurveyDocument | None:
-    """A survey on this tablet of another block of the same facility."""
-    facility = assignment["facility"]
-    for summary in await view.workspace.summaries():
-        draft = await view.workspace.open(summary["id"]) if summary["facility"] == facility["name"] else None
-        if draft:
-            draft.close()
-            if facility.get("id") and get(draft.survey, ["facility", "id"]) == facility["id"]:
-                return draft.survey
-    return None
+    await start_survey(view, shared_by_blocks(view.survey))
 
 
 async def start_next_visit(view: View) -> None:

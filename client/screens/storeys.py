@@ -70,7 +70,9 @@ def show_one(view: View) -> None:
         return [elements]
 
     load_later(view, [SURVEY_SCREENS["element"], SURVEY_SCREENS["drawing"]])
-    form = SurveyForm(view, view.address)
+    storey = get(view.survey, view.address)
+    has_roof = storey is view.survey["storeys"][-1] or storey.get("roof")
+    form = SurveyForm(view, view.address, [each.name for each in STOREYS.fields if has_roof or each.name != "roof"])
     draw_elements()
     view.on_change(lambda addresses: draw_elements() if addresses else None)
     item_screen(view, view.link("storeys"), [card("", form.node)], below=below)

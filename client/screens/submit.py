@@ -8,8 +8,10 @@ from client.platform.dom import actions, button, el, fill, hint, link, notice, r
 from client.screens.checking import check_later
 from client.screens.sections import SECTIONS
 from client.screens.starting import start_assignment
+from client.screens.structure import site_doubts
 from client.screens.survey_list import not_started
 from client.widgets.paging import paged
+from survey_forms.checks.agreement import agreement_steps
 from survey_forms.checks.confirmations import alike
 from survey_forms.checks.reminders import reminders
 from survey_forms.engine.addresses import field_at, get
@@ -25,8 +27,9 @@ if TYPE_CHECKING:
     from survey_forms.types.problems import Problem
     from survey_forms.types.sync import AssignmentView
 
-_ABOUT_THE_WHOLE = ("no_walls", "less_section", "no_photo", "checklist_open")
-_FROM_THE_DRAWING = ("captive_column", "differs_from_drawing")
+_ABOUT_THE_WHOLE = ("no_walls", "less_section", "no_photo", "checklist_open", "partly_placed", "no_openings")
+# Their suggestion is what the other side gives.
+_WITH_AN_ANSWER = ("captive_column", "differs_from_drawing", "differs_from_elements", "differs_from_register")
 
 
 def show(view: View) -> None:
@@ -36,7 +39,10 @@ def show(view: View) -> None:
 
 
 def _remind(view: View, problems: list[Problem]) -> Iterator[None]:
-    found = []
+    found, problems = [], problems + site_doubts(view)
+    for doubt in agreement_steps(view.survey):
+        problems += [doubt] if doubt and "confirmed" not in doubt else []
+        yield
     for reminder in reminders(view.survey):
         found += [reminder] if reminder else []
         yield
@@ -113,7 +119,7 @@ def _doubt_row(view: View, group: list[Problem]) -> Node:
     title = describe(view.survey, address) + ("" if value is None else f": {display(field_at(address), value)}")
     others = " " + _("Others with this same value: {count}.", count=len(group) - 1) if group[1:] else ""
     where = row(route_to(view.draft.id, address), title, group[0]["message"] + others)
-    drawn = group[0]["suggestions"][0]["text"] if group[0]["code"] in _FROM_THE_DRAWING else None
+    drawn = group[0]["suggestions"][0]["text"] if group[0]["code"] in _WITH_AN_ANSWER else None
     use = button(_("Use {value}", value=drawn), lambda: _use(view, group)) if drawn else None
     return el("div", "doubt", where, use, button(_("Confirm that it is right"), confirm))
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from survey_forms.engine.addresses import get, put
-from survey_forms.versions import needs_format_2
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -143,8 +142,8 @@ def apply_edit(record: Json, survey: SurveyDocument, edit: Json) -> list[MergeCo
         return _settle(record, survey, edit["settle"], edit["index"], edit.get("seen"))
     if record["state"] in SUBMITTED_STATES:
         record.update(state="draft", reopened=True)
-    if survey.get("format") == 1 and needs_format_2(edit["new"], edit["address"]):
-        survey["format"] = 2
+    if "format" in edit:
+        survey["format"] = max(edit["format"], survey.get("format") or 1)
     return _set_value(survey, edit["address"], edit["old"], edit["new"], edit.get("index"))
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from client.platform.errors import SyncError
+from survey_forms.engine.versions import NEWEST_FORMAT
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -140,6 +141,8 @@ class ApiClient:
         return self._read(await self._fetch(method, path, body))
 
     async def _fetch(self, method: str, path: str, body: Any) -> Json:
+        if path.startswith(("surveys", "changes")):
+            path += f"{'&' if '?' in path else '?'}format={NEWEST_FORMAT}"
         size = 0 if body is None else len(body) if isinstance(body, str) else self._host.size(body)
         seconds = PATIENCE_SECONDS + size / SLOWEST_BYTES_PER_SECOND
         answer = await self._host.fetch(method, self.address + "/api/v1/" + path, self._token, body, seconds)

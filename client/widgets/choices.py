@@ -36,8 +36,9 @@ class ChoiceControl(Control):
         self.offer(self.options())
 
     def options(self) -> list[tuple[Any, str]]:
-        declared: dict[Any, str] = self.field.options if isinstance(self.field, Choice) else _YES_NO
-        return [(value, _(label)) for value, label in declared.items()]
+        if isinstance(self.field, Choice):
+            return [(value, self.field.explained(value)) for value in self.field.options]
+        return [(value, _(label)) for value, label in _YES_NO.items()]
 
     def offer(self, options: list[tuple[Any, str]]) -> None:
         self.boxes = []

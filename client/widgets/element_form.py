@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from client.platform.background import after_paint
 from client.platform.dom import actions, button, el, fill, hint
 from client.widgets.form import SurveyForm
 from client.workspace.elements import Typing
 from survey_forms.engine.addresses import get
-from survey_forms.engine.describing import name_of
+from survey_forms.engine.describing import name_of, plaster_note
 from survey_forms.i18n import _
 from survey_forms.schema.storeys import OPENINGS
 
@@ -32,6 +33,8 @@ class ElementForm:
         self._listed: list[str] | None = None
         self.node = el("div", "", self._form.node, self._openings)
         self._show_openings()
+        self._bare = el("output", "worked-out")
+        after_paint(lambda: after_paint(self._show_bare))
 
     def _edited(self, name: str) -> None:
         if name:
@@ -40,7 +43,17 @@ class ElementForm:
             self._typing.start_over()
         if name in ("", "kind", "openings"):
             self._show_openings()
+        if name in ("", "kind", "thickness_cm"):
+            self._show_bare()
         self._on_edit(name)
+
+    def _show_bare(self) -> None:
+        element = get(self._view.survey, self._address)
+        note = plaster_note(self._view.survey, element) if element else ""
+        entry = self.node.querySelector('[data-field="thickness_cm"] .entry')
+        self._bare.textContent = note
+        if note and entry:
+            entry.after(self._bare)
 
     def _settle(self) -> None:
         changed = self._typing.settle()

@@ -56,7 +56,7 @@ class Form:
         if view is None or view.is_whole:
             self._show_values()
         else:
-            for field in [each for each in fields if (self._open or not each.rare) and each.shows(record)]:
+            for field in [each for each in fields if (self._open or not each.rare) and self.present(each, record)]:
                 view.draw(lambda field=field: self._show_field(field, record or self.record()))  # type: ignore[misc]
         # After the rest of the screen is drawn.
         after_paint(lambda: after_paint(self.check))

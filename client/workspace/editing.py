@@ -139,4 +139,7 @@ def copy_storey(change: Change, storey_id: str, new_id: Callable[[], str]) -> st
     index = index_of(storeys, storey_id) or 0
     copy = copy_item(storeys[index], new_id)
     change.insert(["storeys"], copy, index + 1)
+    # The roof goes up with the copy.
+    for name in ("ring_beam", "roof"):
+        change.set(["storeys", storey_id, name], None)
     return str(copy["id"])

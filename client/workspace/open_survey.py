@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from client.storage.records import SUBMITTED_STATES, apply_edit, as_it_stands, is_due, new_record
 from survey_forms.engine.addresses import get
+from survey_forms.engine.versions import NEWEST_FORMAT, format_needed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -132,6 +133,11 @@ class OpenSurvey:
         if not self.may_edit():
             apply_edit(new_record(0), self.survey, edit)
             return
+        written_in = self.survey.get("format") or 1
+        needed = format_needed(edit["new"], edit["address"]) if written_in < NEWEST_FORMAT else written_in
+        if needed > written_in:
+            # Part of the edit, so that reading the journal back never loads the declarations.
+            edit["format"] = needed
         if not self._told.get("unsent"):
             # A screen may now show "unsent", so the next change must notify it.
             self._told = {}

@@ -10,6 +10,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from server.api.answers import answer
 from server.api.bodies import Body, bad_field, read_body
 from server.api.differences import brief, rebuild
+from server.api.older_apps import readable, receipt
 from server.api.views import assignment_view, tablet_view
 from server.store.examples import refuse_example
 from server.store.facilities.assignments import assignments_digest, assignments_for, earlier_visits
@@ -67,7 +68,7 @@ def show_survey(survey_id: str) -> Response:
     # Another surveyor's survey is refused exactly as one that does not exist.
     if access_to(db(), survey_id, user) != "active":
         raise no_such_survey()
-    view = tablet_view(db(), get_survey(db(), survey_id), user)
+    view = readable(tablet_view(db(), get_survey(db(), survey_id), user))
     base = find_revision(db(), survey_id, request.args["base"]) if "base" in request.args else None
     return answer(brief(view, base.document) if base else view)
 
@@ -88,7 +89,7 @@ def put_revision(survey_id: str, revision_id: str) -> Response:
     incoming = prepare(current_store(), survey_id, incoming)
     with current_store().write() as session:
         teams.hand_in(session, survey_id, incoming, user, body.handover, body.by)
-    view = tablet_view(db(), get_survey(db(), survey_id), user, survey)
+    view = receipt(tablet_view(db(), get_survey(db(), survey_id), user, survey), revision_id, body.status, survey)
     return answer({"revision": revision_id, **(brief(view, survey) if body.brief else view)})
 
 
@@ -112,7 +113,7 @@ def put_comment(survey_id: str, comment_id: str) -> Response:
         if not access_to(session, survey_id, user):
             raise no_such_survey()
         add_comment(session, survey_id, body.text, user, reply_to=body.reply_to, comment_id=comment_id)
-    return answer({"comment": comment_id, **tablet_view(db(), get_survey(db(), survey_id), user)})
+    return answer({"comment": comment_id, **readable(tablet_view(db(), get_survey(db(), survey_id), user))})
 
 
 @routes.put("/surveys/<survey_id>/team")
@@ -121,7 +122,7 @@ def invite(survey_id: str) -> Response:
     user, body = current_account(), read_body(InvitationBody)
     with current_store().write() as session:
         teams.invite(session, survey_id, body.username, user)
-    return answer({"invited": body.username, **tablet_view(db(), get_survey(db(), survey_id), user)})
+    return answer({"invited": body.username, **readable(tablet_view(db(), get_survey(db(), survey_id), user))})
 
 
 @routes.get("/changes")
@@ -138,7 +139,7 @@ def changes() -> Response:
     page: list[SurveyView] = []
     elements = 0
     for survey, sequence in waiting[:PAGE_SURVEYS]:
-        page.append(tablet_view(db(), survey, user))
+        page.append(readable(tablet_view(db(), survey, user)))
         cursor = sequence
         elements += sum(len(storey.get("elements") or ()) for storey in page[-1]["survey"].get("storeys") or ())
         if elements > PAGE_ELEMENTS:

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 
 from sqlmodel import Session
 
-from server.methods.outcome import with_conflicts
 from server.store.surveys import comments_of, get_revision, head_of, members, open_conflicts, outcome_shown, result_of
 from server.store.tables import Assignment, Comment, Conflict, Revision, Survey, User
 from server.workflow.permissions import access_to
 from server.workflow.photos import missing_photos
+from survey_forms.domain.outcomes import outcome_from
 from survey_forms.engine.addresses import to_path
+from survey_forms.types.results import Outcome, ResultDocument
 from survey_forms.types.survey import FacilityName, SurveyDocument
 from survey_forms.types.sync import AssignmentView, CommentView, ConflictView, SurveyView
+
+_OF_ITS_HISTORY = ("damage_removed", "returned")
 
 
 def survey_view(session: Session, survey: Survey, *also_sent: SurveyDocument) -> SurveyView:
@@ -19,18 +22,27 @@ def survey_view(session: Session, survey: Survey, *also_sent: SurveyDocument) ->
     document = head_of(session, survey).document
     result = result_of(session, survey)
     conflicts = open_conflicts(session, survey.id) if survey.open_conflicts else ()
+    standing = outcome_shown(session, survey, document)
     return {
         "id": survey.id,
         "head": survey.head_id,
         "status": survey.status,
         "archived": survey.archived,
         "survey": document,
-        "result": with_conflicts(result.document, [each.address for each in conflicts]) if result else None,
-        "standing": outcome_shown(session, survey, document),
+        "result": _with_doubts(result.document, standing) if result else None,
+        "standing": standing,
         "conflicts": [_conflict_view(conflict, document) for conflict in conflicts],
         "comments": [_comment_view(session, comment) for comment in comments_of(session, survey.id)],
         "missing_photos": missing_photos(session, survey.id, document, *also_sent),
     }
+
+
+def _with_doubts(result: ResultDocument, standing: Outcome | None) -> ResultDocument:
+    """With the doubts about this very result that only the store knows. The block's other visits are left out."""
+    if "outcome" not in result or standing is None:
+        return result
+    reasons = (each for each in standing["reasons"] if each["code"] not in _OF_ITS_HISTORY)
+    return {**result, "outcome": outcome_from([each for each in reasons if not each["code"].startswith("other_visit")])}
 
 
 def tablet_view(session: Session, survey: Survey, user: User, *also_sent: SurveyDocument) -> SurveyView:

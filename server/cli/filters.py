@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from server.cli.options import Command
+from survey_forms.schema.site import HAZARD_LABELS
 from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
 
 if TYPE_CHECKING:
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from server.store.facilities.listing import FacilityFilter
     from server.store.portfolio import PortfolioFilter
 
-_OF_SURVEYS = ("verdict", "state", "urgent", "show")
+_OF_SURVEYS = ("verdict", "state", "urgent", "hazard", "show")
 _OF_FACILITIES = ("region", "type", "level", "closed")
 _OPTIONS = (
     click.option("--by", type=click.Choice(["survey", "facility"]), default="survey", show_default=True),
@@ -21,6 +22,7 @@ _OPTIONS = (
     click.option("--verdict", type=click.Choice(["uncertain", "safe", "none"]), help="That of Hirosawa's index alone."),
     click.option("--state", type=click.Choice(list(STATE_LABELS))),
     click.option("--urgent", is_flag=True, help="Only urgent cases."),
+    click.option("--hazard", type=click.Choice(list(HAZARD_LABELS)), help="Only sites that have this hazard."),
     click.option("--surveyor", metavar="NAME", help="Only this account's surveys, or the facilities assigned to it."),
     click.option(
         "--show",

@@ -26,10 +26,11 @@ from server.workflow.transfer.archives import ZIP_FAULTS, open_archive
 from server.workflow.transfer.importing import ImportedSurvey, ImportReport, import_surveys, plain_survey
 from server.workflow.transfer.whole_survey import as_imported
 from survey_forms.checks.drafts import shape_problems
-from survey_forms.checks.validation import errors
+from survey_forms.checks.validation import errors, unknown_keys
 from survey_forms.i18n import N_, _
 from survey_forms.limits import MAX_RESCUE_BYTES, MAX_RESCUE_MANIFEST_BYTES
 from survey_forms.types.survey import SurveyDocument
+from survey_forms.wording.indices import brief_list
 
 MAX_IMPORT_BYTES = MAX_RESCUE_BYTES
 _MAX_UNREADABLE_PHOTOS = 20
@@ -169,12 +170,18 @@ def _not_for_this_reader(stream: IO[bytes]) -> FileError:
 
 def _loose_ends(store: Store, survey_ids: list[str]) -> list[str]:
     conflicts = awaited = 0
+    unread: dict[str, None] = {}
     with store.read() as session:
         for survey_id in survey_ids:
             survey = get_survey(session, survey_id)
             conflicts += survey.open_conflicts
-            awaited += len(missing_photos(session, survey_id, head_of(session, survey).document))
+            document = head_of(session, survey).document
+            awaited += len(missing_photos(session, survey_id, document))
+            unread |= dict.fromkeys(unknown_keys(document))
     notes = []
+    if unread:
+        text = N_("Keys that Grieta does not read, which keep their surveys from passing: {keys}.")
+        notes.append(_(text, keys=brief_list(list(unread), excerpt)))
     if conflicts:
         notes.append(_("Conflicts to settle on the surveys' pages: {count}.", count=conflicts))
     if awaited:

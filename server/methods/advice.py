@@ -72,7 +72,10 @@ def what_if(
             changed["structure"][name], changed["structure"][SOURCE_FIELDS[name]] = changes[name], "assumed"
     if scale != 1:
         levels = read_building(filled_in(survey, resolve(settings))).levels
-        changed["storeys"] = [{**level.storey, "weight_tf": level.weight_tf * scale} for level in levels]
+        changed["storeys"] = [
+            {**storey, "weight_tf": level.weight_tf * scale}
+            for storey, level in zip(survey["storeys"], levels, strict=True)
+        ]
     if changes.get("iso") is not None:
         changed["site"] = {"demand": "custom", "eso": changes["iso"], "z": 1}
     return assess(changed, settings)

@@ -17,7 +17,7 @@ from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
 
 # Raise this whenever a change could alter a stored result, so that installations are offered a reassessment.
-METHOD_VERSION = "4"
+METHOD_VERSION = "5"
 
 
 def assess(survey: SurveyDocument, settings: Mapping[str, Any] | None = None) -> ResultDocument:
@@ -30,7 +30,7 @@ def assess(survey: SurveyDocument, settings: Mapping[str, Any] | None = None) ->
     building = read_building(unfavourable) if gets_indices(survey) else Building([], None, None)
     given = Inputs(unfavourable, building, limits, result)
     _run_methods(given)
-    if unknown_values := ranges.assess(given):
+    if unknown_values := ranges.assess(survey, given):
         result["unknown_values"] = unknown_values
     result["assumptions"] = assumptions(survey, result)
     return with_outcome(survey, result)

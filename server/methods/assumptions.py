@@ -9,8 +9,9 @@ unconfirmed: from memory of the literature; no source could be opened
 from server.methods.hirosawa.strength import INDEX_CLASSES
 from server.methods.method import computed
 from server.methods.registry import METHODS
+from server.methods.unknowns import STRUCTURE_FIELDS, is_weighed_from_its_parts
 from survey_forms.domain.elements import is_round, members
-from survey_forms.schema.site import DEMANDS
+from survey_forms.schema.site import CHILE_SOIL_LETTERS, DEMANDS
 from survey_forms.types.results import Assumption, ResultDocument
 from survey_forms.types.study_results import CurveResult
 from survey_forms.types.survey import SurveyDocument
@@ -54,7 +55,9 @@ def _inputs(survey: SurveyDocument, result: ResultDocument) -> dict[str, object]
     elements = [element for storey in storeys for element in members(storey)]
     centred = {centre["level"] for centre in computed(result["regularity"])["centres"]}
     return {
-        "weight_from_area": any(storey.get("weight_tf") is None for storey in storeys),
+        "weight_from_area": any(
+            storey.get("weight_tf") is None for storey in storeys[: -1 if is_weighed_from_its_parts(survey) else None]
+        ),
         "clear_height_of_storey": any(
             element.get("clear_height_m") is None and element["kind"] == "column" for element in elements
         ),
@@ -94,6 +97,7 @@ def _readings(survey: SurveyDocument, result: ResultDocument) -> dict[str, objec
         "last_mode": any("no_mode_left" in row["notes"] for row in rows),
         "wing_aspect": plan.get("wing_length_m"),
         "atrium_share": plan.get("atrium_area_m2"),
+        "out_of_plane": has("a", "ma"),
         "meli_applies": has("ma"),
         "shiga_applies": has("w"),
         "coefficient_cap": "drift" in result,
@@ -106,7 +110,7 @@ def _outside(survey: SurveyDocument, result: ResultDocument) -> dict[str, object
     by_code = site["demand"] == "nch433"
     return {
         "zone_1": by_code and site["zone"] == 1,
-        "soil_letters": by_code and site["soil"] in ("A", "B", "C", "D", "E"),
+        "soil_letters": by_code and site["soil"] not in CHILE_SOIL_LETTERS,
         "slender_masonry": computed(result["meli"])["applies"],
         "regularity_limits": len(survey["storeys"]) > 1,
         "drift_soil": "drift" in result,
@@ -118,12 +122,14 @@ def _unconfirmed(result: ResultDocument) -> dict[str, object]:
     regularity = computed(result["regularity"])
     eccentric = any(row["eccentricity_percent"] is not None for row in regularity["storeys"])
     score = result.get("el_salvador")
+    unknown = {each["name"] for each in result["unknown_values"]["inputs"]} if "unknown_values" in result else set()
     return {
         "meli_bands": computed(result["meli"])["applies"],
         "area_limit": regularity["storeys"][-1]["level"] > 1,
         "eccentricity_limit": eccentric,
         "moduli": eccentric or regularity["stiffness_source"] == "estimated",
-        "unknown_ranges": "unknown_values" in result,
+        "unknown_ranges": unknown & STRUCTURE_FIELDS.keys(),
+        "roof_take_off": "roof_weight" in unknown,
         "el_salvador_classes": score
         and (score["hazard_class"] or any(row["vulnerability"] for row in score["directions"])),
     }

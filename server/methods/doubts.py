@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from survey_forms.checks.agreement import agreement_steps
 from survey_forms.checks.layout import layout_problems
-from survey_forms.checks.rules import oversized_measure
-from survey_forms.checks.validation import problems_with_confirmed
+from survey_forms.checks.rules import is_low, oversized_measure
+from survey_forms.checks.validation import problems_with_confirmed, unknown_keys_at
 from survey_forms.engine.places import Place, root_place
 from survey_forms.schema.fields import Number
 from survey_forms.schema.storeys import ELEMENTS, STOREYS
@@ -12,7 +13,8 @@ from survey_forms.types.problems import Problem
 from survey_forms.types.survey import Element, SurveyDocument
 
 _USUAL = {field.name: field.usual for field in ELEMENTS.fields if isinstance(field, Number) and field.usual}
-_WITHOUT_DOUBTS = ("facility", "checklist", "non_structural", "photos", "confirmations", "forms")
+_ELEMENT_KEYS = {"id", *(field.name for field in ELEMENTS.fields)}
+_FEED_NO_INDEX = ("facility", "checklist", "non_structural", "photos", "confirmations")
 
 
 def doubtful_warnings(survey: SurveyDocument) -> list[Problem]:
@@ -20,18 +22,23 @@ def doubtful_warnings(survey: SurveyDocument) -> list[Problem]:
     places = list(_places(survey))
     found = [problem for place in places for problem in problems_with_confirmed(place)]
     found += [problem for place in places if place.group is STOREYS for problem in layout_problems(place)]
-    return list({tuple(problem["address"]): problem for problem in found if "confirmation" in problem}.values())
+    found += filter(None, agreement_steps(survey))
+    asked = (problem for problem in found if "confirmation" in problem)
+    return list({(*each["address"], each["confirmation"].get("seen")): each for each in asked}.values())
 
 
 def _places(survey: SurveyDocument) -> Iterator[Place]:
     root = root_place(survey)
-    for place in root.children(leave_out=_WITHOUT_DOUBTS):
+    yield root
+    for place in root.children(leave_out=["forms"]):
         if place.group is not STOREYS:
-            yield from place.walk()
+            yield from filter(unknown_keys_at, place.walk()) if place.group.name in _FEED_NO_INDEX else place.walk()
             continue
         yield place
+        yield from place.children(leave_out=["elements"])
         for index, element in enumerate(place.record.get("elements") or []):
-            if element.get("openings") or _is_unusual(element) or oversized_measure(element, survey["plan"]):
+            is_odd = _is_unusual(element) or is_low(element, place.record["height_m"]) or element.keys() - _ELEMENT_KEYS
+            if is_odd or element.get("openings") or oversized_measure(element, survey["plan"]):
                 address = [*place.address, "elements", element["id"]]
                 yield from Place(ELEMENTS, element, address, f"{place.path}.elements[{index}]", place).walk()
 

@@ -7,6 +7,7 @@ from server.methods import nch433
 from server.methods.building import CM_PER_M, Building, at_least
 from server.methods.method import Method
 from server.methods.stiffness import missing_stiffnesses
+from survey_forms.schema.site import CHILE_A0
 from survey_forms.schema.storeys import DIRECTIONS
 from survey_forms.types.indices import Lack
 from survey_forms.types.study_results import Clearances, Drift, DriftRow
@@ -81,7 +82,7 @@ def lacks(survey: SurveyDocument) -> list[Lack]:
 def assess(survey: SurveyDocument, building: Building) -> Drift:
     site, levels = survey["site"], building.levels
     soil, period_s = nch433.SOILS[site["soil"]], nch433.period_s(survey)
-    coefficient = seismic_coefficient(nch433.A0_BY_ZONE[site["zone"]], period_s, soil)
+    coefficient = seismic_coefficient(CHILE_A0[site["zone"]], period_s, soil)
     weights = [level.weight_tf for level in levels]
     elevations = list(accumulate(level.storey["height_m"] for level in levels))
     factors = height_factors(elevations)

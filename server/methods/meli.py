@@ -4,9 +4,10 @@ from math import fsum
 
 from server.methods.building import CM2_PER_M2, Building, Level, all_pass, predominates
 from server.methods.method import Method
+from server.methods.wall_checks import relies_on, standard_strengths
 from survey_forms.domain.elements import clear_height_m, count, members, section_area_cm2, share
 from survey_forms.numbers import ratio
-from survey_forms.types.indices import HirosawaRow, Meli, MeliRow
+from survey_forms.types.indices import Hirosawa, HirosawaRow, Meli, MeliRow
 from survey_forms.types.results import Settings
 
 # Each expected damage but the last, and the setting that holds the least density for it.
@@ -28,8 +29,8 @@ def expected_damage(density: float, settings: Settings) -> str:
     return next((damage for damage, limit in BANDS.items() if rounded >= settings[limit]), "heavy")
 
 
-def assess(building: Building, hirosawa_rows: list[HirosawaRow], settings: Settings) -> Meli:
-    rows = [_row(building.levels[row["level"] - 1], row, settings) for row in hirosawa_rows]
+def assess(building: Building, hirosawa: Hirosawa, settings: Settings) -> Meli:
+    rows = [_row(building.levels[row["level"] - 1], row, hirosawa, settings) for row in hirosawa["storeys"]]
     lowest = min((row["density_percent"] for row in rows if row["applies"]), default=None)
     return {
         "applies": lowest is not None,
@@ -54,8 +55,8 @@ def _effective_area_cm2(level: Level, direction: str) -> float:
     return float(level.sums[key])
 
 
-def _row(level: Level, hirosawa_row: HirosawaRow, settings: Settings) -> MeliRow:
-    direction, c = hirosawa_row["direction"], hirosawa_row["c"]
+def _row(level: Level, hirosawa_row: HirosawaRow, hirosawa: Hirosawa, settings: Settings) -> MeliRow:
+    direction, c = hirosawa_row["direction"], standard_strengths(hirosawa_row)
     effective_cm2 = _effective_area_cm2(level, direction)
     density = density_percent(effective_cm2 / CM2_PER_M2, hirosawa_row["floor_area_m2"])
     applies = predominates(c["ma"], (c["mar"] + c["a"], c["w"], c["sc"] + c["c"]))
@@ -67,10 +68,11 @@ def _row(level: Level, hirosawa_row: HirosawaRow, settings: Settings) -> MeliRow
         "applies": applies,
         "expected_damage": damage,
         "passes": damage == "light" if applies else None,
+        "too_few": expected_damage(density, settings) != "light" and relies_on("ma", hirosawa_row, hirosawa),
         "wall_area_m2": hirosawa_row["areas_cm2"].get("confined_wall", 0) / CM2_PER_M2,
         "effective_area_m2": effective_cm2 / CM2_PER_M2,
         "floor_area_m2": hirosawa_row["floor_area_m2"],
     }
 
 
-METHOD = Method("meli", lambda given: assess(given.building, given.hirosawa["storeys"], given.settings))
+METHOD = Method("meli", lambda given: assess(given.building, given.hirosawa, given.settings))

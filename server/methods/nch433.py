@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from survey_forms.schema.site import PERIOD_PER_STOREY_S
+from survey_forms.schema.site import CHILE_SOIL_LETTERS, PERIOD_PER_STOREY_S
 from survey_forms.types.survey import SurveyDocument
 
 
@@ -21,9 +21,7 @@ SOILS = {
     "III": Soil(1.2, 0.75, 0.85, 1.80),
     "IV": Soil(1.3, 1.20, 1.35, 1.80),
 }
-SOILS |= {"A": SOILS["I"], "B": SOILS["II"], "D": SOILS["III"], "E": SOILS["IV"]}
-
-A0_BY_ZONE = {1: 0.2, 2: 0.3, 3: 0.4}
+SOILS |= {letter: SOILS[numeral] for numeral, letter in CHILE_SOIL_LETTERS.items()}
 
 
 def period_s(survey: SurveyDocument) -> float:

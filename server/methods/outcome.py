@@ -2,25 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
+from server.methods import out_of_plane
 from server.methods.checks import failed_checks
 from server.methods.doubts import doubtful_warnings
 from server.methods.hirosawa.deterioration import T_BY_FINDING
+from server.methods.method import has_study
 from server.methods.pushover.performance import ADDRESS as PUSHOVER
-from server.methods.unknowns import UNKNOWNS
-from survey_forms.domain.outcomes import damage_reasons, outcome_from
+from server.methods.settings import resolve
+from server.methods.unknowns import without_plaster
+from survey_forms.domain.materials import gets_indices
+from survey_forms.domain.neighbours import is_partly_placed
+from survey_forms.domain.outcomes import REASONS, damage_reasons, outcome_from
 from survey_forms.schema.building import SYSTEMS_WITHOUT_INDEX
 from survey_forms.types.results import ConfirmedValue, Reason, ResultDocument
+from survey_forms.types.study_results import Pushover
 from survey_forms.types.survey import SurveyDocument
 
 SERIOUS_DETERIORATION_T = 0.7
-_FIELDS = {unknown.name: unknown.field for unknown in UNKNOWNS}
+# A tsunami does not shake the building, so it is named and gives no reason.
+GROUND_HAZARDS = ("liquefaction", "landslide", "fault_rupture")
 
 
 def with_outcome(survey: SurveyDocument, result: ResultDocument) -> ResultDocument:
     """The result with its `outcome` and `confirmations`. It computes no index, so it serves stored results too."""
-    reasons = [*damage_reasons(survey), *_as_built(survey), *_calculated(result)]
+    reasons = [*damage_reasons(survey), *_as_built(survey), *_calculated(result), *_unfinished(survey, result)]
+    if gets_indices(survey):
+        reasons += out_of_plane.reasons(without_plaster(survey), resolve(result["settings"]))
+    if not any(reason["code"] in (*REASONS["urgent"], *REASONS["study"]) for reason in reasons):
+        # Otherwise no test could change the outcome.
+        reasons += _worth_finding(result)
     confirmations: list[ConfirmedValue] = []
     for warning in doubtful_warnings(survey):
         address, value = warning["address"], warning["value"]
@@ -34,17 +46,6 @@ def with_outcome(survey: SurveyDocument, result: ResultDocument) -> ResultDocume
     return {**result, "outcome": outcome_from(reasons), "confirmations": confirmations}
 
 
-def with_conflicts(result: ResultDocument, addresses: Sequence[list[str]]) -> ResultDocument:
-    """The result while these conflicts are open, which only the store knows. A programme's own answers do not count."""
-    if "outcome" not in result:
-        return result
-    others = [reason for reason in result["outcome"]["reasons"] if reason["code"] != "open_conflict"]
-    conflicts: list[Reason] = [
-        {"code": "open_conflict", "address": address} for address in addresses if address[:1] != ["forms"]
-    ]
-    return {**result, "outcome": outcome_from(others + conflicts)}
-
-
 def _as_built(survey: SurveyDocument) -> Iterator[Reason]:
     for finding in survey["condition"]["findings"]:
         if T_BY_FINDING.get(finding, 1) <= SERIOUS_DETERIORATION_T:
@@ -54,25 +55,71 @@ def _as_built(survey: SurveyDocument) -> Iterator[Reason]:
         yield {"code": "earthen", "address": ["structure", "system"]}
     elif system in SYSTEMS_WITHOUT_INDEX:
         yield {"code": "outside_scope", "address": ["structure", "system"], "detail": system}
+    for hazard in survey["site"].get("hazards") or []:
+        if hazard in GROUND_HAZARDS:
+            yield {"code": "site_hazard", "address": ["site", "hazards"], "detail": hazard}
 
 
 def _calculated(result: ResultDocument) -> Iterator[Reason]:
     unknown = result.get("unknown_values")
     yield from failed_checks(unknown["favourable"] if unknown else result)
-    for each in unknown["inputs"] if unknown else ():
-        if each["passes_at"] is not None:
-            address = ["structure", each["field"]]
-            yield {"code": "unknown_value", "address": address, "detail": each["name"], "passes_at": each["passes_at"]}
-    for name in dict.fromkeys(
-        flip["input"] for flip in (result["sensitivity"]["flips"] if result["sensitivity"] else ())
-    ):
-        yield {"code": "close_call", "address": ["structure", _FIELDS[name]], "detail": name}
-    for curve in result["pushover"]["curves"] if "pushover" in result else ():
+    if "pushover" not in result:
+        return
+    curves, hinges = result["pushover"]["curves"], result["pushover"]["hinges"]
+    for curve in curves:
         # A curve that nobody has called retrofitted may be the building as it stands.
-        if curve["state"] == "retrofitted":
-            continue
-        if curve["meets"] is False:
-            yield {"code": "pushover_fails", "address": [*PUSHOVER, "curves", curve["id"]]}
-        for lack in curve["lacks"]:
+        if curve["meets"] is False and curve["state"] != "proposed":
+            code = "retrofit_fails" if curve["state"] == "retrofitted" else "pushover_fails"
+            yield {"code": code, "address": [*PUSHOVER, "curves", curve["id"]]}
+        for lack in () if curve["state"] == "proposed" else curve["lacks"]:
             if lack["code"] == "yield_off_curve":
                 yield {"code": "doubtful_input", "address": lack["address"], "detail": lack["code"]}
+    for hinge in () if _is_only_proposed(result["pushover"]) else hinges:
+        if hinge["passes"] is False:
+            yield {"code": "retrofit_fails", "address": [*PUSHOVER, "hinges", hinge["id"]]}
+
+
+def _is_only_proposed(pushover: Pushover) -> bool:
+    """Of the retrofit, and so of its wrapped hinges."""
+    states = {curve["state"] for curve in pushover["curves"]}
+    return "proposed" in states and "retrofitted" not in states
+
+
+def _worth_finding(result: ResultDocument) -> Iterator[Reason]:
+    for each in result["unknown_values"]["inputs"] if "unknown_values" in result else ():
+        if each["worth_finding"]:
+            yield {
+                "code": "unknown_value",
+                "address": each["address"],
+                "detail": each["name"],
+                "passes_at": each["passes_at"],
+            }
+
+
+def _unfinished(survey: SurveyDocument, result: ResultDocument) -> Iterator[Reason]:
+    """The checks that somebody began, and that could not be finished."""
+    for storey in survey["storeys"] if gets_indices(survey) else ():
+        if is_partly_placed(storey):
+            yield {"code": "unfinished_check", "address": ["storeys", storey["id"]], "detail": "torsion"}
+    drift_lacks = {lack["code"] for lack in result["not_computed"].get("drift", ())}
+    studies = {
+        # Stiffnesses serve the soft storey check under any code, so by themselves they do not ask for NCh433.
+        "drift": "missing" in drift_lacks or ("needs_nch433" in drift_lacks and has_study("drift")(survey)),
+        "pushover": "pushover" in result and not _is_finished(result["pushover"]),
+        "el_salvador": "el_salvador" in result and result["el_salvador"]["lacks"],
+    }
+    for name, is_unfinished in studies.items():
+        if is_unfinished:
+            yield {"code": "unfinished_check", "address": ["studies", name]}
+
+
+def _is_finished(pushover: Pushover) -> bool:
+    curves = [curve for curve in pushover["curves"] if curve["state"] != "proposed"]
+    hinges = [] if _is_only_proposed(pushover) else pushover["hinges"]
+    states = {curve["state"] for curve in curves} - {None}
+    return not (
+        pushover["lacks"]
+        or any(curve["lacks"] for curve in curves)
+        or any(hinge["passes"] is None for hinge in hinges)
+        or any(pushover[f"{state}_meets"] is None for state in states)
+    )

@@ -1,11 +1,13 @@
 """Regularity in height. Boroschek et al. (1996, section 3.1) name these five checks; their limits are lost."""
 
+from dataclasses import replace
 from itertools import zip_longest
 
 from server.methods.building import Building, Level
 from server.methods.method import Method
 from server.methods.stiffness import ACROSS, count_unplaced, missing_stiffnesses, storey_stiffness
 from survey_forms.numbers import ratio
+from survey_forms.schema.building import USUAL_CONCRETE_KGF_CM2
 from survey_forms.schema.storeys import DIRECTIONS
 from survey_forms.types.indices import Centres, HirosawaRow, Lack, Regularity, RegularityRow, StoreyProperties
 from survey_forms.types.results import Settings
@@ -40,6 +42,8 @@ def assess(
     properties: list[StoreyProperties] = []
     centres: list[Centres] = []
     lacks: list[Lack] = []
+    # Weaker concrete moves the centre of rigidity, and must not end a flag by that.
+    strongest = replace(building, concrete_strength=max(building.concrete_strength or 0, USUAL_CONCRETE_KGF_CM2[1]))
     for level in building.levels:
         storey = level.storey
         estimates = {each: storey_stiffness(building, level, each, settings) for each in DIRECTIONS}
@@ -62,6 +66,9 @@ def assess(
                     "eccentricity_percent": None if line is None else eccentricity_percent(mass[across], line, side),
                 }
             )
+            moved = storey_stiffness(strongest, level, direction, settings)[1]
+            if line is not None and moved is not None and abs(mass[across] - moved) > abs(mass[across] - line):
+                properties[-1]["eccentricity_at_most_percent"] = eccentricity_percent(mass[across], moved, side)
     above = properties[len(DIRECTIONS) :]
     rows = [_compare(own, over, building.levels, settings) for own, over in zip_longest(properties, above)]
     return {
@@ -100,7 +107,8 @@ def _compare(
             "stiffness": falls_short(*pairs["stiffness"], LEAST_STIFFNESS_RATIO),
         }
     if row["eccentricity_percent"] is not None:
-        failed["eccentricity"] = ratio(row["eccentricity_percent"], 1) > settings["eccentricity_limit_percent"]
+        at_most = row.get("eccentricity_at_most_percent", row["eccentricity_percent"])
+        failed["eccentricity"] = ratio(at_most, 1) > settings["eccentricity_limit_percent"]
     ratios = {check: own / other for check, (own, other) in pairs.items() if other}
     return {
         **row,

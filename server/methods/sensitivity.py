@@ -1,11 +1,12 @@
-"""Whether the verdict would hold if the weight or a strength were a fifth off."""
+"""Whether the verdict would hold if the weight or a strength were a fifth off, or infill shortened the period."""
 
 from dataclasses import replace
 
-from server.methods.building import Building
-from server.methods.hirosawa import index as hirosawa
+from server.methods.building import Building, at_least
+from server.methods.demands import required_index
+from server.methods.hirosawa.index import seismic_index
+from server.methods.hirosawa.strength import basic_index
 from server.methods.method import Method
-from server.methods.unknowns import unknowns_of
 from survey_forms.types.indices import Hirosawa, Sensitivity, Trial
 from survey_forms.types.survey import SurveyDocument
 
@@ -13,11 +14,7 @@ UNCERTAINTY_PERCENT = 20
 
 
 def assess(survey: SurveyDocument, building: Building, assessed: Hirosawa) -> Sensitivity:
-    """The verdict with the weight, or one material's strength, a fifth lower and a fifth higher.
-
-    A value that nobody knows is left out, as its whole range is tried.
-    """
-    unknown = {each.name for each in unknowns_of(survey)}
+    """A value that nobody knows is tried too, or not knowing it would be better than knowing it."""
     c = [row["c"] for row in assessed["storeys"]]
     used = {
         "weight": True,
@@ -25,12 +22,26 @@ def assess(survey: SurveyDocument, building: Building, assessed: Hirosawa) -> Se
         "masonry_strength": any(each["mar"] or each["a"] or each["ma"] for each in c),
     }
     trials: list[Trial] = []
-    for name in (name for name in used if used[name] and name not in unknown):
+    for name in (name for name in used if used[name]):
         for percent in (-UNCERTAINTY_PERCENT, UNCERTAINTY_PERCENT):
-            trial = hirosawa.assess(survey, _scaled(building, name, 1 + percent / 100))
-            trials.append({"input": name, "percent": percent, "is_min": trial["is_min"], "verdict": trial["verdict"]})
-    flips = [each for each in trials if each["verdict"] != assessed["verdict"]]
-    return {"trials": trials, "flips": flips}
+            is_min = seismic_index(_least_e0(_scaled(building, name, 1 + percent / 100)), assessed["sd"], assessed["t"])
+            verdict = "safe" if at_least(is_min, assessed["iso"]) else "uncertain"
+            trials.append({"input": name, "percent": percent, "is_min": is_min, "verdict": verdict})
+    found: Sensitivity = {
+        "trials": trials,
+        "flips": [each for each in trials if each["verdict"] != assessed["verdict"]],
+    }
+    if survey["structure"]["system"] == "frames" and any(each["mar"] for each in c):
+        found["infilled_iso"] = required_index({**survey, "structure": {**survey["structure"], "system": "mixed"}})[
+            "iso"
+        ]
+    return found
+
+
+def _least_e0(building: Building) -> float:
+    return min(
+        basic_index(building, level, areas)["e0"] for level in building.levels for areas in level.areas_cm2.values()
+    )
 
 
 def _scaled(building: Building, name: str, scale: float) -> Building:

@@ -9,6 +9,11 @@ from survey_forms.i18n import N_, _
 from survey_forms.schema.fields import Group, Number
 from survey_forms.types.results import Settings
 
+
+def _load(name: str, label: str, unit: str, default: float) -> Number:
+    return Number(name, label, unit=unit, minimum=0.001, maximum=5, default=default)
+
+
 SETTINGS = Group(
     "settings",
     N_("Unconfirmed limits of the methods"),
@@ -117,6 +122,22 @@ SETTINGS = Group(
             maximum=5,
             default=1.4,
         ),
+        _load("light_roof_low_tf_m2", N_("Sheet roof and ceiling: low end"), "tf/m²", 0.03),
+        _load("light_roof_high_tf_m2", N_("Sheet roof and ceiling: high end"), "tf/m²", 0.10),
+        _load("tile_roof_low_tf_m2", N_("Tile roof and ceiling: low end"), "tf/m²", 0.10),
+        _load("tile_roof_high_tf_m2", N_("Tile roof and ceiling: high end"), "tf/m²", 0.20),
+        _load("masonry_density_low_tf_m3", N_("Density of masonry: low end"), "tf/m³", 1.35),
+        _load("masonry_density_high_tf_m3", N_("Density of masonry: high end"), "tf/m³", 2.0),
+        _load("concrete_density_tf_m3", N_("Density of concrete"), "tf/m³", 2.4),
+        _load("plaster_tf_m2", N_("Plaster on masonry, at the high end"), "tf/m²", 0.05),
+        Number("own_walls_low_share", N_("Share of a storey's own walls, at the low end"), maximum=1, default=0.5),
+        Number(
+            "slender_wall_ratio",
+            N_("Bearing masonry: greatest height over thickness"),
+            minimum=1,
+            maximum=100,
+            default=25,
+        ),
     ],
 )
 DEFAULTS = {field.name: field.default for field in SETTINGS.fields}
@@ -130,6 +151,9 @@ _ORDER = (
     ("unknown_concrete_low_kgf_cm2", "unknown_concrete_high_kgf_cm2"),
     ("unknown_masonry_low_kgf_cm2", "unknown_masonry_high_kgf_cm2"),
     ("unknown_weight_low_tf_m2", "unknown_weight_high_tf_m2"),
+    ("light_roof_low_tf_m2", "light_roof_high_tf_m2"),
+    ("tile_roof_low_tf_m2", "tile_roof_high_tf_m2"),
+    ("masonry_density_low_tf_m3", "masonry_density_high_tf_m3"),
 )
 
 

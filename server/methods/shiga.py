@@ -3,7 +3,8 @@
 from server.methods.building import CM2_PER_M2, all_pass, at_least, predominates
 from server.methods.hirosawa.strength import INDEX_CLASSES
 from server.methods.method import Method
-from survey_forms.types.indices import HirosawaRow, Shiga, ShigaRow
+from server.methods.wall_checks import relies_on, standard_strengths
+from survey_forms.types.indices import Hirosawa, HirosawaRow, Shiga, ShigaRow
 
 LIMIT_STRESS_KGF_CM2 = 16
 
@@ -28,8 +29,8 @@ def required_wall_index(weight: float, floor_area: float, iso: float, storey_fac
     return weight / floor_area * iso / (LIMIT_STRESS_KGF_CM2 * storey_factor)
 
 
-def assess(hirosawa_rows: list[HirosawaRow], iso: float) -> Shiga:
-    rows = [_row(row, iso) for row in hirosawa_rows]
+def assess(hirosawa: Hirosawa) -> Shiga:
+    rows = [_row(row, hirosawa) for row in hirosawa["storeys"]]
     return {
         "applies": any(row["applies"] for row in rows),
         "passes": all_pass(row["passes"] for row in rows),
@@ -37,15 +38,20 @@ def assess(hirosawa_rows: list[HirosawaRow], iso: float) -> Shiga:
     }
 
 
-def _row(hirosawa_row: HirosawaRow, iso: float) -> ShigaRow:
+def _row(hirosawa_row: HirosawaRow, hirosawa: Hirosawa) -> ShigaRow:
     c, areas, weight = hirosawa_row["c"], hirosawa_row["areas_cm2"], hirosawa_row["weight_kgf"]
     floor_area = hirosawa_row["floor_area_m2"] * CM2_PER_M2
     masonry = c["mar"] + c["a"] + c["ma"]
     wall_area = sum(areas.get(name, 0) for name in INDEX_CLASSES["w"]) + equivalent_wall_area(masonry * weight)
     column_area = sum(areas.get(name, 0) for name in INDEX_CLASSES["sc"] + INDEX_CLASSES["c"])
     wall_index = area_index(wall_area, floor_area)
-    required = required_wall_index(weight, floor_area, iso, hirosawa_row["storey_factor"])
-    applies = predominates(c["w"], (masonry, c["sc"] + c["c"]))
+    required = required_wall_index(weight, floor_area, hirosawa["iso"], hirosawa_row["storey_factor"])
+    standard = standard_strengths(hirosawa_row)
+    applies = predominates(
+        standard["w"], (standard["mar"] + standard["a"] + standard["ma"], standard["sc"] + standard["c"])
+    )
+    # Equation 3.17 is strict: an index equal to the required one fails.
+    falls_short = at_least(required, wall_index)
     return {
         "level": hirosawa_row["level"],
         "direction": hirosawa_row["direction"],
@@ -54,11 +60,11 @@ def _row(hirosawa_row: HirosawaRow, iso: float) -> ShigaRow:
         "stress_kgf_cm2": nominal_stress(weight, wall_area, column_area),
         "required_wall_index_percent": 100 * required,
         "applies": applies,
-        # Equation 3.17 is strict: an index equal to the required one fails.
-        "passes": not at_least(required, wall_index) if applies else None,
+        "passes": not falls_short if applies else None,
+        "too_few": falls_short and relies_on("w", hirosawa_row, hirosawa),
         "wall_area_cm2": wall_area,
         "column_area_cm2": column_area,
     }
 
 
-METHOD = Method("shiga", lambda given: assess(given.hirosawa["storeys"], given.hirosawa["iso"]))
+METHOD = Method("shiga", lambda given: assess(given.hirosawa))

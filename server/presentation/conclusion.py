@@ -4,6 +4,7 @@ from server.methods.doubts import doubtful_warnings
 from server.methods.method import computed
 from server.presentation.blocks import Block, Bullets, Column, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.wording import numeric, outcome, storey_row, storey_table
+from survey_forms.domain.outcomes import reason_codes
 from survey_forms.engine.addresses import field_at
 from survey_forms.engine.describing import NOTHING, describe, display
 from survey_forms.i18n import _
@@ -11,7 +12,7 @@ from survey_forms.types.results import Conclusion, ConfirmedValue, Reason, Resul
 from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.conclusion import conclusion
 from survey_forms.wording.indices import index_text
-from survey_forms.wording.reasons import REASON_LABELS
+from survey_forms.wording.reasons import REASON_LABELS, unknown_address, unknown_label, unknown_text
 
 
 def conclusion_section(result: ResultDocument, survey: SurveyDocument | None = None) -> Section:
@@ -33,17 +34,19 @@ def unknown_value_sections(result: ResultDocument) -> list[Section]:
     unknown = result.get("unknown_values")
     if not unknown:
         return []
-    ends = numeric(_("Unfavourable end"), _("Favourable end"))
-    if unknown["undecided"]:
+    ends, inputs = numeric(_("Unfavourable end"), _("Favourable end")), []
+    is_advised = "unknown_value" in reason_codes(result["outcome"]) if "outcome" in result else False
+    if is_advised:
         checks = "; ".join(_(REASON_LABELS[code]) for code in unknown["undecided"])
-        summary = Paragraph(_("Found only at the unfavourable end: {checks}.", checks=checks), "warn")
+        summary = Paragraph(_("Found only in part of these ranges: {checks}.", checks=checks), "warn")
     else:
-        summary = Paragraph(_("No check fails only at the unfavourable end, so tests would not improve the outcome."))
-    inputs = []
+        summary = Paragraph(_("Finding them would not improve the outcome."))
+    shown = ["unfavourable", "favourable", *(["passes_at"] if is_advised else [])]
     for each in unknown["inputs"]:
-        field = field_at(["structure", each["field"]])
-        values = (display(field, each[name]) for name in ("unfavourable", "favourable", "passes_at"))
-        inputs.append(Row([_(field.label) if field else each["field"], *values]))
+        address, values = unknown_address(each), dict(each)
+        inputs.append(
+            Row([unknown_label(each["name"], address), *(unknown_text(address, values[end]) for end in shown)])
+        )
     iso = computed(result["hirosawa"])["iso"]
     indices = [
         storey_row(rows[0], [f"{index_text(row['is'], iso)} · {outcome(row['passes'])}" for row in rows])
@@ -51,10 +54,14 @@ def unknown_value_sections(result: ResultDocument) -> list[Section]:
             computed(result["hirosawa"])["storeys"], computed(unknown["favourable"]["hirosawa"])["storeys"], strict=True
         )
     ]
-    note = _("The ranges are unconfirmed, and a supervisor can change them. The values that pass hold together.")
+    note = _("The ranges are unconfirmed, and a supervisor can change them.")
+    if is_advised:
+        note += " " + (
+            _("Any one passing value is enough.") if unknown.get("any_one") else _("The passing values hold together.")
+        )
     blocks: list[Block] = [
         summary,
-        Table([Column(_("Quantity")), *ends, *numeric(_("Passes from"))], inputs),
+        Table([Column(_("Quantity")), *ends, *(numeric(_("Passes from")) if is_advised else [])], inputs),
         Paragraph(note, "muted"),
         storey_table(ends, indices, _("Is by storey, against the demand")),
     ]
@@ -65,7 +72,9 @@ def doubt_sections(survey: SurveyDocument, result: ResultDocument) -> list[Secti
     def row(entry: Reason | ConfirmedValue, state: str) -> Row:
         address = entry["address"]
         value = display(field_at(address), entry.get("value"))
-        cells = [describe(survey, address), value, messages.get(tuple(address), NOTHING), state]
+        code = str(entry.get("detail") or entry.get("warning"))
+        otherwise = _("The register gives another.") if code == "differs_from_register" else NOTHING
+        cells = [describe(survey, address), value, messages.get((*address, code), otherwise), state]
         return Row(cells, "plain" if "by" in entry else "warn", address)
 
     reasons = result["outcome"]["reasons"] if "outcome" in result else []
@@ -74,7 +83,7 @@ def doubt_sections(survey: SurveyDocument, result: ResultDocument) -> list[Secti
     if not (doubtful or confirmed):
         return []
     # A result holds no words, so the warnings are raised again, in the reader's language.
-    messages = {tuple(warning["address"]): warning["message"] for warning in doubtful_warnings(survey)}
+    messages = {(*each["address"], each["code"]): each["message"] for each in doubtful_warnings(survey)}
     rows = [row(reason, _("Not confirmed")) for reason in doubtful]
     rows += [
         row(each, _("Confirmed by {name} on {date}", name=each["by"], date=display(None, each["on"])))

@@ -10,10 +10,10 @@ from server.presentation.records import (
 )
 from survey_forms.checks.layout import layout_problems
 from survey_forms.domain.elements import CLASS_LABELS, can_classify, counted_as, counted_parts, sides_cm
-from survey_forms.domain.materials import gets_indices
+from survey_forms.domain.materials import bare, gets_indices, plaster_cm
 from survey_forms.drawing.plan import draw_storey
 from survey_forms.engine.addresses import get
-from survey_forms.engine.describing import NOTHING, item_name, name_of
+from survey_forms.engine.describing import NOTHING, display, item_name, name_of
 from survey_forms.engine.places import place_at
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number
@@ -60,8 +60,8 @@ def _storey_section(survey: SurveyDocument, index: int, result: ResultDocument |
         (_("Walls of storey {level}", level=level), walls),
     ):
         if members:
-            blocks.append(_element_table(storey, members, caption))
-    blocks += _opening_tables(storey, walls) + _layout_notes(survey, storey)
+            blocks.append(_element_table(storey, members, caption, plaster_cm(survey)))
+    blocks += _opening_tables(storey, walls, plaster_cm(survey)) + _layout_notes(survey, storey)
     if not elements and gets_indices(survey):
         blocks.append(Paragraph(_("This storey has no columns or walls yet."), "warn"))
     title = _("Storey {level}: plan and elements", level=level) if plan else _("Storey {level}: elements", level=level)
@@ -75,16 +75,20 @@ def _centres(result: ResultDocument | None, level: int) -> dict[str, Point | Non
     return None
 
 
-def _element_table(storey: Storey, members: list[tuple[int, Element]], caption: str) -> Table:
+def _element_table(storey: Storey, members: list[tuple[int, Element]], caption: str, plaster: float) -> Table:
     elements = [element for _at, element in members]
+    is_plastered = plaster and elements[0].get("kind") != "column"
     fields = filled_fields([field for field in ELEMENTS.typed_fields if field.name not in _SHOWN_ELSEWHERE], elements)
     classed = any(element.get("kind") in CONCRETE_KINDS or element.get("openings") for element in elements)
     columns = [Column(_(ELEMENTS.noun)), *map(column_for, fields), *([Column(_("Counted as"))] if classed else [])]
+    columns += [Column(_("Without plaster") + " (cm)", numeric=True)] if is_plastered else []
     rows = []
-    for at, element in members:
+    for (at, element), net in zip(members, bare(elements, plaster), strict=True):
         cells = [name_of(ELEMENTS, element, at), *(cell_text(field, element) for field in fields)]
         if classed:
-            cells.append(_class_text(element, storey))
+            cells.append(_class_text(net, storey))
+        if is_plastered:
+            cells.append(display(None, net.get("thickness_cm")))
         rows.append(Row(cells, address=["storeys", storey["id"], "elements", element["id"]]))
     return Table(columns, rows, caption)
 
@@ -101,7 +105,7 @@ def _class_text(element: Element, storey: Storey) -> str:
     return "; ".join(f"{direction.upper()}: {label}" for direction, label in labels.items())
 
 
-def _opening_tables(storey: Storey, walls: list[tuple[int, Element]]) -> list[Block]:
+def _opening_tables(storey: Storey, walls: list[tuple[int, Element]], plaster: float) -> list[Block]:
     """With the piers that they leave, which are what the methods add up."""
     pierced = [(name_of(ELEMENTS, wall, at), wall) for at, wall in walls if wall.get("openings")]
     if not pierced:
@@ -113,7 +117,7 @@ def _opening_tables(storey: Storey, walls: list[tuple[int, Element]]) -> list[Bl
         for opening in wall["openings"]:
             cells = [name, *(cell_text(field, opening) for field in fields)]
             openings.append(Row(cells, address=[*address, "openings", opening["id"]]))
-        for pier in counted_parts(wall, storey) if can_classify(wall, storey) else ():
+        for pier in counted_parts(bare([wall], plaster)[0], storey) if can_classify(wall, storey) else ():
             sides = sides_cm(pier)
             length = sides[wall.get("direction") == "y"] if pier["kind"] == "column" else sides[0]
             piers.append(Row([name, format_number(length / 100, 2), _class_text(pier, storey)], address=address))

@@ -198,7 +198,7 @@ def _parts(group: Group, record: dict[str, Any]) -> Iterator[tuple[Field, str, A
 
 def _options(field: Field, survey: SurveyDocument | None) -> dict[Any, str]:
     if isinstance(field, Choice):
-        return {value: _(label) for value, label in field.options.items()}
+        return {value: field.explained(value) for value in field.options}
     if isinstance(field, Flag):
         return {True: _("Yes"), False: _("No")}
     if isinstance(field, Reference) and survey:

@@ -1,5 +1,6 @@
 """Paper surveys: the field sheet to print, and beginning to type one in."""
 
+from typing import cast
 from uuid import uuid4
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -10,12 +11,16 @@ from server.review import controls
 from server.review.pages import surveyor_choices
 from server.store.accounts import get_user, user_for_import
 from server.store.errors import Invalid, StoreError
+from server.store.facilities.assignments import find_assignment
 from server.store.installation import get_installation, starting_site
 from server.store.tables import FacilityRecord
+from server.store.text import fold
 from server.web.context import current_account, current_store, db
 from server.web.guard import requires
 from server.workflow import paper
 from survey_forms.checks.values import is_uuid
+from survey_forms.domain.sites import site_offer, starting_values
+from survey_forms.engine.describing import values_text
 from survey_forms.i18n import _
 from survey_forms.schema.building import FACILITY, LOCATION, PLAN, STRUCTURE
 from survey_forms.schema.fields import Choice, Field, Flag, Group
@@ -24,6 +29,7 @@ from survey_forms.schema.observations import CONDITION, CRACKS
 from survey_forms.schema.site import DEMANDS, SITE
 from survey_forms.schema.storeys import ELEMENTS, OPENINGS, STOREYS
 from survey_forms.schema.survey import SURVEY, new_survey
+from survey_forms.types.survey import Site
 
 _VISIT = Group("visit", "", fields=[*FACILITY.typed_fields, *(each for each in SURVEY.typed_fields if each.required)])
 
@@ -45,8 +51,7 @@ def begin() -> ResponseReturnValue:
         request.form["id"] if is_uuid(request.form.get("id")) else str(uuid4()), form.value.pop("surveyed_on")
     )
     survey["block"], survey["facility"] = form.value.pop("block"), form.value | ({"id": record.id} if record else {})
-    if site := (record and record.site) or starting_site(get_installation(db())):
-        survey["site"] = site
+    survey["site"] = _site_for(record, survey["block"])
     if record and record.latitude is not None and record.longitude is not None:
         survey["location"] = {"latitude": record.latitude, "longitude": record.longitude}
     name, user_id = request.form.get("other_surveyor", "").strip(), request.form.get("surveyor", type=int)
@@ -62,8 +67,24 @@ def begin() -> ResponseReturnValue:
     return redirect(url_for("review.survey.desk", survey_id=survey["id"]))
 
 
+def _site_for(record: FacilityRecord | None, block: str) -> Site:
+    """The register's. The programme's default fills the gaps only if the supervisor has ticked it."""
+    listed = find_assignment(db(), record.id, fold(block)) if record else None
+    default = starting_site(get_installation(db()))
+    site = starting_values(listed.site if listed else record.site if record else None, default).get("site", {})
+    return cast(Site, site | (site_offer(site, default) if "default_site" in request.form else {}))
+
+
 def _draw(form: controls.Control) -> str:
-    return render_template("review/paper.html", form=form, surveyors=surveyor_choices(), new_id=uuid4())
+    default = starting_site(get_installation(db())) or {}
+    offer = site_offer({"demand": default.get("demand")}, default)
+    return render_template(
+        "review/paper.html",
+        form=form,
+        surveyors=surveyor_choices(),
+        new_id=uuid4(),
+        default_site=values_text(SITE, default, offer),
+    )
 
 
 @blueprint.get("/field-sheet")
@@ -71,7 +92,7 @@ def _draw(form: controls.Control) -> str:
 def field_sheet() -> str:
     """In the order of the desk's forms, and with the fields of one seismic code."""
     site = {"demand": request.args["demand"] if request.args.get("demand") in DEMANDS else default_code(db())}
-    of_the_code = [each.variant(site) for each in SITE.typed_fields if each.when and each.shows(site)]
+    of_the_code = [each.variant(site) for each in SITE.typed_fields if each.name != "demand" and each.shows(site)]
     parts: list[tuple[str, list[Field]]] = [
         (_(FACILITY.label), _VISIT.fields),
         *((_(part.label), part.typed_fields) for part in (LOCATION, STRUCTURE)),
@@ -92,4 +113,4 @@ def field_sheet() -> str:
 def _options(field: Field) -> list[str]:
     if isinstance(field, Flag):
         return [_("Yes"), _("No")]
-    return [_(label) for label in field.options.values()] if isinstance(field, Choice) else []
+    return [field.explained(value) for value in field.options] if isinstance(field, Choice) else []

@@ -19,6 +19,7 @@ from server.workflow.assessing import outdated_count
 from survey_forms.domain.damage import EVACUATION_CATEGORIES, GRADE_LABELS
 from survey_forms.domain.outcomes import REASONS
 from survey_forms.i18n import _
+from survey_forms.schema.site import HAZARD_LABELS
 from survey_forms.states import SEVERITIES, STATE_LABELS
 from survey_forms.wording.indices import SCREENING_NOTICE, index_text
 from survey_forms.wording.reasons import REASON_LABELS
@@ -100,6 +101,7 @@ def filter_bar(chosen: PortfolioFilter, tally: Tally) -> dict[str, Any]:
         "has_surveys": bool(tally.kinds) or portfolio.has_surveys(db()),
         "facets": {_("Outcome"): outcomes + linked, _("Review state"): states},
         "usernames": usernames(db()),
+        "hazards": {code: _(label) for code, label in HAZARD_LABELS.items()},
     }
 
 

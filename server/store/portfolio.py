@@ -17,6 +17,7 @@ from server.store.errors import Invalid
 from server.store.tables import FacilityRecord, Located, Revision, Survey
 from server.store.text import fold
 from survey_forms.i18n import _
+from survey_forms.schema.site import HAZARD_LABELS
 from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
 
 NO_VERDICT = "none"
@@ -52,6 +53,7 @@ class PortfolioFilter:
     outcome: str | None = None
     approved_as_safe: bool = False
     facility: str | None = None
+    hazard: str | None = None
 
     @classmethod
     def from_query(cls, query: Mapping[str, str]) -> Self:
@@ -76,6 +78,7 @@ class PortfolioFilter:
             outcome=one_of("outcome", *OUTCOMES),
             approved_as_safe=bool(one_of("approved_as_safe", "1")),
             facility=query.get("facility", "")[:64] or None,
+            hazard=one_of("hazard", *HAZARD_LABELS),
         )
 
     @property
@@ -94,6 +97,7 @@ class PortfolioFilter:
             "urgent": int(self.urgent),
             "surveyor": self.surveyor,
             "facility": self.facility,
+            "hazard": self.hazard,
             "show": None if self.scope == "current" else self.scope,
         }
         return {name: str(value) for name, value in values.items() if value}
@@ -110,12 +114,12 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class Tally:
-    """How many surveys there are of each kind, under a filter's search, surveyor, facility and archive."""
+    """How many surveys there are of each kind, under a filter's search, surveyor, facility, hazard and archive."""
 
     kinds: Sequence[Sequence[Any]]
 
     def count(self, chosen: PortfolioFilter) -> int:
-        """For that same filter, or one that differs from it in anything but those four."""
+        """For that same filter, or one that differs from it in anything but those five."""
         return sum(
             number
             for status, verdict, urgent, superseded, outcome, approved_as_safe, number in self.kinds
@@ -129,8 +133,8 @@ class Tally:
 
 
 def tally(session: Session, chosen: PortfolioFilter) -> Tally:
-    wide = PortfolioFilter(
-        chosen.search, surveyor=chosen.surveyor, archived=chosen.archived, earlier_visits=True, facility=chosen.facility
+    wide = replace(
+        chosen, verdict=None, state=None, urgent=False, outcome=None, approved_as_safe=False, earlier_visits=True
     )
     names = ("status", "verdict", "urgent", "superseded", "outcome", "approved_as_safe")
     kind = [col(getattr(Survey, name)) for name in names]
@@ -212,6 +216,9 @@ def _conditions(chosen: PortfolioFilter) -> list[Condition]:
         conditions.append(col(Survey.urgent) == chosen.urgent)
     if chosen.facility:
         conditions.append(col(Survey.facility_id) == chosen.facility)
+    if chosen.hazard:
+        hazards = func.json_extract(Survey.entered, "$.site_claim.site.hazards")
+        conditions.append(func.instr(hazards, f'"{chosen.hazard}"') > 0)
     if chosen.surveyor is not None:
         conditions.append(col(Survey.owner_id) == chosen.surveyor)
     return conditions

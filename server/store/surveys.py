@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from sqlmodel import Session, col, select
 
 from server.store.errors import NotFound
+from server.store.facilities.sites import site_reasons
 from server.store.installation import next_sequence
 from server.store.tables import Comment, Conflict, Decision, Member, Result, Revision, Survey, User
 from server.store.visit_order import VisitOrder
@@ -63,6 +64,8 @@ def outcome_shown(session: Session, survey: Survey, head: SurveyDocument) -> Out
         if code == "open_conflict":
             addresses = (each.address for each in open_conflicts(session, survey.id))
             reasons += [Reason(code=code, address=each) for each in addresses if each[:1] != ["forms"]]
+        elif code == "doubtful_input" and result:
+            reasons += site_reasons(session, survey, head)
         elif all(each["code"] != code for each in reasons):
             reasons.append({"code": code})
     return {"code": survey.outcome, "reasons": outcome_from(reasons)["reasons"]}

@@ -15,6 +15,7 @@ from sqlmodel import Session, col, select
 
 from server.store import audit
 from server.store.actors import Actor
+from server.store.facilities.sites import registered_sites, site_doubts
 from server.store.surveys import announce, block_surveys
 from server.store.tables import (
     Assignment,
@@ -30,6 +31,7 @@ from server.store.tables import (
 from server.store.text import fold
 from server.workflow.facts import DecisionFact, FacilityFacts, ResultFact, RevisionFact, VisitFacts
 from server.workflow.standing import Block, facility_standing
+from survey_forms.domain.sites import site_of_block
 from survey_forms.states import NO_SEVERITY, UNRANKED
 
 Cached = FacilityRecord | Survey | Assignment
@@ -85,6 +87,10 @@ def _by_facility(session: Session, table: Any, facility_ids: list[str]) -> dict[
 def _visit_facts(session: Session, surveys: Sequence[Survey]) -> dict[str, VisitFacts]:
     facts = {each.id: VisitFacts(each.id, each.block_id, each.previous_survey, each.surveyed_on) for each in surveys}
 
+    registered = registered_sites(session, surveys)
+    for each in surveys:
+        facts[each.id].site_in_doubt = bool(site_doubts(each.entered.get("site_claim", {}), registered[each.id]))
+
     def rows(query: Any, survey_id: Any, *order: Any) -> Any:
         return (
             session.execute(query.add_columns(survey_id).where(survey_id.in_(facts)).order_by(*order)) if facts else ()
@@ -138,7 +144,12 @@ def _derive(
         surveyed = any(assignment.block_id in ("", block) and at > assignment.sequence for block, at in submitted)
         yield (
             assignment,
-            place | {"site": own.site or record.site, "note": own.note or record.note, "surveyed": surveyed},
+            place
+            | {
+                "site": site_of_block(record.site, own.site) or None,
+                "note": own.note or record.note,
+                "surveyed": surveyed,
+            },
         )
 
 

@@ -57,6 +57,8 @@ class VisitFacts:
     results: list[ResultFact] = field(default_factory=list)
     decisions: list[DecisionFact] = field(default_factory=list)
     conflicts: list[list[str]] = field(default_factory=list)
+    # Its head's site contradicts the register, and nobody has confirmed it.
+    site_in_doubt: bool = False
 
 
 @dataclass

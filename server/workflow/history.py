@@ -156,6 +156,7 @@ class History:
         if self.result:
             # A programme's own answers take no part in the outcome.
             reasons += ["open_conflict"] if any(each[:1] != ["forms"] for each in self.facts.conflicts) else []
+            reasons += ["doubtful_input"] if self.facts.site_in_doubt else []
             reasons += ["pass_withdrawn"] if self.result.pass_withdrawn else []
             reasons += ["returned"] if self.status == "returned" and self.result.reasons == [] else []
         elif self.figures:

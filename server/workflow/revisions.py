@@ -40,11 +40,11 @@ from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.engine.addresses import items_in
 from survey_forms.engine.merging import choices_for, choose, merge, same
+from survey_forms.engine.versions import in_its_format
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_SURVEY_BYTES
 from survey_forms.types.survey import SurveyDocument
 from survey_forms.types.sync import ConflictView
-from survey_forms.versions import in_its_format
 
 ID_PATTERN = re.compile(r"[A-Za-z0-9_-]{1,64}")
 MAX_PROBLEMS = 200

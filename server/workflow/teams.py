@@ -19,6 +19,7 @@ from server.store.tables import Assignment, Member, Survey, User
 from server.workflow.facilities.assigning import assign_block
 from server.workflow.permissions import access_to, may
 from server.workflow.revisions import Incoming, join, receive
+from survey_forms.domain.sites import starting_values
 from survey_forms.domain.visits import next_visit
 from survey_forms.i18n import _
 from survey_forms.types.survey import FacilityName, SurveyDocument
@@ -149,9 +150,7 @@ def _beginning(session: Session, survey_id: str, assignment: Assignment, last: S
         if value:
             facility[name] = value
     document: SurveyDocument = {"format": 1, "id": survey_id, "facility": facility, "block": assignment.block}
-    default = starting_site(get_installation(session)) or {}
-    if site := assignment.site or default:
-        document["site"] = default | site if site.get("demand") == default.get("demand") else site
+    document |= starting_values(assignment.site, starting_site(get_installation(session)))
     if assignment.latitude is not None and assignment.longitude is not None:
         document["location"] = {"latitude": assignment.latitude, "longitude": assignment.longitude}
     if last:

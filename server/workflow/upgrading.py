@@ -3,6 +3,7 @@
 import logging
 import zlib
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -21,7 +22,7 @@ from server.store.facilities.matching import Matcher
 from server.store.facilities.records import Facility, new_block
 from server.store.installation import get_installation
 from server.store.revision_storage import summarise
-from server.store.surveys import block_surveys, get_survey
+from server.store.surveys import block_surveys, get_survey, head_of
 from server.store.tables import Assignment, Decision, FacilityRecord, Result, Revision, Survey, UpgradeChange
 from server.store.text import fold
 from server.workflow.assessing import stored_reasons, would_still_pass
@@ -32,7 +33,7 @@ from server.workflow.photos import show_photos
 from survey_forms.types.survey import SurveyDocument
 
 # Raise the number whenever a change could alter a cached column.
-CACHES_VERSION = f"1/{METHOD_VERSION}"
+CACHES_VERSION = f"2/{METHOD_VERSION}"
 _AT_A_TIME = 200
 # What reading a damaged row raises. It must not lock everybody out: `grieta check` names it.
 _DAMAGE = (ValueError, KeyError, TypeError, zlib.error)
@@ -121,6 +122,9 @@ def _summarise_survey(session: Session, survey: Survey) -> None:
         except _DAMAGE:
             log.exception("Could not read revision %s of survey %s", name, survey.id)
             session.exec(update(Revision).where(col(Revision.number) == number).values(content=name))
+    if head is None and "site_claim" not in survey.entered:
+        with suppress(*_DAMAGE):
+            head = head_of(session, survey).document
     if head:
         copy_head(survey, head)
         show_photos(session, survey.id, head)

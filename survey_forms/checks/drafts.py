@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from survey_forms.checks.values import is_uuid
 from survey_forms.engine.places import root_place
+from survey_forms.engine.versions import NEWEST_FORMAT
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_ID_LENGTH
 from survey_forms.numbers import is_number
 from survey_forms.schema.fields import ChoiceSet, Definition, Group, Items, NumberList
 from survey_forms.schema.forms import FORMS
-from survey_forms.versions import NEWEST_FORMAT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

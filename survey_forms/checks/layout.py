@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from survey_forms.checks.confirmations import mark_doubtful
 from survey_forms.domain import neighbours
+from survey_forms.domain.elements import sides_cm
 from survey_forms.domain.geometry import paired
 from survey_forms.domain.outlines import FAULTS, outline_fault, outline_of
 from survey_forms.engine.describing import display, name_of
@@ -57,7 +58,7 @@ def compare_with_outline(place: Place, problems: list[Problem]) -> None:
         text = display(place.group.field(name), drawn)
         own = [each for each in problems if each["address"][-1] == name and each["severity"] == "error"]
         if not own and disagrees(place, name, drawn):
-            own = [place.warning(name, "differs_from_drawing", _("The drawing gives {value}.", value=text))]
+            own = [place.warning(name, "differs_from_drawing", _("The drawing gives {value}.", value=text), drawn)]
             problems[:] = [each for each in problems if each["address"][-1] != name or each["code"] != "no_projection"]
             problems += own
         if own and drawn is not None:
@@ -86,10 +87,10 @@ def layout_steps(place: Place, minor: bool) -> Iterator[Problem | None]:
     storey["elements"] = list(storey.get("elements") or [])
     indices = {id(element): index for index, element in enumerate(storey["elements"])}
 
-    def warn(element: Element, name: str, code: str, message: str) -> Problem:
+    def warn(element: Element, name: str, code: str, message: str, against: Any = None) -> Problem:
         address, path = [*place.address, "elements", element["id"]], f"{place.path}.elements[{indices[id(element)]}]"
         own = Place(ELEMENTS, element, address, path, place)
-        problem = own.warning(name, code, message)
+        problem = own.warning(name, code, message, against)
         mark_doubtful(own, problem)
         return problem
 
@@ -97,18 +98,17 @@ def layout_steps(place: Place, minor: bool) -> Iterator[Problem | None]:
         is_same_kind = (element["kind"] == "column") == (other["kind"] == "column")
         name = name_of(ELEMENTS, other, indices[id(other)])
         message = _("It overlaps “{name}”, so part of a section counts twice.", name=name)
-        return (
-            warn(element, "x_m", "overlap" if is_same_kind else "wall_through_column", message)
-            if is_same_kind or minor
-            else None
-        )
+        if is_same_kind:
+            return warn(
+                element, "x_m", "overlap", message, [sides_cm(element), sides_cm(other), other["x_m"], other["y_m"]]
+            )
+        return warn(element, "x_m", "wall_through_column", message) if minor else None
 
     def captive(column: Element, direction: str, height: float) -> Problem:
         name = f"clear_height_{direction}_m"
         text = display(ELEMENTS.field(name), height)
-        problem = warn(
-            column, name, "captive_column", _("A parapet or window beside it leaves only {height} free.", height=text)
-        )
+        message = _("A parapet or window beside it leaves only {height} free.", height=text)
+        problem = warn(column, name, "captive_column", message, height)
         problem["suggestions"] = [{"value": height, "text": text}]
         return problem
 
@@ -116,7 +116,7 @@ def layout_steps(place: Place, minor: bool) -> Iterator[Problem | None]:
         yield overlap(*pair) if pair else None
     twice = N_("The plan has others like it ({count}). If they are the same, they count twice: remove this element.")
     for alike in neighbours.typed_and_drawn(storey):
-        yield warn(alike[0], "count", "typed_and_drawn", _(twice, count=alike[1])) if alike else None
+        yield warn(alike[0], "count", "typed_and_drawn", _(twice, count=alike[1]), alike[1]) if alike else None
     for held in neighbours.captive_columns(storey):
         yield captive(*held) if held else None
     nowhere = N_("No wall stands here, so this column counts nowhere.")

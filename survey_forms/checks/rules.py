@@ -13,7 +13,7 @@ from survey_forms.domain.elements import (
     share,
     sides_cm,
 )
-from survey_forms.domain.materials import is_needed, is_unknown
+from survey_forms.domain.materials import is_needed, is_unknown, plaster_cm
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number, is_number, is_positive, ratio
 from survey_forms.schema.building import LOCATION, PLAN, STRUCTURE
@@ -25,6 +25,7 @@ from survey_forms.schema.storeys import (
     DIRECTIONS,
     ELEMENTS,
     OPENINGS,
+    ROOFS_WITHOUT_SLAB,
     STOREYS,
     USUAL_LENGTH_M,
     USUAL_SIDE_CM,
@@ -41,9 +42,15 @@ if TYPE_CHECKING:
 
 # For each square metre of floor. Like every usual range, these only raise a question and enter no index.
 _USUAL_PER_AREA = {"weight_tf": (0.3, 2), "stiffness_x_tf_m": (10, 10_000), "stiffness_y_tf_m": (10, 10_000)}
+_USUAL_UNDER_A_LIGHT_ROOF = {"weight_tf": (0.12, 2)}
 _USUAL_LESSER_SIDE_CM = (12, 110)
 # Overhangs make a floor somewhat larger than the plan's sides suggest.
 _USUAL_AREA_OVER_PLAN = 1.25
+# Less than an L, a U or an H leaves of the rectangle around it.
+_LEAST_AREA_OVER_PLAN = 0.3
+_USUAL_BASEMENT_OVER_PLAN = 2
+_LEAST_CLEAR_SHARE = 1 / 3
+_WITHIN_THE_PLAN = ("wing_length_m", "wing_width_m", "narrowest_width_m", "full_width_m")
 _USUAL_PERIOD_OVER_ESTIMATE = 2
 _USUAL_POINT_ALONG_CURVE = 0.15
 _NEEDED = {
@@ -58,9 +65,10 @@ def _exceeds(value: object, limit: object) -> bool:
 
 
 def _unusual(place: Place, name: str, usual: tuple[float, float]) -> list[Problem]:
+    """Outside a range that other values give."""
     field, value = place.group.field(name), place.record.get(name)
     problem = unusual(place, field, value, usual) if isinstance(field, Number) and is_positive(value) else None
-    return [problem] if problem else []
+    return [{**problem, "against": usual}] if problem else []
 
 
 def _structure(place: Place) -> list[Problem]:
@@ -78,7 +86,7 @@ def _structure(place: Place) -> list[Problem]:
             "Over twice the {estimate} s estimated for this building. A longer period lowers the demand.",
             estimate=format_number(estimate),
         )
-        problems.append(place.warning("period_s", "long_period", message))
+        problems.append(place.warning("period_s", "long_period", message, estimate))
     return problems
 
 
@@ -100,7 +108,8 @@ def _location(place: Place) -> list[Problem]:
     if not is_outside(demand.country, latitude, longitude):
         return []
     message = _("This is outside the country of {code}. Check the code, and the minus signs.", code=_(demand.label))
-    return [place.warning("latitude", "outside_chile" if demand.country == "CL" else "outside_country", message)]
+    code = "outside_chile" if demand.country == "CL" else "outside_country"
+    return [place.warning("latitude", code, message, demand.country)]
 
 
 def _condition(place: Place) -> list[Problem]:
@@ -119,7 +128,24 @@ def _plan(place: Place) -> list[Problem]:
         problems.append(place.warning("atrium_offset_m", "no_atrium", _("There is an offset but no atrium area.")))
     if plan.get("joint_height_m") is not None and plan.get("joint_width_cm") is None:
         problems.append(place.warning("joint_height_m", "no_joint", _("Not used without a joint width.")))
+    sides = _plan_sides(plan)
+    for name in _WITHIN_THE_PLAN if sides else ():
+        if _exceeds(plan.get(name), max(sides) * _USUAL_AREA_OVER_PLAN):
+            problems.append(place.warning(name, "larger_than_plan", _("Longer than either side of the plan."), sides))
+    if sides and _exceeds(plan.get("basement_area_m2"), sides[0] * sides[1] * _USUAL_BASEMENT_OVER_PLAN):
+        problems.append(_larger_than_plan(place, "basement_area_m2", sides))
     return problems + _wing(place)
+
+
+def _plan_sides(plan: Plan) -> list[float]:
+    """Empty until both are known."""
+    along_x, along_y = plan.get("length_x_m"), plan.get("length_y_m")
+    return [along_x, along_y] if is_positive(along_x) and is_positive(along_y) else []
+
+
+def _larger_than_plan(place: Place, name: str, sides: list[float]) -> Problem:
+    message = _("Larger than the plan's two sides give: {area} m².", area=format_number(sides[0] * sides[1], 0))
+    return place.warning(name, "larger_than_plan", message, sides)
 
 
 def _wing(place: Place) -> list[Problem]:
@@ -140,16 +166,24 @@ def _wing(place: Place) -> list[Problem]:
 
 def _storey(place: Place) -> list[Problem]:
     problems: list[Problem] = []
-    area = place.record.get("area_m2")
+    storey, storeys = place.record, place.survey.get("storeys") or []
+    has_no_slab = storey.get("roof") in ROOFS_WITHOUT_SLAB
+    if has_no_slab and storey.get("id") != storeys[-1]["id"]:
+        message = _("There is a storey above this one.")
+        problems.append(place.warning("roof", "roof_under_storey", message, [storey["roof"], len(storeys)]))
+    area = storey.get("area_m2")
     if not is_positive(area):
         return problems
-    for name, (low, high) in _USUAL_PER_AREA.items():
+    for name, (low, high) in (_USUAL_PER_AREA | (_USUAL_UNDER_A_LIGHT_ROOF if has_no_slab else {})).items():
         problems += _unusual(place, name, (area * low // 1, area * high // 1 + 1))
-    plan = place.survey.get("plan") or {}
-    along_x, along_y = plan.get("length_x_m"), plan.get("length_y_m")
-    if is_positive(along_x) and is_positive(along_y) and area > along_x * along_y * _USUAL_AREA_OVER_PLAN:
-        message = _("Larger than the plan's two sides give: {area} m².", area=format_number(along_x * along_y, 0))
-        problems.append(place.warning("area_m2", "larger_than_plan", message))
+    sides = _plan_sides(place.survey.get("plan") or {})
+    if sides and area > sides[0] * sides[1] * _USUAL_AREA_OVER_PLAN:
+        problems.append(_larger_than_plan(place, "area_m2", sides))
+    elif sides and area < sides[0] * sides[1] * _LEAST_AREA_OVER_PLAN:
+        message = _(
+            "Far smaller than the plan's two sides give: {area} m².", area=format_number(sides[0] * sides[1], 0)
+        )
+        problems.append(place.warning("area_m2", "smaller_than_plan", message, sides))
     return problems
 
 
@@ -172,14 +206,26 @@ def _element(place: Place) -> list[Problem]:
             problems.append(
                 place.problem("kind", "wrong_kind", _("Its sides are 3 to 1 or less: enter it as a column."))
             )
+    if is_low(element, height):
+        message = _("Under a third of the storey's height.")
+        problems.append(place.warning("clear_height_m", "low_for_storey", message, height))
+    plaster = plaster_cm(place.survey)
+    if kind != "column" and is_positive(element.get("thickness_cm")) and element["thickness_cm"] <= plaster:
+        problems.append(place.problem("thickness_cm", "only_plaster", _("Must be more than the plaster.")))
     if element.get("x_m") is not None and _exceeds(element.get("count"), 1):
         problems.append(place.warning("x_m", "position_of_many", _("A position is used only with a count of 1.")))
     oversized = oversized_measure(element, place.survey.get("plan") or {}) if has_section(element) else None
     if oversized == "length_m":
-        problems.append(place.warning(oversized, "larger_than_plan", _("Longer than the plan in this direction.")))
+        message = _("Longer than the plan in this direction.")
+        problems.append(place.warning(oversized, "larger_than_plan", message, _plan_sides(place.survey["plan"])))
     elif oversized:
         problems += _unusual(place, oversized, _USUAL_LESSER_SIDE_CM)
     return problems
+
+
+def is_low(element: Element, storey_height: object) -> bool:
+    """A low element counts as stockier and so stronger."""
+    return is_positive(storey_height) and _exceeds(storey_height * _LEAST_CLEAR_SHARE, element.get("clear_height_m"))
 
 
 def oversized_measure(element: Element, plan: Plan) -> str | None:
@@ -219,7 +265,7 @@ def _crack(place: Place) -> list[Problem]:
         widest: Crack = {**crack, "width_mm": ratio(width + margin, 1)}
         if crack_grade(widest) != crack_grade(crack):
             message = _("Within its uncertainty, the damage may be a grade worse.")
-            problems.append(place.warning("width_mm", "uncertain_grade", message))
+            problems.append(place.warning("width_mm", "uncertain_grade", message, [margin, crack["material"]]))
     element_id = place.record.get("element")
     if element_id is None or element_id not in place.ids("elements"):
         return problems
@@ -233,7 +279,8 @@ def _crack(place: Place) -> list[Problem]:
 def curve_problems(place: Place) -> list[Problem]:
     point, displacements = place.record.get("point_mm"), place.record.get("displacements_mm")
     if is_positive(point) and displacements and point < _USUAL_POINT_ALONG_CURVE * max(map(abs, displacements)):
-        return [place.warning("point_mm", "unusual", _("This is very near the start of the curve. Is it in mm?"))]
+        message = _("This is very near the start of the curve. Is it in mm?")
+        return [place.warning("point_mm", "unusual", message, max(map(abs, displacements)))]
     return []
 
 

@@ -6,6 +6,7 @@ from survey_forms.checks.confirmations import mark_doubtful
 from survey_forms.checks.rules import RULES, curve_problems
 from survey_forms.checks.values import is_date, value_problem
 from survey_forms.domain.materials import gets_indices
+from survey_forms.engine.addresses import join_path
 from survey_forms.engine.places import root_place
 from survey_forms.i18n import _
 from survey_forms.schema.building import PLAN
@@ -29,6 +30,7 @@ _MEASURED_ON_THE_PLAN = (PLAN, STOREYS)
 def validate(survey: Any, today: str | None = None) -> list[Problem]:
     """Every problem of any JSON value. Given `today` (YYYY-MM-DD), a visit in the future is pointed out too."""
     # The tablet's forms build well-shaped surveys, and check them place by place without this module.
+    from survey_forms.checks.agreement import agreement_steps
     from survey_forms.checks.drafts import shape_problems
     from survey_forms.checks.layout import layout_problems
 
@@ -44,6 +46,7 @@ def validate(survey: Any, today: str | None = None) -> list[Problem]:
             problems.extend(place_problems(place))
         if place.group is STOREYS:
             problems.extend(problem for problem in layout_problems(place) if "confirmed" not in problem)
+    problems.extend(problem for problem in agreement_steps(survey) if problem and "confirmed" not in problem)
     if today and is_date(survey.get("surveyed_on")) and survey["surveyed_on"] > today:
         problems.append(
             root.warning("surveyed_on", "odd_date", _("This date is in the future. Check the tablet's clock."))
@@ -74,9 +77,8 @@ def problems_with_confirmed(place: Place) -> list[Problem]:
         problem = _field_problem(place, field, value)
         if problem:
             problems.append(problem)
-    for name in record:
-        if group.field(name) is None and name != "id" and record[name] is not None:
-            problems.append(place.warning(name, "unknown_key", _("Kept, but not used: is its name misspelt?")))
+    for name in unknown_keys_at(place):
+        problems.append(place.warning(name, "unknown_key", _("Kept, but not used: is it misspelt?"), [record[name]]))
     if group in RULES:
         problems.extend(RULES[group](place))
     elif group.name == "curves":
@@ -90,6 +92,17 @@ def problems_with_confirmed(place: Place) -> list[Problem]:
         if problem["severity"] == "warning":
             mark_doubtful(place, problem)
     return problems
+
+
+def unknown_keys_at(place: Place) -> list[str]:
+    record, group = place.record, place.group
+    return [name for name in record if group.field(name) is None and name != "id" and record[name] is not None]
+
+
+def unknown_keys(survey: Any) -> list[str]:
+    """Their paths. A programme's own answers have no fixed keys."""
+    places = [place for place in root_place(survey).walk() if place.address[:1] != ["forms"]]
+    return [join_path(place.path, name) for place in places for name in unknown_keys_at(place)]
 
 
 def answer_steps(place: Place) -> Iterable[Problem | None]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from survey_forms.domain.geometry import PI, free_spans, heading, moved, tidy
 from survey_forms.i18n import N_
 from survey_forms.numbers import is_number, is_positive, ratio
-from survey_forms.schema.storeys import DIRECTIONS, KIND_LABELS, WALL_KINDS
+from survey_forms.schema.storeys import DIRECTIONS, EITHER_MASONRY, KIND_LABELS, WALL_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,6 +35,7 @@ CLASS_LABELS = {
     "infill_wall": KIND_LABELS["infill_wall"],
     "confined_wall": KIND_LABELS["confined_wall"],
     "unreinforced_wall": KIND_LABELS["unreinforced_wall"],
+    EITHER_MASONRY: KIND_LABELS[EITHER_MASONRY],
 }
 
 

@@ -1,13 +1,14 @@
-"""Which strengths and weights a survey needs, and which of those nobody knows. Safe on drafts."""
+"""Which strengths and weights a survey needs, which of those nobody knows, and its plaster. Safe on drafts."""
 
 from __future__ import annotations
 
+from survey_forms.numbers import is_positive, ratio
 from survey_forms.schema.building import SOURCE_FIELDS, SYSTEMS_WITHOUT_INDEX
 from survey_forms.schema.storeys import CONCRETE_KINDS, MASONRY_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.types.survey import SurveyDocument
+    from survey_forms.types.survey import Element, SurveyDocument
 
 _KINDS = {"concrete_strength_kgf_cm2": CONCRETE_KINDS, "masonry_shear_strength_kgf_cm2": MASONRY_KINDS}
 
@@ -34,3 +35,22 @@ def is_needed(survey: SurveyDocument, name: str) -> bool:
 
 def is_unknown(survey: SurveyDocument, name: str) -> bool:
     return (survey.get("structure") or {}).get(SOURCE_FIELDS[name]) == "unknown"
+
+
+def plaster_cm(survey: SurveyDocument) -> float:
+    """How much of each wall's thickness, as it was entered, is plaster."""
+    structure = survey.get("structure") or {}
+    plaster = structure.get("plaster_cm")
+    return plaster if structure.get("with_plaster") is True and is_positive(plaster) and gets_indices(survey) else 0
+
+
+def bare(elements: list[Element], plaster: float) -> list[Element]:
+    """The elements with that much taken off each wall's thickness."""
+    if not plaster:
+        return elements
+    return [
+        {**each, "thickness_cm": ratio(each["thickness_cm"] - plaster, 1)}
+        if each.get("kind") != "column" and is_positive(each.get("thickness_cm"))
+        else each
+        for each in elements
+    ]

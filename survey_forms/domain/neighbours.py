@@ -68,6 +68,13 @@ def _has_place(element: Element) -> bool:
     return is_number(element.get("x_m")) and is_number(element.get("y_m")) and element.get("count") in (None, 1)
 
 
+def is_partly_placed(storey: Storey) -> bool:
+    """Whether its torsion cannot be checked, although some of its elements have a position."""
+    elements = storey.get("elements") or []
+    unplaced = [each for each in elements if not _has_place(each) and has_section(each) and counted_parts(each, storey)]
+    return bool(unplaced and [1 for each in elements if each.get("x_m") is not None])
+
+
 def section_of(element: Element) -> Section | None:
     """None for one that has no place of its own, or that is still half typed."""
     if not (_has_place(element) and has_section(element)):

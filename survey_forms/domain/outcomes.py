@@ -17,6 +17,7 @@ REASONS = {
         "hirosawa_fails",
         "meli_fails",
         "shiga_fails",
+        "too_few_walls",
         "drift_fails",
         "joint_fails",
         "pushover_fails",
@@ -26,12 +27,19 @@ REASONS = {
         "serious_deterioration",
         "earthen",
         "unreinforced_masonry",
+        "unrestrained_walls",
         "other_visit_study",
     ),
     "inconclusive": (
         "doubtful_input",
+        "unfinished_check",
+        "retrofit_fails",
+        "unknown_restraint",
+        "slender_walls",
+        "site_hazard",
         "unknown_value",
         "close_call",
+        "infill_period",
         "irregular",
         "outside_scope",
         "open_conflict",
@@ -41,6 +49,11 @@ REASONS = {
         "other_visit_inconclusive",
     ),
 }
+# An app that reads only an earlier format has no words for these.
+REASONS_OF_FORMAT_3 = (
+    *("too_few_walls", "unrestrained_walls", "unfinished_check", "retrofit_fails"),
+    *("unknown_restraint", "slender_walls", "site_hazard", "infill_period", "pass_withdrawn"),
+)
 OUTCOME_BY_REASON = {reason: outcome for outcome, reasons in REASONS.items() for reason in reasons}
 _ORDER = {reason: place for place, reason in enumerate(OUTCOME_BY_REASON)}
 

@@ -7,7 +7,6 @@ so a field that is added to the format later can never pass an old observation o
 from __future__ import annotations
 
 from survey_forms.numbers import is_number
-from survey_forms.schema.building import SOURCE_FIELDS
 from survey_forms.schema.survey import new_survey
 
 TYPE_CHECKING = False
@@ -47,13 +46,9 @@ def next_visit(survey: SurveyDocument, new_id: str, today: str) -> SurveyDocumen
 
 
 def shared_by_blocks(survey: SurveyDocument) -> Any:
-    """What another block of the same facility starts from. Its tests and drawings were of this block alone."""
-    shared, structure = _kept(survey, ("facility", "site")), survey.get("structure") or {}
+    """What another block of the same facility starts from. The site and the materials are only offered."""
+    shared = _kept(survey, ("facility",))
     shared["location"] = _kept(survey.get("location") or {}, ("latitude", "longitude"))
-    shared["structure"] = _kept(structure, tuple(SOURCE_FIELDS))
-    for name, source in SOURCE_FIELDS.items():
-        if structure.get(source) == "unknown" or name in shared["structure"]:
-            shared["structure"][source] = "unknown" if structure.get(source) == "unknown" else "assumed"
     return {name: value for name, value in shared.items() if value}
 
 

@@ -6,7 +6,7 @@ from survey_forms.domain.damage import crack_grade
 from survey_forms.domain.elements import CLASS_LABELS, can_classify, element_class
 from survey_forms.drawing.primitives import BAD, BRAND, INK, MUTED, WARN, WHITE, circle, line, polygon, rect, text
 from survey_forms.i18n import N_, _
-from survey_forms.schema.storeys import OPENING_LABELS
+from survey_forms.schema.storeys import EITHER_MASONRY, OPENING_LABELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ _LOOKS: dict[str, tuple[str, bool, tuple[float, float] | None]] = {
     "wall_m4": (BRAND, False, None),
     "confined_wall": (WARN, False, (3, 0.7)),
     "unreinforced_wall": ("#b4470b", False, (0.4, 0.9)),
+    EITHER_MASONRY: (MUTED, False, (1.6, 0.9)),
     "infill_wall": ("#5b3f8f", False, (1.2, 1.2)),
     "part_of_wall": (MUTED, True, None),
     UNCLASSED: (MUTED, False, (0.2, 2.5)),

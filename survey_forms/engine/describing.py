@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from survey_forms.domain.materials import bare, plaster_cm
 from survey_forms.engine.addresses import field_at, fields_along, get, index_of
 from survey_forms.engine.places import item_addresses
 from survey_forms.i18n import _
@@ -11,11 +12,12 @@ from survey_forms.schema.storeys import ELEMENTS, KIND_LABELS, OPENING_LABELS, O
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any
 
     from survey_forms.engine.addresses import Address
     from survey_forms.schema.fields import Field
-    from survey_forms.types.survey import Record, SurveyDocument
+    from survey_forms.types.survey import Element, Record, SurveyDocument
 
 NOTHING = "—"
 
@@ -85,6 +87,18 @@ def display(field: Field | None, value: Any, survey: SurveyDocument | None = Non
     if is_number(value):
         return f"{format_number(value)} {field.unit if isinstance(field, Number) else ''}".strip()
     return str(value)
+
+
+def plaster_note(survey: SurveyDocument, element: Element) -> str:
+    """What is left of a wall whose thickness includes plaster."""
+    net = bare([element], plaster_cm(survey))[0]
+    return "" if net is element else _("{thickness} cm without plaster", thickness=format_number(net["thickness_cm"]))
+
+
+def values_text(group: Group, record: Record, names: Iterable[str]) -> str:
+    """Some of a record's fields, as in "Seismic zone: Zone 3; Soil type: D"."""
+    fields = [field.variant(record) for field in group.fields if field.name in names]
+    return "; ".join([f"{_(field.label)}: {display(field, record[field.name])}" for field in fields])
 
 
 def _display_record(group: Field | None, record: Record, survey: SurveyDocument | None) -> str:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     Json = dict[str, Any]
 
 _STOREYS = ["storeys"]
-_FINDINGS = ["condition", "findings"]
+_SETS = (["condition", "findings"], ["site", "hazards"])
 _FORMAT = ["format"]
 _SITE = ["site"]
 _FILLED_ON = ["forms", "filled_on"]
@@ -72,7 +72,7 @@ def _merge(address: list[str], base: Any, head: Any, incoming: Any, conflicts: l
         return head
     if same(base, head):
         return incoming
-    if address == _FORMAT and head in (1, 2) and incoming in (1, 2):
+    if address == _FORMAT and isinstance(head, int) and isinstance(incoming, int):
         return max(head, incoming)
     if address[:1] + address[2:] == _FILLED_ON and isinstance(head, str) and isinstance(incoming, str):
         return max(head, incoming)
@@ -85,7 +85,7 @@ def _merge(address: list[str], base: Any, head: Any, incoming: Any, conflicts: l
             if len(address) == 2 and address[0] == "cracks":
                 _keep_own_precision(merged, head, incoming)
             return merged
-    elif address == _FINDINGS:
+    elif address in _SETS:
         if all(side is None or isinstance(side, list) for side in (base, head, incoming)):
             return _merge_set(base or [], head or [], incoming or [])
     else:

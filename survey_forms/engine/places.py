@@ -82,8 +82,10 @@ class Place:
             "severity": severity,
         }
 
-    def warning(self, name: str, code: str, message: str) -> Problem:
-        return self.problem(name, code, message, "warning")
+    def warning(self, name: str, code: str, message: str, against: Any = None) -> Problem:
+        """`against` is what the value was compared with. A confirmation lapses when that changes too."""
+        problem = self.problem(name, code, message, "warning")
+        return problem if against is None else {**problem, "against": against}
 
 
 def root_place(survey: Mapping[str, Any]) -> Place:

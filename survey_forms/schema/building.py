@@ -13,6 +13,7 @@ SYSTEM_LABELS = {
     "other": N_("Other"),
 }
 SYSTEMS_WITHOUT_INDEX = ("earthen", "steel", "timber", "other")
+USUAL_CONCRETE_KGF_CM2 = (90, 600)
 # Each value that may be unknown, and the field that says where it comes from.
 SOURCE_FIELDS = {
     "concrete_strength_kgf_cm2": "concrete_strength_source",
@@ -73,19 +74,20 @@ STRUCTURE = Group(
             "system",
             N_("Structural system"),
             N_(
-                "What resists an earthquake. Frames, walls and mixed are of concrete or masonry. "
-                "The other kinds get no index, and need no columns, walls or strengths."
+                "Frames: concrete columns and beams, with or without infill. Walls: of concrete or bearing masonry. "
+                "Mixed: both. The other kinds get no index."
             ),
             options=SYSTEM_LABELS,
             required=True,
         ),
+        Flag("isolated", N_("On base isolators"), default=False, since=3),
         *_value_with_source(
             Number(
                 "concrete_strength_kgf_cm2",
                 N_("Concrete strength f'c"),
                 N_("Cylinder strength. Needed if there is any concrete column or wall. 1 MPa is 10.2 kgf/cm²."),
                 unit="kgf/cm²",
-                usual=(90, 600),
+                usual=USUAL_CONCRETE_KGF_CM2,
             ),
             N_("Source of f'c"),
             N_("If nobody knows it, do not guess: a range of values is tried."),
@@ -104,11 +106,31 @@ STRUCTURE = Group(
             Number(
                 "unit_weight_tf_m2",
                 N_("Weight per floor area"),
-                N_("Used for every storey whose weight is not entered. It is commonly near 1 tf/m²."),
+                N_("For every storey whose weight is not entered. With slabs it is commonly near 1 tf/m²."),
                 unit="tf/m²",
                 usual=(0.3, 2),
             ),
             N_("Source of the weight"),
+        ),
+        Flag(
+            "with_plaster",
+            N_("Do your wall thicknesses include plaster?"),
+            N_("Only the bare wall resists."),
+            unless={"system": SYSTEMS_WITHOUT_INDEX},
+            figure="plaster",
+            since=3,
+        ),
+        Number(
+            "plaster_cm",
+            N_("Plaster, both faces together"),
+            N_("It is taken off every wall's thickness."),
+            unit="cm",
+            usual=(1, 10),
+            common=(2, 3, 4, 5),
+            required=True,
+            when=("with_plaster", (True,)),
+            unless={"system": SYSTEMS_WITHOUT_INDEX},
+            since=3,
         ),
         Number("year_built", N_("Year built"), whole=True, minimum=1, maximum=9999, usual=(1800, 2100)),
         Number(
@@ -170,7 +192,7 @@ PLAN = Group(
             N_("Joint height"),
             N_("Above the ground, where the joint was measured. If empty, the building's height."),
             unit="m",
-            usual=(1, 200),
+            usual=(2, 200),
         ),
         Number(
             "wing_length_m",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from survey_forms.i18n import _
-from survey_forms.numbers import parse_number
+from survey_forms.numbers import format_number, parse_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,6 +36,8 @@ class Field:
     holds_answers = False
     # Where the sibling in `when` changes what the field asks for: its declaration for each value of that sibling.
     variants: dict[object, Field] | None = None
+    # The first format that has each option that came later than its field.
+    options_since: dict[object, int] | None = None
 
     def __init__(
         self,
@@ -142,11 +144,36 @@ class NumberList(Number):
 
 
 class Choice(Field):
-    """`options` maps each stored value to its untranslated label."""
+    """`options` maps each stored value to its untranslated label.
 
-    def __init__(self, name: str, label: str, help: str = "", *, options: dict[Any, str], **more: Any) -> None:
+    `notes` help whoever is choosing: untranslated words, or an acceleration in g.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        label: str,
+        help: str = "",
+        *,
+        options: dict[Any, str],
+        notes: dict[Any, Any] | None = None,
+        **more: Any,
+    ) -> None:
         Field.__init__(self, name, label, help, **more)
         self.options = options
+        self.notes = notes or {}
+
+    def with_option(self, value: str, label: str, *, since: int) -> Choice:
+        self.options = {**self.options, value: label}
+        self.options_since = {**(self.options_since or {}), value: since}
+        return self
+
+    def explained(self, value: object) -> str:
+        """An option's label with its note, in the current language."""
+        label, note = _(self.options[value]), self.notes.get(value)
+        if note is None:
+            return label
+        return f"{label} · " + (_(note) if isinstance(note, str) else f"{format_number(note, 2)}\u00a0g")
 
     def offers(self, value: object) -> bool:
         return isinstance(value, (str, int, float)) and not isinstance(value, bool) and value in self.options

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from survey_forms.i18n import N_
-from survey_forms.schema.fields import Choice, Field, Flag, Group, Number
+from survey_forms.schema.fields import Choice, ChoiceSet, Field, Flag, Group, Number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,6 +13,19 @@ if TYPE_CHECKING:
 
 # The estimate under the Chilean hospital study's equation 3.12.
 PERIOD_PER_STOREY_S = {"frames": 0.10, "walls": 0.035, "mixed": 0.05}
+# By zone, in g.
+CHILE_A0 = {1: 0.2, 2: 0.3, 3: 0.4}
+PERU_Z = {1: 0.10, 2: 0.25, 3: 0.35, 4: 0.45}
+ECUADOR_Z = {1: 0.15, 2: 0.25, 3: 0.30, 4: 0.35, 5: 0.40, 6: 0.50}
+# NCh433's older classes, and the newer ones that have their values.
+CHILE_SOIL_LETTERS = {"I": "A", "II": "B", "III": "D", "IV": "E"}
+UNKNOWN_SOIL = "unknown"
+HAZARD_LABELS = {
+    "liquefaction": N_("Liquefaction"),
+    "landslide": N_("Landslide"),
+    "fault_rupture": N_("Fault rupture"),
+    "tsunami": N_("Tsunami"),
+}
 
 
 class Demand:
@@ -31,13 +44,14 @@ class Demand:
 _ZONES = (N_("Zone 1"), N_("Zone 2"), N_("Zone 3"), N_("Zone 4"), N_("Zone 5"), N_("Zone 6"))
 
 
-def _zone(last: int, help: str = "") -> Choice:
-    options = {number + 1: _ZONES[number] for number in range(last)}
-    return Choice("zone", N_("Seismic zone"), help, options=options, required=True)
+def _zone(accelerations: dict[int, float], help: str = "") -> Choice:
+    options = {number: _ZONES[number - 1] for number in accelerations}
+    return Choice("zone", N_("Seismic zone"), help, options=options, notes=accelerations, required=True)
 
 
-def _soil(soils: str, help: str) -> Choice:
-    return Choice("soil", N_("Soil type"), help, options={soil: soil for soil in soils.split()}, required=True)
+def _soil(soils: dict[str, str], help: str = N_("From the soil report.")) -> Choice:
+    classes = Choice("soil", N_("Soil type"), help, options={soil: soil for soil in soils}, notes=soils, required=True)
+    return classes.with_option(UNKNOWN_SOIL, N_("Nobody knows it"), since=3)
 
 
 def _importance(help: str = N_("The code gives hospitals 1.5."), common: Sequence[float] = (1.5,)) -> Number:
@@ -49,17 +63,21 @@ def _acceleration(name: str, label: str, help: str = "") -> Number:
 
 
 _PERU_ZONES = N_("Zone 4 is the coast, and zone 1 the lowland jungle.")
-_PERU_SOILS_2018 = N_("From the soil report: S0 hard rock, S1 very stiff, S2 intermediate, S3 soft.")
-_PERU_SOILS_2026 = N_("Not the classes of 2018: S0 rock, S1 very stiff, S2 stiff, S3 intermediate, S4 soft.")
-_LETTERED_SOILS = N_("From the soil report: A and B rock, C very dense, D stiff, E soft.")
+_HARD_ROCK, _ROCK, _VERY_DENSE, _VERY_STIFF = N_("hard rock"), N_("rock"), N_("very dense"), N_("very stiff")
+_STIFF, _MEDIUM, _SOFT, _SPECIAL = N_("stiff"), N_("intermediate"), N_("soft"), N_("special")
+_CHILE_SOILS = {"I": _ROCK, "II": _VERY_DENSE, "III": _MEDIUM, "IV": _SOFT}
+_CHILE_SOILS |= {"A": _ROCK, "B": _VERY_DENSE, "C": N_("dense or firm"), "D": _MEDIUM, "E": N_("loose or soft")}
+_PERU_SOILS_2018 = {"S0": _HARD_ROCK, "S1": _VERY_STIFF, "S2": _MEDIUM, "S3": _SOFT, "S4": _SPECIAL}
+_PERU_SOILS_2026 = {"S0": _ROCK, "S1": _VERY_STIFF, "S2": _STIFF, "S3": _MEDIUM, "S4": _SOFT, "S5": _SPECIAL}
+_LETTERED_SOILS = {"A": _HARD_ROCK, "B": _ROCK, "C": _VERY_DENSE, "D": _STIFF, "E": _SOFT, "F": _SPECIAL}
 
 # A country's newest code comes last.
 DEMANDS = {
     "nch433": Demand(
         N_("NCh433 (Chile)"),
         [
-            _zone(3),
-            _soil("I II III IV A B C D E", N_("From the soil report: I to IV in older ones, A to E in newer ones.")),
+            _zone(CHILE_A0),
+            _soil(_CHILE_SOILS, N_("From the soil report: I to IV in older ones, A to E in newer ones.")),
         ],
         "CL",
     ),
@@ -81,13 +99,13 @@ DEMANDS = {
     ),
     "e030_2018": Demand(
         N_("E.030-2018 (Peru)"),
-        [_zone(4, _PERU_ZONES), _soil("S0 S1 S2 S3 S4", _PERU_SOILS_2018), _importance()],
+        [_zone(PERU_Z, _PERU_ZONES), _soil(_PERU_SOILS_2018), _importance()],
         "PE",
         [{"soil": "S4"}],
     ),
     "e030_2026": Demand(
         N_("E.030-2026 (Peru)"),
-        [_zone(4, _PERU_ZONES), _soil("S0 S1 S2 S3 S4 S5", _PERU_SOILS_2026), _importance()],
+        [_zone(PERU_Z, _PERU_ZONES), _soil(_PERU_SOILS_2026, N_("Not the classes of 2018.")), _importance()],
         "PE",
         [{"soil": "S4", "zone": 4}, {"soil": "S5"}],
     ),
@@ -100,7 +118,7 @@ DEMANDS = {
                 N_("The municipality's. Where a city has a microzonation, choose “Another spectrum”."),
             ),
             _acceleration("av", N_("Peak velocity coefficient Av")),
-            _soil("A B C D E F", _LETTERED_SOILS),
+            _soil(_LETTERED_SOILS),
             _importance(
                 N_("1.5 with surgery, intensive care, neonatal or emergency services; otherwise 1.1."), (1.5, 1.1)
             ),
@@ -111,8 +129,8 @@ DEMANDS = {
     "nec15": Demand(
         N_("NEC-15 (Ecuador)"),
         [
-            _zone(6, N_("The code numbers them I to VI.")),
-            _soil("A B C D E F", _LETTERED_SOILS),
+            _zone(ECUADOR_Z, N_("The code numbers them I to VI.")),
+            _soil(_LETTERED_SOILS),
             Choice(
                 "region",
                 N_("Region"),
@@ -171,7 +189,7 @@ def _shared(variants: dict[object, Field]) -> Field:
     for each in variants.values():
         options.update(each.options if isinstance(each, Choice) else {})
     shared = Choice(first.name, first.label, options=options) if options else Number(first.name, first.label)
-    shared.when, shared.variants = ("demand", tuple(variants)), variants
+    shared.when, shared.variants, shared.options_since = ("demand", tuple(variants)), variants, first.options_since
     return shared
 
 
@@ -188,5 +206,6 @@ SITE = Group(
             required=True,
         ),
         *_site_fields(),
+        ChoiceSet("hazards", N_("Known hazards of the site"), options=HAZARD_LABELS, since=3),
     ],
 )

@@ -12,17 +12,29 @@ if TYPE_CHECKING:
 
 DIRECTIONS = ("x", "y")
 CONCRETE_KINDS = ("column", "concrete_wall")
-MASONRY_KINDS = ("confined_wall", "unreinforced_wall", "infill_wall")
+# Confined or plain: the surveyor cannot tell which.
+EITHER_MASONRY = "masonry_wall"
+BEARING_MASONRY_KINDS = ("confined_wall", "unreinforced_wall", EITHER_MASONRY)
+MASONRY_KINDS = (*BEARING_MASONRY_KINDS, "infill_wall")
 WALL_KINDS = ("concrete_wall", *MASONRY_KINDS)
 # These may have end columns or tie-columns.
 FRAMED_KINDS = ("concrete_wall", "confined_wall")
-KIND_LABELS = {
-    "column": N_("Column"),
-    "concrete_wall": N_("Concrete wall"),
-    "confined_wall": N_("Confined masonry"),
-    "unreinforced_wall": N_("Unreinforced masonry"),
-    "infill_wall": N_("Infill wall"),
-}
+CONFINED_HELP = N_("Confined: reinforced, or with tie-columns at every end and crossing, at most 4 m apart.")
+_KIND = Choice(
+    "kind",
+    N_("Kind"),
+    CONFINED_HELP,
+    options={
+        "column": N_("Column"),
+        "concrete_wall": N_("Concrete wall"),
+        "confined_wall": N_("Confined masonry"),
+        "unreinforced_wall": N_("Unreinforced masonry"),
+        "infill_wall": N_("Infill wall"),
+    },
+    required=True,
+).with_option(EITHER_MASONRY, N_("Masonry, cannot tell which"), since=3)
+KIND_LABELS: dict[str, str] = _KIND.options
+ROOFS_WITHOUT_SLAB = ("light", "tile")
 OPENING_LABELS = {"window": N_("Window"), "door": N_("Door"), "parapet": N_("Parapet")}
 USUAL_SIDE_CM = (12, 150)
 USUAL_LENGTH_M = (0.3, 60)
@@ -99,13 +111,7 @@ ELEMENTS = Items(
     limit=MAX_ELEMENTS,
     required=True,
     fields=[
-        Choice(
-            "kind",
-            N_("Kind"),
-            N_("Reinforced masonry counts as confined; partly confined masonry counts as unreinforced."),
-            options=KIND_LABELS,
-            required=True,
-        ),
+        _KIND,
         Choice(
             "direction",
             N_("Direction"),
@@ -136,7 +142,16 @@ ELEMENTS = Items(
             required=True,
             when=_WALL,
         ),
-        Number("thickness_cm", N_("Thickness"), unit="cm", usual=(8, 75), required=True, when=_WALL),
+        Number(
+            "thickness_cm",
+            N_("Thickness"),
+            N_("Without plaster, unless the survey says that it is included."),
+            unit="cm",
+            usual=(8, 75),
+            required=True,
+            when=_WALL,
+            figure="plaster",
+        ),
         _side("size_x_cm", N_("Side along X")),
         _side("size_y_cm", N_("Side along Y")),
         Number(
@@ -238,6 +253,21 @@ STOREYS = Items(
             N_("Storey weight"),
             N_("This storey's alone. If empty, its area times the weight per floor area."),
             unit="tf",
+        ),
+        Choice(
+            "roof",
+            N_("Roof"),
+            N_("Over the top storey. If it carries tanks or snow, enter the storey's weight."),
+            options={"slab": N_("Concrete slab"), "light": N_("Sheet on framing"), "tile": N_("Clay tile on framing")},
+            since=3,
+        ),
+        Choice(
+            "ring_beam",
+            N_("Ring beam"),
+            N_("Are the walls' tops and gables tied, and is the roof anchored to them?"),
+            options={"yes": N_("Yes"), "no": N_("No"), "not_seen": N_("Not seen")},
+            when=("roof", ROOFS_WITHOUT_SLAB),
+            since=3,
         ),
         Choice(
             "stable_without",

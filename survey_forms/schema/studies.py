@@ -9,7 +9,10 @@ from survey_forms.i18n import N_
 from survey_forms.schema.fields import LARGEST, Choice, Flag, Group, Items, Number, NumberList, Text
 
 MAX_CURVE_POINTS = 2_000
-CURVE_STATE_LABELS = {"as_built": N_("As built"), "retrofitted": N_("Retrofitted")}
+_CURVE_STATE = Choice(
+    "state", N_("State of the building"), options={"as_built": N_("As built"), "retrofitted": N_("Retrofitted")}
+).with_option("proposed", N_("With a retrofit that is only proposed"), since=3)
+CURVE_STATE_LABELS: dict[str, str] = _CURVE_STATE.options
 
 _DIRECTION = Choice("direction", N_("Direction"), options={"x": N_("Along X"), "y": N_("Along Y")})
 _LABEL = Text("label", N_("Label"))
@@ -40,7 +43,7 @@ CURVES = Items(
     fields=[
         _LABEL,
         _DIRECTION,
-        Choice("state", N_("State of the building"), options=CURVE_STATE_LABELS),
+        _CURVE_STATE,
         NumberList("displacements_mm", N_("Roof displacements"), unit="mm", minimum=-LARGEST, internal=True),
         NumberList("shears_kn", N_("Base shears"), unit="kN", minimum=-LARGEST, internal=True),
         Number(

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from survey_forms.schema.fields import Field
     from survey_forms.types.survey import SurveyDocument
 
-# A survey is written in the oldest format that holds it: see survey_forms.versions.
+# A survey is written in the oldest format that holds it: see survey_forms.engine.versions.
 FORMAT = 1
 
 
@@ -38,6 +38,7 @@ CONFIRMATIONS = Items(
         Text("subject", N_("Item"), internal=True),
         Text("field", N_("Field"), required=True),
         NumberList("values", N_("Value"), minimum=-LARGEST),
+        Text("seen", N_("Compared with"), internal=True, since=3),
         Text("by", N_("Confirmed by"), required=True),
         Text("on", N_("Confirmed on")),
     ],

@@ -125,6 +125,8 @@ class Trial(TypedDict):
 class Sensitivity(TypedDict):
     trials: list[Trial]
     flips: list[Trial]
+    # For a frame with infill: Iso with a mixed system's period.
+    infilled_iso: NotRequired[float]
 
 
 class MeliRow(StoreyRow):
@@ -132,6 +134,7 @@ class MeliRow(StoreyRow):
     applies: bool
     expected_damage: str | None
     passes: bool | None
+    too_few: NotRequired[bool]
     wall_area_m2: float
     effective_area_m2: float
     floor_area_m2: float
@@ -152,6 +155,7 @@ class ShigaRow(StoreyRow):
     required_wall_index_percent: float
     applies: bool
     passes: bool | None
+    too_few: NotRequired[bool]
     wall_area_cm2: float
     column_area_cm2: float
 
@@ -171,6 +175,8 @@ class StoreyProperties(StoreyRow):
     strength_kgf: float
     stiffness_tf_m: float
     eccentricity_percent: float | None
+    # Where it would be larger with the strongest usual concrete.
+    eccentricity_at_most_percent: NotRequired[float]
 
 
 class RegularityRow(StoreyProperties):

@@ -1,6 +1,6 @@
 """What validation finds."""
 
-from typing import Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 from survey_forms.types.survey import Confirmation
 
@@ -28,3 +28,5 @@ class Problem(TypedDict):
     confirmed: NotRequired[Confirmation]
     # From a rule to `mark_doubtful`: the fields in doubt, where those are not the one at `address`.
     about: NotRequired[list[str]]
+    # From a rule to `mark_doubtful`: what the value was compared with.
+    against: NotRequired[Any]

@@ -1,9 +1,10 @@
 """The result of assessing a survey."""
 
-from typing import Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict
 
 from survey_forms.types.indices import Disagreement, HassanSozen, Hirosawa, Lack, Meli, Regularity, Sensitivity, Shiga
 from survey_forms.types.study_results import Drift, ElSalvador, Pushover
+from survey_forms.types.survey import Site
 
 Tone = Literal["plain", "muted", "info", "good", "warn", "bad"]
 
@@ -30,6 +31,16 @@ class Settings(TypedDict):
     unknown_masonry_high_kgf_cm2: float
     unknown_weight_low_tf_m2: float
     unknown_weight_high_tf_m2: float
+    light_roof_low_tf_m2: float
+    light_roof_high_tf_m2: float
+    tile_roof_low_tf_m2: float
+    tile_roof_high_tf_m2: float
+    masonry_density_low_tf_m3: float
+    masonry_density_high_tf_m3: float
+    concrete_density_tf_m3: float
+    plaster_tf_m2: float
+    own_walls_low_share: float
+    slender_wall_ratio: float
 
 
 class Reason(TypedDict):
@@ -41,7 +52,9 @@ class Reason(TypedDict):
     address: NotRequired[list[str]]
     detail: NotRequired[str]
     value: NotRequired[float]
-    passes_at: NotRequired[float]
+    # The register's site, which the survey's contradicts.
+    registered: NotRequired[Site]
+    passes_at: NotRequired[Any]
 
 
 class Outcome(TypedDict):
@@ -63,20 +76,25 @@ class Assumption(TypedDict):
 
 
 class UnknownInput(TypedDict):
-    """With every unknown at its `passes_at`, the checks that fail only at the unfavourable end pass."""
+    """Its values are numbers, or for a soil or a kind of masonry, codes. Before version 5 all lay in `structure`."""
 
     name: str
     field: str
-    unfavourable: float
-    favourable: float
-    passes_at: float | None
+    address: NotRequired[list[str]]
+    unfavourable: Any
+    favourable: Any
+    # Whether finding it could change the outcome, and the least favourable value that would do.
+    worth_finding: NotRequired[bool]
+    passes_at: Any
 
 
 class UnknownValues(TypedDict):
-    """`favourable` holds only the methods' results at that end. `undecided` names the checks that it alone passes."""
+    """`favourable` holds only the methods' results at that end. `undecided` checks pass there, and fail elsewhere."""
 
     inputs: list[UnknownInput]
     undecided: list[str]
+    # Any one `passes_at` is enough by itself. Otherwise they hold together.
+    any_one: NotRequired[bool]
     favourable: "ResultDocument"
 
 

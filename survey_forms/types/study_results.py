@@ -91,6 +91,7 @@ class HingeResult(TypedDict):
 class Pushover(TypedDict):
     as_built_meets: bool | None
     retrofitted_meets: bool | None
+    proposed_meets: NotRequired[bool | None]
     hinges_pass: bool | None
     curves: list[CurveResult]
     hinges: list[HingeResult]

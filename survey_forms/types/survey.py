@@ -28,12 +28,15 @@ class Location(TypedDict, total=False):
 
 class Structure(TypedDict, total=False):
     system: str
+    isolated: bool
     concrete_strength_kgf_cm2: float
     concrete_strength_source: str
     masonry_shear_strength_kgf_cm2: float
     masonry_strength_source: str
     unit_weight_tf_m2: float
     weight_source: str
+    with_plaster: bool
+    plaster_cm: float
     year_built: int
     period_s: float
 
@@ -51,6 +54,7 @@ class Site(TypedDict, total=False):
     z: float
     u: float
     on_slope: bool
+    hazards: list[str]
 
 
 class Plan(TypedDict, total=False):
@@ -115,6 +119,8 @@ class Storey(TypedDict, total=False):
     height_m: float
     area_m2: float
     weight_tf: float
+    roof: str
+    ring_beam: str
     stable_without: str
     stiffness_x_tf_m: float
     stiffness_y_tf_m: float
@@ -205,6 +211,7 @@ class Confirmation(TypedDict, total=False):
     subject: str
     field: str
     values: list[float]
+    seen: str
     by: str
     on: str
 

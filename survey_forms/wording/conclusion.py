@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from survey_forms.domain.non_structural_priority import priority
 from survey_forms.domain.outcomes import outcome_of
-from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
-from survey_forms.schema.building import STRUCTURE
 from survey_forms.schema.non_structural import CHECKLIST
 from survey_forms.schema.site import DEMANDS
 from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES
-from survey_forms.wording.indices import SCREENING_NOTICE, brief_list, hirosawa_lines, meli_line, places
-from survey_forms.wording.reasons import findings, next_steps
+from survey_forms.wording.indices import SCREENING_NOTICE, hirosawa_lines, meli_line, places
+from survey_forms.wording.reasons import findings, next_steps, unknown_address, unknown_label, unknown_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,6 +24,10 @@ _MEANINGS = {
     "passes": N_("The screening found no reason to study this block before others. That is not a certificate."),
 }
 _AFTER_A_PASS = N_("Maintain the building, and survey it again after an earthquake or an alteration.")
+_NOT_COVERED = {
+    "roof_weight": N_("That weight has no tanks or snow in it. If the roof carries any, enter the storey's weight."),
+    "soil": N_("Soils that need a site study are not covered."),
+}
 
 
 def conclusion(
@@ -51,6 +53,8 @@ def conclusion(
         words["steps"] = next_steps(reasons) or [_(_AFTER_A_PASS)]
     if result:
         words["lines"] += _index_lines(result, words["tone"] == "good")
+        if words["tone"] == "good" and "out_of_plane" in [each["code"] for each in result["assumptions"]]:
+            words["warnings"].append(_("Bending of the masonry out of its plane was not calculated."))
     return words
 
 
@@ -58,7 +62,9 @@ def _index_lines(result: ResultDocument, passes: bool) -> list[str]:
     if not result["hirosawa"]:
         return [_("No index is computed for this kind of building.")]
     lines = hirosawa_lines(result["hirosawa"])
-    if result["hirosawa"]["verdict"] == "safe" and "outcome" in result and not passes:
+    if "isolated" in result["hirosawa"]["scope"]:
+        lines.insert(0, _("These figures take the base as fixed, and do not count towards the outcome."))
+    elif result["hirosawa"]["verdict"] == "safe" and "outcome" in result and not passes:
         lines[-1] += " " + _("That does not outweigh what was found.")
     if result["meli"] and result["meli"]["applies"]:
         lines.append(meli_line(result["meli"], result["settings"]))
@@ -80,9 +86,10 @@ def _warnings(survey: SurveyDocument, result: ResultDocument) -> list[str]:
     warnings += [text for text in [checklist_warning(survey)] if text]
     if "drift" in result and result["drift"]["partition_passes"] is False:
         warnings.append(_("The gap around the partitions is too small for the drift."))
-    curves = result["pushover"]["curves"] if "pushover" in result else []
-    if result["not_computed"] or [curve for curve in curves if curve["lacks"]]:
-        warnings.append(_("An optional study is unfinished, so the outcome may not reflect it."))
+    if "pushover" in result and result["pushover"].get("proposed_meets") is False:
+        warnings.append(_("The proposed retrofit would not leave the building operational."))
+    if "tsunami" in ((survey.get("site") or {}).get("hazards") or []):
+        warnings.append(_("The site is exposed to a tsunami, which no index considers."))
     if result["hirosawa"]:
         warnings += _index_warnings(result, result["hirosawa"])
     if result.get("confirmations"):
@@ -95,12 +102,14 @@ def _index_warnings(result: ResultDocument, hirosawa: Hirosawa) -> list[str]:
     if result.get("unknown_values"):
 
         def span(unknown: UnknownInput) -> str:
-            field = STRUCTURE.field(unknown["field"])
-            ends = [display(field, end) for end in sorted([unknown["unfavourable"], unknown["favourable"]])]
-            return f"{_(field.label) if field else ''} {ends[0]} – {ends[1]}"
+            address = unknown_address(unknown)
+            ends = [unknown_text(address, end) for end in sorted([unknown["unfavourable"], unknown["favourable"]])]
+            return f"{unknown_label(unknown['name'], address)} {ends[0]} – {ends[1]}"
 
         text = N_("Unknown, and tried over an unconfirmed range: {ranges}. The figures are for its unfavourable end.")
-        warnings.append(_(text, ranges=brief_list(result["unknown_values"]["inputs"], span, "; ")))
+        inputs = result["unknown_values"]["inputs"]
+        warnings.append(_(text, ranges="; ".join([span(each) for each in inputs])))
+        warnings += [_(_NOT_COVERED[each["name"]]) for each in inputs if each["name"] in _NOT_COVERED]
     if "sa_g" in hirosawa["demand"]:
         text = N_("The demand Iso = 1.4 U Sa / R with “{code}” is Grieta's reading; no source defines it.")
         warnings.append(_(text, code=_(DEMANDS[hirosawa["demand"]["kind"]].label)))

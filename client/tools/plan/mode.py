@@ -88,4 +88,5 @@ def number_like(name: str, required: bool = False, group: Group = ELEMENTS, help
         usual=field.usual,
         rivals=field.rivals,
         required=required,
+        figure=field.figure,
     )

@@ -11,10 +11,11 @@ from survey_forms.drawing.grids import GridError, label_at
 from survey_forms.drawing.snapping import with_opening
 from survey_forms.drawing.walls import changed, walls_along
 from survey_forms.engine.addresses import get
+from survey_forms.engine.describing import plaster_note
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
 from survey_forms.schema.fields import Choice, Flag, Group
-from survey_forms.schema.storeys import FRAMED_KINDS, KIND_LABELS, OPENING_LABELS, OPENINGS, WALL_KINDS
+from survey_forms.schema.storeys import CONFINED_HELP, FRAMED_KINDS, KIND_LABELS, OPENING_LABELS, OPENINGS, WALL_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +29,9 @@ _WALL = Group(
     "wall",
     "",
     fields=[
-        Choice("kind", N_("Kind"), options={kind: KIND_LABELS[kind] for kind in WALL_KINDS}, required=True),
+        Choice(
+            "kind", N_("Kind"), CONFINED_HELP, options={kind: KIND_LABELS[kind] for kind in WALL_KINDS}, required=True
+        ),
         number_like("thickness_cm", True),
         Flag(
             "with_columns",
@@ -130,7 +133,8 @@ class WallMode(Mode):
             raise GridError(_("No wall fits between those points."))
         if change:
             lengths = " + ".join([format_number(each["length_m"], 2) for each in added])
-            self.done(_("Wall added: {length} m.", length=lengths), change)
+            note = plaster_note(self.view.survey, added[0])
+            self.done(_("Wall added: {length} m.", length=lengths) + (f" {note}." if note else ""), change)
             self.canvas.highlight([each["id"] for each in added])
 
 

@@ -78,6 +78,7 @@ _FIXED_COLUMNS = (
     "hassan_sozen_priority_percent concrete_strength_source masonry_strength_source weight_source aa av region sa_g "
     "corner_period_s ceilings partitions glazing gas_cylinders generator tanks shelving heavy_equipment"
 )
+FIXED_COUNT = len(_FIXED_COLUMNS.split())
 
 
 def _headings(group: Group, prefix: str = "") -> list[Heading]:
@@ -115,23 +116,9 @@ def _worded(code: str | None, labels: dict[str, str], words: bool = True) -> str
 
 
 def survey_headings() -> list[Heading]:
+    """In a CSV, the answers to a programme's forms come after the first FIXED_COUNT."""
     headings = _declared_headings()
     return [headings[index] for index in _column_order()]
-
-
-def closing_headings() -> list[Heading]:
-    """They follow the answers to a programme's forms too, whose positions are also counted on."""
-    return [
-        Heading("current", _("Counts for its block")),
-        Heading("block_outcome", _("Outcome of its block"), wide=True),
-    ]
-
-
-def closing_values(survey: Exported, words: bool) -> Values:
-    return [
-        not (survey.row.superseded or survey.row.archived),
-        _worded(survey.row.block_outcome, OUTCOME_LABELS, words),
-    ]
 
 
 def survey_row(survey: Exported, words: bool) -> Values:
@@ -152,6 +139,8 @@ def _declared_headings() -> list[Heading]:
         *_headings(_FACILITY, "facility_"),
         *_headings(SURVEY)[:-1],
         Heading("status", _("State")),
+        Heading("current", _("Counts for its block")),
+        Heading("block_outcome", _("Outcome of its block"), wide=True),
         Heading("outcome", _("Outcome"), wide=True),
         Heading("outcome_reasons", _("Reasons for the outcome"), wide=True),
         Heading("urgent", _("Urgent")),
@@ -173,6 +162,8 @@ def _declared_row(survey: Exported, words: bool) -> Values:
         *_values(_FACILITY, document.get("facility"), words),
         *identity,
         _worded(survey.row.status, STATE_LABELS, words),
+        not (survey.row.superseded or survey.row.archived),
+        _worded(survey.row.block_outcome, OUTCOME_LABELS, words),
         *_outcome_values(survey, words),
         survey.row.outcome == "urgent",
         _worded(damage_grade(document), GRADE_LABELS, words),

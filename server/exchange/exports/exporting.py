@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from tempfile import TemporaryFile
-from typing import IO
+from typing import IO, TypeVar
 
 from sqlmodel import Session
 
@@ -28,6 +28,8 @@ from server.store.portfolio import PortfolioFilter, survey_ids
 from server.store.surveys import get_survey
 from survey_forms.i18n import _
 from survey_forms.wording.indices import SCREENING_NOTICE
+
+Cell = TypeVar("Cell")
 
 
 @dataclass(frozen=True)
@@ -80,14 +82,19 @@ def exported_surveys(session: Session, ids: Iterable[str]) -> Iterator[Exported]
         yield Exported(document, shown.result, shown.figures, shown.outcome, survey, names.get(survey.owner_id))
 
 
+def _with_answers(own: list[Cell], answers: list[Cell]) -> list[Cell]:
+    """Programs count on the positions of the answers too, so later columns follow them."""
+    return own[: tables.FIXED_COUNT] + answers + own[tables.FIXED_COUNT :]
+
+
 def _flat_names(forms: list[AnswerTable]) -> list[str]:
     answers = [heading for table in forms if not table.repeat for heading in table.headings()]
-    return [heading.name for heading in tables.survey_headings() + answers + tables.closing_headings()]
+    return [heading.name for heading in _with_answers(tables.survey_headings(), answers)]
 
 
 def _flat_row(survey: Exported, forms: list[AnswerTable]) -> Values:
     answers = [value for table in forms if not table.repeat for value in table.single_row(survey.document)]
-    return tables.survey_row(survey, words=False) + answers + tables.closing_values(survey, words=False)
+    return _with_answers(tables.survey_row(survey, words=False), answers)
 
 
 def _write_csv(surveys: Iterable[Exported], output: IO[bytes], forms: list[AnswerTable]) -> None:
@@ -109,7 +116,7 @@ def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes], forms: list[Answ
             wide = [index for index, heading in enumerate(headings) if heading.wide]
             return XlsxSheet(book, title, [heading.label for heading in headings], wide)
 
-        main = sheet(_("Surveys"), tables.survey_headings() + tables.closing_headings())
+        main = sheet(_("Surveys"), tables.survey_headings())
         *details, items = (
             sheet(_(detail.title), tables.owner_headings() + detail.headings())
             for detail in (*tables.DETAILS, tables.ITEMS_BY_PRIORITY)
@@ -121,7 +128,7 @@ def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes], forms: list[Answ
         # There are only nine priorities, so a file for each sorts any number of rows without holding them.
         waiting: dict[object, IO[str]] = defaultdict(lambda: files.enter_context(TemporaryFile("w+", encoding="ascii")))
         for survey in surveys:
-            main.append(tables.survey_row(survey, words=True) + tables.closing_values(survey, words=True))
+            main.append(tables.survey_row(survey, words=True))
             owner = tables.owner_values(survey)
             for target, detail in zip(details, tables.DETAILS, strict=True):
                 for row in detail.rows(survey):

@@ -20,18 +20,18 @@ from server.exchange.tables.sheets import CellError, cell_text
 from server.exchange.tables.storey_rows import apply_storeys, rows_by_level
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors, validate
+from survey_forms.engine.versions import in_its_format
 from survey_forms.i18n import N_, _
 from survey_forms.limits import MAX_ELEMENTS, MAX_STOREYS
 from survey_forms.schema.fields import Number
 from survey_forms.schema.storeys import ELEMENTS, STOREYS, USUAL_SIDE_CM
 from survey_forms.types.survey import Element, Opening, SurveyDocument
 from survey_forms.units import split_unit
-from survey_forms.versions import in_its_format
 
 LEVEL = Number("level", N_("Level"), N_("1 is the ground storey."), whole=True, minimum=1, maximum=MAX_STOREYS)
 FIELDS = [LEVEL, *sorted(ELEMENTS.typed_fields, key=lambda field: field.since), OPENINGS_CELL]
 _SECTION = Number("section_cm", N_("Both sides, as in 40x60"), unit="cm", usual=USUAL_SIDE_CM)
-_OF_THE_STOREY = STOREYS.typed_fields[:3]
+_OF_THE_STOREY = STOREYS.typed_fields[:5]
 _SIDES = ("size_x_cm", "size_y_cm")
 _SYNONYMS = {
     "level": "|".join((*in_every_language("Storey"), "story|floor|planta")),

@@ -2,6 +2,7 @@
 
 from server.methods import nch433
 from server.methods.demands.spectrum import DEMAND_FACTOR, HIGH_VULNERABILITY_R, LOW_VULNERABILITY_R
+from survey_forms.schema.site import CHILE_A0
 from survey_forms.types.indices import RequiredIndex
 from survey_forms.types.survey import SurveyDocument
 
@@ -18,7 +19,7 @@ def nch433_iso(s: float, a0: float, r: float, period_s: float, t0_s: float) -> f
 
 def required(survey: SurveyDocument) -> RequiredIndex:
     site = survey["site"]
-    soil, a0, period_s = nch433.SOILS[site["soil"]], nch433.A0_BY_ZONE[site["zone"]], nch433.period_s(survey)
+    soil, a0, period_s = nch433.SOILS[site["soil"]], CHILE_A0[site["zone"]], nch433.period_s(survey)
     return {
         "iso": nch433_iso(soil.s, a0, LOW_VULNERABILITY_R, period_s, soil.t0_s),
         "iso_high": nch433_iso(soil.s, a0, HIGH_VULNERABILITY_R, period_s, soil.t0_s),

@@ -1,10 +1,10 @@
 """The elastic spectrum of Ecuador's NEC-SE-DS (2015). Periods in s, accelerations in g."""
 
 from server.methods.demands.spectrum import Ordinate
+from survey_forms.schema.site import ECUADOR_Z
 from survey_forms.types.survey import Site
 
 # Each row runs from zone 1 to zone 6.
-Z = (0.15, 0.25, 0.30, 0.35, 0.40, 0.50)
 _ROCK = {"A": (0.9,) * 6, "B": (1.0,) * 6}
 FA = _ROCK | {
     "C": (1.40, 1.30, 1.25, 1.23, 1.20, 1.18),
@@ -29,7 +29,13 @@ ETA_BY_REGION = {"coast": 1.80, "highlands": 2.48, "east": 2.60}
 def nec15(site: Site, period: float) -> Ordinate:
     """NEC-SE-DS (2015), section 3.3.1, held at its plateau for short periods; period in s, Sa in g."""
     zone, soil = int(site["zone"]) - 1, site["soil"]
-    z, fa, fd, fs, eta = Z[zone], FA[soil][zone], FD[soil][zone], FS[soil][zone], ETA_BY_REGION[site["region"]]
+    z, fa, fd, fs, eta = (
+        ECUADOR_Z[zone + 1],
+        FA[soil][zone],
+        FD[soil][zone],
+        FS[soil][zone],
+        ETA_BY_REGION[site["region"]],
+    )
     tc, r = 0.55 * fs * fd / fa, 1.5 if soil == "E" else 1.0
     terms = {"η": eta, "Z": z, "Fa": fa, "Fd": fd, "Fs": fs, "Tc": tc, "r": r}
     if period <= tc:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from server.methods.demands.spectrum import Ordinate
+from survey_forms.schema.site import PERU_Z
 from survey_forms.types.survey import Site
 
 
@@ -12,10 +13,9 @@ class Soil(NamedTuple):
     tl_s: float
 
 
-Z_BY_ZONE = {1: 0.10, 2: 0.25, 3: 0.35, 4: 0.45}
 _ROCK = {
-    "S0": Soil(dict.fromkeys(Z_BY_ZONE, 0.80), 0.3, 3.0),
-    "S1": Soil(dict.fromkeys(Z_BY_ZONE, 1.00), 0.4, 2.5),
+    "S0": Soil(dict.fromkeys(PERU_Z, 0.80), 0.3, 3.0),
+    "S1": Soil(dict.fromkeys(PERU_Z, 1.00), 0.4, 2.5),
 }
 SOILS_2018 = _ROCK | {
     "S2": Soil({1: 1.60, 2: 1.20, 3: 1.15, 4: 1.05}, 0.6, 2.0),
@@ -31,7 +31,7 @@ SOILS_2026 = _ROCK | {
 
 def ordinate(zone: int, soil: Soil, period: float) -> Ordinate:
     """Sa = Z · S · C from the tables of E.030 (2018 or 2026), with C held at its plateau; period in s, Sa in g."""
-    z, s = Z_BY_ZONE[zone], soil.s_by_zone[zone]
+    z, s = PERU_Z[zone], soil.s_by_zone[zone]
     plateau, terms = 2.5 * z * s, {"Z": z, "S": s, "TP": soil.tp_s, "TL": soil.tl_s}
     if period <= soil.tp_s:
         return Ordinate(plateau, "2.5 Z S", terms)

@@ -51,14 +51,15 @@ def assess(survey: SurveyDocument, building: Building) -> Hirosawa:
         "governing": cast(Governing, {key: governing[key] for key in ("level", "direction", "mode", "e0", "is")}),
         "configuration": features,
         "deterioration": causes,
-        "scope": _scope(building, rows),
+        "scope": _scope(survey, building, rows),
         "storeys": rows,
     }
 
 
-def _scope(building: Building, rows: list[HirosawaRow]) -> list[str]:
+def _scope(survey: SurveyDocument, building: Building, rows: list[HirosawaRow]) -> list[str]:
     """How the block differs from the buildings that the method was made for."""
     beyond = {
+        "isolated": survey["structure"].get("isolated"),
         "over_eight_storeys": len(building.levels) > MAX_STOREYS,
         "no_concrete": not any(name in strength.CONCRETE_STRESSES for row in rows for name in row["areas_cm2"]),
     }

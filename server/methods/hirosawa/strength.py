@@ -93,7 +93,7 @@ def basic_index(building: Building, level: Level, areas: dict[str, float]) -> Ba
     storeys, weight = len(building.levels), level.carried_weight_kgf
     sigma0 = axial_stress(storeys, level.number)
     factor = storey_factor(storeys, level.number)
-    stresses = {name: _stress(name, building, sigma0) for name in areas}
+    stresses = {name: class_stress(name, building, sigma0) for name in areas}
     c = {
         index: sum(stresses[name] * areas[name] for name in classes if name in areas) / weight
         for index, classes in INDEX_CLASSES.items()
@@ -120,7 +120,7 @@ def basic_index(building: Building, level: Level, areas: dict[str, float]) -> Ba
     }
 
 
-def _stress(element_class: str, building: Building, sigma0: float) -> float:
+def class_stress(element_class: str, building: Building, sigma0: float) -> float:
     concrete = element_class in CONCRETE_STRESSES
     strength = building.concrete_strength if concrete else building.masonry_strength
     if strength is None:

@@ -45,6 +45,7 @@ def assess(study: PushoverStudy, settings: Settings) -> Pushover:
     return {
         "as_built_meets": _state_meets([each for each in curves if each["state"] == "as_built"]),
         "retrofitted_meets": _state_meets([each for each in curves if each["state"] == "retrofitted"]),
+        "proposed_meets": _state_meets([each for each in curves if each["state"] == "proposed"]),
         "hinges_pass": all_pass(each["passes"] for each in hinges),
         "curves": curves,
         "hinges": hinges,

@@ -61,6 +61,8 @@ def advice_section(survey: SurveyDocument, result: ResultDocument) -> Section:
     if result["method_version"] != METHOD_VERSION:
         stale = _("This result comes from another version of the methods. Reassess the survey to get advice.")
         return Section("advice", title, [Paragraph(stale, "warn")])
+    if survey["structure"].get("isolated"):
+        return Section("advice", title, [Paragraph(_("The indices give no advice for a building on base isolators."))])
     code = result["outcome"]["code"]
     lead: list[Block] = []
     if code == "urgent":

@@ -10,6 +10,8 @@ from server.methods.hirosawa.strength import (
     REFERENCE_CONCRETE_STRENGTH,
 )
 from server.methods.method import computed
+from server.methods.roof_weight import Part, take_off
+from server.methods.unknowns import without_plaster
 from server.presentation.blocks import Block, Bullets, Column, Fact, Facts, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.wording import FEATURE_LABELS, number, numeric, storey_row, storey_table
 from survey_forms.domain.damage import GRADE_LABELS
@@ -33,6 +35,12 @@ _MEASURES = {
     "joint": N_("width / height"),
     "storey_heights": N_("lowest ratio of neighbouring heights"),
 }
+_PARTS = {
+    "roof": N_("Roof and ceiling"),
+    "masonry": N_("Masonry"),
+    "plaster": N_("Plaster"),
+    "concrete": N_("Concrete"),
+}
 _WHICH_MODE = N_(
     "n is the number of storeys, and i this one. The mode whose elements fail first governs, in the order A, B, C, "
     "even if another has a larger E0, unless an engineer has declared that the storey stands without them."
@@ -50,7 +58,7 @@ def arithmetic_section(survey: SurveyDocument, result: ResultDocument) -> Sectio
         "Values are rounded here only for display."
     )
     blocks: list[Block] = [Paragraph(intro, "muted"), *_demand(hirosawa), *_configuration(hirosawa)]
-    blocks += _deterioration(hirosawa)
+    blocks += _deterioration(hirosawa) + _take_off(survey, result)
     blocks += [
         Heading(_("Strength E0 of each storey (equations 3.3 to 3.9)")),
         Paragraph("E0 = (n + 1)/(n + i) · [α1 (Cmar + Csc + Ca + Cma) + α2 Cw + α3 Cc] · F"),
@@ -138,6 +146,29 @@ def _deterioration(hirosawa: Hirosawa) -> list[Block]:
         heading,
         Table([Column(_("Cause")), *numeric("T")], rows),
         Paragraph(_("The lowest value counts: T = {t}.", t=number(hirosawa["t"], 1))),
+    ]
+
+
+def _take_off(survey: SurveyDocument, result: ResultDocument) -> list[Block]:
+    if all(each["code"] != "roof_take_off" for each in result["assumptions"]):
+        return []
+
+    def cell(part: Part) -> str:
+        factors = f"{number(part.quantity, 2, part.unit)} × {number(part.load, unit=f'tf/{part.unit}')}"
+        shared = f"{factors} × {number(part.share)}" if part.share != 1 else factors
+        return f"{shared} = {number(part.weight_tf, 2, 'tf')}" if part.quantity else NOTHING
+
+    top = without_plaster(survey)["storeys"][-1]
+    ends = [take_off(top, result["settings"], end) for end in ("high", "low")]
+    rows = [
+        Row([_(_PARTS[high.name]), cell(high), cell(low)]) for high, low in zip(*ends, strict=True) if high.quantity
+    ]
+    rows.append(Row([_("Total"), *(number(sum(part.weight_tf for part in parts), 2, "tf") for parts in ends)]))
+    note = _("A volume is section × storey height. The loads are unconfirmed, and hold no tanks or snow.")
+    return [
+        Heading(_("Weight of the top storey")),
+        Table([Column(_("Part")), *numeric(_("Unfavourable end"), _("Favourable end"))], rows),
+        Paragraph(note, "muted"),
     ]
 
 

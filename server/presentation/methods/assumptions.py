@@ -31,6 +31,7 @@ ASSUMPTIONS = {
         "τ0 between {unknown_masonry_low_kgf_cm2} and {unknown_masonry_high_kgf_cm2} kgf/cm², and the weight between "
         "{unknown_weight_low_tf_m2} and {unknown_weight_high_tf_m2} tf/m²."
     ),
+    "roof_take_off": N_("The loads and densities with which the top storey was weighed. The arithmetic gives them."),
     "el_salvador_classes": N_("The El Salvador classes use limits that this installation entered."),
     "weight_from_area": N_("A storey with no weight entered weighs its area times the weight per floor area."),
     "clear_height_of_storey": N_("A column with no clear height entered takes the storey's height."),
@@ -60,9 +61,17 @@ ASSUMPTIONS = {
         "Cracks are graded whatever caused them, and are severe in masonry over 10 mm. "
         "One in a wall, or a diagonal one in a column, lowers T even if the finding was not ticked."
     ),
-    "meli_applies": N_("Meli's index applies where confined masonry is at least as strong as each other group."),
+    "out_of_plane": N_(
+        "Bearing masonry is taken to stand out of its plane if a slab or a ring beam holds it, "
+        "and it is at most {slender_wall_ratio} times as high as it is thick."
+    ),
+    "meli_applies": N_(
+        "Meli's index applies where confined masonry would be the main strength with standard materials. "
+        "It counts against any storey that needs that masonry to reach the demand."
+    ),
     "shiga_applies": N_(
-        "Shiga's index applies where concrete walls are at least as strong as each other group. "
+        "Shiga's index applies where concrete walls would be the main strength with standard materials. "
+        "It counts against any storey that needs those walls to reach the demand. "
         "Masonry counts as its strength over 16 kgf/cm²."
     ),
     "coefficient_cap": N_("In the drift check, (T'/T) to its exponent is at most 1."),
@@ -82,12 +91,22 @@ ASSUMPTIONS = {
     **{code: text for view in VIEWS.values() for code, text in view.assumptions.items()},
 }
 
+# A stored result is told by the rules that made it.
+_BEFORE_VERSION_5 = {
+    "meli_applies": N_("Meli's index applies where confined masonry is at least as strong as each other group."),
+    "shiga_applies": N_(
+        "Shiga's index applies where concrete walls are at least as strong as each other group. "
+        "Masonry counts as its strength over 16 kgf/cm²."
+    ),
+}
+
 
 def assumptions_section(result: ResultDocument) -> Section:
     settings = {name: number(result["settings"][name]) for name in result["settings"]}
+    wordings = ASSUMPTIONS | (_BEFORE_VERSION_5 if int(result["method_version"]) < 5 else {})
     blocks: list[Block] = []
     for mark, heading in MARK_HEADINGS.items():
-        texts = [_(ASSUMPTIONS[each["code"]], **settings) for each in result["assumptions"] if each["mark"] == mark]
+        texts = [_(wordings[each["code"]], **settings) for each in result["assumptions"] if each["mark"] == mark]
         if texts:
             blocks += [Heading(_(heading)), Bullets(texts)]
     version = _("Computed with version {version} of the methods.", version=result["method_version"])

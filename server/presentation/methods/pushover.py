@@ -101,8 +101,9 @@ def _comparisons(curves: list[tuple[PushoverCurve, CurveResult]]) -> list[Block]
             for entry, curve in curves
             if curve["direction"] == direction and curve["state"] and (points := read_curve(entry))
         }
-        if len(by_state) == len(CURVE_STATE_LABELS):
-            series = [charts.Series(_(label), by_state[state]) for state, label in CURVE_STATE_LABELS.items()]
+        if len(by_state) > 1:
+            states = (state for state in CURVE_STATE_LABELS if state in by_state)
+            series = [charts.Series(_(CURVE_STATE_LABELS[state]), by_state[state]) for state in states]
             title = _("Before and after, direction {direction}", direction=direction.upper())
             figures.append(_capacity_chart(title, series, [], []))
     return figures

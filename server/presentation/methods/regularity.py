@@ -41,6 +41,8 @@ def regularity_section(survey: SurveyDocument, result: ResultDocument) -> Sectio
         if estimated
         else _("Stiffness is as entered. The centres of rigidity are estimated from the sections.")
     )
+    if any("eccentricity_at_most_percent" in row for row in rows):
+        limits += " " + _("A second eccentricity is that with the strongest usual concrete. The larger counts.")
     blocks = [*_summary(regularity), _ratios(rows, settings), Paragraph(limits, "muted")]
     blocks += [_values(rows), Paragraph(source, "muted"), *_centres(regularity)]
     if len(regularity["lacks"]) == len(survey["storeys"]):
@@ -79,11 +81,9 @@ def _ratios(rows: list[RegularityRow], settings: Settings) -> Table:
     for row in rows:
         ratios = [beside_limits(row[f"{check}_ratio"], limits[check], 2) for check in limits]
         flags = "; ".join(_(FLAG_LABELS[flag]) for flag in row["flags"]) or NOTHING
-        cells = [
-            flags,
-            *ratios,
-            beside_limits(row["eccentricity_percent"], [settings["eccentricity_limit_percent"]], 1),
-        ]
+        ends = [row["eccentricity_percent"], *filter(None, [row.get("eccentricity_at_most_percent")])]
+        texts = (beside_limits(each, [settings["eccentricity_limit_percent"]], 1) for each in ends)
+        cells = [flags, *ratios, " – ".join(dict.fromkeys(texts))]
         lines.append(storey_row(row, cells, "warn" if row["flags"] else "plain"))
     return storey_table(columns, lines)
 

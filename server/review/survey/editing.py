@@ -20,8 +20,9 @@ from server.review.survey.record_forms import Sheet, clear, fill_in, sheets_for,
 from server.review.survey.requested_survey import OpenedSurvey, open_as_read
 from server.review.survey.saving import save
 from server.review.survey.targets import Target, parse_address
+from server.store.facilities.sites import site_doubts_of
 from server.store.tables import Document
-from server.web.context import current_account
+from server.web.context import current_account, db
 from survey_forms.checks.confirmations import alike, new_confirmations
 from survey_forms.checks.validation import validate
 from survey_forms.engine.addresses import get, put
@@ -134,7 +135,8 @@ def _photos(survey: SurveyDocument, target: Target) -> list[Photo]:
 def confirm(survey_id: str) -> Response:
     """Confirm a doubtful value as the supervisor read it, and every other that raises the same question."""
     survey, address = open_as_read(survey_id), parse_address(request.args.get("at", ""))
-    group = next((group for group in alike(validate(survey.document)) if group[0]["address"] == address), None)
+    problems = validate(survey.document) + site_doubts_of(db(), survey.row, survey.document)
+    group = next((group for group in alike(problems) if group[0]["address"] == address), None)
     if group is None:
         flash(_("That value is no longer in doubt."), "info")
     else:

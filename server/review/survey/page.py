@@ -12,6 +12,7 @@ from server.review.pages import surveyor_choices
 from server.review.survey.changes import changes_between, conflict_sides
 from server.review.survey.comments import Pins, threads_of
 from server.review.survey.requested_survey import OpenedSurvey, open_survey
+from server.store.facilities.sites import site_doubts_of
 from server.store.surveys import get_revision, members, open_conflicts, reviews_of, visits, waiting_revisions
 from server.store.tables import Document
 from server.web.context import db
@@ -107,7 +108,7 @@ def _problems(survey: OpenedSurvey) -> dict[str, Document]:
     """By kind: how many there are, and the first of them with the value in question."""
     # Where the surveyor stands it may be a day later than on the server.
     tomorrow = (date.today() + timedelta(days=1)).isoformat()
-    found = validate(survey.document, today=tomorrow)
+    found = validate(survey.document, today=tomorrow) + site_doubts_of(db(), survey.row, survey.document)
     groups = {
         "doubtful": alike(found),
         "warning": [[each] for each in found if each["severity"] == "warning" and "confirmation" not in each],

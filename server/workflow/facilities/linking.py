@@ -36,13 +36,20 @@ class Claim(NamedTuple):
 
 def copy_head(survey: Survey, document: SurveyDocument) -> None:
     """A draft may hold half-typed text anywhere, so every value is checked before it is copied."""
-    survey.entered = entered_in(document)
+    survey.entered = entered_in(document) | {"site_claim": _site_claim(document)}
     survey.surveyed_on = _text(document.get("surveyed_on"))
     survey.previous_survey = _text(document.get("previous_survey")) or None
     survey.storeys = len(document.get("storeys") or ())
     survey.damage_grade = damage_grade(document)
     category = _number(get(document, ["condition", "damage_category"]), 0, 5)
     survey.damage_category = None if category is None else int(category)
+
+
+def _site_claim(document: SurveyDocument) -> SurveyDocument:
+    """As much of the survey as it takes to compare its site with the register's, and to filter by its hazards."""
+    given = [each for each in document.get("confirmations") or [] if str(each.get("field")).startswith("site.")]
+    system = get(document, ["structure", "system"])
+    return {"site": document.get("site") or {}, "structure": {"system": system}, "confirmations": given}
 
 
 def entered_in(document: SurveyDocument) -> dict[str, Any]:

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 from sqlmodel import Session, insert, select
 
 from server.store import audit
 from server.store.actors import Actor
+from server.store.facilities.assignments import assignments_at
 from server.store.facilities.duplicates import propose_among
 from server.store.facilities.matching import Matcher
 from server.store.facilities.records import Facility, find_block, index_facility, surviving
@@ -19,6 +20,8 @@ from server.store.tables import Act, Assignment, FacilityRecord, FacilityValue, 
 from server.store.text import code_key
 from server.workflow.facilities.assigning import ask_for_visit, list_block, whole_assignment
 from server.workflow.journal import recorded
+from survey_forms.domain.sites import site_of_block
+from survey_forms.types.survey import Site
 
 _OF_THE_FACILITY = ("name", "code", "locality", "region", "type", "level", "beds", "closed")
 # On a block's row these are the block's own.
@@ -124,6 +127,11 @@ def _new_value(name: str, old: object, row: Facility) -> object:
     return getattr(row, name)
 
 
+def _zone_alone(site: Any) -> Site | None:
+    """One block's soil is not the next one's."""
+    return {"demand": site["demand"], "zone": site["zone"]} if site.get("zone") else None
+
+
 def _facility_changes(planned: Planned, further: dict[str, str], aliases: set[int]) -> list[Change]:
     """Of several rows, the facility's own and then the first has the word."""
     record = planned.record
@@ -137,7 +145,7 @@ def _facility_changes(planned: Planned, further: dict[str, str], aliases: set[in
         )
         for name in names:
             if (value := _new_value(name, getattr(record, name), row)) not in (None, ""):
-                said.setdefault(name, value)
+                said.setdefault(name, _zone_alone(value) if name == "site" and row.block else value)
         cells = row.further | cells
     changes = [Change(name, getattr(record, name), new) for name, new in said.items()]
     changes = [change for change in changes if _differs(change.name, change.old, change.new)]
@@ -186,6 +194,8 @@ def _apply_plan(session: Session, plan: Plan, by: Actor) -> None:
                 cells.append({"facility_id": each.record.id, "heading": change.name, "value": change.new})
             elif not change.block and change.name in (*_OF_THE_FACILITY, *_OF_THE_PLACE):
                 setattr(each.record, change.name, change.new)
+            if change.name == "site" and change.old and not (change.block or change.further):
+                _follow_facility(session, each.record, change.old)
         each.record.registered, each.record.provisional = True, False
         if not each.is_new:
             index_facility(each.record)
@@ -207,6 +217,14 @@ def _apply_plan(session: Session, plan: Plan, by: Actor) -> None:
         if replaced:
             old, new = ({change.name: change[side] for change in replaced} for side in (1, 2))
             audit.record(session, "facility_changed", by, facility=each.record.name, old=old, new=new)
+
+
+def _follow_facility(session: Session, record: FacilityRecord, old: Any) -> None:
+    """A block's site began as a copy of its facility's, and must not keep a value that has been corrected there."""
+    for assignment in assignments_at(session, record.id):
+        own = {name: value for name, value in (assignment.site or {}).items() if value != old.get(name)}
+        code = {"demand": (assignment.site or {}).get("demand")}
+        assignment.site = site_of_block(record.site, code | own if own else None)
 
 
 def _list_blocks(session: Session, planned: Planned) -> None:

@@ -38,8 +38,8 @@ from server.workflow.revisions import Incoming, check_incoming, join
 from server.workflow.transfer.importing import ImportedSurvey
 from survey_forms.domain.outcomes import is_urgent, reason_codes
 from survey_forms.engine.addresses import get
+from survey_forms.engine.versions import in_its_format
 from survey_forms.i18n import _
-from survey_forms.versions import in_its_format
 
 
 class _Signed(BaseModel):

@@ -6,9 +6,9 @@ from server.methods import assess
 from survey_forms.checks.confirmations import new_confirmations
 from survey_forms.checks.reminders import reminders
 from survey_forms.checks.validation import validate
+from survey_forms.engine.versions import FORMAT_2_KEYS, in_its_format
 from survey_forms.schema.non_structural import USUAL_ITEMS
 from survey_forms.schema.survey import SURVEY
-from survey_forms.versions import FORMAT_2_KEYS, in_its_format
 from tests.server.methods.buildings import column, storey, survey, wall
 from tests.support.cases import CASE_NAMES, load_case
 from tests.support.drawing import Sheet, l_shaped_block, window
