@@ -10,8 +10,7 @@ from server.methods import assess
 from server.methods.advice import advise
 from survey_forms.checks.validation import validate
 from survey_forms.schema.building import SOURCE_FIELDS
-from survey_forms.schema.storeys import WALL_KINDS
-from tests.server.methods.buildings import column, storey, survey, wall
+from tests.server.methods.buildings import WALL_KINDS, column, storey, survey, wall
 
 SIZES = (300, 3_000)
 STOREYS = 5

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from survey_forms.checks.confirmations import mark_doubtful
-from survey_forms.domain.elements import running_areas_m2
+from survey_forms.checks.rules import oversized_measure
+from survey_forms.domain.elements import has_section, running_areas_m2, sides_cm
 from survey_forms.domain.materials import gets_indices
 from survey_forms.engine.describing import display
 from survey_forms.engine.places import place_at
@@ -11,7 +12,14 @@ from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number, is_positive
 from survey_forms.schema.building import SYSTEM_LABELS
 from survey_forms.schema.site import CHILE_SOIL_LETTERS, SITE, UNKNOWN_SOIL
-from survey_forms.schema.storeys import BEARING_MASONRY_KINDS, CONCRETE_KINDS, DIRECTIONS
+from survey_forms.schema.storeys import (
+    BEARING_MASONRY_KINDS,
+    CONCRETE_KINDS,
+    DIRECTIONS,
+    USUAL_LENGTH_M,
+    USUAL_SIDE_CM,
+    USUAL_THICKNESS_CM,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +27,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from survey_forms.types.problems import Problem
-    from survey_forms.types.survey import Record, Site, SurveyDocument
+    from survey_forms.types.survey import Element, Record, Site, SurveyDocument
 
     Sections = dict[str, dict[str, float]]
 
@@ -41,14 +49,24 @@ def agreement_steps(survey: SurveyDocument) -> Iterator[Problem | None]:
     for storey in list(survey.get("storeys") or []) if gets_indices(survey) else []:
         elements, own = list(storey.get("elements") or []), _no_sections()
         for start in range(0, len(elements), _AT_A_TIME):
+            usual = [each for each in elements[start : start + _AT_A_TIME] if _is_usual(each, survey)]
             for group, kinds in _KINDS.items():
-                some = [each for each in elements[start : start + _AT_A_TIME] if each.get("kind") in kinds]
+                some = [each for each in usual if each["kind"] in kinds]
                 for name, area in running_areas_m2(some).items():
                     own[group][name] += area
                     whole[group][name] += area
             yield None
         yield _crowded(survey, storey, own)
     yield _other_system(survey, whole)
+
+
+def _is_usual(element: Element, survey: SurveyDocument) -> bool:
+    """One slip raises one question, and a larger size has raised its own."""
+    if not has_section(element) or oversized_measure(element, survey.get("plan") or {}):
+        return False
+    if element["kind"] == "column":
+        return max(sides_cm(element)) <= USUAL_SIDE_CM[1]
+    return element["length_m"] <= USUAL_LENGTH_M[1] and element["thickness_cm"] <= USUAL_THICKNESS_CM[1]
 
 
 def _no_sections() -> Sections:
@@ -75,11 +93,11 @@ def _crowded(survey: SurveyDocument, storey: Record, sections: Sections) -> Prob
 
 
 def _other_system(survey: SurveyDocument, sections: Sections) -> Problem | None:
-    """The system gives the period, and a longer period lowers the demand."""
+    """The system gives the period, and a longer period lowers any demand but the engineer's own."""
     system, columns = (survey.get("structure") or {}).get("system"), sections["concrete"]["columns"]
     # A column resists both ways, and a wall one.
     walls = sum([sections[group][way] for group in ("concrete", "bearing") for way in DIRECTIONS]) / 2
-    if not columns + walls:
+    if not columns + walls or (survey.get("site") or {}).get("demand") == "custom":
         return None
     share, has_infill = columns / (columns + walls), any(sections["infill"].values())
     lacks_columns = share < LEAST_SHARE_OF_COLUMNS.get(system or "", 0)

@@ -27,6 +27,7 @@ from survey_forms.schema.storeys import (
     OPENINGS,
     ROOFS_WITHOUT_SLAB,
     STOREYS,
+    USUAL_HEIGHT_M,
     USUAL_LENGTH_M,
     USUAL_SIDE_CM,
 )
@@ -34,6 +35,7 @@ from survey_forms.schema.storeys import (
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from survey_forms.engine.places import Place
     from survey_forms.schema.fields import Group
@@ -223,9 +225,10 @@ def _element(place: Place) -> list[Problem]:
     return problems
 
 
-def is_low(element: Element, storey_height: object) -> bool:
-    """A low element counts as stockier and so stronger."""
-    return is_positive(storey_height) and _exceeds(storey_height * _LEAST_CLEAR_SHARE, element.get("clear_height_m"))
+def is_low(element: Element, storey_height: Any) -> bool:
+    """A low element counts as stockier and so stronger. An unusual storey height is asked about by itself."""
+    is_usual = is_positive(storey_height) and storey_height <= USUAL_HEIGHT_M[1]
+    return is_usual and _exceeds(storey_height * _LEAST_CLEAR_SHARE, element.get("clear_height_m"))
 
 
 def oversized_measure(element: Element, plan: Plan) -> str | None:

@@ -38,6 +38,8 @@ ROOFS_WITHOUT_SLAB = ("light", "tile")
 OPENING_LABELS = {"window": N_("Window"), "door": N_("Door"), "parapet": N_("Parapet")}
 USUAL_SIDE_CM = (12, 150)
 USUAL_LENGTH_M = (0.3, 60)
+USUAL_THICKNESS_CM = (8, 75)
+USUAL_HEIGHT_M = (2, 12)
 
 _COLUMN = ("kind", ("column",))
 _WALL = ("kind", WALL_KINDS)
@@ -147,7 +149,7 @@ ELEMENTS = Items(
             N_("Thickness"),
             N_("Without plaster, unless the survey says that it is included."),
             unit="cm",
-            usual=(8, 75),
+            usual=USUAL_THICKNESS_CM,
             required=True,
             when=_WALL,
             figure="plaster",
@@ -246,7 +248,9 @@ STOREYS = Items(
     limit=MAX_STOREYS,
     required=True,
     fields=[
-        Number("height_m", N_("Storey height"), N_("From floor to floor."), unit="m", usual=(2, 12), required=True),
+        Number(
+            "height_m", N_("Storey height"), N_("From floor to floor."), unit="m", usual=USUAL_HEIGHT_M, required=True
+        ),
         Number("area_m2", N_("Floor area"), N_("Without the atrium."), unit="m²", usual=(8, 30_000), required=True),
         Number(
             "weight_tf",

@@ -1,7 +1,7 @@
 """The types that mypy checks describe the documents that really exist."""
 
 from types import NoneType, UnionType
-from typing import Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
 
 import pytest
 
@@ -40,6 +40,8 @@ def fits(value, hint):
         return type(value) is origin and all(
             fits(each, parts[-1]) for each in (value if origin is list else value.values())
         )
+    if hint is Any:
+        return True
     if origin is Literal:
         return value in parts
     return type(value) in {float: (int, float), None: (NoneType,)}.get(hint, (hint,))

@@ -3,6 +3,8 @@
 from server.methods import assess
 from survey_forms.checks.validation import errors
 
+WALL_KINDS = ("concrete_wall", "confined_wall", "unreinforced_wall", "infill_wall")
+
 
 def column(size=40, **more):
     return {"kind": "column", "size_x_cm": size, "size_y_cm": size, **more}
@@ -39,6 +41,24 @@ def survey(*storeys, structure=(), plan=(), condition=(), **more):
         ],
         **more,
     }
+
+
+def post(top=(), kind="confined_wall", thickness_cm=14, soil="C", hazards=None, **structure):
+    """A sound rural post under a sheet roof, of unknown weight: 112 m², with 25 m of wall each way."""
+    walls = [wall(kind, 2.5, direction, thickness_cm=thickness_cm, count=10) for direction in "xy"]
+    measures = {"height_m": 2.4, "area_m2": 112, "weight_tf": None, "roof": "light", "ring_beam": "yes"}
+    return survey(
+        storey(*walls, **measures | dict(top)),
+        structure={"system": "walls", "weight_source": "unknown", **structure},
+        plan={"length_x_m": 14, "length_y_m": 8},
+        site={"demand": "nch433", "zone": 3, "soil": soil, "hazards": hazards},
+    )
+
+
+def codes(document, settings=None):
+    """The outcome, and each of its reasons once."""
+    outcome = assessed(document, settings)["outcome"]
+    return outcome["code"], list(dict.fromkeys(reason["code"] for reason in outcome["reasons"]))
 
 
 def with_ids(items, prefix):

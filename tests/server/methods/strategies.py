@@ -3,8 +3,7 @@
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
-from survey_forms.schema.storeys import WALL_KINDS
-from tests.server.methods.buildings import column, storey, survey
+from tests.server.methods.buildings import WALL_KINDS, column, storey, survey
 from tests.support.examples import tries
 
 quick = settings(max_examples=tries(40), derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))

@@ -35,13 +35,14 @@ def test_the_bands_are_settings_and_the_result_records_them():
     [
         (wall("unreinforced_wall", 8), True),
         (wall("unreinforced_wall", 8.01), False),
-        (wall(length_m=1.08), True),
-        (wall(length_m=1.09), False),
-        (column(size_x_cm=60, size_y_cm=36), True),
-        (column(size_x_cm=60, size_y_cm=37), False),
+        (wall(length_m=0.864), True),
+        (wall(length_m=0.87), False),
+        (column(size_x_cm=60, size_y_cm=28.8), True),
+        (column(size_x_cm=60, size_y_cm=29), False),
     ],
 )
-def test_meli_applies_while_confined_masonry_is_as_strong_as_each_other_group(other, applies):
+def test_meli_applies_while_confined_masonry_would_be_as_strong_as_each_other_group(other, applies):
+    """With standard materials, its 16,000 cm² give 17,280 kgf."""
     row = along_x("meli", wall("confined_wall", 8), other)
     assert row["applies"] is applies
     assert (row["expected_damage"] is not None) is applies

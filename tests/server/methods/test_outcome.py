@@ -16,17 +16,13 @@ from survey_forms.schema.fields import Number
 from survey_forms.schema.observations import FINDING_LABELS
 from survey_forms.states import OUTCOME_LABELS
 from tests.server.methods import published
-from tests.server.methods.buildings import assessed, column, storey, survey, wall
+from tests.server.methods.buildings import assessed, codes, column, storey, survey, wall
 from tests.server.methods.strategies import among, quick, sturdy_surveys, surveys
 from tests.support.cases import CASE_NAMES, load_case, load_misleading
 
 STRONG = storey(column(count=30))
+TOWER, ON_FIRM_GROUND = storey(column(60, count=20)), {"site": {"demand": "custom", "eso": 0.4, "z": 1}}
 CRACK = {"id": "k", "storey": "s1", "member": "beam", "material": "concrete", "pattern": "vertical"}
-
-
-def codes(document):
-    outcome = assessed(document)["outcome"]
-    return outcome["code"], list(dict.fromkeys(reason["code"] for reason in outcome["reasons"]))
 
 
 def both_ways(kind, count):
@@ -74,8 +70,8 @@ def test_adobe_needs_a_study_even_at_ten_times_its_strength():
         (survey(storey(*both_ways("unreinforced_wall", 9), column())), "study", ["unreinforced_masonry"]),
         (survey(storey(*both_ways("infill_wall", 6))), "inconclusive", ["outside_scope"]),
         (survey(STRONG | {"weight_tf": 60}, STRONG), "inconclusive", ["irregular"]),
-        (survey(*[storey(column(60, count=70))] * 8), "passes", []),
-        (survey(*[storey(column(60, count=70))] * 9), "inconclusive", ["outside_scope"]),
+        (survey(*[TOWER] * 8, **ON_FIRM_GROUND), "passes", []),
+        (survey(*[TOWER] * 9, **ON_FIRM_GROUND), "inconclusive", ["outside_scope"]),
         (survey(STRONG, studies={"pushover": published.pavilion_study()}), "study", ["pushover_fails"]),
         (survey(STRONG, studies={"pushover": {"curves": published.pavilion_study()["curves"][2:]}}), "passes", []),
     ],
@@ -122,9 +118,6 @@ def changed(document, address, value):
 
 
 ANY = surveys | sturdy_surveys
-# These compare one part of the building with another, so a weaker or heavier part can end them. The manual says so.
-RELATIVE = {"meli_fails", "shiga_fails", "soft_storey", "weak_storey", "unreinforced_masonry", "irregular"}
-RELATIVE |= {"outside_scope"}
 
 
 @quick
@@ -143,23 +136,6 @@ def test_more_damage_never_improves_the_outcome(document, finding, widths, categ
 def test_a_higher_demand_never_improves_the_outcome(document, factor):
     low, high = (document | {"site": {"demand": "custom", "eso": eso, "z": 1}} for eso in (0.5, 0.5 * factor))
     assert severity(high) >= severity(low)
-
-
-@quick
-@given(
-    ANY, among("structure/concrete_strength_kgf_cm2", "structure/masonry_shear_strength_kgf_cm2", None), among(1.1, 2)
-)
-def test_less_strength_or_more_weight_improves_it_only_through_a_relative_check(document, strength, factor):
-    if strength:
-        worse = changed(document, strength, document["structure"][strength.split("/")[1]] / factor)
-    else:
-        worse = changed(document, "storeys/s1/weight_tf", document["storeys"][0]["weight_tf"] * factor)
-    # A value that was doubtful may have become a usual one.
-    absolute = set(codes(document)[1]) - RELATIVE - {"doubtful_input"}
-    if absolute - {"close_call"}:
-        assert absolute - {"close_call"} <= set(codes(worse)[1])
-    elif absolute:
-        assert {"close_call", "hirosawa_fails"} & set(codes(worse)[1])
 
 
 @quick

@@ -6,7 +6,7 @@ from pytest import approx
 
 from survey_forms.checks.validation import validate
 from survey_forms.schema.building import SOURCE_FIELDS
-from tests.server.methods.buildings import assessed, column, mismatches, storey, survey, wall
+from tests.server.methods.buildings import assessed, codes, column, mismatches, storey, survey, wall
 from tests.server.methods.strategies import quick, sturdy_surveys, surveys
 
 NO_CONCRETE_STRENGTH = {"concrete_strength_kgf_cm2": None, "concrete_strength_source": "unknown"}
@@ -24,24 +24,54 @@ def frame(columns):
 
 
 def test_a_building_that_fails_even_at_the_favourable_end_has_its_own_reason():
-    assert validate(frame(5)) == []
-    assert {reason["code"] for reason in assessed(frame(5))["outcome"]["reasons"]} == {"hirosawa_fails"}
+    assert validate(frame(4)) == []
+    assert {reason["code"] for reason in assessed(frame(4))["outcome"]["reasons"]} == {"hirosawa_fails"}
 
 
 def test_one_that_fails_only_at_the_other_end_says_what_would_pass():
     result = assessed(frame(8))
     [reason] = result["outcome"]["reasons"]
-    assert (result["outcome"]["code"], reason["code"], reason["passes_at"]) == ("inconclusive", "unknown_value", 179)
+    assert (result["outcome"]["code"], reason["code"], reason["passes_at"]) == ("inconclusive", "unknown_value", 224)
     assert reason["address"] == ["structure", "concrete_strength_kgf_cm2"]
     assert result["hirosawa"]["is_min"] == approx(0.896 * 0.6)
     assert result["unknown_values"]["favourable"]["hirosawa"]["is_min"] == approx(0.896 * 1.4)
 
 
-def test_an_unknown_value_gets_no_trial_on_top_of_its_range_but_a_known_one_does():
-    assert {reason["detail"] for reason in assessed(frame(12))["outcome"]["reasons"]} == {"weight"}
+def test_an_unknown_value_needs_the_same_margin_as_a_known_one():
     nothing_known = with_values(frame(17), ALL_UNKNOWN)
     assert assessed(nothing_known)["hirosawa"]["ratio"] == approx(1.02)
-    assert assessed(nothing_known)["outcome"] == {"code": "passes", "reasons": []}
+    assert codes(nothing_known) == ("inconclusive", ["unknown_value"])
+    assert codes(with_values(frame(21), ALL_UNKNOWN)) == ("passes", [])
+
+
+def advice(document):
+    return {
+        each["name"]: each["passes_at"]
+        for each in assessed(document)["unknown_values"]["inputs"]
+        if each["worth_finding"]
+    }
+
+
+def test_only_the_tests_that_would_change_the_outcome_are_advised_each_with_its_own_least_value():
+    unknown = {**ALL_UNKNOWN, "weight_source": "assumed", "unit_weight_tf_m2": 1}
+    # Along X, Is = 0.0048 f'c. Along Y, Is = 0.216 τ0. Each needs 1 for its margin.
+    concrete, masonry = wall(count=1), wall("confined_wall", 8, "y", count=5)
+    assert advice(with_values(survey(storey(concrete, masonry)), unknown)) == {
+        "concrete_strength": 209,
+        "masonry_strength": 4.7,
+    }
+    assert advice(with_values(survey(storey(concrete | {"count": 2}, masonry)), unknown)) == {"masonry_strength": 4.7}
+
+
+def test_no_test_is_advised_for_a_block_that_needs_a_study_anyway():
+    assert codes(frame(8) | {"condition": {"findings": ["fire_unrepaired"]}})[1][-1] != "unknown_value"
+    assert advice(frame(4)) == {}
+
+
+def test_where_one_test_is_enough_each_is_named():
+    result = assessed(with_values(frame(17), ALL_UNKNOWN))
+    assert result["unknown_values"]["any_one"]
+    assert advice(with_values(frame(17), ALL_UNKNOWN)) == {"concrete_strength": 148, "weight": 1.14}
 
 
 def test_the_range_is_a_setting_and_is_marked_unconfirmed():
@@ -66,7 +96,7 @@ def test_an_unknown_that_no_index_uses_changes_nothing():
 
 @quick
 @given(surveys | sturdy_surveys)
-def test_each_end_is_the_assessment_of_those_values_and_the_values_named_do_pass(document):
+def test_each_end_is_the_assessment_of_those_values(document):
     result = assessed(with_values(document, ALL_UNKNOWN))
     unknown = result["unknown_values"]
 
@@ -75,22 +105,20 @@ def test_each_end_is_the_assessment_of_those_values_and_the_values_named_do_pass
 
     for end, found in (("unfavourable", result), ("favourable", unknown["favourable"])):
         assert mismatches(at(end), {key: found[key] for key in ("hirosawa", "meli", "shiga", "regularity")}) == []
-    if unknown["undecided"]:
-        assert not set(unknown["undecided"]) & {reason["code"] for reason in at("passes_at")["outcome"]["reasons"]}
-        assert result["outcome"]["code"] != "passes"
+    assert not (unknown["undecided"] and result["outcome"]["code"] == "passes")
 
 
 @pytest.mark.parametrize(
     ("elements", "known", "name", "values"),
     [
-        # Is = 0.9408 at 1 tf/m², so 0.8 is reached at 1.176.
-        ([column(count=8)], {"concrete_strength_kgf_cm2": 210}, "unit_weight_tf_m2", (1.4, 1.17, 0.8)),
-        # Is = 0.216 τ0, so 0.8 is reached at 3.704.
+        # Is = 0.9408 at 1 tf/m², so with f'c a fifth lower 0.8 is reached at 0.9408.
+        ([column(count=8)], {"concrete_strength_kgf_cm2": 210}, "unit_weight_tf_m2", (1.4, 0.94, 0.8)),
+        # Is = 0.216 τ0, so with a fifth off 0.8 is reached at 4.63.
         (
             [wall("confined_wall", 8, direction, count=5) for direction in "xy"],
             {"unit_weight_tf_m2": 1},
             "masonry_shear_strength_kgf_cm2",
-            (2, 3.8, 6),
+            (2, 4.7, 6),
         ),
     ],
 )

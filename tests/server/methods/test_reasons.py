@@ -1,6 +1,5 @@
 """What each reason of an outcome says of its place and its value."""
 
-from server.methods.outcome import with_conflicts
 from tests.server.methods.buildings import assessed, column, storey, survey
 from tests.server.methods.published import pavilion_study
 
@@ -31,23 +30,18 @@ def test_a_retrofitted_curve_hides_no_failing_one_after_it():
     ]
 
 
-def test_a_yield_point_off_its_curve_is_doubtful_but_an_unfinished_curve_is_not():
+def test_a_yield_point_off_its_curve_is_doubtful_and_no_unfinished_curve_passes():
     curve = pavilion_study()["curves"][0]
     off, unfinished = ({"curves": [curve | change]} for change in ({"yield_mm": 240}, {"point_mm": None}))
     assert reasons(survey(STRONG, studies={"pushover": off})) == [
-        {"code": "doubtful_input", "address": [*CURVES, "curve1", "yield_mm"], "detail": "yield_off_curve"}
+        {"code": "doubtful_input", "address": [*CURVES, "curve1", "yield_mm"], "detail": "yield_off_curve"},
+        {"code": "unfinished_check", "address": CURVES[:2]},
     ]
-    assert reasons(survey(STRONG, studies={"pushover": unfinished})) == []
+    assert reasons(survey(STRONG, studies={"pushover": unfinished})) == [
+        {"code": "unfinished_check", "address": CURVES[:2]}
+    ]
 
 
 def test_a_pushover_counts_for_a_building_that_gets_no_index():
     document = survey(structure={"system": "steel"}, studies={"pushover": {"curves": pavilion_study()["curves"][:1]}})
     assert [reason["code"] for reason in reasons(document)] == ["pushover_fails", "outside_scope"]
-
-
-def test_a_conflict_is_a_reason_only_while_it_is_open_and_displaces_no_other():
-    passing, failing = assessed(survey(STRONG)), assessed(survey())
-    conflict = {"code": "open_conflict", "address": ["notes"]}
-    assert with_conflicts(passing, [["notes"]])["outcome"] == {"code": "inconclusive", "reasons": [conflict]}
-    assert with_conflicts(failing, [["notes"]])["outcome"]["reasons"] == [*failing["outcome"]["reasons"], conflict]
-    assert with_conflicts(with_conflicts(passing, [["notes"]]), []) == passing

@@ -16,7 +16,7 @@ from server.review.survey.layout import findings
 from survey_forms.drawing import primitives
 from survey_forms.schema.site import DEMANDS
 from tests.server.methods import published
-from tests.server.methods.buildings import assessed, column, storey, survey, wall
+from tests.server.methods.buildings import assessed, column, post, storey, survey, wall
 from tests.server.methods.strategies import quick, surveys
 from tests.support.cases import CASE_NAMES, load_case, load_misleading
 from tests.support.drawing import l_shaped_block
@@ -40,6 +40,8 @@ EXAMPLES = {
         structure={"concrete_strength_source": "unknown"},
         site={"demand": "nec15", "zone": 5, "soil": "E", "region": "coast", "u": 1.5},
     ),
+    "post": post(soil="unknown", kind="masonry_wall", with_plaster=True, plaster_cm=1),
+    "isolated": survey(structure={"isolated": True}),
     "adobe": survey(structure={"system": "earthen"}, studies=UNFINISHED),
     "doubtful": load_misleading("period-slip"),
     "drawn": l_shaped_block(),

@@ -8,7 +8,7 @@ WALL = "storeys[0].elements[2]"
 
 # What is set, to what, the code, and the problem's path where that is another.
 ERRORS = [
-    ("format", 3, "unknown_format", None),
+    ("format", 4, "unknown_format", None),
     ("format", True, "unknown_format", None),
     ("id", "17", "bad_id", None),
     ("facility", "Hospital", "wrong_type", None),

@@ -6,11 +6,8 @@ from server.methods import assess
 from survey_forms.checks.confirmations import new_confirmations
 from survey_forms.checks.reminders import reminders
 from survey_forms.checks.validation import validate
-from survey_forms.engine.versions import FORMAT_2_KEYS, in_its_format
 from survey_forms.schema.non_structural import USUAL_ITEMS
-from survey_forms.schema.survey import SURVEY
 from tests.server.methods.buildings import column, storey, survey, wall
-from tests.support.cases import CASE_NAMES, load_case
 from tests.support.drawing import Sheet, l_shaped_block, window
 from tests.support.editing import edited
 
@@ -80,22 +77,6 @@ def test_a_column_is_round_or_has_sides():
     assert found(survey(storey(column(diameter_cm=40)))) == [("both_given", "diameter_cm")]
 
 
-def test_the_keys_of_format_2_are_those_declared_so():
-    def declared(group):
-        for field in group.fields:
-            if field.since == 2:
-                yield field.name
-            elif field in group.subgroups:
-                yield from declared(field)
-
-    assert set(declared(SURVEY)) == FORMAT_2_KEYS
-
-
-def test_only_a_survey_with_a_new_key_is_written_as_format_2():
-    assert {in_its_format(load_case(name))["format"] for name in CASE_NAMES} == {1}
-    assert in_its_format(survey(storey({"kind": "column", "diameter_cm": 40})))["format"] == 2
-
-
 def test_what_would_need_a_second_trip():
     crack = {"id": "k", "storey": "s1", "member": "column", "material": "concrete", "width_mm": 6}
     document = survey(
@@ -109,6 +90,7 @@ def test_what_would_need_a_second_trip():
     assert [(each["code"], each["address"]) for each in reminders(document) if each] == [
         ("less_section", ["storeys", "s1", "elements"]),
         ("no_walls", ["storeys", "s1", "elements"]),
+        ("plaster_open", ["structure", "with_plaster"]),
         ("no_source", ["structure", "masonry_strength_source"]),
         ("no_photo", ["cracks", "k", "photos"]),
         ("checklist_open", ["checklist", "partitions"]),

@@ -61,11 +61,7 @@ def test_the_drift_study_is_not_inherited_through_the_stiffnesses():
     assert before["storeys"][0]["stiffness_x_tf_m"] == 9000
 
 
-def test_another_block_takes_the_strengths_as_assumed_and_nothing_that_was_built_or_seen():
+def test_another_block_takes_only_the_facility_and_its_position():
     first = load_case("mixed-ward")
-    first["structure"]["concrete_strength_source"] = "tested"
     shared = shared_by_blocks(first | {"location": {"latitude": -33, "longitude": -70, "accuracy_m": 5}})
-    assert set(shared) == {"facility", "site", "location", "structure"}
-    assert shared["location"] == {"latitude": -33, "longitude": -70}
-    assert shared["structure"]["concrete_strength_kgf_cm2"] == first["structure"]["concrete_strength_kgf_cm2"]
-    assert (shared["structure"]["concrete_strength_source"], "system" in shared["structure"]) == ("assumed", False)
+    assert shared == {"facility": first["facility"], "location": {"latitude": -33, "longitude": -70}}
