@@ -119,6 +119,8 @@ def read(
     value: Any
     if isinstance(field, ChoiceSet):
         ticked = dict.fromkeys(form.getlist(blank.name))
+        if not ticked and field.offers_none and not field.required:
+            return blank
         value = [offered.get(key, key) for key in ticked if key != _NONE or not field.offers_none]
     elif not text:
         return replace(blank, error=_("This is needed.") if field.required else None)

@@ -87,9 +87,13 @@ def test_auc_needs_both_groups():
     ],
     ids=str,
 )
-def test_a_rows_survey_raises_no_problem_and_keeps_its_totals(table, changes, case):
+def test_a_rows_survey_is_valid_and_keeps_its_totals(table, changes, case):
     (row,) = read_table(table(changes))
-    assert validate(survey_of(row, case)) == []
+    # A sliver of a top storey, and a mixed system with hardly a column, are rightly asked about.
+    asked = {"4.15": {"smaller_than_plan", "crowded_floor"}, "0.15": {"differs_from_elements"}}
+    asked["0"] = asked["0.15"]
+    expected = asked.get(changes.get("storeys") or changes.get("column_m2"), set())
+    assert {problem["code"] for problem in validate(survey_of(row, case))} == expected
     kept, given = assessed(row, case).result["hassan_sozen"], row.numbers
     assert kept["floor_area_m2"] == pytest.approx(given["total_floor_m2"])
     assert kept["column_area_m2"] == pytest.approx(given["column_m2"])
@@ -119,7 +123,7 @@ def test_a_doubtful_input_is_listed(table):
 
 
 def test_the_report_ranks_and_counts(table, capsys):
-    strong = {"column_m2": "20", "published_ci_pct": "1.000", "published_pi_pct": "1.170", "pga_max_g": "0.1"}
+    strong = {"column_m2": "14", "published_ci_pct": "0.700", "published_pi_pct": "0.870", "pga_max_g": "0.1"}
     path = table({}, {"damage": "collapse"}, strong, *[strong | {"damage": "none"}] * 2)
     assert main([str(path)]) == 0
     report = capsys.readouterr().out

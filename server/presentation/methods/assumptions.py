@@ -103,7 +103,7 @@ _BEFORE_VERSION_5 = {
 
 def assumptions_section(result: ResultDocument) -> Section:
     settings = {name: number(result["settings"][name]) for name in result["settings"]}
-    wordings = ASSUMPTIONS | (_BEFORE_VERSION_5 if int(result["method_version"]) < 5 else {})
+    wordings = ASSUMPTIONS | (_BEFORE_VERSION_5 if result["method_version"] in ("1", "2", "3", "4") else {})
     blocks: list[Block] = []
     for mark, heading in MARK_HEADINGS.items():
         texts = [_(wordings[each["code"]], **settings) for each in result["assumptions"] if each["mark"] == mark]
