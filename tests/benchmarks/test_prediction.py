@@ -123,7 +123,7 @@ def test_a_doubtful_input_is_listed(table):
 
 
 def test_the_report_ranks_and_counts(table, capsys):
-    strong = {"column_m2": "14", "published_ci_pct": "0.700", "published_pi_pct": "0.870", "pga_max_g": "0.1"}
+    strong = {"column_m2": "12", "published_ci_pct": "0.600", "published_pi_pct": "0.770", "pga_max_g": "0.1"}
     path = table({}, {"damage": "collapse"}, strong, *[strong | {"damage": "none"}] * 2)
     assert main([str(path)]) == 0
     report = capsys.readouterr().out
