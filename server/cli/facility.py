@@ -56,10 +56,13 @@ def import_register(file: Path, dry_run: bool, yes: bool, data: Path, **options:
         click.echo(advice(choices), err=True, nl=bool(choices.open_questions))
         if plan.changed and sys.stdin.isatty() and not (yes or dry_run):
             click.confirm("Make these changes?", abort=True)
+        facilities = len(plan.facilities)
+        # It is made again under the lock, and is large.
+        del plan
         if not dry_run:
             with store.write() as session:
                 load_register(session, reading.entries, file.name, COMMAND_LINE)
-    click.echo("Nothing was stored." if dry_run else f"Loaded {file}. Facilities: {len(plan.facilities)}.")
+    click.echo("Nothing was stored." if dry_run else f"Loaded {file}. Facilities: {facilities}.")
     if reading.problems:
         raise SystemExit(1)
 

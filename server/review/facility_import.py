@@ -2,6 +2,7 @@
 
 import io
 from functools import partial
+from itertools import islice
 
 from flask import Blueprint, flash, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
@@ -15,6 +16,8 @@ from server.web.context import current_account, current_store, db
 from server.web.guard import requires
 from server.workflow.facilities.register import load_register, plan_register
 from survey_forms.i18n import _
+
+CHANGES_SHOWN = 10_000
 
 blueprint = Blueprint("facility_import", __name__, url_prefix="/facilities")
 
@@ -46,7 +49,8 @@ def preview() -> ResponseReturnValue:
         keeps_others=True,
         plan=plan,
         summary=plan_summary(plan) if table.result else "",
-        changes=list(changes_in_words(plan)),
+        changes=list(islice(changes_in_words(plan), CHANGES_SHOWN)),
+        change_count=sum(len(each.changes) for each in plan.changed),
     )
 
 

@@ -10,16 +10,16 @@ An act's `changes` hold:
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from itertools import islice
 from typing import Any
 
 from sqlalchemy import select
-from sqlmodel import Session, col
+from sqlmodel import Session
 
 from server.store.actors import Actor
 from server.store.deltas import fingerprint
-from server.store.installation import get_installation, next_sequence
-from server.store.tables import Act, Assignment, BlockRecord, Document, FacilityRecord, FacilityValue, Survey
+from server.store.facilities.records import further_values_of
+from server.store.installation import next_sequence
+from server.store.tables import Act, Assignment, BlockRecord, Document, FacilityRecord, Survey
 from server.workflow.caches import refresh
 
 # By key: "facility", "cells", "block/ID", "survey/ID" and "assignment/BLOCK_ID".
@@ -45,14 +45,18 @@ def recorded(session: Session, act: Act, facility_ids: Collection[str], by: Acto
     act.changes = changes
     yield act
     refresh(session, facility_ids, by)
-    present = rows_of(session, facility_ids)
-    after = _by_key(present)
+    after: dict[tuple[str, str], tuple[str, Document]] = {}
+    for batch in _batches(facility_ids):
+        present = rows_of(session, batch)
+        changes["digests"] |= {name: digest_of(rows) for name, rows in present.items()}
+        # A new facility's cells are not recorded, and a register may have millions.
+        after |= {key: row for key, row in _by_key(present).items() if key[1] != "cells" or key in before}
     for key in sorted(before.keys() | after.keys()):
         (facility_id, old), (holder, new) = before.get(key, ("", None)), after.get(key, ("", None))
         facility_id = holder or facility_id
-        if old is None and key[1] in ("facility", "cells"):
+        if old is None and key[1] == "facility":
             # A facility is never erased: undoing takes it off the list, along with its register's cells.
-            old, new = ({"registered": False}, {"registered": True}) if key[1] == "facility" else (None, None)
+            old, new = {"registered": False}, {"registered": True}
         elif old is not None and new is not None:
             names = [name for name in old | new if old.get(name) != new.get(name)]
             # A survey that was renamed since is no longer the act's to move.
@@ -60,7 +64,6 @@ def recorded(session: Session, act: Act, facility_ids: Collection[str], by: Acto
             old, new = ({name: side.get(name) for name in names} for side in (old, new))
         if old != new:
             changes["rows"].append([facility_id, key[1], old, new])
-    changes["digests"] = {name: digest_of(rows) for name, rows in present.items()}
     act.by, act.sequence = by.username, next_sequence(session)
     session.add(act)
     session.flush()
@@ -68,24 +71,27 @@ def recorded(session: Session, act: Act, facility_ids: Collection[str], by: Acto
 
 def rows_of(session: Session, facility_ids: Collection[str]) -> dict[str, Rows]:
     found: dict[str, Rows] = defaultdict(dict)
-    waiting, headings = iter(facility_ids), get_installation(session).register_columns
-    while batch := list(islice(waiting, _AT_A_TIME)):
+    for batch in _batches(facility_ids):
         for kind, (table, holder, key, facts) in _KINDS.items():
             columns = [getattr(table, name) for name in (holder, key, *facts.split())]
             for facility_id, name, *values in session.execute(select(*columns).where(columns[0].in_(batch))):
                 row = dict(zip(facts.split(), values, strict=True))
                 if kind == "facility":
-                    found[facility_id] |= {"facility": row, "cells": {}}
+                    found[facility_id]["facility"] = row
                 elif kind == "assignment" and not name:
                     # The rest of a whole facility's assignment is cached.
                     found[facility_id]["assignment/"] = {"user_id": row["user_id"], "sequence": row["sequence"]}
                 else:
                     found[facility_id][f"{kind}/{name}"] = row
-        cells = select(col(FacilityValue.facility_id), col(FacilityValue.heading), col(FacilityValue.value))
-        of_batch = col(FacilityValue.heading).in_(headings) & col(FacilityValue.facility_id).in_(batch)
-        for facility_id, heading, value in session.execute(cells.where(of_batch)):
-            found[facility_id]["cells"][heading] = value
+        for facility_id, cells in further_values_of(session, [name for name in batch if name in found]).items():
+            found[facility_id]["cells"] = cells
     return found
+
+
+def _batches(facility_ids: Collection[str]) -> list[list[str]]:
+    """Sorted, so that each one's rows lie together in the database."""
+    in_order = sorted(facility_ids)
+    return [in_order[first : first + _AT_A_TIME] for first in range(0, len(in_order), _AT_A_TIME)]
 
 
 def digest_of(rows: Rows) -> str:

@@ -208,7 +208,8 @@ def _details(reader: RecordReader, row: Row, values: dict[str, Any]) -> tuple[di
         if fold(values["closed"]) not in _YES_NO:
             cells[heading] = values["closed"]
     further = {name: text[:_LONGEST_CELL] for name, cell in cells.items() if (text := plain_text(cell))}
-    return details | {"further": further}, doubts
+    # One copy serves where it can, since a register may have millions of cells.
+    return details | {"further": row.others if further == row.others else further}, doubts
 
 
 def _identity(values: dict[str, Any]) -> tuple[str, ...]:

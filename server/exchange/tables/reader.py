@@ -8,7 +8,7 @@ from server.exchange.errors import FileError, FileProblem, at_most_a_page, excer
 from server.exchange.reading import MEGABYTE, too_large
 from server.exchange.tables.choices import Choices
 from server.exchange.tables.headers import Column, Header, HeaderFinder, Heading, heading_key, is_ignored
-from server.exchange.tables.sheets import Cell, Line, Sheet, read_sheets
+from server.exchange.tables.sheets import MAX_ROWS, Cell, Line, Sheet, read_sheets, too_many_rows
 from survey_forms.i18n import _
 from survey_forms.numbers import column_letters, parse_number
 from survey_forms.units import unit_named
@@ -182,6 +182,8 @@ def _with_rows(table: Table, header: Header, keeps_others: bool) -> Table:
             units_row = row
         elif not (units_row and named == units_row.cells):
             rows.append(row)
+    if len(rows) > MAX_ROWS:
+        raise too_many_rows()
     return replace(table, rows=rows, units_row=units_row, ignored=[excerpt(title) for title in others.values()])
 
 

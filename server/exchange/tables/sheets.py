@@ -9,6 +9,8 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
+from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 from server.exchange.errors import FileError, FileProblem
@@ -18,6 +20,7 @@ from server.exchange.tables.sheet_paths import sheet_paths
 from survey_forms.i18n import _
 
 MAX_ROWS = 25_000
+_TITLES_AND_TOTALS = 500
 MAX_BLANK_ROWS = 100_000
 MAX_COLUMNS = 150
 MAX_SHEETS = 100
@@ -30,6 +33,7 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 # How a workbook writes a control character, such as a carriage return.
 _ESCAPED = re.compile("_x(00[01][0-9A-F])_")
 _FORMULA = re.compile(rb"<(\w+:)?f[\s/>]")
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _END_OF_FILE = "\x03"
 
 
@@ -98,11 +102,17 @@ def _filled(rows: Iterable[list[Cell]]) -> Iterator[Line]:
         if cells.count(None) < len(cells):
             count += 1
             yield number, cells
-        if count > MAX_ROWS or number - count > MAX_BLANK_ROWS:
-            raise FileError(_("The table is longer than the limit of {limit} rows.", limit=MAX_ROWS))
+        if count > MAX_ROWS + _TITLES_AND_TOTALS or number - count > MAX_BLANK_ROWS:
+            raise too_many_rows()
 
 
+def too_many_rows() -> FileError:
+    return FileError(_("The table is longer than the limit of {limit} rows.", limit=MAX_ROWS))
+
+
+@lru_cache(4096)
 def _trimmed(text: str) -> str | None:
+    """The cache also lets equal cells share one text."""
     if not text.isascii():
         # What comes with text pasted from a web page or typed on a Mac, and cannot be seen.
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " "))
@@ -113,9 +123,9 @@ def _text_rows(text: str, delimiter: str) -> Iterator[list[Cell]]:
     # The csv module lets an unclosed quote swallow the rest of the file; the added last line gives that away.
     number = 0
     try:
-        rows = csv.reader(
-            io.StringIO(f"{text}\n{_END_OF_FILE}", newline=""), delimiter=delimiter, skipinitialspace=True
-        )
+        # StringIO would copy the text at four bytes a letter, for each delimiter.
+        lines = chain((line[0] for line in _LINE.finditer(text)), [_END_OF_FILE])
+        rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         for row in rows:
             if row == [_END_OF_FILE]:
                 return

@@ -1,8 +1,9 @@
 """Facilities that may be one and the same. They are only ever proposed: a supervisor decides."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from itertools import chain, islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, product
 from typing import Any
 
 from sqlalchemy.orm import aliased
@@ -22,6 +23,8 @@ REASONS = {
 }
 # A name as common as "Posta" would otherwise be paired with hundreds.
 MAX_DUPLICATES = 5
+# Names in one locality are compared in pairs: about so many for a whole register, and at least so many for each row.
+_COMPARISONS, _LEAST_COMPARED = 5_000, 10
 _one, _other = aliased(FacilityRecord), aliased(FacilityRecord)
 _COMPARED = select(FacilityRecord).with_only_columns(
     *(
@@ -61,20 +64,61 @@ def propose_duplicates(session: Session, facility: FacilityRecord) -> None:
     propose_among(session, [facility], namesakes)
 
 
-def propose_among(session: Session, changed: Iterable[FacilityRecord], others: Iterable[FacilityRecord]) -> None:
-    groups: dict[tuple[str, str], list[FacilityRecord]] = defaultdict(list)
-    for other in others:
-        kind = "listed" if other.registered else "unlisted"
-        for key in (("code", other.code_key), ("name", other.name_key), (kind, other.locality_key)):
-            if key[1]:
-                groups[key].append(other)
+class _Candidates:
+    """Indexes facilities so that finding those like one of them takes no longer as the register grows."""
+
+    def __init__(self, records: Iterable[FacilityRecord], most_compared: int) -> None:
+        self._most_compared = most_compared
+        self._groups: dict[tuple[object, ...], list[FacilityRecord]] = defaultdict(list)
+        self._by_word: dict[tuple[object, ...], dict[str, list[FacilityRecord]]] = {}
+        for each in records:
+            if each.name_key and not each.merged_into:
+                self._groups["code", each.code_key].append(each)
+                for locality in (each.locality_key, None):
+                    self._groups["name", each.name_key, locality, each.registered and bool(each.code_key)].append(each)
+                self._groups["locality", each.locality_key, each.registered, bool(each.code_key)].append(each)
+
+    def of(self, one: FacilityRecord) -> Iterator[FacilityRecord]:
+        def unless_both(is_so: object) -> tuple[bool, ...]:
+            return (False,) if is_so else (False, True)
+
+        if one.code_key:
+            yield from self._groups["code", one.code_key]
+        for locality in (one.locality_key, "") if one.locality_key else (None,):
+            for is_listed_with_code in unless_both(one.registered and one.code_key):
+                yield from self._groups["name", one.name_key, locality, is_listed_with_code]
+        for kind in product(unless_both(one.registered), unless_both(one.code_key)) if one.locality_key else ():
+            yield from self._neighbours(one, ("locality", one.locality_key, *kind))
+
+    def _neighbours(self, one: FacilityRecord, key: tuple[object, ...]) -> Iterable[FacilityRecord]:
+        """Of too many, those that share its rarest words."""
+        if len(self._groups[key]) <= self._most_compared:
+            return self._groups[key]
+        if key not in self._by_word:
+            self._by_word[key] = defaultdict(list)
+            for each in self._groups[key]:
+                for word in _word_starts(each):
+                    self._by_word[key][word].append(each)
+        sharing = sorted((self._by_word[key][word] for word in _word_starts(one)), key=len)
+        return islice(chain(*sharing), self._most_compared)
+
+
+def _word_starts(record: FacilityRecord) -> list[str]:
+    return list(dict.fromkeys(word[:4] for word in re.findall(r"\w+", record.name_key)))
+
+
+def propose_among(session: Session, changed: Sequence[FacilityRecord], others: Iterable[FacilityRecord]) -> None:
+    candidates = _Candidates(others, max(_LEAST_COMPARED, _COMPARISONS // max(1, len(changed))))
     duplicates = []
-    for one in changed:
-        keys = [("code", one.code_key), ("name", one.name_key), ("unlisted", one.locality_key)]
-        keys += [] if one.registered else [("listed", one.locality_key)]
-        pairs = ((other, duplicate_reason(one, other)) for other in chain(*(groups[key] for key in keys)))
-        for other, reason in islice((pair for pair in pairs if pair[1]), MAX_DUPLICATES):
-            first, second = sorted((one.id, other.id))
+    for one in (each for each in changed if each.name_key):
+        reasons: dict[str, str] = {}
+        for other in candidates.of(one):
+            if reason := duplicate_reason(one, other):
+                reasons[other.id] = reason
+            if len(reasons) == MAX_DUPLICATES:
+                break
+        for other_id, reason in reasons.items():
+            first, second = sorted((one.id, other_id))
             duplicates.append({"one_id": first, "other_id": second, "reason": reason, "dismissed": False})
     if duplicates:
         session.flush()

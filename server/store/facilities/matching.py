@@ -9,13 +9,18 @@ from server.store.facilities.records import Facility
 from server.store.tables import FacilityRecord
 from server.store.text import code_key, fold, similar_names
 
+# A code that more records share than this identifies none of them.
+_MOST_WITH_ONE_CODE = 20
+
 
 class Matcher:
     """`rows` are all those of the list, so that none of them takes over a record that another names exactly."""
 
     def __init__(self, records: Iterable[FacilityRecord], rows: Iterable[Facility]) -> None:
+        self._exact: dict[tuple[str, str, str], list[FacilityRecord]] = defaultdict(list)
+        # These two hold only what an earlier list gave and this one does not name exactly.
         self._by_code: dict[str, list[FacilityRecord]] = defaultdict(list)
-        self._by_name: dict[str, list[FacilityRecord]] = defaultdict(list)
+        self._by_place: dict[tuple[str, str, bool], list[FacilityRecord]] = defaultdict(list)
         self._listed = {(code_key(row.code), fold(row.name)) for row in rows}
         self._renamed: dict[str, tuple[str, str]] = {}
         for record in records:
@@ -29,8 +34,10 @@ class Matcher:
         return cls(session.exec(select(FacilityRecord).where(alike)), [row])
 
     def add(self, record: FacilityRecord) -> None:
-        self._by_code[record.code_key].append(record)
-        self._by_name[record.name_key].append(record)
+        self._exact[record.name_key, record.code_key, "" if record.code_key else record.locality_key].append(record)
+        if record.registered and not (record.merged_into or self.is_listed(record)):
+            self._by_code[record.code_key].append(record)
+            self._by_place[record.name_key, record.locality_key, bool(record.code_key)].append(record)
 
     def is_listed(self, record: FacilityRecord) -> bool:
         return (record.code_key, record.name_key) in self._listed
@@ -38,12 +45,8 @@ class Matcher:
     def exactly(self, row: Facility) -> FacilityRecord | None:
         """It may have been merged into another. A name alone finds only what a list gave with a name alone."""
         code, locality = code_key(row.code), fold(row.locality)
-        found = [
-            record
-            for record in self._by_name[fold(row.name)]
-            if record.code_key == code
-            and (code or (record.locality_key == locality and (locality or record.registered)))
-        ]
+        namesakes = self._exact.get((fold(row.name), code, "" if code else locality), ())
+        found = [record for record in namesakes if code or locality or record.registered]
         return min(found, key=lambda record: (not record.registered, bool(record.merged_into)), default=None)
 
     def find(self, row: Facility) -> FacilityRecord | None:
@@ -51,16 +54,16 @@ class Matcher:
         if exact := self.exactly(row):
             return exact
         name, code, locality = fold(row.name), code_key(row.code), fold(row.locality)
+        same_code = self._by_code.get(code, []) if code else []
         found = [
             record
-            for record in (self._by_code[code] if code else ())
+            for record in (same_code if len(same_code) <= _MOST_WITH_ONE_CODE else ())
             if locality in ("", record.locality_key) or not record.locality_key or similar_names(name, record.name_key)
-        ] or [
-            record
-            for record in self._by_name[name]
-            if locality and record.locality_key == locality and not (code and record.code_key)
         ]
-        found = [record for record in found if record.registered and not (record.merged_into or self.is_listed(record))]
+        if locality and not found:
+            found = self._by_place[name, locality, False][:2] + (
+                [] if code else self._by_place[name, locality, True][:2]
+            )
         if len(found) == 1 and self._renamed.setdefault(found[0].id, (code, name)) == (code, name):
             return found[0]
         return None

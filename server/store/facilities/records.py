@@ -77,10 +77,20 @@ def distinct_survivors(session: Session, records: Sequence[FacilityRecord]) -> l
 
 def further_values(session: Session, facility_id: str) -> dict[str, str]:
     """In the register's own order."""
-    headings = get_installation(session).register_columns
-    cells = select(FacilityValue.heading, FacilityValue.value).where(FacilityValue.facility_id == facility_id)
-    found = dict(session.exec(cells.where(col(FacilityValue.heading).in_(headings))).all()) if headings else {}
-    return {heading: found[heading] for heading in headings if heading in found}
+    found = further_values_of(session, [facility_id])[facility_id]
+    return {heading: found[heading] for heading in get_installation(session).register_columns if heading in found}
+
+
+def further_values_of(session: Session, facility_ids: Sequence[str]) -> dict[str, dict[str, str]]:
+    """By facility, for some hundreds at a time. Equal texts are shared, since a register may have millions of cells."""
+    found: dict[str, dict[str, str]] = {name: {} for name in facility_ids}
+    headings = {heading: heading for heading in get_installation(session).register_columns}
+    cells = select(FacilityValue.facility_id, FacilityValue.heading, FacilityValue.value)
+    wanted = cells.where(col(FacilityValue.heading).in_(headings), col(FacilityValue.facility_id).in_(facility_ids))
+    texts: dict[str, str] = {}
+    for facility_id, heading, value in session.connection().execute(wanted).all() if headings and facility_ids else ():
+        found[facility_id][headings[heading]] = texts.setdefault(value, value)
+    return found
 
 
 def blocks_of(session: Session, facility_id: str) -> Sequence[BlockRecord]:

@@ -1,21 +1,20 @@
 """Loading a register: first a plan of every change, which stores nothing, and then that plan. Nothing is erased."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from operator import itemgetter
+from itertools import islice
 from typing import NamedTuple
 from uuid import uuid4
 
-from sqlmodel import Session, insert, select
+from sqlmodel import Session, select
 
 from server.store import audit
 from server.store.actors import Actor
 from server.store.facilities.duplicates import propose_among
 from server.store.facilities.matching import Matcher
-from server.store.facilities.records import Facility, find_block, index_facility, surviving
+from server.store.facilities.records import Facility, find_block, further_values_of, index_facility, surviving
 from server.store.installation import get_installation
-from server.store.tables import Act, Assignment, FacilityRecord, FacilityValue, User
+from server.store.tables import Act, Assignment, FacilityRecord, User
 from server.store.text import code_key
 from server.workflow.facilities.assigning import ask_for_visit, list_block, whole_assignment
 from server.workflow.journal import recorded
@@ -23,6 +22,7 @@ from server.workflow.journal import recorded
 _OF_THE_FACILITY = ("name", "code", "locality", "region", "type", "level", "beds", "closed")
 # On a block's row these are the block's own.
 _OF_THE_PLACE = ("latitude", "longitude", "site", "note")
+_AT_A_TIME = 500
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,13 @@ class Change(NamedTuple):
 
 @dataclass
 class Planned:
-    """All that the list says of one facility."""
+    """All that the list says of one facility. The `cells` of a new one are not among its changes."""
 
     record: FacilityRecord
     is_new: bool
     entries: list[Entry] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
+    cells: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -94,17 +95,23 @@ def plan_register(session: Session, entries: Sequence[Entry]) -> Plan:
                 continue
         planned.setdefault(record.id, Planned(record, is_new)).entries.append(entry)
 
-    further: dict[str, dict[str, str]] = defaultdict(dict)
-    cells = select(FacilityValue.facility_id, FacilityValue.heading, FacilityValue.value)
-    for facility_id, heading, value in session.connection().execute(cells):
-        further[facility_id][heading] = value
     assigned = {(each.facility_id, each.block_id): each for each in session.exec(select(Assignment))}
-    for each in planned.values():
-        each.changes = _facility_changes(each, further[each.record.id], aliases)
-        if not each.is_new:
-            each.changes += [
-                change for entry in each.entries for change in _row_changes(session, each, entry, assigned)
-            ]
+    waiting = (planned[name] for name in sorted(planned))
+    while batch := list(islice(waiting, _AT_A_TIME)):
+        further = further_values_of(session, [each.record.id for each in batch if not each.is_new])
+        for each in batch:
+            each.changes = _facility_changes(each, aliases)
+            if not each.is_new:
+                stored = further[each.record.id]
+                each.changes += [
+                    Change(name, stored.get(name), new, True)
+                    for name, new in each.cells.items()
+                    if new != stored.get(name)
+                ]
+                each.changes += [] if each.record.registered else [Change("registered", False, True)]
+                each.changes += [
+                    change for entry in each.entries for change in _row_changes(session, each, entry, assigned)
+                ]
     absent = [record for record in records if record.registered and record.active and record.id not in planned]
     return Plan(list(planned.values()), absent)
 
@@ -124,11 +131,10 @@ def _new_value(name: str, old: object, row: Facility) -> object:
     return getattr(row, name)
 
 
-def _facility_changes(planned: Planned, further: dict[str, str], aliases: set[int]) -> list[Change]:
+def _facility_changes(planned: Planned, aliases: set[int]) -> list[Change]:
     """Of several rows, the facility's own and then the first has the word."""
     record = planned.record
     said: dict[str, object] = {}
-    cells: dict[str, str] = {}
     for entry in sorted(planned.entries, key=lambda entry: bool(entry.facility.block)):
         row = entry.facility
         names = _OF_THE_FACILITY[3 if entry.row in aliases else 0 :]
@@ -138,11 +144,9 @@ def _facility_changes(planned: Planned, further: dict[str, str], aliases: set[in
         for name in names:
             if (value := _new_value(name, getattr(record, name), row)) not in (None, ""):
                 said.setdefault(name, value)
-        cells = row.further | cells
+        planned.cells = row.further | planned.cells if planned.cells else row.further
     changes = [Change(name, getattr(record, name), new) for name, new in said.items()]
-    changes = [change for change in changes if _differs(change.name, change.old, change.new)]
-    changes += [Change(name, further.get(name), new, True) for name, new in cells.items() if new != further.get(name)]
-    return changes + ([] if record.registered else [Change("registered", False, True)])
+    return [change for change in changes if _differs(change.name, change.old, change.new)]
 
 
 def _row_changes(
@@ -179,29 +183,32 @@ def load_register(session: Session, entries: Sequence[Entry], file_name: str, by
 
 def _apply_plan(session: Session, plan: Plan, by: Actor) -> None:
     touched = [*plan.new, *plan.changed]
-    cells = []
-    for each in touched:
+    for number, each in enumerate(touched):
+        if number % _AT_A_TIME == 0:
+            session.flush()
         for change in each.changes:
-            if change.further:
-                cells.append({"facility_id": each.record.id, "heading": change.name, "value": change.new})
-            elif not change.block and change.name in (*_OF_THE_FACILITY, *_OF_THE_PLACE):
+            if not (change.further or change.block) and change.name in (*_OF_THE_FACILITY, *_OF_THE_PLACE):
                 setattr(each.record, change.name, change.new)
         each.record.registered, each.record.provisional = True, False
         if not each.is_new:
             index_facility(each.record)
         session.add(each.record)
     session.flush()
-    if cells:
-        # In the table's own order, they go in much faster.
-        cells.sort(key=itemgetter("heading", "facility_id"))
-        session.connection().execute(insert(FacilityValue).prefix_with("OR REPLACE"), cells)
+    headings = dict.fromkeys(
+        name for each in plan.facilities for entry in each.entries for name in entry.facility.further
+    )
     installation = get_installation(session)
-    headings = (heading for each in plan.facilities for entry in each.entries for heading in entry.facility.further)
     installation.register_columns = list(dict.fromkeys([*installation.register_columns, *headings]))
+    # In the table's own order, and past SQLAlchemy, cells go in many times faster.
+    in_order = sorted((each.record.id, each.cells) for each in touched)
+    for heading in sorted(headings):
+        if column := [(heading, facility_id, cells[heading]) for facility_id, cells in in_order if heading in cells]:
+            put = "INSERT OR REPLACE INTO facilityvalue (heading, facility_id, value) VALUES (?, ?, ?)"
+            session.connection().exec_driver_sql(put, column)
 
     for each in touched:
         _list_blocks(session, each)
-    propose_among(session, (each.record for each in touched), session.exec(select(FacilityRecord)).all())
+    propose_among(session, [each.record for each in touched], session.exec(select(FacilityRecord)).all())
     for each in plan.changed:
         replaced = [change for change in each.changes if change.old not in (None, "") and change.name != "registered"]
         if replaced:

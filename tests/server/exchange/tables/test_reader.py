@@ -229,9 +229,13 @@ def test_a_workbook_that_is_huge_or_damaged_is_refused(change, message):
 
 def test_oversized_and_old_files_are_refused():
     for data, message in (
-        (b"name,length_m\n" + b"a,1\n" * MAX_ROWS, "longer than the limit"),
+        (b"name,length_m\n" + b"a,1\n" * (MAX_ROWS + 1), "longer than the limit"),
         (b" " * (MAX_TABLE_BYTES + 1), "limit of 10 MB"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "old XLS format"),
     ):
         with pytest.raises(FileError, match=message):
             records(data)
+
+
+def test_the_heading_does_not_count_against_the_limit_of_rows():
+    assert len(read_table(b"name,length_m\n" + b"a,1\n" * MAX_ROWS, COLUMNS).rows) == MAX_ROWS

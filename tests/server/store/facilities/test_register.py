@@ -1,7 +1,8 @@
 from server.store.actors import COMMAND_LINE
-from server.store.facilities import listing
+from server.store.facilities import duplicates, listing
 from server.store.facilities.listing import FacilityFilter
-from server.store.facilities.records import further_values
+from server.store.facilities.records import further_values, index_facility
+from server.store.tables import FacilityRecord
 from server.workflow.facilities import regrouping
 from tests.support.facilities import facilities, facility_of, load, proposed, visit
 from tests.support.portfolio import add, logged
@@ -69,3 +70,20 @@ def test_any_other_column_filters_and_groups(store):
     with store.read() as session:
         groups = listing.totals_by(session, FacilityFilter(), "Dependencia")
     assert [(each.value, each.facilities) for each in groups] == [("Municipal", 2), ("Privado", 1), (listing.BLANK, 1)]
+
+
+def test_the_comparisons_grow_no_faster_than_the_register(store, monkeypatch):
+    monkeypatch.setattr(duplicates, "_COMPARISONS", 0)
+    compared, reason = [], duplicates.duplicate_reason
+    with store.write() as session:
+        for number, name in enumerate([*(f"Posta Rural {number}" for number in range(100)), "Posta Quillagua"]):
+            typed = FacilityRecord(id=str(number), name=name, locality="Arica")
+            index_facility(typed)
+            session.add(typed)
+    monkeypatch.setattr(duplicates, "duplicate_reason", lambda *pair: compared.append(pair) or reason(*pair))
+    rows = [*(f"Consultorio;{number + 1};Arica" for number in range(100)), "Posta de Quillagua;900;Arica"]
+    assert len(load(store, "\n".join(["Nombre;Código;Comuna", *rows])).new) == 101
+    assert len(compared) < 12 * 101
+    with store.read() as session:
+        pairs = [{one.name, other.name} for _row, one, other in duplicates.open_duplicates(session)]
+    assert pairs == [{"Posta Quillagua", "Posta de Quillagua"}]
