@@ -21,6 +21,16 @@ def flush_to_disk(descriptor: int) -> None:
     os.fsync(descriptor)
 
 
+def flush_folder(folder: Path) -> None:
+    """Make a new name in the folder survive a power cut. Windows cannot open a folder, and journals names itself."""
+    if sys.platform != "win32":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            flush_to_disk(descriptor)
+        finally:
+            os.close(descriptor)
+
+
 @contextmanager
 def whole_file(path: Path, mode: int = 0o666) -> Iterator[IO[bytes]]:
     """What was there before stays until the new file is complete and on disk."""

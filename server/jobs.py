@@ -10,14 +10,16 @@ from contextvars import copy_context
 from dataclasses import asdict, dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import IO
 from uuid import uuid4
 
 from server.atomic_files import whole_file
 from server.exchange.errors import FileError
 from server.languages import use_language
+from server.memory import give_memory_back
 from server.progress import Progress
-from server.store.errors import NotFound, StoreError, WrongState, naming_disk_faults
+from server.store.errors import DiskFull, NotFound, StoreError, WrongState, naming_disk_faults
 from server.store.tables import now
 from survey_forms.i18n import _, language
 
@@ -63,6 +65,8 @@ class Jobs:
         self._folder = data_folder / "jobs"
         self._jobs: dict[str, Job] = {}
         self._futures: dict[str, futures.Future[None]] = {}
+        # The folders of those that found the data disk full. They last until a restart.
+        self._elsewhere: dict[str, TemporaryDirectory[str]] = {}
         self._cancelling: set[str] = set()
         self._is_stopping = False
         self._executor = futures.ThreadPoolExecutor(1, thread_name_prefix="jobs")
@@ -74,7 +78,7 @@ class Jobs:
         if sum(not job.is_over for job in self.all()) >= MAX_WAITING:
             raise WrongState(_("Too many files are being made. Wait for one, or cancel it."))
         job = Job(kind, file_name, by)
-        with naming_disk_faults():
+        with suppress(DiskFull), naming_disk_faults():
             (self._folder / job.id).mkdir(mode=0o700, parents=True)
             self._save(job)
         self._jobs[job.id] = job
@@ -101,7 +105,10 @@ class Jobs:
     def file_of(self, job: Job) -> Path:
         if job.state != "done":
             raise WrongState(_("That file is not ready."))
-        return self._folder / job.id / _RESULT
+        return self._folder_of(job) / _RESULT
+
+    def _folder_of(self, job: Job) -> Path:
+        return Path(self._elsewhere[job.id].name) if job.id in self._elsewhere else self._folder / job.id
 
     def cancel(self, job: Job) -> None:
         """A running job ends when it next reports progress."""
@@ -120,6 +127,8 @@ class Jobs:
         self._jobs.pop(job.id, None)
         self._futures.pop(job.id, None)
         shutil.rmtree(self._folder / job.id, ignore_errors=True)
+        if elsewhere := self._elsewhere.pop(job.id, None):
+            elsewhere.cleanup()
 
     def _run(self, job: Job, work: Work, chosen_language: str) -> None:
         def progress(done: int, total: int) -> None:
@@ -132,7 +141,11 @@ class Jobs:
         state = "failed"
         with use_language(chosen_language):
             try:
-                self._make(job, work, progress)
+                try:
+                    self._make(job, work, progress)
+                except DiskFull:
+                    self._elsewhere[job.id] = TemporaryDirectory(prefix="grieta-", ignore_cleanup_errors=True)
+                    self._make(job, work, progress)
                 state = "done"
             except _Cancelled:
                 state = "cancelled"
@@ -144,19 +157,23 @@ class Jobs:
                 log.exception("Could not make %s", job.file_name)
                 job.message = _("Try again. If it goes on, the server's log has the cause.")
         self._finish(job, state)
+        give_memory_back()
 
     def _finish(self, job: Job, state: str) -> None:
         job.state = state
         # On a full disk the record stays as it was, and after a restart the job counts as interrupted.
         with suppress(OSError):
-            self._save(job)
+            if job.id not in self._elsewhere:
+                self._save(job)
         self._cancelling.discard(job.id)
 
     def _make(self, job: Job, work: Work, progress: Progress) -> None:
-        folder, job.state = self._folder / job.id, "running"
-        with naming_disk_faults(), whole_file(folder / _RESULT, 0o600) as output:
-            job.message = work(output, progress, folder) or ""
-            progress(job.done, job.total)
+        folder, job.state = self._folder_of(job), "running"
+        with naming_disk_faults():
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with whole_file(folder / _RESULT, 0o600) as output:
+                job.message = work(output, progress, folder) or ""
+                progress(job.done, job.total)
         job.size_bytes = (folder / _RESULT).stat().st_size
 
     def _save(self, job: Job) -> None:

@@ -42,7 +42,8 @@ def refusal(error: StoreError | HTTPException) -> Response:
     else:
         status = error.code or 500
         code, message = _HTTP_REFUSALS.get(status, _HTTP_REFUSALS[400])
-        body = {"error": code, "message": _(message)}
+        names_its_limit = status == 413 and error.description != type(error).description
+        body = {"error": code, "message": str(error.description) if names_its_limit else _(message)}
     response = answer(body, status)
     if status == 401:
         response.headers["WWW-Authenticate"] = "Bearer"

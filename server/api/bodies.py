@@ -26,11 +26,15 @@ Model = TypeVar("Model", bound=Body)
 def read_json(max_bytes: int = SMALL_BODY_BYTES) -> Any:
     # One byte more, because a chunked body is cut at the limit without complaint.
     request.max_content_length = max_bytes + 1
-    data = request.get_data()
+    too_large = RequestEntityTooLarge(_("This request may take at most {limit} kB.", limit=max_bytes // 1000))
+    try:
+        data = request.get_data()
+    except RequestEntityTooLarge:
+        raise too_large from None
     if request.headers.get("Content-Encoding") == "gzip" and len(data) <= max_bytes:
         data = _inflated(data, max_bytes + 1)
     if len(data) > max_bytes:
-        raise RequestEntityTooLarge
+        raise too_large
     if data.count(b"{") + data.count(b"[") > MAX_CONTAINERS:
         raise TooLarge(_("The JSON may hold at most {limit} objects and lists.", limit=MAX_CONTAINERS))
     try:

@@ -13,7 +13,6 @@ from server.store import devices
 from server.store.accounts import list_users
 from server.store.examples import is_demo
 from server.store.installation import get_installation, server_id
-from server.store.tables import now
 from server.web.addresses import lan_addresses
 from server.web.context import current_account, current_store, db
 from server.web.guard import requires
@@ -52,12 +51,12 @@ def identify() -> Response:
 @requires("sync")
 def take_report() -> Response:
     device, user, report = g.device, current_account(), read_body(Report)
-    with current_store().write() as session:
-        if report.name is not None:
-            devices.rename(session, device.id, report.name, user)
-        device = devices.get_device(session, device.id)
-        device.sqlmodel_update(report.model_dump(exclude={"name"}))
-        device.origin, device.last_contact_at = report.origin if host_of(report.origin) else None, now()
+    if report.name not in (None, device.name):
+        with current_store().write() as session:
+            devices.rename(session, device.id, report.name or "", user)
+            device = devices.get_device(session, device.id)
+    device.origin = report.origin if host_of(report.origin) else None
+    devices.note_contact(current_store(), device, **report.model_dump(exclude={"name"}) | {"origin": device.origin})
     return answer(
         {
             "name": device.name,

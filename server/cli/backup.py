@@ -23,8 +23,7 @@ def backup(file: Path, replace: bool, data: Path) -> None:
         with terminal_progress("Photos") as progress:
             saved, report = save_backup(store, file, progress)
         click.echo(f"Backed up to {saved}. Surveys: {report.surveys}. Photos: {report.photos}.")
-        with store.write() as session:
-            audit.record(session, "backed_up", COMMAND_LINE, surveys=report.surveys, photos=report.photos)
+        audit.record_reading(store, "backed_up", COMMAND_LINE, surveys=report.surveys, photos=report.photos)
     if report.lost_photos:
         message = (
             f"Photos left out of {saved} as missing or damaged: {len(report.lost_photos)}. grieta check lists them."

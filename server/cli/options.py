@@ -44,13 +44,20 @@ data_option = click.option(
 
 def open_store(data: Path, create: bool = True) -> "Store":
     """Commands that only read pass `create=False`, so that a mistyped folder is not taken for an empty one."""
-    from server.store.database import DATABASE_NAME
+    from server.store.database import DATABASE_NAME, check_restore_finished
+    from server.workflow.transfer.unfinished import has_abandoned_import
     from server.workflow.upgrading import open_folder
 
+    check_restore_finished(data)
     if not create and not (data / DATABASE_NAME).is_file():
         raise click.ClickException(f"There is no Grieta data in {data}. Name the folder with --data.")
     store = open_folder(data, _upgrade_progress())
     set_number_country(store.country)
+    if has_abandoned_import(store):
+        from server.exchange.importing import finish_imports
+
+        click.echo("Terminando una importación interrumpida / Finishing an interrupted import", err=True)
+        finish_imports(store)
     return store
 
 

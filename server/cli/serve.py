@@ -124,8 +124,11 @@ def _announcement(store: "Store", url: str, sign_ins: dict[str, str], for_tablet
 def _setup_code(store: "Store") -> str | None:
     from server.store.accounts import has_supervisor, issue_setup_code
 
+    with store.read() as session:
+        if has_supervisor(session):
+            return None
     with store.write() as session:
-        return None if has_supervisor(session) else issue_setup_code(session)
+        return issue_setup_code(session)
 
 
 commands = [serve]

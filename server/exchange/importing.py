@@ -1,8 +1,11 @@
 """Taking in a rescue file, a JSON export or a single survey, whichever the content turns out to be."""
 
 import io
+import logging
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from functools import partial
 from typing import IO, Any, cast
 
 from server.exchange.errors import FileError, at_most_a_page, by_path, excerpt
@@ -13,17 +16,25 @@ from server.exchange.formats.rescue_file import (
     rescued_surveys,
 )
 from server.exchange.formats.survey_file import EXPORT_KIND, read_json_object
-from server.exchange.reading import read_limited, too_large
+from server.exchange.reading import MEGABYTE, read_limited, too_large
 from server.exchange.table_kinds import IsTable, table_kind
 from server.exchange.tables.reader import MAX_TABLE_BYTES
 from server.store.actors import Actor
 from server.store.database import Store
-from server.store.errors import Invalid, TooLarge, WrongState
+from server.store.errors import Invalid, TooLarge, Unavailable, WrongState
 from server.store.examples import is_demo
 from server.store.surveys import get_survey, head_of
 from server.workflow.photos import missing_photos
 from server.workflow.transfer.archives import ZIP_FAULTS, open_archive
-from server.workflow.transfer.importing import ImportedSurvey, ImportReport, import_surveys, plain_survey
+from server.workflow.transfer.importing import (
+    ImportedSurvey,
+    ImportReport,
+    Repeatable,
+    import_surveys,
+    is_long,
+    plain_survey,
+)
+from server.workflow.transfer.unfinished import abandoned_imports, kept_until_done
 from server.workflow.transfer.whole_survey import as_imported
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
@@ -38,6 +49,12 @@ _OPENING_BYTES = 200
 _MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe\0 \t\r\n"
 
 Photos = Iterable[tuple[str, IO[bytes]]]
+
+log = logging.getLogger(__name__)
+
+
+class IsLong(Exception):
+    """Nothing was done, since only a short import was wanted."""
 
 
 @dataclass(frozen=True)
@@ -59,12 +76,29 @@ class ImportSummary:
         )
 
 
-def import_file(store: Store, stream: IO[bytes], actor: Actor) -> ImportSummary:
+def import_file(store: Store, stream: IO[bytes], actor: Actor, only_if_short: bool = False) -> ImportSummary:
     """All of the file or none of it, and nothing twice. The stream must be seekable."""
+    return _import(_Intake(store, stream, actor, only_if_short))
+
+
+def finish_imports(store: Store) -> None:
+    """The long ones that a kill or a full disk interrupted. One that still cannot be written stays for later."""
+    try:
+        for stream, actor in abandoned_imports(store):
+            try:
+                summary = _import(_Intake(store, stream, actor, was_tried=True))
+                log.warning("An interrupted import is now whole. %s", "\n".join([str(summary), *summary.notes]))
+            except FileError as error:
+                log.error("The file of an interrupted import is damaged. Import it again. %s", error)
+    except Unavailable as error:
+        log.warning("An interrupted import cannot be finished yet. %s", error)
+
+
+def _import(intake: "_Intake") -> ImportSummary:
+    store, stream = intake.store, intake.stream
     if stream.seek(0, io.SEEK_END) > MAX_IMPORT_BYTES:
         raise FileError(too_large(MAX_IMPORT_BYTES))
     stream.seek(0)
-    intake = _Intake(store, actor)
     try:
         report = intake.take_archive(stream) if stream.read(2) == b"PK" else intake.take_json(stream)
     except (Invalid, TooLarge, WrongState) as error:
@@ -72,6 +106,7 @@ def import_file(store: Store, stream: IO[bytes], actor: Actor) -> ImportSummary:
         raise FileError(f"{intake.reading}: {error.message}" if intake.reading else error.message, problems) from error
     unchanged = len(report.surveys) - report.new_surveys - report.updated_surveys
     notes = intake.notes + _loose_ends(store, report.surveys)
+    notes += [f"{_('Survey {id}', id=name)}: {refusal}" for name, refusal in report.overtaken.items()]
     if report.urgent_again:
         text = N_("Surveys that are urgent again, as the file lacks the decision that took them off the list: {count}.")
         notes.append(_(text, count=report.urgent_again))
@@ -80,13 +115,17 @@ def import_file(store: Store, stream: IO[bytes], actor: Actor) -> ImportSummary:
     )
 
 
+@dataclass
 class _Intake:
     """`reading` names the survey or photo in hand, so that a refusal can say which one it was."""
 
-    def __init__(self, store: Store, actor: Actor) -> None:
-        self.store, self.actor = store, actor
-        self.reading = ""
-        self.notes: list[str] = []
+    store: Store
+    stream: IO[bytes]
+    actor: Actor
+    only_if_short: bool = False
+    was_tried: bool = False
+    reading: str = ""
+    notes: list[str] = field(default_factory=list)
 
     def take_archive(self, stream: IO[bytes]) -> ImportReport:
         try:
@@ -123,16 +162,19 @@ class _Intake:
         return self._take(surveys, photos)
 
     def _take_export(self, export: ExportReader) -> ImportReport:
-        return self._take(map(as_imported, export.surveys()), export.photos)
+        return self._take(Repeatable(lambda: map(as_imported, export.surveys())), export.photos)
 
     def _take(self, surveys: Iterable[ImportedSurvey], photos: Callable[[], Photos] = tuple) -> ImportReport:
         """A tablet keeps any picture that it is given. One that is intact but unreadable must not strand the rest."""
+        surveys = Repeatable(partial(self._surveys, surveys))
+        if self.only_if_short and is_long(surveys):
+            raise IsLong
+        keeping_file = nullcontext if self.was_tried else partial(kept_until_done, self.store, self.stream, self.actor)
         unreadable: set[str] = set()
         while True:
             try:
-                return import_surveys(
-                    self.store, self._surveys(surveys), self._photos(photos(), unreadable), self.actor
-                )
+                readable = self._photos(photos(), unreadable)
+                return import_surveys(self.store, surveys, readable, self.actor, keeping_file, self.was_tried)
             except Invalid as error:
                 if error.code != "not_an_image" or len(unreadable) == _MAX_UNREADABLE_PHOTOS:
                     raise
@@ -162,6 +204,8 @@ def _not_for_this_reader(stream: IO[bytes]) -> FileError:
     except FileError as error:
         if data.startswith(b"PK"):
             return error
+        if len(data) > MAX_TABLE_BYTES:
+            return FileError(_("A table may take at most {limit} MB.", limit=MAX_TABLE_BYTES // MEGABYTE))
     return FileError(
         _("This kind of file cannot be imported. Choose a rescue file, a JSON export, a survey file or a workbook.")
     )

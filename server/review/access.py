@@ -39,8 +39,7 @@ def sign_out() -> ResponseReturnValue:
     user = sessions.signed_in_account()
     if user:
         sessions.sign_out()
-        with current_store().write() as session:
-            audit.record(session, "signed_out", user)
+        audit.record_reading(current_store(), "signed_out", user)
     return redirect(url_for(".sign_in"))
 
 
@@ -88,8 +87,7 @@ def _identify() -> User | None:
 
 
 def _admit(user: User) -> None:
-    with current_store().write() as session:
-        audit.record(session, "signed_in", user, ip=request.remote_addr)
+    audit.record_reading(current_store(), "signed_in", user, ip=request.remote_addr)
     sessions.sign_in(user)
 
 

@@ -95,8 +95,7 @@ def fetch(job_id: str) -> Response:
     response.headers["Cache-Control"] = "no-store"
     if job.kind == "backup":
         # Only now: on the server's own disk it protects nothing.
-        with current_store().write() as session:
-            audit.record(session, "backed_up", current_account(), made_at=job.started_at)
+        audit.record_reading(current_store(), "backed_up", current_account(), made_at=job.started_at)
     return response
 
 

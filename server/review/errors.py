@@ -11,7 +11,7 @@ from survey_forms.i18n import N_, _
 _ERRORS = {
     403: (N_("This page is for supervisors"), N_("Sign in with a supervisor's account to open it.")),
     404: (N_("There is no such page"), N_("The address may be mistyped, or what it named may be gone.")),
-    413: (N_("That is too large"), N_("Nothing was stored. Send a smaller file, or split it in parts.")),
+    413: (N_("That is too large"), N_("Nothing was stored. A table may take 10 MB, and a photo or a scan 40 MB.")),
     429: (N_("Too many attempts"), N_("Wait a few minutes, then try again.")),
 }
 _REFUSED = (N_("That could not be done"), N_("Nothing was changed. Go back and try again."))

@@ -17,7 +17,7 @@ from server.exchange.tables.headers import heading_key
 from server.exchange.tables.reader import MAX_TABLE_BYTES, Table
 from server.exchange.tables.sheets import plain_text
 from server.store.errors import naming_disk_faults
-from server.web.context import current_store, db
+from server.web.context import current_store, db, frees_memory
 from server.web.once import may_repeat
 from server.workflow.table_imports import remember_choices, remembered_choices
 from survey_forms.checks.values import is_sha256
@@ -37,6 +37,7 @@ class Preview(Generic[T]):
     """Of the request's file, or of the one that its ticket names. `result` is None while there is an `error`."""
 
     def __init__(self, file_field: str, read: Callable[[bytes, Choices], T]) -> None:
+        frees_memory()
         upload = request.files.get(file_field)
         self.filename = (upload.filename if upload else request.values.get("filename")) or ""
         self.result: T | None = None

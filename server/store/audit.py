@@ -1,10 +1,15 @@
 """The log of who did what. Entries are added in the transaction of the act itself, and never changed."""
 
-from sqlmodel import Session
+from typing import TYPE_CHECKING
+
+from sqlmodel import Session, insert
 
 from server.store.actors import Actor
 from server.store.tables import AuditEntry
 from survey_forms.i18n import N_
+
+if TYPE_CHECKING:
+    from server.store.database import Store
 
 ACTION_LABELS = {
     "signed_in": N_("Signed in"),
@@ -79,6 +84,15 @@ ACTION_LABELS = {
 
 
 def record(session: Session, action: str, by: Actor, survey_id: str | None = None, **detail: object) -> None:
+    session.add(_entry(action, by, survey_id, detail))
+
+
+def record_reading(store: "Store", action: str, by: Actor, survey_id: str | None = None, **detail: object) -> None:
+    """For an act that changes nothing, such as an export. It works with a busy database or a full disk."""
+    store.write_when_free(insert(AuditEntry).values(_entry(action, by, survey_id, detail).model_dump(exclude={"id"})))
+
+
+def _entry(action: str, by: Actor, survey_id: str | None, detail: dict[str, object]) -> AuditEntry:
     if action not in ACTION_LABELS:
         raise ValueError(f"Unknown audit action: {action}")
-    session.add(AuditEntry(username=by.username, action=action, survey_id=survey_id, detail=detail))
+    return AuditEntry(username=by.username, action=action, survey_id=survey_id, detail=detail)

@@ -4,7 +4,8 @@ import hashlib
 import secrets
 from datetime import timedelta
 
-from sqlmodel import Session, col, delete
+from sqlalchemy import UpdateBase
+from sqlmodel import Session, col, delete, update
 
 from server.store.tables import OneTimeCode, now
 
@@ -25,8 +26,12 @@ def issue_code(session: Session, purpose: str, lifetime: timedelta, user_id: int
     return code
 
 
-def end_code(session: Session, code: str) -> None:
-    session.exec(delete(OneTimeCode).where(col(OneTimeCode.code_hash) == hash_of(code)))
+def prolonging(code: str, lifetime: timedelta) -> UpdateBase:
+    return update(OneTimeCode).where(col(OneTimeCode.code_hash) == hash_of(code)).values(expires_at=now() + lifetime)
+
+
+def ending(code: str) -> UpdateBase:
+    return delete(OneTimeCode).where(col(OneTimeCode.code_hash) == hash_of(code))
 
 
 def find_code(session: Session, purpose: str, code: str) -> OneTimeCode | None:

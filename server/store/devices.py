@@ -1,6 +1,5 @@
 """Tablets' sign-ins: tokens, pairing codes, last contact and revocation."""
 
-import logging
 from collections.abc import Sequence
 from datetime import timedelta
 
@@ -10,7 +9,7 @@ from server.store import audit, codes
 from server.store.accounts import check_enabled, get_user
 from server.store.actors import Actor
 from server.store.database import Store
-from server.store.errors import NotFound, Unauthorized, Unavailable
+from server.store.errors import NotFound, Unauthorized
 from server.store.tables import Device, User, now
 from survey_forms.i18n import _
 
@@ -20,7 +19,6 @@ MAX_NAME_LENGTH = 100
 TOKEN_LIFETIME = timedelta(days=90)
 # Noting every request would cost each one a flush to disk.
 CONTACT_PRECISION = timedelta(minutes=1)
-log = logging.getLogger(__name__)
 
 
 def issue_pairing_code(session: Session, user_id: int, by: Actor) -> str:
@@ -69,7 +67,7 @@ def token_holder(store: Store, token: str, *, allow_disabled: bool = False) -> t
     elif not device.is_active:
         raise _token_ended()
     elif abs(now() - device.last_contact_at) > CONTACT_PRECISION:
-        _note_contact(store, device.id)
+        note_contact(store, device)
     return device, user
 
 
@@ -77,14 +75,10 @@ def _token_ended() -> Unauthorized:
     return Unauthorized(_("The sign-in has expired or was revoked. Sign in again."))
 
 
-def _note_contact(store: Store, device_id: int) -> None:
-    seen = update(Device).where(col(Device.id) == device_id)
-    try:
-        with store.write() as session:
-            session.exec(seen.values(last_contact_at=now(), expires_at=now() + TOKEN_LIFETIME))
-    except Unavailable as error:
-        # A full disk must not stop a tablet from reading.
-        log.warning("Could not note a tablet's contact: %s", error)
+def note_contact(store: Store, device: Device, **reported: object) -> None:
+    seen = update(Device).where(col(Device.token_hash) == device.token_hash)
+    values = {"last_contact_at": now(), "expires_at": now() + TOKEN_LIFETIME, **reported}
+    store.write_when_free(seen.values(values), key=(device.token_hash, *reported))
 
 
 def list_devices(session: Session) -> Sequence[tuple[Device, User]]:

@@ -63,6 +63,11 @@ class Unavailable(StoreError):
     code = "unavailable"
 
 
+class Busy(Unavailable):
+    def __init__(self) -> None:
+        super().__init__(_("The server is busy with another task. Try again shortly."))
+
+
 class DiskFull(Unavailable):
     status = 507
     code = "disk_full"

@@ -15,11 +15,14 @@ PRIVATE_FILE = 0o600
 PRIVATE_FOLDER = 0o700
 _GROUP_AND_OTHERS = 0o077
 # The names that Grieta gives to what it makes, in the data folder and in each of its subfolders.
-_OWN_FILES = re.compile(r"grieta\.sqlite3(-wal|-shm|-journal)?|demo-sign-ins\.json")
+_OWN_FILES = re.compile(
+    r"grieta\.(sqlite3(-wal|-shm|-journal)?|reserve|(next|writer|import)\.lock)|demo-sign-ins\.json"
+)
 _OWN_IN_SUBFOLDERS = {
     "photos": re.compile(r"[0-9a-f]{2}"),
     "incoming": re.compile(r"[0-9a-f]{32}(\..+\.partial)?"),
     "cache": re.compile(r"thumb|view|previews"),
+    "imports": re.compile(r"[0-9a-f]{32}-[0-9]+(\..+\.partial)?"),
     "jobs": re.compile(r"[0-9a-f]{32}"),
     "lan": re.compile(r"(authority|server)\.pem(\..+\.partial)?"),
 }
@@ -41,6 +44,18 @@ def make_private(data_folder: Path) -> list[Path]:
         with suppress(OSError):
             path.chmod(stat.S_IMODE(path.stat().st_mode) & ~_GROUP_AND_OTHERS)
     return [path for path in own if _is_open_to_others(path)]
+
+
+def create_private(path: Path) -> bool:
+    """An empty file, unless it exists. Made by root, it belongs to the folder's owner, whose server must open it."""
+    try:
+        path.touch(PRIVATE_FILE, exist_ok=False)
+    except FileExistsError:
+        return False
+    if sys.platform != "win32" and os.geteuid() == 0:
+        with suppress(OSError):
+            os.chown(path, path.parent.stat().st_uid, path.parent.stat().st_gid)
+    return True
 
 
 def is_scratch_file(path: Path) -> bool:

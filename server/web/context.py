@@ -2,10 +2,11 @@
 
 from contextlib import suppress
 
-from flask import Flask, current_app, g
+from flask import Flask, Response, after_this_request, current_app, g
 from sqlmodel import Session
 
 from server.jobs import Jobs
+from server.memory import give_memory_back
 from server.store.database import Store
 from server.store.privacy import PRIVATE_FOLDER
 from server.store.tables import User
@@ -47,6 +48,15 @@ def release_db() -> None:
     session = g.pop("db", None)
     if session is not None:
         session.close()
+
+
+def frees_memory() -> None:
+    """For a view that may need much of it."""
+
+    @after_this_request
+    def free(response: Response) -> Response:
+        give_memory_back()
+        return response
 
 
 def current_account() -> User:

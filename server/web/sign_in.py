@@ -2,11 +2,10 @@
 
 import hmac
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import timedelta
 from typing import Any, TypeVar
 
-from flask import Flask, Request, request, session
+from flask import Flask, Request, current_app, request, session
 from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from flask_limiter import Limiter
 from flask_limiter.util import get_remote_address
@@ -16,7 +15,7 @@ from flask_wtf.csrf import CSRFProtect
 from server.store import accounts, audit, codes
 from server.store.actors import NOBODY
 from server.store.errors import Unavailable
-from server.store.tables import User, now
+from server.store.tables import OneTimeCode, User, now
 from server.store.text import fold
 from server.web.context import API_PREFIX, current_store, db
 from survey_forms.i18n import _
@@ -62,27 +61,23 @@ def init_app(app: Flask) -> None:
         # A comment typed into a page that was left open overnight must not be lost.
         WTF_CSRF_TIME_LIMIT=None,
     )
+    # By secret, the sign-ins that began, or with None ended, while nothing could be stored. They last until a restart.
+    app.extensions["unstored_sign_ins"] = {}
     LoginManager(app).user_loader(_load)
 
 
 def _load(cookie_id: str) -> _SignedIn | None:
     """The server keeps each sign-in, so that signing out also ends every copy of its cookie."""
     _user_id, session_key, secret = [*cookie_id.split(":"), "", ""][:3]
-    kept = codes.find_code(db(), _PURPOSE, secret)
-    user = db().get(User, kept.user_id) if kept else None
+    unstored = current_app.extensions["unstored_sign_ins"]
+    kept = unstored[secret] if secret in unstored else codes.find_code(db(), _PURPOSE, secret)
+    user = db().get(User, kept.user_id) if kept and kept.expires_at > now() else None
     if not (kept and user) or user.disabled or not hmac.compare_digest(user.session_key, session_key):
         return None
     if kept.expires_at < now() + IDLE_LIFETIME - timedelta(days=1):
-        _prolong(secret)
+        current_store().write_when_free(codes.prolonging(secret, IDLE_LIFETIME), key=secret)
+        session.modified = True
     return _SignedIn(user, secret)
-
-
-def _prolong(secret: str) -> None:
-    # A full disk must not stop anybody from reading.
-    with suppress(Unavailable), current_store().write() as writing:
-        if kept := codes.find_code(writing, _PURPOSE, secret):
-            kept.expires_at = now() + IDLE_LIFETIME
-    session.modified = True
 
 
 def identify(username: str, password: str) -> User | None:
@@ -91,22 +86,26 @@ def identify(username: str, password: str) -> User | None:
     if user is None:
         # A name that is nobody's may be a password typed in the wrong box, so it stays out of the log.
         known = accounts.find_user(db(), username)
-        with current_store().write() as writing:
-            audit.record(
-                writing, "sign_in_failed", NOBODY, account=known.username if known else "", ip=request.remote_addr
-            )
+        name = known.username if known else ""
+        audit.record_reading(current_store(), "sign_in_failed", NOBODY, account=name, ip=request.remote_addr)
     return user
 
 
 def sign_in(user: User) -> None:
-    with current_store().write() as writing:
-        secret = codes.issue_code(writing, _PURPOSE, IDLE_LIFETIME, user.id)
+    try:
+        with current_store().write() as writing:
+            secret = codes.issue_code(writing, _PURPOSE, IDLE_LIFETIME, user.id)
+    except Unavailable:
+        # With a full disk, a supervisor must still reach the reports, exports and backups.
+        secret = codes.new_secret()
+        kept = OneTimeCode(code_hash="", purpose=_PURPOSE, user_id=user.id, expires_at=now() + IDLE_LIFETIME)
+        current_app.extensions["unstored_sign_ins"][secret] = kept
     login_user(_SignedIn(user, secret))
 
 
 def sign_out() -> None:
-    with current_store().write() as writing:
-        codes.end_code(writing, current_user.secret)
+    current_app.extensions["unstored_sign_ins"][current_user.secret] = None
+    current_store().write_when_free(codes.ending(current_user.secret))
     logout_user()
     session.clear()
 

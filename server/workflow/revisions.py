@@ -48,6 +48,8 @@ from survey_forms.versions import in_its_format
 
 ID_PATTERN = re.compile(r"[A-Za-z0-9_-]{1,64}")
 MAX_PROBLEMS = 200
+# Errors that an earlier version let in. Its exports must still open.
+_ONCE_ACCEPTED = ("too_many_corners",)
 _SECTIONS = ("facility", "location", "structure", "site", "plan", "condition", "checklist", "notes")
 
 
@@ -62,6 +64,8 @@ class Incoming:
     conflicts: Sequence[ConflictView] = ()
     # It was waiting for a supervisor on the server that exported it.
     waiting: bool = False
+    # Another server had stored it.
+    is_exported: bool = False
     # Set by prepare().
     is_checked: bool = False
     assessed: Assessed | None = None
@@ -228,6 +232,8 @@ def check_incoming(survey_id: str, incoming: Incoming) -> None:
     if len(json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode()) > MAX_SURVEY_BYTES:
         raise survey_too_large()
     problems = errors(document) if incoming.status == "submitted" else shape_problems(document)
+    if incoming.is_exported:
+        problems = [problem for problem in problems if problem["code"] not in _ONCE_ACCEPTED]
     if not problems and document["id"] != survey_id:
         message = _("The survey's id is not the one it was sent under.")
         problems = [{"path": "id", "address": ["id"], "code": "bad_id", "message": message, "severity": "error"}]

@@ -42,7 +42,7 @@ log = logging.getLogger(__name__)
 
 def open_folder(folder: Path, progress: Progress = unwatched) -> Store:
     """Creates or upgrades it. `progress` is called only during an upgrade."""
-    return Store(folder, partial(_rebuild_caches, progress=progress))
+    return Store(folder, CACHES_VERSION, partial(_rebuild_caches, progress=progress), progress)
 
 
 def upgrade_changes(session: Session, offset: int, limit: int) -> Sequence[tuple[UpgradeChange, Survey]]:

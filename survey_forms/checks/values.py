@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from survey_forms.i18n import _
+from survey_forms.limits import MAX_CORNERS
 from survey_forms.numbers import format_number, is_digits, is_number, parse_number
 from survey_forms.schema.fields import SMALLEST, Choice, ChoiceSet, Date, Flag, Number, NumberList, Reference, Text
 
@@ -33,6 +34,8 @@ _EARLIEST_USUAL_YEAR = "1990"
 
 def value_problem(place: Place, field: Field, value: Any) -> Problem | None:
     if isinstance(field, NumberList):
+        if field.name in ("outline_m", "corners_m") and len(value) > 2 * MAX_CORNERS:
+            return place.problem(field.name, "too_many_corners", _("An outline needs from 3 to 40 corners."))
         return next(filter(None, (_number_problem(place, field, number) for number in value)), None)
     if isinstance(field, Number):
         return _number_problem(place, field, value)

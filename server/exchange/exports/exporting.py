@@ -66,8 +66,7 @@ def export(
             write_photos(session, each_id, output, store.photos)
         else:
             _TABLE_WRITERS[format](exported_surveys(session, each_id), output, answer_tables(all_versions(session)))
-    with store.write() as session:
-        audit.record(session, "exported", actor, format=format, surveys=count, filter=filters.to_query())
+    audit.record_reading(store, "exported", actor, format=format, surveys=count, filter=filters.to_query())
     return count
 
 

@@ -74,8 +74,9 @@ def export_facilities(
                 record = json.dumps(dict(zip(names, row, strict=True)), ensure_ascii=False)
                 output.write((",\n" if index else "\n").encode() + record.encode())
             output.write(b"\n]\n")
-    with store.write() as session:
-        audit.record(session, "facilities_exported", actor, format=format, facilities=count, filter=filters.to_query())
+    audit.record_reading(
+        store, "facilities_exported", actor, format=format, facilities=count, filter=filters.to_query()
+    )
     return count
 
 

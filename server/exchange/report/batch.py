@@ -49,8 +49,7 @@ def write_reports(
             render(store, session, report, format, file)
             folder = paths.folder(facility.id, plain_name(facility.name, facility.code))
             archive.writestr(paths.new(f"{folder}/{plain_name(*name)}", f".{format}"), file.getvalue())
-    with store.write() as session:
-        audit.record(session, "reported", actor, format=format, reports=len(wanted), filter=filters.to_query())
+    audit.record_reading(store, "reported", actor, format=format, reports=len(wanted), filter=filters.to_query())
     return len(wanted)
 
 

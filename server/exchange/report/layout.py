@@ -228,8 +228,8 @@ def _photos(photos: Sequence[blocks.Photo], find_photo: FindPhoto) -> list[Flowa
     cells, long_captions = [], []
     for photo in photos:
         picture: Flowable
-        if path := find_photo(photo.sha256):
-            picture = PhotoBox(path, photo.marks, HALF_WIDTH, TALLEST_PHOTO)
+        if jpeg := find_photo(photo.sha256):
+            picture = PhotoBox(jpeg, photo.marks, HALF_WIDTH, TALLEST_PHOTO)
         else:
             notice = paragraph(_("This photo is not on the server, or cannot be shown."), cell_style(9, tone="muted"))
             picture = Table(

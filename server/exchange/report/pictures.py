@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable
 from contextlib import closing
 from itertools import pairwise
-from pathlib import Path
 
 from PIL import Image
+from reportlab import rl_config
 from reportlab.lib.colors import HexColor
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
@@ -16,12 +16,13 @@ from reportlab.platypus import Flowable
 from server.exchange.report.style import BOLD, ONE_AT_A_TIME, REGULAR, printable
 from survey_forms.types.drawings import Drawing, Shape
 
-# About 300 dots an inch across half a page.
-PHOTO_PIXELS = 1100
 _PIXELS_PER_POINT = 3
 _NEAR_A_CUT = 50
 
-FindPhoto = Callable[[str], Path | None]
+FindPhoto = Callable[[str], bytes | None]
+
+# ASCII85 would make every picture a quarter larger.
+rl_config.useA85 = 0
 
 
 class DrawingBox(Flowable):
@@ -69,21 +70,20 @@ def _span(shape: Shape) -> tuple[float, float]:
 
 
 class PhotoBox(Flowable):
-    """An upright JPEG with its marks. Its pixels are read only while it is being drawn."""
+    """An upright JPEG with its marks."""
 
-    def __init__(self, path: Path, marks: Drawing | None, width: float, height: float) -> None:
+    def __init__(self, jpeg: bytes, marks: Drawing | None, width: float, height: float) -> None:
         super().__init__()
-        with Image.open(path) as picture:
+        with Image.open(io.BytesIO(jpeg)) as picture:
             scale = min(width / picture.width, height / picture.height)
             self.width, self.height = picture.width * scale, picture.height * scale
-        self.path, self.marks = path, marks
+        self.jpeg, self.marks = jpeg, marks
 
     def draw(self) -> None:
-        reduced = io.BytesIO()
-        with Image.open(self.path) as picture:
-            picture.thumbnail((PHOTO_PIXELS, PHOTO_PIXELS))
-            picture.save(reduced, "JPEG", quality=82)
-        self.canv.drawImage(ImageReader(reduced), 0, 0, self.width, self.height)
+        reader = ImageReader(io.BytesIO(self.jpeg))
+        self.canv.drawImage(reader, 0, 0, self.width, self.height)
+        # It has decoded the picture, and refers to itself, so its pixels would wait for the garbage collector.
+        vars(reader).clear()
         if self.marks:
             paint_drawing(self.canv, self.marks, self.width, self.height)
 

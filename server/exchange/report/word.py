@@ -165,9 +165,9 @@ def _add_table(document: Document, block: blocks.Table) -> None:
 def _add_photos(document: Document, photos: Sequence[blocks.Photo], find_photo: FindPhoto) -> None:
     table = _table(document, [style.TEXT_WIDTH / 2] * 2, ruled=False)
     for photo, cell in zip(photos, _cells_as_needed(table), strict=False):
-        if path := find_photo(photo.sha256):
+        if jpeg := find_photo(photo.sha256):
             _add_picture(
-                cell.paragraphs[0], PhotoBox(path, photo.marks, HALF_WIDTH, TALLEST_PHOTO), photo.caption, "JPEG"
+                cell.paragraphs[0], PhotoBox(jpeg, photo.marks, HALF_WIDTH, TALLEST_PHOTO), photo.caption, "JPEG"
             )
         else:
             _fill(cell, _("This photo is not on the server, or cannot be shown."), "muted")

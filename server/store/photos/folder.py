@@ -1,9 +1,7 @@
 """The photo files, each named by its SHA-256. A file appears under its name only when it is whole and on disk."""
 
 import hashlib
-import os
 import re
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,7 +10,7 @@ from pathlib import Path
 from typing import Protocol
 from uuid import uuid4
 
-from server.atomic_files import flush_to_disk, whole_file
+from server.atomic_files import flush_folder, flush_to_disk, whole_file
 from server.store.errors import Invalid, NotFound, TooLarge, naming_disk_faults
 from server.store.photos.images import LONG_SIDES, ImageFacts, describe, upright_jpeg
 from server.store.privacy import PRIVATE_FILE, PRIVATE_FOLDER, is_scratch_file
@@ -72,9 +70,9 @@ class PhotoFolder:
                 _replace(photo.waiting_at, target)
             except FileNotFoundError:
                 folder.mkdir(PRIVATE_FOLDER, exist_ok=True)
-                _flush_folder(self.root)
+                flush_folder(self.root)
                 _replace(photo.waiting_at, target)
-            _flush_folder(folder)
+            flush_folder(folder)
 
     def rendition(self, sha256: str, size: str) -> Path:
         """An upright JPEG, made when first asked for so that uploads never wait for it."""
@@ -144,13 +142,3 @@ def _replace(source: Path, target: Path) -> None:
         # Windows will not replace a file that is being read. Its name says that it holds the same bytes.
         if not target.is_file():
             raise
-
-
-def _flush_folder(folder: Path) -> None:
-    """Make a new name in the folder survive a power cut. Windows cannot open a folder, and journals names itself."""
-    if sys.platform != "win32":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            flush_to_disk(descriptor)
-        finally:
-            os.close(descriptor)

@@ -4,13 +4,12 @@ import json
 import re
 import shutil
 import sqlite3
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from importlib.metadata import version
 from itertools import count
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
@@ -21,15 +20,17 @@ from server.progress import Progress, counted, unwatched
 from server.store import audit
 from server.store.accounts import end_sign_ins, list_users
 from server.store.actors import COMMAND_LINE
-from server.store.database import BUSY_SECONDS, DATABASE_NAME, Store
+from server.store.database import BUSY_SECONDS, DATABASE_NAME, RESTORING, Store
 from server.store.errors import DiskFull, Invalid, WrongState
 from server.store.installation import new_epoch
 from server.store.photos.folder import PHOTOS_NAME
 from server.store.privacy import PRIVATE_FILE, PRIVATE_FOLDER
+from server.store.scratch import remove, scratch_folder
 from server.store.tables import AuditEntry, OneTimeCode, Photo, Survey, now
 from server.workflow.photos import forget_photo
 from server.workflow.transfer.archives import ZIP_FAULTS, open_archive
 from server.workflow.transfer.check import database_problems, is_intact
+from server.workflow.transfer.unfinished import IMPORTS_NAME, kept_files
 from server.workflow.upgrading import open_folder
 from survey_forms.i18n import _
 
@@ -41,11 +42,15 @@ MANIFEST = "backup.json"
 _CERTIFICATES = "lan"
 # Nothing else is unpacked, so no name in an archive can lead out of the folder.
 _PHOTO_MEMBER = re.compile(rf"{PHOTOS_NAME}/[0-9a-f]{{2}}/[0-9a-f]{{64}}")
-_OTHER_MEMBER = re.compile(rf"{re.escape(DATABASE_NAME)}|{_CERTIFICATES}/[a-z-]+\.pem")
+_OTHER_MEMBER = re.compile(
+    rf"{re.escape(DATABASE_NAME)}|{_CERTIFICATES}/[a-z-]+\.pem|{IMPORTS_NAME}/[0-9a-f]{{32}}-[0-9]+"
+)
 _LONGEST_MANIFEST = 20_000_000
-_STAGING_PREFIX = ".restoring-"
-# What an interrupted restore leaves, and what a new disk comes with.
-_NOT_DATA = (_STAGING_PREFIX, "lost+found")
+_BACKING_UP = ".grieta-backup-"
+# What a restore moves into place before the database.
+_MOVED_FIRST = (PHOTOS_NAME, _CERTIFICATES, IMPORTS_NAME)
+# What a new disk comes with, and what a server that refused the folder leaves.
+_NOT_DATA = (RESTORING, "lost+found", "grieta.lock")
 
 
 @dataclass(frozen=True)
@@ -57,15 +62,30 @@ class BackupReport:
     lost_photos: list[str]
 
 
+@dataclass(frozen=True)
+class _Manifest:
+    lost_photos: set[str]
+    made_at: datetime
+
+
 def write_backup(store: Store, output: IO[bytes], scratch: Path, progress: Progress = unwatched) -> BackupReport:
     """Safe beside a running server. The copy of the database is made under `scratch`.
 
     A photo's file is on disk before its row and only erasing removes it, so the snapshot's photos are all there.
     """
-    with TemporaryDirectory(dir=scratch) as folder, ZipFile(output, "w", strict_timestamps=False) as archive:
-        snapshot = Path(folder, DATABASE_NAME)
-        _copy_database(store.database_path, snapshot)
-        with open_folder(Path(folder)) as copy:
+    with scratch_folder(scratch, _BACKING_UP) as folder, ZipFile(output, "w", strict_timestamps=False) as archive:
+        snapshot = folder / DATABASE_NAME
+        with ExitStack() as files:
+            # The snapshot may hold part of a long import. With its file, a restore finishes it.
+            importing = {}
+            for path in (path for path in kept_files(store) if not path.suffix):
+                with suppress(FileNotFoundError):
+                    importing[path.name] = files.enter_context(path.open("rb"))
+            _copy_database(store.database_path, snapshot)
+            for name, file in importing.items():
+                with archive.open(f"{IMPORTS_NAME}/{name}", "w", force_zip64=True) as member:
+                    shutil.copyfileobj(file, member)
+        with open_folder(folder) as copy:
             _require_sound(copy)
             with copy.read() as session:
                 surveys, hashes = _contents(session)
@@ -85,11 +105,13 @@ def write_backup(store: Store, output: IO[bytes], scratch: Path, progress: Progr
 
 def save_backup(store: Store, file: Path, progress: Progress = unwatched) -> tuple[Path, BackupReport]:
     """Returns where it was saved: beside `file`, if that is there already and a photo has been lost since."""
-    if not file.is_file():
-        with whole_file(file, PRIVATE_FILE) as output:
-            return file, write_backup(store, output, file.parent, progress)
-    with TemporaryDirectory(dir=file.parent) as aside:
-        draft, report = save_backup(store, Path(aside, file.name), progress)
+    with scratch_folder(file.parent, _BACKING_UP) as aside:
+        # A device or a pipe is written to directly.
+        draft = file if file.exists() and not file.is_file() else aside / file.name
+        with whole_file(draft, PRIVATE_FILE) as output:
+            report = write_backup(store, output, aside, progress)
+        if draft == file:
+            return file, report
         beside = (file.with_stem(f"{file.stem}-incomplete-{number}") for number in count(1))
         place = file
         while not _may_replace(place, report):
@@ -103,32 +125,38 @@ def _may_replace(older: Path, report: BackupReport) -> bool:
         return True
     try:
         with open_archive(older) as archive:
-            return _read_manifest(archive).issuperset(report.lost_photos)
+            return _read_manifest(archive).lost_photos.issuperset(report.lost_photos)
     except (Invalid, OSError, *ZIP_FAULTS):
         return False
 
 
 def last_backup(session: Session) -> datetime | None:
-    """When the newest backup that left the server was made."""
-    made = select(AuditEntry).where(AuditEntry.action == "backed_up").order_by(col(AuditEntry.id).desc()).limit(20)
+    """When the newest backup that left the server was made. One that was restored is among them."""
+    backups = col(AuditEntry.action).in_(("backed_up", "restored"))
+    made = select(AuditEntry).where(backups).order_by(col(AuditEntry.id).desc()).limit(20)
     times = (datetime.fromisoformat(each.detail.get("made_at") or each.at.isoformat()) for each in session.exec(made))
     return max(times, default=None)
 
 
 def restore_backup(backup: Path, folder: Path, skip_damaged_photos: bool = False) -> BackupReport:
     """Into a folder that is new or empty. Everything is unpacked and verified aside before any of it counts."""
-    if folder.exists() and any(not path.name.startswith(_NOT_DATA) for path in folder.iterdir()):
+    left = [path for path in folder.iterdir() if not path.name.startswith(_NOT_DATA)] if folder.exists() else []
+    was_killed = any(folder.glob(f"{RESTORING}*"))
+    if any(not (was_killed and path.name in _MOVED_FIRST) for path in left):
         raise WrongState(_("{folder} is not empty, and a restore never overwrites. Name a new folder.", folder=folder))
     is_new = not folder.exists()
     folder.mkdir(mode=PRIVATE_FOLDER, parents=True, exist_ok=True)
     try:
-        with TemporaryDirectory(prefix=_STAGING_PREFIX, dir=folder) as aside:
-            staging = Path(aside)
-            lost_before = _unpack(backup, staging)
-            report = _adopt(staging, None if skip_damaged_photos else lost_before)
+        with scratch_folder(folder, RESTORING) as staging:
+            if len(list(folder.glob(f"{RESTORING}*"))) > 1:
+                raise WrongState(_("Another restore into {folder} is running.", folder=folder))
+            for path in left:
+                remove(path)
+            report = _adopt(staging, _unpack(backup, staging), skip_damaged_photos)
             # The database goes last: without it, the folder is not yet a data folder.
-            for path in sorted(staging.iterdir(), key=lambda path: path.name == DATABASE_NAME):
-                path.rename(folder / path.name)
+            for name in (*_MOVED_FIRST, DATABASE_NAME):
+                if (staging / name).exists():
+                    (staging / name).rename(folder / name)
     except BaseException:
         if is_new:
             with suppress(OSError):
@@ -152,11 +180,10 @@ def _require_sound(store: Store) -> None:
         raise Invalid("\n".join(problems[:10]))
 
 
-def _unpack(backup: Path, staging: Path) -> set[str]:
-    """Returns the photos that had been lost before the backup was made."""
+def _unpack(backup: Path, staging: Path) -> _Manifest:
     try:
         with open_archive(backup) as archive:
-            lost_before = _read_manifest(archive)
+            manifest = _read_manifest(archive)
             if sum(member.file_size for member in archive.infolist()) > shutil.disk_usage(staging).free:
                 raise DiskFull
             for member in archive.infolist():
@@ -169,17 +196,17 @@ def _unpack(backup: Path, staging: Path) -> set[str]:
                         _extract(archive, member, target)
     except ZIP_FAULTS as error:
         raise Invalid(_("The backup is damaged or incomplete: {reason}.", reason=error)) from error
-    return lost_before
+    return manifest
 
 
-def _read_manifest(archive: ZipFile) -> set[str]:
+def _read_manifest(archive: ZipFile) -> _Manifest:
     try:
         with archive.open(MANIFEST) as file:
             manifest = json.loads(file.read(_LONGEST_MANIFEST))
         if manifest["kind"] == BACKUP_KIND and manifest["format"] > BACKUP_FORMAT:
             raise Invalid(_("This file was made by a newer version of Grieta. Update the program."))
         if manifest["kind"] == BACKUP_KIND and archive.getinfo(DATABASE_NAME).file_size:
-            return set(manifest["lost_photos"])
+            return _Manifest(set(manifest["lost_photos"]), datetime.fromisoformat(manifest["made_at"]).astimezone(UTC))
     except (KeyError, TypeError, ValueError):
         pass
     raise Invalid(_("This is not a Grieta backup. For a rescue file or an export, use grieta import."))
@@ -194,14 +221,14 @@ def _extract(archive: ZipFile, member: ZipInfo, target: Path) -> None:
         flush_to_disk(file.fileno())
 
 
-def _adopt(staging: Path, may_lack: set[str] | None) -> BackupReport:
-    """Verify the unpacked folder, give it a new epoch and end its sign-ins. `may_lack` None allows any lost photo."""
+def _adopt(staging: Path, manifest: _Manifest, skip_damaged_photos: bool) -> BackupReport:
+    """Verify the unpacked folder, give it a new epoch and end its sign-ins."""
     with open_folder(staging) as store:
         _require_sound(store)
         with store.write() as session:
             surveys, hashes = _contents(session)
             lost = [sha256 for sha256 in hashes if not is_intact(store.photos.path(sha256))]
-            if may_lack is not None and (damaged := set(lost) - may_lack):
+            if not skip_damaged_photos and (damaged := set(lost) - manifest.lost_photos):
                 message = _(
                     "The backup has damaged photos: {count}. To restore all the rest, add --skip-damaged-photos.",
                     count=len(damaged),
@@ -212,8 +239,9 @@ def _adopt(staging: Path, may_lack: set[str] | None) -> BackupReport:
                 forget_photo(session, sha256)
             new_epoch(session)
             _end_every_sign_in(session)
-            audit.record(session, "restored", COMMAND_LINE, surveys=surveys, photos=len(hashes) - len(lost))
-    return BackupReport(surveys, len(hashes) - len(lost), lost)
+            photos, made_at = len(hashes) - len(lost), manifest.made_at.isoformat()
+            audit.record(session, "restored", COMMAND_LINE, surveys=surveys, photos=photos, made_at=made_at)
+    return BackupReport(surveys, photos, lost)
 
 
 def _end_every_sign_in(session: Session) -> None:

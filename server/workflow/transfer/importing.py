@@ -1,10 +1,16 @@
-"""Taking in surveys and photos from a file: all of them or none, and any number of times."""
+"""Taking in surveys and photos from a file: all of them or none, and any number of times.
+
+A short import is one transaction. A long one first tries each survey and rolls it back, so that a fault stores nothing.
+Then it writes a survey at a time, with other writers in between, and is finished later if it is interrupted.
+"""
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import Generic, TypeVar
 
 from sqlmodel import Session, select
 
@@ -12,7 +18,8 @@ from server.store import audit
 from server.store.accounts import user_for_import
 from server.store.actors import Actor
 from server.store.database import Store
-from server.store.photos.folder import Readable
+from server.store.errors import StoreError, Unavailable
+from server.store.photos.folder import CheckedPhoto, Readable
 from server.store.photos.saving import record_holders, record_photos
 from server.store.surveys import announce, find_revision, get_survey
 from server.store.tables import Decision, Document, ErasedPhoto, Revision, Survey, SurveyPhoto
@@ -25,11 +32,25 @@ from survey_forms.checks.validation import errors
 from survey_forms.engine.merging import same
 from survey_forms.types.survey import SurveyDocument
 
+T = TypeVar("T")
+# So many revisions, or so many photos, take about a second.
+MOST_AT_ONCE = 40
+
+
+@dataclass(frozen=True)
+class Repeatable(Generic[T]):
+    """Items that can be gone through again without being held in memory."""
+
+    items: Callable[[], Iterator[T]]
+
+    def __iter__(self) -> Iterator[T]:
+        return self.items()
+
 
 @dataclass(frozen=True)
 class ImportedSurvey:
     id: str
-    revisions: Sequence[Incoming]
+    revisions: Iterable[Incoming]
     replies: Sequence[Document] = ()
     # Whose work it is. Without a name, it is credited to whoever imports it.
     username: str | None = None
@@ -50,6 +71,8 @@ class ImportReport:
     new_photos: int = 0
     # Those that are urgent here, though the file has them off the list.
     urgent_again: int = 0
+    # By survey, the refusal of one that passed its trial and that somebody's write has contradicted since.
+    overtaken: dict[str, str] = field(default_factory=dict)
 
 
 def plain_survey(document: SurveyDocument, username: str | None = None) -> ImportedSurvey:
@@ -59,40 +82,116 @@ def plain_survey(document: SurveyDocument, username: str | None = None) -> Impor
     return ImportedSurvey(str(document.get("id")), [revision], username=username)
 
 
+def is_long(surveys: Iterable[ImportedSurvey]) -> bool:
+    revisions = (revision for imported in surveys for revision in imported.revisions)
+    return any(islice(surveys, 1, None)) and any(islice(revisions, MOST_AT_ONCE, None))
+
+
 def import_surveys(
-    store: Store, surveys: Iterable[ImportedSurvey], photos: Iterable[tuple[str, Readable]], by: Actor
+    store: Store,
+    surveys: Iterable[ImportedSurvey],
+    photos: Iterable[tuple[str, Readable]],
+    by: Actor,
+    keeping_file: Callable[[], AbstractContextManager[None]] = nullcontext,
+    was_tried: bool = False,
 ) -> ImportReport:
-    report = ImportReport()
+    """`surveys` are gone through several times. A long import writes its steps within `keeping_file`."""
+    job = _Import(by)
     with ExitStack() as waiting:
-        # Photos are read before the transaction begins, so that tablets need not wait for them.
         checked = {sha256: waiting.enter_context(store.photos.checked(sha256, stream)) for sha256, stream in photos}
+        if was_tried or ((len(checked) > MOST_AT_ONCE or is_long(surveys)) and _try_each(store, surveys, by)):
+            with keeping_file():
+                job.write_in_steps(store, surveys, checked.values())
+        else:
+            job.write_at_once(store, surveys, checked.values())
+    with store.read() as session:
+        put_back = (get_survey(session, name) for name in job.off_list)
+        job.report.urgent_again = sum(each.urgent and not (each.superseded or each.archived) for each in put_back)
+    return job.report
+
+
+def _try_each(store: Store, surveys: Iterable[ImportedSurvey], by: Actor) -> bool:
+    """Raises what the import would. False if a survey comes twice, since its copies must be tried together."""
+    seen = set()
+    for imported in surveys:
+        if imported.id in seen:
+            return False
+        seen.add(imported.id)
         with store.write() as session:
-            checked = {name: photo for name, photo in checked.items() if not session.get(ErasedPhoto, name)}
-            approvals: list[Decision] = []
-            off_list = set()
-            report.new_photos = record_photos(session, checked.values())
+            _Import(by).add_survey(session, imported)
+            session.rollback()
+    return True
+
+
+@dataclass
+class _Import:
+    by: Actor
+    report: ImportReport = field(default_factory=ImportReport)
+    photos: set[str] = field(default_factory=set)
+    # The approvals for which the file does not say what they replace, by id.
+    approvals: list[int] = field(default_factory=list)
+    off_list: set[str] = field(default_factory=set)
+
+    def write_at_once(self, store: Store, surveys: Iterable[ImportedSurvey], photos: Iterable[CheckedPhoto]) -> None:
+        with store.write() as session:
+            added = [photo for photo in photos if self.add_photo(session, photo)]
             for imported in surveys:
-                author = user_for_import(session, imported.username) if imported.username else by
-                is_new = session.get(Survey, imported.id) is None
-                if is_new and imported.put_back:
-                    approvals += imported.put_back(session)
-                    off_list |= {imported.id} if imported.is_off_list else set()
-                else:
-                    report.updated_surveys += _replay(session, imported, author, by, is_new) and not is_new
-                keep_handover(session, imported.id, author, imported.handover)
-                report.surveys.append(imported.id)
-                report.new_surveys += is_new
-                if checked:
-                    _hold_photos(session, imported.id, set(checked), author)
-            infer_replacements(session, approvals, lambda visit: visit.id in off_list)
-            refresh(session, {get_survey(session, each.survey_id).facility_id for each in approvals}, None)
-            put_back = (get_survey(session, name) for name in off_list)
-            report.urgent_again = sum(each.urgent and not (each.superseded or each.archived) for each in put_back)
-            audit.record(session, "imported", by, surveys=len(report.surveys), photos=len(checked))
-            session.flush()
-            for photo in checked.values():
+                self.add_survey(session, imported)
+            for approval_id in self.approvals:
+                self.complete_approval(session, approval_id)
+            self.audit(session)
+            for photo in added:
                 store.photos.publish(photo)
-    return report
+
+    def write_in_steps(self, store: Store, surveys: Iterable[ImportedSurvey], photos: Iterable[CheckedPhoto]) -> None:
+        for photo in photos:
+            with store.write() as session:
+                if self.add_photo(session, photo):
+                    store.photos.publish(photo)
+        for imported in surveys:
+            try:
+                with store.write() as session:
+                    self.add_survey(session, imported)
+            except Unavailable:
+                raise
+            except StoreError as refusal:
+                self.report.overtaken[imported.id] = refusal.message
+        for approval_id in self.approvals:
+            with store.write() as session:
+                self.complete_approval(session, approval_id)
+        with store.write() as session:
+            self.audit(session)
+
+    def add_photo(self, session: Session, photo: CheckedPhoto) -> bool:
+        if session.get(ErasedPhoto, photo.sha256):
+            return False
+        self.report.new_photos += record_photos(session, [photo])
+        self.photos.add(photo.sha256)
+        return True
+
+    def add_survey(self, session: Session, imported: ImportedSurvey) -> None:
+        author = user_for_import(session, imported.username) if imported.username else self.by
+        is_new = session.get(Survey, imported.id) is None
+        if is_new and imported.put_back:
+            self.approvals += [approval.id for approval in imported.put_back(session)]
+            self.off_list |= {imported.id} if imported.is_off_list else set()
+        else:
+            self.report.updated_surveys += _replay(session, imported, author, self.by, is_new) and not is_new
+        keep_handover(session, imported.id, author, imported.handover)
+        if self.photos:
+            _hold_photos(session, imported.id, self.photos, author)
+        session.flush()
+        self.report.surveys.append(imported.id)
+        self.report.new_surveys += is_new
+
+    def complete_approval(self, session: Session, approval_id: int) -> None:
+        approval = session.get_one(Decision, approval_id)
+        infer_replacements(session, [approval], lambda visit: visit.id in self.off_list)
+        refresh(session, [get_survey(session, approval.survey_id).facility_id], None)
+
+    def audit(self, session: Session) -> None:
+        audit.record(session, "imported", self.by, surveys=len(self.report.surveys), photos=len(self.photos))
+        session.flush()
 
 
 def _replay(session: Session, imported: ImportedSurvey, author: Actor, by: Actor, is_new: bool) -> bool:
@@ -139,7 +238,7 @@ def _identical_revision(session: Session, survey_id: str, revision: Incoming) ->
     return None
 
 
-def _hold_photos(session: Session, survey_id: str, in_the_file: set[str], author: Actor) -> None:
+def _hold_photos(session: Session, survey_id: str, in_the_file: Container[str], author: Actor) -> None:
     for link in session.exec(select(SurveyPhoto).where(SurveyPhoto.survey_id == survey_id)).all():
         if link.sha256 in in_the_file:
             link.held = True

@@ -1,7 +1,9 @@
 """A survey with all that is on record about it, as it travels from one data folder to another."""
 
+import json
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any, Literal, cast
 
 from pydantic import AwareDatetime, BaseModel, Field
@@ -9,11 +11,22 @@ from sqlmodel import Session, col, select
 
 from server.methods import settings
 from server.store.accounts import user_for_import
+from server.store.deltas import Delta, DeltaError, apply_delta, make_delta
 from server.store.errors import Invalid
 from server.store.forms import note_forms
 from server.store.installation import next_sequence
 from server.store.revision_storage import add_revision
-from server.store.surveys import REVIEWS, announce, comments_of, decisions_of, get_survey, members, outcome_shown
+from server.store.surveys import (
+    REVIEWS,
+    announce,
+    comments_of,
+    decisions_of,
+    get_survey,
+    head_of,
+    members,
+    outcome_shown,
+    result_of,
+)
 from server.store.tables import (
     Address,
     Comment,
@@ -35,11 +48,14 @@ from server.workflow.decisions import MAX_COMMENT_LENGTH
 from server.workflow.facilities.linking import Claim, claim_in, copy_head, link_survey
 from server.workflow.photos import link_photos, photos_named, show_photos
 from server.workflow.revisions import Incoming, check_incoming, join
-from server.workflow.transfer.importing import ImportedSurvey
+from server.workflow.transfer.importing import ImportedSurvey, Repeatable
 from survey_forms.domain.outcomes import is_urgent, reason_codes
 from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
 from survey_forms.versions import in_its_format
+
+# Of one survey's history, so much is written whole. The rest is written as differences.
+WHOLE_HISTORY_BYTES = 10_000_000
 
 
 class _Signed(BaseModel):
@@ -48,7 +64,10 @@ class _Signed(BaseModel):
 
 
 class _Revision(_Signed):
-    """The head's `survey` stands once, at the top. `settings` are those of its latest result."""
+    """The head's `survey` stands once, at the top. `settings` are those of its latest result.
+
+    A `difference`, from the revision before it in the list, may stand in place of `survey`.
+    """
 
     id: str
     parent: str | None = None
@@ -60,6 +79,7 @@ class _Revision(_Signed):
     waiting_conflicts: list[TabletConflict] | None = None
     settings: dict[str, float | None] | None = None
     survey: SurveyJson | None = None
+    difference: Delta | None = Field(default=None, exclude_if=lambda value: value is None)
 
 
 class _Conflict(BaseModel):
@@ -156,17 +176,18 @@ def read_whole(session: Session, survey_id: str, usernames: Mapping[int | None, 
 
     survey = get_survey(session, survey_id)
     of_survey = Revision.survey_id == survey_id
-    revisions = session.exec(select(Revision).where(of_survey).order_by(col(Revision.number))).all()
-    results = session.exec(select(Result).join(Revision).where(of_survey).order_by(col(Result.id))).all()
-    used_settings = {result.revision_number: result.settings for result in results}
+    in_order = select(Revision).where(of_survey).order_by(col(Revision.number))
+    sequences = session.execute(in_order.with_only_columns(col(Revision.id), col(Revision.sequence))).all()
+    results = select(Result.revision_number, Result.settings).join(Revision).where(of_survey).order_by(col(Result.id))
+    used_settings = dict(session.exec(results).all())
     conflicts = session.exec(select(Conflict).where(Conflict.survey_id == survey_id).order_by(Conflict.id))
-    document = next(revision.document for revision in revisions if revision.id == survey.head_id)
+    document, result = head_of(session, survey).document, result_of(session, survey)
     outcome = outcome_shown(session, survey, document)
     decisions: list[Document] = [
         row.model_dump()
         | signed(row.by_id, row)
         | {"revision": row.revision_id, "order": order}
-        | {"after": next(each.id for each in reversed(revisions) if each.sequence < row.sequence)}
+        | {"after": next(each.id for each in reversed(sequences) if each.sequence < row.sequence)}
         for order, row in enumerate(decisions_of(session, survey_id))
     ]
     return WholeSurvey(
@@ -181,7 +202,7 @@ def read_whole(session: Session, survey_id: str, usernames: Mapping[int | None, 
         head=survey.head_id,
         updated_at=survey.updated_at,
         survey=document,
-        result=next((result.document for result in results if result.id == survey.result_id), None),
+        result=result.document if result else None,
         outcome=survey.outcome,
         outcome_reasons=reason_codes(outcome) if outcome else [],
         revisions=[
@@ -192,9 +213,9 @@ def read_whole(session: Session, survey_id: str, usernames: Mapping[int | None, 
                 **signed(row.author_id, row),
                 parent=row.parent_id,
                 settings=cast(Any, used_settings.get(row.number)),
-                survey=None if row.id == survey.head_id else row.document,
+                **content,
             )
-            for row in revisions
+            for row, content in _as_written(session.exec(in_order.execution_options(yield_per=10)), survey.head_id)
         ],
         conflicts=[_Conflict(**row.model_dump(), at=row.created_at) for row in conflicts],
         comments=[
@@ -211,20 +232,46 @@ def read_whole(session: Session, survey_id: str, usernames: Mapping[int | None, 
     )
 
 
-def as_imported(whole: WholeSurvey) -> ImportedSurvey:
-    """A survey that is new here is put back as it was. One that is on record merges the revisions that it lacks."""
-    revisions = [
-        Incoming(
+def _as_written(revisions: Iterable[Revision], head_id: str) -> Iterator[tuple[Revision, Document]]:
+    room, before = WHOLE_HISTORY_BYTES, None
+    for revision in revisions:
+        document = revision.document
+        text = json.dumps(document, sort_keys=True)
+        room -= len(text)
+        content: Document = {} if revision.id == head_id else {"survey": document}
+        if content and room < 0 and not revision.waiting:
+            difference = make_delta(before, document)
+            if json.dumps(apply_delta(before, difference), sort_keys=True) == text:
+                content = {"difference": difference}
+        yield revision, content
+        before = document
+
+
+def _as_incoming(whole: WholeSurvey) -> Iterator[Incoming]:
+    document: Any = None
+    for revision in whole.revisions:
+        try:
+            given = apply_delta(document, revision.difference) if revision.difference else revision.survey
+        except DeltaError:
+            raise Invalid(_("The survey's history contradicts itself.")) from None
+        document = whole.survey if revision.id == whole.head else given or {}
+        resolves = [conflict.id for conflict in whole.conflicts if conflict.resolved_in == revision.id]
+        conflicts = as_conflicts(revision.waiting_conflicts)
+        yield Incoming(
             revision.id,
             revision.parent,
             revision.status,
-            whole.survey if revision.id == whole.head else revision.survey or {},
-            [conflict.id for conflict in whole.conflicts if conflict.resolved_in == revision.id],
-            as_conflicts(revision.waiting_conflicts),
+            document,
+            resolves,
+            conflicts,
             revision.waiting,
+            is_exported=True,
         )
-        for revision in whole.revisions
-    ]
+
+
+def as_imported(whole: WholeSurvey) -> ImportedSurvey:
+    """A survey that is new here is put back as it was. One that is on record merges the revisions that it lacks."""
+    revisions = Repeatable(partial(_as_incoming, whole))
     return ImportedSurvey(
         whole.id,
         revisions,
@@ -255,7 +302,7 @@ def _user_id(session: Session, username: str | None) -> int | None:
     return user_for_import(session, username).id if username else None
 
 
-def _put_back(session: Session, whole: WholeSurvey, contents: list[Incoming]) -> list[Decision]:
+def _put_back(session: Session, whole: WholeSurvey, contents: Iterable[Incoming]) -> list[Decision]:
     """Returns the approvals for which the file does not say what they replace."""
     _check_history(whole)
     survey = Survey(
@@ -267,10 +314,11 @@ def _put_back(session: Session, whole: WholeSurvey, contents: list[Incoming]) ->
     )
     session.add(survey)
     session.flush()
-    results: dict[str, Result | None] = {}
+    results: dict[str, int | None] = {}
     decisions, incomplete = _decisions_by_revision(whole), []
     for revision, content in zip(whole.revisions, contents, strict=True):
-        results[revision.id] = _add_revision(session, survey, revision, content)
+        result = _add_revision(session, survey, revision, content)
+        results[revision.id] = result.id if result else None
         for each in decisions[revision.id]:
             row = _add_decision(session, whole, each, results.get(each.revision))
             incomplete += (
@@ -322,7 +370,7 @@ def _add_revision(session: Session, survey: Survey, revision: _Revision, content
 
 
 def _add_decision(
-    session: Session, whole: WholeSurvey, given: _Review | _OtherDecision, result: Result | None
+    session: Session, whole: WholeSurvey, given: _Review | _OtherDecision, result_id: int | None
 ) -> Decision:
     """An approval holds for what it saw. If this version's methods reach anything else, the survey is open again."""
     row = Decision(
@@ -334,7 +382,7 @@ def _add_decision(
         created_at=given.at,
     )
     if isinstance(given, _Review):
-        row.result_id = result.id if result else None
+        row.result_id = result_id
         if given.replaces is None and given is whole.reviews[-1] and whole.status == "approved":
             for name, kind in (("verdict", str), ("is_min", float), ("iso", float)):
                 value = get(whole.result, ["hirosawa", name])

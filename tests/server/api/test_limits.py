@@ -84,3 +84,8 @@ def test_a_small_file_of_over_120_megapixels(api, store):
     assert answer.status_code == 413
     assert "120 megapixels" in answer.json["message"]
     assert not store.photos.has(sha256(content))
+
+
+def test_a_small_request_over_its_limit_is_told_the_limit(api):
+    status, text = refusal(api, api.request("POST", "/tablet", json={"version": "x" * 100_001}))
+    assert (status, "at most 100 kB" in text) == (413, True)

@@ -85,6 +85,7 @@ REFUSED = {
     ),
     "id must be a UUID": lambda: b'{"format": 1}',
     "kind of file cannot be imported": lambda: b"level,kind",
+    "A table may take at most 10 MB": lambda: b"name,code\n" * 1_000_001,
     "not valid JSON": lambda: b"{nonsense}",
 }
 

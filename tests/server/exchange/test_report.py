@@ -1,6 +1,8 @@
 import io
+import random
 
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
 from server.exchange.errors import FileError
@@ -15,6 +17,7 @@ from server.store.photos.saving import save_photo
 from survey_forms.drawing import primitives
 from tests.server.exchange.examples import fill_with_history, grieta, send, with_photo
 from tests.support.cases import CASE_NAMES, load_case, load_expected
+from tests.support.editing import fresh_survey, with_photos
 from tests.support.images import heic, is_upright, jpeg, sha256
 
 
@@ -133,3 +136,16 @@ def test_a_table_goes_ahead_of_a_plan_that_does_not_fit_the_page():
     assert whole.index("PLAN") < whole.index("row0.")
     first, second, *_ = texts(laid_out(table, plan, table))
     assert (first.count("row14."), "PLAN" in first, "PLAN" in second) == (2, False, True)
+
+
+def test_many_photos_share_one_allowance_of_bytes(store, monkeypatch):
+    monkeypatch.setattr("server.exchange.report.PHOTO_BYTES", 90_000)
+    photos = []
+    for seed in range(3):
+        Image.frombytes("L", (900, 600), random.Random(seed).randbytes(540_000)).save(file := io.BytesIO(), "JPEG")
+        photos.append(file.getvalue())
+        save_photo(store, sha256(photos[-1]), io.BytesIO(photos[-1]), COMMAND_LINE)
+    pdf = report(store, send(store, with_photos(fresh_survey(), *photos)))
+    found = [each.get_object() for page in pdf.pages for each in page["/Resources"]["/XObject"].values()]
+    sizes = [len(each.get_data()) for each in found if each["/Subtype"] == "/Image"]
+    assert len(sizes) == 3 and 30_000 < sum(sizes) <= 90_000

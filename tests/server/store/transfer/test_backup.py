@@ -1,6 +1,8 @@
 import json
 import os
 import sqlite3
+import subprocess
+import sys
 import threading
 import zipfile
 from contextlib import closing
@@ -13,12 +15,15 @@ from server.lan.hosting import AUTHORITY_FILE
 from server.store.database import DATABASE_NAME
 from server.store.installation import get_installation
 from server.store.photos.saving import save_photo
+from server.store.scratch import scratch_folder
 from server.store.surveys import get_survey
 from server.workflow.photos import missing_photos
+from server.workflow.transfer.backup import last_backup
 from server.workflow.transfer.check import check_store
 from server.workflow.upgrading import open_folder
 from tests.server.exchange.examples import PHOTO, counts, fill_with_history, grieta, with_photo
 from tests.support.images import jpeg, sha256
+from tests.support.live_server import CHECKOUT
 
 
 @pytest.fixture
@@ -215,3 +220,44 @@ def test_check_finds_a_damaged_revision_and_a_damaged_file(store, approved):
 def test_a_mistyped_folder_is_not_taken_for_an_empty_one(tmp_path):
     assert grieta("backup", tmp_path / "backup.zip", "--data", tmp_path / "typo").exit_code == 1
     assert not list(tmp_path.iterdir())
+
+
+def kill_in(function, *arguments):
+    code = f"import os, pathlib; from server import cli; from server.workflow.transfer import backup; {function}"
+    assert subprocess.run([sys.executable, "-c", f"{code}; cli.main()", *arguments], cwd=CHECKOUT).returncode == 9
+
+
+@pytest.mark.parametrize(
+    "moment",
+    [
+        "backup._adopt = lambda *_: os._exit(9)",
+        "pathlib.Path.rename = lambda old, new: os._exit(9) if new.suffix else os.rename(old, new)",
+    ],
+    ids=["unpacked", "photos moved"],
+)
+def test_a_killed_restore_is_not_taken_for_a_new_installation_and_can_be_repeated(backup, tmp_path, moment):
+    new = tmp_path / "new"
+    kill_in(moment, "restore", backup, "--data", new)
+    for command in ("serve", "check", "serve"):
+        assert "has not finished. Run grieta restore again" in grieta(command, "--data", new).stderr
+    assert not list(new.rglob(DATABASE_NAME))
+    assert grieta("restore", backup, "--data", new).exit_code == 0
+    assert grieta("check", "--data", new).stdout == "No damage found. Surveys: 3. Photos: 1.\n"
+    assert not list(new.glob(".*"))
+
+
+def test_the_next_backup_removes_what_a_killed_one_left(store, approved, tmp_path):
+    (disk := tmp_path / "disk").mkdir()
+    kill_in("backup.is_intact = lambda *_: os._exit(9)", "backup", disk / "monday.zip", "--data", store.folder)
+    assert list(disk.rglob(DATABASE_NAME))
+    with scratch_folder(disk, ".grieta-backup-") as running:
+        assert grieta("backup", disk / "tuesday.zip", "--data", store.folder).exit_code == 0
+        assert set(disk.iterdir()) == {disk / "tuesday.zip", running}
+
+
+def test_a_restored_server_knows_when_its_backup_was_made(backup, tmp_path):
+    made = {"made_at": "2020-03-04T05:06:07+00:00"}
+    repack(backup, lambda members: {"backup.json": json.dumps(json.loads(members["backup.json"]) | made)})
+    grieta("restore", backup, "--data", tmp_path / "new")
+    with open_folder(tmp_path / "new") as restored, restored.read() as session:
+        assert last_backup(session).isoformat() == made["made_at"]
