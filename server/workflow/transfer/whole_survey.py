@@ -51,8 +51,8 @@ from server.workflow.revisions import Incoming, check_incoming, join
 from server.workflow.transfer.importing import ImportedSurvey, Repeatable
 from survey_forms.domain.outcomes import is_urgent, reason_codes
 from survey_forms.engine.addresses import get
+from survey_forms.engine.versions import in_its_format
 from survey_forms.i18n import _
-from survey_forms.versions import in_its_format
 
 # Of one survey's history, so much is written whole. The rest is written as differences.
 WHOLE_HISTORY_BYTES = 10_000_000
