@@ -21,10 +21,12 @@ DRIFT_LIMIT = 0.002
 def seismic_coefficient(a0: float, period_s: float, soil: nch433.Soil) -> float:
     """Boroschek et al. (1996), equation E.3; A0 in g, period in s.
 
-    The power is capped at 1. NCh433.Of93 keeps C at A0/6 or more, and DS61 (2011) at S · A0 / 6: the larger is used.
+    The power is capped at 1, and NCh433.Of93 keeps C at A0/6 or more. DS61 (2011) multiplies all that by S, and for
+    R = 2 caps it at 0.9 S A0. The larger of the two is used.
     """
     power: float = min(1.0, (soil.t_prime_s / period_s) ** soil.exponent)
-    return max(2.75 * a0 / RESPONSE_REDUCTION * power, max(1, soil.s) * a0 / 6)
+    of_the_study = max(2.75 * a0 / RESPONSE_REDUCTION * power, a0 / 6)
+    return max(of_the_study, soil.s * min(of_the_study, 0.9 * a0))
 
 
 def base_shear(coefficient: float, weight_tf: float) -> float:

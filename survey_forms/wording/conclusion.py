@@ -25,7 +25,7 @@ _MEANINGS = {
 }
 _AFTER_A_PASS = N_("Maintain the building, and survey it again after an earthquake or an alteration.")
 _NOT_COVERED = {
-    "roof_weight": N_("That weight has no tanks or snow in it. If the roof carries any, enter the storey's weight."),
+    "roof_weight": N_("If the roof carries tanks or snow, enter the storey's weight."),
     "soil": N_("Soils that need a site study are not covered."),
 }
 
@@ -103,13 +103,15 @@ def _index_warnings(result: ResultDocument, hirosawa: Hirosawa) -> list[str]:
 
         def span(unknown: UnknownInput) -> str:
             address = unknown_address(unknown)
+            if unknown["name"] == "confinement":
+                return _("confined or plain masonry")
             ends = [unknown_text(address, end) for end in sorted([unknown["unfavourable"], unknown["favourable"]])]
             return f"{unknown_label(unknown['name'], address)} {ends[0]} – {ends[1]}"
 
         text = N_("Unknown, and tried over an unconfirmed range: {ranges}. The figures are for its unfavourable end.")
         inputs = result["unknown_values"]["inputs"]
-        warnings.append(_(text, ranges="; ".join([span(each) for each in inputs])))
-        warnings += [_(_NOT_COVERED[each["name"]]) for each in inputs if each["name"] in _NOT_COVERED]
+        left_out = [_(_NOT_COVERED[each["name"]]) for each in inputs if each["name"] in _NOT_COVERED]
+        warnings.append(" ".join([_(text, ranges="; ".join([span(each) for each in inputs])), *left_out]))
     if "sa_g" in hirosawa["demand"]:
         text = N_("The demand Iso = 1.4 U Sa / R with “{code}” is Grieta's reading; no source defines it.")
         warnings.append(_(text, code=_(DEMANDS[hirosawa["demand"]["kind"]].label)))

@@ -166,7 +166,7 @@ def _passing_values(reasons: list[Reason], result: ResultDocument | None) -> str
     if reasons[0].get("passes_at") is None:
         return ": " + "; ".join([unknown_label(each["detail"], each["address"]) for each in reasons]) + "."
     any_one = result and "unknown_values" in result and result["unknown_values"].get("any_one")
-    text = N_("Any one of these would do: {values}.") if any_one else N_("It takes {values}.")
+    text = N_("Any one of these would do: {values}.") if any_one else N_("It would pass with: {values}.")
     return ". " + _(text, values="; ".join([_passing_value(reason) for reason in reasons]))
 
 

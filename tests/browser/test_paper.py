@@ -1,4 +1,7 @@
+from io import BytesIO
+
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 from tests.support.accessibility import assert_accessible
 from tests.support.images import jpeg
@@ -64,3 +67,5 @@ def test_a_paper_survey_is_typed_and_submitted_by_keyboard(page, live_server):
     for path in ("paper/field-sheet", "import"):
         page.goto(f"{live_server.url}/review/{path}")
         assert_accessible(page)
+    page.goto(f"{live_server.url}/review/paper/field-sheet")
+    assert [len(PdfReader(BytesIO(page.pdf(format=size))).pages) for size in ("A4", "Letter")] == [4, 4]

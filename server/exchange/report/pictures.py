@@ -1,5 +1,6 @@
 """Charts, plans and photos on the page."""
 
+import gc
 import io
 import math
 from collections.abc import Callable
@@ -80,10 +81,9 @@ class PhotoBox(Flowable):
         self.jpeg, self.marks = jpeg, marks
 
     def draw(self) -> None:
-        reader = ImageReader(io.BytesIO(self.jpeg))
-        self.canv.drawImage(reader, 0, 0, self.width, self.height)
-        # It has decoded the picture, and refers to itself, so its pixels would wait for the garbage collector.
-        vars(reader).clear()
+        self.canv.drawImage(ImageReader(io.BytesIO(self.jpeg)), 0, 0, self.width, self.height)
+        # The reader has decoded the picture and refers to itself, so only the garbage collector frees its pixels.
+        gc.collect(generation=1)
         if self.marks:
             paint_drawing(self.canv, self.marks, self.width, self.height)
 

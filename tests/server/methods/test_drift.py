@@ -77,6 +77,11 @@ def test_the_coefficient_is_capped_and_has_a_floor(period_s, c):
     assert seismic_coefficient(0.4, period_s, nch433.SOILS["I"]) == approx(c)
 
 
+@pytest.mark.parametrize(("period_s", "c"), [(0.5, 0.55), (1, 0.432), (1.7, 1.2 * 0.55 * 0.5**1.8), (9, 1.2 * 0.4 / 6)])
+def test_on_soft_soil_it_is_never_under_that_of_ds61(period_s, c):
+    assert seismic_coefficient(0.4, period_s, nch433.SOILS["D"]) == approx(c)
+
+
 def test_a_drift_on_its_limit_passes():
     floor = storey(stiffness_x_tf_m=11_000, stiffness_y_tf_m=10_999)
     drift = assessed(survey(floor, site={"demand": "nch433", "zone": 3, "soil": "I"}))["drift"]

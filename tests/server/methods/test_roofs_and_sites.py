@@ -32,7 +32,7 @@ def test_a_storey_without_a_slab_is_weighed_from_its_parts():
 
 def test_a_sound_post_passes_and_is_told_what_was_left_out():
     assert (validate(post()), codes(post())) == ([], ("passes", []))
-    assert "out of its plane was not calculated" in words(post()) and "no tanks or snow" in words(post())
+    assert "out of its plane was not calculated" in words(post()) and "tanks or snow" in words(post())
     assert codes(post({"roof": None}))[0] == "study"
 
 
@@ -93,7 +93,7 @@ def test_masonry_that_cannot_be_told_is_assessed_both_ways():
     assert result["hirosawa"]["storeys"] == assessed(post(kind="unreinforced_wall"))["hirosawa"]["storeys"]
     [reason] = result["outcome"]["reasons"]
     assert (reason["code"], reason["passes_at"]) == ("unknown_value", "confined_wall")
-    assert "It takes confined masonry." in words(post(kind="masonry_wall"))
+    assert "It would pass with: confined masonry." in words(post(kind="masonry_wall"))
 
 
 SITES = {
