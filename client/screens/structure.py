@@ -27,13 +27,19 @@ if TYPE_CHECKING:
 
 
 class StructureForm(SurveyForm):
-    """A value that nobody knows can be typed at once, without first taking that back."""
+    """A value that starts as unknown can be typed at once. Its box goes only on a tap that says so."""
+
+    def __init__(self, view: View, on_edit: Callable[[str], object]) -> None:
+        self._tapped: set[str] = set()
+        SurveyForm.__init__(self, view, ["structure"], on_edit=on_edit)
 
     def present(self, field: Field, record: Record) -> Field | None:
         source = SOURCE_FIELDS.get(field.name)
-        return SurveyForm.present(self, field, {**record, source: None} if source else record)
+        is_open = source and source not in self._tapped
+        return SurveyForm.present(self, field, {**record, str(source): None} if is_open else record)
 
     def write(self, name: str, value: Any) -> None:
+        self._tapped.add(name)
         SurveyForm.write(self, name, value)
         source = SOURCE_FIELDS.get(name)
         if source and value is not None and self.record().get(source) == "unknown":
@@ -84,7 +90,7 @@ def show(view: View) -> None:
     section(
         view,
         "structure",
-        card(_("Structure"), StructureForm(view, ["structure"], on_edit=show_offers).node, of_materials),
+        card(_("Structure"), StructureForm(view, show_offers).node, of_materials),
         card(_("Site"), of_site, SiteForm(view, ["site"], on_edit=show_offers).node),
     )
 
