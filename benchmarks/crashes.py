@@ -20,6 +20,7 @@ def main() -> None:
         assert_nothing_lost_or_half_written(server.data, uploaders)
     revisions, photos = sum(len(each.revisions) for each in uploaders), sum(len(each.photos) for each in uploaders)
     measured = f"all {revisions:,} revisions and {photos:,} photos that were acknowledged are whole"
+    measured += f"; {sum(each.resumed for each in uploaders):,} uploads carried on from the middle"
     row(f"{options.kills} kills during uploads", measured, "nothing lost or half written", True)
 
 

@@ -1,4 +1,7 @@
-"""The supervisor's pages and the feed while many tablets upload slowly, or while thousands of surveys are imported."""
+"""The supervisor's pages and the feed while many tablets upload slowly, or while thousands of surveys are imported.
+
+The loads: `uploads` in pieces, `whole` photos as an older app sends them, and an import by the `page` or the `command`.
+"""
 
 import argparse
 import asyncio
@@ -21,12 +24,13 @@ from sqlmodel import func, select
 from benchmarks.filling import SURVEYORS, fill
 from benchmarks.portfolio import FACILITY_PAGES, PAGES, Site
 from benchmarks.reporting import percentile, row
+from client.sync.uploads import PIECE_SECONDS
 from server.store.accounts import create_user
 from server.store.actors import COMMAND_LINE
 from server.store.devices import sign_in_device
 from server.store.tables import Survey
 from server.workflow.upgrading import open_folder
-from tests.support.accounts import PASSWORD, add_accounts
+from tests.support.accounts import PASSWORD, TUS, add_accounts, piece_headers
 from tests.support.editing import fresh_survey
 from tests.support.images import bulky_jpeg, sha256
 from tests.support.live_server import CHECKOUT, GRIETA, LiveServer
@@ -91,9 +95,10 @@ class SlowTablet:
     def __init__(self, token: str, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self._token, self._reader, self._writer = token, reader, writer
 
-    async def ask(self, method: str, path: str, body: bytes = b"", *headers: str) -> None:
+    async def ask(self, method: str, path: str, body: bytes = b"", headers: dict[str, str] | None = None) -> None:
         lines = [f"{method} /api/v1/{path} HTTP/1.1", "Host: localhost", f"Authorization: Bearer {self._token}"]
-        self._writer.write("\r\n".join([*lines, f"Content-Length: {len(body)}", *headers, "", ""]).encode())
+        lines += [f"{name}: {value}" for name, value in {"Content-Length": len(body), **(headers or {})}.items()]
+        self._writer.write("\r\n".join([*lines, "", ""]).encode())
         for at in range(0, len(body), PACKET_BYTES):
             await asyncio.sleep(PACKET_BYTES / BYTES_PER_SECOND)
             self._writer.write(body[at : at + PACKET_BYTES])
@@ -105,8 +110,15 @@ class SlowTablet:
     async def send_whole(self, photo: bytes) -> None:
         await self.ask("PUT", f"photos/{sha256(photo)}", photo)
 
+    async def send_in_pieces(self, photo: bytes) -> None:
+        name, size = sha256(photo), BYTES_PER_SECOND * PIECE_SECONDS
+        await self.ask("HEAD", f"uploads/{name}", headers=TUS)
+        for offset in range(0, len(photo), size):
+            await self.ask("PATCH", f"uploads/{name}", photo[offset : offset + size], piece_headers(offset))
+        await self.ask("PUT", f"photos/{name}?upload={name}")
 
-def upload_slowly(port: int, tokens: list[str], seconds: float) -> int:
+
+def upload_slowly(port: int, tokens: list[str], seconds: float, in_pieces: bool) -> int:
     """Returns how many tablets met an error."""
 
     async def send(number: int, token: str) -> None:
@@ -117,7 +129,8 @@ def upload_slowly(port: int, tokens: list[str], seconds: float) -> int:
         first = 20_000 + (PHOTO_BYTES - 20_000) * number // len(tokens)
         try:
             for count, size in enumerate(itertools.chain([first], itertools.repeat(PHOTO_BYTES))):
-                await tablet.send_whole(bulky_jpeg(size, number * 1000 + count))
+                photo = bulky_jpeg(size, number * 1000 + count)
+                await (tablet.send_in_pieces(photo) if in_pieces else tablet.send_whole(photo))
         finally:
             writer.close()
 
@@ -177,9 +190,9 @@ def make_export(folder: Path, surveys: int) -> Path:
 
 
 def main() -> None:
-    loads = ("uploads", "page", "command")
+    loads = ("uploads", "whole", "page", "command")
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--load", action="append", choices=loads, help="slow uploads, or an import; by default, each")
+    parser.add_argument("--load", action="append", choices=loads, help="by default, each in turn")
     parser.add_argument("--tablets", type=int, default=200)
     parser.add_argument("--surveys", type=int, default=5000, help="to import")
     parser.add_argument("--seconds", type=float, default=60, help="of uploads, and of idle times")
@@ -188,14 +201,14 @@ def main() -> None:
     with TemporaryDirectory() as scratch, ProcessPoolExecutor(1, get_context("spawn")) as other:
         other.submit(count_surveys, Path(scratch, "warm-up")).result()
         prepare(Path(scratch, "before"))
-        file = make_export(Path(scratch, "source"), options.surveys) if set(chosen) != {"uploads"} else Path()
+        file = make_export(Path(scratch, "source"), options.surveys) if {"page", "command"} & set(chosen) else Path()
 
         def measure(load: str, server: LiveServer) -> None:
             site = Site(server)
-            if load == "uploads":
-                tokens = tablet_tokens(server.data, options.tablets)
-                what = f"While {options.tablets} tablets upload at 40 kbit/s"
-                compare(site, what, seconds, lambda: other.submit(upload_slowly, server.port, tokens, seconds))
+            if load in ("uploads", "whole"):
+                crowd = (server.port, tablet_tokens(server.data, options.tablets), seconds, load == "uploads")
+                what = f"While {options.tablets} tablets upload at 40 kbit/s" + (", whole" if load == "whole" else "")
+                compare(site, what, seconds, lambda: other.submit(upload_slowly, *crowd))
                 return
             what = f"While {options.surveys:,} surveys are imported by the {load}"
             page = (import_on_the_page, server.url, site.client.cookies["grieta"], file)

@@ -40,12 +40,11 @@ def create_app(store: Store, behind_proxy: bool = False, **config: Any) -> Flask
     with store.read() as session:
         app.secret_key = get_installation(session).secret_key
     context.init_app(app, store)
-    for part in (language, sign_in, limits, headers):
+    for part in (language, sign_in, guard, limits, headers):
         part.init_app(app)
     app.config.update(config, TABLET_VERSION=current_version)
     sign_in.csrf.init_app(app)
     sign_in.limiter.init_app(app)
-    guard.init_app(app)
     once.init_app(app)
 
     for blueprint in (api.blueprint, tablet.blueprint, review.blueprint, review.front):

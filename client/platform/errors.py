@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from client.platform.host import Json
 
 
-_DAMAGED_ON_THE_WAY = ("hash_mismatch", "not_json", "bad_request")
+_DAMAGED_ON_THE_WAY = ("hash_mismatch", "not_json", "bad_request", "offset_mismatch")
 
 
 class SyncError(Exception):
@@ -19,6 +19,8 @@ class SyncError(Exception):
         self.message = message
         self.status = status
         self.problems = problems or []
+        # The link dropped in the middle of an upload that was getting through.
+        self.was_advancing = False
 
     @property
     def is_refusal(self) -> bool:

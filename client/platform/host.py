@@ -46,6 +46,14 @@ if TYPE_CHECKING:
 
         def size(self, buffer: Any) -> int: ...
 
+        def slice(self, buffer: Any, start: int, end: int) -> Any: ...
+
+        async def pack(self, text: str) -> Any:
+            """Its bytes, in gzip where the browser can compress."""
+
+        async def digest(self, buffer: Any) -> str:
+            """SHA-256. Empty where the browser cannot hash."""
+
         def uuid(self) -> str: ...
 
         def name(self) -> str:
@@ -70,8 +78,10 @@ if TYPE_CHECKING:
         def announce(self, news: str) -> None:
             """Pass a text to `Workspace.hear` in the other tabs."""
 
-        async def fetch(self, method: str, path: str, token: str | None, body: Any, seconds: float) -> Json | None:
-            """`{status, date, text, image}`, or None for a redirect, a broken link or no answer in time.
+        async def fetch(
+            self, method: str, path: str, token: str | None, body: Any, seconds: float, headers: Json | None = None
+        ) -> Json | None:
+            """`{status, date, text, image, offset, seconds}`, or None for a redirect, a broken link or silence.
 
-            `path` may begin with an address.
+            `path` may begin with an address. `offset` is the answer's Upload-Offset, and `seconds` how long it took.
             """

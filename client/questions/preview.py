@@ -36,7 +36,9 @@ class _Memory:
 
 
 class _Unconnected(BrowserHost):
-    async def fetch(self, method: str, path: str, token: str | None, body: Any, seconds: float) -> Json | None:
+    async def fetch(
+        self, method: str, path: str, token: str | None, body: Any, seconds: float, headers: Json | None = None
+    ) -> Json | None:
         return None
 
 

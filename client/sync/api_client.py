@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from client.platform.errors import SyncError
+from client.sync.uploads import SMALLEST_PIECE, Uploader
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -12,7 +13,9 @@ if TYPE_CHECKING:
     from client.platform.host import Host, Json
 
 PATIENCE_SECONDS = 15
-SLOWEST_BYTES_PER_SECOND = 8_000
+SLOWEST_BYTES_PER_SECOND = 1_000
+# For the server to check and store what came in pieces.
+STORING_SECONDS = 60
 _ENVELOPE = ("parent", "status", "resolves", "clashes", "handover", "by")
 
 
@@ -27,6 +30,7 @@ class ApiClient:
         self.epoch: str | None = None
         self.server_time: float | None = None
         self.clock_error_ms: float | None = None
+        self._uploader = Uploader(host, self._fetch, self._refuse)
 
     async def identify(self, address: str, seconds: float = PATIENCE_SECONDS) -> Json:
         """Which server is at an address. Nothing of this tablet's is sent, not even its token."""
@@ -86,12 +90,12 @@ class ApiClient:
         if base and sha256 and revision["parent"]:
             try:
                 delta = host.make_delta(base, survey)
-                answer = await self._ask("PUT", path, opening + ',"sha256":"' + sha256 + '","delta":' + delta + "}")
+                answer = await self._put_text(path, opening + ',"sha256":"' + sha256 + '","delta":' + delta + "}")
             except SyncError as error:
                 if not error.is_refusal:
                     raise
         if answer is None:
-            answer = await self._ask("PUT", path, opening + ',"survey":' + survey + "}")
+            answer = await self._put_text(path, opening + ',"survey":' + survey + "}")
         _require(answer.get("id") == survey_id and answer.get("revision") == revision["id"])
         if answer.get("sha256") == sha256:
             return self._with_survey(answer, survey)
@@ -127,25 +131,47 @@ class ApiClient:
         return answer
 
     async def send_photo(self, sha256: str, picture: Any) -> None:
-        _require((await self._ask("PUT", f"photos/{sha256}", picture)).get("sha256") == sha256)
+        path = f"photos/{sha256}"
+        if self._host.size(picture) > SMALLEST_PIECE:
+            answer = await self._put_in_pieces(path, sha256, picture)
+        else:
+            answer = await self._ask("PUT", path, picture)
+        _require(answer.get("sha256") == sha256)
+
+    async def _put_text(self, path: str, text: str) -> Json:
+        if len(text) <= SMALLEST_PIECE:
+            return await self._ask("PUT", path, text)
+        packed = await self._host.pack(text)
+        size = self._host.size(packed)
+        sha256 = await self._host.digest(packed) if size > SMALLEST_PIECE else ""
+        if sha256:
+            return await self._put_in_pieces(path, sha256, packed)
+        return self._read(await self._fetch("PUT", path, text, _time_for(size)))
+
+    async def _put_in_pieces(self, path: str, sha256: str, content: Any) -> Json:
+        await self._uploader.send(sha256, content)
+        return self._read(await self._fetch("PUT", f"{path}?upload={sha256}", None, STORING_SECONDS))
 
     async def picture(self, sha256: str, size: str) -> Any:
-        answer = await self._fetch("GET", f"photos/{sha256}?size={size}", None)
+        answer = await self._fetch("GET", f"photos/{sha256}?size={size}", None, PATIENCE_SECONDS)
         if answer["status"] != 200 or answer["image"] is None:
-            self._read(answer)
-            _require(False)
+            self._refuse(answer)
         return answer["image"]
 
     async def _ask(self, method: str, path: str, body: Any = None) -> Json:
-        return self._read(await self._fetch(method, path, body))
-
-    async def _fetch(self, method: str, path: str, body: Any) -> Json:
         size = 0 if body is None else len(body) if isinstance(body, str) else self._host.size(body)
-        seconds = PATIENCE_SECONDS + size / SLOWEST_BYTES_PER_SECOND
-        answer = await self._host.fetch(method, self.address + "/api/v1/" + path, self._token, body, seconds)
+        return self._read(await self._fetch(method, path, body, _time_for(size)))
+
+    async def _fetch(self, method: str, path: str, body: Any, seconds: float, headers: Json | None = None) -> Json:
+        answer = await self._host.fetch(method, self.address + "/api/v1/" + path, self._token, body, seconds, headers)
         if answer is None:
             raise _offline()
         return answer
+
+    def _refuse(self, answer: Json) -> None:
+        """For an answer that is not the one expected."""
+        self._read(answer)
+        _require(False)
 
     def _read(self, answer: Json) -> Json:
         status = answer["status"]
@@ -164,6 +190,10 @@ class ApiClient:
             _require("error" in content)
             raise SyncError(content["error"], content.get("message", ""), status, content.get("problems"))
         return content
+
+
+def _time_for(size_bytes: int) -> float:
+    return PATIENCE_SECONDS + size_bytes / SLOWEST_BYTES_PER_SECOND
 
 
 def _offline() -> SyncError:

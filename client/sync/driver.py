@@ -83,7 +83,7 @@ class Driver:
         self._running = False
         while self._on_finish:
             self._on_finish.pop().set_result(None)
-        self._failures = self._failures + 1 if failure else 0
+        self._failures = 0 if failure is None else 1 if failure.was_advancing else self._failures + 1
         signed_out = failure is not None and failure.status == 401
         if failure and self._next_in:
             self._next_in = BACK_OFF_SECONDS[min(self._failures, len(BACK_OFF_SECONDS)) - 1]

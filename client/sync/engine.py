@@ -141,6 +141,8 @@ class Engine:
                 await send(name)
                 unanswered = 0
             except SyncError as error:
+                if error.was_advancing:
+                    raise  # It keeps its place, so that uploads end one by one.
                 self._failed_before.append(name)
                 unanswered = 0 if error.status else unanswered + 1
                 if error.status in (401, 429) or error.code == "new_epoch" or unanswered == MAX_UNANSWERED_IN_A_ROW:

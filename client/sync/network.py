@@ -13,11 +13,12 @@ if TYPE_CHECKING:
 
     from client.platform.host import Json
 
-DOWNLOAD_SECONDS = 180
+# An answer may take any time, so long as it keeps coming.
+SILENCE_SECONDS = 30
 _WORTH_COMPRESSING = 1000
 
 
-async def fetch(method: str, path: str, token: str | None, body: Any, seconds: float) -> Json | None:
+async def fetch(method: str, path: str, token: str | None, body: Any, seconds: float, more: Json) -> Json | None:
     headers = {"Accept-Language": language()}
     if token:
         headers["Authorization"] = "Bearer " + token
@@ -29,29 +30,51 @@ async def fetch(method: str, path: str, token: str | None, body: Any, seconds: f
         headers["Content-Type"] = "application/json" if isinstance(body, str) else "application/octet-stream"
         options["body"] = body
         if isinstance(body, str) and len(body) > _WORTH_COMPRESSING and hasattr(window, "CompressionStream"):
-            stream = window.Blob.new([body]).stream().pipeThrough(window.CompressionStream.new("gzip"))
-            headers["Content-Encoding"], options["body"] = "gzip", await window.Response.new(stream).arrayBuffer()
-    timer = window.setTimeout(lambda: breaker.abort(), seconds * 1000)
+            headers["Content-Encoding"], options["body"] = "gzip", await pack(body)
+    headers.update(more)
+    timer = 0
+
+    def give_up_after(wait: float) -> None:
+        nonlocal timer
+        window.clearTimeout(timer)
+        timer = window.setTimeout(lambda: breaker.abort(), wait * 1000)
+
+    def pass_on(chunk: Any, output: Any) -> None:
+        give_up_after(SILENCE_SECONDS)
+        output.enqueue(chunk)
+
+    give_up_after(seconds)
+    started = window.performance.now()
     try:
         response = await window.fetch(path, options)
-        window.clearTimeout(timer)
-        timer = window.setTimeout(lambda: breaker.abort(), DOWNLOAD_SECONDS * 1000)
-        date = response.headers.get("Date")
+        give_up_after(SILENCE_SECONDS)
+        date, offset = response.headers.get("Date"), response.headers.get("Upload-Offset")
         answer = {
             "status": response.status,
             "date": window.Date.parse(date) if date else None,
             "text": "",
             "image": None,
+            "offset": int(offset) if offset else None,
+            "seconds": (window.performance.now() - started) / 1000,
         }
-        if response.headers.get("Content-Type") == "image/jpeg":
-            answer["image"] = await response.arrayBuffer()
-        else:
-            answer["text"] = await response.text()
+        if response.body:
+            content = window.Response.new(response.body.pipeThrough(window.TransformStream.new({"transform": pass_on})))
+            if response.headers.get("Content-Type") == "image/jpeg":
+                answer["image"] = await content.arrayBuffer()
+            else:
+                answer["text"] = await content.text()
     except Exception:
         return None
     finally:
         window.clearTimeout(timer)
     return answer
+
+
+async def pack(text: str) -> Any:
+    stream = window.Blob.new([text]).stream()
+    if hasattr(window, "CompressionStream"):
+        stream = stream.pipeThrough(window.CompressionStream.new("gzip"))
+    return await window.Response.new(stream).arrayBuffer()
 
 
 def load_answer(text: str) -> Any:

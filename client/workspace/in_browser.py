@@ -44,9 +44,20 @@ class BrowserHost:
         return str(window.GRIETA.applyDelta(old, delta))
 
     async def fingerprint(self, text: str) -> str:
+        return await self.digest(window.GRIETA.canonicalBytes(text))
+
+    async def digest(self, buffer: Any) -> str:
         from client.platform.hashing import sha256_hex
 
-        return await sha256_hex(window.GRIETA.canonicalBytes(text)) if window.isSecureContext else ""
+        return await sha256_hex(buffer) if window.isSecureContext else ""
+
+    async def pack(self, text: str) -> Any:
+        from client.sync.network import pack
+
+        return await pack(text)
+
+    def slice(self, buffer: Any, start: int, end: int) -> Any:
+        return buffer.slice(start, end)
 
     def size(self, buffer: Any) -> int:
         return int(buffer.byteLength)
@@ -85,10 +96,12 @@ class BrowserHost:
     def announce(self, news: str) -> None:
         self.tabs.postMessage(news)
 
-    async def fetch(self, method: str, path: str, token: str | None, body: Any, seconds: float) -> Json | None:
+    async def fetch(
+        self, method: str, path: str, token: str | None, body: Any, seconds: float, headers: Json | None = None
+    ) -> Json | None:
         from client.sync.network import fetch
 
-        return await fetch(method, path, token, body, seconds)
+        return await fetch(method, path, token, body, seconds, headers or {})
 
 
 class BrowserWorkspace(Workspace):

@@ -1,7 +1,7 @@
 """Reading a request's JSON body, with a refusal that names the field at fault."""
 
 import zlib
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 from flask import request
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -9,11 +9,12 @@ from werkzeug.exceptions import BadRequest, RequestEntityTooLarge
 
 from server.exchange.formats.bounded_json import JsonError, parse_json
 from server.store.errors import Invalid, StoreError, TooLarge
+from server.web.limits import SMALL_BODY_BYTES
 from survey_forms.i18n import _
 
-SMALL_BODY_BYTES = 100_000
 # Far more than a survey at every limit has. Five megabytes of empty objects would take hundreds of megabytes to hold.
 MAX_CONTAINERS = 100_000
+_GZIP_START = b"\x1f\x8b"
 
 
 class Body(BaseModel):
@@ -23,11 +24,13 @@ class Body(BaseModel):
 Model = TypeVar("Model", bound=Body)
 
 
-def read_json(max_bytes: int = SMALL_BODY_BYTES) -> Any:
+def read_json(max_bytes: int = SMALL_BODY_BYTES, upload: IO[bytes] | None = None) -> Any:
+    """From the request, or from an upload that stands for its body."""
     # One byte more, because a chunked body is cut at the limit without complaint.
     request.max_content_length = max_bytes + 1
-    data = request.get_data()
-    if request.headers.get("Content-Encoding") == "gzip" and len(data) <= max_bytes:
+    data = upload.read(max_bytes + 1) if upload else request.get_data()
+    is_compressed = data.startswith(_GZIP_START) if upload else request.headers.get("Content-Encoding") == "gzip"
+    if is_compressed and len(data) <= max_bytes:
         data = _inflated(data, max_bytes + 1)
     if len(data) > max_bytes:
         raise RequestEntityTooLarge
@@ -46,9 +49,9 @@ def _inflated(data: bytes, most: int) -> bytes:
         raise BadRequest from error
 
 
-def read_body(model: type[Model], max_bytes: int = SMALL_BODY_BYTES) -> Model:
+def read_body(model: type[Model], max_bytes: int = SMALL_BODY_BYTES, upload: IO[bytes] | None = None) -> Model:
     try:
-        return model.model_validate(read_json(max_bytes))
+        return model.model_validate(read_json(max_bytes, upload))
     except ValidationError as error:
         first = error.errors(include_input=False)[0]
         raise bad_field(".".join(map(str, first["loc"])) or "body") from error

@@ -4,13 +4,15 @@ from flask import Blueprint, Response, request
 
 from server.api.answers import answer
 from server.api.bodies import bad_field
+from server.api.uploads import named_upload, open_upload
 from server.store.photos.folder import SHA256_PATTERN, no_such_photo, photo_too_large
 from server.store.photos.images import LONG_SIDES
 from server.store.photos.saving import save_photo
 from server.web.context import current_account, current_store, db
 from server.web.guard import requires
+from server.web.limits import accepts_up_to
 from server.web.photos import send_photo
-from server.workflow.photos import readable_photos
+from server.workflow.photos import erased_among, readable_photos
 from survey_forms.limits import MAX_PHOTO_BYTES
 
 routes = Blueprint("photos", __name__)
@@ -18,13 +20,20 @@ routes = Blueprint("photos", __name__)
 
 @routes.put("/photos/<sha256>")
 @requires("sync")
+@accepts_up_to(MAX_PHOTO_BYTES)
 def put_photo(sha256: str) -> Response:
     user = current_account()
     if not SHA256_PATTERN.fullmatch(sha256):
         raise bad_field("sha256")
     if (request.content_length or 0) > MAX_PHOTO_BYTES:
         raise photo_too_large()
-    save_photo(current_store(), sha256, request.stream, user)
+    upload = named_upload()
+    if upload is None:
+        save_photo(current_store(), sha256, request.stream, user)
+    elif not erased_among(db(), [sha256]):
+        with open_upload(upload) as file:
+            save_photo(current_store(), sha256, file, user)
+        current_store().photos.uploads.discard(user.id, upload)
     return answer({"sha256": sha256})
 
 

@@ -1,6 +1,7 @@
 """Sending revisions and replies, reading a survey, and the feed of changes."""
 
 import re
+from contextlib import nullcontext
 from typing import Literal
 
 from flask import Blueprint, Response, request
@@ -10,6 +11,7 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from server.api.answers import answer
 from server.api.bodies import Body, bad_field, read_body
 from server.api.differences import brief, rebuild
+from server.api.uploads import named_upload, open_upload
 from server.api.views import assignment_view, tablet_view
 from server.store.examples import refuse_example
 from server.store.facilities.assignments import assignments_digest, assignments_for, earlier_visits
@@ -19,6 +21,7 @@ from server.store.surveys import changed_since, find_revision, get_survey, no_su
 from server.store.tables import Document, SurveyJson, User
 from server.web.context import current_account, current_store, db
 from server.web.guard import requires
+from server.web.limits import accepts_up_to
 from server.workflow import teams
 from server.workflow.conflicts import TabletConflict, as_conflicts
 from server.workflow.decisions import add_comment
@@ -74,12 +77,16 @@ def show_survey(survey_id: str) -> Response:
 
 @routes.put("/surveys/<survey_id>/revisions/<revision_id>")
 @requires("sync")
+@accepts_up_to(MAX_REVISION_BYTES)
 def put_revision(survey_id: str, revision_id: str) -> Response:
     user = current_account()
     if not ID_PATTERN.fullmatch(revision_id):
         raise bad_field("revision_id")
+    upload = named_upload()
     try:
-        body = read_body(RevisionBody, MAX_REVISION_BYTES)
+        # The upload is left to expire, so that this request can be repeated if its answer is lost.
+        with open_upload(upload) if upload else nullcontext() as file:
+            body = read_body(RevisionBody, MAX_REVISION_BYTES, file)
     except RequestEntityTooLarge:
         raise survey_too_large() from None
     survey = _survey_in(body, survey_id, user)

@@ -3,8 +3,8 @@
 import gc
 import os
 import signal
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -36,7 +36,7 @@ def serve(host: str | None, port: int, demo: bool, lan: bool, behind_proxy: bool
     from server.app import create_app
     from server.demo.installing import install_demo
     from server.lan.hosting import host_on_lan
-    from server.serving import make_server
+    from server.serving.listening import Server
     from server.store.privacy import make_private, private_umask
 
     if lan and behind_proxy:
@@ -51,30 +51,37 @@ def serve(host: str | None, port: int, demo: bool, lan: bool, behind_proxy: bool
         sign_ins = install_demo(store) if demo else {}
         app = create_app(store, behind_proxy)
         try:
-            server = make_server(app, host, port)
+            server = Server(app, host, port)
         except OSError as error:
-            reason = str(error).rpartition("] ")[2].rstrip(")")
+            reason = (error.strerror or str(error)).partition(" (while")[0]
             raise click.ClickException(
                 f"Cannot listen on {host}, port {port}: {reason}. Choose another with --host or --port."
             ) from error
         try:
             for_tablets = host_on_lan(server, app, store.folder) if lan else ""
-            click.echo(_announcement(store, _own_url(*server.bind_addr[:2]), sign_ins, for_tablets))
-            # A service manager's request to stop, or Ctrl+Break on Windows, is then handled like Ctrl+C.
-            for name in ("SIGTERM", "SIGBREAK"):
-                if hasattr(signal, name):
-                    signal.signal(getattr(signal, name), signal.default_int_handler)
+            _stop_on_signals(server.stop)
+            click.echo(_announcement(store, _own_url(*server.address), sign_ins, for_tablets))
             # The libraries' objects last for good, and every request would wait while the collector went through them.
             gc.freeze()
             gc.set_threshold(20_000)
-            with suppress(KeyboardInterrupt):
-                server.serve()
+            server.serve()
         finally:
-            server.stop()
             jobs_ended = app.extensions["jobs"].stop(seconds=2)
     if not jobs_ended:
         # Python would wait for the job's thread at exit. The next start removes its partial file.
         os._exit(0)
+
+
+def _stop_on_signals(stop: Callable[[], None]) -> None:
+    """Ctrl+C, a service manager's request, or Ctrl+Break on Windows. A second one does not wait for requests to end."""
+
+    def handle(number: int, _frame: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        stop()
+
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), handle)
 
 
 @contextmanager

@@ -1,53 +1,25 @@
-"""HTTPS and plain HTTP on one port, with no thread ever waiting for a handshake.
+"""HTTPS and plain HTTP on one port."""
 
-Cheroot's own TLS adapter shakes hands in the thread that accepts connections, where one tablet that walks out of
-range stops all the others.
-"""
-
+import asyncio
 import socket
 import ssl
 from collections.abc import Callable
-from typing import Any
 
-from cheroot.makefile import MakeFile
-from cheroot.server import HTTPConnection
+from tornado.ioloop import IOLoop
+from tornado.iostream import IOStream, SSLIOStream
 
 _TLS_HANDSHAKE = b"\x16"
 
 
-class DualConnection(HTTPConnection):
+async def negotiate(context_for: Callable[[str], ssl.SSLContext], stream: IOStream) -> IOStream:
     """Speaks whichever protocol the client opens with. `context_for` takes the address that the client reached."""
-
-    socket: Any
-
-    def __init__(self, *arguments: Any, context_for: Callable[[str], ssl.SSLContext]) -> None:
-        super().__init__(*arguments)
-        self._context_for = context_for
-        self._negotiated = False
-
-    def communicate(self) -> bool:
-        """True asks the server to call again when there is more to read, or to close at its timeout."""
-        if self._negotiated:
-            return bool(super().communicate())  # type: ignore[no-untyped-call]
-        timeout = self.socket.gettimeout()
-        self.socket.setblocking(False)
-        try:
-            self._negotiate()
-            self._negotiated = True
-        except (BlockingIOError, ssl.SSLWantReadError):
-            pass
-        except OSError:
-            return False  # Mostly a tablet that does not trust the authority yet.
-        self.socket.settimeout(timeout)
-        return True
-
-    def _negotiate(self) -> None:
-        if not isinstance(self.socket, ssl.SSLSocket):
-            if self.socket.recv(1, socket.MSG_PEEK) != _TLS_HANDSHAKE:
-                return
-            context = self._context_for(self.socket.getsockname()[0])
-            self.socket = context.wrap_socket(self.socket, server_side=True, do_handshake_on_connect=False)
-            self.rfile = MakeFile(self.socket, "rb", self.rbufsize)
-            self.wfile = MakeFile(self.socket, "wb", self.wbufsize)
-            self.ssl_env = {"wsgi.url_scheme": "https", "HTTPS": "on"}
-        self.socket.do_handshake()
+    plain, readable, loop = stream.socket, asyncio.Event(), IOLoop.current()
+    loop.add_handler(plain.fileno(), lambda _socket, _events: readable.set(), IOLoop.READ)
+    try:
+        await readable.wait()
+    finally:
+        loop.remove_handler(plain.fileno())
+    if plain.recv(1, socket.MSG_PEEK) != _TLS_HANDSHAKE:
+        return stream
+    context = context_for(plain.getsockname()[0])
+    return SSLIOStream(context.wrap_socket(plain, server_side=True, do_handshake_on_connect=False))

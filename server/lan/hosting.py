@@ -17,7 +17,7 @@ from flask import Flask
 
 from server.lan.addresses import local_addresses, local_name
 from server.lan.authority import PERMITTED_NETWORKS, Authority
-from server.lan.connections import DualConnection
+from server.lan.connections import negotiate
 from server.lan.guide import create_guide
 
 AUTHORITY_FILE = Path("lan", "authority.pem")
@@ -46,13 +46,13 @@ class _Certificates:
 
 
 def host_on_lan(server: Any, app: Flask, data: Path) -> str:
-    """Add HTTPS and the guide to a bound cheroot server. Returns what to tell whoever started it."""
+    """Add HTTPS and the guide to a server that is not serving yet. Returns what to tell whoever started it."""
     authority = Authority(data / AUTHORITY_FILE)
     certificates = _Certificates(authority, (data / AUTHORITY_FILE).parent)
-    server.ConnectionClass = partial(DualConnection, context_for=certificates.context_for)
-    server.wsgi_app = partial(_dispatch, server.wsgi_app, create_guide(authority))
+    server.negotiate = partial(negotiate, certificates.context_for)
+    app.wsgi_app = partial(_dispatch, app.wsgi_app, create_guide(authority))  # type: ignore[method-assign]
 
-    host, port = server.bind_addr[:2]
+    host, port = server.address
 
     def places() -> list[str]:
         addresses = local_addresses() if ip_address(host).is_unspecified else [host]
@@ -68,7 +68,7 @@ def _dispatch(
     """Passwords never cross the network in the clear: over plain HTTP, only the laptop itself reaches the app."""
     host = environ.get("HTTP_HOST", "").partition(":")[0]
     on_laptop = environ["REMOTE_ADDR"] == ("127.0.0.1" if host == "localhost" else host)
-    return (app if on_laptop or environ.get("HTTPS") == "on" else guide)(environ, start_response)
+    return (app if on_laptop or environ["wsgi.url_scheme"] == "https" else guide)(environ, start_response)
 
 
 def _announcement(places: list[str], authority: Authority, *, connected: bool) -> str:

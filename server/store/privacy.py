@@ -19,6 +19,7 @@ _OWN_FILES = re.compile(r"grieta\.sqlite3(-wal|-shm|-journal)?|demo-sign-ins\.js
 _OWN_IN_SUBFOLDERS = {
     "photos": re.compile(r"[0-9a-f]{2}"),
     "incoming": re.compile(r"[0-9a-f]{32}(\..+\.partial)?"),
+    "uploads": re.compile(r"[0-9]+-[0-9a-f]{64}"),
     "cache": re.compile(r"thumb|view|previews"),
     "jobs": re.compile(r"[0-9a-f]{32}"),
     "lan": re.compile(r"(authority|server)\.pem(\..+\.partial)?"),
@@ -43,9 +44,9 @@ def make_private(data_folder: Path) -> list[Path]:
     return [path for path in own if _is_open_to_others(path)]
 
 
-def is_scratch_file(path: Path) -> bool:
-    """Whether Grieta made this file of the `incoming` subfolder."""
-    return bool(_OWN_IN_SUBFOLDERS["incoming"].fullmatch(path.name))
+def is_own(path: Path) -> bool:
+    """Whether Grieta made this entry of one of its subfolders."""
+    return bool(_OWN_IN_SUBFOLDERS[path.parent.name].fullmatch(path.name))
 
 
 @contextmanager

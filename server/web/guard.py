@@ -22,7 +22,7 @@ _STATIC_FILES = {"review.static": "enter", "review.survey.static": "read", "revi
 
 
 def init_app(app: Flask) -> None:
-    app.before_request(_guard)
+    app.before_request(check_permission)
 
 
 def requires(permission: str, *, even_disabled: bool = False) -> Callable[[View], View]:
@@ -41,7 +41,8 @@ def permission_of(app: Flask, endpoint: str) -> str:
     return str(getattr(app.view_functions[endpoint], "permission", _STATIC_FILES.get(endpoint, "")))
 
 
-def _guard() -> Response | None:
+def check_permission() -> Response | None:
+    """Sets `g.actor` where the route needs one. Refuses by raising, or with a redirect to the sign-in page."""
     # Flask answers these itself, with no view.
     if request.endpoint is None or request.method == "OPTIONS":
         return None

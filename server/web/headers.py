@@ -22,9 +22,9 @@ _DEFAULTS = {
 
 # An app that was installed from the laptop's earlier address. The API takes tokens, and never cookies.
 _FOR_A_MOVED_APP = {
-    "Access-Control-Allow-Methods": "GET, PUT, POST, DELETE",
-    "Access-Control-Allow-Headers": "Authorization, Content-Type, Content-Encoding",
-    "Access-Control-Expose-Headers": "Date",
+    "Access-Control-Allow-Methods": "GET, PUT, PATCH, POST, DELETE",
+    "Access-Control-Allow-Headers": "Authorization, Content-Type, Content-Encoding, Tus-Resumable, Upload-Offset",
+    "Access-Control-Expose-Headers": "Date, Upload-Offset",
     "Access-Control-Max-Age": "7200",
 }
 

@@ -28,15 +28,28 @@ def test_what_was_acknowledged_survives_kills(server):
         assert len(uploaders[0].api.get(f"/api/v1/photos/{name}").content) == PHOTO_BYTES
 
 
+def test_an_upload_carries_on_after_a_kill(server):
+    uploader = Uploader(server, 0)
+    assert all(uploader.send_one().ok for _ in range(3))
+    uploader.api.hooks["response"].append(lambda answer, **_: server.kill() if answer.status_code == 204 else None)
+    uploader.send_until_cut_off()
+    uploader.api.hooks["response"].clear()
+    server.start()
+    assert (uploader.send_one().ok, uploader.resumed, len(uploader.photos)) == (True, 1, 2)
+    assert_nothing_lost_or_half_written(server.data, [uploader])
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux lets one process limit the file sizes of another.")
-@pytest.mark.parametrize(("sent_before", "error"), [(4, "unavailable"), (6, "disk_full")], ids=["survey", "photo"])
+@pytest.mark.parametrize(
+    ("sent_before", "error"), [(4, "unavailable"), (6, "disk_full"), (7, "disk_full")], ids=["survey", "photo", "piece"]
+)
 def test_a_disk_that_stops_taking_bytes_refuses_and_then_recovers(server, sent_before, error):
     import resource
 
     uploader = Uploader(server, 0)
     assert all(uploader.send_one().ok for _ in range(sent_before))
     room = resource.prlimit(server.pid, resource.RLIMIT_FSIZE)
-    resource.prlimit(server.pid, resource.RLIMIT_FSIZE, (PHOTO_BYTES // 4, room[1]))
+    resource.prlimit(server.pid, resource.RLIMIT_FSIZE, (PHOTO_BYTES // 5, room[1]))
     for _ in range(2):
         answer = uploader.send_one()
         assert (answer.status_code // 100, answer.json()["error"]) == (5, error)

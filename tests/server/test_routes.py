@@ -14,6 +14,7 @@ from server.web.guard import permission_of
 from server.web.sign_in import IDLE_LIFETIME
 from server.workflow import assessing
 from server.workflow.permissions import PERMISSIONS
+from tests.support.accounts import TUS, piece_headers
 from tests.support.editing import fresh_survey, with_photos
 from tests.support.images import jpeg, sha256
 
@@ -25,6 +26,7 @@ EVERYBODY = """
 """
 ANY_TABLET = """
     api.sessions.end_session api.surveys.changes api.photos.put_photo api.tablets.take_report api.tablets.confirm_held
+    api.uploads.get_offset api.uploads.add_piece
 """
 
 PHOTO = jpeg()
@@ -52,6 +54,8 @@ BODIES = {
     "api.surveys.invite": {"json": {"username": "supervisor"}},
     "api.tablets.take_report": {"json": {"version": "1", "origin": "", "unsent_surveys": 0, "unsent_photos": 0}},
     "api.photos.put_photo": {"data": PHOTO},
+    "api.uploads.get_offset": {"headers": TUS},
+    "api.uploads.add_piece": {"headers": piece_headers(0)},
 }
 
 
@@ -66,7 +70,7 @@ def requests_to(app, endpoints):
     urls = app.url_map.bind("localhost")
     for rule in app.url_map.iter_rules():
         if rule.endpoint in endpoints.split():
-            for method in sorted(rule.methods - {"HEAD", "OPTIONS"}):
+            for method in sorted(rule.methods - {"OPTIONS", "HEAD" if "GET" in rule.methods else ""}):
                 path = urls.build(rule.endpoint, {name: VALUES[name] for name in rule.arguments}, method)
                 yield {"path": path, "method": method, **BODIES.get(rule.endpoint, {})}
 
@@ -88,7 +92,7 @@ def walk(app, store):
                     cookies.update({"_user_id": f"{user.id}:{user.session_key}:{secret}"} if cookie else {})
             with closing(sqlite3.connect(store.database_path)) as watcher:
                 version = watcher.execute("PRAGMA data_version").fetchone()
-                answer = client.open(**request, headers=headers, buffered=True)
+                answer = client.open(**request | {"headers": headers | request.get("headers", {})}, buffered=True)
                 answer.wrote = watcher.execute("PRAGMA data_version").fetchone() != version
             answers[f"{request['method']} {request['path']}"] = answer
         assert answers
@@ -149,10 +153,10 @@ def test_each_role_is_refused_where_the_table_says_and_no_empty_form_breaks_a_pa
 def test_a_surveyor_has_no_page_and_only_their_own_surveys(app, walk):
     theirs = set(routes(app, "surveyor", True).split()) - set(EVERYBODY.split())
     assert all(name.startswith("api.") for name in theirs)
-    assert {answer.status_code for answer in walk("surveyor", " ".join(theirs)).values()} == {200}
+    assert {answer.status_code for answer in walk("surveyor", " ".join(theirs)).values()} == {200, 204}
     assert_refused(walk("surveyor2", " ".join(theirs - set(ANY_TABLET.split()))), 403, 404)
     for name, answer in walk("surveyor2", ANY_TABLET).items():
-        assert answer.status_code == 200 and b"Confidential" not in answer.data, name
+        assert answer.status_code in (200, 204) and b"Confidential" not in answer.data, name
 
 
 def test_a_token_opens_no_page_and_a_cookie_no_api_route(app, walk):

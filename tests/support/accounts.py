@@ -10,6 +10,7 @@ from tests.support.images import sha256
 
 PASSWORD = "una clave de prueba"
 ROLES = {"supervisor": "supervisor", "surveyor": "surveyor", "surveyor2": "surveyor"}
+TUS = {"Tus-Resumable": "1.0.0"}
 # A hash names its own cost, so the real check of this one is quick.
 _CHEAP_HASH = generate_password_hash(PASSWORD, "scrypt:1024:1:1")
 
@@ -18,6 +19,10 @@ def add_accounts(store, usernames=ROLES):
     with store.write() as session:
         for username in usernames:
             create_user(session, username, ROLES[username], PASSWORD, COMMAND_LINE).password_hash = _CHEAP_HASH
+
+
+def piece_headers(offset):
+    return {**TUS, "Upload-Offset": str(offset), "Content-Type": "application/offset+octet-stream"}
 
 
 class TabletApi:
@@ -43,3 +48,9 @@ class TabletApi:
 
     def upload(self, content):
         return self.put(f"/photos/{sha256(content)}", data=content)
+
+    def offset(self, name):
+        return int(self.request("HEAD", f"/uploads/{name}", TUS).headers["Upload-Offset"])
+
+    def send_piece(self, content, start=0, end=None):
+        return self.request("PATCH", f"/uploads/{sha256(content)}", piece_headers(start), data=content[start:end])

@@ -12,31 +12,54 @@ from sqlmodel import select
 from server.store.surveys import get_revision, head_of, result_of
 from server.store.tables import Photo, Survey
 from server.workflow.upgrading import open_folder
+from tests.support.accounts import TUS, piece_headers
 from tests.support.editing import fresh_survey, with_photos
 from tests.support.images import bulky_jpeg, sha256
 from tests.support.waiting import wait_until
 
-PHOTO_BYTES = 200_000
+PHOTO_BYTES, PIECE_BYTES = 200_000, 25_000
 
 
 class Uploader:
-    """Sends surveys and photos without end, each one again and again until it is acknowledged."""
+    """Sends surveys and photos without end, each one again and again until it is acknowledged.
+
+    Every other photo goes in pieces.
+    """
 
     def __init__(self, server, number):
         self.api = server.api("surveyor")
         self.revisions = []
         self.photos = []
+        self.resumed = 0
+        # How far the server has acknowledged the upload in hand.
+        self._offset = 0
         self._work = self._requests(itertools.count(number * 10**6))
         self._waiting = next(self._work)
 
     def send_one(self):
         """Returns the answer. What it does not acknowledge stays first in line."""
         path, body, acknowledge = self._waiting
-        answer = self.api.put(f"/api/v1{path}", **body)
+        answer = self._send_pieces(body["pieces"]) if "pieces" in body else None
+        if answer is None:
+            answer = self.api.put(f"/api/v1{path}", **({} if "pieces" in body else body))
         if answer.ok:
+            self._offset = 0
             acknowledge()
             self._waiting = next(self._work)
         return answer
+
+    def _send_pieces(self, photo):
+        """Returns the answer that refused a piece, if any."""
+        path = f"/api/v1/uploads/{sha256(photo)}"
+        offset = int(self.api.head(path, headers=TUS).headers["Upload-Offset"])
+        assert offset >= self._offset, "pieces that were acknowledged are gone"
+        self.resumed += 0 < offset < len(photo)
+        while offset < len(photo):
+            answer = self.api.patch(path, photo[offset : offset + PIECE_BYTES], headers=piece_headers(offset))
+            if not answer.ok:
+                return answer
+            offset = self._offset = int(answer.headers["Upload-Offset"])
+        return None
 
     def send_until_cut_off(self):
         while True:
@@ -54,8 +77,10 @@ class Uploader:
                 sent = {**survey, "notes": status}
                 body = {"json": {"parent": parent, "status": status, "survey": sent}}
                 yield f"/surveys/{survey['id']}/revisions/{status}", body, partial(self.revisions.append, sent)
-            for photo in photos:
-                yield f"/photos/{sha256(photo)}", {"data": photo}, partial(self.photos.append, sha256(photo))
+            whole, in_pieces = map(sha256, photos)
+            yield f"/photos/{whole}", {"data": photos[0]}, partial(self.photos.append, whole)
+            path = f"/photos/{in_pieces}?upload={in_pieces}"
+            yield path, {"pieces": photos[1]}, partial(self.photos.append, in_pieces)
 
 
 def kill_during_uploads(server, kills, seed, tablets=3):

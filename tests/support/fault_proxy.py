@@ -76,12 +76,15 @@ class _Exchange(BaseHTTPRequestHandler):
     timeout = PATIENCE_S
 
     def handle_any(self):
-        self.body = self.rfile.read(int(self.headers.get("Content-Length") or 0))
+        length = int(self.headers.get("Content-Length") or 0)
+        self.body = self.rfile.read(length)
+        if len(self.body) < length:
+            return  # As nginx does, it passes on nothing of a request that is cut short.
         # The browser may have gone, or the server been stopped: either way the connection just ends.
         with suppress(OSError, HTTPException):
             self.server.proxy.fault_for(self.command, self.path)(self)
 
-    do_GET = do_HEAD = do_PUT = do_POST = do_DELETE = handle_any
+    do_GET = do_HEAD = do_PUT = do_PATCH = do_POST = do_DELETE = handle_any
 
     def forward(self, body):
         proxy = self.server.proxy

@@ -7,8 +7,9 @@ survey or in an open conflict, unless somebody who could see it replaced it, del
 import json
 import random
 import re
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from copy import deepcopy
+from dataclasses import replace
 
 from server.store.accounts import end_sign_ins, find_user, list_users
 from server.store.actors import COMMAND_LINE
@@ -17,15 +18,20 @@ from server.store.installation import new_epoch
 from server.store.surveys import members, waiting_revisions
 from server.workflow import teams
 from server.workflow.revisions import decide_on_waiting
+from server.workflow.transfer.check import is_intact
 from survey_forms.engine.addresses import get
 from survey_forms.engine.merging import choices_for, same
 from tests.released.old_tablet import OldTab
+from tests.support.full_disk import full_disk
 from tests.support.images import sha256
 from tests.support.simulation import HOME, Disk, Request, Tab, World
 
 FEWEST_STEPS, MAX_STEPS = 8, 28
 PORTAL = {"status": 200, "date": None, "text": "<html>Welcome</html>", "image": None}
-KINDS = ("plain", "plain", "one writer", "two tabs", "full", "restore", "rescue", "restore and rescue", "moving")
+KINDS = (
+    *("plain", "plain", "one writer", "two tabs", "restore", "rescue", "restore and rescue", "moving"),
+    *("full tablet", "full server", "uploads", "uploads and two tabs", "uploads and full server and full tablet"),
+)
 LOST_BY_THE_OLD_APP = "work lost by an app of format 1 that opened a rescue file around a restore"
 CREWS = ("one surveyor", "a team", "an old tablet")
 
@@ -40,12 +46,15 @@ class SparingWorld(World):
     def __init__(self, app, chance):
         super().__init__(app, chance)
         self.readings = {}
+        # The bytes that the server's disk takes of each file, or None for any number.
+        self.room = None
 
     def serve(self, request):
         if request.method != "GET":
             if request.method == "PUT":
                 self.readings.clear()
-            return super().serve(request)
+            with full_disk(self.app.extensions["store"], self.room) if self.room is not None else nullcontext():
+                return super().serve(request)
         question = (request.address, request.path, request.token)
         if question not in self.readings:
             self.readings[question] = super().serve(request)
@@ -68,7 +77,7 @@ class Schedule:
         self.backup = None
         self.marks = 0
         self.address = HOME
-        for disk in self.disks + ([self.disks[0]] if self.kind == "two tabs" else []):
+        for disk in self.disks + ([self.disks[0]] if "two tabs" in self.kind else []):
             self.open_tab(disk)
 
     def open_tab(self, disk):
@@ -85,8 +94,9 @@ class Schedule:
 
     def play(self):
         actions = {self.edit: 10, self.sync: 2, self.carry: 12, self.restart: 2 if self.old_disk else 1, self.choose: 2}
-        special = {"full": self.fill_disk, "restore": self.restore, "rescue": self.rescue, "two tabs": self.edit}
-        for kind, action in (special | {"moving": self.move}).items():
+        special = {"restore": self.restore, "rescue": self.rescue, "two tabs": self.edit, "moving": self.move}
+        special |= {"full tablet": self.fill_disk, "full server": self.fill_server, "uploads": self.drop_upload}
+        for kind, action in special.items():
             if kind in self.kind:
                 actions[action] = actions.get(action, 0) + 3
         if self.crew == "a team":
@@ -111,7 +121,7 @@ class Schedule:
                 self.saved |= self.unsaved[tab]
                 self.unsaved[tab] = set()
 
-    def edit(self, tab):
+    def edit(self, tab, event=None):
         chance, draft = self.chance, self.drafts[tab]
         survey = draft.survey
         self.marks += 1
@@ -119,7 +129,7 @@ class Schedule:
         lists = [["cracks"], ["storeys"], *(["storeys", storey["id"], "elements"] for storey in survey["storeys"])]
         place = chance.choice(lists)
         items = get(survey, place) or []
-        event = chance.choice(["note", "note", "field", "field", "insert", "delete", "photo", "submit"])
+        event = event or chance.choice(["note", "note", "field", "field", "insert", "delete", "photo", "submit"])
         before = marks_in(survey)
         if event == "note":
             draft.set(["notes"], mark)
@@ -183,13 +193,14 @@ class Schedule:
         elif world.requests:
             request = world.requests.pop(chance.randrange(len(world.requests)))
             faults = ["dropped request", "dropped answer", "delayed answer", "captive portal"]
-            fate = chance.choice(["delivered"] * 5 + faults) if request.method == "PUT" or chance.random() < 0.3 else ""
+            writes = request.method in ("PUT", "PATCH")
+            fate = chance.choice(["delivered"] * 5 + faults) if writes or chance.random() < 0.3 else ""
             answer = None if fate in ("dropped request", "captive portal") else world.serve(request)
             if fate == "delayed answer":
                 self.answers.append((request, answer))
             else:
                 request.answer.set_result({"dropped answer": None, "captive portal": PORTAL}.get(fate, answer))
-            if request.method == "PUT" and chance.random() < 0.3:
+            if writes and chance.random() < 0.3:
                 self.echoes.append(request)
             self.events.append(fate or "delivered")
         else:
@@ -206,6 +217,35 @@ class Schedule:
     def fill_disk(self, tab):
         tab.disk.full = not tab.disk.full
         self.events.append("full tablet" if tab.disk.full else "room again")
+
+    def fill_server(self, tab):
+        """Or makes room again. A tablet then meets it with a whole round."""
+        world = self.world
+        world.room = self.chance.choice([0, 5_000, 20_000]) if world.room is None else None
+        self.events.append("room on the server again" if world.room is None else "full server")
+        self.sync(tab)
+        world.settle()
+
+    def drop_upload(self, tab):
+        """Adds a photo, and lets requests through until the link drops in the middle of some piece."""
+        chance, world = self.chance, self.world
+        self.edit(tab, "photo")
+        self.sync(tab)
+        world.work()
+        while world.requests:
+            request = world.requests.pop(0)
+            if request.method != "PATCH" or chance.random() < 0.6:
+                request.answer.set_result(world.serve(request))
+                world.work()
+                continue
+            fate = chance.choice(["piece cut short", "piece cut short", "piece damaged", "uploads expired"])
+            arrived = request.body[: chance.randrange(len(request.body))]
+            world.serve(replace(request, body=arrived + b"damage" if fate == "piece damaged" else arrived))
+            if fate == "uploads expired":
+                self.stage.remove_files("uploads")
+            request.answer.set_result(None)
+            self.events += ["dropped upload", fate]
+            return
 
     def hang_up(self):
         for request, _answer in self.answers:
@@ -256,6 +296,7 @@ class Schedule:
             self.backup = self.stage.back_up()
             return
         self.stage.go_back_to(self.backup or self.stage.beginning)
+        self.stage.remove_files("uploads")
         with self.stage.store.write() as session:
             new_epoch(session)
             for user in list_users(session):
@@ -289,6 +330,7 @@ class Schedule:
 
     def converge(self):
         world = self.world
+        world.room = None
         for disk in self.disks:
             disk.full = False
         for request, answer in self.answers:
@@ -354,9 +396,13 @@ class Schedule:
             # No server can prevent it: the app of format 1 lets a rescue file replace what it believes to be sent.
             self.events.append(LOST_BY_THE_OLD_APP)
         assert not {self.photos[mark] for mark in self.saved if mark in self.photos} & set(head["missing_photos"])
+        for photo in head["survey"].get("photos") or []:
+            if photo.get("sha256") and photo["sha256"] not in head["missing_photos"]:
+                assert is_intact(self.stage.store.photos.path(photo["sha256"])), "a photo is not whole"
         if self.kind == "one writer":
             assert not conflicts, "a tablet conflicts with itself"
             assert "restart" in self.events or not self.replaced & kept, "an edit was undone"
+        self.events += ["refused by a full server" for *_, status in self.world.served if status == 507]
         if conflicts:
             self.events.append("ended with an open conflict")
         if self.backup:

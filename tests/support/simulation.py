@@ -4,11 +4,13 @@ Only the browser is simulated. Nothing happens by itself: a test decides when th
 timer fires, and what becomes of each request.
 """
 
+import gzip
+import hashlib
 import itertools
 import json
 import time
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from io import BytesIO
 
 from client.platform.errors import SyncError
@@ -46,6 +48,7 @@ class Request:
     answer: Future
     seconds: float
     address: str = HOME
+    headers: dict = field(default_factory=dict)
 
 
 class World:
@@ -57,6 +60,7 @@ class World:
         self.tabs = []
         self.requests = []
         self.served = []
+        self.bytes_per_second = 5000
 
     def serve(self, request):
         """Straight through WSGI, since Flask's test client costs more than many a request."""
@@ -74,6 +78,8 @@ class World:
             "CONTENT_LENGTH": str(len(body)),
             "HTTP_AUTHORIZATION": f"Bearer {request.token}",
             "HTTP_ACCEPT_LANGUAGE": "en",
+            "CONTENT_TYPE": request.headers.get("Content-Type", ""),
+            **{"HTTP_" + name.upper().replace("-", "_"): value for name, value in request.headers.items()},
             "wsgi.input": BytesIO(body),
             "wsgi.url_scheme": "http",
         }
@@ -86,9 +92,11 @@ class World:
         status, headers = started
         assert status != 500, content
         self.served.append((request.method, path, status))
-        is_image = headers["Content-Type"] == "image/jpeg"
+        is_image = headers.get("Content-Type") == "image/jpeg"
         text, image = ("", content) if is_image else (content.decode(), None)
-        return {"status": status, "date": time.time() * 1000, "text": text, "image": image}
+        offset = int(headers["Upload-Offset"]) if "Upload-Offset" in headers else None
+        answer = {"status": status, "date": time.time() * 1000, "text": text, "image": image, "offset": offset}
+        return {**answer, "seconds": len(body) / self.bytes_per_second}
 
     def work(self, steps=None):
         """Let the tabs run, interleaved at random, until they wait for the network or the steps are used up."""
@@ -183,9 +191,9 @@ class Tab:
             if tab.disk is self.disk and tab is not self:
                 tab.soon(lambda tab=tab: tab.spawn(tab.workspace.hear(news)))
 
-    async def fetch(self, method, path, token, body, seconds):
+    async def fetch(self, method, path, token, body, seconds, headers=None):
         address, api, rest = path.partition("/api/")
-        request = Request(method, api + rest, token, body, self.future(), seconds, address or HOME)
+        request = Request(method, api + rest, token, body, self.future(), seconds, address or HOME, headers or {})
         self.world.requests.append(request)
         return await request.answer
 
@@ -247,6 +255,15 @@ class Tab:
     async def fingerprint(self, text):
         await self._pause()
         return fingerprint(json.loads(text))
+
+    async def digest(self, buffer):
+        return hashlib.sha256(buffer).hexdigest()
+
+    async def pack(self, text):
+        return gzip.compress(text.encode(), mtime=0)
+
+    def slice(self, buffer, start, end):
+        return buffer[start:end]
 
     def uuid(self):
         return str(uuid.UUID(int=self.world.chance.getrandbits(128), version=4))

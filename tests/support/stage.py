@@ -14,7 +14,7 @@ from server.workflow import teams
 from server.workflow.upgrading import open_folder
 from tests.released.old_tablet import OldTab
 from tests.support.cases import load_case
-from tests.support.images import jpeg
+from tests.support.images import bulky_jpeg, jpeg
 from tests.support.schedules import MAX_STEPS, Schedule
 from tests.support.simulation import Tab, World, signed_in_disk
 
@@ -33,7 +33,8 @@ class Stage:
     def __init__(self, folder):
         self.store = open_folder(folder)
         self.app = create_app(self.store)
-        self.pictures = [jpeg(8, 8, seed=seed) for seed in range(MAX_STEPS)]
+        # Two in three are large enough to go in pieces.
+        self.pictures = [bulky_jpeg(40_000, seed) if seed % 3 else jpeg(8, 8, seed=seed) for seed in range(MAX_STEPS)]
         survey = load_case("three-storey-masonry")
         survey["storeys"] = [{**storey, "elements": storey["elements"][:2]} for storey in survey["storeys"][:2]]
         self.survey_id = survey["id"]
@@ -85,11 +86,18 @@ class Stage:
         with closing(sqlite3.connect(self.store.database_path)) as live:
             backup.backup(live)
 
+    def remove_files(self, *subfolders):
+        for name in subfolders:
+            for path in (self.store.folder / name).rglob("*"):
+                if path.is_file():
+                    path.unlink()
+
     def play(self, seeds):
         """Raises AssertionError, naming the seed, at the first schedule that fails. Returns a count of events."""
         events = Counter()
         for seed in seeds:
             self.go_back_to(self.beginning)
+            self.remove_files("photos", "uploads")
             schedule = Schedule(self, seed)
             try:
                 schedule.play()

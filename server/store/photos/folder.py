@@ -15,7 +15,8 @@ from uuid import uuid4
 from server.atomic_files import flush_to_disk, whole_file
 from server.store.errors import Invalid, NotFound, TooLarge, naming_disk_faults
 from server.store.photos.images import LONG_SIDES, ImageFacts, describe, upright_jpeg
-from server.store.privacy import PRIVATE_FILE, PRIVATE_FOLDER, is_scratch_file
+from server.store.privacy import PRIVATE_FILE, PRIVATE_FOLDER, is_own
+from server.store.uploads import Uploads
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_PHOTO_BYTES
 
@@ -42,10 +43,11 @@ class CheckedPhoto:
 class PhotoFolder:
     def __init__(self, data_folder: Path) -> None:
         self.root = data_folder / PHOTOS_NAME
-        self._incoming = data_folder / "incoming"
+        self.incoming = data_folder / "incoming"
+        self.uploads = Uploads(data_folder)
         self._cache = data_folder / "cache"
         self.root.mkdir(PRIVATE_FOLDER, exist_ok=True)
-        self._incoming.mkdir(PRIVATE_FOLDER, exist_ok=True)
+        self.incoming.mkdir(PRIVATE_FOLDER, exist_ok=True)
 
     def path(self, sha256: str) -> Path:
         if not SHA256_PATTERN.fullmatch(sha256):
@@ -94,17 +96,19 @@ class PhotoFolder:
     def erase(self, sha256: str) -> None:
         for path in (self.path(sha256), *self._cache.glob(f"*/{sha256[:2]}/{sha256}.jpg")):
             path.unlink(missing_ok=True)
+        self.uploads.erase(sha256)
 
     def clear_abandoned(self) -> None:
         """Remove what a killed process left half written. Recent files may belong to an import that is running."""
-        for path in filter(is_scratch_file, self._incoming.iterdir()):
+        self.uploads.clear_expired()
+        for path in filter(is_own, self.incoming.iterdir()):
             with suppress(OSError):
                 if time.time() - path.stat().st_mtime > _ABANDONED_SECONDS:
                     path.unlink()
 
     @contextmanager
     def _scratch_file(self) -> Iterator[Path]:
-        path = self._incoming / uuid4().hex
+        path = self.incoming / uuid4().hex
         try:
             yield path
         finally:

@@ -1,6 +1,11 @@
 """A network that lies, loses and refuses."""
 
+import base64
+import gzip
 import json
+import random
+import re
+import time
 from uuid import uuid4
 from zipfile import ZipFile
 
@@ -8,8 +13,9 @@ from playwright.sync_api import expect
 
 from tests.browser.faults import steps
 from tests.support import fault_proxy as faults
+from tests.support.accounts import TUS
 from tests.support.cases import load_case
-from tests.support.images import jpeg, sha256
+from tests.support.images import bulky_jpeg, jpeg, sha256
 from tests.support.waiting import wait_until
 
 
@@ -20,6 +26,52 @@ def test_a_photo_that_arrives_empty_or_cut_short_is_refused_and_sent_again(table
     steps.sync_fully(tablet)
     assert [status for method, path, status in proxy.log if method == "PUT" and "/photos/" in path] == [422, 422, 200]
     steps.expect_photos_on_server(api, survey_id, 1)
+
+
+def test_a_large_photo_carries_on_after_a_drop_and_a_restart_of_both_sides(tablet, proxy, api, live_server):
+    picture = bulky_jpeg(400_000, seed=1)
+    cut = proxy.inject(faults.cut, "PATCH", after=2)
+    survey_id = steps.start_with_photos(tablet, "Posta", picture)
+    steps.meet(tablet, cut)
+    arrived = int(api.head(f"/api/v1/uploads/{sha256(picture)}", headers=TUS).headers["Upload-Offset"])
+    live_server.restart()
+    tablet.page.reload()
+    sizes = []
+    proxy.replace_with(lambda exchange: (sizes.append(len(exchange.body)), faults.pass_on(exchange)), "PATCH")
+    tablet.wait_until_sent()
+    assert arrived > 0 and sum(sizes) == len(picture) - arrived
+    assert api.get(f"/api/v1/photos/{sha256(picture)}").content == picture
+    steps.expect_photos_on_server(api, survey_id, 1)
+
+
+def test_a_large_revision_goes_in_pieces(tablet, proxy, api):
+    notes = base64.b64encode(random.Random(0).randbytes(14_000)).decode()
+    survey_id = tablet.start_survey("Posta")
+    tablet.entry("notes").fill(notes)
+    steps.sync_fully(tablet)
+    assert steps.view_of(api, survey_id)["survey"]["notes"] == notes
+    assert any(re.search(r"/revisions/.*\?upload=", path) for path in proxy.accepted("/revisions/"))
+
+
+def test_an_answer_may_take_any_time_so_long_as_it_keeps_coming(new_tablet, proxy, api):
+    def quicken(device):
+        """The app's long waits run out twenty times sooner."""
+        script = "const wait = setTimeout; window.setTimeout = (act, ms) => wait(act, ms >= 30000 ? ms / 20 : ms)"
+        device.context.add_init_script(f"{{ {script} }}")
+
+    def trickle(exchange):
+        status, headers, body = exchange.forward(exchange.body)
+        headers.pop("Content-Encoding", None)
+        body = gzip.decompress(body)
+        exchange.answer(status, headers, b"", length=len(body))
+        for part in range(50):
+            time.sleep(0.2)
+            exchange.wfile.write(body[part * len(body) // 50 : (part + 1) * len(body) // 50])
+
+    api.put_survey(survey := load_case("three-storey-masonry"))
+    slow = proxy.inject(trickle, "GET", r"/changes\?since=0")
+    steps.expect_text(new_tablet(prepare=quicken), survey["facility"]["name"])
+    assert slow.hits == 1
 
 
 def test_dropped_answers_leave_one_survey_with_every_edit_and_no_conflict(tablet, proxy, api, live_server):

@@ -9,6 +9,7 @@ from tests.support.stage import Stage
 FAULTS = {"dropped request", "dropped answer", "delayed answer", "late or repeated request", "captive portal"}
 UPSETS = {"restart", "full tablet", "restore", "rescue", "new address", "taken off the team", "update"}
 EVENTS = FAULTS | UPSETS | {"delete", "photo", "settled conflict", "signed in again"}
+EVENTS |= {"refused by a full server", "piece cut short", "piece damaged", "uploads expired"}
 
 
 @pytest.fixture

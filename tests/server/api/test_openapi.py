@@ -26,6 +26,8 @@ from tests.support.editing import edited, fresh_survey
 from tests.support.examples import tries
 from tests.support.images import jpeg, sha256
 
+schemathesis.serializer.alias("application/offset+octet-stream", "application/octet-stream")
+
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 REVISION = "/surveys/{survey_id}/revisions/{revision_id}"
 quick = settings(deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck))
@@ -50,13 +52,13 @@ def test_the_document_and_the_manual_list_exactly_the_routes(app, schema):
         (method, rule.rule.removeprefix("/api/v1").replace("<", "{").replace(">", "}"))
         for rule in app.url_map.iter_rules()
         if rule.rule.startswith("/api/")
-        for method in rule.methods - {"HEAD", "OPTIONS"}
+        for method in rule.methods - {"OPTIONS", "HEAD" if "GET" in rule.methods else ""}
     }
     schema.validate()
     paths = schema.raw_schema["paths"]
     assert {(key.upper(), path) for path in paths for key in paths[path] if key != "parameters"} == routes
     manual = (Path(__file__).parents[3] / "docs" / "api.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"^\| `(GET|PUT|POST|DELETE) (/[^`?]+)", manual, re.MULTILINE)) == routes
+    assert set(re.findall(r"^\| `(GET|HEAD|PUT|PATCH|POST|DELETE) (/[^`?]+)", manual, re.MULTILINE)) == routes
 
 
 @pytest.mark.parametrize("mode", GenerationMode)

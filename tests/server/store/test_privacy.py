@@ -51,13 +51,14 @@ def open_up(folder):
 
 
 def use(store):
-    """Leaves a write-ahead log, a photo, its reduced copy, a preview and a job's file."""
+    """Leaves a write-ahead log, an upload, a photo, its reduced copy, a preview and a job's file."""
     add_accounts(store)
     app = create_app(store, TESTING=True, WTF_CSRF_ENABLED=False)
     browser = app.test_client()
     browser.post("/review/sign-in", data={"username": "supervisor", "password": PASSWORD})
     with store.write() as session:
         api = TabletApi(app, sign_in_device(session, find_user(session, "surveyor")))
+    api.send_piece(b"unfinished", end=2)
     api.upload(PHOTO)
     api.get(f"/photos/{sha256(PHOTO)}?size=thumb")
     with app.app_context():
@@ -65,7 +66,7 @@ def use(store):
     browser.post("/review/backup")
     [job] = app.extensions["jobs"].all()
     app.extensions["jobs"].wait(job, PATIENCE_S)
-    for pattern in ("*-wal", "photos/*/*", "cache/thumb/*/*", "cache/previews/*", "jobs/*/result"):
+    for pattern in ("*-wal", "uploads/*", "photos/*/*", "cache/thumb/*/*", "cache/previews/*", "jobs/*/result"):
         assert list(store.folder.glob(pattern)), pattern
 
 
@@ -102,6 +103,7 @@ def test_a_restore_into_a_folder_that_its_user_made_is_private(folder, store, ap
 
 def test_other_things_in_a_shared_folder_are_left_as_they_are(folder):
     theirs = [folder / "notes.txt", folder / "photos" / "holiday.jpg", folder / "incoming" / "letter.pdf"]
+    theirs.append(folder / "uploads" / "1-plan.pdf")
     for path in theirs:
         path.parent.mkdir(exist_ok=True)
         path.touch()
