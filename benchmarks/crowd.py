@@ -6,6 +6,7 @@ The loads: `uploads` in pieces, `whole` photos as an older app sends them, and a
 import argparse
 import asyncio
 import itertools
+import random
 import re
 import shutil
 import subprocess
@@ -24,7 +25,7 @@ from sqlmodel import func, select
 from benchmarks.filling import SURVEYORS, fill
 from benchmarks.portfolio import FACILITY_PAGES, PAGES, Site
 from benchmarks.reporting import percentile, row
-from client.sync.uploads import PIECE_SECONDS
+from client.sync.uploads import piece_seconds
 from server.store.accounts import create_user
 from server.store.actors import COMMAND_LINE
 from server.store.devices import sign_in_device
@@ -94,6 +95,7 @@ class SlowTablet:
 
     def __init__(self, token: str, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         self._token, self._reader, self._writer = token, reader, writer
+        self.steady_since = time.monotonic()
 
     async def ask(self, method: str, path: str, body: bytes = b"", headers: dict[str, str] | None = None) -> None:
         lines = [f"{method} /api/v1/{path} HTTP/1.1", "Host: localhost", f"Authorization: Bearer {self._token}"]
@@ -111,21 +113,24 @@ class SlowTablet:
         await self.ask("PUT", f"photos/{sha256(photo)}", photo)
 
     async def send_in_pieces(self, photo: bytes) -> None:
-        name, size = sha256(photo), BYTES_PER_SECOND * PIECE_SECONDS
+        name, offset = sha256(photo), 0
         await self.ask("HEAD", f"uploads/{name}", headers=TUS)
-        for offset in range(0, len(photo), size):
+        while offset < len(photo):
+            size = int(BYTES_PER_SECOND * piece_seconds(time.monotonic() - self.steady_since))
             await self.ask("PATCH", f"uploads/{name}", photo[offset : offset + size], piece_headers(offset))
+            offset += size
         await self.ask("PUT", f"photos/{name}?upload={name}")
 
 
-def upload_slowly(port: int, tokens: list[str], seconds: float, in_pieces: bool) -> int:
+def upload_slowly(port: int, tokens: list[str], seconds: float, in_pieces: bool, steady: float) -> int:
     """Returns how many tablets met an error."""
 
     async def send(number: int, token: str) -> None:
-        await asyncio.sleep(3 * number / len(tokens))
+        await asyncio.sleep(random.Random(number).uniform(0, 3))
         reader, writer = await asyncio.open_connection("127.0.0.1", port)
         tablet = SlowTablet(token, reader, writer)
-        # The first photos differ in size, so that they end at any moment and not all at once.
+        # The crowd is met in the middle of its work: each tablet has sent for some time, and part of a photo.
+        tablet.steady_since -= steady * number / len(tokens)
         first = 20_000 + (PHOTO_BYTES - 20_000) * number // len(tokens)
         try:
             for count, size in enumerate(itertools.chain([first], itertools.repeat(PHOTO_BYTES))):
@@ -196,6 +201,7 @@ def main() -> None:
     parser.add_argument("--tablets", type=int, default=200)
     parser.add_argument("--surveys", type=int, default=5000, help="to import")
     parser.add_argument("--seconds", type=float, default=60, help="of uploads, and of idle times")
+    parser.add_argument("--steady", type=float, default=240, help="the most seconds since a tablet's link last dropped")
     options = parser.parse_args()
     chosen, seconds = options.load or loads, options.seconds
     with TemporaryDirectory() as scratch, ProcessPoolExecutor(1, get_context("spawn")) as other:
@@ -208,7 +214,7 @@ def main() -> None:
             if load in ("uploads", "whole"):
                 crowd = (server.port, tablet_tokens(server.data, options.tablets), seconds, load == "uploads")
                 what = f"While {options.tablets} tablets upload at 40 kbit/s" + (", whole" if load == "whole" else "")
-                compare(site, what, seconds, lambda: other.submit(upload_slowly, *crowd))
+                compare(site, what, seconds, lambda: other.submit(upload_slowly, *crowd, options.steady))
                 return
             what = f"While {options.surveys:,} surveys are imported by the {load}"
             page = (import_on_the_page, server.url, site.client.cookies["grieta"], file)

@@ -16,12 +16,17 @@ if TYPE_CHECKING:
 
 # A smaller piece would be largely headers. The largest passes nginx's default limit.
 SMALLEST_PIECE, LARGEST_PIECE = 12_000, 1_000_000
-PIECE_SECONDS = 3
-PATIENCE_SECONDS = 30
+SHORTEST_SECONDS, LONGEST_SECONDS = 3, 10
+PATIENCE_SECONDS = 20
 MAX_GROWTH = 4
 MAX_MISMATCHES = 3
 _TUS = {"Tus-Resumable": "1.0.0"}
 _PIECE = {**_TUS, "Content-Type": "application/offset+octet-stream"}
+
+
+def piece_seconds(steady_seconds: float) -> float:
+    """A drop wastes at most a tenth of what went before it. Longer pieces spare the link and the server."""
+    return max(SHORTEST_SECONDS, min(steady_seconds / 10, LONGEST_SECONDS))
 
 
 class Uploader:
@@ -30,6 +35,8 @@ class Uploader:
     def __init__(self, host: Host, fetch: Callable[..., Awaitable[Json]], refuse: Callable[[Json], None]) -> None:
         self._host, self._fetch, self._refuse = host, fetch, refuse
         self._piece_bytes = SMALLEST_PIECE
+        # How long pieces have been going through since one last failed.
+        self._steady_seconds = 0.0
 
     async def send(self, sha256: str, content: Any) -> None:
         """Nothing counts as sent by this. The request that names the upload is the one that is acknowledged."""
@@ -39,7 +46,8 @@ class Uploader:
             while offset < size:
                 piece = self._host.slice(content, offset, offset + self._piece_bytes)
                 headers = {**_PIECE, "Upload-Offset": str(offset)}
-                answer = await self._fetch("PATCH", path, piece, PATIENCE_SECONDS, headers)
+                patience = PATIENCE_SECONDS + 3 * piece_seconds(self._steady_seconds)
+                answer = await self._fetch("PATCH", path, piece, patience, headers)
                 if answer["status"] == 204 and (answer.get("offset") or 0) > offset:
                     self._keep_pace(self._host.size(piece), answer["seconds"])
                     offset, has_advanced = answer["offset"], True
@@ -51,7 +59,7 @@ class Uploader:
                 else:
                     self._refuse(answer)
         except SyncError as error:
-            self._piece_bytes = SMALLEST_PIECE
+            self._piece_bytes, self._steady_seconds = SMALLEST_PIECE, 0
             error.was_advancing = has_advanced and not error.status
             raise
 
@@ -61,7 +69,9 @@ class Uploader:
         return int(answer.get("offset") or 0)
 
     def _keep_pace(self, size: int, seconds: float) -> None:
+        self._steady_seconds += seconds
+        wanted = piece_seconds(self._steady_seconds)
         # A short last piece measures only the delay.
-        if size == self._piece_bytes or seconds > PIECE_SECONDS:
-            fitting = size * PIECE_SECONDS / max(seconds, PIECE_SECONDS / MAX_GROWTH)
+        if size == self._piece_bytes or seconds > wanted:
+            fitting = size * wanted / max(seconds, wanted / MAX_GROWTH)
             self._piece_bytes = max(SMALLEST_PIECE, min(int(fitting), LARGEST_PIECE))

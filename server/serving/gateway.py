@@ -32,6 +32,8 @@ from server.store.errors import DiskFull, naming_disk_faults
 from server.web.limits import SMALL_BODY_BYTES, room_for_body
 
 THREADS = 32
+# A crowd sends dozens of pieces a second. In more threads they would take the GIL from the pages, and be no faster.
+PIECE_THREADS = 1
 SILENCE_SECONDS = 30
 # The system's buffers hold megabytes, and tell of a slow reader's progress only when much of that has gone.
 STALLED_READER_SECONDS = 900
@@ -47,13 +49,11 @@ class Gateway(HTTPServerConnectionDelegate):
     def __init__(self, app: Flask, address: tuple[str, int]) -> None:
         self.app, self.address = app, address
         self.threads = ThreadPoolExecutor(THREADS)
+        self.piece_threads = ThreadPoolExecutor(PIECE_THREADS)
         self.answering: set[asyncio.Task[None]] = set()
 
     def start_request(self, server_conn: object, request_conn: Any) -> HTTPMessageDelegate:
         return _Request(self, request_conn)
-
-    def in_thread(self, work: Callable[..., Value], *arguments: Any) -> Awaitable[Value]:
-        return asyncio.get_running_loop().run_in_executor(self.threads, work, *arguments)
 
 
 class _Request(HTTPMessageDelegate):
@@ -67,6 +67,11 @@ class _Request(HTTPMessageDelegate):
         self._is_refused = False
         self._timer: asyncio.TimerHandle | None = None
 
+    @property
+    def _is_piece(self) -> bool:
+        """Of a resumable upload."""
+        return bool(self._environ["REQUEST_METHOD"] == "PATCH")
+
     async def headers_received(self, start_line: Any, headers: HTTPHeaders) -> None:
         self._environ = _environ(start_line, headers, self._connection.context, self._gateway.address)
         # Not the system's temporary folder, which may be in memory.
@@ -76,7 +81,7 @@ class _Request(HTTPMessageDelegate):
         # Tornado refuses any other length, once this has returned.
         length = int(declared[:20]) if declared.isdecimal() else 0
         if length > self._room or "Transfer-Encoding" in headers:
-            self._room = await self._gateway.in_thread(room_for_body, self._gateway.app, dict(self._environ))
+            self._room = await self._in_thread(room_for_body, self._gateway.app, dict(self._environ))
         if length > self._room:
             # A browser reads no answer until it has sent everything, so the body is still read, and thrown away.
             self._is_refused = True
@@ -109,7 +114,7 @@ class _Request(HTTPMessageDelegate):
 
     def on_connection_close(self) -> None:
         """The body was cut short. What arrived of a resumable upload still counts."""
-        if self._size and self._environ["REQUEST_METHOD"] == "PATCH":
+        if self._size and self._is_piece:
             self.finish()
         else:
             self._end()
@@ -129,18 +134,22 @@ class _Request(HTTPMessageDelegate):
         if not isinstance(self._body, _Unreadable):
             self._body.seek(0)
         environ = {**self._environ, "CONTENT_LENGTH": str(length), "wsgi.input": self._body}
-        answer = await self._gateway.in_thread(_Answer, self._gateway.app, environ)
+        answer = await self._in_thread(_Answer, self._gateway.app, environ)
         try:
             self._close_after(STALLED_READER_SECONDS)
             await self._connection.write_headers(answer.start_line, answer.headers, answer.block)
             while len(answer.block) >= _BLOCK_BYTES and not self._connection.stream.closed():
-                await self._gateway.in_thread(answer.read_on)
+                await self._in_thread(answer.read_on)
                 self._close_after(STALLED_READER_SECONDS)
                 await self._connection.write(answer.block)
         except StreamClosedError:
             pass
         finally:
             answer.close()
+
+    def _in_thread(self, work: Callable[..., Value], *arguments: Any) -> Awaitable[Value]:
+        threads = self._gateway.piece_threads if self._is_piece else self._gateway.threads
+        return asyncio.get_running_loop().run_in_executor(threads, work, *arguments)
 
     def _give_up_body(self, reason: Exception) -> None:
         with suppress(OSError):

@@ -37,7 +37,7 @@ class Server:
         # It would warn of each tablet that walks out of range, or does not trust the certificate yet.
         logging.getLogger("tornado.general").setLevel(logging.ERROR)
         _allow_open_files(3 * MAX_CONNECTIONS)
-        with self._socket, self.gateway.threads:
+        with self._socket, self.gateway.threads, self.gateway.piece_threads:
             asyncio.run(self._serve())
 
     def stop(self) -> None:

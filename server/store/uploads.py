@@ -79,7 +79,8 @@ class Uploads:
 
     def _newest_first(self, prefix: str) -> list[tuple[float, int, Path]]:
         found = []
-        for path in filter(is_own, self._folder.glob(f"{prefix}*")):
+        names = os.listdir(self._folder) if self._folder.is_dir() else []
+        for path in filter(is_own, [self._folder / name for name in names if name.startswith(prefix)]):
             # Another request may just have removed it.
             with suppress(FileNotFoundError):
                 status = path.stat()

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from client.sync.driver import BACK_OFF_SECONDS
-from client.sync.uploads import LARGEST_PIECE, PIECE_SECONDS
+from client.sync.uploads import LARGEST_PIECE, LONGEST_SECONDS, SHORTEST_SECONDS
 from server.store.actors import COMMAND_LINE
 from server.workflow.photos import erase_photo
 from tests.client.sync.test_engine import add_photo, create, sync
@@ -69,7 +69,9 @@ def test_pieces_follow_the_speed_of_the_link(world, tab, link):
     world.bytes_per_second = 5000
     add_photo(tab, draft, PHOTO)
     assert [sync(tab, link)["unsent_photos"] for _ in range(2)] == [1, 0]
-    assert link.pieces[-2] == 5000 * PIECE_SECONDS
+    assert link.pieces[8] == 5000 * SHORTEST_SECONDS
+    add_photo(tab, draft, bulky_jpeg(400_000, seed=3))
+    assert (sync(tab, link)["unsent_photos"], link.pieces[-2]) == (0, 5000 * LONGEST_SECONDS)
 
 
 def test_a_large_revision_carries_on_too(tab, new_tab, link, api):
