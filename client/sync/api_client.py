@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from client.platform.errors import SyncError
 from client.sync.uploads import SMALLEST_PIECE, Uploader
+from survey_forms.engine.versions import NEWEST_FORMAT
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -163,6 +164,8 @@ class ApiClient:
         return self._read(await self._fetch(method, path, body, _time_for(size)))
 
     async def _fetch(self, method: str, path: str, body: Any, seconds: float, headers: Json | None = None) -> Json:
+        if path.startswith(("surveys", "changes")):
+            path += f"{'&' if '?' in path else '?'}format={NEWEST_FORMAT}"
         answer = await self._host.fetch(method, self.address + "/api/v1/" + path, self._token, body, seconds, headers)
         if answer is None:
             raise _offline()
