@@ -9,6 +9,7 @@ from survey_forms.i18n import _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from client.platform.host import Host, Json
@@ -131,13 +132,17 @@ class ApiClient:
         _require(answer.get("invited") == username)
         return answer
 
-    async def send_photo(self, sha256: str, picture: Any) -> None:
+    async def send_photo(self, sha256: str, picture: Any, gives_way: Callable[[], bool]) -> bool:
+        """False if it gave way to other work. It carries on from there when it is next sent."""
         path = f"photos/{sha256}"
-        if self._host.size(picture) > SMALLEST_PIECE:
-            answer = await self._put_in_pieces(path, sha256, picture)
-        else:
+        if self._host.size(picture) <= SMALLEST_PIECE:
             answer = await self._ask("PUT", path, picture)
+        elif await self._uploader.send(sha256, picture, gives_way):
+            answer = await self._put_upload(path, sha256)
+        else:
+            return False
         _require(answer.get("sha256") == sha256)
+        return True
 
     async def _put_text(self, path: str, text: str) -> Json:
         if len(text) <= SMALLEST_PIECE:
@@ -146,11 +151,11 @@ class ApiClient:
         size = self._host.size(packed)
         sha256 = await self._host.digest(packed) if size > SMALLEST_PIECE else ""
         if sha256:
-            return await self._put_in_pieces(path, sha256, packed)
+            await self._uploader.send(sha256, packed)
+            return await self._put_upload(path, sha256)
         return self._read(await self._fetch("PUT", path, text, _time_for(size)))
 
-    async def _put_in_pieces(self, path: str, sha256: str, content: Any) -> Json:
-        await self._uploader.send(sha256, content)
+    async def _put_upload(self, path: str, sha256: str) -> Json:
         return self._read(await self._fetch("PUT", f"{path}?upload={sha256}", None, STORING_SECONDS))
 
     async def picture(self, sha256: str, size: str) -> Any:

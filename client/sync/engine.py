@@ -205,10 +205,10 @@ class Engine:
         picture = await self._user_store.photo(sha256, "full")
         if picture is None:
             return  # Another tab has sent and cleared it.
-        answer = await _or_refusal(self._api.send_photo(sha256, picture))
+        answer = await _or_refusal(self._api.send_photo(sha256, picture, lambda: self.stopped))
         if isinstance(answer, SyncError):
             self._refused_photos[sha256] = answer
-        else:
+        elif answer:
             await self._user_store.mark_photo(sha256, None)
 
     async def _fetch_thumbnail(self, sha256: str) -> None:

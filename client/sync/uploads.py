@@ -38,12 +38,14 @@ class Uploader:
         # How long pieces have been going through since one last failed.
         self._steady_seconds = 0.0
 
-    async def send(self, sha256: str, content: Any) -> None:
-        """Nothing counts as sent by this. The request that names the upload is the one that is acknowledged."""
+    async def send(self, sha256: str, content: Any, gives_way: Callable[[], bool] = lambda: False) -> bool:
+        """False if it gave way between two pieces. Nothing counts as sent until a request that names it is answered."""
         path, size, mismatches, has_advanced = "uploads/" + sha256, self._host.size(content), 0, False
         try:
             offset = await self._offset(path)
             while offset < size:
+                if gives_way():
+                    return False
                 piece = self._host.slice(content, offset, offset + self._piece_bytes)
                 headers = {**_PIECE, "Upload-Offset": str(offset)}
                 patience = PATIENCE_SECONDS + 3 * piece_seconds(self._steady_seconds)
@@ -55,13 +57,14 @@ class Uploader:
                     # The browser has repeated a piece, another tab is sending too, or the upload has expired.
                     offset, mismatches = await self._offset(path), mismatches + 1
                 elif answer["status"] == 410:
-                    return  # An erased photo, which the server acknowledges without its bytes.
+                    break  # An erased photo, which the server acknowledges without its bytes.
                 else:
                     self._refuse(answer)
         except SyncError as error:
             self._piece_bytes, self._steady_seconds = SMALLEST_PIECE, 0
             error.was_advancing = has_advanced and not error.status
             raise
+        return True
 
     async def _offset(self, path: str) -> int:
         """A refusal of this has no body to give its cause. That of the first piece then will."""

@@ -29,8 +29,8 @@ from tests.support.simulation import HOME, Disk, Request, Tab, World
 FEWEST_STEPS, MAX_STEPS = 8, 28
 PORTAL = {"status": 200, "date": None, "text": "<html>Welcome</html>", "image": None}
 KINDS = (
-    *("plain", "plain", "one writer", "two tabs", "restore", "rescue", "restore and rescue", "moving"),
-    *("full tablet", "full server", "uploads", "uploads and two tabs", "uploads and full server and full tablet"),
+    *("plain", "plain", "one writer", "two tabs", "full tablet", "restore", "rescue", "restore and rescue", "moving"),
+    *("full server", "uploads", "uploads and two tabs", "uploads and full server and full tablet"),
 )
 LOST_BY_THE_OLD_APP = "work lost by an app of format 1 that opened a rescue file around a restore"
 CREWS = ("one surveyor", "a team", "an old tablet")

@@ -74,6 +74,20 @@ def test_pieces_follow_the_speed_of_the_link(world, tab, link):
     assert (sync(tab, link)["unsent_photos"], link.pieces[-2]) == (0, 5000 * LONGEST_SECONDS)
 
 
+def test_signing_out_does_not_wait_for_the_rest_of_a_photo(world, tab, link, store):
+    photo = add_photo(tab, create(tab), PHOTO)
+
+    def signing_out(request):
+        if request.headers.get("Upload-Offset") == "0":
+            tab.spawn(tab.workspace.sign_out())
+            world.work()
+        return link(request)
+
+    sync(tab, signing_out)
+    assert (len(link.pieces), store.photos.has(photo)) == (1, False)
+    assert {f'user/"surveyor"/{kind}/{photo}' for kind in ("full", "unsent")} <= set(tab.disk.entries)
+
+
 def test_a_large_revision_carries_on_too(tab, new_tab, link, api):
     chance = random.Random(0)
     draft = create(tab, cracks=[{"id": f"k{at}", "note": chance.randbytes(200).hex()} for at in range(400)])
