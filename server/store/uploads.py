@@ -18,6 +18,7 @@ MAX_UPLOAD_BYTES = MAX_PHOTO_BYTES
 MAX_BYTES_A_USER = 200_000_000
 MAX_UPLOADS_A_USER = 200
 LIFETIME_SECONDS = 7 * 24 * 3600
+_SWEEP_SECONDS = 3600
 _CHUNK_BYTES = 256 * 1024
 
 
@@ -26,6 +27,7 @@ class Uploads:
 
     def __init__(self, data_folder: Path) -> None:
         self._folder = data_folder / "uploads"
+        self._next_sweep_at = 0.0
 
     def path(self, user_id: int, sha256: str) -> Path:
         return self._folder / f"{user_id}-{sha256}"
@@ -43,7 +45,6 @@ class Uploads:
         path = self.path(user_id, sha256)
         with naming_disk_faults():
             if offset == 0:
-                self.clear_expired()
                 self._folder.mkdir(PRIVATE_FOLDER, exist_ok=True)
             try:
                 with open(path, "r+b", opener=_creating) as file:
@@ -55,6 +56,8 @@ class Uploads:
                     return file.tell()
             finally:
                 self._hold_to_limits(user_id)
+                if time.monotonic() >= self._next_sweep_at:
+                    self.clear_expired()
 
     def discard(self, user_id: int, sha256: str) -> None:
         _remove(self.path(user_id, sha256))
@@ -65,6 +68,7 @@ class Uploads:
             _remove(path)
 
     def clear_expired(self) -> None:
+        self._next_sweep_at = time.monotonic() + _SWEEP_SECONDS
         for changed_at, _size, path in self._newest_first(""):
             if time.time() - changed_at > LIFETIME_SECONDS:
                 _remove(path)

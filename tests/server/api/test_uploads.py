@@ -132,8 +132,9 @@ def test_a_revision_in_an_upload_is_held_to_its_limit(api, pack):
     assert error_of(api.put(f"/surveys/{fresh_survey()['id']}/revisions/r1?upload={sha256(body)}"))[0] == 413
 
 
-@pytest.mark.parametrize("sweep", ["at start", "when anybody begins another"])
-def test_abandoned_uploads_expire(api, api2, store, surveyor, sweep):
+@pytest.mark.parametrize("sweep", ["at start", "at anybody's next piece"])
+def test_abandoned_uploads_expire(api, api2, store, surveyor, monkeypatch, sweep):
+    monkeypatch.setattr(uploads, "_SWEEP_SECONDS", 0)
     for content in (PHOTO, b"recent"):
         api.send_piece(content, 0, 3)
     os.utime(store.photos.uploads.path(surveyor.id, NAME), (0, 0))
