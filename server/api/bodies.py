@@ -28,12 +28,16 @@ def read_json(max_bytes: int = SMALL_BODY_BYTES, upload: IO[bytes] | None = None
     """From the request, or from an upload that stands for its body."""
     # One byte more, because a chunked body is cut at the limit without complaint.
     request.max_content_length = max_bytes + 1
-    data = upload.read(max_bytes + 1) if upload else request.get_data()
+    too_large = RequestEntityTooLarge(_("This request may take at most {limit} kB.", limit=max_bytes // 1000))
+    try:
+        data = upload.read(max_bytes + 1) if upload else request.get_data()
+    except RequestEntityTooLarge:
+        raise too_large from None
     is_compressed = data.startswith(_GZIP_START) if upload else request.headers.get("Content-Encoding") == "gzip"
     if is_compressed and len(data) <= max_bytes:
         data = _inflated(data, max_bytes + 1)
     if len(data) > max_bytes:
-        raise RequestEntityTooLarge
+        raise too_large
     if data.count(b"{") + data.count(b"[") > MAX_CONTAINERS:
         raise TooLarge(_("The JSON may hold at most {limit} objects and lists.", limit=MAX_CONTAINERS))
     try:
