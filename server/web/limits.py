@@ -8,7 +8,7 @@ from wsgiref.types import WSGIEnvironment
 from flask import Flask, current_app, g, request
 from werkzeug.exceptions import HTTPException
 
-from server.store.errors import StoreError
+from server.store.errors import Forbidden, Unauthorized
 from server.web.context import API_PREFIX
 from server.web.guard import check_permission
 
@@ -39,7 +39,7 @@ def room_for_body(app: Flask, environ: WSGIEnvironment) -> int:
     with app.request_context({**environ, "wsgi.input": BytesIO()}):
         try:
             is_admitted = check_permission() is None and g.get("actor")
-        except (StoreError, HTTPException):
+        except (Unauthorized, Forbidden, HTTPException):
             is_admitted = False
         return _views_limit() if is_admitted else SMALL_BODY_BYTES
 
