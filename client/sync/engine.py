@@ -141,6 +141,8 @@ class Engine:
                 await send(name)
                 unanswered = 0
             except SyncError as error:
+                if error.was_advancing:
+                    raise  # It keeps its place, so that uploads end one by one.
                 self._failed_before.append(name)
                 unanswered = 0 if error.status else unanswered + 1
                 if error.status in (401, 429) or error.code == "new_epoch" or unanswered == MAX_UNANSWERED_IN_A_ROW:
@@ -203,10 +205,10 @@ class Engine:
         picture = await self._user_store.photo(sha256, "full")
         if picture is None:
             return  # Another tab has sent and cleared it.
-        answer = await _or_refusal(self._api.send_photo(sha256, picture))
+        answer = await _or_refusal(self._api.send_photo(sha256, picture, lambda: self.stopped))
         if isinstance(answer, SyncError):
             self._refused_photos[sha256] = answer
-        else:
+        elif answer:
             await self._user_store.mark_photo(sha256, None)
 
     async def _fetch_thumbnail(self, sha256: str) -> None:

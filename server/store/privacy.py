@@ -21,6 +21,7 @@ _OWN_FILES = re.compile(
 _OWN_IN_SUBFOLDERS = {
     "photos": re.compile(r"[0-9a-f]{2}"),
     "incoming": re.compile(r"[0-9a-f]{32}(\..+\.partial)?"),
+    "uploads": re.compile(r"[0-9]+-[0-9a-f]{64}"),
     "cache": re.compile(r"thumb|view|previews"),
     "imports": re.compile(r"[0-9a-f]{32}-[0-9]+(\..+\.partial)?"),
     "jobs": re.compile(r"[0-9a-f]{32}"),
@@ -58,9 +59,9 @@ def create_private(path: Path) -> bool:
     return True
 
 
-def is_scratch_file(path: Path) -> bool:
-    """Whether Grieta made this file of the `incoming` subfolder."""
-    return bool(_OWN_IN_SUBFOLDERS["incoming"].fullmatch(path.name))
+def is_own(path: Path) -> bool:
+    """Whether Grieta made this entry of one of its subfolders."""
+    return bool(_OWN_IN_SUBFOLDERS[path.parent.name].fullmatch(path.name))
 
 
 @contextmanager
