@@ -56,14 +56,15 @@ def _bad_credentials() -> Unauthorized:
     return Unauthorized(_("The username or the password is wrong."), "bad_credentials")
 
 
-def _claimed_name() -> str:
+def _claimed() -> Credentials:
     try:
-        return read_body(Credentials).username or ""
+        return read_body(Credentials)
     except (StoreError, HTTPException):
-        return ""
+        return Credentials()
 
 
-routes.post("/sessions")(requires("enter")(limit_sign_in(create_session, _claimed_name)))
+_limited = limit_sign_in(create_session, lambda: _claimed().username or "", lambda: _claimed().code or "")
+routes.post("/sessions")(requires("enter")(_limited))
 
 
 @routes.delete("/sessions/current")

@@ -1,6 +1,6 @@
 """The log of who did what. Entries are added in the transaction of the act itself, and never changed."""
 
-from sqlmodel import Session
+from sqlmodel import Session, col, select
 
 from server.store.actors import Actor
 from server.store.tables import AuditEntry
@@ -76,6 +76,12 @@ ACTION_LABELS = {
     "backed_up": N_("Made a backup"),
     "restored": N_("Restored a backup"),
 }
+
+
+def has_signed_in_from(session: Session, by: Actor, address: str | None) -> bool:
+    """To the pages."""
+    theirs = select(AuditEntry.id).where(AuditEntry.action == "signed_in", AuditEntry.username == by.username)
+    return session.exec(theirs.where(col(AuditEntry.detail)["ip"].as_string() == address)).first() is not None
 
 
 def record(session: Session, action: str, by: Actor, survey_id: str | None = None, **detail: object) -> None:

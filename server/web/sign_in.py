@@ -116,16 +116,38 @@ def signed_in_account() -> User | None:
     return user
 
 
-def limit_sign_in(view: View, claimed_name: Callable[[], str] = lambda: request.form.get("username", "")) -> View:
-    """Count failed attempts only, and together over every route that takes a password."""
-    for limit, key in (
-        (FAILURES_FOR_ONE_NAME, lambda: f"{get_remote_address()} {fold(claimed_name()[:100])}"),
-        (FAILURES_FROM_ONE_ADDRESS, get_remote_address),
+def limit_sign_in(
+    view: View,
+    claimed_name: Callable[[], str] = lambda: request.form.get("username", ""),
+    claimed_code: Callable[[], str] = lambda: "",
+) -> View:
+    """Count failed attempts only. Those for one name count together, over every route that takes a password.
+
+    A team shares an address, so its count is kept apart for codes, tablets and pages. It never stops a valid code,
+    which cannot be guessed, nor a supervisor who has signed in from there before.
+    """
+
+    def name() -> str:
+        return claimed_name()[:100]
+
+    def route() -> str:
+        return "codes" if claimed_code() else "tablets" if request.path.startswith(API_PREFIX) else "pages"
+
+    def is_known() -> bool:
+        if code := claimed_code():
+            return codes.find_code(db(), "pairing", code) is not None
+        user = accounts.find_user(db(), name())
+        return bool(user and user.is_supervisor and audit.has_signed_in_from(db(), user, request.remote_addr))
+
+    for limit, key, is_exempt in (
+        (FAILURES_FOR_ONE_NAME, lambda: fold(name()), lambda: bool(claimed_code())),
+        (FAILURES_FROM_ONE_ADDRESS, route, is_known),
     ):
         view = limiter.shared_limit(  # type: ignore[assignment]
             limit,
             scope="sign-in",
-            key_func=key,
+            key_func=lambda key=key: f"{get_remote_address()} {key()}",  # type: ignore[misc]
+            exempt_when=is_exempt,
             deduct_when=lambda response: 400 <= response.status_code < 429,
             error_message=lambda: _("Too many failed attempts to sign in. Wait five minutes and try again."),
         )(view)

@@ -43,9 +43,41 @@ def test_guessing_is_limited_over_tablets_and_pages_together_without_locking_out
     assert sign_in(client, username="surveyor", password=PASSWORD).status_code == 200
 
 
-def test_one_address_cannot_go_through_many_names(client):
-    statuses = [sign_in(client, code="guess", username=f"name{number}").status_code for number in range(61)]
+def pairing_code(store, user):
+    with store.write() as session:
+        return devices.issue_pairing_code(session, user.id, user)
+
+
+@pytest.fixture
+def quick_failures(monkeypatch):
+    """Hashing sixty wrong passwords would take seconds."""
+    check = accounts.check_password
+    monkeypatch.setattr(accounts, "check_password", lambda *given: check(*given) if given[-1] == PASSWORD else None)
+
+
+def on_the_page(client, username, password):
+    return client.post("/review/sign-in", data={"username": username, "password": password}).status_code
+
+
+@pytest.mark.usefixtures("quick_failures")
+def test_one_address_cannot_go_through_many_names_and_a_code_and_the_supervisor_still_get_in(client, store, surveyor):
+    statuses = [sign_in(client, username=f"name{number % 20}", password="x").status_code for number in range(61)]
     assert statuses == [401] * 60 + [429]
+    assert sign_in(client, code=pairing_code(store, surveyor)).status_code == 200
+    assert sign_in(client, username="supervisor", password=PASSWORD).status_code == 429
+    assert on_the_page(client, "supervisor", PASSWORD) == 302
+
+    assert [on_the_page(client, f"other{number}", "x") for number in range(61)] == [401] * 60 + [429]
+    assert on_the_page(client, "supervisor", PASSWORD) == 302
+    assert sign_in(client, username="supervisor", password=PASSWORD).status_code == 200
+    assert [on_the_page(client, "supervisor", "x") for _ in range(11)] == [401] * 10 + [429]
+
+
+def test_spent_codes_are_limited_and_stop_neither_a_fresh_code_nor_a_password(client, store, surveyor):
+    spent = pairing_code(store, surveyor)
+    assert [sign_in(client, code=spent).status_code for _ in range(62)] == [200] + [401] * 60 + [429]
+    assert sign_in(client, code=pairing_code(store, surveyor)).status_code == 200
+    assert sign_in(client, username="surveyor", password=PASSWORD).status_code == 200
 
 
 def test_a_pairing_code_works_once_and_not_late(client, store, supervisor, surveyor):

@@ -53,7 +53,7 @@ def test_forwarded_headers_count_only_behind_a_proxy(store, behind_proxy):
     def guess(address):
         return client.post("/api/v1/sessions", json={"code": "x"}, headers={"X-Forwarded-For": address}).status_code
 
-    assert [guess("192.0.2.1") for _ in range(11)][-1] == 429
+    assert [guess("192.0.2.1") for _ in range(61)][-1] == 429
     assert guess("192.0.2.2") == (401 if behind_proxy else 429)
 
 
