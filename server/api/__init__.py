@@ -2,8 +2,8 @@
 
 from flask import Blueprint
 
-from server.api import photos, sessions, surveys, tablets
+from server.api import assignments, photos, sessions, surveys, tablets
 
 blueprint = Blueprint("api", __name__, url_prefix="/api/v1")
-for subject in (sessions, tablets, surveys, photos):
+for subject in (sessions, tablets, surveys, assignments, photos):
     blueprint.register_blueprint(subject.routes)

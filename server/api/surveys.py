@@ -12,7 +12,7 @@ from server.api.bodies import Body, bad_field, read_body
 from server.api.differences import brief, rebuild
 from server.api.views import assignment_view, tablet_view
 from server.store.examples import refuse_example
-from server.store.facilities.assignments import assignments_digest, assignments_for, earlier_visits
+from server.store.facilities.assignments import assignment_groups, assignments_digest, assignments_for, earlier_visits
 from server.store.forms import published, published_digest
 from server.store.installation import get_installation, starting_site
 from server.store.surveys import changed_since, find_revision, get_survey, no_such_survey
@@ -144,8 +144,8 @@ def changes() -> Response:
         if elements > PAGE_ELEMENTS:
             break
     # Hundreds of facilities need not travel again at every poll.
-    digest, assignments = assignments_digest(db(), user), None
-    if request.args.get("assignments_digest") != digest:
+    digest, assignments = assignments_digest(assignment_groups(db(), user)), None
+    if request.args.get("assignments_digest") != digest and request.args.get("assignments") != "false":
         earlier = earlier_visits(db(), user)
         assignments = [assignment_view(each, earlier[each.id]) for each in assignments_for(db(), user)]
     forms: dict[str, object] = {}

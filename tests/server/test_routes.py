@@ -25,6 +25,7 @@ EVERYBODY = """
 """
 ANY_TABLET = """
     api.sessions.end_session api.surveys.changes api.photos.put_photo api.tablets.take_report api.tablets.confirm_held
+    api.assignments.changed_assignments
 """
 
 PHOTO = jpeg()
@@ -46,6 +47,7 @@ VALUES = {
     "filename": "none.css",
 }
 BODIES = {
+    "api.assignments.changed_assignments": {"json": {}},
     "api.tablets.confirm_held": {"json": {}},
     "api.surveys.put_revision": {"json": {"parent": "r1", "status": "draft", "survey": {**SURVEY, "notes": "new"}}},
     "api.surveys.put_comment": {"json": {"text": "A reply"}},

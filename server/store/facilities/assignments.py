@@ -2,7 +2,8 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, String, cast
 from sqlalchemy.orm import class_mapper
@@ -16,6 +17,14 @@ IS_OFFERED: ColumnElement[bool] = ~_ITS_FACILITY.where(FacilityRecord.closed).ex
     ~col(Assignment.surveyed)
     | ((col(Assignment.block_id) == "") & ~_ITS_FACILITY.where(FacilityRecord.blocks_complete).exists())
 )
+# A tablet fetches only the groups that have changed. It sends a digest of each, so more would cost more than they save.
+GROUPS = 128
+_GROUP = col(Assignment.id) % GROUPS
+
+
+class Group(NamedTuple):
+    size: int
+    digest: str
 
 
 def assignments_at(session: Session, facility_id: str) -> Sequence[Assignment]:
@@ -28,18 +37,32 @@ def find_assignment(session: Session, facility_id: str, block_key: str = "") -> 
     return session.exec(there).first()
 
 
-def assignments_for(session: Session, user: User) -> Sequence[Assignment]:
+def assignments_for(session: Session, user: User, groups: Collection[int] | None = None) -> Sequence[Assignment]:
     offered = select(Assignment).where(Assignment.user_id == user.id, IS_OFFERED)
+    if groups is not None:
+        offered = offered.where(_GROUP.in_(groups))
     return session.exec(offered.order_by(col(Assignment.surveyed), col(Assignment.search_text))).all()
 
 
-def assignments_digest(session: Session, user: User) -> str:
-    """It changes whenever they do, and takes far less to make than they take to load."""
+def assignment_groups(session: Session, user: User) -> dict[int, Group]:
+    """By number, those that are not empty. This takes far less than loading the assignments."""
+    earlier: dict[int, list[object]] = defaultdict(list)
+    for assignment_id, visits in sorted(earlier_visits(session, user).items()):
+        earlier[assignment_id % GROUPS].append((assignment_id, visits))
     # As stored, since parsing them is most of that time.
     columns = [cast(column, String) for column in class_mapper(Assignment).columns]
-    rows = select(func.json_group_array(func.json_array(*columns))).where(Assignment.user_id == user.id, IS_OFFERED)
-    text = f"{session.exec(rows).one()} {sorted(earlier_visits(session, user).items())}"
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+    rows = select(_GROUP, func.count(), func.json_group_array(func.json_array(*columns)))
+    rows = rows.where(Assignment.user_id == user.id, IS_OFFERED).group_by(_GROUP)
+    return {number: Group(size, _digest(f"{text} {earlier[number]}")) for number, size, text in session.exec(rows)}
+
+
+def assignments_digest(groups: dict[int, Group]) -> str:
+    """It changes whenever any assignment does."""
+    return _digest(str(sorted(groups.items())))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
 def earlier_visits(session: Session, user: User) -> dict[int, list[str]]:

@@ -93,6 +93,7 @@ def test_the_answers_of_a_real_round_are_as_documented(schema, api, store, surve
     call("GET", "/surveys/{survey_id}", names)
     page = call("GET", "/changes").json()
     assert page["assignments"] and page["surveys"][0]["conflicts"] and page["surveys"][0]["comments"]
+    assert call("POST", "/assignments", body={}).json()["groups"]
     held = call("POST", "/held", body={"revisions": {survey["id"]: "a"}, "photos": [names["sha256"]]}).json()
     assert held["surveys"] and held["photos"]
     call("DELETE", "/sessions/current")

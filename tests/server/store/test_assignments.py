@@ -54,3 +54,22 @@ def test_assignments_travel_again_only_when_they_change(store, api):
     load(store, "Nombre;Código;Notas\nNorte;1;Llave en portería")
 
     assert [each["note"] for each in api.get(path).json["assignments"]] == ["Llave en portería"]
+    assert api.get(path + "&assignments=false").json["assignments"] is None
+
+
+def test_assignments_come_in_pages_of_groups_and_then_only_the_groups_that_changed(store, api, api2, monkeypatch):
+    monkeypatch.setattr("server.api.assignments.PAGE_ASSIGNMENTS", 4)
+    load(store, "Nombre;Código;Encuestador\n" + "".join(f"Posta {number};{number};surveyor\n" for number in range(6)))
+    in_hand = {}
+
+    def next_page():
+        page = api.request("POST", "/assignments", json={"groups": in_hand}).json
+        in_hand.update({number: group["digest"] for number, group in page["groups"].items()})
+        codes = [each["facility"]["code"] for group in page["groups"].values() for each in group["assignments"]]
+        assert page["assignments_digest"] == api.get("/changes").json["assignments_digest"]
+        return sorted(codes), len(page["emptied"]), page["more"]
+
+    assert [next_page() for _ in range(3)] == [(list("0123"), 0, True), (list("45"), 0, False), ([], 0, False)]
+    assert api2.request("POST", "/assignments", json={}).json["groups"] == {}
+    load(store, "Nombre;Código;Encuestador;Notas\nPosta 1;1;surveyor;Llave en portería\nPosta 2;2;surveyor2;")
+    assert next_page() == (["1"], 1, False)
