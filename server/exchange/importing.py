@@ -119,7 +119,7 @@ class _Intake:
         if manifest.get("demo") and not is_demo(self.store.folder):
             raise FileError(_("This file was made with the demo. Example data never enters a real server."))
         with self.store.read() as session:
-            surveys = rescued_surveys(session, manifest)
+            surveys = rescued_surveys(session, manifest, self.notes)
         return self._take(surveys, photos)
 
     def _take_export(self, export: ExportReader) -> ImportReport:

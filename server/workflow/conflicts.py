@@ -113,7 +113,7 @@ def _fits(revision: Revision, conflict: MergeConflict) -> bool:
             continue
         except (TypeError, AttributeError):
             return False
-        if any(problem["code"] != "duplicate_id" for problem in shape_problems(document)):
+        if any(problem["code"] != "duplicate_id" for problem in shape_problems(document, merged=True)):
             return False
     return True
 

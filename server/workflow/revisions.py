@@ -98,9 +98,11 @@ def receive(
     if known:
         _check_replay(known, incoming)
         return False
-    if not incoming.is_checked:
-        check_incoming(survey_id, incoming)
     base = find_revision(session, survey_id, incoming.parent) if incoming.parent else None
+    if not incoming.is_checked:
+        # A tablet merges too: it moves its unsent edits on to a newer head.
+        merged = kind == "import" or (kind == "sent" and bool(incoming.parent)) or is_past_a_limit(base)
+        check_incoming(survey_id, incoming, merged)
     if incoming.parent and base is None:
         raise WrongState(_("The server does not have the revision that this one was edited from."), "unknown_parent")
 
@@ -221,18 +223,27 @@ def _check_replay(known: Revision, incoming: Incoming) -> None:
         raise WrongState(_("That revision is already on record with other content."), "revision_mismatch")
 
 
-def check_incoming(survey_id: str, incoming: Incoming) -> None:
+def check_incoming(survey_id: str, incoming: Incoming, merged: bool = False) -> None:
     if not ID_PATTERN.fullmatch(incoming.id) or incoming.status not in ("draft", "submitted"):
         raise Invalid(_("A revision needs a short id, and the status draft or submitted."))
     document = incoming.survey
-    if len(json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode()) > MAX_SURVEY_BYTES:
+    if is_too_large(document):
         raise survey_too_large()
-    problems = errors(document) if incoming.status == "submitted" else shape_problems(document)
+    problems = errors(document, merged) if incoming.status == "submitted" else shape_problems(document, merged)
     if not problems and document["id"] != survey_id:
         message = _("The survey's id is not the one it was sent under.")
         problems = [{"path": "id", "address": ["id"], "code": "bad_id", "message": message, "severity": "error"}]
     if problems:
         raise Invalid(_("The survey has problems, and was not stored."), problems=problems[:MAX_PROBLEMS])
+
+
+def is_past_a_limit(revision: Revision | None) -> bool:
+    """As a merge can leave it. It must stay open to correction."""
+    return revision is not None and bool(shape_problems(revision.document))
+
+
+def is_too_large(document: SurveyDocument) -> bool:
+    return len(json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode()) > MAX_SURVEY_BYTES
 
 
 def survey_too_large() -> TooLarge:

@@ -21,9 +21,9 @@ from server.workflow.permissions import access_to, may
 from server.workflow.revisions import Incoming, join, receive
 from survey_forms.domain.visits import next_visit
 from survey_forms.i18n import _
+from survey_forms.limits import MAX_MEMBERS
 from survey_forms.types.survey import FacilityName, SurveyDocument
 
-MAX_MEMBERS = 20
 # The key in a rescue file, with which the colleague who is handed it joins the team.
 Handover = Annotated[str, Field(min_length=16, max_length=64)]
 

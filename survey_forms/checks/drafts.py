@@ -5,7 +5,7 @@ from __future__ import annotations
 from survey_forms.checks.values import is_uuid
 from survey_forms.engine.places import root_place
 from survey_forms.i18n import _
-from survey_forms.limits import MAX_ID_LENGTH
+from survey_forms.limits import MAX_ID_LENGTH, MAX_MEMBERS
 from survey_forms.numbers import is_number
 from survey_forms.schema.fields import ChoiceSet, Definition, Group, Items, NumberList
 from survey_forms.schema.forms import FORMS
@@ -25,8 +25,11 @@ _LARGEST_IN_A_DRAFT = 1e50
 _MAX_PROBLEMS = 200
 
 
-def shape_problems(document: Any) -> list[Problem]:
-    """Safe on any JSON value. A limit that is passed ends the search at once."""
+def shape_problems(document: Any, merged: bool = False) -> list[Problem]:
+    """Safe on any JSON value. A limit that is passed ends the search at once.
+
+    Each member of a team may fill a list while offline, so a survey that may have been `merged` has room for all.
+    """
     if not isinstance(document, dict):
         return [{**root_place({}).problem("", "wrong_type", _("A survey must be a JSON object.")), "address": []}]
     root = root_place(document)
@@ -47,7 +50,7 @@ def shape_problems(document: Any) -> list[Problem]:
                 continue
             if isinstance(field, Items) and isinstance(value, list):
                 totals[name] = len(value) + (0 if field.local or place.group.holds_answers else totals.get(name, 0))
-                if totals[name] > field.limit:
+                if totals[name] > field.limit * (MAX_MEMBERS if merged else 1):
                     return [place.problem(name, "too_many", field.limit_message())]
             complaint = _container_complaint(field, value)
             if complaint:

@@ -26,13 +26,13 @@ if TYPE_CHECKING:
 _MEASURED_ON_THE_PLAN = (PLAN, STOREYS)
 
 
-def validate(survey: Any, today: str | None = None) -> list[Problem]:
+def validate(survey: Any, today: str | None = None, merged: bool = False) -> list[Problem]:
     """Every problem of any JSON value. Given `today` (YYYY-MM-DD), a visit in the future is pointed out too."""
     # The tablet's forms build well-shaped surveys, and check them place by place without this module.
     from survey_forms.checks.drafts import shape_problems
     from survey_forms.checks.layout import layout_problems
 
-    problems = shape_problems(survey)
+    problems = shape_problems(survey, merged)
     if any(problem["code"] != "duplicate_id" for problem in problems):
         return problems
     root = root_place(survey)
@@ -51,8 +51,8 @@ def validate(survey: Any, today: str | None = None) -> list[Problem]:
     return problems
 
 
-def errors(survey: Any) -> list[Problem]:
-    return [problem for problem in validate(survey) if problem["severity"] == "error"]
+def errors(survey: Any, merged: bool = True) -> list[Problem]:
+    return [problem for problem in validate(survey, merged=merged) if problem["severity"] == "error"]
 
 
 def place_problems(place: Place) -> list[Problem]:

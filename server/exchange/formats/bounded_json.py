@@ -12,10 +12,9 @@ from server.exchange.errors import FileError, excerpt
 from server.exchange.reading import too_large
 from survey_forms.engine.addresses import join_path
 from survey_forms.i18n import _
+from survey_forms.limits import MAX_JSON_CONTAINERS
 
 MAX_DEPTH = 32
-# An empty list takes three bytes in a file and twenty times that in memory.
-MAX_CONTAINERS = 1_000_000
 MAX_DIGITS = 30
 
 _ESCAPE = re.compile(r"\\.", re.DOTALL)
@@ -62,9 +61,9 @@ def _check_brackets(text: str) -> None:
     brackets = _STRING.sub(b"", structure.replace(b'""', b""))
     if MAX_DEPTH + 1 in accumulate(map(_STEP.__getitem__, brackets)):
         raise JsonError("too_deep", _("The JSON is nested deeper than the limit of {limit} levels.", limit=MAX_DEPTH))
-    if len(brackets) > 2 * MAX_CONTAINERS:
+    if len(brackets) > 2 * MAX_JSON_CONTAINERS:
         raise JsonError(
-            "too_large", _("The JSON has more than the limit of {limit} objects and lists.", limit=MAX_CONTAINERS)
+            "too_large", _("The JSON has more than the limit of {limit} objects and lists.", limit=MAX_JSON_CONTAINERS)
         )
 
 

@@ -8,20 +8,29 @@ from zipfile import ZipFile
 from pydantic import BaseModel, Field
 from sqlmodel import Session
 
-from server.exchange.errors import FileError
+from server.exchange.errors import FileError, excerpt
 from server.exchange.formats.envelopes import check_format, parse_as
 from server.exchange.formats.survey_file import read_json_object
-from server.exchange.reading import check_unpacked_size
+from server.exchange.reading import MEGABYTE, check_unpacked_size
 from server.store.photos.folder import SHA256_PATTERN, photo_too_large
 from server.store.surveys import find_revision
 from server.store.tables import SurveyJson
 from server.workflow.conflicts import TabletConflict, as_conflicts
-from server.workflow.revisions import Incoming
+from server.workflow.revisions import Incoming, is_too_large
 from server.workflow.teams import Handover
 from server.workflow.transfer.backup import MANIFEST as BACKUP_MANIFEST
 from server.workflow.transfer.importing import ImportedSurvey
+from survey_forms.checks.drafts import shape_problems
+from survey_forms.domain.outcomes import is_urgent
 from survey_forms.i18n import _
-from survey_forms.limits import MAX_PHOTO_BYTES, MAX_RESCUE_BYTES, MAX_RESCUE_FILES, MAX_RESCUE_MANIFEST_BYTES
+from survey_forms.limits import (
+    MAX_PHOTO_BYTES,
+    MAX_RESCUE_BYTES,
+    MAX_RESCUE_FILES,
+    MAX_RESCUE_MANIFEST_BYTES,
+    MAX_SURVEY_BYTES,
+)
+from survey_forms.types.survey import SurveyDocument
 
 RESCUE_KIND = "grieta-rescue"
 RESCUE_FORMAT = 1
@@ -57,10 +66,20 @@ class _Rescue(BaseModel):
     surveys: list[_Survey]
 
 
-def rescued_surveys(session: Session, manifest: dict[str, Any]) -> list[ImportedSurvey]:
-    """The revisions keep the ids that the tablet will itself send, so its later sync is a replay."""
+def rescued_surveys(session: Session, manifest: dict[str, Any], notes: list[str]) -> list[ImportedSurvey]:
+    """The revisions keep the ids that the tablet will itself send, so its later sync is a replay.
+
+    One that is too large is left out, with a note, since a refusal would strand the other surveys.
+    """
     check_format(manifest, RESCUE_FORMAT)
     rescue = parse_as(_Rescue, manifest)
+    for survey in rescue.surveys:
+        last = survey.revisions[-1]
+        survey.revisions = _those_that_fit(survey.revisions)
+        if last not in survey.revisions[-1:]:
+            notes.append(_too_large(last.survey))
+    if notes and not any(survey.revisions for survey in rescue.surveys):
+        raise FileError(" ".join(notes))
     return [
         ImportedSurvey(
             id=survey.id,
@@ -70,7 +89,31 @@ def rescued_surveys(session: Session, manifest: dict[str, Any]) -> list[Imported
             handover=survey.handover,
         )
         for survey in rescue.surveys
+        if survey.revisions
     ]
+
+
+def _those_that_fit(revisions: list[_Revision]) -> list[_Revision]:
+    kept, parents = [], dict[str | None, str | None]()
+    for revision in revisions:
+        revision.parent = parents.get(revision.parent, revision.parent)
+        if is_too_large(revision.survey):
+            parents[revision.id] = revision.parent
+        else:
+            kept.append(revision)
+    return kept
+
+
+def _too_large(survey: SurveyDocument) -> str:
+    facility = survey.get("facility")
+    names = (facility.get("name") if isinstance(facility, dict) else None, survey.get("block"))
+    note = _(
+        "The latest work on “{name}” was left out: a survey may take at most {limit} MB. Shorten it on its tablet.",
+        name=excerpt(" · ".join(str(name) for name in names if name) or survey.get("id")),
+        limit=MAX_SURVEY_BYTES // MEGABYTE,
+    )
+    is_known_urgent = not shape_problems(survey, merged=True) and is_urgent(survey)
+    return f"{note} {_('It records urgent damage.')}" if is_known_urgent else note
 
 
 def _revisions(session: Session, survey: _Survey) -> list[Incoming]:

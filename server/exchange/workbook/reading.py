@@ -25,6 +25,7 @@ from server.store.accounts import find_user
 from server.store.surveys import find_revision, head_of
 from server.store.tables import Revision, Survey
 from server.store.text import fold
+from server.workflow.revisions import is_past_a_limit
 from server.workflow.table_imports import SurveyChange
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
@@ -188,7 +189,9 @@ class _Workbook:
 
     def _check(self, survey: SurveyDocument, base: Revision | None, row: Row) -> None:
         """A draft may be incomplete, but a correction cannot make a submitted survey so."""
-        faults = shape_problems(survey) or (errors(survey) if base and base.status == "submitted" else [])
+        faults = shape_problems(survey, is_past_a_limit(base)) or (
+            errors(survey) if base and base.status == "submitted" else []
+        )
         texts = (f"{describe(survey, fault['address'])}: {fault['message']}" for fault in faults)
         self._refuse(self.main, [FileProblem(text, row.number) for text in texts])
 

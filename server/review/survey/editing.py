@@ -97,7 +97,11 @@ def _draw(survey: OpenedSurvey, target: Target, sheets: list[Sheet], file_error:
         target=target,
         sheets=sheets,
         value=None if isinstance(field, Group) else value_text(field, target.value, document),
-        problems=[each for each in validate(document) if target.address in (each["address"], each["address"][:-1])],
+        problems=[
+            each
+            for each in validate(document, merged=True)
+            if target.address in (each["address"], each["address"][:-1])
+        ],
         threads=threads_of(survey, target.address),
         subjects=_subjects(target),
         lists=[each for each in _lists(document, target) if each["entries"] or target.address[:1] == ["forms"]],
@@ -134,7 +138,9 @@ def _photos(survey: SurveyDocument, target: Target) -> list[Photo]:
 def confirm(survey_id: str) -> Response:
     """Confirm a doubtful value as the supervisor read it, and every other that raises the same question."""
     survey, address = open_as_read(survey_id), parse_address(request.args.get("at", ""))
-    group = next((group for group in alike(validate(survey.document)) if group[0]["address"] == address), None)
+    group = next(
+        (group for group in alike(validate(survey.document, merged=True)) if group[0]["address"] == address), None
+    )
     if group is None:
         flash(_("That value is no longer in doubt."), "info")
     else:

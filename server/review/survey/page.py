@@ -107,7 +107,7 @@ def _problems(survey: OpenedSurvey) -> dict[str, Document]:
     """By kind: how many there are, and the first of them with the value in question."""
     # Where the surveyor stands it may be a day later than on the server.
     tomorrow = (date.today() + timedelta(days=1)).isoformat()
-    found = validate(survey.document, today=tomorrow)
+    found = validate(survey.document, today=tomorrow, merged=True)
     groups = {
         "doubtful": alike(found),
         "warning": [[each] for each in found if each["severity"] == "warning" and "confirmation" not in each],

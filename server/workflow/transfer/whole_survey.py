@@ -304,7 +304,7 @@ def _decisions_by_revision(whole: WholeSurvey) -> dict[str, list[_Review | _Othe
 
 
 def _add_revision(session: Session, survey: Survey, revision: _Revision, content: Incoming) -> Result | None:
-    check_incoming(survey.id, content)
+    check_incoming(survey.id, content, merged=True)
     document = in_its_format(content.survey)
     row = Revision(
         **revision.model_dump(include={"id", "merged_with", "kind", "status", "was_head", "waiting"}),

@@ -71,6 +71,33 @@ def test_a_picture_that_cannot_be_read_does_not_strand_the_surveys(empty_store):
     assert sha256(b"raw") in summary.notes[0]
 
 
+def oversize(survey):
+    return survey | {"cracks": [{"id": f"k{number}", "note": "ñ" * 20_000} for number in range(126)]}
+
+
+def test_a_survey_that_is_too_large_is_named_and_does_not_strand_the_others(empty_store):
+    urgent = {"condition": {"findings": [], "damage_category": 4}}
+    large, sound = oversize(load_case("mixed-ward") | urgent | {"block": "Torre"}), with_photo() | urgent
+    with pytest.raises(FileError, match=r"Torre” was left out.* 5 MB"):
+        take(empty_store, rescue_zip(rescue_manifest(large)))
+    summary = take(empty_store, rescue_zip(rescue_manifest(large, sound)))
+    [note] = summary.notes
+    assert "Torre” was left out" in note and "urgent damage" in note
+    assert (summary.survey_ids, summary.photos) == ([sound["id"]], 1)
+
+
+def test_a_survey_that_was_too_large_and_has_been_shortened_is_taken(store, surveyor):
+    survey = with_photo()
+    send(store, survey, surveyor, "r0")
+    manifest = rescue_manifest(oversize(survey))
+    [large] = revisions = manifest["surveys"][0]["revisions"]
+    large["parent"] = "r0"
+    revisions.append({**large, "id": "r2", "parent": "r1", "survey": survey | {"block": "Norte"}})
+    assert take(store, rescue_zip(manifest)).notes == []
+    with store.read() as session:
+        assert get_survey(session, survey["id"]).block == "Norte"
+
+
 GOOD = rescue_manifest(with_photo())
 REFUSED = {
     "damaged or incomplete": lambda: rescue_zip(GOOD)[:-30],
