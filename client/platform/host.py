@@ -44,7 +44,8 @@ if TYPE_CHECKING:
         async def fingerprint(self, text: str) -> str:
             """Of JSON text, as the server makes it. Empty where the browser cannot hash."""
 
-        def size(self, buffer: Any) -> int: ...
+        def size(self, content: Any) -> int:
+            """In bytes, of a buffer or of a text in UTF-8."""
 
         def uuid(self) -> str: ...
 

@@ -23,21 +23,23 @@ if TYPE_CHECKING:
 MANIFEST = "rescue.json"
 
 
-async def write_rescue_files(user_store: UserStore, most_bytes: int | None) -> list[Any]:
-    """One file, or as many as keep each within that size. Each has all the surveys, and opens by itself."""
-    manifest, hashes = await rescue.gather(user_store, window.Date.new().toISOString())
+async def write_rescue_files(user_store: UserStore, most_bytes: int) -> list[Any]:
+    """One file, or as many as keep each within that size. Each opens by itself, as it has the surveys of its photos."""
+    manifest, unconfirmed = await rescue.gather(user_store, window.Date.new().toISOString())
     if user_store.note("server", {}).get("demo"):
         manifest["demo"] = True
-    first = await pack(MANIFEST, user_store.host.dumps(manifest))
-    archives = [ZipWriter()]
-    archives[0].add(first)
-    for sha256 in hashes:
-        picture = await user_store.photo(sha256, "full")
-        if picture is not None:
-            if most_bytes and archives[-1].size + picture.byteLength > most_bytes:
-                archives.append(ZipWriter())
-                archives[-1].add(first)
-            archives[-1].add(await pack("photos/" + sha256, picture))
+    archives = []
+    for part, text in rescue.split(user_store.host, manifest):
+        first, its_photos = await pack(MANIFEST, text), rescue.photo_owners(part)
+        archives.append(ZipWriter())
+        archives[-1].add(first)
+        for sha256 in unconfirmed:
+            picture = await user_store.photo(sha256, "full") if sha256 in its_photos else None
+            if picture is not None:
+                if archives[-1].size + picture.byteLength > most_bytes:
+                    archives.append(ZipWriter())
+                    archives[-1].add(first)
+                archives[-1].add(await pack("photos/" + sha256, picture))
     return [archive.blob() for archive in archives]
 
 

@@ -9,13 +9,13 @@ from client.sync.photos import photos_in
 from client.sync.revisions import freeze
 from survey_forms.engine.merging import merge
 from survey_forms.i18n import _
-from survey_forms.limits import MAX_ID_LENGTH
+from survey_forms.limits import MAX_ID_LENGTH, MAX_JSON_CONTAINERS, MAX_RESCUE_MANIFEST_BYTES, MAX_SURVEY_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from client.platform.host import Json
+    from client.platform.host import Host, Json
     from client.storage.user_store import UserStore
     from client.storage.working_copy import WorkingCopy
 
@@ -29,7 +29,7 @@ async def gather(user_store: UserStore, made_at: str) -> tuple[Json, list[str]]:
     await user_store.count_unsent()
     lacking_photos = set(user_store.unsent_photos.values()) - {NEW_PHOTO}
     surveys = []
-    for survey_id in sorted(user_store.due | lacking_photos):
+    for survey_id in sorted(set(user_store.due) | lacking_photos):
         entry = await user_store.copy(survey_id).change(_entry)
         if entry:
             surveys.append(entry)
@@ -47,6 +47,7 @@ def _entry(copy: WorkingCopy) -> Json | None:
         return None
     if record["dirty"] or not record["outbox"]:
         freeze(copy)
+    _thin(record["outbox"])
     return {
         "id": copy.id,
         "revisions": [{**revision, "survey": loads(revision["survey"])} for revision in record["outbox"]],
@@ -55,6 +56,28 @@ def _entry(copy: WorkingCopy) -> Json | None:
         "base": loads(record["base"]) if record["base"] else None,
         "handover": record.get("handover"),
     }
+
+
+def _thin(outbox: list[Json]) -> None:
+    """Each save adds a copy, from which the next is merged if that file was opened. A large survey keeps few.
+
+    The first may be on its way to the server, and the last but one is the likeliest to have been opened.
+    """
+    while len(outbox) > 3 and sum([len(revision["survey"]) for revision in outbox]) > MAX_SURVEY_BYTES:
+        dropped = outbox.pop(1)
+        outbox[1]["parent"] = dropped["parent"]
+        for name in ("resolves", "clashes"):
+            outbox[1][name] = (dropped.get(name) or []) + (outbox[1].get(name) or [])
+
+
+def split(host: Host, manifest: Json) -> list[tuple[Json, str]]:
+    """As many manifests as keep each within what can be opened, with their JSON."""
+    surveys, text = manifest["surveys"], host.dumps(manifest)
+    fits = host.size(text) <= MAX_RESCUE_MANIFEST_BYTES and text.count("{") + text.count("[") <= MAX_JSON_CONTAINERS
+    if fits or len(surveys) == 1:
+        return [(manifest, text)]
+    half = len(surveys) // 2
+    return split(host, {**manifest, "surveys": surveys[:half]}) + split(host, {**manifest, "surveys": surveys[half:]})
 
 
 def photo_owners(manifest: Json) -> dict[str, str]:
@@ -79,7 +102,7 @@ def check(manifest: Any) -> None:
 
     for entry in manifest["surveys"]:
         for revision in entry["revisions"]:
-            for problem in shape_problems(revision["survey"]):
+            for problem in shape_problems(revision["survey"], merged=True):
                 reason = problem["path"] + ": " + problem["message"]
                 raise SyncError("bad_file", _("A survey in the rescue file cannot be taken. {reason}", reason=reason))
 

@@ -60,15 +60,7 @@ def _storage(view: View) -> Node:
 
     async def measure() -> None:
         space = await view.workspace.space()
-        fill(room)
-        if space["quota"]:
-            room.append(
-                el(
-                    "p",
-                    "",
-                    _("{used} used of {quota}.", used=_megabytes(space["used"]), quota=_megabytes(space["quota"])),
-                )
-            )
+        fill(room, el("p", "", _("{used} used.", used=_megabytes(space["used"]))) if space["used"] else None)
         room.append(
             hint(_("Only full-size photos that the server has confirmed can be cleared. Their thumbnails stay."))
         )
@@ -91,7 +83,9 @@ def _storage(view: View) -> Node:
     run(measure())
     show_protection("installation")
     view.on_news(show_protection)
-    view.on_news(lambda topic: run(measure()) if topic == "status" and not view.workspace.status["syncing"] else None)
+    view.on_news(
+        lambda topic: run(measure()) if topic != "installation" and not view.workspace.status["syncing"] else None
+    )
     return card(_("Storage"), room, protection)
 
 
@@ -102,8 +96,21 @@ def _discarded(view: View) -> Node:
         await view.workspace.undiscard(survey_id)
         view.go("#/s/" + survey_id)
 
+    async def erase(survey_id: str) -> None:
+        await view.workspace.erase(survey_id)
+        await load()
+
     def draft_row(survey_id: str, name: str) -> Node:
-        return el("div", "row", el("span", "words", name), button(_("Bring back"), lambda: run(bring_back(survey_id))))
+        def ask() -> None:
+            text = _("Erase “{name}” and its photos from this tablet? This cannot be undone.", name=name)
+            keep = button(_("Keep it"), lambda: run(load()), "primary")
+            line.replaceWith(
+                notice(text, "warn", keep, button(_("Erase for good"), lambda: run(erase(survey_id)), "danger"))
+            )
+
+        back = button(_("Bring back"), lambda: run(bring_back(survey_id)))
+        line = el("div", "", el("strong", "", name), actions(back, button(_("Erase"), ask, "danger")))
+        return line
 
     async def load() -> None:
         drafts = await view.workspace.discarded()

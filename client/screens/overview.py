@@ -10,6 +10,7 @@ from client.screens.survey_list import STATE_TONES
 from survey_forms.domain.outcomes import is_urgent
 from survey_forms.engine.addresses import get, items_in, to_address
 from survey_forms.i18n import _
+from survey_forms.limits import MAX_SURVEY_BYTES
 from survey_forms.schema.non_structural import CHECKLIST
 from survey_forms.states import STATE_LABELS
 
@@ -29,7 +30,8 @@ def show(view: View) -> None:
     visit = " · ".join(str(survey[name]) for name in ("block", "surveyed_on") if survey.get(name))
     state = tag(_(STATE_LABELS[draft.state]), STATE_TONES[draft.state])
     unsent = tag("↑ " + _("Unsent")) if draft.unsent else None
-    view.add(el("p", "standing", el("strong", "", visit), el("span", "tags", state, unsent)), *_attention(view))
+    view.add(el("p", "standing", el("strong", "", visit), el("span", "tags", state, unsent)))
+    view.add(size_notice(view), *_attention(view))
     if draft.result or draft.standing or is_urgent(survey):
         from client.screens.result import result_card
 
@@ -60,6 +62,17 @@ def _to_doubts(view: View) -> Node | None:
     if "doubtful_input" not in [reason["code"] for reason in reasons]:
         return None
     return actions(link(_("Check the doubtful values"), view.link("submit"), "button primary"))
+
+
+def size_notice(view: View) -> Node | None:
+    if not view.draft.is_too_large:
+        return None
+    limit = MAX_SURVEY_BYTES // 1_000_000
+    text = _(
+        "This survey is over {limit} MB, and cannot be sent. Shorten its notes, or remove what it does not need.",
+        limit=limit,
+    )
+    return notice(text, "bad")
 
 
 def _attention(view: View) -> list[Node]:

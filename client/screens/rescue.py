@@ -37,9 +37,9 @@ async def _save(view: View, user_store: UserStore, outcome: Node) -> None:
     fill(outcome, notice(_("Working…")))
     try:
         await finish_photos(view.router, user_store, view.notify)
-        name, content = f"grieta-{user_store.username}-{today()}", await view.workspace.rescue_file(user_store)
-        file = window.File.new([content], name + ".zip", {"type": "application/zip"})
-        shareable = await _shareable(view, user_store, file, name)
+        name = f"grieta-{user_store.username}-{today()}"
+        files = _named(await view.workspace.rescue_files(user_store), name, ".zip", "application/zip")
+        shareable = await _shareable(view, user_store, files, name)
     except SyncError as error:
         fill(outcome, notice(error.message, "warn"))
         return
@@ -47,8 +47,10 @@ async def _save(view: View, user_store: UserStore, outcome: Node) -> None:
     if getattr(window.navigator, "standalone", False) and shareable:
         text = _("The file is ready, but not saved yet. Share it: to Files, by AirDrop or in a message.")
     else:
-        _download(file)
-        text = _("The browser was asked to download {name}. Check that it is in your downloads.", name=file.name)
+        for file in files:
+            _download(file)
+        names = ", ".join([file.name for file in files])
+        text = _("The browser was asked to download {name}. Check that it is in your downloads.", name=names)
     rows = [_sharing(part, number, len(shareable)) for number, part in enumerate(shareable, 1)]
     fill(outcome, notice(text), *rows)
 
@@ -89,18 +91,21 @@ def _download(file: Any) -> None:
     window.setTimeout(lambda: window.URL.revokeObjectURL(url), _DOWNLOAD_GRACE_MS)
 
 
-async def _shareable(view: View, user_store: UserStore, file: Any, name: str) -> list[Any]:
+def _named(parts: list[Any], name: str, extension: str, kind: str) -> list[Any]:
+    names = [f"{name}-{number}" if parts[1:] else name for number in range(1, len(parts) + 1)]
+    return [window.File.new([part], names[at] + extension, {"type": kind}) for at, part in enumerate(parts)]
+
+
+async def _shareable(view: View, user_store: UserStore, files: list[Any], name: str) -> list[Any]:
     """Chromium's share sheet takes no ZIP and no more than 50 MiB, though canShare() says that it does."""
     navigator = window.navigator
     if not hasattr(navigator, "canShare"):
         return []
-    if not hasattr(navigator, "userAgentData") and navigator.canShare({"files": [file]}):
-        return [file]
-    parts = [file]
-    if file.size > _MOST_SHARED_BYTES:
-        parts = await view.workspace.rescue_parts(_MOST_SHARED_BYTES, user_store)
-    names = [f"{name}-{number}" if parts[1:] else name for number in range(1, len(parts) + 1)]
-    files = [window.File.new([part], names[at] + ".zip.txt", {"type": "text/plain"}) for at, part in enumerate(parts)]
+    if not hasattr(navigator, "userAgentData") and navigator.canShare({"files": files[:1]}):
+        return files
+    if max([file.size for file in files]) > _MOST_SHARED_BYTES:
+        files = await view.workspace.rescue_files(user_store, _MOST_SHARED_BYTES)
+    files = _named(files, name, ".zip.txt", "text/plain")
     return files if navigator.canShare({"files": files[:1]}) else []
 
 

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from browser import window
+
 from client.navigation.routes import route_to, section_of
 from client.platform.background import in_slices
+from client.platform.clock import today
 from client.platform.dom import actions, button, el, fill, hint, link, notice, row, run
 from client.screens.checking import check_later
+from client.screens.overview import size_notice
 from client.screens.sections import SECTIONS
 from client.screens.starting import start_assignment
 from client.screens.survey_list import not_started
@@ -27,6 +31,7 @@ if TYPE_CHECKING:
 
 _ABOUT_THE_WHOLE = ("no_walls", "less_section", "no_photo", "checklist_open")
 _FROM_THE_DRAWING = ("captive_column", "differs_from_drawing")
+_DAY_MS = 86_400_000
 
 
 def show(view: View) -> None:
@@ -50,10 +55,11 @@ def _show_problems(view: View, problems: list[Problem], to_look_at: list[Problem
     warnings = [problem for problem in problems if problem["severity"] != "error" and "confirmation" not in problem]
     warnings, doubts, blocks = to_look_at + warnings, alike(problems), el("div")
     run(_list_other_blocks(view, blocks))
-    fill(view.root)
+    too_large, odd_date = size_notice(view), _date_notice(view)
+    fill(view.root, too_large, odd_date)
     if errors:
         view.add(notice(_("Complete these before submitting. Tap one to go to it."), "warn"), _links(view, errors))
-    elif not doubts:
+    elif not (doubts or too_large or odd_date):
         view.add(notice(_("Everything needed is here."), "good"))
     if doubts:
         text = _(
@@ -69,17 +75,29 @@ def _show_problems(view: View, problems: list[Problem], to_look_at: list[Problem
         view.add(notice(_("Conflicts: {count}", count=len(view.draft.conflicts)), "warn", choose))
     if view.draft.state in ("submitted", "approved"):
         view.add(notice(_("This survey has been submitted. If you change anything, submit it again.")))
-    elif not errors:
+    elif not (errors or too_large):
         view.add(
             hint(_("No connection is needed now: it is sent by itself when there is one.")),
             actions(button(_("Submit the survey"), lambda: run(_submit(view)), "primary")),
         )
 
 
+def _date_notice(view: View) -> Node | None:
+    """A date is held against the server's last word if the clock is wrong, as it may have come from that clock."""
+    status, date = view.workspace.status, view.survey.get("surveyed_on")
+    now = (status["last_sync"] or 0) if status["clock_wrong"] else window.Date.now()
+    days_ago = (now - window.Date.parse(date)) / _DAY_MS if date else 0
+    if -1 <= days_ago <= 365 and not (status["clock_wrong"] and date == today()):
+        return None
+    mend = link(_("Change the date"), route_to(view.draft.id, ["surveyed_on"]), "button")
+    return notice(_("Was the visit really on {date}?", date=date), "warn", mend)
+
+
 async def _list_other_blocks(view: View, holder: Node) -> None:
     """Those of this facility that are assigned to this person, and not begun on this tablet."""
     facility, summaries = get(view.survey, ["facility", "id"]), await view.workspace.summaries()
-    here = [each for each in view.workspace.assignments if facility and each["facility"].get("id") == facility]
+    assignments = await view.workspace.assignments() if facility else []
+    here = [each for each in assignments if each["facility"].get("id") == facility]
     blocks = [each for each in not_started(here, summaries) if each.get("block_id")]
 
     def block_row(assignment: AssignmentView, _index: int) -> Node:

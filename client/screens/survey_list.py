@@ -1,4 +1,4 @@
-"""My surveys, and the facilities that I have been assigned."""
+"""What I have to do, the facilities that I have been assigned, and then what I have submitted."""
 
 from __future__ import annotations
 
@@ -12,6 +12,9 @@ from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES, STATE_LABELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
     from client.navigation.view import View
     from client.platform.dom import Node
     from client.platform.host import Json
@@ -21,6 +24,9 @@ if TYPE_CHECKING:
 STATE_TONES = {"draft": "", "submitted": "info", "returned": "warn", "approved": "info"}
 _SEARCH_FROM = 8
 _SETTLED_MS = 700
+# How many rows of a part stand before the next part. Kept here, so that a list is the same on coming back to it.
+_shown = {"to do": 8, "assigned": 5}
+_MORE = 20
 
 
 async def show(view: View) -> None:
@@ -49,7 +55,8 @@ class _Lists:
         self._summaries: list[Json] | None = None
         self._assignments: list[AssignmentView] = []
         self._on_offer: list[AssignmentView] = []
-        self._with_blocks: list[str | None] = []
+        self._with_blocks: set[str | None] = set()
+        self._digest: str | None = "unread"
         self._search = el("input", type="search", placeholder=_("Search"), aria_label=_("Search"))
         self._search.bind("input", lambda _event: self._draw())
         self._lists = el("div")
@@ -57,12 +64,15 @@ class _Lists:
 
     async def load(self) -> None:
         workspace = self._view.workspace
-        summaries, assignments = await workspace.summaries(), workspace.assignments
-        if summaries != self._summaries or assignments != self._assignments:
-            self._summaries, self._assignments = summaries, assignments
-            self._on_offer = not_started(assignments, summaries)
-            self._with_blocks = [each["facility"].get("id") for each in assignments if each.get("block")]
-            self._search.hidden = len(summaries) + len(assignments) < _SEARCH_FROM
+        summaries, digest = await workspace.summaries(), workspace.user_store.notes.get("assignments_digest")
+        # Thousands of assignments are read again only when they have changed.
+        are_new = digest != self._digest
+        if are_new:
+            self._digest, self._assignments = digest, await workspace.assignments()
+            self._with_blocks = {each["facility"].get("id") for each in self._assignments if each.get("block")}
+        if are_new or summaries != self._summaries:
+            self._summaries, self._on_offer = summaries, not_started(self._assignments, summaries)
+            self._search.hidden = len(summaries) + len(self._assignments) < _SEARCH_FROM
             self._draw()
             window.setTimeout(self._keep_for_the_next_launch, _SETTLED_MS)
 
@@ -78,13 +88,31 @@ class _Lists:
                 one for one in summaries if _mentions(wanted, _plain(one["facility"], one["block"], one["code"]))
             ]
             assignments = [one for one in assignments if _mentions(wanted, _search_text(one))]
-        fill(self._lists, paged(self._view, summaries, lambda summary, _index: _survey_row(summary)))
+        to_do = [one for one in summaries if _is_to_do(one)]
+        done = [one for one in summaries if not _is_to_do(one)]
+        to_do = sorted(to_do, key=lambda one: 0 if one["state"] == "returned" or _is_stuck(one) else 1)
+        fill(self._lists)
+        if to_do:
+            self._add_part("to do", to_do, _survey_row, bool(assignments or done))
         if assignments:
-            rows = paged(self._view, assignments, lambda assignment, _index: self._assignment_row(assignment))
-            self._lists.append(el("h2", "", _("Assigned to you")), rows)
-        elif not summaries:
+            self._lists.append(el("h2", "", _("Assigned to you")))
+            self._add_part("assigned", assignments, self._assignment_row, bool(done))
+        if done:
+            self._lists.append(el("h2", "", _("Already submitted")))
+            self._add_part("done", done, _survey_row, False)
+        if not (summaries or assignments):
             text = _("Nothing matches.") if wanted else _("No surveys yet. Start one for each block that you visit.")
             fill(self._lists, el("div", "empty", hint(text)))
+
+    def _add_part(self, name: str, items: list[Any], draw: Callable[[Any], Node], is_followed: bool) -> None:
+        def show_more() -> None:
+            _shown[name] += _MORE
+            self._draw()
+
+        shown = items[: _shown[name]] if is_followed else items
+        self._lists.append(paged(self._view, shown, lambda item, _index: draw(item)))
+        if len(shown) < len(items):
+            self._lists.append(actions(button(_("Show more ({count})", count=len(items) - len(shown)), show_more)))
 
     def _assignment_row(self, assignment: AssignmentView) -> Node:
         facility = assignment["facility"]
@@ -94,6 +122,15 @@ class _Lists:
         detail = _joined(block, again, facility.get("locality"), assignment.get("note"))
         words = el("span", "words", el("strong", "", facility["name"]), el("span", "hint", detail))
         return el("div", "row", words, button(_("Start"), lambda: _start(self._view, assignment), "primary"))
+
+
+def _is_stuck(summary: Json) -> bool:
+    return bool(summary["refused"] or summary["conflicts"])
+
+
+def _is_to_do(summary: Json) -> bool:
+    is_asked = summary["comments"] and summary["state"] == "submitted"
+    return bool(summary["state"] in ("draft", "returned") or summary["unsent"] or is_asked or _is_stuck(summary))
 
 
 def not_started(assignments: list[AssignmentView], summaries: list[Json]) -> list[AssignmentView]:

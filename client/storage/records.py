@@ -62,6 +62,15 @@ def is_due(record: Json) -> bool:
     return has_unsent_content(record) or any("refused" not in each for each in requests)
 
 
+def due_as(record: Json) -> str | None:
+    """What decides its place in the order of sending."""
+    if not is_due(record):
+        return None
+    if record["unproven"] and not (record["dirty"] or record["outbox"]):
+        return "unproven"
+    return "urgent" if record.get("urgent") else "due"
+
+
 def heading_of(survey: SurveyDocument) -> Json:
     places = {
         "facility": ["facility", "name"],

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 # A photo that the server has not confirmed has a mark: one of these, or the id of the survey that lacks it.
 NEW_PHOTO = "new"
 LOOSE_PHOTO = "loose"  # No survey turned out to use it.
+# In the JSON of a row of the list, or of an edit. Inside a user's text its quotes would be escaped.
+URGENT_ROW = '"outcome":"urgent"'
 
 
 class UserStore:
@@ -27,7 +29,8 @@ class UserStore:
         self.suffix = suffix
         self.changed = changed
         self.open_copies: dict[str, WorkingCopy] = {}
-        self.due: set[str] = set()
+        # By id, the surveys with something unsent, each with its `due_as`.
+        self.due: dict[str, str] = {}
         self.unsent_photos: dict[str, str] = {}
         self.notes: dict[str, str] = {}
         # By photo id, the details of each picked photo whose reduced copy is not yet on disk.
@@ -36,6 +39,8 @@ class UserStore:
         self.reduced: set[str] = set()
         # By photo id, the details of each photo that was only in memory when the page closed.
         self.lost: dict[str, str] = {}
+        # Whether this page has read the feed to its end.
+        self.has_all_surveys = False
         # Quoted, so that no user's prefix begins another's.
         self._prefix = "user/" + host.dumps(username) + suffix + "/"
 
@@ -55,7 +60,10 @@ class UserStore:
         """Count again what is unsent, since other tabs change it too. Returns the edits not yet folded in."""
         kinds = ("due", "edit", "unsent", "note", "picked", "lost")
         due, edits, marks, self.notes, self.picked, self.lost = await self.read(*kinds)
-        self.due = set(due) | {key.partition("/")[0] for key in edits}
+        for key, text in edits.items():
+            survey_id = key.partition("/")[0]
+            due[survey_id] = "urgent" if URGENT_ROW in text or due.get(survey_id) == "urgent" else "due"
+        self.due = due
         self.unsent_photos = {sha256: mark for sha256, mark in marks.items() if mark != LOOSE_PHOTO}
         self.changed("status")
         return edits
@@ -95,6 +103,15 @@ class UserStore:
         text = await self.buffer.get(self.key("forms")) if "forms_digest" in self.notes else None
         return list(self.host.loads(text)) if text else []
 
+    async def assignments(self) -> list[Any]:
+        """In the server's order."""
+        if "assignments" in self.notes:
+            # An earlier version's, which stay until all the groups have come.
+            return list(self.note("assignments", []))
+        groups = self.host.loads("[" + ",".join((await self.read("assigned"))[0].values()) + "]")
+        found = [each for group in groups for each in group]
+        return sorted(found, key=lambda each: ("1" if each["surveyed"] else "0") + each["search_text"])
+
     async def summaries(self) -> list[Json]:
         texts, due, edits = await self.read("summary", "due", "edit")
         summaries = dict(zip(texts, self.host.loads("[" + ",".join(texts.values()) + "]"), strict=True))
@@ -120,11 +137,11 @@ class UserStore:
 
         return self.open_copies.get(survey_id) or WorkingCopy(self, survey_id)
 
-    def note_stored(self, copy: WorkingCopy, due: bool) -> None:
+    def note_stored(self, copy: WorkingCopy, due: str | None) -> None:
         if due:
-            self.due.add(copy.id)
+            self.due[copy.id] = due
         else:
-            self.due.discard(copy.id)
+            self.due.pop(copy.id, None)
         # The survey may have been opened while the sync engine was at work on a copy of its own.
         opened = self.open_copies.get(copy.id, copy)
         if opened is not copy:
@@ -192,7 +209,9 @@ class UserStore:
         await self.buffer.commit(sha256, {self.key("thumb", sha256): thumb, self.key("wanted", sha256): None})
 
     async def erase_photo(self, sha256: str) -> None:
-        await self.buffer.commit(sha256, {self.key(kind, sha256): None for kind in ("full", "thumb", "size", "unsent")})
+        self.unsent_photos.pop(sha256, None)
+        kinds = ("full", "thumb", "size", "unsent", "wanted")
+        await self.buffer.commit(sha256, {self.key(kind, sha256): None for kind in kinds}, news="photo")
 
     async def confirmed_photos(self) -> dict[str, int]:
         """The size of each full picture that the server also has."""

@@ -10,8 +10,8 @@ from __future__ import annotations
 from client.storage.lock import Lock
 from client.storage.records import (
     apply_edit,
+    due_as,
     heading_of,
-    is_due,
     keep_local_conflicts,
     new_record,
     note_damage,
@@ -34,7 +34,7 @@ if TYPE_CHECKING:
         host: Host
         buffer: Buffer
         username: str
-        due: set[str]
+        due: dict[str, str]
         open_copies: dict[str, WorkingCopy]
         changed: Callable[[str], None]
 
@@ -42,7 +42,7 @@ if TYPE_CHECKING:
 
         async def next_order(self) -> int: ...
 
-        def note_stored(self, copy: WorkingCopy, due: bool) -> None: ...
+        def note_stored(self, copy: WorkingCopy, due: str | None) -> None: ...
 
 
 _UNREAD = "unread"
@@ -95,10 +95,11 @@ class WorkingCopy:
         before = self._heading()
         self._apply(name, edit, self.survey)
         after = self._heading()
-        text = self.host.dumps(edit if after == before else {**edit, "heading": after})
-        self.user_store.due.add(self.id)
+        is_urgent = after["outcome"] == "urgent"
+        text = self.host.dumps({**edit, "heading": after} if is_urgent or after != before else edit)
+        self.user_store.due[self.id] = "urgent" if is_urgent else "due"
         self.user_store.buffer.save_work(self.id, {self._key("edit") + "/" + name: text}, self.id)
-        self.user_store.changed("work")
+        self.user_store.changed("urgent" if is_urgent and before["outcome"] != "urgent" else "work")
 
     async def refresh(self) -> bool:
         """Take in what other tabs have stored. Returns whether the survey exists."""
@@ -141,7 +142,7 @@ class WorkingCopy:
             if await self.user_store.buffer.commit(self.id, changes, (self._key("stamp"), stamp), self.id):
                 self._stamp, self._stored = changes[self._key("stamp")], stored
                 self._applied = self._applied[len(folded) :]
-                self.user_store.note_stored(self, is_due(self.record))
+                self.user_store.note_stored(self, due_as(self.record))
                 return outcome
 
     def _key(self, kind: str) -> str:
@@ -214,5 +215,5 @@ class WorkingCopy:
             self._key("stamp"): self.host.uuid(),
             self._key("record"): stored,
             self._key("summary"): self.host.dumps(summary_of(self.id, self.record)),
-            self._key("due"): "due" if is_due(self.record) else None,
+            self._key("due"): due_as(self.record),
         }

@@ -56,11 +56,15 @@ class ApiClient:
         """If the server cannot be told, the token is forgotten all the same."""
         await self._host.fetch("DELETE", self.address + "/api/v1/sessions/current", self._token, None, PATIENCE_SECONDS)
 
-    async def changes(self, cursor: int, assignments_digest: str, forms_digest: str) -> Json:
-        query = f"since={cursor}&assignments_digest={assignments_digest}&forms_digest={forms_digest}"
-        # From the start, every survey would have to be asked for.
-        answer = await self._ask("GET", "changes?" + query + ("&brief=true" if cursor else ""))
+    async def changes(self, cursor: int, forms_digest: str, brief: bool) -> Json:
+        query = f"since={cursor}&assignments=false&forms_digest={forms_digest}"
+        answer = await self._ask("GET", "changes?" + query + ("&brief=true" if brief else ""))
         _require("surveys" in answer and "cursor" in answer)
+        return answer
+
+    async def assignments(self, digests: dict[str, str]) -> Json:
+        answer = await self._ask("POST", "assignments", self._host.dumps({"groups": digests}))
+        _require("groups" in answer and "emptied" in answer)
         return answer
 
     async def head(self, survey_id: str) -> str | None:

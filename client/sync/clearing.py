@@ -39,6 +39,8 @@ async def clear_held(api: ApiClient, user_store: UserStore, epoch: str) -> None:
             await user_store.erase_photo(sha256)
     if not await user_store.is_signed_in():
         keys = [user_store.key("note", name) for name in _SERVERS_NOTES] + [user_store.key("forms")]
+        groups = (await user_store.read("assigned_digest"))[0]
+        keys += [user_store.key(kind, number) for number in groups for kind in ("assigned", "assigned_digest")]
         keys += [user_store.key("wanted", sha256) for sha256 in wanted if sha256 not in kept]
         await user_store.buffer.commit("clearing", dict.fromkeys(keys))
 

@@ -39,6 +39,7 @@ class Driver:
         self._cancel_timer()
         if self._running:
             self._next_in = 0
+            self._engine.interrupt()
         elif not self._engine.stopped:
             self._running = True
             self._host.spawn(self._run())
@@ -46,8 +47,20 @@ class Driver:
     def run_when_idle(self) -> None:
         if self._running:
             self._next_in = min(self._next_in, IDLE_SECONDS)
+            self._cancel_timer()
+            self._cancel_timer = self._host.later(IDLE_SECONDS, self._engine.interrupt)
         elif not self._failures:
             self._plan(IDLE_SECONDS)
+
+    def run_for_urgent(self) -> None:
+        """After the same pause, in which a slip can be undone. Neither further typing nor a back-off puts it off."""
+
+        def release() -> None:
+            self._engine.is_holding = False
+            self.run_now()
+
+        self._engine.is_holding = True
+        self._host.later(IDLE_SECONDS, release)
 
     def stop(self) -> None:
         self._engine.stopped = True
@@ -93,6 +106,7 @@ class Driver:
             self._plan(self._next_in)
         progress = {
             "syncing": False,
+            "catching_up": False,
             "needs_sign_in": signed_out,
             "disabled": failure is not None and failure.code == "account_disabled",
             "offline": failure is not None and failure.code == "offline",

@@ -1,10 +1,11 @@
-"""One round of sync: what is new on the server, then surveys, replies, photos and thumbnails."""
+"""One round of sync, in order of worth: urgent findings, other edits, photos, and only then old history."""
 
 from __future__ import annotations
 
 from client.platform.errors import SyncError
 from client.storage.user_store import NEW_PHOTO
 from client.sync import photos, revisions
+from client.sync.feed import Feed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +22,9 @@ if TYPE_CHECKING:
 MAX_TRIES = revisions.MAX_ANCESTORS + 4
 MAX_UNANSWERED_IN_A_ROW = 2
 LONGEST_JOURNAL = 20
+# How long what failed waits behind a long queue of less worth.
+RETRY_SECONDS = 15
+_REST, _EDITS, _URGENT = range(3)
 
 
 class Engine:
@@ -31,9 +35,13 @@ class Engine:
         self._api = api
         self._contact = contact
         self._report = report
-        place = user_store.note("sync", {})
-        self._cursor: int = place.get("cursor", 0)
-        self._epoch = api.epoch = place.get("epoch")
+        self._feed = Feed(user_store, api)
+        # The worth of the work that has turned up since this pass began. Whatever is worth less gives way.
+        self._waiting = _REST
+        # An urgent finding is about to be sent, so nothing long is begun.
+        self.is_holding = False
+        self._tried: set[str] = set()
+        self._unanswered = 0
         self._failed_before: list[str] = []
         self._refused_photos: dict[str, SyncError] = {}
         self._failures: list[Exception] = []
@@ -43,6 +51,7 @@ class Engine:
     async def run(self, retry_refused: bool) -> None:
         """Tries every item, and then raises the first error that is worth a retry."""
         self._retry_refused, self._failures, self._done, self.left_edits = retry_refused, [], 0, False
+        self._unanswered = 0
         if retry_refused:
             self._refused_photos = {}
         await self._fold_long_journals(await self._user_store.count_unsent())
@@ -60,32 +69,80 @@ class Engine:
     def photo_refusal(self) -> str | None:
         return next((error.message for error in self._refused_photos.values()), None)
 
+    def interrupt(self) -> None:
+        """There is new work. It goes after the item in hand, unless the rest of the queue is worth as much."""
+        self._waiting = _URGENT if "urgent" in self._user_store.due.values() else _EDITS
+
+    def _gives_way(self, worth: int) -> bool:
+        return self.stopped or self._waiting > worth or (self.is_holding and worth < _URGENT)
+
     async def _round(self) -> None:
-        user_store = self._user_store
         await self._contact.find_server()
-        if self._epoch not in (None, self._api.epoch):
-            await mark_all_unsent(user_store)
-            self._cursor, self._epoch = 0, self._api.epoch
+        if self._feed.epoch not in (None, self._api.epoch):
+            await mark_all_unsent(self._user_store)
+            self._feed.start_over()
+        while not self.stopped:
+            self._waiting, self._tried = _REST, set()
+            await self._pass()
+            if not self._waiting:
+                return
+            self._retry_refused = False
+
+    async def _pass(self) -> None:
+        user_store, feed = self._user_store, self._feed
+        await self._send_surveys(_URGENT, "urgent")
+        # The latest news are brief, and an edit that has met them needs no merge on the server.
+        is_feed_sound = feed.is_behind or await self._read_page(_EDITS)
+        if (user_store.unsent_photos or len(user_store.due) > 1) and not self._gives_way(_EDITS):
+            # Report the backlog first: sending it may take long, and the connection may drop.
+            await self._contact.report(False)
+        await self._send_surveys(_EDITS, "urgent", "due")
+        # The first page brings the defaults and the forms. The surveyor needs those and the assignments to start work.
+        if feed.is_behind and not feed.cursor:
+            is_feed_sound = await self._read_page(_REST)
+        while is_feed_sound and feed.lacks_assignments and not self._gives_way(_REST):
+            is_feed_sound = await self._download(feed.read_assignments())
+        await self._send_photos()
+        while is_feed_sound and feed.is_behind and not self._gives_way(_REST):
+            self._report({"catching_up": True, "done": 0, "total": 0})
+            is_feed_sound = await self._read_page(_REST)
+        # Only now is it known what a restored server has lost.
+        await self._send_surveys(_REST, "urgent", "due", "unproven")
+        await self._send_photos()
+        if self._gives_way(_REST):
+            return
+        if not (user_store.due or user_store.picked):
+            await photos.set_aside_unused(user_store)
+        await self._contact.report(self._retry_refused)
+        self._tried = set()
+        await self._each(list((await user_store.read("wanted"))[0]), self._fetch_thumbnail, _REST)
+
+    async def _send_surveys(self, worth: int, *kinds: str) -> None:
+        due = sorted([survey_id for survey_id, kind in self._user_store.due.items() if kind in kinds])
+        await self._each(due, self._send_survey, worth)
+
+    async def _send_photos(self) -> None:
+        asked = await photos.asked_for(self._user_store)
+        await self._each([sha256 for sha256 in asked if sha256 not in self._refused_photos], self._send_photo, _REST)
+
+    async def _read_page(self, worth: int) -> bool:
+        if self._gives_way(worth):
+            return True
+        return await self._download(self._feed.read_page(lambda: self.stopped, lambda: self._gives_way(_EDITS)))
+
+    async def _download(self, step: Awaitable[None]) -> bool:
+        """Returns whether it went well. A server that fails at its feed may still take our work."""
         try:
-            await self._pull()
+            await step
+            self._unanswered = 0
+            return True
         except SyncError as error:
-            # A server that fails at its feed may still take our work.
             if error.status < 500:
                 raise
             self._failures.append(error)
         except Exception as defect:
             self._failures.append(defect)
-        if user_store.unsent_photos or len(user_store.due) > 1:
-            # Report the backlog first: sending it may take long, and the connection may drop.
-            await self._contact.report(False)
-        await self._each(sorted(user_store.due), self._send_survey, len(user_store.unsent_photos))
-        asked = [sha256 for sha256, mark in user_store.unsent_photos.items() if mark != NEW_PHOTO]
-        await self._each([sha256 for sha256 in asked if sha256 not in self._refused_photos], self._send_photo)
-        if not (user_store.due or user_store.picked):
-            await photos.set_aside_unused(user_store)
-        if not self.stopped:
-            await self._contact.report(self._retry_refused)
-        await self._each(list((await user_store.read("wanted"))[0]), self._fetch_thumbnail)
+        return False
 
     async def _fold_long_journals(self, edits: Json) -> None:
         """Long journals would slow down opening a survey after a day offline."""
@@ -93,63 +150,41 @@ class Engine:
             for survey_id in sorted({key.partition("/")[0] for key in edits}):
                 await self._user_store.copy(survey_id).change()
 
-    async def _pull(self) -> None:
-        user_store, more = self._user_store, True
-        while more and not self.stopped:
-            digests = [user_store.note(name, "") for name in ("assignments_digest", "forms_digest")]
-            page = await self._api.changes(self._cursor, *digests)
-            self._epoch = self._api.epoch
-            for view in page["surveys"]:
-                if self.stopped:
-                    return
-                copy = user_store.copy(view["id"])
-                if "survey" not in view:
-                    await copy.refresh()
-                    view = await self._api.whole_view(view, *revisions.base_of(copy))
-                await self._take(copy, view, revisions.take_view)
-            if self.stopped:
-                return
-            for name in ("assignments", "defaults"):
-                if page.get(name) is not None and await user_store.keep_note(name, page[name]):
-                    user_store.changed("list")
-            if "forms" in page:
-                await user_store.keep_forms(page["forms"], page["forms_digest"])
-            self._cursor, more = page["cursor"], page["more"]
-            # The stored cursor must never run ahead of what has been stored.
-            if user_store.buffer.failure is None:
-                place = {"epoch": self._epoch, "cursor": self._cursor, "at": self._api.server_time}
-                await user_store.keep_note("sync", place)
-                await user_store.keep_note("assignments_digest", page.get("assignments_digest", ""))
-
     async def _take(self, copy: WorkingCopy, view: Json, step: Callable[[WorkingCopy, Json], None]) -> None:
-        # Photos first: once the record has changed, the server will not repeat what it lacks.
+        await self._feed.keep_epoch()
         await photos.note_view(self._user_store, view)
-        await copy.change(lambda copy: step(copy, view), create=True)
+        await copy.change(lambda copy: step(copy, view))
 
-    async def _each(self, names: list[str], send: Callable[[str], Awaitable[None]], to_follow: int = 0) -> None:
-        """Send each item. Those that failed before go last, so that they cannot block the rest."""
+    async def _each(self, names: list[str], send: Callable[[str], Awaitable[None]], worth: int) -> None:
+        """Send each item, once in a pass. Those that failed before go last, so that they cannot block the rest."""
+        names = [name for name in names if name not in self._tried]
         queue = [name for name in names if name not in self._failed_before]
         queue += [name for name in self._failed_before if name in names]
-        total, unanswered = self._done + len(queue) + to_follow, 0
+        unsent, failures = {*self._user_store.due, *self._user_store.unsent_photos}, len(self._failures)
+        total = self._done + len((unsent - self._tried) | set(queue))
         for name in queue:
-            if self.stopped:
+            if self._gives_way(worth):
                 return
             self._report({"done": self._done, "total": total})
+            self._tried.add(name)
             if name in self._failed_before:
                 self._failed_before.remove(name)
             try:
                 await send(name)
-                unanswered = 0
+                self._unanswered = 0
             except SyncError as error:
                 self._failed_before.append(name)
-                unanswered = 0 if error.status else unanswered + 1
-                if error.status in (401, 429) or error.code == "new_epoch" or unanswered == MAX_UNANSWERED_IN_A_ROW:
+                self._unanswered = 0 if error.status else self._unanswered + 1
+                is_down = self._unanswered >= MAX_UNANSWERED_IN_A_ROW
+                if error.status in (401, 429) or error.code == "new_epoch" or is_down:
                     raise
                 self._failures.append(error)
             except Exception as defect:
                 # A bug that one survey triggers must not stop the others from being sent.
                 self._failures.append(defect)
             self._done += 1
+        if len(self._failures) > failures:
+            self._user_store.host.later(RETRY_SECONDS, self.interrupt)
 
     async def _send_survey(self, survey_id: str) -> None:
         copy, retry_refused = self._user_store.copy(survey_id), self._retry_refused

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.storage.user_store import LOOSE_PHOTO, NEW_PHOTO
+from client.storage.user_store import LOOSE_PHOTO, NEW_PHOTO, URGENT_ROW
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,6 +42,15 @@ async def _want_thumbnails(user_store: UserStore, hashes: list[str]) -> None:
     for sha256 in hashes:
         if sha256 not in have:
             await user_store.buffer.commit(sha256, {user_store.key("wanted", sha256): "thumb"})
+
+
+async def asked_for(user_store: UserStore) -> list[str]:
+    """The photos that the server lacks, those of urgent surveys first."""
+    marks = {sha256: mark for sha256, mark in user_store.unsent_photos.items() if mark != NEW_PHOTO}
+    surveys = list(set(marks.values()))
+    rows = await user_store.buffer.read(*[user_store.key("summary", name) for name in surveys]) if surveys else []
+    urgent = [name for name, row in zip(surveys, rows, strict=True) if URGENT_ROW in row.get("", "")]
+    return sorted(marks, key=lambda sha256: 0 if marks[sha256] in urgent else 1)
 
 
 async def set_aside_unused(user_store: UserStore) -> None:

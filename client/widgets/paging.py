@@ -20,6 +20,16 @@ if TYPE_CHECKING:
 PAGE = 5
 
 
+def _sighted(entries: Any, _observer: object) -> None:
+    for entry in entries:
+        if entry.isIntersecting and entry.target.isConnected:
+            entry.target.click()
+
+
+# One for all lists, which refers to none. An observer for each would keep every list that was ever drawn in memory.
+_watcher = window.IntersectionObserver.new(_sighted, {"rootMargin": "300px"})
+
+
 def paged(view: View, items: list[Any], draw: Callable[[Any, int], Node], classes: str = "rows") -> Node:
     """`draw` gets an item and its index."""
     items = list(items)
@@ -41,19 +51,13 @@ def paged(view: View, items: list[Any], draw: Callable[[Any, int], Node], classe
 
     def extend() -> None:
         draw_page()
-        watcher.unobserve(more)
+        _watcher.unobserve(more)
         if drawn < len(items):
             # Observing anew reports at once if the end is still in sight.
-            watcher.observe(more)
+            _watcher.observe(more)
         else:
             more.remove()
 
-    def sighted(entries: Any, _watcher: object) -> None:
-        if entries[-1].isIntersecting and view.alive:
-            extend()
-
     more = button(_("Show more"), extend, "quiet")
-    watcher = window.IntersectionObserver.new(sighted, {"rootMargin": "300px"})
-    view.draw(lambda: watcher.observe(more))
-    view.on_leave(lambda: watcher.disconnect())
+    view.draw(lambda: _watcher.observe(more))
     return el("div", "paged", holder, more)

@@ -48,8 +48,8 @@ class BrowserHost:
 
         return await sha256_hex(window.GRIETA.canonicalBytes(text)) if window.isSecureContext else ""
 
-    def size(self, buffer: Any) -> int:
-        return int(buffer.byteLength)
+    def size(self, content: Any) -> int:
+        return int(window.Blob.new([content]).size if isinstance(content, str) else content.byteLength)
 
     def uuid(self) -> str:
         # Not crypto.randomUUID, which a page served over plain HTTP does not get.
@@ -94,10 +94,7 @@ class BrowserHost:
 class BrowserWorkspace(Workspace):
     """Adds what only a browser can do."""
 
-    async def rescue_file(self, user_store: UserStore | None = None) -> Any:
-        return (await self.rescue_parts(None, user_store))[0]
-
-    async def rescue_parts(self, most_bytes: int | None, user_store: UserStore | None = None) -> list[Any]:
+    async def rescue_files(self, user_store: UserStore | None = None, most_bytes: int = 2_000_000_000) -> list[Any]:
         """Of the user who is signed in, unless another's store is given."""
         from client.rescue.archive import write_rescue_files
 
@@ -111,15 +108,10 @@ class BrowserWorkspace(Workspace):
         return taken
 
     async def space(self) -> Json:
-        space: Json = {
-            "used": None,
-            "quota": None,
-            "clearable": sum((await self.user_store.confirmed_photos()).values()),
-        }
-        if hasattr(window.navigator, "storage") and hasattr(window.navigator.storage, "estimate"):
-            estimate = await window.navigator.storage.estimate()
-            space.update(used=estimate.usage, quota=estimate.quota)
-        return space
+        """Not the quota: Chromium reports 10 GB of room however full the tablet is."""
+        can_tell = hasattr(window.navigator, "storage") and hasattr(window.navigator.storage, "estimate")
+        used = (await window.navigator.storage.estimate()).usage if can_tell else None
+        return {"used": used, "clearable": sum((await self.user_store.confirmed_photos()).values())}
 
 
 async def open_workspace() -> BrowserWorkspace:

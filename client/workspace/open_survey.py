@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from client.storage.records import SUBMITTED_STATES, apply_edit, as_it_stands, is_due, new_record
 from survey_forms.engine.addresses import get
+from survey_forms.limits import MAX_SURVEY_BYTES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -83,6 +84,12 @@ class OpenSurvey:
     @property
     def unsent(self) -> bool:
         return is_due(self._copy.record)
+
+    @property
+    def is_too_large(self) -> bool:
+        """Writing the survey out is slow, so that is done only if it was large when it was last stored."""
+        copy = self._copy
+        return len(copy.record["survey"]) > MAX_SURVEY_BYTES / 5 and copy.host.size(copy.text()) > MAX_SURVEY_BYTES
 
     def may_edit(self) -> bool:
         """Every edit asks this. A "no" is final: the survey must be opened again."""

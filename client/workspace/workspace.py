@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 FIRST_SYNC_SECONDS = 1.5
 LIST_PAUSE_SECONDS = 0.2
+CATCHING_UP_PAUSE_SECONDS = 3
 CLOCK_SLACK_MS = 12 * 3_600_000
 YEAR_MS = 365 * 24 * 3_600_000
 NO_EARLIER_THAN_MS = 55 * YEAR_MS
@@ -70,10 +71,6 @@ class Workspace:
             "left_behind": self._left_behind(),
             "clock_wrong": self._clock_is_wrong(),
         }
-
-    @property
-    def assignments(self) -> list[AssignmentView]:
-        return list(self._user_store.note("assignments", [])) if self._user_store else []
 
     @property
     def defaults(self) -> Json:
@@ -150,6 +147,9 @@ class Workspace:
         rows = await self._user_store.summaries() if self._user_store else []
         return [row for row in rows if not row["discarded"] and (row["unsent"] or not row["archived"])]
 
+    async def assignments(self) -> list[AssignmentView]:
+        return await self._user_store.assignments() if self._user_store else []
+
     async def discarded(self) -> list[Json]:
         rows = await self.user_store.summaries()
         return [row for row in rows if row["discarded"]]
@@ -185,6 +185,12 @@ class Workspace:
     async def undiscard(self, survey_id: str) -> None:
         await self.user_store.copy(survey_id).change(lambda copy: copy.record.update(discarded=False))
         self._changed("work")
+
+    async def erase(self, survey_id: str) -> None:
+        """A discarded draft and its photos, for good."""
+        from client.workspace.erasing import erase_draft
+
+        await erase_draft(self.user_store, survey_id)
 
     async def store_photo(self, sha256: str, full: Any, thumb: Any = None) -> None:
         await self.user_store.store_photo(sha256, full, thumb)
@@ -350,9 +356,12 @@ class Workspace:
         if what == "list" and not self._list_planned:
             # Hundreds of surveys may arrive in a row, and the list need not be drawn for each.
             self._list_planned = True
-            self.host.later(LIST_PAUSE_SECONDS, self._tell_list)
+            pause = CATCHING_UP_PAUSE_SECONDS if self.progress.get("catching_up") else LIST_PAUSE_SECONDS
+            self.host.later(pause, self._tell_list)
         elif what == "work" and self._driver is not None:
             self._driver.run_when_idle()
+        elif what == "urgent" and self._driver is not None:
+            self._driver.run_for_urgent()
         elif what == "act" and self._user_store is not None:
             self._running_driver().run_now()
         self._tell_status()

@@ -133,9 +133,9 @@ def test_the_server_takes_the_tablets_rescue_file_any_number_of_times(run, store
 draft = await workspace.create(survey)
 await workspace.store_photo(photo["sha256"], to_buffer(picture), None)
 draft.insert(["photos"], photo)
-first = await to_base64(await workspace.rescue_file())
+first = await to_base64((await workspace.rescue_files())[0])
 draft.set(["notes"], "Ñuble")
-return [first, await to_base64(await workspace.rescue_file())]
+return [first, await to_base64((await workspace.rescue_files())[0])]
 """,
         survey=SURVEY,
         photo=PHOTO,

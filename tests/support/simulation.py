@@ -217,10 +217,12 @@ class Tab:
         return pause
 
     loads = staticmethod(json.loads)
-    size = staticmethod(len)
+
+    def size(self, content):
+        return len(content.encode() if isinstance(content, str) else content)
 
     def dumps(self, value):
-        return json.dumps(value, separators=(",", ":"))
+        return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
 
     def load_answer(self, text):
         try:

@@ -1,6 +1,7 @@
 """Photos that are added offline to a tablet that is nearly full, and then a restart."""
 
 import random
+import re
 
 import pytest
 from PIL import Image
@@ -78,3 +79,20 @@ def test_a_photo_that_is_held_nowhere_is_named_as_lost(tablet, proxy):
     expect(tablet.page.locator(".thumbs")).to_contain_text("Perdida. Tómela de nuevo.")
     tablet.open("/").tap("Cerrar")
     tablet.wait_until_sent()
+
+
+def test_erasing_a_discarded_draft_makes_room_and_none_is_claimed(tablet):
+    tablet.add_photos(noisy_jpeg(1100))
+    tablet.section()
+    tablet.follow("Descartar este borrador")
+    tablet.start_survey("Hospital")
+    tablet.section("photos")
+    add_unsaved(tablet, noisy_jpeg(1200))
+    tablet.go("/device")
+    expect(tablet.page.locator("#room p").first).to_have_text(re.compile(r"^[\d,]+\sMB usados\.$"))
+    for answer in ("Conservarlo", "Borrar para siempre"):
+        tablet.tap("Borrar")
+        tablet.tap(answer)
+    expect(tablet.page.get_by_text("Borradores descartados")).to_have_count(0)
+    tablet.wait_until_saved()
+    steps.expect_unsent(tablet.open("/"), 2)

@@ -156,7 +156,7 @@ def test_only_what_the_server_confirmed_is_cleared(tablet, proxy, api):
     proxy.inject(faults.cut)
     tablet.add_photos(jpeg(800, 600, seed=1))
     tablet.go("/device")
-    steps.expect_text(tablet, "MB usados de")
+    steps.expect_text(tablet, "MB usados.")
     clear = tablet.page.get_by_role("button", name=re.compile("^Liberar"))
     clear.click()
     expect(clear).to_have_count(0)
@@ -189,3 +189,19 @@ def test_a_wrong_clock_is_pointed_out_and_changes_no_order(tablet, api, wrong_by
     steps.expect_text(tablet, "El reloj de la tableta parece estar mal")
     expect(tablet.page.locator("a.row strong")).to_have_text(["Hospital", "Posta Norte"])
     assert steps.names_on_server(api) == ["Hospital", "Posta Norte"]
+
+
+@pytest.mark.parametrize("years", [-3, 10])
+def test_a_date_from_a_wrong_clock_is_doubted_before_submitting(tablet, proxy, years):
+    steps.wait_until_known(proxy)
+    proxy.inject(faults.cut)
+    tablet.page.add_init_script(SHIFT_CLOCK % (years * 365 * 86_400_000))
+    tablet.open().start_survey("Posta")
+    date = tablet.entry("surveyed_on").input_value()
+    tablet.section("submit")
+    steps.expect_text(tablet, f"¿De verdad la visita fue el {date}?")
+    tablet.follow("Cambiar la fecha")
+    tablet.type("surveyed_on", time.strftime("%Y-%m-%d"))
+    tablet.section("submit")
+    steps.expect_text(tablet, "Complete")
+    expect(tablet.page.get_by_text("¿De verdad")).to_have_count(0)

@@ -37,6 +37,10 @@ def add_photo(tab, draft, picture):
     return sha256(picture)
 
 
+def assigned(tab):
+    return [each["facility"]["name"] for each in tab.world.finish(tab, tab.workspace.assignments())]
+
+
 def no_network(_request):
     return None
 
@@ -209,11 +213,8 @@ def test_assignments_and_defaults_are_kept_for_offline_use(tab, new_tab, store, 
         add_facility(session, Facility("Posta Norte"), surveyor.id, COMMAND_LINE)
         set_default_site(session, site, COMMAND_LINE)
     sync(tab)
-    restarted = new_tab(tab.disk).workspace
-    assert ([each["facility"]["name"] for each in restarted.assignments], restarted.defaults) == (
-        ["Posta Norte"],
-        {"site": site},
-    )
+    restarted = new_tab(tab.disk)
+    assert (assigned(restarted), restarted.workspace.defaults) == (["Posta Norte"], {"site": site})
 
 
 def test_a_new_epoch_sends_nothing_that_survived_and_undoes_no_approval(world, tab, store, supervisor):

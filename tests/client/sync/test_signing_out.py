@@ -6,7 +6,7 @@ from client.rescue import manifest
 from server.store.accounts import find_user, set_disabled, set_password
 from server.store.actors import COMMAND_LINE
 from server.store.installation import new_epoch
-from tests.client.sync.test_engine import add_photo, create, no_network, sync
+from tests.client.sync.test_engine import add_photo, assigned, create, no_network, sync
 from tests.support.accounts import PASSWORD
 from tests.support.facilities import load
 from tests.support.images import jpeg, sha256
@@ -58,7 +58,7 @@ def test_signing_out_clears_synced_work_and_signing_in_brings_it_back(world, tab
     sign_in(tab)
     assert world.finish(tab, tab.workspace.open(sent.id)).survey == sent.survey
     assert world.finish(tab, tab.workspace.photo(PHOTO), no_network).startswith(b"\xff\xd8")
-    assert [each["facility"]["name"] for each in tab.workspace.assignments] == ["Posta Norte"]
+    assert assigned(tab) == ["Posta Norte"]
 
 
 @pytest.mark.parametrize("trouble", ["offline", "captive portal", "last answer lost", "token ended"])
