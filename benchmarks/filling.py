@@ -43,31 +43,29 @@ TOWNS = {
 }
 
 
-def fill(folder: Path, count: int) -> None:
+def fill(folder: Path, count: int, surveyors: int = SURVEYORS, facilities: int = 0) -> None:
     """Into a new folder. `supervisor` and `surveyor` can sign in with the tests' password. The map has no tiles.
 
-    Its register has half as many facilities as there are surveys, and all are assigned.
+    Its register has at least half as many facilities as there are surveys, and all are assigned.
     """
     with open_folder(folder) as store:
         with store.write() as session:
             create_user(session, "supervisor", "supervisor", PASSWORD, COMMAND_LINE)
-            surveyors = [create_user(session, "surveyor", "surveyor", PASSWORD, COMMAND_LINE)]
-            surveyors += [user_for_import(session, f"surveyor{number}") for number in range(2, SURVEYORS + 1)]
-            entries = read_register(session, register(count // 2 + 1)).entries
+            users = [create_user(session, "surveyor", "surveyor", PASSWORD, COMMAND_LINE)]
+            users += [user_for_import(session, f"surveyor{number}") for number in range(2, surveyors + 1)]
+            entries = read_register(session, register(max(facilities, count // 2 + 1))).entries
             ids = [
                 each.record.id for each in load_register(session, entries, "register.csv", COMMAND_LINE)[0].facilities
             ]
-            for number, surveyor in enumerate(surveyors):
-                assign_facilities(session, ids[number::SURVEYORS], surveyor.id, COMMAND_LINE)
+            for number, surveyor in enumerate(users):
+                assign_facilities(session, ids[number::surveyors], surveyor.id, COMMAND_LINE)
             variants = islice(enumerate(_variants()), count)
-            originals = [
-                _send(session, number, *variant, surveyors[number % SURVEYORS]) for number, variant in variants
-            ]
+            originals = [_send(session, number, *variant, users[number % surveyors]) for number, variant in variants]
         chance = random.Random(0)
         for first in range(len(originals), count, BATCH):
             with store.write() as session:
                 numbers = range(first, min(first + BATCH, count))
-                _copy(session, [(number, *chance.choice(originals)) for number in numbers], surveyors, ids)
+                _copy(session, [(number, *chance.choice(originals)) for number in numbers], users, ids)
 
 
 def register(count: int) -> bytes:
@@ -127,7 +125,7 @@ def _copy(
     blocks, surveys, revisions, results, accesses = [], [], [], [], []
     for number, original, revision, result in batch:
         # Rows count from one, and no original has a higher number than its place in the folder.
-        row, owner = number + 1, surveyors[number % SURVEYORS].id
+        row, owner = number + 1, surveyors[number % len(surveyors)].id
         document = revision.stored | _identity(number)
         survey = Survey(**_columns(original, id=document["id"], owner_id=owner))
         copy_head(survey, document)
