@@ -68,7 +68,7 @@ class _Lists:
         # Thousands of assignments are read again only when they have changed.
         are_new = digest != self._digest
         if are_new:
-            self._digest, self._assignments = digest, await workspace.assignments()
+            self._digest, self._assignments = digest, workspace.assignments
             self._with_blocks = {each["facility"].get("id") for each in self._assignments if each.get("block")}
         if are_new or summaries != self._summaries:
             self._summaries, self._on_offer = summaries, not_started(self._assignments, summaries)

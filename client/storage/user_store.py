@@ -33,6 +33,8 @@ class UserStore:
         self.due: dict[str, str] = {}
         self.unsent_photos: dict[str, str] = {}
         self.notes: dict[str, str] = {}
+        # The JSON of each group of assignments.
+        self.assigned: dict[str, str] = {}
         # By photo id, the details of each picked photo whose reduced copy is not yet on disk.
         self.picked: dict[str, str] = {}
         # Those of them that this page has reduced. They are counted in `unsent_photos`.
@@ -58,8 +60,8 @@ class UserStore:
 
     async def count_unsent(self) -> Json:
         """Count again what is unsent, since other tabs change it too. Returns the edits not yet folded in."""
-        kinds = ("due", "edit", "unsent", "note", "picked", "lost")
-        due, edits, marks, self.notes, self.picked, self.lost = await self.read(*kinds)
+        kinds = ("due", "edit", "unsent", "note", "picked", "lost", "assigned")
+        due, edits, marks, self.notes, self.picked, self.lost, self.assigned = await self.read(*kinds)
         for key, text in edits.items():
             survey_id = key.partition("/")[0]
             due[survey_id] = "urgent" if URGENT_ROW in text or due.get(survey_id) == "urgent" else "due"
@@ -103,12 +105,12 @@ class UserStore:
         text = await self.buffer.get(self.key("forms")) if "forms_digest" in self.notes else None
         return list(self.host.loads(text)) if text else []
 
-    async def assignments(self) -> list[Any]:
-        """In the server's order."""
+    def assignments(self, mentioning: str = "") -> list[Any]:
+        """In the server's order. Thousands take long to parse, so groups that lack that text are left out."""
         if "assignments" in self.notes:
             # An earlier version's, which stay until all the groups have come.
             return list(self.note("assignments", []))
-        groups = self.host.loads("[" + ",".join((await self.read("assigned"))[0].values()) + "]")
+        groups = self.host.loads("[" + ",".join([text for text in self.assigned.values() if mentioning in text]) + "]")
         found = [each for group in groups for each in group]
         return sorted(found, key=lambda each: ("1" if each["surveyed"] else "0") + each["search_text"])
 

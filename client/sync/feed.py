@@ -78,12 +78,10 @@ class Feed:
             changes[user_store.key("assigned_digest", number)] = group["digest"] if group else None
         self._assignments_digest = page["assignments_digest"]
         # Unknown while some groups are old and some new, since the server may go back to either state.
-        digest = dumps("" if page["more"] else self._assignments_digest)
-        changes[user_store.key("note", "assignments_digest")] = digest
+        changes[user_store.key("note", "assignments_digest")] = dumps("" if page["more"] else self._assignments_digest)
         if not page["more"]:
             changes[user_store.key("note", "assignments")] = None
         await user_store.buffer.commit("assignments", changes, news="assignments")
-        user_store.notes["assignments_digest"] = digest
+        await user_store.count_unsent()
         if not page["more"]:
-            user_store.notes.pop("assignments", None)
             user_store.changed("list")

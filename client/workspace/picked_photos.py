@@ -10,8 +10,8 @@ from client.storage.records import SUBMITTED_STATES, touch
 from client.storage.user_store import NEW_PHOTO
 from client.workspace.open_survey import OpenSurvey
 from survey_forms.engine.addresses import get
+from survey_forms.engine.versions import in_its_format
 from survey_forms.schema.survey import new_survey
-from survey_forms.versions import in_its_format
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

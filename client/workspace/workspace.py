@@ -73,6 +73,16 @@ class Workspace:
         }
 
     @property
+    def assignments(self) -> list[AssignmentView]:
+        return self._user_store.assignments() if self._user_store else []
+
+    def assignments_at(self, survey: SurveyDocument) -> list[AssignmentView]:
+        """Those of the survey's facility."""
+        facility = (survey.get("facility") or {}).get("id")
+        found = self.user_store.assignments(facility) if facility else []
+        return [each for each in found if each["facility"].get("id") == facility]
+
+    @property
     def defaults(self) -> Json:
         return dict(self._user_store.note("defaults", {})) if self._user_store else {}
 
@@ -146,9 +156,6 @@ class Workspace:
     async def summaries(self) -> list[Json]:
         rows = await self._user_store.summaries() if self._user_store else []
         return [row for row in rows if not row["discarded"] and (row["unsent"] or not row["archived"])]
-
-    async def assignments(self) -> list[AssignmentView]:
-        return await self._user_store.assignments() if self._user_store else []
 
     async def discarded(self) -> list[Json]:
         rows = await self.user_store.summaries()

@@ -38,7 +38,7 @@ def add_photo(tab, draft, picture):
 
 
 def assigned(tab):
-    return [each["facility"]["name"] for each in tab.world.finish(tab, tab.workspace.assignments())]
+    return [each["facility"]["name"] for each in tab.workspace.assignments]
 
 
 def no_network(_request):
