@@ -173,6 +173,8 @@ class Engine:
                 await send(name)
                 self._unanswered = 0
             except SyncError as error:
+                if error.was_advancing:
+                    raise  # It keeps its place, so that uploads end one by one.
                 self._failed_before.append(name)
                 self._unanswered = 0 if error.status else self._unanswered + 1
                 is_down = self._unanswered >= MAX_UNANSWERED_IN_A_ROW
@@ -238,10 +240,10 @@ class Engine:
         picture = await self._user_store.photo(sha256, "full")
         if picture is None:
             return  # Another tab has sent and cleared it.
-        answer = await _or_refusal(self._api.send_photo(sha256, picture))
+        answer = await _or_refusal(self._api.send_photo(sha256, picture, lambda: self.stopped))
         if isinstance(answer, SyncError):
             self._refused_photos[sha256] = answer
-        else:
+        elif answer:
             await self._user_store.mark_photo(sha256, None)
 
     async def _fetch_thumbnail(self, sha256: str) -> None:
