@@ -240,7 +240,7 @@ class Engine:
         picture = await self._user_store.photo(sha256, "full")
         if picture is None:
             return  # Another tab has sent and cleared it.
-        answer = await _or_refusal(self._api.send_photo(sha256, picture, lambda: self.stopped))
+        answer = await _or_refusal(self._api.send_photo(sha256, picture, lambda: self._gives_way(_REST)))
         if isinstance(answer, SyncError):
             self._refused_photos[sha256] = answer
         elif answer:

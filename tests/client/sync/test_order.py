@@ -9,7 +9,7 @@ from client.sync.engine import RETRY_SECONDS
 from server.store.installation import new_epoch
 from tests.client.sync.test_engine import add_photo, assigned, create, no_network, sync
 from tests.support.facilities import load
-from tests.support.images import jpeg
+from tests.support.images import bulky_jpeg, jpeg
 
 CATEGORY = ["condition", "damage_category"]
 HISTORY = 8
@@ -97,6 +97,15 @@ def test_an_urgent_finding_goes_next_in_a_queue_of_photos_though_the_typing_goes
     assert sync(tab, meanwhile(tab, "/photos/", record))["unsent_photos"] == 0
     told = story(world, urgent=draft.id, **{name: name for name in (first, *others)})
     assert list(dict.fromkeys(told)).index("urgent") == 2, "after the news and one photo"
+
+
+def test_an_urgent_finding_goes_between_two_pieces_of_a_photo(world, tab, api):
+    draft, picture = create(tab), bulky_jpeg(60_000, 0)
+    photo = add_photo(tab, draft, picture)
+    sync(tab, meanwhile(tab, "/uploads/", lambda: draft.set(CATEGORY, 4), after=1))
+    told = story(world, survey=draft.id, piece=f"uploads/{photo}")
+    assert told[:7] == ["survey", "page", "piece", "piece", "survey", "page", "piece"]
+    assert api.get(f"/photos/{photo}").data == picture
 
 
 @pytest.mark.parametrize(("category", "order"), [(1, "abc"), (4, "acb")])
