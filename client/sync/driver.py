@@ -36,6 +36,7 @@ class Driver:
 
     def run_now(self, retry_refused: bool = False) -> None:
         self._retry_refused = self._retry_refused or retry_refused
+        self._engine.is_holding = False
         self._cancel_timer()
         if self._running:
             self._next_in = 0
@@ -54,13 +55,8 @@ class Driver:
 
     def run_for_urgent(self) -> None:
         """After the same pause, in which a slip can be undone. Neither further typing nor a back-off puts it off."""
-
-        def release() -> None:
-            self._engine.is_holding = False
-            self.run_now()
-
         self._engine.is_holding = True
-        self._host.later(IDLE_SECONDS, release)
+        self._host.later(IDLE_SECONDS, self.run_now)
 
     def stop(self) -> None:
         self._engine.stopped = True

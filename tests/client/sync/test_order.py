@@ -33,7 +33,7 @@ def story(world, **names):
 
 
 def wait(tab, seconds):
-    for timer in [timer for timer in tab.timers if timer[0] == seconds]:
+    while timer := next((timer for timer in tab.timers if timer[0] == seconds), None):
         tab.timers.remove(timer)
         timer[1]()
 
@@ -106,6 +106,23 @@ def test_an_urgent_finding_goes_between_two_pieces_of_a_photo(world, tab, api):
     told = story(world, survey=draft.id, piece=f"uploads/{photo}")
     assert told[:7] == ["survey", "page", "piece", "piece", "survey", "page", "piece"]
     assert api.get(f"/photos/{photo}").data == picture
+
+
+def test_nothing_is_begun_in_the_pause_after_an_urgent_finding_and_a_slip_undone_in_it_is_never_sent(world, tab, api):
+    draft = create(tab)
+    first, _second = (add_photo(tab, draft, jpeg(seed=seed)) for seed in range(2))
+
+    def network(request):
+        if first in request.path:
+            draft.set(CATEGORY, 4)
+        return world.serve(request)
+
+    assert sync(tab, network)["unsent_photos"] == 1
+    draft.set(CATEGORY, 1)
+    wait(tab, IDLE_SECONDS)
+    world.settle()
+    view = api.get(f"/surveys/{draft.id}").json
+    assert (view["survey"]["condition"]["damage_category"], view["standing"], view["missing_photos"]) == (1, None, [])
 
 
 @pytest.mark.parametrize(("category", "order"), [(1, "abc"), (4, "acb")])
