@@ -90,6 +90,7 @@ class Engine:
 
     async def _pass(self) -> None:
         user_store, feed = self._user_store, self._feed
+        unproven = sorted([survey_id for survey_id, kind in user_store.due.items() if kind == "unproven"])
         await self._send_surveys(_URGENT, "urgent")
         # The latest news are brief, and an edit that has met them needs no merge on the server.
         is_feed_sound = feed.is_behind or await self._read_page(_EDITS)
@@ -107,7 +108,7 @@ class Engine:
             self._report({"catching_up": True, "done": 0, "total": 0})
             is_feed_sound = await self._read_page(_REST)
         # Only now is it known what a restored server has lost.
-        await self._send_surveys(_REST, "urgent", "due", "unproven")
+        await self._each([survey_id for survey_id in unproven if survey_id in user_store.due], self._send_survey, _REST)
         await self._send_photos()
         if self._gives_way(_REST):
             return

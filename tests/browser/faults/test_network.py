@@ -120,7 +120,7 @@ def test_what_is_not_the_servers_answer_marks_nothing_sent_and_is_not_kept_as_th
 def test_silence_times_out_and_is_tried_again_with_no_tap(tablet, proxy, api):
     silence = proxy.inject(faults.silence, "PUT", times=1)
     tablet.start_survey("Posta")
-    steps.meet(tablet, silence)
+    wait_until(lambda: silence.hits, "the silence")
     expect(tablet.page.locator("#status-sent")).not_to_have_text("✓ Todo enviado")
     tablet.wait_until_sent()
     assert steps.names_on_server(api) == ["Posta"]
