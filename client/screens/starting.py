@@ -31,7 +31,7 @@ async def start_survey(view: View, known: Record) -> None:
     survey["block_id"] = survey.get("block_id") or view.workspace.new_uuid()
     if known.get("earlier_visits"):
         survey["previous_survey"] = known["earlier_visits"][-1]
-    registered = registered_site(view.workspace.assignments, survey)
+    registered = registered_site(view.workspace.assignments_at(survey), survey)
     survey.update(starting_values(registered, view.workspace.defaults.get("site")))
     await _open_new(view, survey, "facility")
 

@@ -56,7 +56,7 @@ def site_doubts(view: View) -> list[Problem]:
     """An assignment leaves the tablet once it is done. The server's outcome then says what the register gives."""
     reasons = view.draft.standing["reasons"] if view.draft.standing else []
     known = [each["registered"] for each in reasons if "registered" in each]
-    registered = known[0] if known else registered_site(view.workspace.assignments, view.survey)
+    registered = known[0] if known else registered_site(view.workspace.assignments_at(view.survey), view.survey)
     return [each for each in register_problems(view.survey, registered) if "confirmed" not in each]
 
 
@@ -97,7 +97,7 @@ def show(view: View) -> None:
 
 def _from_the_register(view: View) -> Node | None:
     site: Record = view.survey.get("site") or {}
-    registered: Record = registered_site(view.workspace.assignments, view.survey)
+    registered: Record = registered_site(view.workspace.assignments_at(view.survey), view.survey)
     names = [name for name in ("zone", "soil") if name in registered and registered[name] == site.get(name)]
     if not names or site.get("demand") != registered.get("demand"):
         return None

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from sqlmodel import Session, insert
+from sqlmodel import Session, col, insert, select
 
 from server.store.actors import Actor
 from server.store.tables import AuditEntry
@@ -81,6 +81,12 @@ ACTION_LABELS = {
     "backed_up": N_("Made a backup"),
     "restored": N_("Restored a backup"),
 }
+
+
+def has_signed_in_from(session: Session, by: Actor, address: str | None) -> bool:
+    """To the pages."""
+    theirs = select(AuditEntry.id).where(AuditEntry.action == "signed_in", AuditEntry.username == by.username)
+    return session.exec(theirs.where(col(AuditEntry.detail)["ip"].as_string() == address)).first() is not None
 
 
 def record(session: Session, action: str, by: Actor, survey_id: str | None = None, **detail: object) -> None:
