@@ -98,7 +98,7 @@ class Driver:
             self._next_in = BACK_OFF_SECONDS[min(self._failures, len(BACK_OFF_SECONDS)) - 1]
         elif self._engine.left_edits:
             self._next_in = min(self._next_in, IDLE_SECONDS)
-        if not signed_out:
+        if not (signed_out or self._engine.is_holding):
             self._plan(self._next_in)
         progress = {
             "syncing": False,

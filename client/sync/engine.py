@@ -38,7 +38,7 @@ class Engine:
         self._feed = Feed(user_store, api)
         # The worth of the work that has turned up since this pass began. Whatever is worth less gives way.
         self._waiting = _REST
-        # An urgent finding is about to be sent, so nothing long is begun.
+        # An urgent finding has just been recorded, and nothing is begun until its pause is over.
         self.is_holding = False
         self._tried: set[str] = set()
         self._unanswered = 0
@@ -74,7 +74,7 @@ class Engine:
         self._waiting = _URGENT if "urgent" in self._user_store.due.values() else _EDITS
 
     def _gives_way(self, worth: int) -> bool:
-        return self.stopped or self._waiting > worth or (self.is_holding and worth < _URGENT)
+        return self.stopped or self.is_holding or self._waiting > worth
 
     async def _round(self) -> None:
         await self._contact.find_server()

@@ -114,10 +114,13 @@ def test_nothing_is_begun_in_the_pause_after_an_urgent_finding_and_a_slip_undone
 
     def network(request):
         if first in request.path:
+            tab.workspace.sync_now()
             draft.set(CATEGORY, 4)
         return world.serve(request)
 
     assert sync(tab, network)["unsent_photos"] == 1
+    wait(tab, 0)
+    world.settle()
     draft.set(CATEGORY, 1)
     wait(tab, IDLE_SECONDS)
     world.settle()
