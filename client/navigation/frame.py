@@ -88,6 +88,8 @@ class Frame:
     def show_installation(self, state: dict[str, bool | None]) -> None:
         if state["offline_ready"]:
             self._chip("offline", "", "✓ " + _("Works offline"))
+        elif state["preparing"]:
+            self._chip("offline", "", "… " + _("Preparing"))
         else:
             self._chip("offline", "warn", "! " + _("Needs a connection"))
 

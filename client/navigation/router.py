@@ -33,7 +33,7 @@ class Router:
         self.draft: OpenSurvey | None = None
         self.installation: dict[str, bool | None] = {}
         self.view: View | None = None
-        self._route = self.way_back = ""
+        self.route = self.way_back = ""
         self._turn = 0
         self.undoing = Undoing(self)
         self._scrolled: dict[str, float] = {}
@@ -94,7 +94,7 @@ class Router:
 
     def _confirm_reopening(self, draft: OpenSurvey) -> bool:
         """The browser's own dialog, because it pauses the edit in the middle of whichever screen or tool makes it."""
-        route, is_approved = self._route, draft.state == "approved"
+        route, is_approved = self.route, draft.state == "approved"
         standing = _("This survey is approved.") if is_approved else _("This survey is submitted.")
         if window.confirm(standing + " " + _("Change it? You will have to submit it again.")):
             return True
@@ -146,14 +146,14 @@ class Router:
                 draft.confirm_reopening = lambda: self._confirm_reopening(draft)
         screen, view = self._choose(steps, "" if again else field)
         # Asking for the scroll position or moving the focus forces a layout, which a launch can do without.
-        is_launch = not self._route
-        self._scrolled[self._route] = was_scrolled = 0 if is_launch else window.scrollY
+        is_launch = not self.route
+        self._scrolled[self.route] = was_scrolled = 0 if is_launch else window.scrollY
         self._leave()
         release_position()
         if not again:
             self.undoing.leave_screen()
-            self.way_back = routes.way_back(self._route, steps, field)
-        self.view, self._route = view, route.partition("?")[0]
+            self.way_back = routes.way_back(self.route, steps, field)
+        self.view, self.route = view, route.partition("?")[0]
         drawing = screen(view)
         if drawing is not None:
             await drawing
@@ -198,7 +198,7 @@ class Router:
 
         if not again:
             after_paint(take_focus)
-        scrolled = self._scrolled.get(self._route, 0)
+        scrolled = self._scrolled.get(self.route, 0)
         hold_position(view, scrolled)
         if scrolled or was_scrolled:
             window.scrollTo(0, scrolled)
@@ -206,7 +206,7 @@ class Router:
     def _remember_field(self) -> None:
         field = window.document.querySelector("[data-field]:focus-within")
         if field and self.draft:
-            place = f"{self._route}?{field.getAttribute('data-field')}"
+            place = f"{self.route}?{field.getAttribute('data-field')}"
             if place != self.workspace.place:
                 self.workspace.remember_place(place)
 

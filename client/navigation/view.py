@@ -13,12 +13,12 @@ from survey_forms.i18n import _
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Protocol
+    from typing import Any, Protocol
 
     from client.navigation.frame import Frame
-    from client.navigation.undoing import Undoing
+    from client.navigation.undoing import Undoing, Words
     from client.platform.dom import Node
-    from client.workspace.editing import Change
+    from client.workspace.history import Step
     from client.workspace.in_browser import BrowserWorkspace
     from client.workspace.open_survey import OpenSurvey
     from survey_forms.types.problems import Problem
@@ -75,6 +75,7 @@ class View:
         self._on_change: list[Callable[[list[list[str]]], object]] = []
         self._on_news: list[Callable[[str], object]] = []
         self._after_typing: Callable[[], object] | None = None
+        self._typed: list[str] | None = None
         self._typing_timer = 0
 
     @property
@@ -141,14 +142,27 @@ class View:
     def redraw(self) -> None:
         self.router.redraw()
 
-    def change(self) -> Change:
-        from client.workspace.editing import Change
-
+    def change(self) -> OpenSurvey:
+        """Begins an act. What is written until offer_undo() is undone together."""
         self.finish_typing()
-        return Change(self.draft)
+        return self.draft
 
-    def offer_undo(self, text: str, change: Change) -> None:
-        self.router.undoing.offer(text, change)
+    def offer_undo(self, text: Words) -> Step | None:
+        """Ends the act, and writes what follows from it."""
+        return self.router.undoing.record(text)
+
+    def type_at(self, address: list[str], value: Any) -> None:
+        """It is saved at once. What follows from it waits for a pause."""
+        if address != self._typed:
+            self.finish_typing()
+        self._typed = address
+        self.draft.set(address, value)
+        self._wait_for_a_pause()
+
+    def show_consequences(self, step: Step | None) -> None:
+        if step and step.derived:
+            for callback in list(self._on_change):
+                callback(step.derived)
 
     def confirm(self, warnings: list[Problem]) -> None:
         """Record this person's word that the values in doubt are right."""
@@ -158,14 +172,14 @@ class View:
         change, by = self.change(), (self.workspace.user or {})["username"]
         for confirmation in new_confirmations(warnings, by, today(), self.workspace.new_id):
             change.insert(["confirmations"], confirmation)
-        self.offer_undo(_("Confirmed in your name."), change)
+        self.offer_undo(_("Confirmed in your name."))
 
     def accept(self, warnings: list[Problem]) -> None:
         """Take for each the value that it suggests."""
         change = self.change()
         for warning in warnings:
             change.set(warning["address"], warning["suggestions"][0]["value"])
-        self.offer_undo(_("Values changed: {count}.", count=len(warnings)), change)
+        self.offer_undo(_("Values changed: {count}.", count=len(warnings)))
 
     def notify(self, text: str, undo: Callable[[], object] | None = None) -> None:
         self.router.frame.toast(text, undo)
@@ -183,13 +197,18 @@ class View:
 
     def after_typing(self, action: Callable[[], object]) -> None:
         """Run once typing pauses, so that keys stay quick and nothing jumps about as 1 becomes 15 and then 150."""
-        window.clearTimeout(self._typing_timer)
         self._after_typing = action
+        self._wait_for_a_pause()
+
+    def _wait_for_a_pause(self) -> None:
+        window.clearTimeout(self._typing_timer)
         self._typing_timer = window.setTimeout(self.finish_typing, _TYPING_PAUSE_MS)
 
     def finish_typing(self) -> None:
         self.catch_up()
-        action, self._after_typing = self._after_typing, None
+        action, typed, self._after_typing, self._typed = self._after_typing, self._typed, None, None
+        if self.alive and self._draft:
+            self.show_consequences(self.router.undoing.record(typed=typed))
         if action:
             action()
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 async def picture_url(view: View, sha256: str, size: str) -> str | None:
-    """`size` is "full", "thumb", or "view" for the server's conversion. The address lasts as long as the screen."""
+    """`size` is "exact", "full", "thumb", or "view" for the server's conversion. The address lasts with the screen."""
     buffer = await view.workspace.photo(sha256, size)
     if buffer is None or not view.alive:
         return None

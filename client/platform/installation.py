@@ -15,6 +15,7 @@ _navigator = window.navigator
 _subscribers: list[Callable[[], None]] = []
 _state: dict[str, bool | None] = {
     "offline_ready": False,
+    "preparing": window.isSecureContext and hasattr(_navigator, "serviceWorker"),
     # Browsers give service workers to HTTPS and localhost only.
     "insecure": not window.isSecureContext,
     # Only WebKit browsers have `standalone`. Their tabs lose storage after seven days unused, and do not
@@ -74,7 +75,12 @@ async def _watch() -> None:
         window.addEventListener("online", _look_for_update)
         document.addEventListener("visibilitychange", _look_for_update)
         window.setInterval(_look_for_update, CHECK_EVERY_MS)
-        await _inspect()
+        # On a first visit the page may not have registered yet.
+        is_registered = await _settled(workers.getRegistration())
+        if is_registered:
+            await _inspect()
+        else:
+            await _update()
     await ask_persistence()
 
 
@@ -94,11 +100,15 @@ async def _update() -> None:
 async def _inspect() -> None:
     registration = await _settled(_navigator.serviceWorker.getRegistration())
     if not registration:
-        _change(offline_ready=False)
+        _change(offline_ready=False, preparing=False)
         return
     if registration.installing:
         registration.installing.onstatechange = lambda _event: aio.run(_inspect())
     kept = bool(registration.active) and bool(await _settled(window.caches.match("index.html", {"ignoreVary": True})))
     # Another tab may have taken the update already, which drops this version's files.
     superseded = kept and not await _settled(window.caches.has("grieta-app-" + version()))
-    _change(offline_ready=kept, update_waiting=kept and (bool(registration.waiting) or superseded))
+    _change(
+        offline_ready=kept,
+        preparing=not kept and bool(registration.installing or registration.waiting),
+        update_waiting=kept and (bool(registration.waiting) or superseded),
+    )

@@ -50,7 +50,7 @@ class QuestionForm(Form):
     def write(self, name: str, value: Any) -> None:
         """An answer that no longer applies stays, unused, and is back if it applies again."""
         view = self._view
-        view.draft.set([*view.address, name], value)
+        view.type_at([*view.address, name], value)
         if get(view.survey, [*view.address[:2], "filled_on"]) != today():
             view.draft.set([*view.address[:2], "filled_on"], today())
         self._answers = answers_of(view)
@@ -111,7 +111,7 @@ class QuestionForm(Form):
             return
         row = {"id": view.workspace.new_id()}
         Answers(self._answers.form, view.survey, row, self._answers, repeat["name"]).fill_defaults()
-        view.draft.insert([*view.address, key], row)
+        view.change().insert([*view.address, key], row)
         view.go(view.link("form", view.address[1], key, row["id"]))
 
     def _changed(self, addresses: list[list[str]]) -> None:

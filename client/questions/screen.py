@@ -89,9 +89,6 @@ def _languages(view: View, form: Questionnaire) -> Node | None:
 
 
 def _remove(view: View, back: str) -> None:
-    from client.workspace.editing import remove_item
-
-    change = view.change()
-    remove_item(change, view.address)
-    view.offer_undo(_("Removed: {name}", name=view.heading[0]), change)
+    view.change().remove(view.address)
+    view.offer_undo(_("Removed: {name}", name=view.heading[0]))
     view.go(back, replace=True)

@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 MANIFEST = "rescue.json"
 
 
-async def write_rescue_files(user_store: UserStore, most_bytes: int) -> list[Any]:
+async def write_rescue_files(user_store: UserStore, most_bytes: int, everything: bool) -> list[Any]:
     """One file, or as many as keep each within that size. Each opens by itself, as it has the surveys of its photos."""
-    manifest, unconfirmed = await rescue.gather(user_store, window.Date.new().toISOString())
+    manifest, hashes = await rescue.gather(user_store, window.Date.new().toISOString(), everything)
     if user_store.note("server", {}).get("demo"):
         manifest["demo"] = True
     archives = []
@@ -33,7 +33,7 @@ async def write_rescue_files(user_store: UserStore, most_bytes: int) -> list[Any
         first, its_photos = await pack(MANIFEST, text), rescue.photo_owners(part)
         archives.append(ZipWriter())
         archives[-1].add(first)
-        for sha256 in unconfirmed:
+        for sha256 in hashes:
             picture = await user_store.photo(sha256, "full") if sha256 in its_photos else None
             if picture is not None:
                 if archives[-1].size + picture.byteLength > most_bytes:

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from client.platform.errors import SyncError
-from client.storage.records import keep_local_conflicts, touch
+from client.storage.records import SUBMITTED_STATES, merge_here, touch
 from client.storage.user_store import NEW_PHOTO
 from client.sync.photos import photos_in
 from client.sync.revisions import freeze
-from survey_forms.engine.merging import merge
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_ID_LENGTH, MAX_JSON_CONTAINERS, MAX_RESCUE_MANIFEST_BYTES, MAX_SURVEY_BYTES
 
@@ -24,37 +23,54 @@ FORMAT = 1
 _ID_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
 
 
-async def gather(user_store: UserStore, made_at: str) -> tuple[Json, list[str]]:
-    """The manifest, and the hashes of its photos that the server has not confirmed."""
+async def gather(user_store: UserStore, made_at: str, everything: bool = False) -> tuple[Json, list[str]]:
+    """The manifest and the hashes of its photos: what the server has not confirmed, or `everything` on the tablet."""
     await user_store.count_unsent()
     lacking_photos = set(user_store.unsent_photos.values()) - {NEW_PHOTO}
-    surveys = []
-    for survey_id in sorted(set(user_store.due) | lacking_photos):
-        entry = await user_store.copy(survey_id).change(_entry)
+    unsent, surveys = set(user_store.due) | lacking_photos, []
+    stamps = (await user_store.read("stamp"))[0] if everything else {}
+    for survey_id in sorted(unsent | set(stamps)):
+        entry = await user_store.copy(survey_id).change(lambda copy: _entry(copy, copy.id in unsent))
         if entry:
             surveys.append(entry)
     if not surveys:
         raise SyncError("nothing_to_rescue", _("The server already has everything on this tablet."))
     manifest = {"kind": KIND, "format": FORMAT, "username": user_store.username, "made_at": made_at, "surveys": surveys}
-    unconfirmed = (await user_store.read("unsent"))[0]
-    return manifest, [sha256 for sha256 in photo_owners(manifest) if sha256 in unconfirmed]
+    wanted = (await user_store.read("size" if everything else "unsent"))[0]
+    return manifest, [sha256 for sha256 in photo_owners(manifest) if sha256 in wanted]
 
 
-def _entry(copy: WorkingCopy) -> Json | None:
+def _entry(copy: WorkingCopy, is_unsent: bool) -> Json | None:
     """Revisions are frozen with the ids that this tablet will itself send, so whichever arrives second is a replay."""
     record, loads = copy.record, copy.host.loads
     if record["discarded"]:
         return None
-    if record["dirty"] or not record["outbox"]:
+    if record["dirty"] or (is_unsent and not record["outbox"]):
         freeze(copy)
     _thin(record["outbox"])
     return {
         "id": copy.id,
-        "revisions": [{**revision, "survey": loads(revision["survey"])} for revision in record["outbox"]],
+        "revisions": [
+            {**revision, "survey": loads(revision["survey"])} for revision in record["outbox"] or [_as_sent(copy)]
+        ],
         "replies": [{name: reply[name] for name in ("id", "text", "reply_to")} for reply in record["replies"]],
         "lineage": list(record["lineage"]),
         "base": loads(record["base"]) if record["base"] else None,
         "handover": record.get("handover"),
+    }
+
+
+def _as_sent(copy: WorkingCopy) -> Json:
+    """A revision that changes nothing where the server has the survey, and brings it back whole where it has not."""
+    record, head = copy.record, copy.record["lineage"][-1]
+    status = "submitted" if record["state"] in SUBMITTED_STATES else "draft"
+    clashes = record["conflicts"] + record["clashes"]
+    return {
+        "id": ("again-" + head)[:MAX_ID_LENGTH],
+        "parent": head,
+        "status": status,
+        "survey": copy.text(),
+        "clashes": clashes,
     }
 
 
@@ -204,9 +220,8 @@ def _take(copy: WorkingCopy, entry: Json, author: str) -> bool:
     if record["dirty"] or record["outbox"] or record["unproven"]:
         # Both tablets have unsent work on this survey.
         shared = [entry.get("base"), *[revision["survey"] for revision in revisions if revision["id"] in known]]
-        merged, conflicts = merge(shared[-1], host.loads(copy.text()), rescued)
-        copy.replace(merged)
-        keep_local_conflicts(record, conflicts, host.uuid(), [copy.user_store.username, author])
+        sides = [copy.user_store.username, author]
+        copy.replace(merge_here(record, shared[-1], host.loads(copy.text()), rescued, host.uuid(), sides))
         touch(record)
         record["state"] = "draft"
         return True

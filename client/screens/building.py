@@ -62,7 +62,7 @@ def facility(view: View) -> None:
 
 def _locator(view: View, form: SurveyForm, progress: Node) -> Node:
     def keep(coordinates: Any, metres: int) -> None:
-        view.draft.set(["location", "latitude"], round(coordinates.latitude, 6))
+        view.type_at(["location", "latitude"], round(coordinates.latitude, 6))
         view.draft.set(["location", "longitude"], round(coordinates.longitude, 6))
         view.draft.set(_ACCURACY, metres)
         form.refresh()

@@ -37,10 +37,12 @@ def show(view: View) -> None:
 class _Thread:
     def __init__(self, view: View, comment: CommentView) -> None:
         self._view = view
-        self._id = comment["id"]
+        self._id, self._user_store = comment["id"], view.workspace.user_store
         self._messages = el("div")
         self._reply = el("textarea", aria_label=_("Your reply"), placeholder=_("Your reply"))
-        # Everything else in the app saves itself, so a typed reply is also saved on leaving the screen.
+        # Everything else in the app saves itself, so a reply is kept as it is typed, and sent on leaving the screen.
+        self._reply.value = self._user_store.note("reply/" + self._id, "")
+        self._reply.bind("input", lambda _event: self._keep(self._reply.value))
         view.on_leave(self._send)
         address = comment.get("address")
         self.node = card(
@@ -62,7 +64,14 @@ class _Thread:
         text = self._reply.value.strip()
         if text:
             self._reply.value = ""
-            run(self._view.draft.reply(self._id, text))
+            run(self._hand_in(text))
+
+    async def _hand_in(self, text: str) -> None:
+        await self._view.draft.reply(self._id, text)
+        self._keep(self._reply.value)
+
+    def _keep(self, text: str) -> None:
+        self._user_store.save_note("reply/" + self._id, text, self._view.draft.id)
 
 
 def _message(comment: CommentView) -> Node:

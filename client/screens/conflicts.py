@@ -6,10 +6,10 @@ from client.platform.clock import moment_text
 from client.platform.dom import actions, button, card, el, hint, link, notice, run
 from survey_forms.engine.addresses import field_at
 from survey_forms.engine.describing import describe, display, name_of
-from survey_forms.engine.merging import choices_for, own_items
+from survey_forms.engine.settling import own_items, way_to_keep_both
 from survey_forms.i18n import _
 from survey_forms.schema.storeys import STOREYS
-from survey_forms.wording.conflicts import both_choices, both_question
+from survey_forms.wording.conflicts import both_choices, both_question, shown_values
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def show(view: View) -> None:
     for conflict in conflicts:
         sides = [_side(view, conflict, index) for index in range(len(conflict["values"]))]
         both = [_both(view, conflict, number, text) for number, text in both_choices(conflict)]
-        question = notice(both_question(conflict), "warn") if both else None
+        question = notice(both_question(conflict), "warn") if both_question(conflict) else None
         view.add(card(describe(view.survey, conflict["address"]), question, el("div", "sides", *sides, *both)))
 
 
@@ -37,10 +37,10 @@ def _both(view: View, conflict: ConflictView, number: int, text: str) -> Node:
 
 
 def _summary(view: View, conflict: ConflictView, index: int) -> str:
-    value, field = conflict["values"][index], field_at(conflict["address"], view.survey)
-    if choices_for(conflict) == 3:
+    value, field = shown_values(conflict)[index], field_at(conflict["address"], view.survey)
+    if way_to_keep_both(conflict) == "census":
         return _("Columns and walls: {count}", count=len(value))
-    if choices_for(conflict) == 4:
+    if way_to_keep_both(conflict) == "levels":
         own = own_items(conflict)[index]
         return "; ".join([f"{name_of(STOREYS, item, at)}: {display(field, item)}" for at, item in own])
     return _("Removed") if value is None else display(field, value, view.survey)

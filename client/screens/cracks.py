@@ -11,10 +11,9 @@ from client.widgets.paging import paged
 from survey_forms.domain.damage import GRADE_LABELS, crack_grade
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import display, name_of
-from survey_forms.engine.merging import photo_precision
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
-from survey_forms.schema.observations import CRACKS
+from survey_forms.schema.observations import CRACKS, photo_precision
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,6 +46,7 @@ def _crack_row(view: View, crack: Crack, index: int) -> Node:
     else:
         grade = crack_grade(crack)
         tags = [tag(_(GRADE_LABELS[grade]), GRADE_TONES[grade])] if grade else []
+        detail = " · ".join(filter(None, [detail, _growth(crack)]))
         tags.append(item_tags(view, ["cracks", crack["id"]]))
     return row(view.link("crack", crack["id"]), name_of(CRACKS, crack, index), detail, *tags)
 
@@ -95,13 +95,27 @@ def _grade_notices(crack: Crack) -> list[Node]:
         )
         return [notice(lacking, "plain")]
     notices = [notice(_(GRADE_LABELS[grade]), GRADE_TONES[grade] + " headline")]
+    notices.append(hint(_growth(crack)) if _growth(crack) else None)
     if is_number(crack.get("uncertainty_mm")):
         from survey_forms.domain.measuring import grade_warning
 
-        notices.append(hint(_("Measured on a photo, ± {margin} mm.", margin=format_number(crack["uncertainty_mm"]))))
+        margin = format_number(crack["uncertainty_mm"])
+        text = (
+            _("Measured on a photo, ± {margin} mm.", margin=margin) if crack.get("measured_photo") else f"± {margin} mm"
+        )
+        notices.append(hint(text))
         warning = grade_warning(crack)
         notices.append(notice(warning, "warn") if warning else None)
     return notices
+
+
+def _growth(crack: Crack) -> str:
+    width, last = crack.get("width_mm"), crack.get("previous_width_mm")
+    if not (is_number(width) and is_number(last)):
+        return ""
+    if width <= last:
+        return _("No wider than last time")
+    return _("{growth} mm wider than last time", growth=format_number(width - last, 3))
 
 
 def _last_reading(view: View, crack: Crack) -> Node | None:

@@ -7,8 +7,7 @@ from client.screens.areas import Areas
 from client.screens.element_summary import class_tags
 from client.screens.sections import add_item, item_screen
 from client.widgets.element_form import ElementForm
-from client.workspace.editing import unshared
-from survey_forms.engine.addresses import get
+from survey_forms.engine.addresses import copied, get
 from survey_forms.engine.describing import item_name
 from survey_forms.i18n import _
 from survey_forms.schema.storeys import ELEMENTS
@@ -17,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from client.navigation.view import View
 
-_OWN_TO_ONE_PIECE = ("label", "x_m", "y_m", "ends_m", "with_columns", "part_of_wall")
+_OWN_TO_ONE_PIECE = ("label", "x_m", "y_m", "ends_m", "with_columns", "part_of_wall", "follows", "number")
 
 
 def show(view: View) -> None:
@@ -36,15 +35,11 @@ def show(view: View) -> None:
             name_screen()
             view.router.frame.show_title(*view.heading)
 
-    def settled(changed: list[str]) -> None:
-        if changed[1:]:
-            update("")
-
     def name_screen() -> None:
         view.title(f"{item_name(view.survey, storey_address)} › {item_name(view.survey, view.address)}", back)
 
     def add_like(names: tuple[str, ...] | None) -> None:
-        element = unshared(get(view.survey, view.address))
+        element = copied(get(view.survey, view.address))
         kept = names or [name for name in element if name not in _OWN_TO_ONE_PIECE]
         values = {name: element[name] for name in kept if name in element}
         add_item(view, ELEMENTS, view.address[:-1], values, "element", storey_address[1])
@@ -55,7 +50,7 @@ def show(view: View) -> None:
     item_screen(
         view,
         back,
-        [areas.node, card("", ElementForm(view, view.address, update, settled).node, classes)],
+        [areas.node, card("", ElementForm(view, view.address, update).node, classes)],
         button(_("Add another"), lambda: add_like(("kind",))),
         button(_("Copy"), lambda: add_like(None)),
     )

@@ -10,6 +10,7 @@ from client.screens.sections import item_screen, section
 from client.widgets.form import SurveyForm
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import item_name
+from survey_forms.engine.places import item_addresses
 from survey_forms.i18n import _
 
 TYPE_CHECKING = False
@@ -34,14 +35,33 @@ def show_one(view: View) -> None:
         link(_("Draw on it"), view.link("marks", photo["id"]), "button"),
         link(_("Measure the crack"), view.link("marks", photo["id"], "measure"), "button") if of_a_crack else None,
     )
-    shows = hint(f"{_('Shows')}: {item_name(view.survey, subject) if subject else _('The building')}")
+    shows = _subject_menu(view, photo, subject)
     back = route_to(view.draft.id, subject) if subject else view.link("photos")
     item_screen(view, back, [card("", frame, shows, tools, SurveyForm(view, view.address).node)])
 
 
-def _subject_address(survey: SurveyDocument, photo: PhotoEntry) -> list[str] | None:
-    from survey_forms.engine.places import item_addresses
+def _subject_menu(view: View, photo: PhotoEntry, subject: list[str] | None) -> Node | None:
+    """A photo that answers a programme's question stays with it."""
+    if photo.get("question"):
+        return None
+    survey = view.survey
+    addresses = [
+        address for target in ("cracks", "non_structural", "storeys") for address in item_addresses(survey, target)
+    ]
+    addresses += [subject] if subject and subject not in addresses else []
+    options = [el("option", "", item_name(survey, address), value=address[-1]) for address in addresses]
+    menu = el("select", "", el("option", "", _("The building"), value=""), *options, id="photo-subject")
+    menu.value = subject[-1] if subject else ""
 
+    def chosen(_event: object) -> None:
+        view.type_at([*view.address, "subject"], menu.value or None)
+        view.redraw()
+
+    menu.bind("change", chosen)
+    return el("div", "field", el("label", "", _("Shows"), for_="photo-subject"), menu)
+
+
+def _subject_address(survey: SurveyDocument, photo: PhotoEntry) -> list[str] | None:
     for target in ("cracks", "non_structural", "storeys", "elements") if photo.get("subject") else ():
         for address in item_addresses(survey, target):
             if address[-1] == photo["subject"]:

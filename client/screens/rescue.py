@@ -33,13 +33,13 @@ def _save_button(view: View, user_store: UserStore, outcome: Node) -> Node:
     return button(_("Save a rescue file"), lambda: run(_save(view, user_store, outcome)))
 
 
-async def _save(view: View, user_store: UserStore, outcome: Node) -> None:
+async def _save(view: View, user_store: UserStore, outcome: Node, everything: bool = False) -> None:
     fill(outcome, notice(_("Working…")))
     try:
         await finish_photos(view.router, user_store, view.notify)
         name = f"grieta-{user_store.username}-{today()}"
-        files = _named(await view.workspace.rescue_files(user_store), name, ".zip", "application/zip")
-        shareable = await _shareable(view, user_store, files, name)
+        files = _named(await view.workspace.rescue_files(user_store, everything), name, ".zip", "application/zip")
+        shareable = await _shareable(view, user_store, files, name, everything)
     except SyncError as error:
         fill(outcome, notice(error.message, "warn"))
         return
@@ -79,6 +79,7 @@ def rescue_card(view: View) -> Node:
         ),
         actions(
             _save_button(view, view.workspace.user_store, outcome),
+            button(_("Save everything"), lambda: run(_save(view, view.workspace.user_store, outcome, True))),
             file_button(_("Open a rescue file"), lambda files: run(take(files[0])), name="rescue", accept=".zip,.txt"),
         ),
         outcome,
@@ -96,7 +97,7 @@ def _named(parts: list[Any], name: str, extension: str, kind: str) -> list[Any]:
     return [window.File.new([part], names[at] + extension, {"type": kind}) for at, part in enumerate(parts)]
 
 
-async def _shareable(view: View, user_store: UserStore, files: list[Any], name: str) -> list[Any]:
+async def _shareable(view: View, user_store: UserStore, files: list[Any], name: str, everything: bool) -> list[Any]:
     """Chromium's share sheet takes no ZIP and no more than 50 MiB, though canShare() says that it does."""
     navigator = window.navigator
     if not hasattr(navigator, "canShare"):
@@ -104,7 +105,7 @@ async def _shareable(view: View, user_store: UserStore, files: list[Any], name: 
     if not hasattr(navigator, "userAgentData") and navigator.canShare({"files": files[:1]}):
         return files
     if max([file.size for file in files]) > _MOST_SHARED_BYTES:
-        files = await view.workspace.rescue_files(user_store, _MOST_SHARED_BYTES)
+        files = await view.workspace.rescue_files(user_store, everything, _MOST_SHARED_BYTES)
     files = _named(files, name, ".zip.txt", "text/plain")
     return files if navigator.canShare({"files": files[:1]}) else []
 

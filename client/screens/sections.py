@@ -75,7 +75,7 @@ def add_item(view: View, items: Items, list_address: list[str], values: Record, 
     if is_full(view, items, 1):
         return
     item_id = view.workspace.new_id()
-    view.draft.insert(list_address, {**values, "id": item_id})
+    view.change().insert(list_address, {**values, "id": item_id})
     view.go(view.link(*steps, item_id), replace=bool(view.address) and view.address[:-1] == list_address)
 
 
@@ -116,13 +116,7 @@ def reopening(view: View) -> Node | None:
 
 
 def _remove(view: View, back: str) -> None:
-    from client.workspace.editing import remove_item
-    from client.workspace.elements import remove_elements
-
-    name, change = item_name(view.survey, view.address), view.change()
-    if view.address[-2] == "elements":
-        remove_elements(change, view.address[:-1], {view.address[-1]})
-    else:
-        remove_item(change, view.address)
-    view.offer_undo(_("Removed: {name}", name=name), change)
+    name = item_name(view.survey, view.address)
+    view.change().remove(view.address)
+    view.offer_undo(_("Removed: {name}", name=name))
     view.go(back, replace=True)

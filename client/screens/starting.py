@@ -6,6 +6,7 @@ from client.navigation.routes import survey_route
 from client.platform.clock import today
 from survey_forms.domain.sites import registered_site, starting_values
 from survey_forms.engine.versions import in_its_format
+from survey_forms.i18n import _
 from survey_forms.schema.survey import new_survey
 
 TYPE_CHECKING = False
@@ -37,17 +38,9 @@ async def start_survey(view: View, known: Record) -> None:
 
 
 async def start_assignment(view: View, assignment: AssignmentView) -> None:
-    """A further visit starts from the last one, if that is on this tablet."""
     visits = assignment.get("earlier_visits")
-    last = await view.workspace.open(visits[-1]) if visits else None
-    if last is None:
+    if not (visits and await _start_again(view, visits[-1], assignment["block_id"])):
         await start_survey(view, assignment)
-        return
-    from survey_forms.domain.visits import next_visit
-
-    last.close()
-    visit = next_visit(last.survey, view.workspace.new_uuid(), today())
-    await _open_new(view, {**visit, "block_id": assignment["block_id"] or ""})
 
 
 async def start_next_block(view: View) -> None:
@@ -57,14 +50,43 @@ async def start_next_block(view: View) -> None:
 
 
 async def start_next_visit(view: View) -> None:
+    await _start_again(view, view.draft.id, view.survey.get("block_id"))
+
+
+async def _start_again(view: View, visit_id: str, block_id: str | None) -> bool:
+    """From the block's latest visit, which the server or this tablet may be the first to know. False with neither."""
     from survey_forms.domain.visits import next_visit
 
-    await _open_new(view, next_visit(view.survey, view.workspace.new_uuid(), today()))
+    workspace, summaries = view.workspace, await view.workspace.summaries()
+    own = [
+        each
+        for each in summaries
+        if each["id"] == visit_id or (block_id and each.get("block_id") == block_id and each["state"] != "draft")
+    ]
+    latest = max(own, key=lambda each: (each["surveyed_on"] or "", each["order"])) if own else None
+    start: Any = await workspace.start_of_next_visit(visit_id)
+    if latest and (
+        not start
+        or start["previous_survey"] == latest["id"]
+        or (latest["unsent"] and start["surveyed_on"] <= (latest["surveyed_on"] or ""))
+    ):
+        last: Any = await workspace.open(latest["id"])
+        last.close()
+        start = next_visit(last.survey, "", latest["surveyed_on"] or "")
+    if not start:
+        return False
+    await _open_new(
+        view,
+        {**start, "id": workspace.new_uuid(), "surveyed_on": today(), **({"block_id": block_id} if block_id else {})},
+    )
+    if start["previous_survey"] != visit_id:
+        view.notify(_("It starts from the block's latest visit, of {date}.", date=start["surveyed_on"]))
+    return True
 
 
 async def _open_new(view: View, survey: SurveyDocument, *steps: str) -> None:
     # A second tap while the first is being stored would start a second survey.
-    if view.root.inert:
+    if view.root.inert or not view.alive:
         return
     view.root.inert = True
     try:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from browser import window
+
 from client.navigation.routes import SURVEY_SCREENS, load_later
 from client.platform.dom import actions, button, card, el, fill, hint, link, row
 from client.screens.areas import Areas
@@ -26,7 +28,9 @@ def show_all(view: View) -> None:
     add = button(
         _("Add a storey"), lambda: add_item(view, STOREYS, ["storeys"], {}, "storey"), "" if storeys else "primary"
     )
-    copy = button(_("Copy the top storey"), lambda: _copy(view, storeys[-1]["id"]), "primary") if storeys else None
+    copy = (
+        button(_("Copy the top storey"), lambda: copy_upward(view, storeys[-1]["id"]), "primary") if storeys else None
+    )
     rows = paged(view, storeys, lambda storey, index: _storey_row(view, storey, index))
     section(view, "storeys", hint(_(STOREYS.help)), rows, actions(copy, add))
 
@@ -63,7 +67,7 @@ def show_one(view: View) -> None:
             button(_("Add a column"), lambda: add(("column",))),
             link(_("Draw on the plan"), view.link("drawing", storey_id), "button"),
             # Above the list, which grows as it is scrolled and would push it away.
-            button(_("Copy this storey upward"), lambda: _copy(view, storey_id)),
+            button(_("Copy this storey upward"), lambda: copy_upward(view, storey_id)),
         )
         elements = card(_(ELEMENTS.label), hint(_(ELEMENTS.help)), areas.node, buttons, rows)
         elements.setAttribute("data-field", "elements")
@@ -78,14 +82,16 @@ def show_one(view: View) -> None:
     item_screen(view, view.link("storeys"), [card("", form.node)], below=below)
 
 
-def _copy(view: View, storey_id: str) -> None:
+def copy_upward(view: View, storey_id: str, screen: str = "storey") -> None:
+    """As a new storey. Goes to that screen of it."""
     from client.workspace.editing import copy_storey
 
-    elements = get(view.survey, ["storeys", storey_id, "elements"]) or []
+    storeys, elements = view.survey["storeys"], get(view.survey, ["storeys", storey_id, "elements"]) or []
+    level = (index_of(storeys, storey_id) or 0) + 2
     if is_full(view, STOREYS, 1) or is_full(view, ELEMENTS, len(elements)):
         return
-    change = view.change()
-    copy_id = copy_storey(change, storey_id, view.workspace.new_id)
-    level = (index_of(view.survey["storeys"], copy_id) or 0) + 1
-    view.offer_undo(_("Storey {level} added, as a copy.", level=level), change)
-    view.go(view.link("storey", copy_id))
+    question = _("There is a storey {level} already. Put a new one under it?", level=level)
+    if level > len(storeys) or window.confirm(question):
+        copy_id = copy_storey(view.change(), storey_id, view.workspace.new_id)
+        view.offer_undo(_("Storey {level} added, as a copy.", level=level))
+        view.go(view.link(screen, copy_id))

@@ -66,10 +66,10 @@ def show(view: View) -> None:
 
     def offer(group: Group, title: str, values: dict[str, Any]) -> Node | None:
         def accept() -> None:
-            change = view.change()
+            draft = view.change()
             for name in values:
-                change.set([group.name, name], values[name])
-            view.offer_undo(_("Taken for this block."), change)
+                draft.set([group.name, name], values[name])
+            view.offer_undo(_("Taken for this block."))
             view.redraw()
 
         shown = [name for name in values if name not in ("demand", *SOURCE_FIELDS.values())]

@@ -147,7 +147,7 @@ def _use(view: View, group: list[Problem]) -> None:
 
 
 def _clear(view: View, address: list[str]) -> None:
-    view.draft.set(address, None)
+    view.change().set(address, None)
     view.redraw()
 
 

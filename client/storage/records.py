@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from survey_forms.engine.addresses import get, put
+from survey_forms.engine.addresses import copied, get, put
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -114,10 +114,26 @@ def touch(record: Json) -> None:
 
 
 def keep_local_conflicts(record: Json, conflicts: list[MergeConflict], name: str, sides: list[str]) -> None:
+    """One that a settlement brought to light has its sides already."""
     for number, conflict in enumerate(conflicts):
         record["clashes"].append(
-            {**conflict, "id": f"{name}-{number}", "sides": [{"by": by, "at": None} for by in sides]}
+            {"sides": [{"by": by, "at": None} for by in sides], **conflict, "id": f"{name}-{number}"}
         )
+
+
+def merge_here(
+    record: Json, base: Any, ours: SurveyDocument, theirs: SurveyDocument, name: str, sides: list[str]
+) -> SurveyDocument:
+    """A merge that the server will never see, so its conflicts are kept on the tablet."""
+    from survey_forms.editing.combining import merge_surveys
+    from survey_forms.engine.settling import holds_the_other
+
+    merged, conflicts = merge_surveys(base, ours, theirs)
+    for number, conflict in enumerate(conflicts):
+        keep_local_conflicts(
+            record, [conflict], f"{name}-{number}", sides[::-1] if holds_the_other(conflict, ours) else sides
+        )
+    return merged
 
 
 def as_it_stands(conflict: ConflictView, survey: SurveyDocument) -> ConflictView:
@@ -173,7 +189,7 @@ def _set_value(
         put(root, steps, new)
     except KeyError:
         return [{"address": address, "values": [None, new]}]
-    if index is not None and present is None:
+    if index is not None and present is None and new is not None:
         items = get(survey, address[:-1])
         items.insert(index, items.pop())
     return conflicts
@@ -181,17 +197,21 @@ def _set_value(
 
 def _settle(record: Json, survey: SurveyDocument, conflict: ConflictView, index: int, seen: Any) -> list[MergeConflict]:
     """`seen` is the value that was at the conflict's address when the user chose."""
-    from survey_forms.engine.merging import choose, merge_at, same
+    from client.storage.patching import patch
+    from survey_forms.editing.combining import settle
+    from survey_forms.engine.merging import merge_at, same
 
     address = conflict["address"]
-    present = get(survey, address)
-    choose(survey, conflict, index)
+    present = copied(get(survey, address))
+    settled, found = settle(survey, conflict, index)
+    patch(survey, copied(settled), [])
+    further: list[Any] = [{**each, "sides": conflict["sides"]} for each in found]
     for kind in ("conflicts", "clashes"):
         record[kind] = [other for other in record[kind] if other["id"] != conflict["id"]]
     record["resolves"].append(conflict["id"])
     if present is None or same(present, seen):
-        return []
+        return further
     # Another tab changed the value after the user saw it.
     value, conflicts = merge_at(address, seen, get(survey, address), present)
     put(survey, address, value)
-    return conflicts
+    return further + conflicts

@@ -93,6 +93,11 @@ class UserStore:
         await self.buffer.commit(self.key("note", name), {self.key("note", name): text})
         return True
 
+    def save_note(self, name: str, text: str, survey_id: str) -> None:
+        """One that is the user's work, so the tablet says “saved” only once it is stored. No text deletes it."""
+        self.notes[name] = stored = self.host.dumps(text)
+        self.buffer.save_work(survey_id, {self.key("note", name): stored if text else None}, None)
+
     async def keep_forms(self, forms: list[Json], digest: str) -> None:
         """Apart from the notes, which every launch reads."""
         self.notes["forms_digest"] = text = self.host.dumps(digest)

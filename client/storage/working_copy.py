@@ -56,6 +56,8 @@ class WorkingCopy:
         self.id = survey_id
         self.record: Json = {}
         self.watchers: list[Callable[[list[list[str]]], None]] = []
+        # Counts the changes to the survey, whoever makes them.
+        self.version = 0
         self._lock = Lock(self.host)
         self._stamp: str | None = _UNREAD
         self._stored = ""
@@ -80,6 +82,7 @@ class WorkingCopy:
 
     def replace(self, survey: SurveyDocument) -> None:
         self._text_is_behind = True
+        self.version += 1
         note_damage(self.record, survey)
         if self._survey is None:
             self._survey = survey
@@ -157,6 +160,7 @@ class WorkingCopy:
             note_damage(self.record, survey)
         keep_local_conflicts(self.record, conflicts, name, [self.user_store.username] * 2)
         self._text_is_behind = True
+        self.version += 1
         self._applied.append(name)
         self._last_number = max(self._last_number, int(name[:9]))
 

@@ -73,6 +73,18 @@ class ApiClient:
         _require("groups" in answer and "emptied" in answer)
         return answer
 
+    async def next_visit(self, survey_id: str) -> Json | None:
+        """None if the server has no such survey for this user."""
+        try:
+            answer = await self._ask("GET", f"surveys/{survey_id}/next-visit")
+        except SyncError as error:
+            if error.status == 404:
+                return None
+            raise
+        _require("start" in answer)
+        start: Json = answer["start"]
+        return start
+
     async def head(self, survey_id: str) -> str | None:
         try:
             return str((await self._view(survey_id))["head"])
@@ -163,7 +175,9 @@ class ApiClient:
         return self._read(await self._fetch("PUT", f"{path}?upload={sha256}", None, STORING_SECONDS))
 
     async def picture(self, sha256: str, size: str) -> Any:
-        answer = await self._fetch("GET", f"photos/{sha256}?size={size}", None, PATIENCE_SECONDS)
+        answer = await self._fetch(
+            "GET", f"photos/{sha256}" + (f"?size={size}" if size else ""), None, PATIENCE_SECONDS
+        )
         if answer["status"] != 200 or answer["image"] is None:
             self._refuse(answer)
         return answer["image"]

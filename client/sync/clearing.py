@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 # The server takes 500, but it hashes each photo's file before it answers.
 _ASKED_AT_ONCE = 100
-_SERVERS_NOTES = ("assignments", "assignments_digest", "forms_digest", "defaults", "contact", "place")
+_SERVERS_NOTES = ("assignments", "assignments_digest", "forms_digest", "defaults", "contact", "place", "starts")
 
 
 async def clear_held(api: ApiClient, user_store: UserStore, epoch: str) -> None:
@@ -41,6 +41,7 @@ async def clear_held(api: ApiClient, user_store: UserStore, epoch: str) -> None:
         keys = [user_store.key("note", name) for name in _SERVERS_NOTES] + [user_store.key("forms")]
         groups = (await user_store.read("assigned_digest"))[0]
         keys += [user_store.key(kind, number) for number in groups for kind in ("assigned", "assigned_digest")]
+        keys += [user_store.key("start", name) for name in user_store.note("starts", [])]
         keys += [user_store.key("wanted", sha256) for sha256 in wanted if sha256 not in kept]
         await user_store.buffer.commit("clearing", dict.fromkeys(keys))
 

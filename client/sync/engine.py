@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from client.platform.errors import SyncError
 from client.storage.user_store import NEW_PHOTO
-from client.sync import photos, revisions
+from client.sync import photos, revisions, visits
 from client.sync.feed import Feed
 
 TYPE_CHECKING = False
@@ -40,6 +40,7 @@ class Engine:
         self._waiting = _REST
         # An urgent finding has just been recorded, and nothing is begun until its pause is over.
         self.is_holding = False
+        self._starts_of: str | None = None
         self._tried: set[str] = set()
         self._unanswered = 0
         self._failed_before: list[str] = []
@@ -104,6 +105,11 @@ class Engine:
         while is_feed_sound and feed.lacks_assignments and not self._gives_way(_REST):
             is_feed_sound = await self._download(feed.read_assignments())
         await self._send_photos()
+        if self._starts_of != user_store.notes.get("assignments_digest") and not self._gives_way(_REST):
+            # Going through the assignments takes long, so it is done again only when they change.
+            lacking = await visits.starts_to_fetch(user_store)
+            self._starts_of = None if lacking else user_store.notes.get("assignments_digest")
+            await self._each(lacking, self._fetch_start, _REST)
         while is_feed_sound and feed.is_behind and not self._gives_way(_REST):
             self._report({"catching_up": True, "done": 0, "total": 0})
             is_feed_sound = await self._read_page(_REST)
@@ -236,6 +242,9 @@ class Engine:
             await copy.change(lambda copy: revisions.refuse_invitation(copy, username, answer.message))
         else:
             await self._take(copy, answer, revisions.take_view)
+
+    async def _fetch_start(self, survey_id: str) -> None:
+        await visits.keep_start(self._user_store, survey_id, await self._api.next_visit(survey_id))
 
     async def _send_photo(self, sha256: str) -> None:
         picture = await self._user_store.photo(sha256, "full")

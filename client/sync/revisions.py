@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from client.storage.records import SUBMITTED_STATES, as_it_stands, has_unsent_content, keep_local_conflicts
-from survey_forms.engine.merging import merge, same_conflict
+from client.storage.records import SUBMITTED_STATES, as_it_stands, has_unsent_content, merge_here
+from survey_forms.engine.settling import same_conflict
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -133,9 +133,8 @@ def _bring_back_displaced(copy: WorkingCopy) -> None:
     record, loads = copy.record, copy.host.loads
     displaced, record["displaced"] = record.get("displaced"), None
     if displaced:
-        merged, conflicts = merge(loads(displaced["base"]), loads(copy.text()), loads(displaced["survey"]))
-        copy.replace(merged)
-        keep_local_conflicts(record, conflicts, copy.host.uuid(), ["", copy.user_store.username])
+        base, ours, theirs = map(loads, (displaced["base"], copy.text(), displaced["survey"]))
+        copy.replace(merge_here(record, base, ours, theirs, copy.host.uuid(), ["", copy.user_store.username]))
         record["dirty"] = True
 
 
@@ -153,7 +152,11 @@ def take_view(copy: WorkingCopy, view: Json, answered: bool = False) -> None:
     if record["outbox"]:
         return  # Its answer will bring the head.
     if record["lineage"][-1:] != [view["head"]]:
-        if (record["unproven"] and not answered) or not _rebase(copy, view["survey"]):
+        if (
+            (record["unproven"] and not answered)
+            or _is_settled_twice(record, view)
+            or not _rebase(copy, view["survey"])
+        ):
             return
         _descend(record, view["head"], view["survey"])
     _take_conflicts(record, view["conflicts"])
@@ -166,6 +169,11 @@ def _missed_submission(record: Json, view: Json) -> bool:
     is_unsent_draft = (record["dirty"] or record["outbox"]) and record["state"] not in SUBMITTED_STATES
     is_news = view["head"] not in record["lineage"] and not (record.get("reopened") or record["unproven"])
     return bool(is_unsent_draft and is_news and view["status"] in SUBMITTED_STATES)
+
+
+def _is_settled_twice(record: Json, view: Json) -> bool:
+    """A choice of the value that stands is no edit, so only the server can hold it against the other's."""
+    return bool(set(record["resolves"]) - {conflict["id"] for conflict in view["conflicts"]})
 
 
 def _take_team(record: Json, view: Json) -> None:
@@ -212,7 +220,9 @@ def _rebase(copy: WorkingCopy, head: str) -> bool:
         return True
     if record["base"] is None:
         return False
-    merged, conflicts = merge(loads(record["base"]), loads(head), loads(copy.text()))
+    from survey_forms.editing.combining import merge_surveys
+
+    merged, conflicts = merge_surveys(loads(record["base"]), loads(head), loads(copy.text()))
     if not conflicts:
         copy.replace(merged)
     return not conflicts

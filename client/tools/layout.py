@@ -50,7 +50,7 @@ class ModeBar:
 
 def is_ready(form: LooseForm) -> bool:
     """If it is not, the cursor goes to the first field at fault, since an empty one shows no message."""
-    faults = [problem["address"][-1] for problem in form.check() if problem["severity"] == "error"]
+    faults = [problem["address"][-1] for problem in form.check() if problem["severity"] == "error" or form.asks]
     if faults:
         # A panel that is folded away opens at this.
         form.node.dispatchEvent(window.Event.new("needed", {"bubbles": True}))

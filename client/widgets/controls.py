@@ -64,7 +64,7 @@ class Control:
             self.node.removeAttribute("data-problem")
             fill(self._message, *(answers(problem) if problem and answers else []))
             return
-        self.node.setAttribute("data-problem", problem["severity"])
+        self.node.setAttribute("data-problem", "note" if problem["code"] == "typed_over" else problem["severity"])
         fill(self._message, el("p", "", problem["message"]), *(answers(problem) if answers else []))
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from client.platform.background import after_paint
 from client.platform.dom import actions, button, el, fill, hint
 from client.widgets.form import SurveyForm
-from client.workspace.elements import Typing
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import name_of, plaster_note
 from survey_forms.i18n import _
@@ -20,14 +19,13 @@ if TYPE_CHECKING:
 
 
 class ElementForm:
-    """`on_edit` gets the name of each edited field; `on_settle`, the ids of all that changed with it."""
+    """`on_edit` gets the name of each edited field; `on_pause` follows when the typing pauses."""
 
     def __init__(
-        self, view: View, address: list[str], on_edit: Callable[[str], object], on_settle: Callable[[list[str]], object]
+        self, view: View, address: list[str], on_edit: Callable[[str], object], on_pause: Callable[[], object] = list
     ) -> None:
         self._view, self._address = view, address
-        self._on_edit, self._on_settle = on_edit, on_settle
-        self._typing = Typing(view.draft, address)
+        self._on_edit, self._on_pause = on_edit, on_pause
         self._form = SurveyForm(view, address, on_edit=self._edited)
         self._openings = el("div", "openings", data_field="openings", tabindex="-1")
         self._listed: list[str] | None = None
@@ -38,9 +36,7 @@ class ElementForm:
 
     def _edited(self, name: str) -> None:
         if name:
-            self._view.after_typing(self._settle)
-        else:
-            self._typing.start_over()
+            self._view.after_typing(self._on_pause)
         if name in ("", "kind", "openings"):
             self._show_openings()
         if name in ("", "kind", "thickness_cm"):
@@ -54,12 +50,6 @@ class ElementForm:
         self._bare.textContent = note
         if note and entry:
             entry.after(self._bare)
-
-    def _settle(self) -> None:
-        changed = self._typing.settle()
-        if self._address[-1] in changed[1:]:
-            self._form.refresh()
-        self._on_settle(changed)
 
     def _show_openings(self) -> None:
         element = get(self._view.survey, self._address) or {}
@@ -79,9 +69,8 @@ class ElementForm:
         address = [*self._address, "openings", opening_id]
 
         def remove() -> None:
-            change = self._view.change()
-            change.remove(address)
-            self._view.offer_undo(_("Removed: {name}", name=title), change)
+            self._view.change().remove(address)
+            self._view.show_consequences(self._view.offer_undo(_("Removed: {name}", name=title)))
             self._edited("openings")
 
         form = SurveyForm(self._view, address, on_edit=lambda name: self._edited("openings") if name else None)
@@ -89,5 +78,5 @@ class ElementForm:
         return el("section", "opening", heading, form.node)
 
     def _add(self) -> None:
-        self._view.draft.insert([*self._address, "openings"], {"id": self._view.workspace.new_id()})
+        self._view.change().insert([*self._address, "openings"], {"id": self._view.workspace.new_id()})
         self._edited("openings")

@@ -160,9 +160,16 @@ class Form:
 
 
 class LooseForm(Form):
-    """A form that edits a plain dict, outside the survey."""
+    """A form that edits a plain dict, outside the survey.
 
-    def __init__(self, group: Group, record: dict[str, Any], on_edit: Callable[[str], object] | None = None) -> None:
+    One whose values no later check will see `asks`: it is not ready until each warning is mended or confirmed.
+    """
+
+    def __init__(
+        self, group: Group, record: dict[str, Any], on_edit: Callable[[str], object] | None = None, asks: bool = False
+    ) -> None:
+        self.asks = asks
+        self._confirmed: dict[str, Any] = {}
         self._group = group
         self._record = record
         Form.__init__(self, group.fields, on_edit)
@@ -180,6 +187,20 @@ class LooseForm(Form):
 
     def place(self) -> Place:
         return Place(self._group, self._record, [], "", None)
+
+    def problems(self) -> list[Problem]:
+        answered = [name for name in self._confirmed if self._confirmed[name] == self._record.get(name)]
+        return [problem for problem in Form.problems(self) if problem["address"][-1] not in answered]
+
+    def answers(self, problem: Problem) -> list[Node]:
+        def confirm() -> None:
+            if problem in self.check():
+                name = problem["address"][-1]
+                self._confirmed[name] = self._record.get(name)
+                self.check()
+
+        is_asked = self.asks and problem["severity"] == "warning"
+        return Form.answers(self, problem) + ([button(_("Confirm that it is right"), confirm)] if is_asked else [])
 
 
 class SurveyForm(Form):
@@ -212,17 +233,26 @@ class SurveyForm(Form):
         stranded = [
             field
             for field in self._group.fields
-            if field.name in record and field.depends_on(name) and not _still_applies(field, before, record)
+            if field.name in record and field.depends_on(name) and not field.still_applies(before, record)
         ]
         if not stranded:
-            view.draft.set([*self._address, name], value)
+            view.type_at([*self._address, name], value)
             return
         # Values that no longer apply would linger unseen, so they go, and a slip of the finger can be undone.
-        change = view.change()
-        change.set([*self._address, name], value)
+        draft = view.change()
+        draft.set([*self._address, name], value)
         for field in stranded:
-            change.set([*self._address, field.name], None)
-        view.offer_undo(_("Values that no longer apply were cleared."), change)
+            draft.set([*self._address, field.name], None)
+        view.show_consequences(view.offer_undo(_("Values that no longer apply were cleared.")))
+
+    def problems(self) -> list[Problem]:
+        problems = Form.problems(self)
+        if "follows" not in self.record() and not (self.record().get("ends_m") or self.record().get("outline_m")):
+            return problems
+        from survey_forms.editing.consequences import typed_over
+
+        known = [problem["address"] for problem in problems]
+        return problems + [note for note in typed_over(self.place()) if note["address"] not in known]
 
     def answers(self, problem: Problem) -> list[Node]:
         def confirm() -> None:
@@ -250,7 +280,3 @@ class SurveyForm(Form):
             self.refresh()
             if self._on_edit:
                 self._on_edit("")
-
-
-def _still_applies(field: Field, before: Record, record: Record) -> bool:
-    return field.shows(record) and field.variant(record) is field.variant(before) and not field.is_replaced(record)

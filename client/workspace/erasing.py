@@ -30,7 +30,8 @@ async def erase_draft(user_store: UserStore, survey_id: str) -> None:
 
 
 async def _used_nowhere_else(user_store: UserStore, survey_id: str, hashes: list[str]) -> list[str]:
-    others = [name for name in (await user_store.read("stamp"))[0] if name != survey_id]
+    stamps = (await user_store.read("stamp"))[0]
+    others = [name for name in stamps if name != survey_id]
     keys = [user_store.key("picked"), user_store.key("edit")] + [user_store.key("record", name) for name in others]
     for start in range(0, len(keys) if hashes else 0, _READ_AT_ONCE):
         found = await user_store.buffer.read(*keys[start : start + _READ_AT_ONCE])

@@ -107,11 +107,13 @@ class BrowserHost:
 class BrowserWorkspace(Workspace):
     """Adds what only a browser can do."""
 
-    async def rescue_files(self, user_store: UserStore | None = None, most_bytes: int = 2_000_000_000) -> list[Any]:
+    async def rescue_files(
+        self, user_store: UserStore | None = None, everything: bool = False, most_bytes: int = 2_000_000_000
+    ) -> list[Any]:
         """Of the user who is signed in, unless another's store is given."""
         from client.rescue.archive import write_rescue_files
 
-        return await write_rescue_files(user_store or self.user_store, most_bytes)
+        return await write_rescue_files(user_store or self.user_store, most_bytes, everything)
 
     async def take_rescue(self, file: Any) -> Json:
         from client.rescue.archive import read_rescue_file

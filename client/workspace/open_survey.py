@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from client.storage.records import SUBMITTED_STATES, apply_edit, as_it_stands, is_due, new_record
-from survey_forms.engine.addresses import get
+from survey_forms.engine.addresses import copied, get, index_of
 from survey_forms.engine.versions import NEWEST_FORMAT, format_needed
 from survey_forms.limits import MAX_SURVEY_BYTES
 
@@ -32,12 +32,18 @@ class OpenSurvey:
         self._callbacks: list[Callable[[list[list[str]]], None]] = []
         self._parsed_result: tuple[str | None, ResultDocument | None] = (None, None)
         self._told: Json = {}
+        # Those that the history has not taken yet.
+        self.edits: list[Json] = []
         copy.watchers.append(self._tell)
         copy.user_store.open_copies[copy.id] = copy
 
     @property
     def survey(self) -> SurveyDocument:
         return self._scratch or self._copy.survey
+
+    @property
+    def version(self) -> int:
+        return self._copy.version
 
     @property
     def state(self) -> str:
@@ -99,15 +105,33 @@ class OpenSurvey:
         return self._scratch is None
 
     def set(self, address: Sequence[str], value: Any) -> None:
-        old = get(self.survey, address)
+        """A person's word. It no longer follows the drawing, from this moment, lest a merge work it out again."""
+        holder = get(self.survey, address[:-1])
+        old, followed = get(holder, address[-1:]), holder.get("follows") if isinstance(holder, dict) else None
         if old != value or isinstance(old, bool) != isinstance(value, bool):
-            self._edit({"address": list(address), "old": old, "new": value})
+            if isinstance(followed, list) and address[-1] in followed:
+                self.write([*address[:-1], "follows"], followed, [name for name in followed if name != address[-1]])
+            is_item = isinstance(holder, list) and old is not None
+            self.write(address, old, value, index_of(holder, address[-1]) if is_item else None)
 
     def insert(self, list_address: Sequence[str], item: Record, index: int | None = None) -> None:
-        self._edit({"address": [*list_address, item["id"]], "old": None, "new": item, "index": index})
+        self.write([*list_address, item["id"]], None, item, index)
 
     def remove(self, item_address: Sequence[str]) -> None:
         self.set(item_address, None)
+
+    def write(self, address: Sequence[str], old: Any, new: Any, index: int | None = None) -> None:
+        """`index` is an item's place in its list."""
+        edit: Json = {"address": list(address), "old": old, "new": new}
+        if index is not None:
+            edit["index"] = index
+        self.edits.append({**edit, "new": copied(new)})
+        self._edit(edit)
+
+    def copy(self) -> SurveyDocument:
+        host = self._copy.host
+        survey: SurveyDocument = host.loads(host.dumps(self.survey))
+        return survey
 
     async def submit(self) -> None:
         await self._act({"submit": True})

@@ -203,16 +203,13 @@ class Workspace:
         await self.user_store.store_photo(sha256, full, thumb)
 
     async def photo(self, sha256: str, size: str = "thumb") -> Any:
-        """The tablet's copy, else the server's, else the tablet's other size."""
+        """The tablet's copy, else the server's, else the tablet's other size. The server reduces all but `exact`."""
         user_store = self.user_store
-        picture = await user_store.photo(sha256, size)
-        if picture is None and not (self.progress["offline"] or self.progress["other_server"]):
-            from client.sync.contact import require_own_server
-
-            api = self._api()
+        picture = await user_store.photo(sha256, "full" if size == "exact" else size)
+        if picture is None and self._is_in_reach():
             try:
-                await require_own_server(api, api.address, self.account, user_store)
-                picture = await api.picture(sha256, "thumb" if size == "thumb" else "view")
+                api = await self._own_server()
+                picture = await api.picture(sha256, {"thumb": "thumb", "exact": ""}.get(size, "view"))
             except SyncError as error:
                 if error.status == 404:
                     self.not_on_server.add(sha256)
@@ -221,6 +218,29 @@ class Workspace:
         if picture is None:
             return await user_store.photo(sha256, "full" if size == "thumb" else "thumb")
         return picture
+
+    async def start_of_next_visit(self, survey_id: str) -> Json | None:
+        """To that survey's block, as the server has it now or had it when the block was assigned."""
+        try:
+            if self._is_in_reach():
+                api = await self._own_server()
+                return await api.next_visit(survey_id)
+        except SyncError:
+            pass  # A visit can always begin offline.
+        start: Json | None = self.host.loads(
+            await self.user_store.buffer.get(self.user_store.key("start", survey_id)) or "{}"
+        )
+        return start or None
+
+    def _is_in_reach(self) -> bool:
+        return not (self.progress["offline"] or self.progress["other_server"])
+
+    async def _own_server(self) -> ApiClient:
+        from client.sync.contact import require_own_server
+
+        api = self._api()
+        await require_own_server(api, api.address, self.account, self.user_store)
+        return api
 
     async def clear_confirmed(self) -> int:
         return await self.user_store.clear_confirmed()

@@ -29,6 +29,7 @@ from server.workflow.decisions import add_comment
 from server.workflow.permissions import access_to
 from server.workflow.revisions import ID_PATTERN, Incoming, prepare, survey_too_large
 from server.workflow.teams import Handover
+from server.workflow.visits import start_of_next_visit
 from survey_forms.limits import MAX_SURVEY_BYTES
 from survey_forms.types.survey import SurveyDocument
 from survey_forms.types.sync import SurveyView
@@ -74,6 +75,12 @@ def show_survey(survey_id: str) -> Response:
     view = readable(tablet_view(db(), get_survey(db(), survey_id), user))
     base = find_revision(db(), survey_id, request.args["base"]) if "base" in request.args else None
     return answer(brief(view, base.document) if base else view)
+
+
+@routes.get("/surveys/<survey_id>/next-visit")
+@requires("sync")
+def show_next_visit(survey_id: str) -> Response:
+    return answer({"start": start_of_next_visit(db(), survey_id, current_account())})
 
 
 @routes.put("/surveys/<survey_id>/revisions/<revision_id>")

@@ -26,7 +26,7 @@ def item_names(survey: SurveyDocument) -> dict[str, str]:
 
 
 def reference_text(names: dict[str, str], item_id: Any) -> str:
-    return names.get(item_id) or display(None, item_id)
+    return names.get(item_id) or (_("Removed, or in a conflict") if item_id else NOTHING)
 
 
 def value_text(field: Field | None, value: Any, survey: SurveyDocument | None = None) -> str:

@@ -12,7 +12,8 @@ from server.store.surveys import open_conflicts
 from server.store.tables import Conflict, Revision, User
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.engine.addresses import get, put
-from survey_forms.engine.merging import same, same_conflict
+from survey_forms.engine.merging import same
+from survey_forms.engine.settling import holds_the_other, same_conflict
 from survey_forms.types.sync import ConflictView, MergeConflict, Side
 
 # Past this many, tracing each value to its author costs more than it tells.
@@ -45,12 +46,15 @@ def as_conflicts(conflicts: list[TabletConflict] | None) -> list[ConflictView]:
     ]
 
 
-def close_conflicts(session: Session, revision: Revision, conflict_ids: Iterable[str]) -> None:
-    """Ids that are unknown, as after a restore, or already settled, are passed over."""
-    wanted = set(conflict_ids)
-    for conflict in open_conflicts(session, revision.survey_id) if wanted else ():
-        if conflict.id in wanted:
+def close_conflicts(session: Session, revision: Revision, conflict_ids: Iterable[str]) -> list[MergeConflict]:
+    """Returns those that somebody else has settled meanwhile. Unknown ids, as after a restore, are passed over."""
+    wanted, settled_twice = set(conflict_ids), list[MergeConflict]()
+    for conflict in session.exec(select(Conflict).where(Conflict.survey_id == revision.survey_id)) if wanted else ():
+        if conflict.id in wanted and conflict.resolved_in:
+            settled_twice.append({"address": conflict.address, "values": conflict.values})
+        elif conflict.id in wanted:
             conflict.resolved_in = revision.id
+    return settled_twice
 
 
 def keep_conflicts(session: Session, found: list[MergeConflict], head: Revision, incoming: Revision) -> bool:
@@ -68,7 +72,6 @@ def keep_conflicts(session: Session, found: list[MergeConflict], head: Revision,
     origins = _origins(session, head, fresh) if len(fresh) <= _MAX_TRACED else [head] * len(fresh)
     for index, (each, origin) in enumerate(zip(fresh, origins, strict=True)):
         sides = [_side(session, origin), _side(session, incoming)]
-        head_deleted_it = each["values"][1] is None and get(head.document, each["address"]) is None
         # The same on any server that merges these revisions, so a choice survives a restore.
         name = str(uuid5(NAMESPACE_URL, f"{incoming.id}/{index}/{each['address']}"))
         session.add(
@@ -78,7 +81,7 @@ def keep_conflicts(session: Session, found: list[MergeConflict], head: Revision,
                 id=str(uuid4()) if session.get(Conflict, (head.survey_id, name)) else name,
                 address=each["address"],
                 values=each["values"],
-                sides=sides[::-1] if head_deleted_it else sides,
+                sides=sides[::-1] if holds_the_other(each, head.document) else sides,
             )
         )
     return bool(fresh)

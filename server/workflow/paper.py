@@ -12,6 +12,7 @@ from server.store.surveys import get_revision, get_survey
 from server.store.tables import Revision, User
 from server.workflow.revisions import Incoming, receive, status_of
 from survey_forms.checks.validation import errors
+from survey_forms.editing.consequences import with_consequences
 from survey_forms.engine.merging import same
 from survey_forms.i18n import _
 from survey_forms.types.survey import SurveyDocument
@@ -33,6 +34,7 @@ def type_in(session: Session, survey_id: str, parent_id: str, document: SurveyDo
     """A submitted survey that the edit leaves incomplete is a draft again."""
     parent = get_revision(session, survey_id, parent_id)
     if not same(parent.document, document):
+        document = with_consequences(parent.document, document)
         status = "draft" if errors(document) else status_of(get_survey(session, survey_id), parent)
         receive(session, survey_id, Incoming(str(uuid4()), parent_id, status, document), by, "typed")
 

@@ -6,7 +6,6 @@ Every revision is kept as it was sent and folded into the head, so any of them c
 import json
 import re
 from collections.abc import Mapping, Sequence
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
 from uuid import uuid4
@@ -38,13 +37,16 @@ from server.workflow.permissions import access_to
 from server.workflow.photos import link_photos, show_photos
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
+from survey_forms.editing import combining
+from survey_forms.editing.consequences import with_consequences
 from survey_forms.engine.addresses import items_in
-from survey_forms.engine.merging import choices_for, choose, merge, same
+from survey_forms.engine.merging import same
+from survey_forms.engine.settling import choices_for
 from survey_forms.engine.versions import in_its_format
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_SURVEY_BYTES
 from survey_forms.types.survey import SurveyDocument
-from survey_forms.types.sync import ConflictView
+from survey_forms.types.sync import ConflictView, MergeConflict
 
 ID_PATTERN = re.compile(r"[A-Za-z0-9_-]{1,64}")
 MAX_PROBLEMS = 200
@@ -139,9 +141,9 @@ def receive(
         revision.waiting_conflicts = list(incoming.conflicts) or None
     else:
         keep_tablet_conflicts(session, revision, incoming.conflicts)
-        close_conflicts(session, revision, incoming.resolves)
+        settled_twice = close_conflicts(session, revision, incoming.resolves)
         if survey.head_id:
-            _fold_in(session, survey, revision, incoming.assessed)
+            _fold_in(session, survey, revision, incoming.assessed, settled_twice)
         else:
             _move_head(session, survey, revision, False, incoming.assessed)
     refresh(session, changed | {survey.facility_id}, by)
@@ -188,6 +190,12 @@ def status_of(survey: Survey, revision: Revision) -> str:
     return "submitted" if revision.id == survey.head_id and survey.result_id else revision.status
 
 
+def correct(session: Session, survey_id: str, parent_id: str, edited: SurveyDocument, by: Actor) -> Revision:
+    """A supervisor's edit of the revision that they were reading, with what follows from it. Returns the head."""
+    parent = get_revision(session, survey_id, parent_id)
+    return revise(session, survey_id, parent_id, with_consequences(parent.document, edited), by)
+
+
 def revise(
     session: Session,
     survey_id: str,
@@ -195,13 +203,13 @@ def revise(
     document: SurveyDocument,
     by: Actor,
     resolves: Sequence[str] = (),
+    conflicts: Sequence[ConflictView] = (),
 ) -> Revision:
-    """A supervisor's edit of the revision that they were reading. Returns the head."""
     parent = get_revision(session, survey_id, parent_id)
     if resolves or not same(parent.document, document):
         # A conflict must always be open to settling, even where the choice leaves a draft.
         status = "draft" if resolves and errors(document) else status_of(get_survey(session, survey_id), parent)
-        incoming = Incoming(str(uuid4()), parent_id, status, document, resolves)
+        incoming = Incoming(str(uuid4()), parent_id, status, document, resolves, conflicts)
         receive(session, survey_id, incoming, by, "correction")
         audit.record(session, "corrected", by, survey_id, revision=incoming.id)
     return head_of(session, get_survey(session, survey_id))
@@ -214,9 +222,12 @@ def settle(session: Session, survey_id: str, conflict_id: str, index: int, by: A
     if conflict.resolved_in:
         raise WrongState(_("Somebody has settled this conflict already."), "already_settled")
     head = head_of(session, get_survey(session, survey_id))
-    document = deepcopy(head.document)
-    choose(document, {"address": conflict.address, "values": deepcopy(conflict.values)}, index)
-    return revise(session, survey_id, head.id, document, by, [conflict_id])
+    document, found = combining.settle(head.document, {"address": conflict.address, "values": conflict.values}, index)
+    further: list[ConflictView] = [
+        {"id": str(uuid4()), "address": each["address"], "values": each["values"], "sides": conflict.sides}
+        for each in found
+    ]
+    return revise(session, survey_id, head.id, document, by, [conflict_id], further)
 
 
 def _check_replay(known: Revision, incoming: Incoming) -> None:
@@ -264,13 +275,21 @@ def _merge_base(session: Session, revision: Revision) -> Revision | None:
     return base
 
 
-def _fold_in(session: Session, survey: Survey, revision: Revision, ahead: Assessed | None) -> None:
+def _fold_in(
+    session: Session,
+    survey: Survey,
+    revision: Revision,
+    ahead: Assessed | None,
+    settled_twice: Sequence[MergeConflict] = (),
+) -> None:
     head, base = head_of(session, survey), _merge_base(session, revision)
-    follows_head = revision.parent_id == head.id and not revision.waiting
+    follows_head = revision.parent_id == head.id and not (revision.waiting or settled_twice)
     if follows_head:
         document, status, conflicting = revision.document, revision.status, False
     else:
-        document, found = merge(base.document if base else None, head.document, revision.document)
+        document, found = combining.merge_surveys(
+            base.document if base else None, head.document, revision.document, settled_twice
+        )
         status = _merged_status(session, survey, base, revision, document)
         conflicting = keep_conflicts(session, found, head, revision)
 

@@ -12,7 +12,7 @@ from server.store.actors import Actor
 from server.store.surveys import get_survey
 from server.store.tables import Act, TableMapping
 from server.workflow.journal import recorded
-from server.workflow.revisions import Incoming, receive, revise
+from server.workflow.revisions import Incoming, correct, receive
 from survey_forms.checks.validation import errors
 from survey_forms.types.survey import SurveyDocument
 
@@ -39,7 +39,7 @@ def take_changes(session: Session, changes: Iterable[SurveyChange], file_name: s
                 heads[survey_id] = [None, incoming.id]
             else:
                 before = get_survey(session, survey_id).head_id
-                heads[survey_id] = [before, revise(session, survey_id, change.parent_id, document, by).id]
+                heads[survey_id] = [before, correct(session, survey_id, change.parent_id, document, by).id]
     audit.record(session, "table_taken", by, file=act.subject)
     return act
 

@@ -24,7 +24,7 @@ from server.workflow.facilities.regrouping import follow_merges, relink_later_su
 from server.workflow.journal import Rows, digest_of, rows_of
 from server.workflow.revisions import revise
 from survey_forms.checks.validation import errors
-from survey_forms.engine.merging import merge
+from survey_forms.editing.combining import merge_surveys
 from survey_forms.i18n import _
 
 
@@ -99,7 +99,7 @@ def _undo_survey(session: Session, survey: Survey, before: str | None, after: st
             get_revision(session, survey.id, after),
             head_of(session, survey),
         )
-        merged, conflicts = merge(made.document, head.document, earlier.document)
+        merged, conflicts = merge_surveys(made.document, head.document, earlier.document)
         submitted_since = (made.status, head.status) == ("draft", "submitted")
         is_untouched = not (reviewed or submitted_since or conflicts or (survey.result_id and errors(merged)))
         if is_untouched:

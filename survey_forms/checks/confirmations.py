@@ -75,7 +75,7 @@ def _as_text(value: Any) -> str:
 def _feeds_an_index(place: Place, name: str) -> bool:
     section, survey = place.address[0] if place.address else "", place.survey
     if section in _OBSERVED:
-        return section != "cracks" or name == "width_mm"
+        return section != "cracks" or name in ("width_mm", "material")
     if section not in _BUILT or name == "year_built" or not gets_indices(survey):
         return False
     return name not in SOURCE_FIELDS or is_needed(survey, name)

@@ -6,7 +6,7 @@ from survey_forms.checks.confirmations import mark_doubtful
 from survey_forms.domain import neighbours
 from survey_forms.domain.elements import sides_cm
 from survey_forms.domain.geometry import paired
-from survey_forms.domain.outlines import FAULTS, outline_fault, outline_of
+from survey_forms.domain.outlines import FAULTS, OUTSIDE_M, outline_fault, outline_of
 from survey_forms.engine.describing import display, name_of
 from survey_forms.engine.places import Place
 from survey_forms.i18n import N_, _
@@ -119,6 +119,15 @@ def layout_steps(place: Place, minor: bool) -> Iterator[Problem | None]:
         yield warn(alike[0], "count", "typed_and_drawn", _(twice, count=alike[1]), alike[1]) if alike else None
     for held in neighbours.captive_columns(storey):
         yield captive(*held) if held else None
+    outline = outline_of(storey)
+    for element in storey["elements"] if outline else ():
+        section = neighbours.section_of(element)
+        is_outside = outline and section and not outline.contains(section.centre, OUTSIDE_M)
+        yield (
+            warn(element, "x_m", "outside_outline", _("It stands outside the outline."), storey["outline_m"])
+            if is_outside
+            else None
+        )
     nowhere = N_("No wall stands here, so this column counts nowhere.")
     for column in neighbours.columns_in_no_wall(storey):
         yield warn(column, "part_of_wall", "in_no_wall", _(nowhere)) if column else None

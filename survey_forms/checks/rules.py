@@ -14,6 +14,7 @@ from survey_forms.domain.elements import (
     sides_cm,
 )
 from survey_forms.domain.materials import is_needed, is_unknown, plaster_cm
+from survey_forms.engine.addresses import get
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number, is_number, is_positive, ratio
 from survey_forms.schema.building import LOCATION, PLAN, STRUCTURE
@@ -276,6 +277,11 @@ def _crack(place: Place) -> list[Problem]:
         problems.append(
             place.warning("element", "other_storey", _("That element is on another storey than the crack."))
         )
+    kind = get(place.survey, [*place.ids("elements")[element_id], "kind"])
+    if kind in CONCRETE_KINDS and crack.get("material") == "masonry" and crack.get("member") != "non_structural":
+        # The same width is a far worse sign in concrete.
+        problem = place.warning("material", "differs_from_elements", _("Its element is of concrete."), kind)
+        problems.append({**problem, "suggestions": [{"value": "concrete", "text": _("Concrete")}]})
     return problems
 
 

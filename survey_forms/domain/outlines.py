@@ -28,6 +28,8 @@ LEAST_PROJECTION = 0.5
 _LEAST_WING_M = 1
 _SYMMETRY_SLACK = 0.05
 _HAIR_M = 0.0001
+# A column on the outline may stand this far outside it, as when the outline follows the slab's inner edge.
+OUTSIDE_M = 0.5
 FAULTS = {
     "corners": N_("An outline needs from 3 to 40 corners."),
     "crossed": N_("Two of its sides cross."),

@@ -15,8 +15,19 @@ if TYPE_CHECKING:
 
     from survey_forms.types.survey import Crack, Record, SurveyDocument
 
-_BUILT = ("facility", "block", "block_id", "location", "structure", "site", "plan", "storeys", "confirmations")
-_CRACK_IDENTITY = ("id", "storey", "element", "member", "material", "pattern", "x_m", "y_m")
+_BUILT = (
+    "facility",
+    "block",
+    "block_id",
+    "location",
+    "structure",
+    "site",
+    "plan",
+    "storeys",
+    "confirmations",
+    "last_crack",
+)
+_CRACK_IDENTITY = ("id", "storey", "element", "member", "material", "pattern", "x_m", "y_m", "follows", "number")
 _EARLIER_READING = ("previous_width_mm", "previous_on", "previous_photo")
 _ITEM_IDENTITY = ("id", "name", "category", "service", "storey")
 

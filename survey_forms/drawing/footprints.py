@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from survey_forms.domain.elements import is_round
 from survey_forms.domain.neighbours import FARTHEST_M, section_of
+from survey_forms.engine.numbering import number_of
 from survey_forms.numbers import is_number
 
 TYPE_CHECKING = False
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from survey_forms.types.drawings import Axes, Box, Point
     from survey_forms.types.survey import Crack, Element, Record, Storey, SurveyDocument
 
-    PlacedCrack = tuple[int, Crack, Point | None]
+    PlacedCrack = tuple[str, Crack, Point | None]
 
 
 def position(item: Element | Crack) -> Point | None:
@@ -63,7 +64,9 @@ def outline(survey: SurveyDocument) -> Box | None:
 def crack_places(survey: SurveyDocument, storey: Storey) -> list[PlacedCrack]:
     """The storey's cracks, each with its number in the survey and its own position or else its element's."""
     cracks = [
-        (n, crack) for n, crack in enumerate(survey.get("cracks") or [], 1) if crack.get("storey") == storey["id"]
+        (number_of(crack, at), crack)
+        for at, crack in enumerate(survey.get("cracks") or [])
+        if crack.get("storey") == storey["id"]
     ]
     if not cracks:
         return []

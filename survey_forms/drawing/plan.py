@@ -169,7 +169,7 @@ def draw_axis_names(survey: SurveyDocument, frame: Frame, left: float, top: floa
     return shapes
 
 
-def place_pins(cracks: list[PlacedCrack], frame: Frame) -> list[tuple[int, Crack, Point, float]]:
+def place_pins(cracks: list[PlacedCrack], frame: Frame) -> list[tuple[str, Crack, Point, float]]:
     """Where each pin points, and how far aside its head leans, so that cracks that share a place all show."""
     earlier: dict[Point, int] = {}
     pins = []
@@ -183,7 +183,7 @@ def place_pins(cracks: list[PlacedCrack], frame: Frame) -> list[tuple[int, Crack
 def draw_pins(cracks: list[PlacedCrack], frame: Frame) -> list[Shape]:
     shapes = []
     for number, crack, (x, y), aside in place_pins(cracks, frame):
-        shapes += plan_symbols.pin_symbol(x, y, str(number), crack, aside)
+        shapes += plan_symbols.pin_symbol(x, y, number, crack, aside)
     return shapes
 
 

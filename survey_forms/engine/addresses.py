@@ -8,13 +8,14 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-    from typing import Any
+    from collections.abc import Mapping, Sequence
+    from typing import Any, TypeVar
 
     from survey_forms.schema.fields import Field
     from survey_forms.types.survey import Record
 
     Address = Sequence[str]
+    _Record = TypeVar("_Record", bound=Record)
 
 _root: list[Field] = []
 
@@ -71,6 +72,43 @@ def put(survey: object, address: Address, value: Any) -> None:
         del node[index]
     else:
         node[index] = value
+
+
+def with_value(survey: Any, address: Address, value: Any, index: int | None = None) -> Any:
+    """As put(), on a copy that shares all that lies off the address. A new item goes at `index`, if one is given."""
+    node = root = survey.copy()
+    for step in address[:-1]:
+        key: Any = index_of(node, step) if isinstance(node, list) else step if node.get(step) is not None else None
+        if key is None:
+            put(root, address, value)
+            return root
+        node[key] = node[key].copy()
+        node = node[key]
+    if index is not None and value is not None and index_of(node, address[-1]) is None:
+        node.insert(index, value)
+    else:
+        put(node, address[-1:], value)
+    return root
+
+
+def changed(record: _Record, values: Mapping[str, Any]) -> _Record:
+    """A copy, in which None removes a value. The record itself if it has them already."""
+    if not [name for name in values if record.get(name) is not values[name] and record.get(name) != values[name]]:
+        return record
+    copy: Any = {name: value for name, value in {**record, **values}.items() if value is not None}
+    result: _Record = copy
+    return result
+
+
+def copied(value: Any) -> Any:
+    """One that shares nothing."""
+    if isinstance(value, dict):
+        return {name: copied(part) for name, part in value.items()}
+    return [copied(part) for part in value] if isinstance(value, list) else value
+
+
+def by_id(items: Sequence[Any] | None) -> dict[str, Any]:
+    return {item["id"]: item for item in items or ()}
 
 
 def _new_container(parent: Any, address: Address, depth: int) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from survey_forms.domain.materials import bare, plaster_cm
 from survey_forms.engine.addresses import field_at, fields_along, get, index_of
+from survey_forms.engine.numbering import number_of
 from survey_forms.engine.places import item_addresses
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
@@ -32,7 +33,7 @@ def name_of(items: Items, item: Record, index: int | None) -> str:
         return str(item["name"])
     if item.get("label"):
         return f"{noun} {item['label']}"
-    return noun if index is None else f"{noun} {index + 1}"
+    return noun if index is None else f"{noun} {number_of(item, index) if items.field('number') else index + 1}"
 
 
 def item_name(survey: SurveyDocument, address: Address) -> str:
@@ -84,6 +85,7 @@ def display(field: Field | None, value: Any, survey: SurveyDocument | None = Non
         for address in item_addresses(survey, field.target):
             if address[-1] == value:
                 return describe(survey, address)
+        return _("Removed, or in a conflict")
     if is_number(value):
         return f"{format_number(value)} {field.unit if isinstance(field, Number) else ''}".strip()
     return str(value)

@@ -1,16 +1,16 @@
-"""Comparing and merging surveys, field by field and item by item.
+"""Comparing and merging surveys, field by field and item by item, as each field's declaration says.
 
 A conflict is ``{"address", "values"}``: first the value that the merged survey holds, then the other.
-None stands for a deleted value. Only `choose` changes its argument; results share parts with the inputs.
+None stands for a deleted value. Nothing here changes its arguments, and results share parts with the inputs.
 """
 
 from __future__ import annotations
 
-from survey_forms.engine.addresses import get, items_in, put
+from survey_forms.engine.addresses import changed, field_at, get, with_value
+from survey_forms.numbers import is_number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping
     from typing import Any
 
     from survey_forms.types.survey import SurveyDocument
@@ -18,11 +18,6 @@ if TYPE_CHECKING:
 
     Json = dict[str, Any]
 
-_STOREYS = ["storeys"]
-_SETS = (["condition", "findings"], ["site", "hazards"])
-_FORMAT = ["format"]
-_SITE = ["site"]
-_FILLED_ON = ["forms", "filled_on"]
 _UNKNOWN = object()  # In place of a base, so that neither side counts as unchanged.
 
 
@@ -56,9 +51,22 @@ def merge(
 ) -> tuple[SurveyDocument, list[MergeConflict]]:
     """Merge two descendants of `base`. With no base, every difference is a conflict.
 
-    In a conflict the merged survey holds the head's value, unless the head deleted it.
+    In a conflict the merged survey holds the head's value, unless the head deleted it or the other is worse.
     """
     return merge_at([], _UNKNOWN if base is None else base, head, incoming)
+
+
+def disputing(base: Any, conflict: MergeConflict) -> Any:
+    """A base from which two surveys conflict again if they differ there, even where one of them is as it was."""
+    address, values, present = conflict["address"], conflict["values"], get(base, conflict["address"])
+    if isinstance(present, dict):
+        names = differing_names(*values) if isinstance(values[0], dict) and isinstance(values[1], dict) else ["?"]
+        return with_value(base, address, {**present, **dict.fromkeys(names, _UNKNOWN)})
+    return with_value(base, address, _UNKNOWN) if isinstance(get(base, address[:-1]), dict) else base
+
+
+def differing_names(first: Json, second: Json) -> list[str]:
+    return [name for name in {**first, **second} if not same(first.get(name), second.get(name))]
 
 
 def merge_at(address: list[str], base: Any, head: Any, incoming: Any) -> tuple[Any, list[MergeConflict]]:
@@ -72,30 +80,101 @@ def _merge(address: list[str], base: Any, head: Any, incoming: Any, conflicts: l
         return head
     if same(base, head):
         return incoming
-    if address == _FORMAT and isinstance(head, int) and isinstance(incoming, int):
-        return max(head, incoming)
-    if address[:1] + address[2:] == _FILLED_ON and isinstance(head, str) and isinstance(incoming, str):
-        return max(head, incoming)
+    field: Any = field_at(address)
+    rule = field.merges if field else ""
     if isinstance(head, dict) and isinstance(incoming, dict):
-        if base is not _UNKNOWN and not isinstance(base, dict):
-            base = {}
-        # A zone or a soil means something only under its own code, so sites under two codes conflict whole.
-        if address != _SITE or len({head.get("demand"), incoming.get("demand")} - {None}) < 2:
-            merged = _merge_members(address, base, head, incoming, conflicts)
-            if len(address) == 2 and address[0] == "cracks":
-                _keep_own_precision(merged, head, incoming)
-            return merged
-    elif address in _SETS:
-        if all(side is None or isinstance(side, list) for side in (base, head, incoming)):
-            return _merge_set(base or [], head or [], incoming or [])
-    else:
-        ours, theirs = items_by_id(head), items_by_id(incoming)
-        before = base if base is _UNKNOWN else items_by_id(base)
-        if ours is not None and theirs is not None and before is not None:
-            return _merge_items(address, before, ours, theirs, conflicts)
-    values = [incoming, None] if head is None else [head, incoming]
-    conflicts.append({"address": address, "values": values})
+        if not isinstance(base, dict):
+            base = dict.fromkeys([*head, *incoming], _UNKNOWN) if base is _UNKNOWN else {}
+        return _merge_record(field, address, base, head, incoming, conflicts)
+    if rule == "set" and all(side is None or isinstance(side, list) for side in (base, head, incoming)):
+        return _merge_set(base or [], head or [], incoming or [])
+    ours, theirs = items_by_id(head), items_by_id(incoming)
+    before = base if base is _UNKNOWN else items_by_id(base)
+    if ours is not None and theirs is not None and before is not None and rule != "set":
+        return _merge_items(field, address, before, ours, theirs, conflicts)
+    if (rule == "higher" and is_number(head) and is_number(incoming)) or (
+        rule == "later" and _in_one_month(head, incoming)
+    ):
+        return max(head, incoming)
+    is_swapped = head is None or (rule == "worse" and _severity(field, incoming) > _severity(field, head))
+    values = [incoming, head] if is_swapped else [head, incoming]
+    if values[1] is None and isinstance(base, dict) and _says_the_same(field, base, values[0]):
+        return None
+    if not (field and field.hidden):
+        conflicts.append({"address": address, "values": values})
     return values[0]
+
+
+def _in_one_month(first: object, second: object) -> bool:
+    """Dates farther apart may come from a wrong clock."""
+    return isinstance(first, str) and isinstance(second, str) and first[:7] == second[:7]
+
+
+def _severity(field: Any, value: Any) -> float:
+    return value if is_number(value) else 0 if value in field.worst else -1
+
+
+def _says_the_same(field: Any, old: Any, new: Any) -> bool:
+    """Whether all that has changed follows from changes elsewhere."""
+    if same(old, new) or (field and field.hidden):
+        return True
+    if field and isinstance(old, dict) and isinstance(new, dict):
+        names = [name for name in differing_names(old, new) if name not in _followed(field, new)]
+        return all(_says_the_same(field.field(name), old.get(name), new.get(name)) for name in names)
+    before, after = items_by_id(old), items_by_id(new)
+    if not (before and after) or list(before) != list(after):
+        return False
+    return all(_says_the_same(field, before[key], after[key]) for key in before)
+
+
+def _followed(group: Any, record: Json) -> list[str]:
+    names = record.get("follows")
+    return names if isinstance(names, list) and group.field("follows") else []
+
+
+def _merge_record(
+    group: Any, address: list[str], base: Json, head: Json, incoming: Json, conflicts: list[MergeConflict]
+) -> Json:
+    if group is None:
+        return _merge_members(address, base, head, incoming, conflicts)
+    ours, theirs, base = _followed(group, head), _followed(group, incoming), {**base}
+    for name in ours + theirs:
+        # A value that follows the drawing is nobody's opinion, so it gives way.
+        follower, other = (incoming, head) if name in theirs else (head, incoming)
+        if name in _followed(group, base) or not same(base.get(name), other.get(name)):
+            base[name] = follower.get(name)
+    found: list[MergeConflict] = []
+    merged = _merge_members(address, base, head, incoming, found)
+
+    def source(name: str) -> Json:
+        return head if same(merged.get(name), head.get(name)) else incoming
+
+    if ours or theirs:
+        typed = [name for name in ours if source(name) is not head and name not in theirs]
+        typed += [name for name in theirs if not same(merged.get(name), incoming.get(name)) and name not in ours]
+        merged["follows"] = [name for name in merged.get("follows") or [] if name not in typed]
+    differing, lost = differing_names(head, incoming), {}
+    for whole in getattr(group, "wholes", ()):
+        names = [name for name in whole if name in differing]
+        clashes = [each for each in found if each["address"][len(address)] in names]
+        if names[1:] and (clashes or _is_torn(group, merged, {name: source(name) for name in names})):
+            held = source(names[0])
+            merged = changed(merged, {name: held.get(name) for name in names})
+            lost.update({name: (incoming if held is head else head).get(name) for name in names})
+            found = [each for each in found if each not in clashes]
+    for field in filter(None, map(group.field, differing)):
+        # A width must not borrow the uncertainty, or the photo, of the other side's width.
+        own = source(field.name)
+        merged = changed(merged, {name: own.get(name) for name in field.lapsing_in(head) + field.lapsing_in(incoming)})
+    conflicts.extend([{"address": address, "values": [merged, changed(merged, lost)]}] if lost else [])
+    conflicts.extend(found)
+    return merged
+
+
+def _is_torn(group: Any, merged: Json, sources: dict[str, Json]) -> bool:
+    """Whether a value has lost the meaning that it had on the side that it came from."""
+    given = [(group.field(name), side) for name, side in sources.items() if name in merged]
+    return any(field.still_applies(side, side) and not field.still_applies(side, merged) for field, side in given)
 
 
 def _merge_members(address: list[str], base: Any, head: Json, incoming: Json, conflicts: list[MergeConflict]) -> Json:
@@ -108,22 +187,13 @@ def _merge_members(address: list[str], base: Any, head: Json, incoming: Json, co
     return merged
 
 
-def _keep_own_precision(crack: Json, head: Json, incoming: Json) -> None:
-    """A width must not borrow the uncertainty, or the photo, of the other side's width."""
-    if same(head.get("width_mm"), incoming.get("width_mm")):
-        return
-    own, other = (head, incoming) if same(crack.get("width_mm"), head.get("width_mm")) else (incoming, head)
-    for name in photo_precision(own) + photo_precision(other):
-        put(crack, [name], own.get(name))
-
-
 def _merge_set(base: list[Any], head: list[Any], incoming: list[Any]) -> list[Any]:
     kept = [member for member in head if member in incoming or member not in base]
     return kept + [member for member in incoming if member not in head and member not in base]
 
 
 def _merge_items(
-    address: list[str], base: Any, head: Json, incoming: Json, conflicts: list[MergeConflict]
+    field: Any, address: list[str], base: Any, head: Json, incoming: Json, conflicts: list[MergeConflict]
 ) -> list[Json]:
     found: list[MergeConflict] = []
     merged, base_was_empty = _merge_members(address, base, head, incoming, found), not base
@@ -133,27 +203,24 @@ def _merge_items(
     else:
         head_moved, incoming_moved = _rearranged(base, head), _rearranged(base, incoming)
 
-    if address == _STOREYS and head_moved and incoming_moved:
+    rule = field.merges if field else ""
+    if rule == "levels" and head_moved and incoming_moved:
         # Position is level: weaving the two would assess a building that nobody surveyed.
-        ours = _weave(merged, head, [key for key in incoming if key in base])
-        theirs = _weave(merged, incoming, [key for key in head if key in base])
+        ours = weave(merged, head, [key for key in incoming if key in base])
+        theirs = weave(merged, incoming, [key for key in head if key in base])
         if ours != theirs:
             conflicts.append({"address": address, "values": [[merged[key] for key in side] for side in (ours, theirs)]})
             conflicts.extend(conflict for conflict in found if conflict["address"][1] in ours)
             return [merged[key] for key in ours]
 
-    if _is_arrangement(address) and base_was_empty and head and incoming and not set(head) & set(incoming):
-        # Two people who each fill an empty storey may both have entered all of it.
+    is_filled_twice = rule == "census" and base_was_empty and not set(head) & set(incoming)
+    if is_filled_twice and set(map(field.sort, head.values())) & set(map(field.sort, incoming.values())):
         conflicts.append({"address": address, "values": [list(head.values()), list(incoming.values())]})
         return list(head.values())
     conflicts.extend(found)
     incoming_leads = incoming_moved and (not head_moved or (_reordered(base, incoming) and not _reordered(base, head)))
-    order = _weave(merged, incoming, head) if incoming_leads else _weave(merged, head, incoming)
+    order = weave(merged, incoming, head) if incoming_leads else weave(merged, head, incoming)
     return [merged[key] for key in order]
-
-
-def _is_arrangement(address: list[str]) -> bool:
-    return address[:1] == _STOREYS and (len(address) == 1 or address[2:] == ["elements"])
 
 
 def _reordered(before: Json, after: Json) -> bool:
@@ -164,7 +231,7 @@ def _rearranged(before: Json, after: Json) -> bool:
     return any(key not in before for key in after) or _reordered(before, after)
 
 
-def _weave(kept: Json, leading: Any, following: Any) -> list[str]:
+def weave(kept: Json, leading: Any, following: Any) -> list[str]:
     """The kept ids in the leading order; an id that only the other order has goes before its successor there."""
     placed = set(leading)
     ahead_of: dict[str, list[str]] = {}
@@ -201,87 +268,3 @@ def differences(old: Any, new: Any, address: list[str] | None = None) -> list[Di
         else:
             found.append({"address": [*address, key], "old": before.get(key), "new": after.get(key)})
     return found
-
-
-def same_conflict(first: MergeConflict, second: MergeConflict) -> bool:
-    values = second["values"]
-    return first["address"] == second["address"] and (
-        same(first["values"], values) or same(first["values"], values[::-1])
-    )
-
-
-def own_items(conflict: MergeConflict) -> list[list[tuple[int, Json]]]:
-    """In a conflict between two lists of storeys or elements, what each alone has, with its place. Otherwise empty."""
-    sides = [items_by_id(value) for value in conflict["values"]]
-    if not _is_arrangement(conflict["address"]) or None in sides:
-        return []
-    return [
-        [
-            (at, item)
-            for at, item in enumerate(conflict["values"][side] or [])
-            if item["id"] not in (sides[1 - side] or {})
-        ]
-        for side in (0, 1)
-    ]
-
-
-def choices_for(conflict: MergeConflict) -> int:
-    """Where two people each added something, choice 2 keeps both; for storeys, choice 3 does so the other way up."""
-    own = own_items(conflict)
-    return (4 if conflict["address"] == _STOREYS else 3) if own and own[0] and own[1] else 2
-
-
-def _arranged(values: list[Any], index: int, present: Any) -> Any:
-    now, sides = items_by_id(present), [items_by_id(value) for value in values]
-    held, other = sides[0] or {}, sides[1] or {}
-    wanted = [held, other, held, other][index]
-    if now is None or None in sides or not wanted:
-        return values[index % 2]
-    both = {**other, **held}
-    order = list(wanted) if index < 2 else _weave(both, wanted, sides[1 - index % 2])
-    added_since = [key for key in now if key not in both]
-    remaining = [key for key in order if key in now or key not in held]
-    return [now.get(key) or wanted.get(key) or both[key] for key in remaining + added_since]
-
-
-def _move_to_the_kept_storeys(survey: SurveyDocument, kept: list[Json], dropped: list[Json]) -> None:
-    """Two people's “storey 2” are one storey, so what was seen on either is on the one that stays."""
-    present = items_by_id(survey.get("storeys")) or {}
-    for level, storey in enumerate(dropped[: len(kept)]):
-        if storey["id"] not in present and kept[level]["id"] in present:
-            gone = [element["id"] for element in storey.get("elements") or []]
-            for item in [*items_in(survey, "cracks"), *items_in(survey, "non_structural"), *items_in(survey, "photos")]:
-                for name in ("storey", "element", "subject"):
-                    if item.get(name) == storey["id"] or item.get(name) in gone:
-                        put(item, [name], None if name == "element" else kept[level]["id"])
-
-
-def choose(survey: SurveyDocument, conflict: MergeConflict, index: int) -> None:
-    """Settle a conflict, in place, with one of its choices. Later edits inside a kept item or storey stay."""
-    address, values = conflict["address"], conflict["values"]
-    chosen, present = values[index % 2], get(survey, address)
-    if _is_arrangement(address):
-        chosen = _arranged(values, index, present)
-    elif isinstance(chosen, dict) and values[1 - index] is None and present is not None:
-        return
-    try:
-        put(survey, address, chosen)
-    except KeyError:
-        return  # The item has been deleted since, and the question went with it.
-    if address == _STOREYS and index < 2 and own_items(conflict):
-        _move_to_the_kept_storeys(survey, values[index] or [], values[1 - index] or [])
-    if address[0] == "cracks" and address[2:] == ["width_mm"] and not same(chosen, present):
-        for name in photo_precision(get(survey, address[:2]) or {}):
-            put(survey, [*address[:2], name], None)
-
-
-def photo_precision(crack: Mapping[str, object]) -> list[str]:
-    """The fields that say that this width was measured on a photo. They must go when another width replaces it."""
-    return ["uncertainty_mm", "measured_photo"] + (["measured_with"] if crack.get("measured_with") == "photo" else [])
-
-
-def lapsing_with(name: str, record: Mapping[str, object]) -> list[str]:
-    """The fields that say how exact a value is, and so must go when somebody types another in its place."""
-    if name == "width_mm":
-        return photo_precision(record)
-    return ["accuracy_m"] if name in ("latitude", "longitude") else []

@@ -1,7 +1,7 @@
 """The fields that describe the block as a whole."""
 
 from survey_forms.i18n import N_
-from survey_forms.schema.fields import LARGEST, Choice, Flag, Group, Number, NumberList, Text
+from survey_forms.schema.fields import LARGEST, Choice, Flag, Group, Number, NumberList, Text, follows
 
 SYSTEM_LABELS = {
     "frames": N_("Frames"),
@@ -54,12 +54,27 @@ FACILITY = Group(
 LOCATION = Group(
     "location",
     N_("Position"),
+    wholes=[("latitude", "longitude", "accuracy_m")],
     fields=[
         Number(
-            "latitude", N_("Latitude"), N_("South is negative."), unit="°", minimum=-90, maximum=90, pair="longitude"
+            "latitude",
+            N_("Latitude"),
+            N_("South is negative."),
+            unit="°",
+            minimum=-90,
+            maximum=90,
+            pair="longitude",
+            lapsing=lambda _location: ["accuracy_m"],
         ),
         Number(
-            "longitude", N_("Longitude"), N_("West is negative."), unit="°", minimum=-180, maximum=180, pair="latitude"
+            "longitude",
+            N_("Longitude"),
+            N_("West is negative."),
+            unit="°",
+            minimum=-180,
+            maximum=180,
+            pair="latitude",
+            lapsing=lambda _location: ["accuracy_m"],
         ),
         Number("accuracy_m", N_("Accuracy"), unit="m", minimum=0, rare=True),
     ],
@@ -149,6 +164,7 @@ PLAN = Group(
     "plan",
     N_("Floor plan"),
     required=True,
+    wholes=[("axes_x_m", "axis_ids_x"), ("axes_y_m", "axis_ids_y")],
     fields=[
         Number(
             "length_x_m",
@@ -237,5 +253,11 @@ PLAN = Group(
         ),
         NumberList("axes_x_m", N_("Grid lines along X"), unit="m", minimum=-LARGEST, internal=True),
         NumberList("axes_y_m", N_("Grid lines along Y"), unit="m", minimum=-LARGEST, internal=True),
+        # Which axis is which, once some have been added or removed. Until then they count from 0.
+        *[NumberList(name, "", minimum=0, hidden=True, since=3) for name in ("axis_ids_x", "axis_ids_y")],
+        follows(
+            *("length_x_m", "length_y_m", "symmetric", "projection_area_percent", "wing_length_m", "wing_width_m"),
+            *("narrowest_width_m", "full_width_m", "atrium_area_m2", "atrium_offset_m"),
+        ),
     ],
 )

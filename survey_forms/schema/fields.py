@@ -29,6 +29,16 @@ class Field:
     internal: written by a tool, never typed
     figure:   the name of a small drawing that explains the term
     since:    the first format that has it
+    hidden:   the program's own record, which is never shown, exported in a table or asked about in a conflict
+    lapsing:  given its record, the siblings that say how exact its value is, and so go when another is typed
+    merges:   what becomes of two people's changes to it, if not a conflict in which the first to arrive holds:
+              "worse"   a conflict in which the higher number holds, or an option among the `worst`
+              "both"    a conflict in which both texts can be kept
+              "higher"  the higher, with no conflict
+              "later"   of two dates in one month the later, with no conflict
+              "set"     what each added and removed
+              "levels"  an item's place in the list is its level, so two people's insertions conflict
+              "census"  two people who each fill the empty list with one `sort` of item may have entered the same
     """
 
     holds_items = False
@@ -55,6 +65,10 @@ class Field:
         internal: bool = False,
         figure: str = "",
         since: int = 1,
+        hidden: bool = False,
+        lapsing: Callable[[Record], list[str]] | None = None,
+        merges: str = "",
+        worst: Sequence[str] = (),
     ) -> None:
         self.name = name
         self.label = label
@@ -66,9 +80,13 @@ class Field:
         self.pair = pair
         self.rivals = rivals
         self.rare = rare
-        self.internal = internal
+        self.internal = internal or hidden
         self.figure = figure
         self.since = since
+        self.hidden = hidden
+        self._lapsing = lapsing
+        self.merges = merges
+        self.worst = worst
 
     def shows(self, record: Record) -> bool:
         if self.unless and [name for name in self.unless if record.get(name) in self.unless[name]]:
@@ -77,6 +95,13 @@ class Field:
 
     def is_replaced(self, record: Record) -> bool:
         return bool([name for name in self.rivals if record.get(name) is not None])
+
+    def still_applies(self, before: Record, record: Record) -> bool:
+        """Whether a value that was given in one record means the same in another."""
+        return self.shows(record) and self.variant(record) is self.variant(before) and not self.is_replaced(record)
+
+    def lapsing_in(self, record: Record) -> list[str]:
+        return self._lapsing(record) if self._lapsing else []
 
     def depends_on(self, name: str) -> bool:
         return (self.when is not None and self.when[0] == name) or name in (self.unless or ()) or name in self.rivals
@@ -96,6 +121,7 @@ class Text(Field):
     def __init__(self, name: str, label: str, help: str = "", *, multiline: bool = False, form: str = "", **more: Any):
         Field.__init__(self, name, label, help, **more)
         self.multiline = multiline
+        self.merges = "both" if multiline else self.merges
         self.form = form
         self.max_length = 20_000 if multiline else 500
 
@@ -206,12 +232,23 @@ class Reference(Field):
 
 
 class Group(Field):
-    """An object with fields of its own. Given as a function, they are loaded when first needed."""
+    """An object with fields of its own. Given as a function, they are loaded when first needed.
+
+    Each of its `wholes` names fields that say one thing together. Where they conflict, they are chosen together.
+    """
 
     def __init__(
-        self, name: str, label: str, help: str = "", *, fields: list[Field] | Callable[[], list[Field]], **more: Any
+        self,
+        name: str,
+        label: str,
+        help: str = "",
+        *,
+        fields: list[Field] | Callable[[], list[Field]],
+        wholes: Sequence[Sequence[str]] = (),
+        **more: Any,
     ) -> None:
         Field.__init__(self, name, label, help, **more)
+        self.wholes = wholes
         self._declared = fields
         self._by_name: dict[str, Field] = {}
         self._subgroups: list[Group] | None = None
@@ -248,9 +285,19 @@ class Items(Group):
     holds_items = True
 
     def __init__(
-        self, name: str, label: str, help: str = "", *, noun: str, limit: int, local: bool = False, **more: Any
+        self,
+        name: str,
+        label: str,
+        help: str = "",
+        *,
+        noun: str,
+        limit: int,
+        local: bool = False,
+        sort: Callable[[Record], object] = lambda _item: None,
+        **more: Any,
     ) -> None:
         Group.__init__(self, name, label, help, **more)
+        self.sort = sort
         self.local = local
         self.noun = noun
         self.limit = limit
@@ -263,3 +310,18 @@ class Items(Group):
         if self.local:
             return _("{what}: at most {limit} fit here.", what=_(self.label), limit=self.limit)
         return _("{what}: a survey holds at most {limit}.", what=_(self.label), limit=self.limit)
+
+
+def follows(*names: str) -> ChoiceSet:
+    """Lists the siblings whose values nobody typed: they are what the drawing gives, and change with it."""
+    return ChoiceSet("follows", "", options=dict.fromkeys(names, ""), hidden=True, merges="set", since=3)
+
+
+def own_number() -> Text:
+    """Stored only where it is not the item's place in its list."""
+    return Text("number", "", hidden=True, since=3)
+
+
+def last_number(name: str) -> Number:
+    """The highest number that a list has given, stored once its item is gone."""
+    return Number(name, "", whole=True, hidden=True, merges="higher", since=3)

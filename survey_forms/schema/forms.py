@@ -42,6 +42,6 @@ FORMS = _Forms(
     since=2,
     fields=[
         Definition("definition", N_("Form"), required=True, internal=True),
-        Date("filled_on", N_("Last filled in on"), internal=True),
+        Date("filled_on", N_("Last filled in on"), internal=True, merges="later"),
     ],
 )

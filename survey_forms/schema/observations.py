@@ -1,9 +1,26 @@
 """The fields of what was seen on this visit: condition, cracks and photos."""
 
+from __future__ import annotations
+
 from survey_forms.i18n import N_
 from survey_forms.limits import MAX_CRACKS, MAX_MARKS, MAX_PHOTOS
-from survey_forms.schema.fields import Choice, ChoiceSet, Date, Group, Items, Number, Reference, Text
-from survey_forms.schema.storeys import coordinate, points
+from survey_forms.schema.fields import (
+    Choice,
+    ChoiceSet,
+    Date,
+    Group,
+    Items,
+    Number,
+    Reference,
+    Text,
+    follows,
+    own_number,
+)
+from survey_forms.schema.storeys import POSITION, coordinate, points
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from survey_forms.types.survey import Record
 
 FINDING_LABELS = {
     "tilted_by_settlement": N_("Tilted by uneven settlement"),
@@ -44,15 +61,28 @@ CONDITION = Group(
             N_("Findings"),
             N_("Mark all that you see or are told of, or that you found none."),
             options=FINDING_LABELS,
+            merges="set",
             required=True,
         ),
         Number(
-            "tilt_percent", N_("Tilt"), N_("The building's lean over its height."), unit="%", minimum=0, usual=(0, 10)
+            "tilt_percent",
+            N_("Tilt"),
+            N_("The building's lean over its height."),
+            unit="%",
+            minimum=0,
+            usual=(0, 10),
+            merges="worse",
         ),
-        Number("settlement_cm", N_("Settlement"), unit="cm", minimum=0, usual=(1, 150)),
-        Choice("damage_category", N_("Observed damage category"), options=CATEGORY_LABELS),
+        Number("settlement_cm", N_("Settlement"), unit="cm", minimum=0, usual=(1, 150), merges="worse"),
+        Choice("damage_category", N_("Observed damage category"), options=CATEGORY_LABELS, merges="worse"),
     ],
 )
+
+
+def photo_precision(crack: Record) -> list[str]:
+    """The fields that say that its width was measured on a photo."""
+    return ["uncertainty_mm", "measured_photo"] + (["measured_with"] if crack.get("measured_with") == "photo" else [])
+
 
 CRACKS = Items(
     "cracks",
@@ -60,6 +90,7 @@ CRACKS = Items(
     N_("Record each crack at its widest point, whatever caused it."),
     noun=N_("Crack"),
     limit=MAX_CRACKS,
+    wholes=[("width_mm", "uncertainty_mm", "measured_with", "measured_photo"), POSITION],
     fields=[
         Reference("storey", N_("Storey"), target="storeys", required=True),
         Choice(
@@ -72,10 +103,17 @@ CRACKS = Items(
                 "slab": N_("Slab"),
                 "non_structural": N_("Non-structural"),
             },
+            merges="worse",
+            worst=("column", "wall", "beam", "slab"),
             required=True,
         ),
         Choice(
-            "material", N_("Material"), options={"concrete": N_("Concrete"), "masonry": N_("Masonry")}, required=True
+            "material",
+            N_("Material"),
+            options={"concrete": N_("Concrete"), "masonry": N_("Masonry")},
+            required=True,
+            merges="worse",
+            worst=("concrete",),
         ),
         Choice(
             "pattern",
@@ -96,6 +134,8 @@ CRACKS = Items(
             unit="mm",
             usual=(0.1, 100),
             common=(0.1, 0.2, 0.3, 0.5, 0.8, 1, 1.5, 2, 3, 5, 10, 15),
+            merges="worse",
+            lapsing=photo_precision,
             required=True,
         ),
         Number("length_m", N_("Crack length"), unit="m", usual=(0.02, 20), rare=True),
@@ -114,6 +154,8 @@ CRACKS = Items(
         Number("previous_width_mm", N_("Last width"), unit="mm", internal=True),
         Date("previous_on", N_("Last read on"), internal=True),
         Text("previous_photo", N_("Last photo"), form="sha256", internal=True),
+        follows("member", "material"),
+        own_number(),
     ],
 )
 

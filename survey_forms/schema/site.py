@@ -193,10 +193,13 @@ def _shared(variants: dict[object, Field]) -> Field:
     return shared
 
 
+_OF_A_DEMAND = _site_fields()
 SITE = Group(
     "site",
     N_("Site"),
     required=True,
+    # A zone or a soil means something only under its own code.
+    wholes=[["demand", *[field.name for field in _OF_A_DEMAND]]],
     fields=[
         Choice(
             "demand",
@@ -205,7 +208,7 @@ SITE = Group(
             options={code: demand.label for code, demand in DEMANDS.items()},
             required=True,
         ),
-        *_site_fields(),
-        ChoiceSet("hazards", N_("Known hazards of the site"), options=HAZARD_LABELS, since=3),
+        *_OF_A_DEMAND,
+        ChoiceSet("hazards", N_("Known hazards of the site"), options=HAZARD_LABELS, merges="set", since=3),
     ],
 )

@@ -4,7 +4,18 @@ from __future__ import annotations
 
 from survey_forms.i18n import N_
 from survey_forms.limits import MAX_COURTYARDS, MAX_ELEMENTS, MAX_OPENINGS, MAX_STOREYS
-from survey_forms.schema.fields import LARGEST, Choice, Flag, Items, Number, NumberList, Text
+from survey_forms.schema.fields import (
+    LARGEST,
+    Choice,
+    Flag,
+    Items,
+    Number,
+    NumberList,
+    Text,
+    follows,
+    last_number,
+    own_number,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,6 +51,10 @@ USUAL_SIDE_CM = (12, 150)
 USUAL_LENGTH_M = (0.3, 60)
 USUAL_THICKNESS_CM = (8, 75)
 USUAL_HEIGHT_M = (2, 12)
+POSITION = ("x_m", "y_m")
+# What a drawn wall's ends and columns give it, and what a parapet or window gives the column beside it.
+FITTED = ("direction", "angle_deg", "length_m", "end_columns", *POSITION)
+HELD_HEIGHTS = ("clear_height_x_m", "clear_height_y_m")
 
 _COLUMN = ("kind", ("column",))
 _WALL = ("kind", WALL_KINDS)
@@ -98,6 +113,7 @@ OPENINGS = Items(
             usual=(0.2, 10),
             when=_DOOR_OR_WINDOW,
         ),
+        follows("start_m", "width_m"),
     ],
 )
 
@@ -112,6 +128,9 @@ ELEMENTS = Items(
     noun=N_("Element"),
     limit=MAX_ELEMENTS,
     required=True,
+    merges="census",
+    sort=lambda element: element.get("kind") == "column",
+    wholes=[("kind", "size_x_cm", "size_y_cm", "diameter_cm"), ("direction", "angle_deg"), POSITION],
     fields=[
         _KIND,
         Choice(
@@ -226,6 +245,8 @@ ELEMENTS = Items(
         points("ends_m", N_("Drawn between")),
         Flag("with_columns", N_("Drawn through its columns"), internal=True, since=2),
         OPENINGS,
+        follows(*FITTED, *HELD_HEIGHTS, "part_of_wall"),
+        own_number(),
     ],
 )
 
@@ -247,6 +268,8 @@ STOREYS = Items(
     noun=N_("Storey"),
     limit=MAX_STOREYS,
     required=True,
+    merges="levels",
+    wholes=[("mass_centre_x_m", "mass_centre_y_m")],
     fields=[
         Number(
             "height_m", N_("Storey height"), N_("From floor to floor."), unit="m", usual=USUAL_HEIGHT_M, required=True
@@ -290,5 +313,7 @@ STOREYS = Items(
         points("outline_m", N_("Outline")),
         COURTYARDS,
         ELEMENTS,
+        follows("area_m2", "mass_centre_x_m", "mass_centre_y_m"),
+        last_number("last_element"),
     ],
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from survey_forms.i18n import N_
 from survey_forms.limits import MAX_CONFIRMATIONS
 from survey_forms.schema.building import FACILITY, LOCATION, PLAN, STRUCTURE
-from survey_forms.schema.fields import LARGEST, Date, Group, Items, Number, NumberList, Text
+from survey_forms.schema.fields import LARGEST, Date, Group, Items, Number, NumberList, Text, last_number
 from survey_forms.schema.forms import FORMS
 from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS, PHOTOS
@@ -48,7 +48,7 @@ SURVEY = Group(
     "survey",
     N_("Survey"),
     fields=[
-        Number("format", N_("Format"), required=True, internal=True),
+        Number("format", N_("Format"), required=True, internal=True, merges="higher"),
         Text("id", N_("Identifier"), form="uuid", required=True, internal=True),
         FACILITY,
         Text(
@@ -68,6 +68,7 @@ SURVEY = Group(
         CONDITION,
         CHECKLIST,
         CRACKS,
+        last_number("last_crack"),
         NON_STRUCTURAL,
         PHOTOS,
         Text("notes", N_("Notes"), multiline=True),

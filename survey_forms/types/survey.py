@@ -73,6 +73,9 @@ class Plan(TypedDict, total=False):
     atrium_offset_m: float
     axes_x_m: list[float]
     axes_y_m: list[float]
+    axis_ids_x: list[int]
+    axis_ids_y: list[int]
+    follows: list[str]
 
 
 class Opening(TypedDict, total=False):
@@ -82,6 +85,7 @@ class Opening(TypedDict, total=False):
     width_m: float
     sill_m: float
     height_m: float
+    follows: list[str]
 
 
 class Element(TypedDict, total=False):
@@ -107,6 +111,8 @@ class Element(TypedDict, total=False):
     ends_m: list[float]
     with_columns: bool
     openings: list[Opening]
+    follows: list[str]
+    number: str
 
 
 class Courtyard(TypedDict, total=False):
@@ -129,6 +135,8 @@ class Storey(TypedDict, total=False):
     outline_m: list[float]
     courtyards: list[Courtyard]
     elements: list[Element]
+    follows: list[str]
+    last_element: int
 
 
 class Condition(TypedDict, total=False):
@@ -156,6 +164,8 @@ class Crack(TypedDict, total=False):
     previous_width_mm: float
     previous_on: str
     previous_photo: str
+    follows: list[str]
+    number: str
 
 
 class Checklist(TypedDict, total=False):
@@ -331,6 +341,7 @@ class SurveyDocument(TypedDict, total=False):
     condition: Condition
     checklist: Checklist
     cracks: list[Crack]
+    last_crack: int
     non_structural: list[NonStructuralItem]
     photos: list[PhotoEntry]
     notes: str

@@ -1,27 +1,44 @@
-"""The question to ask when two people have each added storeys, or filled the same one."""
+"""What to ask about a conflict whose two values can both be kept, and how to show two records that differ in part."""
 
 from __future__ import annotations
 
-from survey_forms.engine.merging import choices_for
-from survey_forms.i18n import _
+from survey_forms.engine.settling import BOTH, SAME_STOREYS, names_at_stake, way_to_keep_both
+from survey_forms.i18n import N_, _
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.types.sync import ConflictView
+    from typing import Any
+
+    from survey_forms.types.sync import ConflictView, MergeConflict
+
+_QUESTIONS = {
+    "levels": N_("Each added a storey here. Is it the same storey?"),
+    "census": N_("Each filled this storey. If they are the same columns and walls, keep one list."),
+}
 
 
 def both_question(conflict: ConflictView) -> str:
-    choices = choices_for(conflict)
-    if choices == 4:
-        return _("Each added a storey here. If it is the same storey, keep one: both would count it twice.")
-    return _("Each filled this storey. If they are the same columns and walls, keep one list.") if choices == 3 else ""
+    question = _QUESTIONS.get(way_to_keep_both(conflict))
+    return _(question) if question else ""
 
 
 def both_choices(conflict: ConflictView) -> list[tuple[int, str]]:
     """Each way of keeping both, by its number."""
-    if choices_for(conflict) < 4:
-        return [(2, _("They are different elements: keep both lists"))] if choices_for(conflict) == 3 else []
+    way = way_to_keep_both(conflict)
+    if way != "levels":
+        text = _("Keep both texts") if way == "both" else _("They are different elements: keep both lists")
+        return [(BOTH, text)] if way else []
     return [
-        (2, _("Different storeys: the first is below ({name})", name=conflict["sides"][0]["by"])),
-        (3, _("Different storeys: the second is below ({name})", name=conflict["sides"][1]["by"])),
+        (SAME_STOREYS, _("The same storey: keep both")),
+        (BOTH, _("Different storeys: the first is below ({name})", name=conflict["sides"][0]["by"])),
+        (BOTH + 1, _("Different storeys: the second is below ({name})", name=conflict["sides"][1]["by"])),
     ]
+
+
+def shown_values(conflict: MergeConflict) -> list[Any]:
+    """Of two records, only what is being chosen."""
+    values = conflict["values"]
+    if not (isinstance(values[0], dict) and isinstance(values[1], dict)):
+        return values
+    names = names_at_stake(conflict)
+    return [{name: value[name] for name in value if name in names} for value in values]

@@ -4,7 +4,9 @@ from itertools import count
 
 from survey_forms.domain.outlines import outline_of
 from survey_forms.drawing.grids import grid_columns
-from survey_forms.drawing.walls import changed, refit, walls_along
+from survey_forms.drawing.walls import walls_along
+from survey_forms.editing.consequences import with_consequences
+from survey_forms.engine.addresses import changed
 from tests.support.editing import confirmed, fresh_survey
 
 INFILL = {"kind": "infill_wall", "thickness_cm": 15}
@@ -22,7 +24,19 @@ class Sheet:
         self.new_id = lambda: f"{prefix}{next(numbers)}"
 
     def put(self, elements):
-        self.elements = refit(self.elements, elements, self.axes, self.new_id)
+        return self._become(self._survey(elements, self.axes))
+
+    def move_axes(self, along_x, along_y):
+        return self._become(self._survey(self.elements, (list(along_x), list(along_y))))
+
+    def _survey(self, elements, axes):
+        storey = {"id": "s", "height_m": 3, "elements": elements}
+        return {"plan": {"axes_x_m": axes[0], "axes_y_m": axes[1]}, "storeys": [storey]}
+
+    def _become(self, edited):
+        survey = with_consequences(self._survey(self.elements, self.axes), edited)
+        self.axes = survey["plan"]["axes_x_m"], survey["plan"]["axes_y_m"]
+        self.elements = survey["storeys"][0]["elements"]
         return self
 
     def add(self, *elements):
@@ -49,6 +63,13 @@ class Sheet:
         return [each for each in self.elements if each["kind"] != "column"]
 
 
+def in_format_2(value):
+    """Without what format 3 keeps of how it was drawn."""
+    if isinstance(value, dict):
+        return {name: in_format_2(part) for name, part in value.items() if name not in ("follows", "number")}
+    return [in_format_2(part) for part in value] if isinstance(value, list) else value
+
+
 def window(start_m, width_m, sill_m=1, **more):
     return {"id": f"o{start_m}", "kind": "window", "start_m": start_m, "width_m": width_m, "sill_m": sill_m, **more}
 
@@ -63,7 +84,7 @@ def l_shaped_block():
         sheet.change("B2", diameter_cm=45, size_x_cm=None, size_y_cm=None)
         sheet.wall((0, 0), (10, 0)).wall((15, 4.5), (20, 0)).wall((0, 9), (0, 13.5), FRAMED)
         sheet.change("A1-A2", openings=[window(1.3, 2)])
-        storey = {"id": f"s{level}", "height_m": 3, "outline_m": L_SHAPE, "elements": sheet.elements}
+        storey = {"id": f"s{level}", "height_m": 3, "outline_m": L_SHAPE, "elements": in_format_2(sheet.elements)}
         storey["courtyards"] = [{"id": "c", "corners_m": [6, 10, 9, 10, 9, 12, 6, 12]}]
         survey["storeys"].append(storey | outline_of(storey).storey_values())
     measures = outline_of(survey["storeys"][0]).plan_values()

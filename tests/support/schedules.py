@@ -20,7 +20,8 @@ from server.workflow import teams
 from server.workflow.revisions import decide_on_waiting
 from server.workflow.transfer.check import is_intact
 from survey_forms.engine.addresses import get
-from survey_forms.engine.merging import choices_for, same
+from survey_forms.engine.merging import same
+from survey_forms.engine.settling import choices_for
 from tests.released.old_tablet import OldTab
 from tests.support.full_disk import full_disk
 from tests.support.images import sha256

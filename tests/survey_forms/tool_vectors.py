@@ -1,7 +1,10 @@
 """Calls to the tools' logic that must give the same answers in CPython and in Brython."""
 
 from survey_forms.domain import elements, measuring, outlines, visits
-from survey_forms.drawing import grids, primitives, regridding, snapping, walls
+from survey_forms.drawing import grids, primitives, snapping, walls
+from survey_forms.editing.combining import merge_surveys
+from survey_forms.editing.consequences import with_consequences
+from survey_forms.engine.addresses import with_value
 from survey_forms.typed_arithmetic import work_out
 
 
@@ -9,9 +12,16 @@ def answers(survey):
     axes_x, axes_y = grids.parse_axes("6x5,75"), grids.parse_axes("4,85 2,45 + 6.2")
     columns = grids.grid_columns(axes_x, axes_y, {"size_x_cm": 35, "size_y_cm": 45}, [])
     axes, drawn = (axes_x, axes_y), [{**each, "id": each["label"]} for each in columns]
-    for ends, through in ((((0, 0), (0, 13.5)), True), (((5.75, 0), (11.5, 4.85)), False)):
-        wall = {"id": str(through), "kind": "concrete_wall", "thickness_cm": 20, "with_columns": through}
-        drawn = walls.refit(drawn, drawn + walls.walls_along(*ends, wall, drawn, axes), axes)
+    plan = {"plan": {"axes_x_m": axes_x, "axes_y_m": axes_y}, "storeys": [{"id": "s", "elements": drawn}]}
+
+    def edited(address, value):
+        return with_consequences(plan, with_value(plan, address, value))
+
+    for ends, through in ((((0, 0), (0, 13.5)), True), (((0, 0), (23, 0)), False), (((5.75, 0), (11.5, 4.85)), False)):
+        wall = {"id": str(len(drawn)), "kind": "concrete_wall", "thickness_cm": 20, "with_columns": through}
+        plan = edited(["storeys", "s", "elements"], drawn + walls.walls_along(*ends, wall, drawn, axes))
+        drawn = plan["storeys"][0]["elements"]
+    moved = edited(["plan", "axes_x_m"], grids.parse_axes("6,1 5x5,75"))
     outline = outlines.outline_of({"outline_m": [0, 0, 25.3, 0, 25.3, 4.5, 15, 4.5, 14, 13.5, 0, 13.5]})
     marks = [
         {"kind": "scale", "x1": 0.1, "y1": 0.2, "x2": 0.4, "y2": 0.25, "length_mm": 50},
@@ -21,7 +31,8 @@ def answers(survey):
     return {
         "columns": columns,
         "walls": drawn,
-        "moved": regridding.Regridding(axes, (grids.parse_axes("6,1 5x5,75"), axes_y)).elements({"elements": drawn}),
+        "moved": moved,
+        "merged": list(merge_surveys(plan, moved, edited(["storeys", "s", "elements", "A2"], None))),
         "opening": snapping.with_opening(drawn[-1], {"kind": "door", "width_m": 0.9}, (8, 2), 0.01),
         "shares": [round(elements.share(drawn[-1], way) * 1e9) for way in "xy"],
         "outline": [outline.storey_values(), outline.plan_values()],

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from client.navigation.view import View
-    from client.workspace.editing import Change
+    from client.workspace.open_survey import OpenSurvey
     from survey_forms.types.drawings import Point, Shape
     from survey_forms.types.survey import Mark, PhotoEntry
 
@@ -50,11 +50,11 @@ class PhotoCanvas:
             mark[f"y{number}"] = round(max(0, min(y / self.size["height_px"], 1)), _FRACTION_DECIMALS)
         return mark
 
-    def keep(self, change: Change, mark: Mark) -> None:
+    def keep(self, draft: OpenSurvey, mark: Mark) -> None:
         if picture_size(self.photo) is None:
             for name, pixels in self.size.items():
-                change.set([*self.address, name], pixels)
-        change.insert([*self.address, "marks"], mark)
+                draft.set([*self.address, name], pixels)
+        draft.insert([*self.address, "marks"], mark)
 
     def _overlay(self) -> list[Shape]:
         viewport = self.viewport

@@ -89,15 +89,13 @@ class PhotoDrawing:
         if sum([len(photo.get("marks") or []) for photo in self._view.survey["photos"]]) >= MARKS.limit:
             self._layout.say(MARKS.limit_message(), wrong=True)
             return
-        change = self._view.change()
-        self._canvas.keep(change, mark)
-        self._view.offer_undo(_("Mark added."), change)
+        self._canvas.keep(self._view.change(), mark)
+        self._view.offer_undo(_("Mark added."))
         self._refresh()
 
     def _remove(self, mark_id: str) -> None:
-        change = self._view.change()
-        change.remove([*self._canvas.address, "marks", mark_id])
-        self._view.offer_undo(_("Mark removed."), change)
+        self._view.change().remove([*self._canvas.address, "marks", mark_id])
+        self._view.offer_undo(_("Mark removed."))
         self._refresh()
 
     def _refresh(self) -> None:

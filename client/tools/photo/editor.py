@@ -30,7 +30,7 @@ def show(view: View) -> None:
 
 async def _open(view: View, address: list[str], screen: Any, measuring: bool) -> None:
     photo = get(view.survey, address)
-    picture = await _load(await picture_url(view, photo["sha256"], "full"))
+    picture = await _load(await picture_url(view, photo["sha256"], "exact" if measuring else "full"))
     if not view.alive:
         return
     if picture is None:

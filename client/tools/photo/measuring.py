@@ -6,6 +6,8 @@ and the photo is moved beneath it. Nothing is saved until the surveyor accepts t
 
 from __future__ import annotations
 
+from browser import window
+
 from client.platform.dom import actions, button, card, el, fill, hint, notice
 from client.tools.gestures import between, gap
 from client.tools.layout import ToolLayout, is_ready
@@ -100,6 +102,7 @@ class PhotoMeasuring:
         if self.layout.node.isConnected:
             # Or the button that was pressed would take the focus with it, and Enter would do nothing.
             (self.layout.panel.querySelector("input") or self._viewport.surface).focus({"preventScroll": True})
+            window.scrollTo(0, 0)
         if step in self._points:
             self._viewport.look_at(self._points[step], max(self._viewport.scale, _CLOSE))
         elif step == "result":
@@ -154,7 +157,7 @@ class PhotoMeasuring:
             onward.click()
 
     def _ask_length(self, back: Node) -> None:
-        form = LooseForm(_KNOWN, self._known)
+        form = LooseForm(_KNOWN, self._known, asks=True)
         onward = button(_("Next step"), lambda: self._advance() if is_ready(form) else None, "primary")
         form.on_done = self._enter
         fill(self.layout.panel, form.node, actions(onward, back))
@@ -188,12 +191,12 @@ class PhotoMeasuring:
 
     def _accept(self, reading: MeasuredWidth) -> None:
         view, photo, crack = self._view, self._canvas.photo, self._crack()
-        change = view.change()
+        draft = view.change()
         for mark in list(photo.get("marks") or []):
             if mark.get("kind") in ("scale", "width"):
-                change.remove([*self._canvas.address, "marks", mark["id"]])
+                draft.remove([*self._canvas.address, "marks", mark["id"]])
         for mark in self._marks():
-            self._canvas.keep(change, mark)
+            self._canvas.keep(draft, mark)
         if crack:
             for name, value in (
                 ("width_mm", reading["width_mm"]),
@@ -201,6 +204,6 @@ class PhotoMeasuring:
                 ("measured_with", "photo"),
                 ("measured_photo", photo["id"]),
             ):
-                change.set(["cracks", crack["id"], name], value)
-        view.offer_undo(_("Width recorded: {width}.", width=describe_width(reading)), change)
+                draft.set(["cracks", crack["id"], name], value)
+        view.offer_undo(_("Width recorded: {width}.", width=describe_width(reading)))
         view.go(view.link("crack", crack["id"]) if crack else view.link("photo", photo["id"]), replace=True)

@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 from client.platform.dom import actions, button, card, el, fill
-from client.screens.sections import is_full
 from client.tools.layout import is_ready
+from client.tools.plan.matching import matching_card
 from client.tools.plan.mode import Mode, number_like
 from client.widgets.form import LooseForm, SurveyForm
 from survey_forms.drawing import grids
 from survey_forms.drawing.footprints import position
+from survey_forms.drawing.regridding import axis_ids, likely_matches, matched_ids
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
 from survey_forms.schema.fields import Group, Text
-from survey_forms.schema.storeys import ELEMENTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
     from client.tools.plan.mode import Editor
-    from client.workspace.editing import Change
     from survey_forms.types.drawings import Axes, Point
     from survey_forms.types.survey import Element
 
@@ -33,8 +32,6 @@ _SPACINGS = Group(
 )
 _SIZES = ("size_x_cm", "size_y_cm", "diameter_cm")
 _COLUMN = Group("column", "", fields=[number_like(name, name in _SIZES[:2]) for name in (*_SIZES, "clear_height_m")])
-# A column on the outline may stand this far outside it, as when the outline follows the slab's inner edge.
-OUTSIDE_M = 0.5
 
 
 class ColumnMode(Mode):
@@ -51,6 +48,7 @@ class ColumnMode(Mode):
         if not is_ready(self._form):
             self.layout.say(_("Give the column's sides or its diameter first."), wrong=True)
             return
+        self.view.change()
         at, elements = self.canvas.point_at(point), self.canvas.elements
         there = [each for each in elements if each.get("kind") == "column" and position(each) == at]
         label = grids.label_at(self.canvas.axes(), at)
@@ -60,11 +58,8 @@ class ColumnMode(Mode):
         elif label:
             column["label"] = label
         column.update(self._section)
-        change = self.put([column if each is there[0] else each for each in elements] if there else [*elements, column])
-        if change:
-            self.done(
-                _("Elements changed: {count}.", count=1) if there else _("Columns added: {count}.", count=1), change
-            )
+        if self.put([column if each is there[0] else each for each in elements] if there else [*elements, column]):
+            self.done(_("Elements changed: {count}.", count=1) if there else _("Columns added: {count}.", count=1))
             self.canvas.highlight([column["id"]])
             self.layout.say(_("Tap where a column stands. One that is there takes this section."))
 
@@ -133,22 +128,43 @@ class GridMode(ColumnMode):
         # A grid that was imported need not start at the plan's corner.
         starts = [each[0] if each else 0 for each in before]
         along_x, along_y = ([round(at + starts[way], grids.DECIMALS) for at in typed[way]] for way in (0, 1))
-        axes, change = (along_x, along_y), self.view.change()
+        self._match((along_x, along_y), {}, with_columns)
+
+    def _match(self, axes: Axes, matches: dict[str, list[int | None]], with_columns: bool) -> None:
+        """Asks which of the new axes are the old ones, for each direction that leaves room for doubt."""
+
+        def onward() -> None:
+            self._match(axes, matches, with_columns)
+
+        for direction, old, new in zip("xy", self.canvas.axes(), axes, strict=True):
+            if direction not in matches:
+                matches[direction], is_sure = likely_matches(old, new)
+                if not is_sure:
+                    self.layout.say(_("Where does each axis go?"))
+                    fill(self.layout.panel, matching_card(direction, old, new, matches[direction], onward, self.show))
+                    self.layout.side.scrollTop = 0
+                    return
+        self._put_axes(axes, matches, with_columns)
+
+    def _put_axes(self, axes: Axes, matches: dict[str, list[int | None]], with_columns: bool) -> None:
+        draft, before = self.view.change(), self.canvas.axes()
+        ids = [
+            matched_ids(axis_ids(draft.survey, way), matches[way], len(new))
+            for way, new in zip("xy", axes, strict=True)
+        ]
+        for direction, positions, own_ids in zip("xy", axes, ids, strict=True):
+            draft.set(["plan", f"axes_{direction}_m"], positions)
+            draft.set(["plan", f"axis_ids_{direction}"], own_ids)
         if all(before) and axes != before:
-            _move_with_the_axes(change, before, axes)
-        change.set(["plan", "axes_x_m"], along_x)
-        change.set(["plan", "axes_y_m"], along_y)
+            # An act of its own: the columns go to the crossings that are free once everything has moved.
+            self.done(_("Axes moved, with what stands on them."))
         columns = self._columns(axes) if with_columns else []
-        if is_full(self.view, ELEMENTS, len(columns)):
-            change.undo()
-            return
-        self.put(self.canvas.elements + columns, change)
-        text = _("Axes moved, with what stands on them.") if all(before) and axes != before else _("Axes laid.")
-        self.done(_("Columns added: {count}.", count=len(columns)) if columns else text, change)
+        is_laid = columns and self.put(self.canvas.elements + columns)
+        self.done(_("Columns added: {count}.", count=len(columns)) if is_laid else _("Axes laid."))
         self.editor.modes.choose("edit" if all(before) or self.canvas.storey.get("outline_m") else "outline")
 
     def _columns(self, axes: Axes) -> list[Element]:
-        from survey_forms.domain.outlines import outline_of
+        from survey_forms.domain.outlines import OUTSIDE_M, outline_of
 
         outline, new_id = outline_of(self.canvas.storey), self.view.workspace.new_id
         columns = grids.grid_columns(*axes, self._section, self.canvas.elements)
@@ -156,21 +172,3 @@ class GridMode(ColumnMode):
             each for each in columns if outline is None or outline.contains((each["x_m"], each["y_m"]), OUTSIDE_M)
         ]
         return [{**each, "id": new_id()} for each in inside]
-
-
-def _move_with_the_axes(change: Change, old: Axes, new: Axes) -> None:
-    """On every storey, since they share one grid."""
-    from survey_forms.drawing.regridding import Regridding
-
-    regridding, survey = Regridding(old, new), change.draft.survey
-    for storey in survey["storeys"]:
-        address = ["storeys", storey["id"]]
-        change.replace_items([*address, "elements"], regridding.elements(storey))
-        if storey.get("outline_m"):
-            change.set([*address, "outline_m"], regridding.points(storey["outline_m"]))
-        for court in storey.get("courtyards") or []:
-            change.set(
-                [*address, "courtyards", court["id"], "corners_m"], regridding.points(court.get("corners_m") or [])
-            )
-    cracks = survey.get("cracks") or []
-    change.replace_items(["cracks"], [{**crack, **regridding.position(crack)} for crack in cracks])

@@ -5,15 +5,16 @@ from __future__ import annotations
 from client.navigation.routes import load, load_later
 from client.platform.dom import button, el, fill, link
 from client.screens.sections import is_full
+from client.screens.storeys import copy_upward
 from client.tools.layout import ModeBar, ToolLayout
 from client.tools.plan.canvas import PlanCanvas
-from client.tools.plan.mode import Mode, elements_among
+from client.tools.plan.mode import Mode, elements_among, to_redraw
 from client.tools.plan.picking import EditMode
 from client.tools.plan.warnings import Warnings
-from client.workspace.editing import copy_item, copy_storey
+from client.workspace.editing import copy_item
 from survey_forms.engine.addresses import index_of
 from survey_forms.i18n import N_, _
-from survey_forms.schema.storeys import ELEMENTS, STOREYS
+from survey_forms.schema.storeys import ELEMENTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -111,8 +112,7 @@ class PlanEditor:
 
     def _show_change(self, addresses: list[list[str]], undone: list[list[str]]) -> None:
         self._show_storeys()
-        changed = elements_among(addresses)
-        self.canvas.redraw(changed if len(changed) == len(addresses) else None)
+        self.canvas.redraw(to_redraw(addresses))
         self._mode.refresh()
         self._show_undone(undone)
 
@@ -135,20 +135,15 @@ class PlanEditor:
     def _copy_upward(self) -> None:
         """Fills the storey above if it was made but is still empty. Otherwise the copy is a new storey."""
         view, elements = self.view, self.canvas.elements
-        storeys, new_id = view.survey["storeys"], view.workspace.new_id
+        storeys = view.survey["storeys"]
         level = (index_of(storeys, self._storey_id) or 0) + 1
-        fills_above = level < len(storeys) and not storeys[level].get("elements")
         if not elements:
             self.layout.say(_("This storey has no elements to copy yet."), wrong=True)
-        elif not (is_full(view, STOREYS, 0 if fills_above else 1) or is_full(view, ELEMENTS, len(elements))):
-            change = view.change()
-            if fills_above:
-                above, copy = storeys[level]["id"], copy_item(self.canvas.storey, new_id)
-                for name in ["elements", *[each for each in _COPIED if each in copy and each not in storeys[level]]]:
-                    change.set(["storeys", above, name], copy[name])
-                done = _("Elements copied to storey {level}.", level=level + 1)
-            else:
-                above = copy_storey(change, self._storey_id, new_id)
-                done = _("Storey {level} added, as a copy.", level=level + 1)
-            view.offer_undo(done, change)
-            view.go(view.link("drawing", above))
+        elif level == len(storeys) or storeys[level].get("elements"):
+            copy_upward(view, self._storey_id, "drawing")
+        elif not is_full(view, ELEMENTS, len(elements)):
+            draft, above, copy = view.change(), storeys[level], copy_item(self.canvas.storey, view.workspace.new_id)
+            for name in ["elements", *[each for each in _COPIED if each in copy and each not in above]]:
+                draft.set(["storeys", above["id"], name], copy[name])
+            view.offer_undo(_("Elements copied to storey {level}.", level=level + 1))
+            view.go(view.link("drawing", above["id"]))

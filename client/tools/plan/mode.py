@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from client.screens.sections import is_full
-from client.workspace.elements import put_elements, remove_elements
+from client.workspace.editing import write_changes
 from survey_forms.i18n import _
 from survey_forms.schema.fields import Number
 from survey_forms.schema.storeys import ELEMENTS
@@ -12,10 +12,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Protocol
 
+    from client.navigation.undoing import Words
     from client.navigation.view import View
     from client.tools.layout import ModeBar, ToolLayout
     from client.tools.plan.canvas import PlanCanvas
-    from client.workspace.editing import Change
+    from client.workspace.history import Step
     from survey_forms.schema.fields import Group
     from survey_forms.types.drawings import Point
     from survey_forms.types.survey import Element
@@ -49,25 +50,29 @@ class Mode:
     def last_typed(self, form: Group) -> dict[str, Any]:
         return _last_typed.setdefault(self.view.draft.id + form.name, {})
 
-    def put(self, elements: list[Element], change: Change | None = None, cut: bool = True) -> Change | None:
+    def put(self, elements: list[Element]) -> bool:
         """Make these the storey's elements, unless they are too many."""
         if is_full(self.view, ELEMENTS, len(elements) - len(self.canvas.elements)):
-            return None
-        change = change or self.view.change()
-        put_elements(change, self.elements_address, elements, self.view.workspace.new_id if cut else None)
-        return change
+            return False
+        write_changes(self.view.draft, self.elements_address, self.canvas.elements, elements)
+        return True
 
-    def done(self, text: str, change: Change) -> list[str]:
-        """Shows a change, and offers to undo it. Returns the ids of the elements that it touched."""
-        touched = elements_among(change.addresses)
-        self.view.offer_undo(text, change)
-        self.canvas.redraw(touched)
-        return touched
+    def done(self, text: Words) -> Step | None:
+        """Ends an act, shows it, and offers to undo it."""
+        step = self.view.offer_undo(text)
+        self.canvas.redraw(to_redraw(step.said + step.derived) if step else [])
+        return step
 
     def remove_elements(self, element_ids: set[str]) -> None:
-        change = self.view.change()
-        remove_elements(change, self.elements_address, element_ids)
-        self.done(_("Elements removed: {count}.", count=len(element_ids)), change)
+        self.view.change()
+        self.put([each for each in self.canvas.elements if each["id"] not in element_ids])
+        self.done(_("Elements removed: {count}.", count=len(element_ids)))
+
+
+def to_redraw(addresses: list[list[str]]) -> list[str] | None:
+    """The ids of the elements that have changed, or None if all may have."""
+    is_whole = [1 for each in addresses if each[0] == "storeys" and each[2:] in ([], ["elements"], ["height_m"])]
+    return None if is_whole else elements_among(addresses)
 
 
 def elements_among(addresses: list[list[str]]) -> list[str]:

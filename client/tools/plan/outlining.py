@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from client.platform.dom import actions, button, card, el, fill, hint, notice
 from client.tools.layout import is_ready
-from client.tools.plan.columns import OUTSIDE_M
 from client.tools.plan.mode import Mode
 from client.tools.plan.proposals import proposals_card
 from client.widgets.form import LooseForm
 from survey_forms.domain.geometry import flattened, sides_of, tidy
-from survey_forms.domain.outlines import FAULTS, outline_fault, outline_of
+from survey_forms.domain.outlines import FAULTS, OUTSIDE_M, outline_fault, outline_of
 from survey_forms.drawing.footprints import position
 from survey_forms.drawing.outline_marks import draw_measures, draw_side_lengths
 from survey_forms.i18n import N_, _
@@ -55,8 +54,18 @@ class OutlineMode(Mode):
         # What is being drawn: "outline", "courtyard" or nothing.
         self._drawing = ""
         self._side: dict[str, Any] = {}
+        # It outlasts a look at another mode or storey.
+        self._unfinished = self.last_typed(Group("sketch" + self.canvas.address[1], "", fields=[]))
 
     def show(self) -> None:
+        drawing, corners = self._unfinished.get("drawing"), self._unfinished.get("corners")
+        self._show_outline()
+        if drawing and corners:
+            self._begin(drawing)
+            self._show_corners(corners)
+
+    def _show_outline(self) -> None:
+        self._unfinished.clear()
         outline = outline_of(self.canvas.storey)
         self.canvas.mode_overlay = self._overlay
         self.canvas.show_sketch([])
@@ -84,7 +93,7 @@ class OutlineMode(Mode):
 
     def refresh(self) -> None:
         if not self.canvas.sketch:
-            self.show()
+            self._show_outline()
 
     def tap(self, point: Point) -> None:
         corners = self.canvas.sketch
@@ -124,7 +133,7 @@ class OutlineMode(Mode):
             button(_("The whole grid"), self._around_the_grid) if whole else None,
             button(_("Close the shape"), self._close),
             button(_("Back one corner"), lambda: self._show_corners(self.canvas.sketch[:-1])),
-            button(_("Cancel"), self.show) if outline_of(self.canvas.storey) else None,
+            button(_("Cancel"), self._show_outline) if outline_of(self.canvas.storey) else None,
         )
         typed = card(
             "", form.node, el("div", "nudges", *arrows), hint(_("With no corner yet, it starts at the plan's origin."))
@@ -144,6 +153,7 @@ class OutlineMode(Mode):
 
     def _show_corners(self, corners: list[Point]) -> None:
         self.canvas.show_sketch(corners)
+        self._unfinished.update(drawing=self._drawing, corners=corners)
         if corners[2:]:
             self.layout.say(_("Tap the next corner, or the first to close the shape."))
         elif self._drawing == "courtyard":
@@ -172,17 +182,17 @@ class OutlineMode(Mode):
         if fault:
             self.layout.say(_(FAULTS[fault]), wrong=True)
             return
-        change = self.view.change()
+        draft = self.view.change()
         if outline:
-            change.insert([*address, "courtyards"], {"id": self.view.workspace.new_id(), "corners_m": numbers})
+            draft.insert([*address, "courtyards"], {"id": self.view.workspace.new_id(), "corners_m": numbers})
         else:
-            change.set([*address, "outline_m"], numbers)
-        self.done(_("Courtyard drawn.") if outline else _("Outline drawn."), change)
-        self.show()
+            draft.set([*address, "outline_m"], numbers)
+        self.done(_("Courtyard drawn.") if outline else _("Outline drawn."))
+        self._show_outline()
 
     def _remove(self, *names: str) -> None:
-        change = self.view.change()
+        draft = self.view.change()
         for name in names:
-            change.set([*self.canvas.address, name], None)
-        self.done(_("Removed: {name}", name=_("Outline") if names[1:] else _("Courtyards")), change)
+            draft.set([*self.canvas.address, name], None)
+        self.done(_("Removed: {name}", name=_("Outline") if names[1:] else _("Courtyards")))
         self.show()

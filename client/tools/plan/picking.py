@@ -11,7 +11,6 @@ from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import item_name
 from survey_forms.i18n import _
 from survey_forms.schema.observations import CRACKS
-from survey_forms.schema.storeys import CONCRETE_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,11 +45,8 @@ class CrackMode(Mode):
             return
         crack = {"id": view.workspace.new_id(), "storey": self.canvas.storey["id"], **place}
         if element_id:
-            kind = get(view.survey, [*self.elements_address, element_id, "kind"])
             crack["element"] = element_id
-            crack["member"] = "column" if kind == "column" else "wall"
-            crack["material"] = "concrete" if kind in CONCRETE_KINDS else "masonry"
-        view.draft.insert(["cracks"], crack)
+        view.change().insert(["cracks"], crack)
         view.go(view.link("crack", crack["id"]))
 
 
@@ -78,7 +74,7 @@ class EditMode(CrackMode):
                 button(_("Add a crack"), lambda: self.add_crack(chosen, {})),
                 button(_("Remove"), lambda: self._remove(chosen), "danger"),
             )
-            fields = ElementForm(view, address, lambda _name: None, self.canvas.redraw)
+            fields = ElementForm(view, address, lambda _name: None, lambda: self.canvas.redraw([chosen]))
             content = [el("h2", "", name), buttons, fields.node]
         fill(self.layout.panel, card("", *content))
 

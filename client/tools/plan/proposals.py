@@ -32,10 +32,10 @@ def proposals_card(view: View, storey_address: list[str], on_accept: Callable[[]
     ]
 
     def accept(chosen: list[Proposal]) -> None:
-        change = view.change()
+        draft = view.change()
         for place, name, value in chosen:
-            change.set([*place.address, name], value)
-        view.offer_undo(_("Values taken from the drawing: {count}.", count=len(chosen)), change)
+            draft.set([*place.address, name], value)
+        view.offer_undo(_("Values taken from the drawing: {count}.", count=len(chosen)))
         on_accept()
 
     def proposal_row(proposal: Proposal) -> Node:

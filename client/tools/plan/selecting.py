@@ -6,7 +6,7 @@ from client.platform.dom import actions, button, card, el, fill, hint
 from client.tools.layout import is_ready
 from client.tools.plan.mode import Mode, number_like
 from client.widgets.form import LooseForm
-from survey_forms.drawing.walls import changed
+from survey_forms.engine.addresses import changed
 from survey_forms.i18n import N_, _
 from survey_forms.schema.fields import Choice, Group
 from survey_forms.schema.storeys import ELEMENTS, KIND_LABELS, WALL_KINDS
@@ -116,10 +116,10 @@ class ManyMode(Mode):
             if field.is_replaced(values):
                 values[field.name] = None
         chosen = self._chosen
-        change = self.put([changed(each, values) if each["id"] in chosen else each for each in self.canvas.elements])
-        if change:
-            self.done(_("Elements changed: {count}.", count=len(self._elements())), change)
-            self._choose(chosen, is_applied=True)
+        self.view.change()
+        self.put([changed(each, values) if each["id"] in chosen else each for each in self.canvas.elements])
+        self.done(_("Elements changed: {count}.", count=len(self._elements())))
+        self._choose(chosen, is_applied=True)
 
 
 def _common_fields(kinds: set[str | None]) -> list[Field]:

@@ -84,7 +84,7 @@ class TraceMode(Mode):
             fill(self.layout.panel, actions(again))
             return
         typed = self.last_typed(_BETWEEN)
-        form = LooseForm(_BETWEEN, typed)
+        form = LooseForm(_BETWEEN, typed, asks=True)
         form.on_done = lambda: self._scale(typed) if is_ready(form) else None
         self.layout.say(_("How far apart are they?"))
         fill(
@@ -132,10 +132,10 @@ class TraceMode(Mode):
 
     def _place(self, photo: PhotoEntry, placement: list[float] | None, text: str) -> None:
         """A storey has one picture under it."""
-        change = self.view.change()
+        draft = self.view.change()
         for other in self.view.survey.get("photos") or []:
             if other is photo or other.get("subject") == photo.get("subject"):
-                change.set(["photos", other["id"], "placement_m"], placement if other["id"] == photo["id"] else None)
-        self.done(text, change)
+                draft.set(["photos", other["id"], "placement_m"], placement if other["id"] == photo["id"] else None)
+        self.done(text)
         self.show()
         self.canvas.viewport.fit()

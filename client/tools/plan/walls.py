@@ -9,8 +9,8 @@ from client.widgets.form import LooseForm
 from survey_forms.domain.elements import pier_spans
 from survey_forms.drawing.grids import GridError, label_at
 from survey_forms.drawing.snapping import with_opening
-from survey_forms.drawing.walls import changed, walls_along
-from survey_forms.engine.addresses import get
+from survey_forms.drawing.walls import walls_along
+from survey_forms.engine.addresses import copied, get
 from survey_forms.engine.describing import plaster_note
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from client.tools.plan.mode import Editor
     from survey_forms.schema.fields import Field
     from survey_forms.types.drawings import Point
+    from survey_forms.types.survey import Element
 
 _WALL = Group(
     "wall",
@@ -122,20 +123,25 @@ class WallMode(Mode):
             self.layout.say(_("From {point}. Tap where it ends.", point=name))
 
     def _build(self, start: Point, end: Point) -> None:
+        self.view.change()
         standing, new_id = list(self.canvas.elements), self.view.workspace.new_id
         wall = _applying(_WALL, {**self._wall, "with_columns": self._wall.get("with_columns") or None})
         pieces = walls_along(start, end, wall, standing, self.canvas.axes())
-        change = self.put(standing + [{**piece, "id": new_id()} for piece in pieces])
+        if not self.put(standing + [{**piece, "id": new_id()} for piece in pieces]):
+            return
         known = {each["id"] for each in standing}
-        added = [each for each in self.canvas.elements if each["id"] not in known]
-        if change and not added:
-            change.undo()
+
+        def added() -> list[Element]:
+            return [each for each in self.canvas.elements if each["id"] not in known]
+
+        def words() -> str:
+            lengths = " + ".join([format_number(each["length_m"], 2) for each in added()])
+            note = plaster_note(self.view.survey, added()[0])
+            return _("Wall added: {length} m.", length=lengths) + (f" {note}." if note else "")
+
+        if not self.done(words):
             raise GridError(_("No wall fits between those points."))
-        if change:
-            lengths = " + ".join([format_number(each["length_m"], 2) for each in added])
-            note = plaster_note(self.view.survey, added[0])
-            self.done(_("Wall added: {length} m.", length=lengths) + (f" {note}." if note else ""), change)
-            self.canvas.highlight([each["id"] for each in added])
+        self.canvas.highlight([each["id"] for each in added()])
 
 
 class OpeningMode(Mode):
@@ -171,12 +177,13 @@ class OpeningMode(Mode):
         openings = with_opening(wall, opening, point, self.canvas.pixel_m)
         if len(openings) > OPENINGS.limit:
             raise GridError(OPENINGS.limit_message())
-        change = self.put(
-            [changed(wall, {"openings": openings}) if each is wall else each for each in self.canvas.elements]
-        )
-        if change:
+        self.view.change().set([*address, "openings"], copied(openings))
+
+        def words() -> str:
             piers = [format_number(high - low, 2) for low, high in pier_spans(get(self.view.survey, address))]
             text = _("Piers left: {lengths} m.", lengths=" + ".join(piers)) if piers else _("No pier is left.")
-            self.done(f"{_(OPENING_LABELS[opening['kind']])}. {text}", change)
-            self.canvas.highlight([])
-            self._prompt()
+            return f"{_(OPENING_LABELS[opening['kind']])}. {text}"
+
+        self.done(words)
+        self.canvas.highlight([])
+        self._prompt()

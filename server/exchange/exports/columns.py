@@ -16,7 +16,9 @@ from survey_forms.domain.non_structural_priority import priority
 from survey_forms.domain.outcomes import reason_codes
 from survey_forms.engine.addresses import get, items_in
 from survey_forms.engine.describing import label_with_unit
+from survey_forms.engine.numbering import number_of
 from survey_forms.i18n import N_, _
+from survey_forms.numbers import is_digits
 from survey_forms.schema.fields import Choice, Date, Field, Group, Items, NumberList, Text
 from survey_forms.schema.non_structural import NON_STRUCTURAL
 from survey_forms.schema.observations import CRACKS
@@ -55,7 +57,7 @@ class Heading(NamedTuple):
 
 @cache
 def _exported_fields(group: Group) -> list[Field]:
-    fields = [field for field in group.fields if not isinstance(field, Group | NumberList)]
+    fields = [field for field in group.fields if not (isinstance(field, Group | NumberList) or field.hidden)]
     return sorted((each for each in fields if each.name not in ("format", "with_columns")), key=lambda each: each.since)
 
 
@@ -251,8 +253,13 @@ def _crack_headings() -> list[Heading]:
 
 
 def _crack_rows(survey: Exported) -> Iterator[Values]:
-    for number, crack in enumerate(_on_their_levels(survey, CRACKS), start=1):
-        yield [number, _worded(crack_grade(crack), GRADE_LABELS), *_values(CRACKS, crack, True)]
+    for index, crack in enumerate(_on_their_levels(survey, CRACKS)):
+        number = number_of(crack, index)
+        yield [
+            int(number) if is_digits(number) else number,
+            _worded(crack_grade(crack), GRADE_LABELS),
+            *_values(CRACKS, crack, True),
+        ]
 
 
 def _item_headings() -> list[Heading]:

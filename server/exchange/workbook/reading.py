@@ -30,8 +30,10 @@ from server.workflow.table_imports import SurveyChange
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.checks.values import is_uuid
+from survey_forms.editing.combining import merge_surveys
+from survey_forms.editing.consequences import with_consequences
 from survey_forms.engine.describing import describe
-from survey_forms.engine.merging import merge, same
+from survey_forms.engine.merging import same
 from survey_forms.i18n import _
 from survey_forms.schema.building import FACILITY
 from survey_forms.schema.non_structural import NON_STRUCTURAL
@@ -160,7 +162,7 @@ class _Workbook:
             self.notes.append(_("Row {row} is a survey that is in the archive, and stays there.", row=row.number))
         if base and head:
             # An edit that is already in the head, as when a workbook is taken twice, is no change.
-            merged, conflicts = merge(base.document, head.document, survey)
+            merged, conflicts = merge_surveys(base.document, head.document, with_consequences(base.document, survey))
             return None if same(merged, head.document) and not conflicts else SurveyChange(survey, base.id)
         surveyor = plain_text(row.cells.get("surveyor"))
         if surveyor and find_user(self.session, surveyor) is None:
@@ -190,7 +192,7 @@ class _Workbook:
     def _check(self, survey: SurveyDocument, base: Revision | None, row: Row) -> None:
         """A draft may be incomplete, but a correction cannot make a submitted survey so."""
         faults = shape_problems(survey, is_past_a_limit(base)) or (
-            errors(survey) if base and base.status == "submitted" else []
+            errors(with_consequences(base.document, survey)) if base and base.status == "submitted" else []
         )
         texts = (f"{describe(survey, fault['address'])}: {fault['message']}" for fault in faults)
         self._refuse(self.main, [FileProblem(text, row.number) for text in texts])

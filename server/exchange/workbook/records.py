@@ -9,7 +9,8 @@ from server.exchange.tables.levels import Levels
 from server.exchange.tables.reader import Row
 from server.exchange.tables.sheets import CellError, plain_text
 from survey_forms.engine.addresses import get, items_in, put
-from survey_forms.engine.merging import lapsing_with, same
+from survey_forms.engine.merging import same
+from survey_forms.engine.numbering import number_of
 from survey_forms.i18n import _
 from survey_forms.schema.fields import Items
 from survey_forms.types.survey import Record, SurveyDocument
@@ -24,7 +25,7 @@ def apply_row(
         value, old = values.get(name), was.get(name)
         # The export leaves out what does not apply, so an empty cell there erases nothing.
         if not (same(value, old) or (value is None and not field.shows(was))):
-            for lapsed in lapsing_with(name, was):
+            for lapsed in field.lapsing_in(was):
                 # An accuracy that was typed beside the new position is not the old one's.
                 if lapsed not in values or same(values[lapsed], was.get(lapsed)):
                     put(survey, [*address, lapsed], None)
@@ -70,8 +71,8 @@ def apply_items(
 def _named(row: Row, known: list[Record]) -> str | None:
     """By its id, or by its number in the survey."""
     item_id, number = (plain_text(row.cells.get(name)) for name in ("item_id", "number"))
-    for place, item in enumerate(known, start=1):
-        if item["id"] == item_id or str(place) == number:
+    for place, item in enumerate(known):
+        if item["id"] == item_id or number_of(item, place) == number:
             return str(item["id"])
     return None
 

@@ -13,6 +13,7 @@ from survey_forms.i18n import _
 from survey_forms.schema.fields import Items
 from survey_forms.types.survey import SurveyDocument
 from survey_forms.types.sync import Difference
+from survey_forms.wording.conflicts import shown_values
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,13 @@ class Changes:
 
 
 def changes_between(old: SurveyDocument, new: SurveyDocument, most: int | None = None) -> Changes:
-    found = [each for each in differences(old, new) if each["address"][2:] != ["filled_on"]]
+    found = [each for each in differences(old, new) if _is_worth_showing(each["address"])]
     return Changes([_in_words(difference, old, new) for difference in found[:most]], len(found))
+
+
+def _is_worth_showing(address: list[str]) -> bool:
+    field = field_at(address)
+    return address[2:] != ["filled_on"] and not (field and field.hidden)
 
 
 def _in_words(difference: Difference, old: SurveyDocument, new: SurveyDocument) -> Change:
@@ -57,7 +63,9 @@ def conflict_sides(conflict: Conflict, survey: SurveyDocument) -> list[Document]
     """Who entered each value and when, and the value in `lines`: one for each item where it is a whole list."""
     return [
         {**side, "lines": _lines(conflict.address, value, survey)}
-        for side, value in zip(conflict.sides, conflict.values, strict=True)
+        for side, value in zip(
+            conflict.sides, shown_values({"address": conflict.address, "values": conflict.values}), strict=True
+        )
     ]
 
 

@@ -25,11 +25,13 @@ from server.store.tables import Document
 from server.web.context import current_account, db
 from survey_forms.checks.confirmations import alike, new_confirmations
 from survey_forms.checks.validation import validate
+from survey_forms.editing.consequences import typed_over
 from survey_forms.engine.addresses import get, put
-from survey_forms.engine.unlinking import unlinking_edits
+from survey_forms.engine.places import place_at
 from survey_forms.i18n import _
 from survey_forms.schema.fields import Group, Items
 from survey_forms.schema.studies import CURVES
+from survey_forms.types.problems import Problem
 from survey_forms.types.survey import SurveyDocument
 
 # They travel in the session cookie. The summary lists every unusual value.
@@ -78,8 +80,6 @@ def remove(survey_id: str) -> Response:
     for sheet in sheets_for(survey.document, target):
         clear(sheet, edited)
     put(edited, target.address, None)
-    for address, value in unlinking_edits(edited, {target.address[-1]: target.value} if target.is_row else {}):
-        put(edited, address, value)
     if edited.get("studies") == {}:
         del edited["studies"]
     save(survey, edited)
@@ -100,7 +100,7 @@ def _draw(survey: OpenedSurvey, target: Target, sheets: list[Sheet], file_error:
         value=None if isinstance(field, Group) else value_text(field, target.value, document),
         problems=[
             each
-            for each in validate(document, merged=True)
+            for each in validate(document, merged=True) + _typed_over(target, document)
             if target.address in (each["address"], each["address"][:-1])
         ],
         threads=threads_of(survey, target.address),
@@ -111,6 +111,10 @@ def _draw(survey: OpenedSurvey, target: Target, sheets: list[Sheet], file_error:
         file_error=file_error,
         section=section_of(document, target.address),
     )
+
+
+def _typed_over(target: Target, survey: SurveyDocument) -> list[Problem]:
+    return typed_over(place_at(survey, target.address)) if target.is_record and target.value else []
 
 
 def _subjects(target: Target) -> list[tuple[str, str]]:

@@ -12,9 +12,10 @@ from server.store.surveys import get_revision, get_survey, head_of
 from server.workflow.table_imports import SurveyChange
 from survey_forms.checks.validation import errors
 from survey_forms.domain.outcomes import outcome_of
+from survey_forms.editing.combining import merge_surveys
+from survey_forms.editing.consequences import with_consequences
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import NOTHING, describe, display
-from survey_forms.engine.merging import merge
 from survey_forms.i18n import _
 from survey_forms.states import OUTCOME_LABELS
 from survey_forms.types.results import ResultDocument
@@ -41,7 +42,8 @@ def effect_of(session: Session, change: SurveyChange, most_changes: int) -> Effe
     if change.parent_id:
         survey = get_survey(session, after["id"])
         before, reopens = head_of(session, survey).document, survey.status == "approved"
-        after, found = merge(get_revision(session, survey.id, change.parent_id).document, before, after)
+        parent = get_revision(session, survey.id, change.parent_id).document
+        after, found = merge_surveys(parent, before, with_consequences(parent, after))
         conflicts = len(found)
     name = " · ".join(str(get(after, at) or NOTHING) for at in (["facility", "name"], ["block"], ["surveyed_on"]))
     lacks = [f"{describe(after, each['address'])}: {each['message']}" for each in errors(after)]

@@ -21,9 +21,9 @@ from server.workflow.photos import removed_photos
 from server.workflow.revisions import waiting_work
 from survey_forms.checks.confirmations import alike
 from survey_forms.checks.validation import validate
+from survey_forms.editing.combining import merge_surveys
 from survey_forms.engine.addresses import field_at, get
 from survey_forms.engine.describing import name_parts
-from survey_forms.engine.merging import merge
 from survey_forms.types.sync import ConflictView
 from survey_forms.wording.conflicts import both_choices, both_question
 
@@ -83,7 +83,7 @@ def _waiting(survey: OpenedSurvey) -> list[Document]:
     for author_id, last in {each.author_id: each for each in waiting_revisions(db(), survey.row.id)}.items():
         merged, conflicts = survey.document, 0
         for base, revision in waiting_work(db(), survey.row.id, author_id or 0):
-            merged, more = merge(base.document if base else None, merged, revision.document)
+            merged, more = merge_surveys(base.document if base else None, merged, revision.document)
             conflicts += len(more)
         changes = changes_between(survey.document, merged, _MAX_CHANGES)
         found.append({"by": survey.who(author_id), "revision": last, "changes": changes, "conflicts": conflicts})

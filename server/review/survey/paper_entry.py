@@ -20,7 +20,6 @@ from server.workflow import paper
 from survey_forms.checks.validation import errors
 from survey_forms.engine.addresses import field_at, get, items_in, put
 from survey_forms.engine.describing import item_name
-from survey_forms.engine.unlinking import unlinking_edits
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_ID_LENGTH
 from survey_forms.schema.fields import Group, Reference
@@ -120,9 +119,6 @@ def _fill(sheet: Sheet, step: Step, edited: SurveyDocument) -> Sheet:
     item_id, was = sheet.address[-1], get(edited, sheet.address)
     if was and item_id in request.form.getlist("remove"):
         put(edited, sheet.address, None)
-        gone = {each["id"]: each for each in (was, *(was.get("elements") or ()))}
-        for address, value in unlinking_edits(edited, gone):
-            put(edited, address, value)
         return sheet
     put(edited, sheet.address, was or {"id": item_id})
     filled = fill_in(sheet, request.form, edited)

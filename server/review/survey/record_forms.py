@@ -11,7 +11,6 @@ from server.review.controls import Control, read, show
 from server.review.survey.targets import Target
 from survey_forms.engine.addresses import field_at, get, put
 from survey_forms.engine.describing import item_name
-from survey_forms.engine.merging import lapsing_with
 from survey_forms.schema.building import SOURCE_FIELDS
 from survey_forms.schema.fields import ChoiceSet, Field, Group
 from survey_forms.schema.storeys import STOREYS
@@ -79,7 +78,7 @@ def fill_in(sheet: Sheet, form: "MultiDict[str, str]", edited: SurveyDocument) -
         children.append(now if changed or not field.shows(record) else was)
     # What no longer applies goes first, as another variant of that field may take its place.
     for control in sorted(changes, key=lambda control: control.value is not None):
-        for name in lapsing_with(control.field.name, get(edited, sheet.address) or {}):
+        for name in control.field.lapsing_in(get(edited, sheet.address) or {}):
             if name not in [each.field.name for each in changes]:
                 put(edited, [*sheet.address, name], None)
         put(edited, [*sheet.address, control.field.name], control.value)

@@ -9,7 +9,7 @@ from server.review.frame import outcome_label
 from server.review.survey.requested_survey import OpenedSurvey, open_survey
 from server.store.errors import StoreError
 from server.web.context import current_account, current_store, release_db
-from server.workflow.revisions import revise
+from server.workflow.revisions import correct
 from survey_forms.engine.describing import describe
 from survey_forms.i18n import _
 from survey_forms.types.results import ResultDocument
@@ -35,7 +35,7 @@ def save(
             if write:
                 write(session)
             else:
-                revise(session, survey.row.id, survey.revision.id, edited, current_account())
+                correct(session, survey.row.id, survey.revision.id, edited, current_account())
     except StoreError as refusal:
         flash(refusal_text(refusal, edited), "bad")
         return refusal

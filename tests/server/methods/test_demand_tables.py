@@ -28,7 +28,9 @@ def test_chile():
         s, t0, t_prime, exponent = map(float, cells)
         for soil in names.split(", "):
             assert iso(2 * t0, demand="nch433", zone=3, soil=soil) == approx(1.47 * s * 0.4 * 0.8), soil
-            assert seismic_coefficient(0.4, 2 * t_prime, SOILS[soil]) == approx(0.55 / 2**exponent), soil
+            assert seismic_coefficient(0.4, 2 * t_prime, SOILS[soil]) == approx(
+                max(0.55 / 2**exponent, s * min(0.55 / 2**exponent, 0.36))
+            ), soil
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,10 @@ import pytest
 from survey_forms.checks.layout import layout_problems
 from survey_forms.domain.elements import areas_by_class, pier_spans
 from survey_forms.drawing.grids import GridError
-from survey_forms.drawing.regridding import Regridding
 from survey_forms.drawing.snapping import snapped, with_opening
 from survey_forms.drawing.tracing import first_placement, picture_corners, placed_by, traced_photo
 from survey_forms.engine.places import place_at
-from tests.support.drawing import FRAMED, Sheet, window
+from tests.support.drawing import FRAMED, Sheet, in_format_2, window
 
 
 def lengths(sheet):
@@ -53,7 +52,7 @@ def test_no_stretch_of_an_axis_is_counted_twice_or_left_out():
 def test_a_removed_wall_gives_its_columns_back():
     sheet = Sheet().columns().wall((0, 0), (5, 0), FRAMED)
     assert sheet["A1"]["part_of_wall"]
-    assert sheet.remove("A1-A2").elements == Sheet().columns().elements
+    assert in_format_2(sheet.remove("A1-A2").elements) == Sheet().columns().elements
 
 
 def test_a_typed_length_stays_and_its_bay_is_not_filled_again():
@@ -63,22 +62,23 @@ def test_a_typed_length_stays_and_its_bay_is_not_filled_again():
         sheet.wall((0, 0), (5, 0))
 
 
-def test_a_window_stays_in_place_when_its_column_grows():
+def test_a_window_keeps_its_distance_from_the_column_when_that_grows():
     sheet = Sheet().columns().wall((0, 0), (5, 0)).change("A1-A2", openings=[window(1, 2)])
-    assert pier_spans(sheet.change("A1", size_x_cm=80)["A1-A2"]) == [(0, 0.8), (2.8, 4.4)]
+    assert pier_spans(sheet.change("A1", size_x_cm=80)["A1-A2"]) == [(0, 1), (3, 4.4)]
 
 
 def test_elements_follow_their_axes_there_and_back():
     sheet = Sheet().columns().wall((0, 0), (11, 0)).wall((5, 0), (11, 4)).wall((0, 4), (5, 4), FRAMED)
     wider = Sheet((0, 6, 12)).columns().wall((0, 0), (12, 0)).wall((6, 0), (12, 4)).wall((0, 4), (6, 4), FRAMED)
-    assert Regridding(sheet.axes, wider.axes).elements({"elements": sheet.elements}) == wider.elements
-    assert Regridding(wider.axes, sheet.axes).elements({"elements": wider.elements}) == sheet.elements
+    axes, elements = sheet.axes, sheet.elements
+    assert sheet.move_axes(*wider.axes).elements == wider.elements
+    assert sheet.move_axes(*axes).elements == elements
 
 
 def test_an_axis_put_between_two_moves_nothing():
     sheet = Sheet().columns().wall((0, 0), (5, 0))
-    moved = Regridding(sheet.axes, ([0, 2, 5, 11], [0, 4])).elements({"elements": sheet.elements})
-    assert [each["x_m"] for each in moved] == [each["x_m"] for each in sheet.elements]
+    before, moved = sheet.elements, sheet.move_axes([0, 2, 5, 11], [0, 4]).elements
+    assert [each["x_m"] for each in moved] == [each["x_m"] for each in before]
     assert moved[1]["label"] == "A3"
 
 

@@ -4,7 +4,8 @@ from copy import deepcopy
 import pytest
 
 from survey_forms.engine.addresses import get, put
-from survey_forms.engine.merging import choose, differences, merge, same
+from survey_forms.engine.merging import differences, merge, same
+from survey_forms.engine.settling import choose
 from tests.support.cases import load_case
 from tests.support.examples import tries
 
@@ -66,7 +67,7 @@ def test_two_values_for_one_field_are_both_kept(base):
     merged, conflicts = merge(base, edited(base, (LENGTH, 5)), edited(base, (LENGTH, 6)))
     assert get(merged, LENGTH) == 5
     assert conflicts == [{"address": LENGTH, "values": [5, 6]}]
-    choose(merged, conflicts[0], 1)
+    merged, _ = choose(merged, conflicts[0], 1)
     assert get(merged, LENGTH) == 6
 
 
@@ -77,20 +78,20 @@ def test_what_one_deleted_and_the_other_edited_stays_until_a_person_chooses(base
     merged, conflicts = merge(base, deleted, changed) if head_deletes else merge(base, changed, deleted)
     assert merged == changed
     assert conflicts == [{"address": LENGTH[:depth], "values": [get(changed, LENGTH[:depth]), None]}]
-    choose(merged, conflicts[0], 1)
+    merged, _ = choose(merged, conflicts[0], 1)
     assert merged == deleted
 
 
 def test_keeping_an_item_keeps_its_later_edits(base):
     merged, [conflict] = merge(base, edited(base, (LENGTH[:-1], None)), edited(base, (LENGTH, 6)))
     later = edited(merged, (LENGTH, 7))
-    choose(later, conflict, 0)
+    later, _ = choose(later, conflict, 0)
     assert get(later, LENGTH) == 7
 
 
 def test_choosing_inside_an_item_that_is_gone_changes_nothing(base):
     survey = edited(base, (LENGTH[:-1], None))
-    choose(survey, {"address": LENGTH, "values": [5, 6]}, 1)
+    survey, _ = choose(survey, {"address": LENGTH, "values": [5, 6]}, 1)
     assert survey == edited(base, (LENGTH[:-1], None))
 
 
@@ -119,7 +120,7 @@ def test_storeys_inserted_on_both_sides_conflict(base):
     assert get(merged, LENGTH) == 6
 
     later = edited(merged, (LENGTH, 7), (["storeys", "s2"], None), storey("c"))
-    choose(later, conflict, 1)
+    later, _ = choose(later, conflict, 1)
     assert (ids(later["storeys"]), get(later, LENGTH)) == (["s1", "s3", "b", "c"], 7)
 
 
@@ -220,11 +221,11 @@ def cracked(**crack):
 
 @pytest.mark.parametrize("typed_first", [True, False])
 def test_a_typed_width_never_borrows_the_precision_of_a_measured_one(typed_first):
-    sides = [cracked(width_mm=9), cracked(**MEASURED)][:: 1 if typed_first else -1]
-    merged, [conflict] = merge(cracked(width_mm=5), *sides)
-    assert merged == sides[0]
-    choose(merged, conflict, conflict["values"].index(9))
-    assert merged == cracked(width_mm=9)
+    order = 1 if typed_first else -1
+    merged, [conflict] = merge(cracked(width_mm=5), *[cracked(width_mm=9), cracked(**MEASURED)][::order])
+    assert merged == choose(merged, conflict, 0)[0] == cracked(width_mm=9)
+    assert choose(merged, conflict, 1)[0] == cracked(**MEASURED)
+    assert merge(cracked(width_mm=4), *[cracked(width_mm=9), cracked(**MEASURED)][::order]) == (cracked(width_mm=9), [])
 
 
 def test_a_zone_never_passes_to_another_code_in_a_merge():
@@ -243,13 +244,13 @@ def test_sites_under_one_code_merge_field_by_field():
 def test_choosing_the_other_site_replaces_the_whole_of_it():
     head, incoming = {"site": {"demand": "nch433", "zone": 3}}, {"site": {"demand": "custom", "eso": 0.8}}
     merged, [conflict] = merge({}, head, incoming)
-    choose(merged, conflict, 1)
+    merged, _ = choose(merged, conflict, 1)
     assert merged == incoming
 
 
 def test_settling_another_field_of_a_crack_keeps_the_precision_of_its_width():
     survey = cracked(**MEASURED, pattern="vertical")
-    choose(survey, {"address": ["cracks", "k", "pattern"], "values": ["vertical", "diagonal"]}, 1)
+    survey, _ = choose(survey, {"address": ["cracks", "k", "pattern"], "values": ["vertical", "diagonal"]}, 1)
     assert survey == cracked(**MEASURED, pattern="diagonal")
 
 

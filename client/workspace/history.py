@@ -1,0 +1,78 @@
+"""A survey's edits as steps, each with what follows from it, which can be undone."""
+
+from __future__ import annotations
+
+from client.workspace.editing import write_changes
+from survey_forms.editing.consequences import with_consequences
+from survey_forms.engine.addresses import with_value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from client.platform.host import Json
+    from client.workspace.open_survey import OpenSurvey
+    from survey_forms.types.survey import SurveyDocument
+
+
+class Step:
+    """Its two states are never changed, and share all that the step did not touch."""
+
+    def __init__(
+        self, before: SurveyDocument, after: SurveyDocument, said: list[list[str]], derived: list[list[str]]
+    ) -> None:
+        self.before, self.after = before, after
+        # The addresses that a person changed, and those that changed with them.
+        self.said, self.derived = said, derived
+
+
+class History:
+    def __init__(self, draft: OpenSurvey) -> None:
+        self._draft = draft
+        self._state: SurveyDocument | None = None
+        self._version = 0
+
+    def close_step(self) -> Step | None:
+        """Of the edits since the last step. None if they come to nothing."""
+        edits, self._draft.edits = self._draft.edits, []
+        if not edits:
+            return None
+        before, edited = self._states(edits)
+        after = with_consequences(before, edited)
+        step = Step(before, after, [edit["address"] for edit in edits], self._write(edited, after))
+        return None if after == before else step
+
+    def reverse(self, step: Step) -> Step | None:
+        """The step that undoes it. None if that would take with it what has been done since, as by a colleague."""
+        present, wanted = self._states([])[1], step.before
+        if present is not step.after:
+            from survey_forms.editing.combining import merge_surveys
+
+            wanted, conflicts = merge_surveys(step.after, present, step.before)
+            if conflicts:
+                return None
+        return Step(present, wanted, self._write(present, wanted), [])
+
+    def _states(self, edits: list[Json]) -> tuple[SurveyDocument, SurveyDocument]:
+        """Before and after the edits. The survey is copied afresh only if somebody else has changed it."""
+        if self._state is not None and self._version + len(edits) == self._draft.version:
+            before = after = self._state
+            for edit in edits:
+                after = _applied(after, edit, "new")
+        else:
+            before = after = self._draft.copy()
+            for edit in edits[::-1]:
+                before = _applied(before, edit, "old")
+        return before, after
+
+    def _write(self, present: SurveyDocument, wanted: SurveyDocument) -> list[list[str]]:
+        # The format never goes down.
+        addresses = write_changes(self._draft, [], {**present, "format": 0}, {**wanted, "format": 0})
+        self._draft.edits, self._state, self._version = [], wanted, self._draft.version
+        return addresses
+
+
+def _applied(survey: SurveyDocument, edit: Json, side: str) -> SurveyDocument:
+    try:
+        applied: SurveyDocument = with_value(survey, edit["address"], edit[side], edit.get("index"))
+    except KeyError:
+        return survey  # A colleague has removed the item.
+    return applied
