@@ -75,6 +75,7 @@ class Router:
     def _hear(self, topic: str) -> None:
         if topic == "user":
             self._close_survey()
+            self.undoing.enter_survey("")
             self.redraw()
         elif self.view:
             self.view.tell_news(topic)
@@ -142,6 +143,7 @@ class Router:
                 return
             self.draft = draft
             if draft:
+                self.undoing.enter_survey(draft.id)
                 draft.on_change(self.survey_changed)
                 draft.confirm_reopening = lambda: self._confirm_reopening(draft)
         screen, view = self._choose(steps, "" if again else field)

@@ -50,6 +50,7 @@ class Undoing:
     def __init__(self, router: Router) -> None:
         self._router, self._frame = router, router.frame
         self._history: History | None = None
+        self._survey_id = ""
         self._done: list[_Act] = []
         self._undone: list[_Act] = []
         self._typed: list[str] | None = None
@@ -61,10 +62,7 @@ class Undoing:
         draft = self._router.draft
         if not (draft and draft.edits):
             return None
-        from client.workspace.history import History
-
-        self._history = self._history or History(draft)
-        step, last = self._history.close_step(), self._done[-1] if self._done else None
+        step, last = self._open_history().close_step(), self._done[-1] if self._done else None
         if step and last and typed and typed == self._typed and last.step.after is step.before:
             last.step.after = step.after
         elif step:
@@ -87,8 +85,24 @@ class Undoing:
     def leave_survey(self) -> None:
         self._history = None
         if self._done or self._undone:
-            self._keep([], [])
+            self._frame.offer_undo(None, None)
             self._frame.toast("")
+
+    def enter_survey(self, survey_id: str) -> None:
+        """The history outlasts a look at the list or at the tablet's state."""
+        if survey_id != self._survey_id:
+            self._survey_id, self._done, self._undone = survey_id, [], []
+        elif self._done or self._undone:
+            self._offer()
+
+    def _open_history(self) -> History:
+        from client.workspace.history import History
+
+        self._history = self._history or History(self._router.draft)
+        return self._history
+
+    def _offer(self) -> None:
+        self._frame.offer_undo(self._undo if self._done else None, self._redo if self._undone else None)
 
     def _stay_fresh(self) -> None:
         """The act may itself move on to another screen."""
@@ -100,9 +114,10 @@ class Undoing:
         window.setTimeout(settle, 0)
 
     def _keep(self, done: list[_Act], undone: list[_Act]) -> None:
-        if (bool(done), bool(undone)) != (bool(self._done), bool(self._undone)):
-            self._frame.offer_undo(self._undo if done else None, self._redo if undone else None)
+        is_news = (bool(done), bool(undone)) != (bool(self._done), bool(self._undone))
         self._done, self._undone, self._typed = done, undone, None
+        if is_news:
+            self._offer()
 
     def _undo(self) -> None:
         act = self._take_back(True)
@@ -118,10 +133,10 @@ class Undoing:
         if self._router.view:
             self._router.view.finish_typing()
         source, target = (self._done, self._undone) if is_undo else (self._undone, self._done)
-        if not (source and self._history):
+        if not (source and self._router.draft):
             return None
         act = source[-1]
-        back = self._history.reverse(act.step)
+        back = self._open_history().reverse(act.step)
         lists = [source[:-1], [*target, act] if back else target]
         self._keep(*(lists if is_undo else lists[::-1]))
         if back is None:

@@ -9,6 +9,7 @@ from client.screens.sections import GRADE_TONES, add_item, item_screen, item_tag
 from client.widgets.form import SurveyForm
 from client.widgets.paging import paged
 from survey_forms.domain.damage import GRADE_LABELS, crack_grade
+from survey_forms.domain.geometry import tidy
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import display, name_of
 from survey_forms.i18n import _
@@ -115,7 +116,7 @@ def _growth(crack: Crack) -> str:
         return ""
     if width <= last:
         return _("No wider than last time")
-    return _("{growth} mm wider than last time", growth=format_number(width - last, 3))
+    return _("{growth} mm wider than last time", growth=format_number(tidy(width - last)))
 
 
 def _last_reading(view: View, crack: Crack) -> Node | None:

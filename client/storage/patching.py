@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from survey_forms.engine.addresses import ids_of
 from survey_forms.engine.merging import items_by_id
 
 TYPE_CHECKING = False
@@ -22,10 +23,10 @@ def patch(target: Any, source: Mapping[str, Any], address: list[str]) -> list[li
             continue
         items, wanted = items_by_id(old), items_by_id(new)
         if isinstance(old, list) and items and wanted:
-            if list(items) != list(wanted):
+            if ids_of(old) != ids_of(new):
                 changed.append(place)
             changed.extend(patch(items, wanted, place))
-            old[:] = [items[item_id] for item_id in wanted]
+            old[:] = [items[item_id] for item_id in ids_of(new)]
             continue
         changed.append(place)
         if new is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from client.storage.records import SUBMITTED_STATES, as_it_stands, has_unsent_content, merge_here
+from survey_forms.editing.combining import merge_surveys
 from survey_forms.engine.settling import same_conflict
 
 TYPE_CHECKING = False
@@ -220,8 +221,6 @@ def _rebase(copy: WorkingCopy, head: str) -> bool:
         return True
     if record["base"] is None:
         return False
-    from survey_forms.editing.combining import merge_surveys
-
     merged, conflicts = merge_surveys(loads(record["base"]), loads(head), loads(copy.text()))
     if not conflicts:
         copy.replace(merged)

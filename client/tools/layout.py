@@ -54,5 +54,7 @@ def is_ready(form: LooseForm) -> bool:
     if faults:
         # A panel that is folded away opens at this.
         form.node.dispatchEvent(window.Event.new("needed", {"bubbles": True}))
-        form.node.querySelector(f'[data-field="{faults[0]}"] input').focus()
+        field = form.node.querySelector(f'[data-field="{faults[0]}"]')
+        field.querySelector("input").focus()
+        field.scrollIntoView({"block": "nearest"})
     return not faults

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from survey_forms.engine.addresses import by_id, copied, get, index_of
+from survey_forms.engine.addresses import by_id, copied, get, ids_of, index_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,9 +26,10 @@ def write_changes(draft: OpenSurvey, address: list[str], old: Any, new: Any) -> 
         ]
     is_of_items = isinstance(old, list) and isinstance(new, list) and isinstance((old or new)[0], dict)
     before, after = (by_id(old), by_id(new)) if is_of_items else ({}, {})
-    gone = [name for name in before if name not in after]
-    differing = [name for name in after if before.get(name) is not after[name] and before.get(name) != after[name]]
-    is_in_order = [name for name in before if name in after] == [name for name in after if name in before]
+    was, order = (ids_of(old), ids_of(new)) if is_of_items else ([], [])
+    gone = [name for name in was if name not in after]
+    differing = [name for name in order if before.get(name) is not after[name] and before.get(name) != after[name]]
+    is_in_order = [name for name in was if name in after] == [name for name in order if name in before]
     if not (is_of_items and is_in_order) or len(gone + differing) > _MOST_SINGLE_WRITES:
         draft.write(address, get(draft.survey, address), copied(new))
         return [address]
@@ -39,7 +40,7 @@ def write_changes(draft: OpenSurvey, address: list[str], old: Any, new: Any) -> 
         if name in before:
             addresses += write_changes(draft, [*address, name], before[name], after[name])
         else:
-            draft.insert(address, copied(after[name]), list(after).index(name))
+            draft.insert(address, copied(after[name]), order.index(name))
             addresses.append([*address, name])
     return addresses
 

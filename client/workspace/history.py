@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from client.workspace.editing import write_changes
 from survey_forms.editing.consequences import with_consequences
-from survey_forms.engine.addresses import with_value
+from survey_forms.engine.addresses import changed, with_value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,8 +37,10 @@ class History:
             return None
         before, edited = self._states(edits)
         after = with_consequences(before, edited)
-        step = Step(before, after, [edit["address"] for edit in edits], self._write(edited, after))
-        return None if after == before else step
+        derived = self._write(edited, after)
+        # Undoing takes the format back too, so that an approved survey is its approved content again.
+        before, is_nothing = changed(before, {"format": edits[0]["format"]}), after == before
+        return None if is_nothing else Step(before, self._keep(after), [edit["address"] for edit in edits], derived)
 
     def reverse(self, step: Step) -> Step | None:
         """The step that undoes it. None if that would take with it what has been done since, as by a colleague."""
@@ -49,7 +51,8 @@ class History:
             wanted, conflicts = merge_surveys(step.after, present, step.before)
             if conflicts:
                 return None
-        return Step(present, wanted, self._write(present, wanted), [])
+        addresses = self._write(present, wanted)
+        return Step(present, self._keep(wanted), addresses, [])
 
     def _states(self, edits: list[Json]) -> tuple[SurveyDocument, SurveyDocument]:
         """Before and after the edits. The survey is copied afresh only if somebody else has changed it."""
@@ -64,10 +67,14 @@ class History:
         return before, after
 
     def _write(self, present: SurveyDocument, wanted: SurveyDocument) -> list[list[str]]:
-        # The format never goes down.
-        addresses = write_changes(self._draft, [], {**present, "format": 0}, {**wanted, "format": 0})
-        self._draft.edits, self._state, self._version = [], wanted, self._draft.version
+        addresses = write_changes(self._draft, [], present, wanted)
+        self._draft.edits = []
         return addresses
+
+    def _keep(self, state: SurveyDocument) -> SurveyDocument:
+        """An edit may have raised the format."""
+        self._state, self._version = changed(state, {"format": self._draft.survey.get("format")}), self._draft.version
+        return self._state
 
 
 def _applied(survey: SurveyDocument, edit: Json, side: str) -> SurveyDocument:

@@ -125,7 +125,7 @@ class OpenSurvey:
         edit: Json = {"address": list(address), "old": old, "new": new}
         if index is not None:
             edit["index"] = index
-        self.edits.append({**edit, "new": copied(new)})
+        self.edits.append({**edit, "new": copied(new), "format": self.survey.get("format")})
         self._edit(edit)
 
     def copy(self) -> SurveyDocument:
@@ -139,7 +139,8 @@ class OpenSurvey:
     async def settle(self, conflict_id: str, index: int) -> None:
         for conflict in self.conflicts:
             if conflict["id"] == conflict_id:
-                await self._act({"settle": conflict, "index": index, "seen": get(self.survey, conflict["address"])})
+                seen = copied(get(self.survey, conflict["address"]))
+                await self._act({"settle": conflict, "index": index, "seen": seen})
                 return
 
     async def reply(self, comment_id: str, text: str) -> None:

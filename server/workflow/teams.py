@@ -19,6 +19,7 @@ from server.store.tables import Assignment, Member, Survey, User
 from server.workflow.facilities.assigning import assign_block
 from server.workflow.permissions import access_to, may
 from server.workflow.revisions import Incoming, join, receive
+from server.workflow.visits import latest_visit
 from survey_forms.domain.sites import starting_values
 from survey_forms.domain.visits import next_visit
 from survey_forms.i18n import _
@@ -154,6 +155,6 @@ def _beginning(session: Session, survey_id: str, assignment: Assignment, last: S
     if assignment.latitude is not None and assignment.longitude is not None:
         document["location"] = {"latitude": assignment.latitude, "longitude": assignment.longitude}
     if last:
-        document = next_visit(head_of(session, last).document, survey_id, "")
+        document = next_visit(head_of(session, latest_visit(session, last)).document, survey_id, "")
         del document["surveyed_on"]
     return with_published(session, document | {"block_id": assignment.block_id})

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from survey_forms.domain import geometry
 from survey_forms.domain.elements import SLIVER_M
-from survey_forms.domain.geometry import paired, tidy
+from survey_forms.domain.geometry import tidy
 from survey_forms.domain.neighbours import captive_columns
-from survey_forms.drawing.footprints import position
 from survey_forms.drawing.panels import cut, joined
 from survey_forms.drawing.walls import COLUMN_REACH_M, Layout, grown
-from survey_forms.engine.addresses import by_id, changed, items_in
+from survey_forms.engine.addresses import by_id, changed, ids_of, items_in
 from survey_forms.engine.following import following
 from survey_forms.numbers import is_number, is_positive
 from survey_forms.schema.storeys import FITTED, HELD_HEIGHTS
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
     from survey_forms.types.survey import Element, Opening, Record, Storey
 
 _AT_THE_END_M = 0.005
+_PLACING = ("start_m", "width_m", "follows")
 
 
 class _Surroundings:
@@ -64,15 +64,18 @@ def refit(before: Storey, after: Storey, axes: Axes, by_hand: bool, pinned: Coll
     """The elements of `after`. Only those near a change are looked at. A `pinned` panel is never joined to another."""
     was, now = by_id(before.get("elements")), by_id(after.get("elements"))
     is_whole = before.get("height_m") != after.get("height_m")
-    edited = [each for each in now.values() if is_whole or not _is_same(was.get(each["id"]), each)]
-    zone = _around(edited + [each for each in was.values() if not _is_same(now.get(each["id"]), each)])
+    edited = [each for name, each in now.items() if is_whole or (was.get(name) is not each and was.get(name) != each)]
+    gone = [each for name, each in was.items() if name not in now]
+    zone = _around(edited + gone + [was[each["id"]] for each in edited if each["id"] in was])
     near = by_id(edited + _within(list(now.values()), zone))
     # A wall in the zone may end on a column outside it.
     box = _around(list(near.values()))
     old = _Surroundings(before, box)
 
+    around = ids_of(_within(list(now.values()), box))
+
     def surroundings() -> _Surroundings:
-        return _Surroundings({**after, "elements": list(now.values())}, box)
+        return _Surroundings({**after, "elements": [now[name] for name in around if name in now]}, box)
 
     def is_typed(element: Element) -> bool:
         """A wall whose ends were moved has been carried along. An older app marks nothing that it types."""
@@ -80,9 +83,9 @@ def refit(before: Storey, after: Storey, axes: Axes, by_hand: bool, pinned: Coll
         return not is_carried and (by_hand or ("follows" not in element and element["id"] in was))
 
     new = surroundings()
-    for wall, gone in joined(new.layout, [name for name in near if name not in pinned], axes):
+    for wall, panel_id in joined(new.layout, [name for name in near if name not in pinned], axes):
         now[wall["id"]] = near[wall["id"]] = wall
-        del now[gone]
+        del now[panel_id]
         new = surroundings()
     for name in [name for name in near if name in now and now[name].get("kind") != "column"]:
         wall, earlier = now[name], was.get(name, {})
@@ -90,27 +93,29 @@ def refit(before: Storey, after: Storey, axes: Axes, by_hand: bool, pinned: Coll
         fitted = following(wall, new.of_wall(wall), earlier, old.of_wall, is_typed(wall), blank, True)
         now[name] = _with_openings(fitted, earlier, wall.get("length_m"), by_hand)
         for panel in cut(now[name], new.layout, axes, now):
+            around += [] if panel["id"] in now else [panel["id"]]
             now[panel["id"]] = _with_openings(panel, {}, panel["length_m"], True)
         if blank and not earlier and now[name]["length_m"] <= SLIVER_M:
             del now[name]  # It lies wholly inside its columns.
     new = surroundings()
-    for column in _within(list(now.values()), box and grown(box, -COLUMN_REACH_M)) + edited:
+    for column in _within(new.layout.elements, box and grown(box, -COLUMN_REACH_M)) + edited:
         name, earlier = column["id"], was.get(column["id"], {})
         if column.get("kind") == "column":
             given = new.of_column(column)
             now[name] = following(column, given, earlier, old.of_column, is_typed(column), ["part_of_wall"])
-    return list(now.values())
+    order = [name for name in ids_of(after.get("elements")) if name in now]
+    return [now.pop(name) for name in order] + list(now.values())
 
 
-def _is_same(first: Element | None, second: Element) -> bool:
-    return first is second or first == second
-
-
-def _extent(element: Element) -> Box | None:
-    centre, length = position(element), element.get("length_m")
-    if element.get("ends_m") or centre is None:
-        return geometry.bounds(paired(element["ends_m"])) if len(element.get("ends_m") or []) == 4 else None
-    return grown((*centre, *centre), length / 2) if is_positive(length) else (*centre, *centre)
+def _extent(element: Any) -> Box | None:
+    """It is asked of every element at each edit, so it calls nothing."""
+    ends = element.get("ends_m")
+    if ends and len(ends) == 4:
+        return min(ends[0], ends[2]), min(ends[1], ends[3]), max(ends[0], ends[2]), max(ends[1], ends[3])
+    x, y, length = element.get("x_m"), element.get("y_m"), element.get("length_m") or 0
+    if x is None or y is None or isinstance(x, str) or isinstance(y, str) or isinstance(length, str):
+        return None
+    return x - length / 2, y - length / 2, x + length / 2, y + length / 2
 
 
 def _around(elements: list[Element]) -> Box | None:
@@ -129,16 +134,15 @@ def _with_openings(wall: Element, was: Record, seen_length: Any, by_hand: bool) 
     earlier, length, openings = by_id(was.get("openings")), wall.get("length_m"), []
     for opening in items_in(wall, "openings"):
         old, names = earlier.get(opening["id"], {}), opening.get("follows")
-        is_as_it_was = [old.get(name) for name in ("start_m", "width_m")] == [
-            opening.get(name) for name in ("start_m", "width_m")
-        ]
-        if names is None or (by_hand and old and not is_as_it_was):
-            names = _tied_to_the_end(opening, was.get("length_m") if is_as_it_was else seen_length)
+        is_edited = bool([name for name in _PLACING if old.get(name) != opening.get(name)])
+        if names is None or (by_hand and old and is_edited):
+            is_moved = [name for name in _PLACING[:2] if old.get(name) != opening.get(name)]
+            names = _tied_to_the_end(opening, seen_length if is_moved else was.get("length_m"))
         values: dict[str, Any] = {}
         if is_positive(length) and is_number(opening.get("start_m")) and is_number(opening.get("width_m")):
             values = {"width_m": length - opening["start_m"], "start_m": max(0, length - opening["width_m"])}
         derived = changed(opening, {name: tidy(values[name]) for name in names if name in values})
-        is_news = derived is not opening or (by_hand and not is_as_it_was)
+        is_news = derived is not opening or (by_hand and is_edited)
         openings.append(changed(derived, {"follows": names or None}) if is_news else opening)
     return changed(wall, {"openings": openings}) if openings else wall
 

@@ -113,7 +113,8 @@ def _recut(survey: SurveyDocument, sides: list[SurveyDocument], merged: SurveyDo
         own, columns = _columns(storey), _columns(get(merged, address))
         if is_drawn and get(merged, address) and own != columns:
             walls = [each for each in items_in(storey, "elements") if each.get("kind") != "column"]
-            cut = derive(survey, with_value(survey, [*address, "elements"], walls + columns), by_hand=False)
+            elements = list({**by_id(columns), **by_id(walls)}.values())
+            cut = derive(survey, with_value(survey, [*address, "elements"], elements), by_hand=False)
             panels = by_id([each for each in get(cut, [*address, "elements"]) if each.get("kind") != "column"])
             if set(panels) != set(by_id(walls)):
                 kept, order = {**panels, **by_id(own)}, {**by_id(storey.get("elements")), **panels}

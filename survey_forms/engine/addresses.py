@@ -107,7 +107,12 @@ def copied(value: Any) -> Any:
     return [copied(part) for part in value] if isinstance(value, list) else value
 
 
+def ids_of(items: Sequence[Any] | None) -> list[str]:
+    return [item["id"] for item in items or ()]
+
+
 def by_id(items: Sequence[Any] | None) -> dict[str, Any]:
+    """Not for their order: Brython puts keys such as "2" before all others."""
     return {item["id"]: item for item in items or ()}
 
 

@@ -42,11 +42,17 @@ def following(
         # From an earlier format or a table: what agreed with the drawing is taken to have come from it.
         earlier = given_before(was) if [name for name in given if was.get(name) is not None] else {}
         names = agreeing(was, earlier, list(earlier))
-    typed = [name for name in [*given, *names] if record.get(name) != was.get(name)] if by_hand else []
+    # The tablet takes a name off the list at the first keystroke, and the value may end as it was.
+    dropped = [name for name in was.get("follows") or () if name not in names]
+    typed = [name for name in [*given, *names] if record.get(name) != was.get(name)] + dropped if by_hand else []
     accepted = agreeing(record, given, typed)
     if was:
         names = [name for name in names if name not in typed]
     accepted += [name for name in blank if record.get(name) is None and (given.get(name) is not None or with_absent)]
     names = sorted({*names, *accepted})
     derived = changed(record, {name: given[name] for name in names if name in given})
-    return changed(derived, {"follows": names}) if is_marked or accepted or derived is not record else record
+    return (
+        changed(derived, {"follows": names})
+        if is_marked or "follows" in was or accepted or derived is not record
+        else record
+    )

@@ -6,7 +6,7 @@ None stands for a deleted value. Nothing here changes its arguments, and results
 
 from __future__ import annotations
 
-from survey_forms.engine.addresses import changed, field_at, get, with_value
+from survey_forms.engine.addresses import by_id, changed, field_at, get, ids_of, with_value
 from survey_forms.numbers import is_number
 
 TYPE_CHECKING = False
@@ -37,7 +37,7 @@ def same(a: object, b: object) -> bool:
 
 
 def items_by_id(value: object) -> dict[str, Json] | None:
-    """The items of a list of objects with distinct ids, in order. None for any other value that is present."""
+    """The items of a list of objects with distinct ids. None for any other value that is present."""
     if value is None:
         return {}
     if not isinstance(value, list):
@@ -88,10 +88,8 @@ def _merge(address: list[str], base: Any, head: Any, incoming: Any, conflicts: l
         return _merge_record(field, address, base, head, incoming, conflicts)
     if rule == "set" and all(side is None or isinstance(side, list) for side in (base, head, incoming)):
         return _merge_set(base or [], head or [], incoming or [])
-    ours, theirs = items_by_id(head), items_by_id(incoming)
-    before = base if base is _UNKNOWN else items_by_id(base)
-    if ours is not None and theirs is not None and before is not None and rule != "set":
-        return _merge_items(field, address, before, ours, theirs, conflicts)
+    if rule != "set" and all(side is _UNKNOWN or items_by_id(side) is not None for side in (base, head, incoming)):
+        return _merge_items(field, address, base, head, incoming, conflicts)
     if (rule == "higher" and is_number(head) and is_number(incoming)) or (
         rule == "later" and _in_one_month(head, incoming)
     ):
@@ -122,7 +120,7 @@ def _says_the_same(field: Any, old: Any, new: Any) -> bool:
         names = [name for name in differing_names(old, new) if name not in _followed(field, new)]
         return all(_says_the_same(field.field(name), old.get(name), new.get(name)) for name in names)
     before, after = items_by_id(old), items_by_id(new)
-    if not (before and after) or list(before) != list(after):
+    if not (before and after) or ids_of(old) != ids_of(new):
         return False
     return all(_says_the_same(field, before[key], after[key]) for key in before)
 
@@ -193,45 +191,49 @@ def _merge_set(base: list[Any], head: list[Any], incoming: list[Any]) -> list[An
 
 
 def _merge_items(
-    field: Any, address: list[str], base: Any, head: Json, incoming: Json, conflicts: list[MergeConflict]
+    field: Any, address: list[str], base: Any, head: Any, incoming: Any, conflicts: list[MergeConflict]
 ) -> list[Json]:
     found: list[MergeConflict] = []
-    merged, base_was_empty = _merge_members(address, base, head, incoming, found), not base
-    if base is _UNKNOWN:
-        base = {key: None for key in head if key in incoming}
-        head_moved, incoming_moved = len(head) > len(base) or _reordered(base, incoming), _rearranged(base, incoming)
-    else:
-        head_moved, incoming_moved = _rearranged(base, head), _rearranged(base, incoming)
+    ours, theirs, is_known = ids_of(head), ids_of(incoming), base is not _UNKNOWN
+    merged = _merge_members(address, by_id(base) if is_known else base, by_id(head), by_id(incoming), found)
+    before = ids_of(base) if is_known else _among(ours, theirs)
+    head_moved = _rearranged(before, ours) or (not is_known and _reordered(before, theirs))
+    incoming_moved, rule = _rearranged(before, theirs), field.merges if field else ""
 
-    rule = field.merges if field else ""
     if rule == "levels" and head_moved and incoming_moved:
         # Position is level: weaving the two would assess a building that nobody surveyed.
-        ours = weave(merged, head, [key for key in incoming if key in base])
-        theirs = weave(merged, incoming, [key for key in head if key in base])
-        if ours != theirs:
-            conflicts.append({"address": address, "values": [[merged[key] for key in side] for side in (ours, theirs)]})
-            conflicts.extend(conflict for conflict in found if conflict["address"][1] in ours)
-            return [merged[key] for key in ours]
+        orders = weave(merged, ours, _among(theirs, before)), weave(merged, theirs, _among(ours, before))
+        if orders[0] != orders[1]:
+            conflicts.append({"address": address, "values": [[merged[key] for key in side] for side in orders]})
+            conflicts.extend(conflict for conflict in found if conflict["address"][1] in orders[0])
+            return [merged[key] for key in orders[0]]
 
-    is_filled_twice = rule == "census" and base_was_empty and not set(head) & set(incoming)
-    if is_filled_twice and set(map(field.sort, head.values())) & set(map(field.sort, incoming.values())):
-        conflicts.append({"address": address, "values": [list(head.values()), list(incoming.values())]})
-        return list(head.values())
+    is_filled_twice = rule == "census" and not base and not _among(ours, theirs)
+    if is_filled_twice and set(map(field.sort, head or [])) & set(map(field.sort, incoming or [])):
+        conflicts.append({"address": address, "values": [list(head), list(incoming)]})
+        return list(head)
     conflicts.extend(found)
-    incoming_leads = incoming_moved and (not head_moved or (_reordered(base, incoming) and not _reordered(base, head)))
-    order = weave(merged, incoming, head) if incoming_leads else weave(merged, head, incoming)
+    incoming_leads = incoming_moved and (
+        not head_moved or (_reordered(before, theirs) and not _reordered(before, ours))
+    )
+    order = weave(merged, theirs, ours) if incoming_leads else weave(merged, ours, theirs)
     return [merged[key] for key in order]
 
 
-def _reordered(before: Json, after: Json) -> bool:
-    return [key for key in before if key in after] != [key for key in after if key in before]
+def _among(ids: list[str], others: list[str]) -> list[str]:
+    known = set(others)
+    return [key for key in ids if key in known]
 
 
-def _rearranged(before: Json, after: Json) -> bool:
-    return any(key not in before for key in after) or _reordered(before, after)
+def _reordered(before: list[str], after: list[str]) -> bool:
+    return _among(before, after) != _among(after, before)
 
 
-def weave(kept: Json, leading: Any, following: Any) -> list[str]:
+def _rearranged(before: list[str], after: list[str]) -> bool:
+    return bool(set(after) - set(before)) or _reordered(before, after)
+
+
+def weave(kept: Json, leading: list[str], following: list[str]) -> list[str]:
     """The kept ids in the leading order; an id that only the other order has goes before its successor there."""
     placed = set(leading)
     ahead_of: dict[str, list[str]] = {}
@@ -261,7 +263,7 @@ def differences(old: Any, new: Any, address: list[str] | None = None) -> list[Di
     before, after = items_by_id(old), items_by_id(new)
     if before is None or after is None or not (before or after):
         return whole
-    found = whole if _reordered(before, after) else []
+    found = whole if _reordered(ids_of(old), ids_of(new)) else []
     for key in {**before, **after}:
         if key in before and key in after:
             found.extend(differences(before[key], after[key], [*address, key]))

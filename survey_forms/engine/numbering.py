@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from survey_forms.engine.addresses import changed, items_in
+from survey_forms.engine.addresses import changed, ids_of, items_in
 from survey_forms.numbers import column_letters, is_digits, is_number
 
 TYPE_CHECKING = False
@@ -38,7 +38,7 @@ def renumbered(holder: Any, name: str, before: Record, arriving: Record | None =
     items, sides = items_in(holder, name), [before, arriving or {}]
     lasts = [int(side[_LAST[name]]) for side in [holder, *sides] if is_number(side.get(_LAST[name]))]
     old = items_in(before, name)
-    is_only_added = [item["id"] for item in old] == [item["id"] for item in items[: len(old)]]
+    is_only_added = ids_of(old) == ids_of(items[: len(old)])
     if is_only_added and not (lasts or arriving or [1 for item in old + items if "number" in item]):
         return holder
     ours, theirs = [_numbers(side, name) for side in sides]

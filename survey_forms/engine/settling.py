@@ -6,7 +6,7 @@ other way up, and choice 4 takes them for the same storeys.
 
 from __future__ import annotations
 
-from survey_forms.engine.addresses import changed, fields_along, get, with_value
+from survey_forms.engine.addresses import by_id, changed, fields_along, get, ids_of, items_in, with_value
 from survey_forms.engine.merging import differing_names, items_by_id, merge_at, same, weave
 
 TYPE_CHECKING = False
@@ -107,8 +107,9 @@ def _arranged(values: list[Any], index: int, present: Any) -> Any:
     if now is None or None in sides or not wanted:
         return values[index % 2]
     both = {**other, **held}
-    order = list(wanted) if index < BOTH else weave(both, wanted, sides[1 - index % 2])
-    added_since = [key for key in now if key not in both]
+    order = ids_of(values[index % 2])
+    order = order if index < BOTH else weave(both, order, ids_of(values[1 - index % 2]))
+    added_since = [key for key in ids_of(present) if key not in both]
     remaining = [key for key in order if key in now or key not in held]
     return [now.get(key) or wanted.get(key) or both[key] for key in remaining + added_since]
 
@@ -116,14 +117,14 @@ def _arranged(values: list[Any], index: int, present: Any) -> Any:
 def _united(conflict: MergeConflict, storeys: list[Json], found: list[MergeConflict]) -> list[Json]:
     """Each of one side's own storeys takes in the other's, in order. Any that the other has beyond those go on top."""
     ours, theirs = [[item for _at, item in side] for side in own_items(conflict)]
-    united = {storey["id"]: storey for storey in storeys}
     for at, storey in enumerate(theirs):
-        kept = united.get(ours[at]["id"]) if at < len(ours) else None
+        kept = get(storeys, [ours[at]["id"]]) if at < len(ours) else None
         if kept:
             others = {**storey, "id": kept["id"], "elements": None}
             merged, more = merge_at([*conflict["address"], kept["id"]], {}, {**kept, "elements": None}, others)
-            elements = {each["id"]: each for side in (kept, storey) for each in side.get("elements") or []}
-            storey = changed(merged, {"elements": list(elements.values()) or None})
+            known = by_id(kept.get("elements"))
+            added = [each for each in items_in(storey, "elements") if each["id"] not in known]
+            storey = changed(merged, {"elements": items_in(kept, "elements") + added or None})
             found += more
-        united[storey["id"]] = storey
-    return list(united.values())
+        storeys = with_value(storeys, [storey["id"]], storey)
+    return storeys

@@ -39,7 +39,7 @@ def _format_of(field: Field | None, value: Any) -> int:
 
 
 def in_its_format(survey: SurveyDocument) -> SurveyDocument:
-    """The survey itself, or a copy under a higher number. The number never goes down."""
+    """The survey itself, or a copy under a higher number. It never lowers the number."""
     if survey.get("format") not in range(1, NEWEST_FORMAT):
         return survey
     needed = format_needed(survey)

@@ -181,6 +181,9 @@ def test_editing_one_element_or_many(phone, live_server):
     tap(page, "B1")
     tablet.type("label", "Junto a la puerta")
     undo(page)
+    expect(tablet.entry("label")).to_have_value("")
+    undo(page)
+    tablet.type("label", "Junto a la puerta")
 
     elements = synced(tablet, live_server)["survey"]["storeys"][0]["elements"]
     assert [element["id"] for element in elements] == [f"s1e{number}" for number in range(1, 28)]
@@ -214,7 +217,12 @@ def test_pinching_in_to_pin_a_crack(phone, live_server):
     tablet.expect_title("Grieta 1")
 
     on_column, in_bay = synced(tablet, live_server)["survey"]["cracks"]
-    assert without(on_column, "id") == {"storey": "s1", "element": "s1e10", "member": "column", "material": "concrete"}
+    assert without(on_column, "id", "follows") == {
+        "storey": "s1",
+        "element": "s1e10",
+        "member": "column",
+        "material": "concrete",
+    }
     assert "element" not in in_bay
     assert (in_bay["x_m"], in_bay["y_m"]) == pytest.approx((25.9, 10.4), abs=0.3)
 

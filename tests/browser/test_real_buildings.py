@@ -58,7 +58,7 @@ def test_the_l_shaped_block_takes_at_most_60_taps_and_entries(phone, live_server
     tablet.submit()
     view = synced(tablet, live_server)
     survey, plan = view["survey"], view["survey"]["plan"]
-    assert (survey["format"], len(survey["storeys"])) == (2, 2)
+    assert (survey["format"], len(survey["storeys"])) == (3, 2)
     assert (plan["length_x_m"], plan["length_y_m"], plan["symmetric"]) == (25, 13.5, False)
     assert (plan["wing_length_m"], plan["wing_width_m"], plan["projection_area_percent"]) == (10, 4.5, 18.2)
     for storey in survey["storeys"]:
@@ -90,11 +90,11 @@ def test_an_outline_from_typed_sides_with_a_courtyard(phone, live_server):
     box = page.locator(".ground polygon").bounding_box()
     for across, down in ((0.3, 0.25), (0.7, 0.25), (0.7, 0.75), (0.3, 0.75), (0.3, 0.25)):
         page.touchscreen.tap(box["x"] + across * box["width"], box["y"] + down * box["height"])
-    expect(page.locator('[data-proposal="area_m2"]')).to_contain_text("Ahora: 600 m²")
+    expect(page.locator('[data-proposal="area_m2"]')).not_to_contain_text("600 m²")
     expect(page.locator(".overlay")).to_contain_text("Atrio")
-    page.locator('[data-proposal="atrium_area_m2"] button').click()
 
     tablet.section("storey", "s1")
+    tablet.type("area_m2", "600")
     expect(tablet.field("area_m2")).to_contain_text("El dibujo da 4")
     tablet.field("area_m2").get_by_role("button", name="Usar").click()
     survey = synced(tablet, live_server)["survey"]

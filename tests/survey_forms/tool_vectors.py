@@ -33,6 +33,7 @@ def answers(survey):
         "walls": drawn,
         "moved": moved,
         "merged": list(merge_surveys(plan, moved, edited(["storeys", "s", "elements", "A2"], None))),
+        "levels": list(merge_surveys(*[{"storeys": [{"id": name} for name in ids]} for ids in ("321", "3a21", "32")])),
         "opening": snapping.with_opening(drawn[-1], {"kind": "door", "width_m": 0.9}, (8, 2), 0.01),
         "shares": [round(elements.share(drawn[-1], way) * 1e9) for way in "xy"],
         "outline": [outline.storey_values(), outline.plan_values()],

@@ -75,6 +75,9 @@ class PlanEditor:
         is_begun = [1 for each in self.canvas.elements if "x_m" in each] or self.canvas.storey.get("outline_m")
         self.modes.choose("outline" if view.field in ("outline_m", "courtyards") else "edit" if is_begun else "grid")
         self._show_undone(undone)
+        tab = self._storeys.querySelector("[aria-current]")
+        if tab.previousSibling:
+            tab.scrollIntoView({"block": "nearest", "inline": "nearest"})
         load_later(view, ["client.tools.plan." + mode[1] for mode in _MODES.values()])
 
     def _enter(self, name: str) -> None:

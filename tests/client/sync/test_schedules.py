@@ -32,8 +32,8 @@ def test_a_tablet_taken_off_while_its_survey_changed_goes_on_syncing(stage):
 
 
 def test_the_schedules_notice_a_rebase_that_drops_a_conflict(stage, monkeypatch):
-    merge = revisions.merge
-    monkeypatch.setattr(revisions, "merge", lambda *sides: (merge(*sides)[0], []))
+    merge = revisions.merge_surveys
+    monkeypatch.setattr(revisions, "merge_surveys", lambda *sides: (merge(*sides)[0], []))
     with pytest.raises(AssertionError) as failure:
         stage.play(range(300))
     assert "lost" in str(failure.value.__cause__)

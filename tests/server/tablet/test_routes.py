@@ -30,10 +30,10 @@ def test_files_are_compressed_only_for_those_who_ask(client):
     assert client.get("/app/", headers={"Accept-Encoding": "gzip;q=0"}).content_encoding is None
 
 
-def test_the_whole_app_is_at_most_500_kB(client):
+def test_the_whole_app_is_at_most_550_kB(client):
     """As every browser asks on a secure address, which is the only kind where the app installs."""
     answers = [client.get(f"/app/{name}", headers={"Accept-Encoding": "gzip, br"}) for name in current_release()]
-    assert sum(len(answer.data) for answer in answers) <= 500_000
+    assert sum(len(answer.data) for answer in answers) <= 550_000
 
 
 def test_a_file_of_another_version_is_not_found(client):

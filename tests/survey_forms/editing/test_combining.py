@@ -2,13 +2,20 @@ import random
 
 import pytest
 
+from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.domain.outcomes import is_urgent
+from survey_forms.domain.outlines import outline_of
+from survey_forms.drawing.fitting import given_to_wall
 from survey_forms.editing.combining import merge_surveys, settle
-from survey_forms.engine.addresses import by_id, get
+from survey_forms.editing.consequences import with_consequences
+from survey_forms.engine.addresses import by_id, changed, get, with_value
 from survey_forms.engine.describing import item_name
+from survey_forms.engine.numbering import number_of
+from survey_forms.engine.places import root_place
 from survey_forms.engine.settling import BOTH, SAME_STOREYS, choices_for, holds_the_other
-from tests.support.corrections import ELEMENTS, NO_SECTION, STOREY, Plan, correction, drawn_at_random
+from survey_forms.schema.fields import ChoiceSet, Group, NumberList
+from tests.support.corrections import CONFINED, ELEMENTS, NO_SECTION, STOREY, Plan, correction, drawn_at_random
 from tests.support.drawing import in_format_2
 from tests.support.examples import tries
 
@@ -201,3 +208,59 @@ def test_no_merge_or_settlement_lowers_a_reading_unless_a_person_chooses_it():
                 is_about_it = conflict["address"] == address[: len(conflict["address"])]
                 for index in [0] if is_about_it else range(choices_for(conflict)):
                     assert (get(settle(survey, conflict, index)[0], address) or 0) == held, seed
+
+
+def corrected(plan, chance, name):
+    for number in range(chance.randint(1, 4)):
+        plan = correction(plan, chance, f"{name}{number}")[1](plan)
+    return plan
+
+
+def test_after_any_merge_and_any_choice_the_followed_values_are_the_drawings():
+    def assert_fitted(survey, seed):
+        storey = get(survey, STOREY)
+        assert storey["area_m2"] == outline_of(storey).storey_values()["area_m2"], seed
+        for wall in Plan(survey).walls:
+            assert changed(wall, given_to_wall(storey, wall)) == wall, seed
+            for opening in [each for each in wall.get("openings", []) if each["id"] == "full"]:
+                assert opening["width_m"] == wall["length_m"], seed
+        numbers = [number_of(each, index) for index, each in enumerate(storey["elements"])]
+        assert len(set(numbers)) == len(numbers), seed
+
+    for seed in range(tries(100)):
+        chance = random.Random(seed)
+        base = drawn_at_random(chance)
+        survey, conflicts = merge_surveys(base.survey, *[corrected(base, chance, name).survey for name in "ab"])
+        assert_fitted(survey, seed)
+        for conflict in conflicts:
+            survey, _ = settle(survey, conflict, chance.randrange(choices_for(conflict)))
+            assert_fitted(survey, seed)
+
+
+def test_half_typed_drafts_merge_and_settle_into_drafts_that_can_be_stored():
+    def half_typed(survey, chance):
+        for _step in range(6):
+            place = chance.choice(
+                [each for each in root_place(survey).walk() if each.address[:1] in (["storeys"], ["plan"], ["cracks"])]
+            )
+            field = chance.choice([each for each in place.group.fields if not isinstance(each, Group)])
+            values = [None, "1,", 0, -3, 1e40, True, "column", "cA1"]
+            if isinstance(field, NumberList):
+                values = [None, [], [1], [2, 2, 2, 2], [5, 0, -1e40, 0], [9, 3, 3, 0, 1, 1]]
+            elif isinstance(field, ChoiceSet):
+                values = [None, [], ["id", "openings", "elements", "kind"], list(field.options)]
+            edited = with_value(survey, [*place.address, field.name], chance.choice(values))
+            survey = with_consequences(survey, edited) if chance.random() < 0.5 else edited
+        return survey
+
+    drawn = Plan.blank("5 5", "4").columns().outline().wall("A1-A3").wall("B1-B3", CONFINED).window("A1-A2")
+    drawn = drawn.take_heights().crack("k", "A2-A3", x_m=7, y_m=0)
+    for seed in range(tries(150)):
+        chance = random.Random(seed)
+        base = half_typed(drawn.survey, chance)
+        survey, conflicts = merge_surveys(
+            base if seed % 5 else None, half_typed(base, chance), half_typed(base, chance)
+        )
+        for conflict in conflicts:
+            survey, _ = settle(survey, conflict, chance.randrange(choices_for(conflict)))
+        assert shape_problems(survey) == [], seed

@@ -100,7 +100,10 @@ def test_undoing_keeps_what_the_surveyor_has_changed_since(masonry):
 
     undo(masonry.browser, page)
 
-    assert same(masonry.view["survey"], before | {"notes": "Later"})
+    after = masonry.view["survey"]
+    # The numbers that the table's elements had are never given again.
+    assert [each.pop("last_element") for each in after["storeys"] if "last_element" in each]
+    assert same(after, before | {"notes": "Later", "format": 3})
     assert "undone already" in words(FilledForm(page, "/undo").send(masonry.browser))
 
 
