@@ -75,7 +75,7 @@ class Router:
     def _hear(self, topic: str) -> None:
         if topic == "user":
             self._close_survey()
-            self.undoing.enter_survey("")
+            self.undoing.forget()
             self.redraw()
         elif self.view:
             self.view.tell_news(topic)
@@ -103,6 +103,8 @@ class Router:
         def start_over() -> None:
             if self.draft is draft:
                 self._close_survey()
+                # The act that was turned down is in the history, though it never reached the survey.
+                self.undoing.forget()
                 self.frame.toast(_("The survey stays as it was."))
                 window.history.replaceState(0, "", route)
                 self.redraw()

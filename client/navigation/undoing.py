@@ -91,9 +91,13 @@ class Undoing:
     def enter_survey(self, survey_id: str) -> None:
         """The history outlasts a look at the list or at the tablet's state."""
         if survey_id != self._survey_id:
-            self._survey_id, self._done, self._undone = survey_id, [], []
+            self.forget()
+            self._survey_id = survey_id
         elif self._done or self._undone:
             self._offer()
+
+    def forget(self) -> None:
+        self._done, self._undone = [], []
 
     def _open_history(self) -> History:
         from client.workspace.history import History

@@ -81,6 +81,7 @@ def test_storeys_and_elements_are_copied_and_counted(tablet, live_server):
     tablet.follow("Copiar")
     expect(areas.first).to_have_text("15,18 m²")
     tablet.follow("Listo")
+    tablet.page.once("dialog", lambda question: question.accept())
     tablet.follow("Copiar este piso hacia arriba")
     tablet.expect_title("Piso 2")
 
@@ -113,9 +114,12 @@ def test_undo_never_reaches_back_past_later_work(tablet, live_server):
     open_case(tablet, live_server, "three-storey-masonry")
     tablet.section("storeys")
     tablet.follow("Copiar el último piso")
-    expect(tablet.page.locator("header").get_by_text("Deshacer")).to_be_visible()
     tablet.follow("Agregar un muro")
-    expect(tablet.page.get_by_role("button", name="Deshacer")).to_have_count(0)
+    tablet.type("length_m", "7")
+    for elements in (4, 3):
+        tablet.page.locator(".bar .undo").click()
+        top = on_server(tablet, live_server)["storeys"][3]["elements"]
+        assert (len(top), [each for each in top if each.get("length_m") == 7]) == (elements, [])
 
 
 def test_a_double_tap_acts_once(tablet, live_server):

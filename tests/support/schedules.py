@@ -313,7 +313,14 @@ class Schedule:
                 manifest, hashes = await tab.rescue.gather(giver, "")
             except tab.error_class:
                 return
-            taker.rescue.check(manifest)
+            try:
+                taker.rescue.check(manifest)
+            except taker.error_class:
+                # It refuses a newer format whole, and the giver keeps its work.
+                formats = {each["survey"]["format"] for entry in manifest["surveys"] for each in entry["revisions"]}
+                if isinstance(taker, OldTab) and formats != {1}:
+                    return
+                raise
             pictures = {name: await giver.photo(name, "full") for name in hashes}
             taker.spawn(take(deepcopy(manifest), pictures))
 

@@ -15,7 +15,8 @@ from server.review.survey.saving import effect_text, save
 from server.store.audit import ACTION_LABELS
 from server.store.surveys import decisions_of, get_revision, results_of
 from server.store.tables import AuditEntry, Conflict, Document, Result, Revision
-from server.web.context import db
+from server.web.context import current_account, db
+from server.workflow.revisions import revise
 from survey_forms.engine.describing import NOTHING, describe
 from survey_forms.i18n import N_, _
 from survey_forms.states import STATE_LABELS
@@ -68,7 +69,9 @@ def show(survey_id: str) -> str:
 def restore(survey_id: str) -> Response:
     """Nothing is undone: the earlier content becomes a new revision."""
     survey = open_as_read(survey_id)
-    save(survey, get_revision(db(), survey_id, request.form["earlier"]).document)
+    earlier = get_revision(db(), survey_id, request.form["earlier"]).document
+    # Not as a correction: it has its consequences already.
+    save(survey, earlier, lambda session: revise(session, survey_id, survey.revision.id, earlier, current_account()))
     return redirect(survey.url())
 
 
