@@ -153,11 +153,17 @@ class View:
 
     def type_at(self, address: list[str], value: Any) -> None:
         """It is saved at once. What follows from it waits for a pause."""
-        if address != self._typed:
-            self.finish_typing()
+        earlier = self._end_typed_act() if address != self._typed else None
         self._typed = address
         self.draft.set(address, value)
+        # Only now: a form that is refreshed sooner would put the old value back over this key.
+        self.show_consequences(earlier)
         self._wait_for_a_pause()
+
+    def _end_typed_act(self) -> Step | None:
+        self.catch_up()
+        typed, self._typed = self._typed, None
+        return self.router.undoing.record(typed=typed) if self.alive and self._draft else None
 
     def show_consequences(self, step: Step | None) -> None:
         if step and step.derived:
@@ -169,16 +175,16 @@ class View:
         from client.platform.clock import today
         from survey_forms.checks.confirmations import new_confirmations
 
-        change, by = self.change(), (self.workspace.user or {})["username"]
+        draft, by = self.change(), (self.workspace.user or {})["username"]
         for confirmation in new_confirmations(warnings, by, today(), self.workspace.new_id):
-            change.insert(["confirmations"], confirmation)
+            draft.insert(["confirmations"], confirmation)
         self.offer_undo(_("Confirmed in your name."))
 
     def accept(self, warnings: list[Problem]) -> None:
         """Take for each the value that it suggests."""
-        change = self.change()
+        draft = self.change()
         for warning in warnings:
-            change.set(warning["address"], warning["suggestions"][0]["value"])
+            draft.set(warning["address"], warning["suggestions"][0]["value"])
         self.offer_undo(_("Values changed: {count}.", count=len(warnings)))
 
     def notify(self, text: str, undo: Callable[[], object] | None = None) -> None:
@@ -205,10 +211,8 @@ class View:
         self._typing_timer = window.setTimeout(self.finish_typing, _TYPING_PAUSE_MS)
 
     def finish_typing(self) -> None:
-        self.catch_up()
-        action, typed, self._after_typing, self._typed = self._after_typing, self._typed, None, None
-        if self.alive and self._draft:
-            self.show_consequences(self.router.undoing.record(typed=typed))
+        self.show_consequences(self._end_typed_act())
+        action, self._after_typing = self._after_typing, None
         if action:
             action()
 

@@ -67,8 +67,8 @@ class _Thread:
             run(self._hand_in(text))
 
     async def _hand_in(self, text: str) -> None:
+        self._keep("")
         await self._view.draft.reply(self._id, text)
-        self._keep(self._reply.value)
 
     def _keep(self, text: str) -> None:
         self._user_store.save_note("reply/" + self._id, text, self._view.draft.id)

@@ -8,6 +8,7 @@ from survey_forms.engine.places import root_place
 from survey_forms.numbers import format_number
 from tests.server.review.survey.visitor import LENGTH, WALL
 from tests.support.cases import load_case
+from tests.support.corrections import ELEMENTS, Plan
 from tests.support.portfolio import words
 
 
@@ -123,6 +124,22 @@ def test_an_earlier_revision_is_restored_as_a_new_one(masonry):
         masonry.post("/restore", revision=masonry.view["head"], earlier=first["head"])
     )
     assert masonry.view["survey"] == first["survey"]
+
+
+def test_a_correction_at_the_desk_carries_its_consequences_and_a_restored_drawing_is_as_it_was(opened):
+    plan = Plan.blank().columns().outline().wall("A1-A2").crack("k", "A1-A2", width_mm=2)
+    pages, wall = opened(plan.survey), [*ELEMENTS, plan["A1-A2"]["id"]]
+    first = pages.view
+    pages.edit([*ELEMENTS, "cA1"], size_x_cm="60")
+    pages.edit(wall, kind="concrete_wall")
+    assert (get(pages.view["survey"], [*wall, "length_m"]), pages.view["standing"]["code"]) == (4.5, "urgent")
+
+    pages.edit(wall, length_m="4")
+    assert "Typed. The drawing gives 4.5 m." in words(pages.get("/data", at=wall))
+    pages.edit_on_tablet(["storeys"], Plan(pages.view["survey"]).bays("3x6").survey["storeys"])
+    pages.edit_on_tablet(["plan", "axes_x_m"], [0, 6, 12, 18])
+    pages.post("/restore", revision=pages.view["head"], earlier=first["head"])
+    assert pages.view["survey"] == first["survey"]
 
 
 def test_the_history_names_removed_and_reordered_items_and_the_decisions(masonry):
