@@ -20,6 +20,7 @@ from server.store.surveys import get_survey, head_of
 from survey_forms.engine.merging import differences
 from tests.server.exchange.examples import fill_with_history, grieta, send
 from tests.support.cases import CASE_NAMES, load_case, load_expected
+from tests.support.corrections import Plan
 from tests.support.forms import accept, undo
 from tests.support.portfolio import add, words
 
@@ -75,6 +76,19 @@ def test_an_export_that_nobody_edited_changes_nothing(store, surveyor, superviso
     reading = read(store, exported(store, language))
 
     assert (reading.changes, reading.unchanged) == ([], len(ids) + 3)
+
+
+def test_a_drawn_plan_follows_an_edited_cell_and_a_crack_is_known_by_its_number_for_life(store, browser):
+    plan = Plan.blank().columns().outline().wall("A1-A3").window("A1-A2").take_heights()
+    plan = plan.crack("a", "B1", width_mm=0.1).crack("b", "B2", width_mm=0.2).set(["cracks", "a"], None)
+    send(store, plan.survey)
+    assert read(store, exported(store)).changes == []
+
+    edits = ("Elements", 2, {"Side along X (cm)": 60}), ("Cracks", 2, {"Crack width (mm)": 0.3})
+    accept(browser, upload(browser, edited(exported(store), *edits)))
+
+    expected = plan.change("A1", size_x_cm=60).set(["cracks", "b", "width_mm"], 0.3)
+    assert head(store, plan.survey["id"])[1] == expected.survey | {"format": 3}
 
 
 def test_each_edited_cell_is_one_correction(store):
