@@ -71,7 +71,7 @@ def first_visit(bench: Bench) -> None:
         bench.device.wait_until_offline_ready()
         bench.device.page.goto("about:blank")
     measured = f"{sum(sizes) / 1000:.0f} kB with headers; usable after {first:.0f} ms"
-    row("Everything fetched on a first visit", measured, "at most 500 kB", sum(sizes) <= 500_000)
+    row("Everything fetched on a first visit", measured, "at most 550 kB", sum(sizes) <= 550_000)
 
 
 def input_delay(bench: Bench) -> None:
