@@ -35,12 +35,14 @@ SURVEY_SCREENS = {
     "facility": "client.screens.building.facility",
     "structure": "client.screens.structure.show",
     "plan": "client.screens.building.plan",
-    "condition": "client.screens.building.condition",
+    "condition": "client.screens.condition.show",
     "storeys": "client.screens.storeys.show_all",
     "storey": "client.screens.storeys.show_one",
     "element": "client.screens.element.show",
     "cracks": "client.screens.cracks.show_all",
     "crack": "client.screens.cracks.show_one",
+    "observation": "client.screens.cracks.show_observation",
+    "round": "client.screens.round.show",
     "items": "client.screens.non_structural.show_all",
     "item": "client.screens.non_structural.show_one",
     "photos": "client.screens.photos.show_all",
@@ -61,12 +63,20 @@ _SECTIONS = {
     "condition": "condition",
     "storeys": "storeys",
     "cracks": "cracks",
+    "observations": "cracks",
+    "earlier": "condition",
     "checklist": "items",
     "non_structural": "items",
     "photos": "photos",
     "forms": "forms",
 }
-_ITEM_SCREENS = {"storeys": "storey", "cracks": "crack", "non_structural": "item", "photos": "photo"}
+_ITEM_SCREENS = {
+    "storeys": "storey",
+    "cracks": "crack",
+    "observations": "observation",
+    "non_structural": "item",
+    "photos": "photo",
+}
 _loaded: dict[str, Callable[[Any], Any]] = {}
 
 
@@ -103,10 +113,11 @@ def split(route: str) -> tuple[list[str], str]:
 
 def way_back(previous: str, steps: list[str], field: str) -> str:
     """The route to return to, for a screen that was reached from a list of things to mend or from a pin on the plan."""
-    if not (field or steps[3:]):
+    if not (steps[2:] and (field or steps[3:])):
         return ""
     before = previous[2:].split("/")
-    is_errand = before[2:] in (["submit"], ["comments"]) or (before[2:3], steps[2:3]) == (["drawing"], ["crack"])
+    is_pin = before[2:3] == ["drawing"] and not before[4:] and steps[2] in ("crack", "observation")
+    is_errand = before[2:] in (["submit"], ["comments"]) or is_pin or (before[2:3], steps[2]) == (["round"], "photo")
     return previous if is_errand and before[:2] == steps[:2] else ""
 
 
@@ -134,6 +145,8 @@ def item_address(screen: str, arguments: list[str]) -> list[str]:
     if screen == "form":
         # A section, or a row of one of its repeats. A last, odd step is the question whose page to show.
         return ["forms", *arguments[: 3 if len(arguments) > 2 else 1]]
+    if screen == "round":
+        return arguments[:2]
     screen = {"drawing": "storey", "marks": "photo"}.get(screen, screen)
     lists = [name for name, shown in _ITEM_SCREENS.items() if shown == screen]
     return lists + arguments[:1] if lists else []

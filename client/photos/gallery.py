@@ -11,6 +11,7 @@ from survey_forms.schema.observations import PHOTOS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from client.navigation.view import View
@@ -21,8 +22,16 @@ if TYPE_CHECKING:
 class Gallery:
     """With no subject it shows every photo, and those that it adds are of the building."""
 
-    def __init__(self, view: View, subject: str | None = None, measurable: bool = False, question: str = "") -> None:
-        self._view = view
+    def __init__(
+        self,
+        view: View,
+        subject: str | None = None,
+        measurable: bool = False,
+        question: str = "",
+        on_added: Callable[[], None] | None = None,
+        camera_only: bool = False,
+    ) -> None:
+        self._view, self._on_added = view, on_added
         self._subject, self._question = subject, question
         self._grid = el("div")
         # Kept across redraws: each new photo would otherwise read and decode all the others again.
@@ -37,7 +46,9 @@ class Gallery:
                 name="gallery",
                 accept="image/*",
                 multiple="",
-            ),
+            )
+            if not camera_only
+            else None,
             file_button(_("Photo to measure"), lambda files: run(self._add(files, True)), name="measure", **camera)
             if measurable
             else None,
@@ -66,6 +77,8 @@ class Gallery:
         added = await add_photos(view, files, self._subject, to_measure, self._refuse, self._question)
         if added and to_measure and view.alive:
             view.go(view.link("marks", added, "measure"))
+        elif added and self._on_added and view.alive:
+            self._on_added()
 
     def _refuse(self, message: str) -> None:
         text = _("A photo was not added.") + " " + message

@@ -5,7 +5,7 @@ from __future__ import annotations
 from browser import window
 
 from client.platform.clock import today
-from client.platform.dom import actions, button, card, el, fill, hint, notice
+from client.platform.dom import actions, button, card, el, fill, notice
 from client.screens.sections import section
 from client.widgets.form import SurveyForm
 from survey_forms.engine.addresses import get
@@ -101,23 +101,3 @@ def _locator(view: View, form: SurveyForm, progress: Node) -> Node:
 
 def plan(view: View) -> None:
     section(view, "plan", card("", SurveyForm(view, ["plan"]).node))
-
-
-def condition(view: View) -> None:
-    from survey_forms.domain.damage import CATEGORY_ACTIONS, EVACUATION_CATEGORIES
-
-    action = el("div", role="status", id="category-action")
-
-    def show_action(name: str = "") -> None:
-        category = get(view.survey, ["condition", "damage_category"])
-        fill(action)
-        if category in CATEGORY_ACTIONS:
-            tone = "bad" if category in EVACUATION_CATEGORIES else "info"
-            action.append(
-                notice(_(CATEGORY_ACTIONS[category]), tone + " headline", hint(_("By the Chilean hospital study.")))
-            )
-            if name == "damage_category":
-                action.scrollIntoView({"block": "nearest"})
-
-    show_action()
-    section(view, "condition", card("", SurveyForm(view, ["condition"], on_edit=show_action).node, action))

@@ -1,130 +1,148 @@
-"""The list of cracks, and one crack with its grade and photos."""
+"""The list of cracks and observations, and one of them with its place, grade and photos."""
 
 from __future__ import annotations
 
 from client.photos.gallery import Gallery
-from client.photos.pictures import picture
-from client.platform.dom import actions, button, card, el, fill, hint, notice, row, tag
+from client.platform.dom import actions, button, card, el, fill, hint, link, notice, row, tag
+from client.screens import following
 from client.screens.sections import GRADE_TONES, add_item, item_screen, item_tags, section
 from client.widgets.form import SurveyForm
 from client.widgets.paging import paged
-from survey_forms.domain.damage import GRADE_LABELS, crack_grade
-from survey_forms.domain.geometry import tidy
-from survey_forms.engine.addresses import get
+from survey_forms.domain.damage import GRADE_LABELS, crack_grade, is_repaired
+from survey_forms.domain.growth import is_known
+from survey_forms.engine.addresses import get, items_in
 from survey_forms.engine.describing import display, name_of
 from survey_forms.i18n import _
-from survey_forms.numbers import format_number, is_number
-from survey_forms.schema.observations import CRACKS, photo_precision
+from survey_forms.schema.fields import STATES
+from survey_forms.schema.observations import CRACKS, FINDING_LABELS, OBSERVATIONS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from client.navigation.view import View
     from client.platform.dom import Node
-    from survey_forms.types.survey import Crack
+    from survey_forms.types.survey import Crack, Record
 
 _DESCRIPTION = ("storey", "member", "material", "pattern")
 
 
 def show_all(view: View) -> None:
-    cracks = view.survey.get("cracks") or []
-    add = actions(button(_("Add a crack"), lambda: _add(view), "primary"))
-    rows = paged(view, cracks, lambda crack, index: _crack_row(view, crack, index))
-    section(view, "cracks", hint(_(CRACKS.help)), add, rows)
+    to_read = round_link(view)
+    add = actions(
+        to_read,
+        button(_("Add a crack"), lambda: _add(view), "" if to_read else "primary"),
+        button(_("Add an observation"), lambda: following.add_observation(view, {})),
+    )
+    listed = [
+        (items, *pair) for items in (CRACKS, OBSERVATIONS) for pair in enumerate(items_in(view.survey, items.name))
+    ]
+
+    def draw(entry: Any, _position: int) -> Node:
+        items, index, item = entry
+        detail = [following.describe_place(view, item), str(item.get("note") or item.get("previous_note") or "")[:60]]
+        if item.get("width_mm") is not None:
+            detail.insert(1, display(CRACKS.field("width_mm"), item["width_mm"]))
+        route = view.link("crack" if items is CRACKS else "observation", item["id"])
+        tags = _crack_tags(view, item) if items is CRACKS else [_state_tag(item)]
+        return row(route, name_of(items, item, index), " · ".join([each for each in detail if each]), *tags)
+
+    section(view, "cracks", hint(_(CRACKS.help)), add, paged(view, listed, draw))
+
+
+def round_link(view: View) -> Node | None:
+    """To its first stop or, once it is begun, to the first crack that has no new reading."""
+    stops = following.round_stops(view)
+    if not stops:
+        return None
+    unread = [address for address, item in stops if _is_unread(item)]
+    is_begun = [1 for _address, item in stops if item.get("width_mm") is not None]
+    route = view.link("round", *(unread[0] if unread and is_begun else stops[0][0]))
+    return link(_("Read the cracks"), route, "button primary" if unread or not is_begun else "button")
+
+
+def _is_unread(crack: Record) -> bool:
+    return is_known(crack) and crack.get("width_mm") is None and crack.get("state") in (None, "open")
 
 
 def _add(view: View) -> None:
-    """People walk a storey at a time, so a crack starts on the last one's storey, or on the only storey."""
-    cracks, storeys = view.survey.get("cracks") or [], view.survey.get("storeys") or []
-    storey = cracks[-1].get("storey") if cracks else storeys[0]["id"] if len(storeys) == 1 else None
-    add_item(view, CRACKS, ["cracks"], {"storey": storey} if storey else {}, "crack")
+    add_item(view, CRACKS, ["cracks"], following.last_storey(view), "crack")
 
 
-def _crack_row(view: View, crack: Crack, index: int) -> Node:
-    shown = [name for name in ("storey", "member", "width_mm") if crack.get(name) is not None]
-    detail = " · ".join(display(CRACKS.field(name), crack[name], view.survey) for name in shown)
-    if crack.get("width_mm") is None and crack.get("previous_width_mm") is not None:
-        tags = [tag(_("Needs a new reading"), "warn")]
-    else:
-        grade = crack_grade(crack)
-        tags = [tag(_(GRADE_LABELS[grade]), GRADE_TONES[grade])] if grade else []
-        detail = " · ".join(filter(None, [detail, _growth(crack)]))
-        tags.append(item_tags(view, ["cracks", crack["id"]]))
-    return row(view.link("crack", crack["id"]), name_of(CRACKS, crack, index), detail, *tags)
+def _state_tag(item: Record) -> Node | None:
+    return tag(_(STATES[item["state"]])) if item.get("state") in STATES else None
+
+
+def _crack_tags(view: View, crack: Crack) -> list[Node]:
+    if _is_unread(crack):
+        return [tag(_("Needs a new reading"), "warn")]
+    grade = None if is_repaired(crack) else crack_grade(crack)
+    return [
+        tag(_("Repaired")) if is_repaired(crack) else _state_tag(crack),
+        tag(_("Growing"), "warn") if is_known(crack) and following.growth_words(view, crack)[1] else None,
+        tag(_(GRADE_LABELS[grade]), GRADE_TONES[grade]) if grade else None,
+        item_tags(view, ["cracks", crack["id"]]),
+    ]
 
 
 def show_one(view: View) -> None:
-    verdict = el("div", "grade", role="status", id="crack-grade")
+    crack, verdict = get(view.survey, view.address), el("div", "grade", role="status", id="crack-grade")
 
     def update(edited: str) -> None:
         if edited == "width_mm":
-            _forget_measurement(view)
+            following.forget_measurement(view)
         if edited in ("width_mm", "storey"):
             rest.refresh()
-        fill(verdict, *_grade_notices(get(view.survey, view.address)))
+        fill(verdict, *following.verdict(view, get(view.survey, view.address)))
 
+    is_followed = is_known(crack) or "state" in crack
     description = SurveyForm(view, view.address, _DESCRIPTION, update)
     width = SurveyForm(view, view.address, ("width_mm",), update)
-    others = [field.name for field in CRACKS.fields if field.name not in (*_DESCRIPTION, "width_mm")]
-    rest = SurveyForm(view, view.address, others)
+    shown = (*_DESCRIPTION, "width_mm", *(["state"] if is_followed else []))
+    rest = SurveyForm(view, view.address, [field.name for field in CRACKS.fields if field.name not in shown])
     view.draw(lambda: update(""))
+    earlier = [following.to_find_it(view, crack), following.last_reading(crack), _state(view)] if is_followed else []
     nodes = [
         None
         if view.survey.get("storeys")
         else notice(_("Add the storeys first, or choose this crack's storey later.")),
-        card("", description.node, _last_reading(view, get(view.survey, view.address)), width.node, verdict),
+        card("", *earlier, width.node, verdict) if earlier else None,
+        card("", description.node, *([] if earlier else [width.node, verdict])),
     ]
 
     def below() -> list[Node]:
-        return [card(_("Photos"), Gallery(view, view.address[1], measurable=True).node), card("", rest.node)]
+        photos = Gallery(view, view.address[1], measurable=True).node
+        return [card(_("Photos"), photos), card("", rest.node, _pinning(view))]
 
-    item_screen(view, view.link("cracks"), nodes, button(_("Add another"), lambda: _add(view)), below=below)
-
-
-def _forget_measurement(view: View) -> None:
-    """A width entered by hand is no longer the one that was measured on a photo."""
-    for name in photo_precision(get(view.survey, view.address)):
-        view.draft.set([*view.address, name], None)
+    from_the_plan = view.router.way_back if "/drawing/" in view.router.way_back else ""
+    another = button(_("Add another"), lambda: view.go(from_the_plan) if from_the_plan else _add(view))
+    item_screen(view, view.link("cracks"), nodes, another, below=below)
 
 
-def _grade_notices(crack: Crack) -> list[Node]:
-    grade = crack_grade(crack)
-    if grade is None:
-        lacking = (
-            _("Give the width to see the damage grade.")
-            if crack.get("material")
-            else _("Give the material and the width to see the damage grade.")
-        )
-        return [notice(lacking, "plain")]
-    notices = [notice(_(GRADE_LABELS[grade]), GRADE_TONES[grade] + " headline")]
-    notices.append(hint(_growth(crack)) if _growth(crack) else None)
-    if is_number(crack.get("uncertainty_mm")):
-        from survey_forms.domain.measuring import grade_warning
-
-        margin = format_number(crack["uncertainty_mm"])
-        text = (
-            _("Measured on a photo, ± {margin} mm.", margin=margin) if crack.get("measured_photo") else f"± {margin} mm"
-        )
-        notices.append(hint(text))
-        warning = grade_warning(crack)
-        notices.append(notice(warning, "warn") if warning else None)
-    return notices
-
-
-def _growth(crack: Crack) -> str:
-    width, last = crack.get("width_mm"), crack.get("previous_width_mm")
-    if not (is_number(width) and is_number(last)):
-        return ""
-    if width <= last:
-        return _("No wider than last time")
-    return _("{growth} mm wider than last time", growth=format_number(tidy(width - last)))
-
-
-def _last_reading(view: View, crack: Crack) -> Node | None:
-    if crack.get("previous_width_mm") is None:
-        return None
-    width = display(CRACKS.field("previous_width_mm"), crack["previous_width_mm"])
-    text = _("{width} on {date}. Measure it again below.", width=width, date=crack.get("previous_on") or "—")
-    photo = picture(view, crack["previous_photo"], "thumb", _("Last photo")) if crack.get("previous_photo") else None
-    return el(
-        "section", "explained last-reading", el("div", "", el("h2", "", _("Last reading")), el("p", "", text)), photo
+def show_observation(view: View) -> None:
+    item = get(view.survey, view.address)
+    title = _(FINDING_LABELS[item["finding"]]) if item.get("finding") in FINDING_LABELS else ""
+    earlier = [following.to_find_it(view, item), _state(view)] if "state" in item else []
+    form = SurveyForm(view, view.address, ("storey", "element", "note"))
+    nodes = [card(title, *earlier, form.node, _pinning(view)), card(_("Photos"), Gallery(view, item["id"]).node)]
+    same = {"finding": item["finding"]} if item.get("finding") else {}
+    item_screen(
+        view, view.link("cracks"), nodes, button(_("Add another"), lambda: following.add_observation(view, same))
     )
+
+
+def _state(view: View) -> Node:
+    """An undo or a colleague may change it."""
+    view.on_change(lambda addresses: view.redraw() if [*view.address, "state"] in addresses else None)
+    return following.ask_state(view)
+
+
+def _pinning(view: View) -> Node:
+    def go() -> None:
+        storey = get(view.survey, [*view.address, "storey"])
+        if storey:
+            view.go(view.link("drawing", storey, *view.address))
+        else:
+            view.notify(_("Choose its storey first."))
+
+    return actions(button(_("Pin it on the plan"), go))

@@ -11,6 +11,7 @@ from survey_forms.domain.non_structural_priority import priority
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import name_of
 from survey_forms.i18n import _
+from survey_forms.schema.fields import STATES
 from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL, USUAL_ITEMS
 
 TYPE_CHECKING = False
@@ -57,6 +58,7 @@ def _item_row(view: View, item: NonStructuralItem, index: int) -> Node:
         name_of(NON_STRUCTURAL, item, index),
         str(item.get("service") or ""),
         tag(_("Priority {rank}", rank=rank)) if rank else None,
+        tag(_(STATES[item["state"]])) if item.get("state") in STATES else None,
         item_tags(view, ["non_structural", item["id"]]),
     )
 

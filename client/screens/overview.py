@@ -40,9 +40,34 @@ def show(view: View) -> None:
         view.add(
             notice(_("Submitted. It is sent by itself when there is a connection, and the result will show here."))
         )
-    view.add(_sections(view))
+    view.add(_carried(view), _round(view), _sections(view))
     view.add_below(lambda: [_form_offers(view), _further_actions(view)])
     load_later(view, [SURVEY_SCREENS[name] for name in SECTIONS])
+
+
+def _round(view: View) -> Node | None:
+    if view.draft.state != "draft" or not view.survey.get("previous_survey"):
+        return None
+    from client.screens.cracks import round_link
+
+    return actions(round_link(view))
+
+
+def _carried(view: View) -> Node | None:
+    carried = get(view.draft.result, ["carried"])
+    if not carried:
+        return None
+
+    def bring_in() -> None:
+        from client.workspace.editing import write_changes
+        from survey_forms.engine.carrying import with_carried
+
+        write_changes(view.change(), [], view.survey, with_carried(view.survey, carried))
+        view.offer_undo("")
+        view.redraw()
+
+    text = _("This visit leaves out some of what earlier ones found, so that counts as before.")
+    return notice(text, "info", button(_("Add it to this visit"), bring_in))
 
 
 def _form_offers(view: View) -> Node | None:
@@ -102,6 +127,7 @@ def _refused(view: View, problem: Problem) -> Node:
 def _sections(view: View) -> Node:
     marks = {name: el("span", "tags") for name in SECTIONS}
     counts = {name: len(items_in(view.survey, key)) for name, key in _LISTS.items()}
+    counts["cracks"] += len(items_in(view.survey, "observations"))
     answered = len(view.survey.get("checklist") or {})
 
     def mark(problems: list[Problem]) -> None:

@@ -46,7 +46,9 @@ def _subject_menu(view: View, photo: PhotoEntry, subject: list[str] | None) -> N
         return None
     survey = view.survey
     addresses = [
-        address for target in ("cracks", "non_structural", "storeys") for address in item_addresses(survey, target)
+        address
+        for target in ("cracks", "observations", "non_structural", "storeys")
+        for address in item_addresses(survey, target)
     ]
     addresses += [subject] if subject and subject not in addresses else []
     options = [el("option", "", item_name(survey, address), value=address[-1]) for address in addresses]
@@ -62,7 +64,7 @@ def _subject_menu(view: View, photo: PhotoEntry, subject: list[str] | None) -> N
 
 
 def _subject_address(survey: SurveyDocument, photo: PhotoEntry) -> list[str] | None:
-    for target in ("cracks", "non_structural", "storeys", "elements") if photo.get("subject") else ():
+    for target in ("cracks", "observations", "non_structural", "storeys", "elements") if photo.get("subject") else ():
         for address in item_addresses(survey, target):
             if address[-1] == photo["subject"]:
                 return address

@@ -24,7 +24,7 @@ SECTIONS = {
     "plan": N_("Floor plan"),
     "storeys": N_("Storeys, columns and walls"),
     "condition": N_("Condition"),
-    "cracks": N_("Cracks"),
+    "cracks": N_("Cracks and observations"),
     "items": N_("Non-structural items"),
     "photos": N_("Photos"),
     "submit": N_("Before you leave"),

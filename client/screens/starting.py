@@ -44,7 +44,7 @@ async def start_assignment(view: View, assignment: AssignmentView) -> None:
 
 
 async def start_next_block(view: View) -> None:
-    from survey_forms.domain.visits import shared_by_blocks
+    from survey_forms.engine.visits import shared_by_blocks
 
     await start_survey(view, shared_by_blocks(view.survey))
 
@@ -55,7 +55,8 @@ async def start_next_visit(view: View) -> None:
 
 async def _start_again(view: View, visit_id: str, block_id: str | None) -> bool:
     """From the block's latest visit, which the server or this tablet may be the first to know. False with neither."""
-    from survey_forms.domain.visits import next_visit
+    from survey_forms.engine.carrying import as_assessed
+    from survey_forms.engine.visits import next_visit
 
     workspace, summaries = view.workspace, await view.workspace.summaries()
     own = [
@@ -72,7 +73,7 @@ async def _start_again(view: View, visit_id: str, block_id: str | None) -> bool:
     ):
         last: Any = await workspace.open(latest["id"])
         last.close()
-        start = next_visit(last.survey, "", latest["surveyed_on"] or "")
+        start = next_visit(as_assessed(last.survey, last.result), "", latest["surveyed_on"] or "")
     if not start:
         return False
     await _open_new(

@@ -51,7 +51,19 @@ def _remind(view: View, problems: list[Problem]) -> Iterator[None]:
     for reminder in reminders(view.survey):
         found += [reminder] if reminder else []
         yield
+    if view.survey.get("previous_survey"):
+        found += _not_seen(view)
     _show_problems(view, problems, found)
+
+
+def _not_seen(view: View) -> list[Problem]:
+    from survey_forms.wording.earlier import not_seen
+
+    return [
+        {"address": address[:2], "path": name, "severity": "warning", "code": "not_seen", "message": message}
+        for address, name, _state in not_seen(view.survey)
+        for message in [_("Not seen, so it counts as before.")]
+    ]
 
 
 def _show_problems(view: View, problems: list[Problem], to_look_at: list[Problem]) -> None:
@@ -122,6 +134,7 @@ def _links(view: View, problems: list[Problem]) -> Node:
             words = el("span", "words", el("strong", "", describe(view.survey, address)), gone)
             return el("div", "row", words, button(_("Clear it"), lambda: _clear(view, address)))
         title = describe(view.survey, address[:-1] if problem["code"] in _ABOUT_THE_WHOLE else address)
+        title = problem["path"] if problem["code"] == "not_seen" else title
         return row(route_to(view.draft.id, address), title, problem["message"])
 
     return paged(view, problems, problem_row, "rows problems")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from browser import window
 
+from client.platform.clock import today
 from client.platform.dom import actions, button, el, fill, hint, link, row, run, tag
 from client.screens.notices import installation_notices, sync_notices
 from client.widgets.paging import paged
@@ -117,6 +118,8 @@ class _Lists:
     def _assignment_row(self, assignment: AssignmentView) -> Node:
         facility = assignment["facility"]
         again = _("Another visit") if assignment.get("earlier_visits") else ""
+        if assignment.get("due_on") and assignment["surveyed"]:
+            again = _("Reading due on {date}", date=assignment["due_on"])
         has_blocks = assignment.get("surveyed") or facility.get("id") in self._with_blocks
         block = assignment.get("block") or (_("Another block of this facility") if has_blocks else "")
         detail = _joined(block, again, facility.get("locality"), assignment.get("note"))
@@ -134,7 +137,7 @@ def _is_to_do(summary: Json) -> bool:
 
 
 def not_started(assignments: list[AssignmentView], summaries: list[Json]) -> list[AssignmentView]:
-    """An assignment that names no block stays on offer: a facility may have many."""
+    """An assignment that names no block stays on offer: a facility may have many. A reading waits until it is due."""
     started: dict[str, list[str]] = {}
     for summary in summaries if assignments else []:
         started.setdefault(summary.get("block_id") or "", []).append(summary["id"])
@@ -142,6 +145,7 @@ def not_started(assignments: list[AssignmentView], summaries: list[Json]) -> lis
         each
         for each in assignments
         if not [name for name in started.get(each.get("block_id") or "-", []) if name not in each["earlier_visits"]]
+        and not ("due_on" in each and each["surveyed"] and each["due_on"] > today())
     ]
 
 

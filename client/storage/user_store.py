@@ -215,6 +215,10 @@ class UserStore:
     async def keep_thumbnail(self, sha256: str, thumb: Any) -> None:
         await self.buffer.commit(sha256, {self.key("thumb", sha256): thumb, self.key("wanted", sha256): None})
 
+    async def keep_view(self, sha256: str, picture: Any) -> None:
+        """An earlier visit's photo, large enough to fill the screen."""
+        await self.buffer.commit(sha256, {self.key("view", sha256): picture, self.key("wanted_view", sha256): None})
+
     async def erase_photo(self, sha256: str) -> None:
         self.unsent_photos.pop(sha256, None)
         kinds = ("full", "thumb", "size", "unsent", "wanted")

@@ -156,7 +156,7 @@ class WorkingCopy:
 
     def _apply(self, name: str, edit: Json, survey: SurveyDocument) -> None:
         conflicts = apply_edit(self.record, survey, edit)
-        if edit.get("settle", edit).get("address", [""])[0] in ("condition", "cracks"):
+        if edit.get("settle", edit).get("address", [""])[0] in ("condition", "cracks", "observations"):
             note_damage(self.record, survey)
         keep_local_conflicts(self.record, conflicts, name, [self.user_store.username] * 2)
         self._text_is_behind = True

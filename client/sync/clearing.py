@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from client.sync.engine import mark_all_unsent
+from client.sync.visits import want_last_photos
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,6 +45,8 @@ async def clear_held(api: ApiClient, user_store: UserStore, epoch: str) -> None:
         keys += [user_store.key("start", name) for name in user_store.note("starts", [])]
         keys += [user_store.key("wanted", sha256) for sha256 in wanted if sha256 not in kept]
         await user_store.buffer.commit("clearing", dict.fromkeys(keys))
+        for holder in (await user_store.read("last_photos"))[0]:
+            await want_last_photos(user_store, holder, {})
 
 
 async def _thumbnails(user_store: UserStore) -> list[str]:

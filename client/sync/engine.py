@@ -45,6 +45,7 @@ class Engine:
         self._unanswered = 0
         self._failed_before: list[str] = []
         self._refused_photos: dict[str, SyncError] = {}
+        self._absent_views: set[str] = set()
         self._failures: list[Exception] = []
         self._retry_refused = False
         self._done = 0
@@ -54,7 +55,7 @@ class Engine:
         self._retry_refused, self._failures, self._done, self.left_edits = retry_refused, [], 0, False
         self._unanswered = 0
         if retry_refused:
-            self._refused_photos = {}
+            self._refused_photos, self._absent_views = {}, set()
         await self._fold_long_journals(await self._user_store.count_unsent())
         try:
             await self._round()
@@ -122,7 +123,10 @@ class Engine:
             await photos.set_aside_unused(user_store)
         await self._contact.report(self._retry_refused)
         self._tried = set()
-        await self._each(list((await user_store.read("wanted"))[0]), self._fetch_thumbnail, _REST)
+        thumbnails, views = await user_store.read("wanted", "wanted_view")
+        await self._each([sha256 for sha256 in views if sha256 not in self._absent_views], self._fetch_view, _REST)
+        self._tried = set()
+        await self._each(list(thumbnails), self._fetch_thumbnail, _REST)
 
     async def _send_surveys(self, worth: int, *kinds: str) -> None:
         due = sorted([survey_id for survey_id, kind in self._user_store.due.items() if kind in kinds])
@@ -255,6 +259,16 @@ class Engine:
             self._refused_photos[sha256] = answer
         elif answer:
             await self._user_store.mark_photo(sha256, None)
+
+    async def _fetch_view(self, sha256: str) -> None:
+        picture = await self._user_store.photo(sha256, "full")
+        if picture is None:
+            picture = await _or_refusal(self._api.picture(sha256, "view"))
+        if isinstance(picture, SyncError):
+            # The colleague who took it may not have sent it yet.
+            self._absent_views.add(sha256)
+        else:
+            await self._user_store.keep_view(sha256, picture)
 
     async def _fetch_thumbnail(self, sha256: str) -> None:
         thumb = await _or_refusal(self._api.picture(sha256, "thumb"))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from client.storage.user_store import LOOSE_PHOTO, NEW_PHOTO, URGENT_ROW
+from client.sync.visits import want_last_photos
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,8 +34,11 @@ async def note_view(user_store: UserStore, view: Json) -> None:
         if sha256 in user_store.unsent_photos or user_store.picked_as(sha256):
             await user_store.mark_photo(sha256, None)
     # A survey that is still being worked on must show its photos offline.
-    if view["status"] in ("draft", "returned") and not view["archived"]:
+    is_open = view["status"] in ("draft", "returned") and not view["archived"]
+    if is_open:
         await _want_thumbnails(user_store, arrived)
+    if '"previous_photo"' in view["survey"]:
+        await want_last_photos(user_store, view["id"], user_store.host.loads(view["survey"]) if is_open else {})
 
 
 async def _want_thumbnails(user_store: UserStore, hashes: list[str]) -> None:

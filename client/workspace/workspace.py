@@ -206,6 +206,8 @@ class Workspace:
         """The tablet's copy, else the server's, else the tablet's other size. The server reduces all but `exact`."""
         user_store = self.user_store
         picture = await user_store.photo(sha256, "full" if size == "exact" else size)
+        if picture is None and size == "full":
+            picture = await user_store.photo(sha256, "view")
         if picture is None and self._is_in_reach():
             try:
                 api = await self._own_server()

@@ -14,6 +14,7 @@ from server.api.differences import brief, rebuild
 from server.api.older_apps import readable, receipt
 from server.api.uploads import named_upload, open_upload
 from server.api.views import assignment_view, tablet_view
+from server.methods.settings import resolve
 from server.store.examples import refuse_example
 from server.store.facilities.assignments import assignment_groups, assignments_digest, assignments_for, earlier_visits
 from server.store.forms import published, published_digest
@@ -175,6 +176,9 @@ def changes() -> Response:
             "more": len(waiting) > len(page),
             "assignments": assignments,
             "assignments_digest": digest,
-            "defaults": {"site": starting_site(installation)},
+            "defaults": {
+                "site": starting_site(installation),
+                "crack_growth_mm": resolve(installation.method_settings)["crack_growth_mm"],
+            },
         }
     )

@@ -85,7 +85,7 @@ def assignment_view(assignment: Assignment, earlier_visits: Sequence[str] = ()) 
     if assignment.locality:
         facility["locality"] = assignment.locality
     latitude, longitude = assignment.latitude, assignment.longitude
-    return {
+    view: AssignmentView = {
         "id": str(assignment.id),
         "facility": facility,
         "block": assignment.block or None,
@@ -97,6 +97,7 @@ def assignment_view(assignment: Assignment, earlier_visits: Sequence[str] = ()) 
         "note": assignment.note or None,
         "surveyed": assignment.surveyed,
     }
+    return {**view, "due_on": assignment.due_on} if assignment.due_on else view
 
 
 def _conflict_view(conflict: Conflict, document: SurveyDocument) -> ConflictView:

@@ -31,8 +31,8 @@ output_option = click.option(
 @language_option("en", "Of a workbook's labels. A Spanish CSV has semicolons and decimal commas.")
 @data_option
 def export(format_: str, output: Path, with_photos: bool, language: str, data: Path, **options: Any) -> None:
-    """Write the surveys, or the facilities, and their results to a file, most pressing first."""
-    from server.exchange.exports import exporting
+    """Write the surveys, the facilities or the cracks' readings to a file, most pressing first."""
+    from server.exchange.exports import exporting, readings
     from server.exchange.exports.facilities import export_facilities
     from server.store.facilities.listing import FacilityFilter
 
@@ -40,6 +40,8 @@ def export(format_: str, output: Path, with_photos: bool, language: str, data: P
         raise click.UsageError("--with-photos needs --format json.")
     if options["by"] == "facility" and (with_photos or format_ == "photos"):
         raise click.UsageError("Photos belong to surveys: leave out --by facility.")
+    if options["by"] == "reading" and format_ not in readings.FORMATS:
+        raise click.UsageError("--by reading needs --format csv or xlsx.")
     with open_store(data, create=False) as store:
         filters = chosen_filter(
             store, options, show={"json": "all", "photos": "visits"}.get(format_, "current"), closed="too"
@@ -47,6 +49,8 @@ def export(format_: str, output: Path, with_photos: bool, language: str, data: P
         with whole_file(output) as file, use_language(language), terminal_progress("Exporting") as progress:
             if isinstance(filters, FacilityFilter):
                 written = f"Facilities: {export_facilities(store, format_, file, filters, COMMAND_LINE, progress)}"
+            elif options["by"] == "reading":
+                written = f"Readings: {readings.export_readings(store, format_, file, filters, COMMAND_LINE, progress)}"
             else:
                 written = (
                     f"Surveys: {exporting.export(store, format_, file, filters, COMMAND_LINE, with_photos, progress)}"
@@ -100,6 +104,8 @@ def report(
         raise click.UsageError("--revision goes with a survey's id, and the filters with --programme or --all.")
     if extension in ((".pdf", ".docx") if batch else (".zip", ".doc", ".odt")):
         raise click.UsageError("The output of --all ends in .zip, and that of one report in .pdf or .docx.")
+    if options["by"] == "reading":
+        raise click.UsageError("Reports are by survey or by facility.")
     kind = "docx" if extension == ".docx" else "pdf"
     with open_store(data, create=False) as store:
         # Asked here, so that a refusal is in the command line's language and not the report's.

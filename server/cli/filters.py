@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _OF_SURVEYS = ("verdict", "state", "urgent", "hazard", "show")
 _OF_FACILITIES = ("region", "type", "level", "closed")
 _OPTIONS = (
-    click.option("--by", type=click.Choice(["survey", "facility"]), default="survey", show_default=True),
+    click.option("--by", type=click.Choice(["survey", "facility", "reading"]), default="survey", show_default=True),
     click.option("--search", default="", help="Only those whose facility, code, locality or block has these words."),
     click.option("--outcome", type=click.Choice([*OUTCOME_LABELS, "none", "not_surveyed"])),
     click.option("--verdict", type=click.Choice(["uncertain", "safe", "none"]), help="That of Hirosawa's index alone."),

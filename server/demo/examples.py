@@ -8,8 +8,8 @@ from server.demo.buildings import earthen, frame, walled
 from server.demo.pictures import HEIGHT_PX, WIDTH_PX, cracked_wall
 from server.store.examples import example_id
 from server.store.facilities.records import Facility
-from survey_forms.domain.visits import next_visit
-from survey_forms.types.survey import Crack, Mark, NonStructuralItem, Site, SurveyDocument
+from survey_forms.engine.visits import next_visit
+from survey_forms.types.survey import Crack, Mark, NonStructuralItem, Observation, Site, SurveyDocument
 
 DEFAULT_SITE: Site = {"demand": "nch433", "zone": 2, "soil": "II"}
 _COAST: Site = {"demand": "nch433", "zone": 3, "soil": "III"}
@@ -43,6 +43,16 @@ REGISTER = (
 ASSIGNED = (replace(_SMALL, block="Hospitalización"), _SHORE)
 # Those whose list of blocks a supervisor has confirmed.
 CONFIRMED = (_HOSPITAL, _PORT, _HILL)
+# Its cracks are read every so many days, and the next reading is late.
+MONITORED = (replace(_HOSPITAL, block="Hospitalización"), 30)
+_LEAK: Observation = {
+    "id": "o1",
+    "finding": "leaks",
+    "storey": "s1",
+    "x_m": 9,
+    "y_m": 3,
+    "note": "Cielo del baño (ejemplo)",
+}
 _NON_STRUCTURAL: list[NonStructuralItem] = [
     {
         "id": item_id,
@@ -68,16 +78,18 @@ class Example:
     photos: dict[str, bytes] = field(default_factory=dict)
 
     def add_crack(self, element_id: str, width_mm: float) -> None:
-        """A crack in a ground-storey element with its photo, or a new reading of the one that is there."""
+        """A crack in a ground-storey element with its photo, or a new reading of it. With no width it is repaired."""
         element = next(each for each in self.survey["storeys"][0]["elements"] if each["id"] == element_id)
         cracks, crack_id = self.survey.setdefault("cracks", []), f"k-{element_id}"
         if all(crack["id"] != crack_id for crack in cracks):
             member, material = ("column", "concrete") if element["kind"] == "column" else ("wall", "masonry")
             place: Crack = {"storey": "s1", "element": element_id, "x_m": element["x_m"], "y_m": element["y_m"]}
             cracks.append(place | {"id": crack_id, "member": member, "material": material, "pattern": "diagonal"})
-        next(crack for crack in cracks if crack["id"] == crack_id).update(
-            {"width_mm": width_mm, "measured_with": "gauge"}
-        )
+        crack = next(crack for crack in cracks if crack["id"] == crack_id)
+        if width_mm:
+            crack.update({"width_mm": width_mm, "measured_with": "gauge"})
+        else:
+            crack.update({"state": "repaired", "note": "Inyectada con resina epóxica (ejemplo)."})
 
         picture = cracked_wall(width_mm, seed=int(element_id.removeprefix("s1e")))
         sha256 = hashlib.sha256(picture).hexdigest()
@@ -98,15 +110,15 @@ class Example:
 
 def examples() -> list[Example]:
     """In the order in which they are to arrive."""
-    first_visit = Example(_survey(_HOSPITAL, "Hospitalización", 400, frame(5, 2, 4, 50, parapets=True)), "approved")
+    first_visit = Example(_survey(_HOSPITAL, "Hospitalización", 98, frame(5, 2, 4, 50, parapets=True)), "approved")
+    first_visit.survey["condition"] = {"findings": ["leaks"], "damage_category": 2}
+    first_visit.survey["observations"] = [_LEAK]
+    first_visit.survey["format"] = 3
     first_visit.add_crack("s1e2", 0.3)
     first_visit.add_crack("s1e5", 0.2)
-    repeat_visit = Example(next_visit(first_visit.survey, example_id("repeat visit"), _days_ago(6)), "submitted")
-    repeat_visit.survey.update(
-        {"condition": {"findings": ["leaks"]}, "non_structural": _NON_STRUCTURAL, "notes": _NOTE}
-    )
-    repeat_visit.add_crack("s1e2", 0.8)
-    repeat_visit.add_crack("s1e5", 0.2)
+    second_visit = _again(first_visit, "second visit", 67, "approved", (0.45, 0.2))
+    repeat_visit = _again(second_visit, "repeat visit", 36, "submitted", (0.7, 0))
+    repeat_visit.survey["non_structural"] = _NON_STRUCTURAL
 
     returned = Example(_survey(_CENTRE, "Principal", 12, walled("confined_wall", 6, 3, 15, 0.6)), "returned")
     returned.add_crack("s1e3", 2)
@@ -120,6 +132,7 @@ def examples() -> list[Example]:
     adobe = Example(_survey(_RURAL, "Casa antigua", 30, earthen(12, 7)), "submitted")
     return [
         first_visit,
+        second_visit,
         Example(_survey(_RURAL, "Único", 30, walled("confined_wall", 3, 1, 20, 0.8)), "approved"),
         Example(_survey(_PORT, "Torre", 21, frame(4, 3, 6, 60)), "submitted", "surveyor2"),
         Example(_survey(_PORT, "Consultas", 20, walled("concrete_wall", 5, 2, 25, 0.8)), "approved", "surveyor2"),
@@ -131,6 +144,15 @@ def examples() -> list[Example]:
         repeat_visit,
         damaged,
     ]
+
+
+def _again(last: Example, name: str, days_ago: int, state: str, widths_mm: tuple[float, float]) -> Example:
+    visit = Example(next_visit(last.survey, example_id(name), _days_ago(days_ago)), state)
+    visit.survey.update({"condition": last.survey["condition"], "notes": _NOTE, "format": 3})
+    visit.survey["observations"][0]["state"] = "open"
+    for element_id, width_mm in zip(("s1e2", "s1e5"), widths_mm, strict=True):
+        visit.add_crack(element_id, width_mm)
+    return visit
 
 
 def _survey(facility: Facility, block: str, days_ago: int, building: SurveyDocument) -> SurveyDocument:

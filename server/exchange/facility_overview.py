@@ -10,7 +10,7 @@ from server.exchange.visit_overview import visit_of
 from server.presentation.basemap import MapPoint, draw_map
 from server.presentation.blocks import Fact, Photo
 from server.presentation.facilities import facility_outcome_label
-from server.presentation.observation_sections import photo_block
+from server.presentation.photos import photo_block
 from server.presentation.records import facts_of, item_names
 from server.store.facilities.blocks import BlockStanding, block_standings
 from server.store.facilities.records import further_values
@@ -122,6 +122,12 @@ class FacilityOverview:
         if not visit.outcome:
             words["lines"] = [_("It has no result until it is submitted.")]
         return words
+
+    def findings_of(self, block: BlockStanding) -> list[str]:
+        """Of its worst visit, and of its latest, which alone knows how the cracks have grown."""
+        latest = [visit for visit in block.visits if visit in block.current and visit.result_id][:1]
+        visits = {visit.id: visit for visit in (*block.current[:1], *latest)}
+        return list(dict.fromkeys(line for visit in visits.values() for line in self.conclusion_of(visit)["findings"]))
 
     def photos(self) -> list[tuple[Survey, Photo]]:
         """Of the current visits, the worst block first."""

@@ -1,13 +1,15 @@
 """A survey as its page and its report show it: with its standing, and not only its own result."""
 
+from collections.abc import Sequence
 from copy import deepcopy
+from itertools import takewhile
 from typing import Any, cast
 
-from sqlmodel import Session
+from sqlmodel import Session, col, select
 
-from server.presentation.visit_sections import Visit
+from server.presentation.visit_sections import Visit, VisitLine
 from server.store.surveys import figures_of, head_of, outcome_shown, result_of, results_of
-from server.store.tables import Revision, Survey
+from server.store.tables import Result, Revision, Survey
 from survey_forms.domain.outcomes import outcome_of
 from survey_forms.engine.addresses import get, put
 from survey_forms.engine.merging import same
@@ -35,6 +37,24 @@ def visit_of(session: Session, survey: Survey, revision: Revision | None = None)
     elif survey.outcome is None and survey.block_outcome:
         notice = _("This visit has no result yet.")
     return Visit(document, result, outcome, result or figures_of(session, survey), notice, survey.block_outcome)
+
+
+def visit_lines(session: Session, visits: Sequence[Survey]) -> list[VisitLine]:
+    results = select(Result.id, Result.is_min, Result.iso).where(
+        col(Result.id).in_([each.result_id for each in visits])
+    )
+    figures: dict[int | None, Any] = {number: indices for number, *indices in session.exec(results)}
+    return [
+        VisitLine(each.id, each.surveyed_on, is_min, iso, each.outcome, each.damage_grade)
+        for each in visits
+        for is_min, iso in [figures.get(each.result_id, (None, None))]
+    ]
+
+
+def earlier_documents(session: Session, survey: Survey, visits: Sequence[Survey]) -> list[SurveyDocument]:
+    """Of the submitted visits that come before this one among the block's `visits`."""
+    before = takewhile(lambda each: each.id != survey.id, visits)
+    return [head_of(session, each).document for each in before if each.first_submitted]
 
 
 def with_records(document: SurveyDocument, survey: Survey) -> SurveyDocument:

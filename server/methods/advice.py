@@ -15,6 +15,7 @@ from server.methods.settings import field_errors, resolve
 from server.methods.stiffness import ACROSS
 from server.methods.unknowns import filled_in
 from survey_forms.domain.elements import areas_by_class
+from survey_forms.engine.visits import counted
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import ratio
 from survey_forms.schema.building import SOURCE_FIELDS, STRUCTURE
@@ -86,7 +87,7 @@ def advise(survey: SurveyDocument, settings: Mapping[str, Any] | None = None) ->
 
     Unknown values are at their unfavourable end.
     """
-    survey = filled_in(survey, resolve(settings))
+    survey = filled_in(counted(survey), resolve(settings))
     building = read_building(survey)
     assessed = hirosawa.assess(survey, building)
     # A block without concrete still needs a strength for the new wall. The section that shows the advice states it.

@@ -13,6 +13,7 @@ from server.methods.settings import resolve
 from server.methods.unknowns import filled_in
 from survey_forms.domain.damage import damage_grade
 from survey_forms.domain.materials import gets_indices
+from survey_forms.engine.visits import counted
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
 
@@ -22,7 +23,7 @@ METHOD_VERSION = "5"
 
 def assess(survey: SurveyDocument, settings: Mapping[str, Any] | None = None) -> ResultDocument:
     """The result document of a valid survey: codes and unrounded numbers, never translated text."""
-    limits = resolve(settings)
+    limits, as_entered, survey = resolve(settings), survey, counted(survey)
     # The registry fills in the rest.
     result = cast(ResultDocument, {"method_version": METHOD_VERSION, "settings": limits})
     result["damage_grade"], result["damage_category"] = damage_grade(survey), survey["condition"].get("damage_category")
@@ -33,7 +34,7 @@ def assess(survey: SurveyDocument, settings: Mapping[str, Any] | None = None) ->
     if unknown_values := ranges.assess(survey, given):
         result["unknown_values"] = unknown_values
     result["assumptions"] = assumptions(survey, result)
-    return with_outcome(survey, result)
+    return with_outcome(as_entered, result)
 
 
 def _run_methods(given: Inputs) -> None:

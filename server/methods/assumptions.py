@@ -11,6 +11,7 @@ from server.methods.method import computed
 from server.methods.registry import METHODS
 from server.methods.unknowns import STRUCTURE_FIELDS, is_weighed_from_its_parts
 from survey_forms.domain.elements import is_round, members
+from survey_forms.domain.growth import is_known
 from survey_forms.schema.site import CHILE_SOIL_LETTERS, DEMANDS
 from survey_forms.types.results import Assumption, ResultDocument
 from survey_forms.types.study_results import CurveResult
@@ -37,6 +38,7 @@ def _of_any_building(survey: SurveyDocument, result: ResultDocument) -> dict[str
     curves = _curves(result)
     derived_yield = any(curve.get("yield_derived") for curve in curves)
     derived_point = any(curve.get("coefficient_method") for curve in curves)
+    is_followed = any(map(is_known, survey.get("cracks") or []))
     return {
         "input": {},
         "reading": {
@@ -44,9 +46,10 @@ def _of_any_building(survey: SurveyDocument, result: ResultDocument) -> dict[str
             "ultimate_point": curves,
             "elastic_fit": derived_yield,
             "outcome_rules": True,
+            "earlier_visits": survey.get("earlier") or is_followed,
         },
         "outside": {"coefficient_method": derived_yield or derived_point},
-        "unconfirmed": {"spectrum_corner": derived_point},
+        "unconfirmed": {"spectrum_corner": derived_point, "crack_growth": is_followed},
     }
 
 

@@ -14,7 +14,7 @@ from survey_forms.types.survey import Element, SurveyDocument
 
 _USUAL = {field.name: field.usual for field in ELEMENTS.fields if isinstance(field, Number) and field.usual}
 _ELEMENT_KEYS = {"id", *(field.name for field in ELEMENTS.fields)}
-_FEED_NO_INDEX = ("facility", "checklist", "non_structural", "photos", "confirmations")
+_FEED_NO_INDEX = ("facility", "checklist", "observations", "earlier", "non_structural", "photos", "confirmations")
 
 
 def doubtful_warnings(survey: SurveyDocument) -> list[Problem]:

@@ -6,15 +6,18 @@ from collections.abc import Iterator
 
 from server.methods import out_of_plane
 from server.methods.checks import failed_checks
+from server.methods.crack_history import growth_reasons
 from server.methods.doubts import doubtful_warnings
 from server.methods.hirosawa.deterioration import T_BY_FINDING
 from server.methods.method import has_study
 from server.methods.pushover.performance import ADDRESS as PUSHOVER
 from server.methods.settings import resolve
 from server.methods.unknowns import without_plaster
+from survey_forms.domain.damage import crack_grade
 from survey_forms.domain.materials import gets_indices
 from survey_forms.domain.neighbours import is_partly_placed
 from survey_forms.domain.outcomes import REASONS, damage_reasons, outcome_from
+from survey_forms.engine.visits import counted
 from survey_forms.schema.building import SYSTEMS_WITHOUT_INDEX
 from survey_forms.types.results import ConfirmedValue, Reason, ResultDocument
 from survey_forms.types.study_results import Pushover
@@ -27,7 +30,8 @@ GROUND_HAZARDS = ("liquefaction", "landslide", "fault_rupture")
 
 def with_outcome(survey: SurveyDocument, result: ResultDocument) -> ResultDocument:
     """The result with its `outcome` and `confirmations`. It computes no index, so it serves stored results too."""
-    reasons = [*damage_reasons(survey), *_as_built(survey), *_calculated(result), *_unfinished(survey, result)]
+    reasons, survey = growth_reasons(survey, resolve(result["settings"])["crack_growth_mm"]), counted(survey)
+    reasons += [*damage_reasons(survey), *_as_built(survey), *_calculated(result), *_unfinished(survey, result)]
     if gets_indices(survey):
         reasons += out_of_plane.reasons(without_plaster(survey), resolve(result["settings"]))
     if not any(reason["code"] in (*REASONS["urgent"], *REASONS["study"]) for reason in reasons):
@@ -101,6 +105,10 @@ def _unfinished(survey: SurveyDocument, result: ResultDocument) -> Iterator[Reas
     for storey in survey["storeys"] if gets_indices(survey) else ():
         if is_partly_placed(storey):
             yield {"code": "unfinished_check", "address": ["storeys", storey["id"]], "detail": "torsion"}
+    for crack in survey["cracks"]:
+        if crack_grade(crack) is None:
+            # Nobody has ever reached it.
+            yield {"code": "unfinished_check", "address": ["cracks", crack["id"], "width_mm"]}
     drift_lacks = {lack["code"] for lack in result["not_computed"].get("drift", ())}
     studies = {
         # Stiffnesses serve the soft storey check under any code, so by themselves they do not ask for NCh433.

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, cast
 
 from survey_forms.checks.validation import place_problems
+from survey_forms.domain.growth import GROWTH_MM
 from survey_forms.engine.places import Place
 from survey_forms.i18n import N_, _
 from survey_forms.schema.fields import Group, Number
@@ -137,6 +138,14 @@ SETTINGS = Group(
             minimum=1,
             maximum=100,
             default=25,
+        ),
+        Number(
+            "crack_growth_mm",
+            N_("A crack is growing beyond"),
+            N_("Over its first reading, and over the uncertainty of the readings."),
+            unit="mm",
+            maximum=10,
+            default=GROWTH_MM,
         ),
     ],
 )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from server.presentation.blocks import Block, Fact, Facts, Heading, Paragraph, Photos, Section
-from server.presentation.observation_sections import photo_block
+from server.presentation.photos import photo_block
 from survey_forms.checks.values import is_sha256
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import _

@@ -10,7 +10,7 @@ from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
 from survey_forms.schema.fields import Field, Group, Items, Number, NumberList
 from survey_forms.schema.non_structural import NON_STRUCTURAL
-from survey_forms.schema.observations import CRACKS
+from survey_forms.schema.observations import CRACKS, OBSERVATIONS
 from survey_forms.schema.storeys import ELEMENTS, STOREYS
 from survey_forms.types.survey import Record, SurveyDocument
 
@@ -20,7 +20,7 @@ _MAX_LISTED_NUMBERS = 12
 
 def item_names(survey: SurveyDocument) -> dict[str, str]:
     """Id to name, for everything that a crack or a photo may refer to."""
-    lists = [(items, items_in(survey, items.name)) for items in (STOREYS, CRACKS, NON_STRUCTURAL)]
+    lists = [(items, items_in(survey, items.name)) for items in (STOREYS, CRACKS, OBSERVATIONS, NON_STRUCTURAL)]
     lists += [(ELEMENTS, items_in(storey, "elements")) for storey in survey.get("storeys") or []]
     return {item["id"]: name_of(items, item, index) for items, held in lists for index, item in enumerate(held)}
 

@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from server.methods.settings import resolve
 from server.presentation import method_sections
 from server.presentation.blocks import Block, Bullets, Heading, Paragraph, Section
 from server.presentation.conclusion import outcome_blocks
+from server.presentation.crack_sections import CrackSheets
 from server.presentation.form_sections import form_sections
 from server.presentation.input_sections import input_sections
 from server.presentation.observation_sections import Observations
-from server.presentation.visit_sections import Visit, visit_sections
+from server.presentation.visit_sections import Visit, VisitLine, visit_sections
 from survey_forms.domain.outcomes import is_urgent
 from survey_forms.engine.addresses import index_of
+from survey_forms.engine.carrying import as_assessed
 from survey_forms.i18n import _
 from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES
 from survey_forms.types.results import ResultDocument
@@ -21,6 +24,8 @@ from survey_forms.wording.conclusion import conclusion
 _SECTION_BY_KEY = {
     "condition": "damage",
     "cracks": "cracks",
+    "observations": "observations",
+    "earlier": "visits",
     "non_structural": "non-structural",
     "checklist": "non-structural",
     "notes": "notes",
@@ -32,16 +37,20 @@ def all_sections(
     survey: SurveyDocument,
     result: ResultDocument | None,
     *,
-    visits: Sequence[Visit] = (),
+    visits: Sequence[VisitLine] = (),
+    earlier: Sequence[SurveyDocument] | None = (),
     standing: Visit | None = None,
     advice: bool = True,
 ) -> list[Section]:
     """The conclusion always comes first. `visits` are the block's, oldest first. `advice` reruns the method.
 
-    `standing` is this visit as the server has it.
+    `standing` is this visit as the server has it. `earlier` are the documents of the visits before it, for the cracks'
+    sheets. With None there are no sheets.
     """
     this = standing or Visit(survey, result)
-    observations = Observations(survey)
+    survey = as_assessed(survey, result)
+    observations, sheets = Observations(survey), crack_sheets(survey, result, earlier or ())
+    structural = (each for each in survey.get("cracks") or [] if each.get("member") != "non_structural")
     leading, further, arithmetic = [_no_result(this)], [], []
     if result is not None:
         leading = method_sections.leading_sections(survey, result)
@@ -53,7 +62,8 @@ def all_sections(
         leading[0] = replace(leading[0], blocks=_under_notice(this, leading[0].blocks))
     return [
         *leading,
-        *observations.damage_sections(),
+        observations.damage_section(any(map(sheets.is_moving, structural))),
+        *sheets.sections(with_sheets=earlier is not None),
         *visit_sections(survey, visits),
         *observations.note_sections(),
         *observations.non_structural_sections(),
@@ -63,6 +73,12 @@ def all_sections(
         *observations.photo_sections(),
         *arithmetic,
     ]
+
+
+def crack_sheets(
+    survey: SurveyDocument, result: ResultDocument | None, earlier: Sequence[SurveyDocument]
+) -> CrackSheets:
+    return CrackSheets(survey, earlier, resolve(result["settings"] if result else None)["crack_growth_mm"])
 
 
 def section_of(survey: SurveyDocument, address: Sequence[str]) -> str:

@@ -29,6 +29,7 @@ DETAIL_LABELS = {
     "facilities": N_("Facilities"),
     "facility": N_("Facility"),
     "block": N_("Block"),
+    "days": N_("Days"),
     "subject": N_("Concerning"),
     "reason": N_("Reason"),
     "reports": N_("Reports"),

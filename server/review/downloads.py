@@ -7,7 +7,7 @@ from typing import IO
 from flask import Blueprint, abort, flash, redirect, render_template, request, send_file, url_for
 from werkzeug import Response
 
-from server.exchange.exports import exporting
+from server.exchange.exports import exporting, readings
 from server.exchange.exports.facilities import export_facilities
 from server.exchange.file_names import plain_name
 from server.exchange.report import write_programme_report
@@ -26,6 +26,7 @@ from survey_forms.i18n import N_, _
 
 KINDS = {
     "surveys": N_("Export of surveys"),
+    "readings": N_("Readings"),
     "photos": N_("Photos"),
     "facilities": N_("Export of facilities"),
     "reports": N_("Reports"),
@@ -64,6 +65,8 @@ def of_surveys() -> Response:
     kind, _colon, format = request.form.get("make", "").partition(":")
     if kind == "reports" and format in MEDIA_TYPES:
         return _start(kind, "zip", lambda file, progress: write_reports(store, chosen, file, by, format, progress))
+    if kind == "readings" and format in readings.FORMATS:
+        return _start(kind, format, lambda file, step: readings.export_readings(store, format, file, chosen, by, step))
     if (kind, format) == ("photos", "photos") or (kind == "surveys" and format in exporting.FORMATS):
         extension = "zip" if kind == "photos" else format
         return _start(

@@ -31,7 +31,7 @@ from server.web.context import current_account, current_store, db
 from server.web.guard import requires
 from server.workflow import teams
 from server.workflow.facilities import editing
-from server.workflow.facilities.assigning import assign_block, offered_tasks, tasks_lost
+from server.workflow.facilities.assigning import assign_block, offered_tasks, set_interval, tasks_lost
 from server.workflow.undo import can_undo, regroupings_of
 from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
@@ -41,6 +41,7 @@ from survey_forms.wording.indices import SCREENING_NOTICE
 
 PHOTOS_SHOWN = 24
 CANDIDATES_SHOWN = 10
+INTERVALS_DAYS = (7, 14, 30, 60, 90, 180, 365)
 FACILITY_FORM = Group(
     "facility",
     N_("Facility"),
@@ -84,6 +85,7 @@ def _draw(record: FacilityRecord, form: Control | None = None, contested: Sequen
         surveyors=surveyor_choices(),
         usernames=usernames(db()),
         photos_shown=PHOTOS_SHOWN,
+        intervals=[("", _("Only when asked")), *((days, _("Every {days} days", days=days)) for days in INTERVALS_DAYS)],
         credit=BASEMAP_CREDIT,
         notes=f"{_(RULE)} {_(SCREENING_NOTICE)}",
     )
@@ -162,6 +164,14 @@ def assign(facility_id: str) -> ResponseReturnValue:
         return assign_whole([get_facility(db(), facility_id).id], user_id, lambda: back_to(facility_id))
     with attempt(_("Facilities changed: {count}. Tablets see it when they next sync.", count=1)) as session:
         assign_block(session, facility_id, block_id, user_id, current_account())
+    return back_to(facility_id)
+
+
+@blueprint.post("/interval")
+@requires("organise")
+def interval(facility_id: str) -> Response:
+    with attempt(_("Saved. Its surveyor's tablet shows the block when it is due.")) as session:
+        set_interval(session, facility_id, request.form["block"], request.form.get("days", type=int), current_account())
     return back_to(facility_id)
 
 

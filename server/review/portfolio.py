@@ -118,4 +118,4 @@ def urgent_reason(survey: Survey) -> str:
         reasons.append(_("Damage category {category}: evacuate", category=survey.damage_category))
     if survey.damage_grade == "severe":
         reasons.append(_(GRADE_LABELS["severe"]))
-    return " · ".join(reasons)
+    return " · ".join(reasons) or _(REASON_LABELS["other_visit_urgent"])

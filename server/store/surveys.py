@@ -145,4 +145,4 @@ def visits(session: Session, survey: Survey) -> list[Survey]:
         found |= {visit.id: visit for visit in fresh}
     shown = (visit for visit in found.values() if not visit.archived or visit.id == survey.id)
     order = VisitOrder(list(found.values()))
-    return sorted(shown, key=lambda visit: (order.key(visit.id), visit.created_at))
+    return sorted(shown, key=lambda visit: (order.key(visit.id), visit.id))

@@ -380,6 +380,8 @@ class Result(Numbered, table=True):
     reasons: list[str] | None = Field(default=None, sa_type=JSON)
     # Cached. It passed by an earlier version of the methods, and would not by this one.
     pass_withdrawn: bool = False
+    # Cached. A hash of the earlier visits that its document's `carried` was last held against.
+    carried_from: str = ""
     created_at: datetime = Field(default_factory=now)
     replaces_id: int | None = Field(default=None, foreign_key="result.id")
     reassessment_id: int | None = Field(default=None, foreign_key="reassessment.id", index=True)
@@ -515,8 +517,11 @@ class Assignment(Numbered, Located, table=True):
     created_at: datetime = Field(default_factory=now)
     # Only a survey that is first submitted after this fulfils it.
     sequence: int = 0
-    # Cached.
+    # How often the block's cracks are to be read.
+    every_days: int | None = None
+    # Cached. `due_on` is that many days after its latest visit.
     surveyed: bool = False
+    due_on: str | None = Field(default=None, index=True)
 
 
 class TableMapping(SQLModel, table=True):

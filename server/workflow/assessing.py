@@ -1,6 +1,5 @@
-"""Results: made when a revision is submitted, and made again only when a supervisor asks."""
+"""Results: made when a revision is submitted, and made again when a supervisor asks."""
 
-import logging
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,23 +9,20 @@ from sqlalchemy import ColumnElement
 from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, func, select
 
-from server.methods import METHOD_VERSION, assess, settings
+from server.methods import METHOD_VERSION, settings
 from server.store import audit
 from server.store.actors import Actor
 from server.store.database import Store
 from server.store.installation import get_installation
 from server.store.portfolio import NOT_ARCHIVED
 from server.store.surveys import get_survey, head_of, result_of
-from server.store.tables import Document, Reassessment, Result, Revision, Survey
+from server.store.tables import Reassessment, Result, Revision, Survey
 from server.workflow.caches import basis_of, refresh
-from survey_forms.checks.validation import errors
-from survey_forms.domain.outcomes import reason_codes
+from server.workflow.results import Assessed, new_result, store_result
 from survey_forms.types.results import ResultDocument
-from survey_forms.types.survey import SurveyDocument
 
 # Short transactions, so that tablets keep syncing while a large portfolio is reassessed.
 _BATCH = 25
-log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -36,46 +32,14 @@ class Change:
     new: Result
 
 
-@dataclass(frozen=True)
-class Assessed:
-    """A result that was made ahead of its transaction. It is used only if its survey and settings still hold."""
-
-    survey: SurveyDocument
-    method_settings: Document
-    result: ResultDocument
-
-
-def assess_ahead(store: Store, survey: SurveyDocument) -> Assessed | None:
-    method_settings = store.method_settings
-    try:
-        return Assessed(survey, method_settings, assess(survey, method_settings))
-    except Exception:
-        # It fails again in the transaction, which logs it.
-        return None
-
-
 def assess_head(session: Session, survey: Survey, head: Revision, unchanged: bool, ahead: Assessed | None) -> None:
     """A draft gets no result, and unchanged content keeps the one that it had."""
     if head.status == "submitted":
         if unchanged and (earlier := result_of(session, survey)):
-            _store_result(session, head, earlier.document).pass_withdrawn = earlier.pass_withdrawn
+            again = store_result(session, head, earlier.document)
+            again.pass_withdrawn, again.carried_from = earlier.pass_withdrawn, earlier.carried_from
         else:
             new_result(session, head, ahead=ahead)
-
-
-def would_still_pass(revision: Revision, result: Result) -> bool:
-    """By this version of the methods, with the settings that the result had."""
-    try:
-        return not errors(revision.document) and not assess(revision.document, result.settings)["outcome"]["reasons"]
-    except Exception:
-        log.exception("Could not assess revision %s of survey %s", revision.id, revision.survey_id)
-        return False
-
-
-def stored_reasons(document: ResultDocument) -> list[str] | None:
-    """An earlier version wrote open conflicts into the result. They are now derived."""
-    codes = reason_codes(document["outcome"]) if "outcome" in document else None
-    return codes and [code for code in codes if code != "open_conflict"]
 
 
 def outdated_count(session: Session) -> int:
@@ -132,47 +96,14 @@ def _reassess_one(session: Session, survey: Survey, run: Reassessment, by: Actor
     if survey.result_basis in (None, _current_basis(session)):
         return
     old = result_of(session, survey)
-    new = new_result(session, session.get_one(Revision, old.revision_number) if old else head_of(session, survey))
+    revision = session.get_one(Revision, old.revision_number) if old else head_of(session, survey)
+    new = new_result(session, revision, carried=old.document.get("carried") if old else None)
     if new is None:
         return
     new.reassessment_id = run.id
     new.replaces_id = old.id if old else None
     new.differs = old is None or not _still_holds(_findings(old.document), new.document)
     refresh(session, [survey.facility_id], by)
-
-
-def new_result(
-    session: Session, revision: Revision, method_settings: Document | None = None, ahead: Assessed | None = None
-) -> Result | None:
-    if method_settings is None:
-        method_settings = get_installation(session).method_settings
-    if ahead and (ahead.survey, ahead.method_settings) == (revision.document, method_settings):
-        return _store_result(session, revision, ahead.result)
-    try:
-        document = assess(revision.document, method_settings)
-    except Exception:
-        # A fault in a method must not cost the field work. The survey is kept, and counts as outdated.
-        log.exception("Could not assess revision %s of survey %s", revision.id, revision.survey_id)
-        return None
-    return _store_result(session, revision, document)
-
-
-def _store_result(session: Session, revision: Revision, document: ResultDocument) -> Result:
-    hirosawa = document["hirosawa"]
-    result = Result(
-        revision_number=revision.number,
-        method_version=document["method_version"],
-        settings=document["settings"],
-        outcome=document["outcome"]["code"] if "outcome" in document else None,
-        verdict=hirosawa["verdict"] if hirosawa else None,
-        is_min=hirosawa["is_min"] if hirosawa else None,
-        iso=hirosawa["iso"] if hirosawa else None,
-        reasons=stored_reasons(document),
-        document=document,
-    )
-    session.add(result)
-    session.flush()
-    return result
 
 
 def _findings(document: ResultDocument) -> dict[str, object]:

@@ -7,6 +7,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date, timedelta
 from itertools import islice
 from typing import Any
 
@@ -29,8 +30,11 @@ from server.store.tables import (
     Survey,
 )
 from server.store.text import fold
+from server.workflow.carrying import carry_forward
 from server.workflow.facts import DecisionFact, FacilityFacts, ResultFact, RevisionFact, VisitFacts
+from server.workflow.history import History
 from server.workflow.standing import Block, facility_standing
+from survey_forms.checks.values import is_date
 from survey_forms.domain.sites import site_of_block
 from survey_forms.states import NO_SEVERITY, UNRANKED
 
@@ -43,7 +47,7 @@ _ON_TABLETS = {"status", "archived", "result_id", "outcome", "reasons"}
 
 def refresh(session: Session, facility_ids: Collection[str], by: Actor | None) -> None:
     """What follows from a command is audited in its actor's name. With None, as after an upgrade, nothing is."""
-    for row, changes in stale_rows(session, facility_ids):
+    for row, changes in stale_rows(session, facility_ids, carry=True):
         if isinstance(row, Survey):
             if by:
                 _audit_consequences(session, row, changes, by)
@@ -53,18 +57,36 @@ def refresh(session: Session, facility_ids: Collection[str], by: Actor | None) -
             setattr(row, name, value)
 
 
-def stale_rows(session: Session, facility_ids: Collection[str]) -> Iterator[tuple[Cached, Document]]:
-    """Each row of these facilities whose cached columns differ from what the facts give, with the right values."""
+def stale_rows(
+    session: Session, facility_ids: Collection[str], carry: bool = False
+) -> Iterator[tuple[Cached, Document]]:
+    """Each row of these facilities whose cached columns differ from what the facts give, with the right values.
+
+    With `carry` it first writes the results that earlier visits call for.
+    """
     waiting = iter(facility_ids)
     while batch := list(islice(waiting, _AT_A_TIME)):
         blocks, surveys, assignments = (
             _by_facility(session, each, batch) for each in (BlockRecord, Survey, Assignment)
         )
-        facts = _visit_facts(session, [survey for name in batch for survey in surveys[name]])
+        every_survey = [survey for name in batch for survey in surveys[name]]
+        facts = _visit_facts(session, every_survey)
+        if carry and sum(carry_forward(session, block) for block in _revisited(facts)):
+            facts = _visit_facts(session, every_survey)
         for record in session.exec(select(FacilityRecord).where(col(FacilityRecord.id).in_(batch))).all():
             for row, values in _derive(record, blocks[record.id], surveys[record.id], assignments[record.id], facts):
                 if changes := {name: value for name, value in values.items() if getattr(row, name) != value}:
                     yield row, changes
+
+
+def _revisited(facts: Mapping[str, VisitFacts]) -> Iterator[Block]:
+    """The blocks that have several visits, or whose only one had others before it."""
+    by_block = defaultdict(list)
+    for visit in facts.values():
+        by_block[visit.block_id].append(visit)
+    for visits in by_block.values():
+        if visits[1:] or any(result.carried_from for result in visits[0].results):
+            yield Block(visits)
 
 
 def block_of(session: Session, survey: Survey) -> Block:
@@ -149,8 +171,18 @@ def _derive(
                 "site": site_of_block(record.site, own.site) or None,
                 "note": own.note or record.note,
                 "surveyed": surveyed,
+                "due_on": _due_on(assignment, [facts[each.id] for each in surveys]),
             },
         )
+
+
+def _due_on(assignment: Assignment, visits: list[VisitFacts]) -> str | None:
+    if not assignment.every_days:
+        return None
+    histories = (History(each) for each in visits if each.block_id == assignment.block_id)
+    days = [each.surveyed_on for each in histories if each.last_result and not each.archived]
+    last = max(filter(is_date, days), default=None)
+    return last and (date.fromisoformat(last) + timedelta(days=assignment.every_days)).isoformat()
 
 
 def _place(record: FacilityRecord, block: str, latitude: float | None, longitude: float | None) -> Document:

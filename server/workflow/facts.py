@@ -28,6 +28,7 @@ class ResultFact(NamedTuple):
     verdict: str | None
     is_min: float | None
     iso: float | None
+    carried_from: str
     # Names the version of the methods and the settings.
     basis: str
 

@@ -66,10 +66,15 @@ class History:
         same_content = (each for each in self.facts.results if self._has_heads_content(each.revision_id))
         return max(same_content, key=lambda each: each.id, default=None)
 
+    @property
+    def last_result(self) -> ResultFact | None:
+        """That of what it last submitted."""
+        return self.result or next(reversed(self.facts.results), None)
+
     @cached_property
     def figures(self) -> ResultFact | None:
         """A survey that did not pass keeps its last result while it is edited, or one tap would hide it."""
-        last = self.facts.results[-1] if self.facts.results else None
+        last = self.last_result
         return self.result or (last if last and set(last.reasons or ()).difference(_DAMAGE) else None)
 
     def _has_heads_content(self, revision_id: str) -> bool:
@@ -95,10 +100,12 @@ class History:
     def status(self) -> str:
         if self.approval:
             return "approved"
+        return "returned" if self.was_returned else "submitted" if self.result else self.head.status
+
+    @property
+    def was_returned(self) -> bool:
         last = self.latest("approved", "returned")
-        if last and last.decision == "returned" and all(each < last.sequence for each in self.submissions):
-            return "returned"
-        return "submitted" if self.result else self.head.status
+        return bool(last and last.decision == "returned" and all(each < last.sequence for each in self.submissions))
 
     @cached_property
     def damage_records(self) -> list[RevisionFact]:
@@ -147,7 +154,9 @@ class History:
 
     @property
     def urgent(self) -> bool:
-        return bool(self.head.damage) or self.damage_removed
+        """Its result may hold urgent damage that only an earlier visit saw."""
+        is_carried = self.result and set(self.result.reasons or ()).intersection(_DAMAGE)
+        return bool(self.head.damage or is_carried) or self.damage_removed
 
     @cached_property
     def doubts(self) -> list[str]:

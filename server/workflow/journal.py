@@ -32,7 +32,7 @@ _KINDS: dict[str, tuple[Any, str, str, str]] = {
     "facility": (FacilityRecord, "id", "id", _FACILITY),
     "block": (BlockRecord, "facility_id", "id", "facility_id merged_into listed"),
     "survey": (Survey, "facility_id", "id", "block_id facility_claim block_claim"),
-    "assignment": (Assignment, "facility_id", "block_id", f"user_id sequence {_PLACE}"),
+    "assignment": (Assignment, "facility_id", "block_id", f"user_id sequence every_days {_PLACE}"),
 }
 _AT_A_TIME = 500
 
@@ -76,6 +76,9 @@ def rows_of(session: Session, facility_ids: Collection[str]) -> dict[str, Rows]:
             columns = [getattr(table, name) for name in (holder, key, *facts.split())]
             for facility_id, name, *values in session.execute(select(*columns).where(columns[0].in_(batch))):
                 row = dict(zip(facts.split(), values, strict=True))
+                if kind == "assignment" and row["every_days"] is None:
+                    # As in the digests of acts from before there were intervals.
+                    del row["every_days"]
                 if kind == "facility":
                     found[facility_id]["facility"] = row
                 elif kind == "assignment" and not name:

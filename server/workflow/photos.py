@@ -7,6 +7,7 @@ somebody who has the bytes, or who could already read them, has put it there.
 from collections.abc import Collection
 
 from sqlmodel import Session, col, delete, select, update
+from sqlmodel.sql.expression import SelectOfScalar
 
 from server.store import audit
 from server.store.actors import Actor
@@ -14,28 +15,39 @@ from server.store.database import Store
 from server.store.installation import get_installation
 from server.store.photos.folder import no_such_photo
 from server.store.surveys import announce
-from server.store.tables import ErasedPhoto, Member, Photo, PhotoHolder, SurveyPhoto
+from server.store.tables import Assignment, ErasedPhoto, Member, Photo, PhotoHolder, Survey, SurveyPhoto
 from server.workflow.permissions import may
 from survey_forms.engine.addresses import items_in
 from survey_forms.types.survey import SurveyDocument
 
 
 def photos_named(document: SurveyDocument) -> set[str]:
-    return {*_hashes(document, "photos", "sha256"), *_hashes(document, "cracks", "previous_photo")}
+    earlier = (each for name in ("cracks", "observations") for each in _hashes(document, name, "previous_photo"))
+    return {*_hashes(document, "photos", "sha256"), *earlier}
 
 
 def readable_photos(session: Session, hashes: Collection[str], actor: Actor) -> set[str]:
-    """Those that are stored and open to this actor: a surveyor's own uploads, and what their surveys now show."""
+    """Those that are stored and open to this actor: a surveyor's uploads, and what their surveys and blocks show."""
     if may(actor, "read"):
         return set(session.exec(select(Photo.sha256).where(col(Photo.sha256).in_(hashes))))
     sent = select(PhotoHolder.sha256).where(PhotoHolder.user_id == actor.id, col(PhotoHolder.sha256).in_(hashes))
     on_team = select(Member).where(
         Member.survey_id == SurveyPhoto.survey_id, Member.user_id == actor.id, Member.state == "active"
     )
-    shown = select(SurveyPhoto.sha256).where(
-        col(SurveyPhoto.sha256).in_(hashes), col(SurveyPhoto.held), col(SurveyPhoto.removed).is_(None), on_team.exists()
-    )
-    return {*session.exec(sent), *session.exec(shown)}
+    of_block = (col(Assignment.facility_id) == Survey.facility_id) & (col(Assignment.block_id) == Survey.block_id)
+    assigned = select(Survey).join(Assignment, of_block).where(Survey.id == SurveyPhoto.survey_id)
+    assigned = assigned.where(Assignment.user_id == actor.id, col(Survey.first_submitted).is_not(None))
+    return {*session.exec(sent), *session.exec(_shown(hashes).where(on_team.exists() | assigned.exists()))}
+
+
+def held_by_block(session: Session, hashes: Collection[str], survey: Survey) -> set[str]:
+    of_block = _shown(hashes).join(Survey).where(Survey.facility_id == survey.facility_id)
+    return set(session.exec(of_block.where(Survey.block_id == survey.block_id)))
+
+
+def _shown(hashes: Collection[str]) -> SelectOfScalar[str]:
+    named = select(SurveyPhoto.sha256).where(col(SurveyPhoto.sha256).in_(hashes))
+    return named.where(col(SurveyPhoto.held), col(SurveyPhoto.removed).is_(None))
 
 
 def link_photos(session: Session, survey_id: str, document: SurveyDocument, sender: Actor | None) -> None:

@@ -29,12 +29,13 @@ from server.store.surveys import (
     waiting_revisions,
 )
 from server.store.tables import Conflict, Member, Revision, Survey, User, now
-from server.workflow.assessing import Assessed, assess_ahead, assess_head
+from server.workflow.assessing import assess_head
 from server.workflow.caches import refresh
 from server.workflow.conflicts import close_conflicts, keep_conflicts, keep_tablet_conflicts
 from server.workflow.facilities.linking import copy_head, link_survey
 from server.workflow.permissions import access_to
 from server.workflow.photos import link_photos, show_photos
+from server.workflow.results import Assessed, assess_ahead
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors
 from survey_forms.editing import combining
@@ -353,6 +354,6 @@ def _note_work(session: Session, base: Revision | None, revision: Revision) -> N
 
 
 def _parts(document: Mapping[str, Any]) -> dict[str, object]:
-    lists = ("storeys", "cracks", "non_structural", "photos", "forms")
+    lists = ("storeys", "cracks", "observations", "non_structural", "photos", "forms")
     sections = {name: document[name] for name in _SECTIONS if document.get(name)}
     return sections | {f"{name}/{item['id']}": item for name in lists for item in items_in(document, name)}

@@ -18,7 +18,7 @@ class VisitStanding:
     approved_as_safe: bool
     first_submitted: int | None
     open_conflicts: int
-    # It has urgent damage of its own. That is `held` if the head no longer shows it.
+    # It has urgent damage of its own, or carries some. Its own is `held` if the head no longer shows it.
     urgent: bool
     urgent_held: bool
     # A later visit has taken its place.
@@ -77,7 +77,7 @@ class Block:
 
     def __init__(self, visits: list[VisitFacts]) -> None:
         self.histories = {visit.id: History(visit) for visit in visits}
-        self._order = VisitOrder(list(self.histories.values()))
+        self.order = VisitOrder(list(self.histories.values()))
         self.visits = [each for each in self.histories.values() if not each.archived]
         standing = [each for each in self.visits if not self._is_replaced(each)]
         self.current = [each for each in standing if not self._is_outdone(each, standing)]
@@ -85,7 +85,7 @@ class Block:
         self.rank = min(map(_rank, self.current), default=UNRANKED)
 
     def _later(self, visit: History) -> list[History]:
-        return [each for each in self.visits if self._order.follows(each.id, visit.id)]
+        return [each for each in self.visits if self.order.follows(each.id, visit.id)]
 
     def _is_replaced(self, visit: History) -> bool:
         """By a supervisor's decision that still stands, and that saw all that the visit holds."""
@@ -93,6 +93,10 @@ class Block:
             seen = visit.revisions.get(later.approval.replaces.get(visit.id, "")) if later.approval else None
             if seen and not visit.has_damage_after(seen.sequence) and max([0, *visit.submissions]) <= seen.sequence:
                 return True
+        return self.is_cleared(visit)
+
+    def is_cleared(self, visit: History) -> bool:
+        """A supervisor has said that its urgent damage is past, on the word of a later visit."""
         witnesses = {each.id for each in self.witnesses(visit)}
         clearings = (each for each in visit.facts.decisions if each.rests_on in witnesses)
         return any(not visit.has_damage_after(each.sequence) for each in clearings)
@@ -101,7 +105,7 @@ class Block:
         """A later visit that is no better takes its place with no approval, unless its damage is urgent."""
         return not visit.urgent and any(
             later.outcome
-            and self._order.follows(later.id, visit.id)
+            and self.order.follows(later.id, visit.id)
             and _severity(later) <= _severity(visit)
             and (_rank(later) <= _rank(visit) or (visit.outcome == "passes" and later.outcome != "passes"))
             for later in others
@@ -110,7 +114,7 @@ class Block:
     def witnesses(self, visit: History) -> list[History]:
         """The later visits on whose word a supervisor may take this one off the urgent list, oldest first."""
         later = (each for each in self._later(visit) if each.result and each.status != "returned")
-        return sorted(later, key=lambda each: self._order.key(each.id))
+        return sorted(later, key=lambda each: self.order.key(each.id))
 
     def replaced_by_approving(self, visit: History) -> list[History]:
         """A date may be mistyped, so the visit must also have been started from them, or have arrived after them."""
@@ -120,8 +124,8 @@ class Block:
                 return not earlier.has_damage_after(visit.heads[0].sequence)
             return bool(earlier.approval) or min(earlier.submissions, default=0) <= max(visit.submissions, default=0)
 
-        earlier = (each for each in self.visits if self._order.follows(visit.id, each.id))
-        return [each for each in earlier if self._order.descends(visit.id, each.id) or arrived_after(each)]
+        earlier = (each for each in self.visits if self.order.follows(visit.id, each.id))
+        return [each for each in earlier if self.order.descends(visit.id, each.id) or arrived_after(each)]
 
     def standings(self) -> dict[str, VisitStanding]:
         return {name: self._standing(visit) for name, visit in self.histories.items()}

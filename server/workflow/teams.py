@@ -14,14 +14,13 @@ from server.store.errors import Forbidden, Invalid, NotFound, WrongState
 from server.store.facilities.records import get_block, get_facility
 from server.store.forms import with_published
 from server.store.installation import get_installation, starting_site
-from server.store.surveys import announce, get_survey, head_of, members, no_such_survey
+from server.store.surveys import announce, get_survey, members, no_such_survey
 from server.store.tables import Assignment, Member, Survey, User
 from server.workflow.facilities.assigning import assign_block
 from server.workflow.permissions import access_to, may
 from server.workflow.revisions import Incoming, join, receive
-from server.workflow.visits import latest_visit
+from server.workflow.visits import start_for_a_team
 from survey_forms.domain.sites import starting_values
-from survey_forms.domain.visits import next_visit
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_MEMBERS
 from survey_forms.types.survey import FacilityName, SurveyDocument
@@ -155,6 +154,6 @@ def _beginning(session: Session, survey_id: str, assignment: Assignment, last: S
     if assignment.latitude is not None and assignment.longitude is not None:
         document["location"] = {"latitude": assignment.latitude, "longitude": assignment.longitude}
     if last:
-        document = next_visit(head_of(session, latest_visit(session, last)).document, survey_id, "")
+        document = start_for_a_team(session, last, survey_id)
         del document["surveyed_on"]
     return with_published(session, document | {"block_id": assignment.block_id})

@@ -25,15 +25,15 @@ from server.store.revision_storage import summarise
 from server.store.surveys import block_surveys, get_survey, head_of
 from server.store.tables import Assignment, Decision, FacilityRecord, Result, Revision, Survey, UpgradeChange
 from server.store.text import fold
-from server.workflow.assessing import stored_reasons, would_still_pass
 from server.workflow.caches import block_of, refresh
 from server.workflow.facilities.editing import registered_record
 from server.workflow.facilities.linking import copy_head, link_survey
 from server.workflow.photos import show_photos
+from server.workflow.results import stored_reasons, would_still_pass
 from survey_forms.types.survey import SurveyDocument
 
 # Raise the number whenever a change could alter a cached column.
-CACHES_VERSION = f"2/{METHOD_VERSION}"
+CACHES_VERSION = f"3/{METHOD_VERSION}"
 _AT_A_TIME = 200
 # What reading a damaged row raises. It must not lock everybody out: `grieta check` names it.
 _DAMAGE = (ValueError, KeyError, TypeError, zlib.error)

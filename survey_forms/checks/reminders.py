@@ -61,7 +61,7 @@ def reminders(survey: SurveyDocument) -> Iterator[Problem | None]:
             yield _reminder(["cracks"], "cracks_not_recorded", message)
     shown = {photo.get("subject") for photo in survey.get("photos") or []}
     for crack in survey.get("cracks") or []:
-        if crack["id"] not in shown and crack_grade(crack) == "severe":
+        if crack["id"] not in shown and crack.get("width_mm") and crack_grade(crack) == "severe":
             yield _reminder(["cracks", crack["id"], "photos"], "no_photo", _("A severe crack, with no photo."))
     open_items = [field.name for field in CHECKLIST.fields if not (survey.get("checklist") or {}).get(field.name)]
     if open_items:

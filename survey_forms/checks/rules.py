@@ -10,9 +10,11 @@ from survey_forms.domain.elements import (
     has_section,
     is_round,
     opening_span,
+    sections_m2,
     share,
     sides_cm,
 )
+from survey_forms.domain.growth import is_much_narrower, is_newly_repaired
 from survey_forms.domain.materials import is_needed, is_unknown, plaster_cm
 from survey_forms.engine.addresses import get
 from survey_forms.i18n import N_, _
@@ -174,6 +176,11 @@ def _storey(place: Place) -> list[Problem]:
     if has_no_slab and storey.get("id") != storeys[-1]["id"]:
         message = _("There is a storey above this one.")
         problems.append(place.warning("roof", "roof_under_storey", message, [storey["roof"], len(storeys)]))
+    if storey.get("modelled_sections_m2") and storey.get("stiffness_x_tf_m") is not None:
+        sections = sections_m2(storey)
+        if sections != storey["modelled_sections_m2"]:
+            message = _("This is from an earlier visit, and the storey's columns or walls have changed since.")
+            problems.append(place.warning("stiffness_x_tf_m", "older_model", message, sections))
     area = storey.get("area_m2")
     if not is_positive(area):
         return problems
@@ -270,6 +277,14 @@ def _crack(place: Place) -> list[Problem]:
         if crack_grade(widest) != crack_grade(crack):
             message = _("Within its uncertainty, the damage may be a grade worse.")
             problems.append(place.warning("width_mm", "uncertain_grade", message, [margin, crack["material"]]))
+    if is_much_narrower(crack):
+        last = crack["previous_width_mm"]
+        message = _("Much narrower than last time, {width} mm. Is it the same crack?", width=format_number(last))
+        problems.append(place.warning("width_mm", "narrower", message, last))
+    if is_newly_repaired(crack) and not crack.get("note"):
+        shown = [photo.get("subject") for photo in place.survey.get("photos") or []]
+        if crack.get("id") not in shown:
+            problems.append(place.problem("note", "repair_unproved", _("Say how it was repaired, or add a photo.")))
     element_id = place.record.get("element")
     if element_id is None or element_id not in place.ids("elements"):
         return problems

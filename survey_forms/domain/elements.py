@@ -215,3 +215,9 @@ def running_areas_m2(elements: list[Element]) -> dict[str, float]:
                     areas["x"] += area * share(part, "x")
                     areas["y"] += area * share(part, "y")
     return areas
+
+
+def sections_m2(storey: Storey) -> list[float]:
+    """Its running areas to a hundredth, which is enough to tell that it has been altered."""
+    areas = running_areas_m2(storey.get("elements") or [])
+    return [(areas[name] * 100 + 0.5) // 1 / 100 for name in ("x", "y", "columns")]

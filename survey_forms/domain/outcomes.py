@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from survey_forms.domain.damage import EVACUATION_CATEGORIES, SEVERE_BEYOND, crack_grade, severe_signs
+from survey_forms.domain.damage import EVACUATION_CATEGORIES, SEVERE_BEYOND, crack_grade, seen_condition, severe_signs
+from survey_forms.numbers import is_positive
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ REASONS = {
         "pushover_fails",
         "soft_storey",
         "weak_storey",
+        "growing_crack",
         "strong_damage",
         "serious_deterioration",
         "earthen",
@@ -52,7 +54,7 @@ REASONS = {
 # An app that reads only an earlier format has no words for these.
 REASONS_OF_FORMAT_3 = (
     *("too_few_walls", "unrestrained_walls", "unfinished_check", "retrofit_fails"),
-    *("unknown_restraint", "slender_walls", "site_hazard", "infill_period", "pass_withdrawn"),
+    *("unknown_restraint", "slender_walls", "site_hazard", "infill_period", "pass_withdrawn", "growing_crack"),
 )
 OUTCOME_BY_REASON = {reason: outcome for outcome, reasons in REASONS.items() for reason in reasons}
 _ORDER = {reason: place for place, reason in enumerate(OUTCOME_BY_REASON)}
@@ -69,7 +71,8 @@ def reason_codes(outcome: Outcome) -> list[str]:
 
 
 def damage_reasons(survey: SurveyDocument) -> list[Reason]:
-    condition = survey.get("condition") or {}
+    """Of what was seen on this visit."""
+    condition = seen_condition(survey)
     reasons: list[Reason] = []
     if condition.get("damage_category") in EVACUATION_CATEGORIES:
         address = ["condition", "damage_category"]
@@ -82,7 +85,7 @@ def damage_reasons(survey: SurveyDocument) -> list[Reason]:
     levels = {storey["id"]: index + 1 for index, storey in enumerate(survey.get("storeys") or [])}
     for crack in survey.get("cracks") or []:
         grade = crack_grade(crack)
-        if grade in ("strong", "severe"):
+        if grade in ("strong", "severe") and is_positive(crack.get("width_mm")):
             address = ["cracks", crack["id"], "width_mm"]
             reasons.append({"code": f"{grade}_damage", "address": address, "value": crack["width_mm"]})
             if crack.get("storey") in levels:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from survey_forms.domain.elements import is_round
 from survey_forms.domain.neighbours import FARTHEST_M, section_of
+from survey_forms.engine.addresses import items_in
 from survey_forms.engine.numbering import number_of
 from survey_forms.numbers import is_number
 
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from survey_forms.types.survey import Crack, Element, Record, Storey, SurveyDocument
 
     PlacedCrack = tuple[str, Crack, Point | None]
+
+OBSERVATION_SIGN = "O"
 
 
 def position(item: Element | Crack) -> Point | None:
@@ -62,10 +65,11 @@ def outline(survey: SurveyDocument) -> Box | None:
 
 
 def crack_places(survey: SurveyDocument, storey: Storey) -> list[PlacedCrack]:
-    """The storey's cracks, each with its number in the survey and its own position or else its element's."""
+    """The storey's cracks and observations, each with its number and its own position or else its element's."""
     cracks = [
-        (number_of(crack, at), crack)
-        for at, crack in enumerate(survey.get("cracks") or [])
+        (sign + number_of(crack, at), crack)
+        for name, sign in (("cracks", ""), ("observations", OBSERVATION_SIGN))
+        for at, crack in enumerate(items_in(survey, name))
         if crack.get("storey") == storey["id"]
     ]
     if not cracks:
@@ -75,7 +79,8 @@ def crack_places(survey: SurveyDocument, storey: Storey) -> list[PlacedCrack]:
     for number, crack in cracks:
         host = elements.get(crack.get("element", ""))
         places.append((number, crack, position(crack) or (position(host) if host else None)))
-    return places
+    # An observation may be of a whole storey, and then lacks nothing.
+    return [each for each in places if each[2] or not each[0].startswith(OBSERVATION_SIGN)]
 
 
 def extent(survey: SurveyDocument, boxes: list[Box], points: list[Point]) -> Box:

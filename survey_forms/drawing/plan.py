@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 WIDTH = 640
 _TALLEST = 460
+_SMALL = (300, 170)
 _MARGIN = 46
 _ROW = 26
 _BAR_LENGTHS_M = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
@@ -38,17 +39,22 @@ class Frame:
 
 
 def draw_storey(
-    survey: SurveyDocument, storey_id: str, centres: dict[str, Point | None] | None = None
+    survey: SurveyDocument, storey_id: str, centres: dict[str, Point | None] | None = None, only_pin: str = ""
 ) -> Drawing | None:
-    """None when nothing on the storey has a position. `centres` may hold a point for `mass` and for `rigidity`."""
+    """None when nothing on the storey has a position. `centres` may hold a point for `mass` and for `rigidity`.
+
+    With the id of one crack or observation it is a small plan to find that by, or None if that has no position.
+    """
     storeys = survey.get("storeys") or []
     level = [storey["id"] for storey in storeys].index(storey_id) + 1
     storey = storeys[level - 1]
+    cracks = [each for each in footprints.crack_places(survey, storey) if only_pin in ("", each[1]["id"])]
+    pinned = [point for _number, _crack, point in cracks if point]
+    if only_pin and not pinned:
+        return None
     boxes = [(element, footprints.footprint(element)) for element in storey.get("elements") or []]
     placed = [(element, box) for element, box in boxes if box]
     unplaced = sum(pieces(element) for element, box in boxes if not box)
-    cracks = footprints.crack_places(survey, storey)
-    pinned = [point for _number, _crack, point in cracks if point]
     corners = outline_corners(storey)
     if not placed and not pinned and not corners:
         return None
@@ -56,8 +62,9 @@ def draw_storey(
 
     extent = footprints.extent(survey, [box for _element, box in placed], pinned + corners + list(marked.values()))
     left, bottom, right, top = extent
-    scale = min((WIDTH - 2 * _MARGIN) / (right - left), _TALLEST / (top - bottom))
-    frame = Frame(scale, (WIDTH - (left + right) * scale) / 2, _MARGIN + top * scale)
+    width, tallest = _SMALL if only_pin else (WIDTH, _TALLEST)
+    scale = min((width - 2 * _MARGIN) / (right - left), tallest / (top - bottom))
+    frame = Frame(scale, (width - (left + right) * scale) / 2, _MARGIN + top * scale)
     shapes = draw_ground(survey, frame, extent, storey)
     shapes += draw_axis_names(survey, frame, frame.place(left, top)[0] - 24, 14)
     classes: list[str] = []
@@ -71,6 +78,9 @@ def draw_storey(
     for which, point in marked.items():
         shapes += plan_symbols.centre_symbol(which, *frame.place(*point))
     shapes += draw_pins(cracks, frame)
+    title = _("Plan of storey {level}", level=level)
+    if only_pin:
+        return drawing(width, frame.place(left, bottom)[1] + 12, title, shapes)
 
     y = frame.place(left, bottom)[1] + 36
     shapes += draw_scale_bar(scale, 12, y) + _compass(WIDTH - 60, y + 4)
@@ -79,7 +89,7 @@ def draw_storey(
     for note in missing_notes(unplaced, len(cracks) - len(pinned)):
         y += 20
         shapes.append(text(12, y + 10, note, fill=MUTED))
-    return drawing(WIDTH, y + 20, _("Plan of storey {level}", level=level), shapes)
+    return drawing(WIDTH, y + 20, title, shapes)
 
 
 def pieces(element: Element) -> int:

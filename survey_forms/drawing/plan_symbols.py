@@ -41,7 +41,7 @@ _LABELS = {
     UNCLASSED: N_("Not yet complete"),
     "part_of_wall": N_("Column that is part of a wall"),
     **OPENING_LABELS,
-    "pin": N_("Crack, with its number"),
+    "pin": N_("Crack or observation (O), with its number"),
     "mass": N_("Centre of mass"),
     "rigidity": N_("Centre of rigidity"),
 }

@@ -25,8 +25,10 @@ def carried(survey: SurveyDocument, grid_values: Record) -> SurveyDocument:
     moved = changed(survey, {"plan": changed(survey.get("plan") or {}, grid_values)})
     regridding = _Regridding(survey, moved)
     storeys = [regridding.storey(each) for each in items_in(survey, "storeys")]
-    cracks = [changed(each, regridding.position(each)) for each in items_in(survey, "cracks")]
-    return changed(moved, {name: items for name, items in (("storeys", storeys), ("cracks", cracks)) if items})
+    lists = {"storeys": storeys}
+    for name in ("cracks", "observations"):
+        lists[name] = [changed(each, regridding.position(each)) for each in items_in(survey, name)]
+    return changed(moved, {name: items for name, items in lists.items() if items})
 
 
 def axis_ids(survey: SurveyDocument, direction: str) -> list[int]:

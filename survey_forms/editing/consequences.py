@@ -59,7 +59,9 @@ def with_numbers(
         storeys.append(
             storey if storey is earlier else renumbered(storey, "elements", earlier, theirs.get(storey["id"]))
         )
-    numbered: SurveyDocument = renumbered(survey, "cracks", before, arriving)
+    numbered: SurveyDocument = renumbered(
+        renumbered(survey, "cracks", before, arriving), "observations", before, arriving
+    )
     return changed(numbered, {"storeys": storeys}) if storeys else numbered
 
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from survey_forms.types.survey import Record
 
 # For each numbered list, where its holder keeps the highest number that it has given.
-_LAST = {"cracks": "last_crack", "elements": "last_element"}
+_LAST = {"cracks": "last_crack", "elements": "last_element", "observations": "last_observation"}
 _SUFFIXES = "abcdefghijklmnopqrstuvwxyz"
 
 

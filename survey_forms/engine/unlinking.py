@@ -13,7 +13,12 @@ if TYPE_CHECKING:
 
     from survey_forms.types.survey import Record, SurveyDocument
 
-_REFERENCES = {"cracks": ("storey", "element", "measured_photo"), "non_structural": ("storey",), "photos": ("subject",)}
+_REFERENCES = {
+    "cracks": ("storey", "element", "measured_photo"),
+    "observations": ("storey", "element"),
+    "non_structural": ("storey",),
+    "photos": ("subject",),
+}
 _LONGEST_CAPTION = 200
 
 

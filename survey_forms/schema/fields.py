@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from survey_forms.i18n import _
+from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number, parse_number
 
 TYPE_CHECKING = False
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 # No measure of a building lies outside these, and the methods' arithmetic cannot overflow within them.
 SMALLEST = 1e-6
 LARGEST = 1e9
+STATES = {"open": N_("Still there"), "not_accessible": N_("Not seen"), "repaired": N_("Repaired")}
 
 
 class Field:
@@ -315,6 +316,12 @@ class Items(Group):
 def follows(*names: str) -> ChoiceSet:
     """Lists the siblings whose values nobody typed: they are what the drawing gives, and change with it."""
     return ChoiceSet("follows", "", options=dict.fromkeys(names, ""), hidden=True, merges="set", since=3)
+
+
+def state() -> Choice:
+    """Of something that is followed from visit to visit. Absent, it is `open`."""
+    worst = ("open", "not_accessible")
+    return Choice("state", N_("On this visit"), options=STATES, merges="worse", worst=worst, rare=True, since=3)
 
 
 def own_number() -> Text:

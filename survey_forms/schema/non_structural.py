@@ -2,7 +2,7 @@
 
 from survey_forms.i18n import N_
 from survey_forms.limits import MAX_NON_STRUCTURAL
-from survey_forms.schema.fields import Choice, Group, Items, Reference, Text
+from survey_forms.schema.fields import Choice, Group, Items, Reference, Text, state
 
 RATINGS = {"high": N_("High"), "medium": N_("Medium"), "low": N_("Low")}
 
@@ -63,5 +63,6 @@ NON_STRUCTURAL = Items(
             required=True,
         ),
         Text("note", N_("Note"), multiline=True),
+        state(),
     ],
 )

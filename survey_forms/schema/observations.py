@@ -1,9 +1,9 @@
-"""The fields of what was seen on this visit: condition, cracks and photos."""
+"""The fields of what was seen: condition, cracks, observations and photos, and what earlier visits found."""
 
 from __future__ import annotations
 
 from survey_forms.i18n import N_
-from survey_forms.limits import MAX_CRACKS, MAX_MARKS, MAX_PHOTOS
+from survey_forms.limits import MAX_CRACKS, MAX_MARKS, MAX_OBSERVATIONS, MAX_PHOTOS
 from survey_forms.schema.fields import (
     Choice,
     ChoiceSet,
@@ -15,11 +15,14 @@ from survey_forms.schema.fields import (
     Text,
     follows,
     own_number,
+    state,
 )
+from survey_forms.schema.non_structural import USUAL_ITEMS
 from survey_forms.schema.storeys import POSITION, coordinate, points
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from survey_forms.schema.fields import Field
     from survey_forms.types.survey import Record
 
 FINDING_LABELS = {
@@ -79,6 +82,50 @@ CONDITION = Group(
 )
 
 
+STUDY_LABELS = {
+    "stiffness": N_("Entered stiffnesses"),
+    "drift": N_("Drift, joints and partitions"),
+    "pushover": N_("Performance from a pushover curve"),
+    "el_salvador": N_("El Salvador point score"),
+}
+
+
+def _earlier_fields() -> list[Field]:
+    measures = [field for field in CONDITION.fields if isinstance(field, Number)]
+    options = {**FINDING_LABELS, **{field.name: field.label for field in measures}, **STUDY_LABELS}
+    repaired = ChoiceSet("repaired", N_("Repaired, or no longer applies"), options=options, merges="set")
+    repaired.offers_none = False
+    return [
+        ChoiceSet("findings", N_("Findings"), options=FINDING_LABELS, internal=True, merges="set"),
+        *[
+            Number(each.name, each.label, unit=each.unit, minimum=0, internal=True, merges="higher")
+            for each in measures
+        ],
+        Choice(
+            "damage_category", N_("Observed damage category"), options=CATEGORY_LABELS, internal=True, merges="higher"
+        ),
+        ChoiceSet(
+            "at_risk",
+            N_("At risk"),
+            options={name: USUAL_ITEMS[name][0] for name in USUAL_ITEMS},
+            internal=True,
+            merges="set",
+        ),
+        ChoiceSet("studies", N_("Optional studies"), options=STUDY_LABELS, internal=True, merges="set"),
+        repaired,
+    ]
+
+
+EARLIER = Group(
+    "earlier",
+    N_("Found on earlier visits"),
+    N_("What is not seen keeps counting."),
+    fields=_earlier_fields,
+    internal=True,
+    since=3,
+)
+
+
 def photo_precision(crack: Record) -> list[str]:
     """The fields that say that its width was measured on a photo."""
     return ["uncertainty_mm", "measured_photo"] + (["measured_with"] if crack.get("measured_with") == "photo" else [])
@@ -90,7 +137,7 @@ CRACKS = Items(
     N_("Record each crack at its widest point, whatever caused it."),
     noun=N_("Crack"),
     limit=MAX_CRACKS,
-    wholes=[("width_mm", "uncertainty_mm", "measured_with", "measured_photo"), POSITION],
+    wholes=[("width_mm", "uncertainty_mm", "measured_with", "measured_photo", "state"), POSITION],
     fields=[
         Reference("storey", N_("Storey"), target="storeys", required=True),
         Choice(
@@ -136,6 +183,7 @@ CRACKS = Items(
             common=(0.1, 0.2, 0.3, 0.5, 0.8, 1, 1.5, 2, 3, 5, 10, 15),
             merges="worse",
             lapsing=photo_precision,
+            unless={"state": ("not_accessible", "repaired")},
             required=True,
         ),
         Number("length_m", N_("Crack length"), unit="m", usual=(0.02, 20), rare=True),
@@ -154,7 +202,35 @@ CRACKS = Items(
         Number("previous_width_mm", N_("Last width"), unit="mm", internal=True),
         Date("previous_on", N_("Last read on"), internal=True),
         Text("previous_photo", N_("Last photo"), form="sha256", internal=True),
+        state(),
+        Number("first_width_mm", N_("First width"), unit="mm", internal=True, since=3),
+        Date("first_on", N_("First read on"), internal=True, since=3),
+        Date("repaired_on", N_("Found repaired on"), internal=True, since=3),
+        Number("first_uncertainty_mm", "", minimum=0, hidden=True, since=3),
+        Number("previous_uncertainty_mm", "", minimum=0, hidden=True, since=3),
+        Number("previous_length_m", "", hidden=True, since=3),
+        Text("previous_note", "", multiline=True, hidden=True, since=3),
         follows("member", "material"),
+        own_number(),
+    ],
+)
+
+OBSERVATIONS = Items(
+    "observations",
+    N_("Observations"),
+    noun=N_("Observation"),
+    limit=MAX_OBSERVATIONS,
+    wholes=[POSITION],
+    since=3,
+    fields=[
+        Reference("storey", N_("Storey"), target="storeys"),
+        Reference("element", N_("Element"), target="elements"),
+        Text("note", N_("Note"), multiline=True),
+        Choice("finding", N_("Finding"), options=FINDING_LABELS, rare=True),
+        coordinate("x_m", N_("Position X"), "y_m"),
+        coordinate("y_m", N_("Position Y"), "x_m"),
+        state(),
+        Text("previous_photo", N_("Last photo"), form="sha256", internal=True),
         own_number(),
     ],
 )

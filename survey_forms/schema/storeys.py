@@ -306,8 +306,17 @@ STOREYS = Items(
             },
             rare=True,
         ),
-        Number("stiffness_x_tf_m", N_("Stiffness along X"), N_("From a structural model."), unit="tf/m", rare=True),
+        Number(
+            "stiffness_x_tf_m",
+            N_("Stiffness along X"),
+            N_("From a structural model."),
+            unit="tf/m",
+            rare=True,
+            lapsing=lambda _storey: ["modelled_sections_m2"],
+        ),
         Number("stiffness_y_tf_m", N_("Stiffness along Y"), unit="tf/m", rare=True),
+        # The storey's sections when an earlier visit entered its stiffnesses.
+        NumberList("modelled_sections_m2", "", minimum=0, hidden=True, since=3),
         coordinate("mass_centre_x_m", N_("Centre of mass X"), "mass_centre_y_m", N_("If empty, the plan's centre.")),
         coordinate("mass_centre_y_m", N_("Centre of mass Y"), "mass_centre_x_m"),
         points("outline_m", N_("Outline")),

@@ -8,7 +8,7 @@ from survey_forms.schema.building import FACILITY, LOCATION, PLAN, STRUCTURE
 from survey_forms.schema.fields import LARGEST, Date, Group, Items, Number, NumberList, Text, last_number
 from survey_forms.schema.forms import FORMS
 from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL
-from survey_forms.schema.observations import CONDITION, CRACKS, PHOTOS
+from survey_forms.schema.observations import CONDITION, CRACKS, EARLIER, OBSERVATIONS, PHOTOS
 from survey_forms.schema.site import SITE
 from survey_forms.schema.storeys import STOREYS
 
@@ -69,6 +69,9 @@ SURVEY = Group(
         CHECKLIST,
         CRACKS,
         last_number("last_crack"),
+        OBSERVATIONS,
+        last_number("last_observation"),
+        EARLIER,
         NON_STRUCTURAL,
         PHOTOS,
         Text("notes", N_("Notes"), multiline=True),

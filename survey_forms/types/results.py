@@ -4,7 +4,7 @@ from typing import Any, Literal, NotRequired, TypedDict
 
 from survey_forms.types.indices import Disagreement, HassanSozen, Hirosawa, Lack, Meli, Regularity, Sensitivity, Shiga
 from survey_forms.types.study_results import Drift, ElSalvador, Pushover
-from survey_forms.types.survey import Site
+from survey_forms.types.survey import Site, SurveyDocument
 
 Tone = Literal["plain", "muted", "info", "good", "warn", "bad"]
 
@@ -41,6 +41,7 @@ class Settings(TypedDict):
     plaster_tf_m2: float
     own_walls_low_share: float
     slender_wall_ratio: float
+    crack_growth_mm: float
 
 
 class Reason(TypedDict):
@@ -52,6 +53,7 @@ class Reason(TypedDict):
     address: NotRequired[list[str]]
     detail: NotRequired[str]
     value: NotRequired[float]
+    mm_a_month: NotRequired[float]
     # The register's site, which the survey's contradicts.
     registered: NotRequired[Site]
     passes_at: NotRequired[Any]
@@ -123,6 +125,8 @@ class ResultDocument(TypedDict):
     assumptions: list[Assumption]
     outcome: NotRequired[Outcome]
     confirmations: NotRequired[list[ConfirmedValue]]
+    # What earlier visits found and the survey does not mention. The result is that of the survey with this added.
+    carried: NotRequired[SurveyDocument]
 
 
 class Conclusion(TypedDict):

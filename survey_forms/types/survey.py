@@ -130,6 +130,7 @@ class Storey(TypedDict, total=False):
     stable_without: str
     stiffness_x_tf_m: float
     stiffness_y_tf_m: float
+    modelled_sections_m2: list[float]
     mass_centre_x_m: float
     mass_centre_y_m: float
     outline_m: list[float]
@@ -164,8 +165,39 @@ class Crack(TypedDict, total=False):
     previous_width_mm: float
     previous_on: str
     previous_photo: str
+    state: str
+    first_width_mm: float
+    first_on: str
+    repaired_on: str
+    first_uncertainty_mm: float
+    previous_uncertainty_mm: float
+    previous_length_m: float
+    previous_note: str
     follows: list[str]
     number: str
+
+
+class Observation(TypedDict, total=False):
+    id: str
+    storey: str
+    element: str
+    note: str
+    finding: str
+    x_m: float
+    y_m: float
+    state: str
+    previous_photo: str
+    number: str
+
+
+class Earlier(TypedDict, total=False):
+    findings: list[str]
+    tilt_percent: float
+    settlement_cm: float
+    damage_category: int
+    at_risk: list[str]
+    studies: list[str]
+    repaired: list[str]
 
 
 class Checklist(TypedDict, total=False):
@@ -188,6 +220,7 @@ class NonStructuralItem(TypedDict, total=False):
     vulnerability: str
     consequence: str
     note: str
+    state: str
 
 
 class Mark(TypedDict, total=False):
@@ -342,12 +375,23 @@ class SurveyDocument(TypedDict, total=False):
     checklist: Checklist
     cracks: list[Crack]
     last_crack: int
+    observations: list[Observation]
+    last_observation: int
+    earlier: Earlier
     non_structural: list[NonStructuralItem]
     photos: list[PhotoEntry]
     notes: str
     studies: Studies
     confirmations: list[Confirmation]
     forms: list[FormSection]
+
+
+class Reading(TypedDict):
+    """A crack's width on one day."""
+
+    width_mm: float
+    on: str
+    uncertainty_mm: float
 
 
 class MeasuredWidth(TypedDict):

@@ -79,3 +79,4 @@ class AssignmentView(TypedDict):
     site: Site | None
     note: str | None
     surveyed: bool
+    due_on: NotRequired[str]

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from survey_forms.domain.non_structural_priority import priority
+from survey_forms.domain.non_structural_priority import at_risk, priority
 from survey_forms.domain.outcomes import outcome_of
+from survey_forms.engine.carrying import as_assessed
 from survey_forms.i18n import N_, _
 from survey_forms.schema.non_structural import CHECKLIST
 from survey_forms.schema.site import DEMANDS
 from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES
-from survey_forms.wording.indices import SCREENING_NOTICE, hirosawa_lines, meli_line, places
+from survey_forms.wording.earlier import not_seen
+from survey_forms.wording.indices import SCREENING_NOTICE, brief_list, hirosawa_lines, meli_line, places
 from survey_forms.wording.reasons import findings, next_steps, unknown_address, unknown_label, unknown_text
 
 TYPE_CHECKING = False
@@ -34,7 +36,7 @@ def conclusion(
     result: ResultDocument | None, survey: SurveyDocument | None = None, standing: Outcome | None = None
 ) -> Conclusion:
     """`standing` is the server's outcome, which outranks the result's. `warnings` are what else a signer must know."""
-    survey = survey or {}
+    survey = as_assessed(survey or {}, result)
     outcome = standing or outcome_of(survey, result)
     words: Conclusion = {
         "tone": "warn",
@@ -72,13 +74,15 @@ def _index_lines(result: ResultDocument, passes: bool) -> list[str]:
 
 
 def checklist_warning(survey: SurveyDocument) -> str:
-    checklist = survey.get("checklist") or {}
-    loose = [_(field.label) for field in CHECKLIST.fields if checklist.get(field.name) == "at_risk"]
+    loose = [_(field.label) for field in CHECKLIST.fields if field.name in at_risk(survey)]
     return _("At risk on the non-structural checklist: {names}.", names="; ".join(loose)) if loose else ""
 
 
 def _warnings(survey: SurveyDocument, result: ResultDocument) -> list[str]:
-    warnings = []
+    warnings, unseen = [], not_seen(survey)
+    if unseen:
+        names = brief_list(unseen, lambda each: each[1], "; ")
+        warnings.append(_("Not seen on this visit, and counted as before: {names}.", names=names))
     pressing = [item for item in survey.get("non_structural") or [] if priority(item) == 1]
     if pressing:
         names = "; ".join([str(item.get("name")) for item in pressing[:12]]) + ("…" if pressing[12:] else "")

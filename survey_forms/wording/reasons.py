@@ -31,6 +31,7 @@ REASON_LABELS = {
     "pushover_fails": N_("Not operational by the pushover analysis"),
     "soft_storey": N_("Soft storey"),
     "weak_storey": N_("Weak storey"),
+    "growing_crack": N_("Growing cracks (unconfirmed limit)"),
     "strong_damage": N_("Strong structural damage"),
     "serious_deterioration": N_("Serious deterioration"),
     "earthen": N_("Built of adobe or rammed earth"),
@@ -73,6 +74,7 @@ _STILL_URGENT = N_("Treat it as urgent until a supervisor has reviewed that dama
 _SUBMIT = N_("Finish the survey and submit it again.")
 _NEXT_STEPS = {
     "severe_damage": _SEE_IT,
+    "growing_crack": N_("Have a structural engineer find out why the cracks grow before any is covered or repaired."),
     "doubtful_input": N_("Check each doubtful value, and correct it or confirm it."),
     "unrestrained_walls": N_("Have an engineer design a ring beam that ties the walls and anchors the roof."),
     "unfinished_check": N_("Finish that check."),
@@ -179,6 +181,15 @@ def _passing_value(reason: Reason) -> str:
     return f"{unknown_label(name, reason['address'])} {'≤' if name.endswith('weight') else '≥'} {value}"
 
 
+def growth_text(growth_mm: float, mm_a_month: float | None) -> str:
+    total = f"{'+' if growth_mm > 0 else ''}{format_number((growth_mm * 100 + 0.5) // 1 / 100)} mm"
+    if mm_a_month is None:
+        return total
+    return _(
+        "{growth}, {rate} mm a month", growth=total, rate=format_number(mm_a_month, 2 if mm_a_month >= 0.01 else 3)
+    )
+
+
 def _place(reason: Reason, survey: SurveyDocument) -> str:
     code, address, detail = reason["code"], reason.get("address", []), reason.get("detail", "")
     if code == "evacuation_category":
@@ -194,6 +205,10 @@ def _place(reason: Reason, survey: SurveyDocument) -> str:
         return _("{wall}, {times} times as high as it is thick", wall=wall, times=times)
     if code == "site_hazard":
         return _(HAZARD_LABELS[detail]).lower()
+    if code == "growing_crack":
+        name = ", ".join([part for part in (item_name(survey, address[:2]).lower(), _storey(reason)) if part])
+        growth = _("opened again") if detail == "reopened" else growth_text(reason["value"], reason.get("mm_a_month"))
+        return f"{name} ({growth})"
     if detail == "torsion":
         return _("torsion needs every element's position ({storey})", storey=describe(survey, address).lower())
     if address == ["condition", "findings"]:

@@ -23,7 +23,7 @@ def test_a_repeat_visit_asks_for_every_reading_again(new_device, live_server):
     expect(page.locator("#crack-grade")).not_to_contain_text("Daño estructural")
     last_reading = page.locator(".card", has_text="2,5 mm")
     expect(last_reading).to_contain_text(earlier["surveyed_on"])
-    expect(last_reading.locator("img")).to_have_js_property("naturalWidth", 320)
+    expect(last_reading.locator("img")).to_have_js_property("naturalWidth", 640)
     assert_accessible(page)
     tablet.type("width_mm", "4")
     page.go_back()

@@ -123,6 +123,9 @@ def test_marks_lie_exactly_over_their_photo(page, survey_url):
 def test_paper_gets_what_the_screen_folds_away(page, survey_url):
     page.goto(survey_url)
     expect(page.get_by_text("Columnas del piso 4")).to_be_hidden()
+    page.evaluate("window.print = () => (document.body.dataset.printed = 'yes')")
+    page.locator("[data-print-with-photos]").click()
+    expect(page.locator("body")).to_have_attribute("data-printed", "yes")
     sheets = PdfReader(BytesIO(page.pdf())).pages
     printed = " ".join(" ".join(sheet.extract_text() for sheet in sheets).split())
     for text in ("Columnas del piso 4", "Cilindros de oxígeno", "Fachada norte", "Lo medí de nuevo"):

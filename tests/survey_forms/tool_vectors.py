@@ -1,9 +1,10 @@
 """Calls to the tools' logic that must give the same answers in CPython and in Brython."""
 
-from survey_forms.domain import elements, measuring, outlines, visits
+from survey_forms.domain import elements, measuring, outlines
 from survey_forms.drawing import grids, primitives, snapping, walls
 from survey_forms.editing.combining import merge_surveys
 from survey_forms.editing.consequences import with_consequences
+from survey_forms.engine import visits
 from survey_forms.engine.addresses import with_value
 from survey_forms.typed_arithmetic import work_out
 

@@ -9,10 +9,10 @@ from client.screens.storeys import copy_upward
 from client.tools.layout import ModeBar, ToolLayout
 from client.tools.plan.canvas import PlanCanvas
 from client.tools.plan.mode import Mode, elements_among, to_redraw
-from client.tools.plan.picking import EditMode
+from client.tools.plan.picking import EditMode, PinMode, still_pinning
 from client.tools.plan.warnings import Warnings
 from client.workspace.editing import copy_item
-from survey_forms.engine.addresses import index_of
+from survey_forms.engine.addresses import get, index_of
 from survey_forms.i18n import N_, _
 from survey_forms.schema.storeys import ELEMENTS
 
@@ -50,6 +50,7 @@ class PlanEditor:
         self.modes = ModeBar({name: mode[0] for name, mode in _MODES.items()}, self._enter)
         self._mode = Mode(self)
         self._storey_id = storey_id
+        self._to_pin = view.arguments[1:2] in (["cracks"], ["observations"]) and get(view.survey, view.arguments[1:3])
         self._storeys = el("nav", "plan-storeys", aria_label=_("Storeys"))
         warnings = Warnings(view, self.canvas, self._pick)
         self.canvas.on_redraw = warnings.check
@@ -73,7 +74,9 @@ class PlanEditor:
         view = self.view
         self.canvas.redraw()
         is_begun = [1 for each in self.canvas.elements if "x_m" in each] or self.canvas.storey.get("outline_m")
-        self.modes.choose("outline" if view.field in ("outline_m", "courtyards") else "edit" if is_begun else "grid")
+        mode = "outline" if view.field in ("outline_m", "courtyards") else "edit" if is_begun else "grid"
+        self.modes.choose("crack" if self._to_pin or view.link("drawing", self._storey_id) in still_pinning else mode)
+        still_pinning.clear()
         self._show_undone(undone)
         tab = self._storeys.querySelector("[aria-current]")
         if tab.previousSibling:
@@ -87,7 +90,8 @@ class PlanEditor:
         canvas.show_sketch([])
         canvas.highlight([])
         self.layout.node.setAttribute("data-mode", name)
-        self._mode = load("client.tools.plan." + _MODES[name][1])(self)
+        is_one_pin = name == "crack" and self._to_pin
+        self._mode = PinMode(self) if is_one_pin else load("client.tools.plan." + _MODES[name][1])(self)
         viewport.on_tap = self._mode.tap
         self._mode.show()
         if self.layout.node.isConnected:

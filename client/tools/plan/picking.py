@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from client.navigation.routes import route_to
 from client.platform.dom import actions, button, card, el, fill, hint, link
 from client.screens.sections import is_full
 from client.tools.plan.mode import Mode
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 # Tighter than for choosing an element, since a crack may well be in the slab or beam beside one.
 _ON_ELEMENT_PX = 12
+# The plan that was left for a crack's screen. On coming back, the next tap pins the next crack.
+still_pinning: list[str] = []
 
 
 class CrackMode(Mode):
@@ -36,7 +39,7 @@ class CrackMode(Mode):
     def open_crack_at(self, point: Point) -> bool:
         crack_id = self.canvas.crack_at(point)
         if crack_id:
-            self.view.go(self.view.link("crack", crack_id))
+            self._open("crack" if get(self.view.survey, ["cracks", crack_id]) else "observation", crack_id)
         return crack_id is not None
 
     def add_crack(self, element_id: str | None, place: Record) -> None:
@@ -47,7 +50,30 @@ class CrackMode(Mode):
         if element_id:
             crack["element"] = element_id
         view.change().insert(["cracks"], crack)
-        view.go(view.link("crack", crack["id"]))
+        self._open("crack", crack["id"])
+
+    def _open(self, screen: str, item_id: str) -> None:
+        if type(self) is CrackMode:
+            still_pinning.append(self.view.link("drawing", self.canvas.storey["id"]))
+        self.view.go(self.view.link(screen, item_id))
+
+
+class PinMode(Mode):
+    """Places the crack or observation that the route names, and goes back to it."""
+
+    def show(self) -> None:
+        self.layout.say(_("Tap where it is: {name}.", name=item_name(self.view.survey, self.view.arguments[1:3])))
+        fill(self.layout.panel)
+
+    def tap(self, point: Point) -> None:
+        view, (x, y) = self.view, self.canvas.metres(point)
+        draft, address = view.change(), view.arguments[1:3]
+        place = {"x_m": round(x, 2), "y_m": round(y, 2), "element": self.canvas.element_at(point, _ON_ELEMENT_PX)}
+        for name in place:
+            if place[name] is not None:
+                draft.set([*address, name], place[name])
+        view.offer_undo("")
+        view.go(route_to(draft.id, address), replace=True)
 
 
 class EditMode(CrackMode):

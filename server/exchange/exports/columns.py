@@ -15,13 +15,14 @@ from survey_forms.domain.elements import CLASS_LABELS, can_classify, counted_as
 from survey_forms.domain.non_structural_priority import priority
 from survey_forms.domain.outcomes import reason_codes
 from survey_forms.engine.addresses import get, items_in
+from survey_forms.engine.carrying import as_assessed
 from survey_forms.engine.describing import label_with_unit
 from survey_forms.engine.numbering import number_of
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import is_digits
 from survey_forms.schema.fields import Choice, Date, Field, Group, Items, NumberList, Text
 from survey_forms.schema.non_structural import NON_STRUCTURAL
-from survey_forms.schema.observations import CRACKS
+from survey_forms.schema.observations import CRACKS, OBSERVATIONS
 from survey_forms.schema.storeys import DIRECTIONS, ELEMENTS, STOREYS
 from survey_forms.schema.survey import SURVEY
 from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
@@ -168,7 +169,7 @@ def _declared_row(survey: Exported, words: bool) -> Values:
         _worded(survey.row.block_outcome, OUTCOME_LABELS, words),
         *_outcome_values(survey, words),
         survey.row.outcome == "urgent",
-        _worded(damage_grade(document), GRADE_LABELS, words),
+        _worded(damage_grade(as_assessed(document, survey.result)), GRADE_LABELS, words),
         *survey_values(survey.figures, words),
         *(value for part in _BUILDING for value in _values(part, get(document, [part.name]), words)),
         *(len(items_in(document, items.name)) for items in _LISTS),
@@ -263,12 +264,23 @@ def _crack_rows(survey: Exported) -> Iterator[Values]:
 
 
 def _item_headings() -> list[Heading]:
-    return [Heading("priority", _("Priority")), *_headings(NON_STRUCTURAL), Heading("id", _("Identifier"))]
+    *first, state = _headings(NON_STRUCTURAL)
+    return [Heading("priority", _("Priority")), *first, Heading("id", _("Identifier")), state]
 
 
 def _item_rows(survey: Exported) -> Iterator[Values]:
     for item in _on_their_levels(survey, NON_STRUCTURAL):
-        yield [priority(item), *_values(NON_STRUCTURAL, item, True), item["id"]]
+        *first, state = _values(NON_STRUCTURAL, item, True)
+        yield [priority(item), *first, item["id"], state]
+
+
+def _observation_headings() -> list[Heading]:
+    return [Heading("number", _(OBSERVATIONS.noun)), *_headings(OBSERVATIONS)]
+
+
+def _observation_rows(survey: Exported) -> Iterator[Values]:
+    for index, item in enumerate(_on_their_levels(survey, OBSERVATIONS)):
+        yield [number_of(item, index), *_values(OBSERVATIONS, item, True)]
 
 
 DETAILS = (
@@ -278,3 +290,4 @@ DETAILS = (
 )
 # Its rows begin with their priority, by which the whole sheet is sorted.
 ITEMS_BY_PRIORITY = Detail(NON_STRUCTURAL.label, _item_headings, _item_rows)
+OBSERVED = Detail(OBSERVATIONS.label, _observation_headings, _observation_rows)

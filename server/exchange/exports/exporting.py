@@ -124,12 +124,14 @@ def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes], forms: list[Answ
             sheet(sheet_name(number, table.title), tables.owner_headings() + table.headings())
             for number, table in enumerate(forms, start=1)
         ]
+        # Last, so that the other sheets keep their positions.
+        details.append(sheet(_(tables.OBSERVED.title), tables.owner_headings() + tables.OBSERVED.headings()))
         # There are only nine priorities, so a file for each sorts any number of rows without holding them.
         waiting: dict[object, IO[str]] = defaultdict(lambda: files.enter_context(TemporaryFile("w+", encoding="ascii")))
         for survey in surveys:
             main.append(tables.survey_row(survey, words=True))
             owner = tables.owner_values(survey)
-            for target, detail in zip(details, tables.DETAILS, strict=True):
+            for target, detail in zip(details, (*tables.DETAILS, tables.OBSERVED), strict=True):
                 for row in detail.rows(survey):
                     target.append(owner + row)
             for target, table in zip(answers, forms, strict=True):

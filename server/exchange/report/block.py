@@ -4,7 +4,7 @@ from sqlmodel import Session
 
 from server.exchange.errors import excerpt
 from server.exchange.report.content import Report, made_on, moment_text
-from server.exchange.visit_overview import visit_of
+from server.exchange.visit_overview import earlier_documents, visit_lines, visit_of
 from server.presentation.blocks import Fact
 from server.presentation.sections import all_sections
 from server.store.accounts import usernames
@@ -19,9 +19,8 @@ def block_report(session: Session, survey: Survey, revision: Revision) -> Report
     is_head = revision.id == survey.head_id
     result = result_of(session, survey) if is_head else next(reversed(results_of(session, revision)), None)
     this_visit = visit_of(session, survey, revision)
-    all_visits = [
-        this_visit if visit.id == survey.id else visit_of(session, visit) for visit in visits(session, survey)
-    ]
+    all_visits = visits(session, survey)
+    lines, earlier = visit_lines(session, all_visits), earlier_documents(session, survey, all_visits)
     names = usernames(session)
     approval, remarks = _approval(session, survey, revision, result)
     place = [
@@ -45,7 +44,7 @@ def block_report(session: Session, survey: Survey, revision: Revision) -> Report
         subtitle=" · ".join(filter(None, place)),
         footer=f"{_('Revision')} {number} · {approval.value}",
         record=record,
-        sections=all_sections(document, this_visit.result, visits=all_visits, standing=this_visit),
+        sections=all_sections(document, this_visit.result, visits=lines, earlier=earlier, standing=this_visit),
     )
 
 

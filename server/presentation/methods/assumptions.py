@@ -78,6 +78,11 @@ ASSUMPTIONS = {
     "ultimate_point": N_("A curve's ultimate point is its last, or where it first falls to 80 % of its peak."),
     "elastic_fit": N_("A curve that is still straight at the performance point is fitted up to its peak."),
     "outcome_rules": N_("The outcome is the worst of all that was found. Which finding gives which is our choice."),
+    "earlier_visits": N_("What an earlier visit found counts until somebody says that it is gone."),
+    "crack_growth": N_(
+        "A crack is growing if it is over {crack_growth_mm} mm wider than at first, beyond the readings' uncertainty. "
+        "No reading proves it stable."
+    ),
     "demand_from_spectrum": N_(
         "Outside Chile, Iso = 1.4 U Sa / R, with the code's elastic spectrum held at its plateau for short periods."
     ),

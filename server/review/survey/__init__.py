@@ -33,6 +33,7 @@ for rule, endpoint, view, methods, permission in (
     ("/team", "team", decisions.change_team, "POST", "organise"),
     ("/settle", "settle", decisions.settle, "POST", "correct"),
     ("/confirm", "confirm", editing.confirm, "POST", "correct"),
+    ("/bring-in", "bring_in", editing.bring_in, "POST", "correct"),
     ("/comment", "comment", comments.add, "POST", "decide"),
     ("/resolve", "resolve", comments.resolve, "POST", "decide"),
     ("/data", "data", editing.edit, "GET POST", "correct"),

@@ -21,13 +21,13 @@ def show(survey_id: str) -> ResponseReturnValue:
     survey = open_survey(survey_id)
     if not (survey.result and survey.result["hirosawa"]):
         return survey.render("advice")
-    form = controls.read(_what_if_fields(survey.document, survey.result), request.args)
+    form = controls.read(_what_if_fields(survey.assessed, survey.result), request.args)
     changed = form.ok and form.value
     page = survey.render(
         "advice",
-        sections=method_sections.advice_sections(survey.document, survey.result),
+        sections=method_sections.advice_sections(survey.assessed, survey.result),
         form=form,
-        outcome=method_sections.what_if_section(survey.document, survey.result, form.value) if changed else None,
+        outcome=method_sections.what_if_section(survey.assessed, survey.result, form.value) if changed else None,
     )
     return page, 200 if form.ok else 422
 

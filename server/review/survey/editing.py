@@ -9,27 +9,31 @@ from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
 from server.exchange.errors import FileError
-from server.presentation.blocks import Photo
-from server.presentation.observation_sections import photo_block
+from server.exchange.visit_overview import earlier_documents
+from server.presentation.blocks import Photo, Section
+from server.presentation.photos import photo_block
 from server.presentation.records import value_text
-from server.presentation.sections import section_of
+from server.presentation.sections import crack_sheets, section_of
 from server.review.survey import curves
-from server.review.survey.comments import threads_of
+from server.review.survey.comments import Pins, threads_of
 from server.review.survey.listing import listed, lists_within
 from server.review.survey.record_forms import Sheet, clear, fill_in, sheets_for, with_problems
 from server.review.survey.requested_survey import OpenedSurvey, open_as_read
 from server.review.survey.saving import save
 from server.review.survey.targets import Target, parse_address
 from server.store.facilities.sites import site_doubts_of
+from server.store.surveys import visits
 from server.store.tables import Document
 from server.web.context import current_account, db
 from survey_forms.checks.confirmations import alike, new_confirmations
 from survey_forms.checks.validation import validate
+from survey_forms.domain.growth import is_known
 from survey_forms.editing.consequences import typed_over
 from survey_forms.engine.addresses import get, put
 from survey_forms.engine.places import place_at
 from survey_forms.i18n import _
 from survey_forms.schema.fields import Group, Items
+from survey_forms.schema.observations import CRACKS, OBSERVATIONS
 from survey_forms.schema.studies import CURVES
 from survey_forms.types.problems import Problem
 from survey_forms.types.survey import SurveyDocument
@@ -86,13 +90,21 @@ def remove(survey_id: str) -> Response:
     return redirect(survey.url("studies" if target.in_studies else "show"))
 
 
+def bring_in(survey_id: str) -> Response:
+    """Write into the survey what it carries from earlier visits, so that each thing can be answered."""
+    survey = open_as_read(survey_id)
+    save(survey, survey.assessed)
+    return redirect(survey.url(_anchor="damage"))
+
+
 def _target(survey: OpenedSurvey) -> Target:
     target = Target.find(survey.document, parse_address(request.args.get("at", "")))
     return target or abort(404, _("That item is no longer in the survey."))
 
 
 def _draw(survey: OpenedSurvey, target: Target, sheets: list[Sheet], file_error: FileError | None = None) -> str:
-    document, field = survey.document, target.field
+    document, field, crack_sheet = survey.document, target.field, _crack_sheet(survey, target)
+    threads = threads_of(survey, target.address)
     return survey.render(
         "data",
         target=target,
@@ -103,14 +115,27 @@ def _draw(survey: OpenedSurvey, target: Target, sheets: list[Sheet], file_error:
             for each in validate(document, merged=True) + _typed_over(target, document)
             if target.address in (each["address"], each["address"][:-1])
         ],
-        threads=threads_of(survey, target.address),
+        threads=threads,
         subjects=_subjects(target),
         lists=[each for each in _lists(document, target) if each["entries"] or target.address[:1] == ["forms"]],
-        photos=_photos(document, target),
+        crack_sheet=crack_sheet,
+        pins=Pins(threads),
+        photos=[] if crack_sheet else _photos(document, target),
         curve=curves.form(target.value) if field is CURVES and target.is_item else None,
         file_error=file_error,
         section=section_of(document, target.address),
     )
+
+
+def _crack_sheet(survey: OpenedSurvey, target: Target) -> Section | None:
+    """Of a crack or an observation that earlier visits saw."""
+    item = get(survey.assessed, target.address) if target.is_item and target.field in (CRACKS, OBSERVATIONS) else None
+    if not (item and (is_known(item) or "state" in item)):
+        return None
+    earlier = earlier_documents(db(), survey.row, visits(db(), survey.row))
+    blocks = crack_sheets(survey.assessed, survey.result, earlier).sheet(target.address[0], item)
+    # The page has its name already.
+    return Section("sheet", "", blocks[1:]) if blocks else None
 
 
 def _typed_over(target: Target, survey: SurveyDocument) -> list[Problem]:

@@ -90,8 +90,9 @@ class _Timeline:
             if revision.created_at <= act["at"] and not (later and later.created_at <= act["at"])
         ]
         acts += [
-            _act(new.created_at, _("Reassessed"), "", effect_text(old.document, new.document))
+            _act(new.created_at, why, "", effect_text(old.document, new.document))
             for old, new in pairwise(results)
+            for why in [_("Reassessed") if new.reassessment_id else _("Assessed with what earlier visits found")]
         ]
         # A conflict is found just before the merged revision is made.
         acts += [

@@ -5,7 +5,7 @@ from typing import cast
 
 from flask import request
 
-from server.exchange.visit_overview import visit_of
+from server.exchange.visit_overview import earlier_documents, visit_lines
 from server.presentation.records import value_text
 from server.presentation.sections import all_sections
 from server.review.pages import surveyor_choices
@@ -22,13 +22,15 @@ from server.workflow.revisions import waiting_work
 from survey_forms.checks.confirmations import alike
 from survey_forms.checks.validation import validate
 from survey_forms.editing.combining import merge_surveys
-from survey_forms.engine.addresses import field_at, get
+from survey_forms.engine.addresses import field_at, get, items_in
 from survey_forms.engine.describing import name_parts
 from survey_forms.types.sync import ConflictView
 from survey_forms.wording.conflicts import both_choices, both_question
 
 _MAX_PROBLEMS = 50
 _MAX_CHANGES = 30
+# With more, each crack's sheet is only on its own page.
+_MAX_SHEETS = 12
 
 
 def show(survey_id: str) -> str:
@@ -38,9 +40,14 @@ def show(survey_id: str) -> str:
 def draw(survey: OpenedSurvey, note: str = "") -> str:
     """`note` is one that the supervisor typed for a decision which was then refused."""
     block_visits = visits(db(), survey.row)
-    shown = [survey.visit if row.id == survey.row.id else visit_of(db(), row) for row in block_visits]
+    has_few = sum(len(items_in(survey.assessed, name)) for name in ("cracks", "observations")) <= _MAX_SHEETS
     conclusion, *sections = all_sections(
-        survey.document, survey.result, visits=shown, standing=survey.visit, advice=False
+        survey.document,
+        survey.result,
+        visits=visit_lines(db(), block_visits),
+        earlier=earlier_documents(db(), survey.row, block_visits) if has_few else None,
+        standing=survey.visit,
+        advice=False,
     )
     threads = threads_of(survey) if survey.is_head else []
     reviews = reviews_of(db(), survey.row.id)

@@ -18,6 +18,8 @@ from server.store.tables import Photo, Revision, Survey
 from server.web.context import db
 from server.workflow.paper import is_from_paper
 from server.workflow.photos import erased_among
+from survey_forms.engine.addresses import get
+from survey_forms.engine.carrying import as_assessed
 from survey_forms.engine.describing import NOTHING, describe
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
@@ -45,6 +47,11 @@ class OpenedSurvey:
         return self.visit.result
 
     @cached_property
+    def assessed(self) -> SurveyDocument:
+        """With what it carries from earlier visits."""
+        return as_assessed(self.document, self.result)
+
+    @cached_property
     def numbers(self) -> dict[str, int]:
         return revision_numbers(db(), self.row.id)
 
@@ -57,10 +64,16 @@ class OpenedSurvey:
         named = [str(photo.get("sha256")) for photo in self.document.get("photos") or []]
         return set(db().exec(select(Photo.sha256).where(col(Photo.sha256).in_(named))))
 
-    @cached_property
-    def erased_photos(self) -> set[str]:
-        named = [str(photo.get("sha256")) for photo in self.document.get("photos") or []]
-        return erased_among(db(), named)
+    def has_photo(self, sha256: str) -> bool:
+        """Its own, or an earlier visit's."""
+        return sha256 in self.arrived_photos or db().get(Photo, sha256) is not None
+
+    def is_erased(self, sha256: str) -> bool:
+        return bool(erased_among(db(), [sha256]))
+
+    def is_carried(self, address: Sequence[str]) -> bool:
+        """Such a place is shown, but is not in the survey to be commented on or corrected."""
+        return get(self.result, ["carried", *address[:1]]) is not None and not self.holds(address)
 
     @cached_property
     def is_from_paper(self) -> bool:

@@ -12,9 +12,11 @@ from sqlmodel import Session, col, func, select
 from server.store.tables import Assignment, FacilityRecord, Survey, User
 
 _ITS_FACILITY = select(FacilityRecord).where(FacilityRecord.id == Assignment.facility_id)
-# A whole facility stays on its tablet for as long as it may have more blocks.
+# A whole facility stays on its tablet for as long as it may have more blocks. A block that is read at intervals stays
+# too, and the tablet shows it once it is due, with or without a connection.
 IS_OFFERED: ColumnElement[bool] = ~_ITS_FACILITY.where(FacilityRecord.closed).exists() & (
     ~col(Assignment.surveyed)
+    | col(Assignment.due_on).is_not(None)
     | ((col(Assignment.block_id) == "") & ~_ITS_FACILITY.where(FacilityRecord.blocks_complete).exists())
 )
 # A tablet fetches only the groups that have changed. It sends a digest of each, so more would cost more than they save.
@@ -66,10 +68,14 @@ def _digest(text: str) -> str:
 
 
 def earlier_visits(session: Session, user: User) -> dict[int, list[str]]:
-    """By assignment, the surveys of its block that were submitted before it was given to this user, oldest first."""
+    """By assignment, the surveys of its block that were submitted before it was given to this user, oldest first.
+
+    Of a block that is read at intervals it is all of them.
+    """
     of_block = (col(Survey.facility_id) == Assignment.facility_id) & (col(Survey.block_id) == Assignment.block_id)
     visits = select(Assignment.id, Survey.id).join(Survey, of_block).where(Assignment.user_id == user.id)
-    before = col(Survey.first_submitted) <= Assignment.sequence
+    is_read_again = col(Assignment.due_on).is_not(None) & col(Survey.first_submitted).is_not(None)
+    before = (col(Survey.first_submitted) <= Assignment.sequence) | is_read_again
     found = defaultdict(list)
     for assignment_id, survey_id in session.exec(visits.where(before).order_by(col(Survey.first_submitted))):
         found[assignment_id].append(survey_id)

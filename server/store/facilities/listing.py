@@ -205,6 +205,13 @@ def assignees(session: Session, facility_ids: Sequence[str]) -> dict[str, list[s
     return found
 
 
+def late_readings(session: Session, chosen: FacilityFilter, today: str) -> Sequence[Assignment]:
+    """The longest overdue first."""
+    of_facility = select(FacilityRecord).where(FacilityRecord.id == Assignment.facility_id, *chosen.conditions())
+    late = select(Assignment).where(col(Assignment.due_on) < today, of_facility.exists())
+    return session.exec(late.order_by(col(Assignment.due_on))).all()
+
+
 def surveyor_progress(session: Session, chosen: FacilityFilter) -> list[SurveyorProgress]:
     """Facilities are counted within the filter; surveys and the last contact, over everything."""
     row: ColumnElement[int] = literal_column("facility.rowid")

@@ -129,6 +129,7 @@ def follow_merges(session: Session, facility_ids: Collection[str]) -> None:
                 (pair[0].facility_id, pair[0].block_id) != (place[0], pair[1]),
             )
         )
+        rivals[0][0].every_days = min((each.every_days for each, _id in rivals if each.every_days), default=None)
         for dropped, _block_id in rivals[1:]:
             session.delete(dropped)
         staying.append((*rivals[0], *place))

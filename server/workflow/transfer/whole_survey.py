@@ -41,12 +41,12 @@ from server.store.tables import (
     Survey,
     SurveyJson,
 )
-from server.workflow.assessing import new_result
 from server.workflow.caches import refresh
 from server.workflow.conflicts import TabletConflict, as_conflicts
 from server.workflow.decisions import MAX_COMMENT_LENGTH
 from server.workflow.facilities.linking import Claim, claim_in, copy_head, link_survey
 from server.workflow.photos import link_photos, photos_named, show_photos
+from server.workflow.results import new_result
 from server.workflow.revisions import Incoming, check_incoming, join
 from server.workflow.transfer.importing import ImportedSurvey, Repeatable
 from survey_forms.domain.outcomes import is_urgent, reason_codes

@@ -214,7 +214,10 @@ def test_assignments_and_defaults_are_kept_for_offline_use(tab, new_tab, store, 
         set_default_site(session, site, COMMAND_LINE)
     sync(tab)
     restarted = new_tab(tab.disk)
-    assert (assigned(restarted), restarted.workspace.defaults) == (["Posta Norte"], {"site": site})
+    assert (assigned(restarted), restarted.workspace.defaults) == (
+        ["Posta Norte"],
+        {"site": site, "crack_growth_mm": 0.2},
+    )
 
 
 def test_a_new_epoch_sends_nothing_that_survived_and_undoes_no_approval(world, tab, store, supervisor):

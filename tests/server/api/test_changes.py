@@ -84,7 +84,7 @@ def test_an_assigned_block_is_offered_until_it_is_submitted(api, api2, store, su
         installation.set_default_site(session, site, supervisor)
         for block in ("", "UNICO"):
             add_facility(session, Facility(survey["facility"]["name"], block=block), surveyor.id, COMMAND_LINE)
-    assert (feed(api)["defaults"], feed(api2)["assignments"]) == ({"site": site}, [])
+    assert (feed(api)["defaults"], feed(api2)["assignments"]) == ({"site": site, "crack_growth_mm": 0.2}, [])
     api.send(survey, status="draft")
     assert len(feed(api)["assignments"]) == 2
     api.send(survey)

@@ -7,7 +7,7 @@ from flask import request
 from PIL import Image
 
 from server.workflow import teams
-from survey_forms.domain.visits import next_visit
+from survey_forms.engine.visits import next_visit
 from tests.support import images
 from tests.support.editing import fresh_survey, with_photos
 from tests.support.images import heic, jpeg, sha256

@@ -165,6 +165,6 @@ def test_edits_sent_at_the_same_moment_all_arrive(api, tablet_of, store, surveyo
 
 
 def test_a_fault_in_a_method_does_not_cost_the_survey(api, survey, monkeypatch):
-    monkeypatch.setattr("server.workflow.assessing.assess", lambda *_: 1 / 0)
+    monkeypatch.setattr("server.workflow.results.assess", lambda *_: 1 / 0)
     answer = api.send(survey).json
     assert (answer["status"], answer["survey"], answer["result"]) == ("submitted", survey, None)

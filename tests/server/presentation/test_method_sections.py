@@ -20,6 +20,7 @@ from tests.server.methods.buildings import assessed, column, post, storey, surve
 from tests.server.methods.strategies import quick, surveys
 from tests.support.cases import CASE_NAMES, load_case, load_misleading
 from tests.support.drawing import l_shaped_block
+from tests.support.monitoring import again, crack, first_visit
 
 SPECTRUM = {"sds_g": 1, "sd1_g": 0.6, "long_period_s": 6, "site_class": "C", "weight_kn": 9000, "c0": 1.3, "cm": 1}
 SHORT_CURVE = {"id": "c", "direction": "x", "state": "as_built", "displacements_mm": [20, 50], "shears_kn": [3e3, 3e3]}
@@ -131,6 +132,7 @@ def test_unconfirmed_limits_are_marked_with_the_values_that_were_used():
 
 def test_every_assumption_has_words_and_every_wording_has_a_use():
     results = [assessed(document, CLASS_LIMITS) for document in EXAMPLES.values()]
+    results.append(assessed(again(first_visit(crack(width_mm=0.1)), "2026-02-01", k1=0.1)))
     assert {each["code"] for result in results for each in result["assumptions"]} == set(ASSUMPTIONS)
 
 

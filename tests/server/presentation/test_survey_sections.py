@@ -7,19 +7,18 @@ from server.methods import assess
 from server.presentation.blocks import Facts, Figure, Photos, Table
 from server.presentation.sections import all_sections, section_of
 from server.presentation.text import render_text
-from server.presentation.visit_sections import Visit, crack_trends
 from survey_forms.checks.drafts import shape_problems
-from survey_forms.domain.visits import next_visit
 from survey_forms.drawing.primitives import to_svg
 from survey_forms.engine.places import root_place
+from survey_forms.engine.visits import next_visit
 from survey_forms.schema.fields import ChoiceSet, Group, NumberList
 from tests.support.cases import load_case
 from tests.support.editing import edited
 from tests.support.examples import tries
 
 
-def blocks_of(survey, section_id, kind, result=None, visits=()):
-    (section,) = (each for each in all_sections(survey, result, visits=visits) if each.id == section_id)
+def blocks_of(survey, section_id, kind, result=None, earlier=()):
+    (section,) = (each for each in all_sections(survey, result, earlier=earlier) if each.id == section_id)
     return [block for block in section.blocks if isinstance(block, kind)]
 
 
@@ -120,31 +119,31 @@ def test_each_photo_shows_once_beside_its_subject():
 
 def test_a_crack_is_followed_through_its_visits_past_one_that_did_not_read_it():
     first = load_case("three-storey-masonry")
-    second = visit_after(first, "2027-01-10")
+    second = visit_after(first, "2027-01-10", state="not_accessible")
     third = visit_after(second, "2027-03-10", width_mm=12.3)
-    visits = [Visit(survey, None) for survey in (first, second, third)]
-    (trend,) = crack_trends(third, visits)
-    assert [(each.day, each.width_mm) for each in trend.readings] == [("2026-11-17", 12), ("2027-03-10", 12.3)]
-    assert trend.growth_mm == 0.3
-    assert len(blocks_of(third, "visits", Figure, visits=visits)) == 1
+    _cracks, readings = blocks_of(third, "cracks", Table, earlier=[first, second])
+    assert [row.cells for row in readings.rows] == [
+        ["2026-11-17", "12"],
+        ["2027-01-10", "Not seen"],
+        ["2027-03-10", "12.3"],
+    ]
+    assert len(blocks_of(third, "cracks", Figure, earlier=[first, second])) == 1
 
 
 def test_an_old_reading_never_passes_for_a_new_one():
     unread = visit_after(load_case("three-storey-masonry"), "2027-01-10")
-    (table,) = blocks_of(unread, "visits", Table)
-    assert table.rows[0].cells == ["Crack 1", "12 (2026-11-17)", "—", "No new reading"]
+    assert blocks_of(unread, "cracks", Table)[0].rows[0].cells[:3] == ["Crack 1", "—", "No new reading"]
 
 
-def test_growth_within_the_uncertainty_says_so():
-    survey = visit_after(load_case("three-storey-masonry"), "2027-01-10", width_mm=12.1, uncertainty_mm=0.2)
-    (table,) = blocks_of(survey, "visits", Table)
-    assert table.rows[0].cells[-1] == "Grew by 0.1 mm, within the uncertainty of the readings"
+def test_a_change_within_the_uncertainty_is_not_called_growth():
+    for margin, words in ((0.5, "+0.4 mm"), (0.3, "Growing · +0.4 mm, 0.23 mm a month")):
+        survey = visit_after(load_case("three-storey-masonry"), "2027-01-10", width_mm=12.4, uncertainty_mm=margin)
+        assert blocks_of(survey, "cracks", Table)[0].rows[0].cells[2] == words
 
 
-def test_cracks_of_unrelated_visits_are_not_matched_by_their_ids():
+def test_a_crack_with_no_earlier_reading_is_not_matched_by_its_id():
     first = load_case("three-storey-masonry")
-    other = first | {"id": str(uuid4())}
-    assert crack_trends(other, [Visit(first, None), Visit(other, None)]) == []
+    assert len(blocks_of(first | {"id": str(uuid4())}, "cracks", Table, earlier=[first])) == 1
 
 
 @settings(max_examples=tries(150), derandomize=True, deadline=None)
@@ -158,6 +157,7 @@ def test_any_draft_can_be_shown(data):
     ]
     marked = photo("p1", "k1") | {"marks": [{"id": "m", "kind": "arrow", "x1": 0, "y1": 0, "x2": 1, "y2": 1}]}
     draft |= {"photos": [marked], "non_structural": [item("n1", "low", "low")], "condition": {}}
+    draft |= {"observations": [{"id": "o1", "storey": "s1"}], "earlier": {"findings": ["leaks"]}}
     draft["studies"] = {"pushover": {"curves": [{"id": "c1"}], "hinges": [{"id": "h1"}]}}
     slots = [
         (place.record, field.name)
@@ -169,5 +169,5 @@ def test_any_draft_can_be_shown(data):
     for (record, name), value in data.draw(st.lists(st.tuples(st.sampled_from(slots), odd), max_size=25)):
         record[name] = value
     assert shape_problems(draft) == []
-    sections = all_sections(draft, None, visits=[Visit(first, assess(first)), Visit(draft, None)])
+    sections = all_sections(draft, None, earlier=[first])
     assert "No result yet" in render_text(sections)

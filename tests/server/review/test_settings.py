@@ -2,7 +2,7 @@ import re
 
 from server.review import reassessing
 from server.store.installation import get_installation
-from server.workflow import assessing
+from server.workflow import results
 from tests.support.portfolio import add, example, linked_surveys, logged, words
 
 LENIENT_MELI = {
@@ -94,7 +94,7 @@ def test_a_long_reassessment_goes_in_steps_and_gives_one_list(browser, store, mo
 def test_a_survey_that_cannot_be_assessed_is_reported_and_not_tried_for_ever(browser, store, monkeypatch):
     add(store, example("Norte"))
     browser.post("/review/settings/limits", data=LENIENT_MELI)
-    monkeypatch.setattr(assessing, "assess", lambda survey, settings: 1 / 0)
+    monkeypatch.setattr(results, "assess", lambda survey, settings: 1 / 0)
 
     page = browser.post("/review/reassessment", follow_redirects=True)
 

@@ -7,7 +7,7 @@ from server.store import installation, surveys
 from server.store.actors import COMMAND_LINE
 from server.store.errors import Invalid
 from server.store.surveys import reviews_of
-from server.workflow import assessing, decisions, revisions
+from server.workflow import assessing, decisions, results, revisions
 from tests.support.editing import edited, fresh_survey
 
 # Raising the density that Meli asks for changes what it concludes of masonry, and nothing of a concrete frame.
@@ -57,7 +57,7 @@ def test_a_merged_head_is_assessed_itself_and_not_as_the_revision_that_came(api)
     api.send(edited(survey, "site/zone", 3), "r1")
     late = edited(survey, "block", "Norte")
     merged = api.send(late, "r1").json
-    assert merged["result"] == assessing.assess(merged["survey"], {}) != assessing.assess(late, {})
+    assert merged["result"] == results.assess(merged["survey"], {}) != results.assess(late, {})
 
 
 def test_a_run_that_is_out_of_time_can_go_on(api, store, supervisor, monkeypatch):
@@ -79,14 +79,14 @@ def test_a_verdict_that_a_new_method_flips_reopens_the_approval(api, store, supe
     api.send(survey, revision="r1")
     with store.write() as session:
         decisions.approve(session, survey["id"], "r1", supervisor)
-    present = assessing.assess
+    present = results.assess
 
     def next_version(document, settings):
         stronger = edited(document, "structure/unit_weight_tf_m2", 0.1)
         return {**present(stronger, settings), "method_version": "next"}
 
     monkeypatch.setattr(assessing, "METHOD_VERSION", "next")
-    monkeypatch.setattr(assessing, "assess", next_version)
+    monkeypatch.setattr(results, "assess", next_version)
     assessing.reassess(store, supervisor)
     with store.read() as session:
         row = surveys.get_survey(session, survey["id"])
@@ -97,7 +97,7 @@ def test_a_verdict_that_a_new_method_flips_reopens_the_approval(api, store, supe
 def test_a_survey_that_could_not_be_assessed_is_picked_up_later(api, store, supervisor, monkeypatch):
     survey = fresh_survey()
     with monkeypatch.context() as broken:
-        broken.setattr(assessing, "assess", lambda *_: 1 / 0)
+        broken.setattr(results, "assess", lambda *_: 1 / 0)
         api.send(survey)
     run = assessing.reassess(store, supervisor)
     with store.read() as session:

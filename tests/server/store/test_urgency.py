@@ -110,8 +110,10 @@ def test_a_category_that_loses_a_conflict_is_still_urgent(store, api):
     api.send(edited(survey, "condition/damage_category", 1), "r1")
 
     view = api.send(edited(survey, "condition/damage_category", 4), "r1").json
+    [conflict] = view["conflicts"]
+    view = api.send(edited(survey, "condition/damage_category", 1), view["head"], resolves=[conflict["id"]]).json
 
-    assert (view["survey"]["condition"]["damage_category"], len(view["conflicts"])) == (1, 1)
+    assert (view["survey"]["condition"]["damage_category"], view["conflicts"]) == (1, [])
     assert (urgent_list(store), facility_of(store, survey).outcome) == ([survey["id"]], "urgent")
 
 

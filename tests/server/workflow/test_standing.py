@@ -7,7 +7,7 @@ import pytest
 from server.store.accounts import create_user
 from server.store.actors import COMMAND_LINE
 from server.store.surveys import get_survey
-from server.workflow import assessing, upgrading
+from server.workflow import assessing, results, upgrading
 from server.workflow.revisions import revise
 from tests.server.exchange.examples import grieta
 from tests.support.accounts import PASSWORD
@@ -239,12 +239,12 @@ def test_a_stored_pass_that_new_methods_would_fail_is_not_shown_as_one(desk, api
     doubted, sound = sent(api, 1, ratio=1.5), sent(api, 1, "Sur", ratio=9)
     unapproved = sent(api, 1, "Este", ratio=1.5)
     desk.decide(doubted, "approve")
-    present = assessing.assess
+    present = results.assess
 
     def stricter(document, settings):
         return {**present(edited(document, "site/z", 2), settings), "method_version": "next"}
 
-    monkeypatch.setattr(assessing, "assess", stricter)
+    monkeypatch.setattr(results, "assess", stricter)
     for module, name in ((assessing, "METHOD_VERSION"), (upgrading, "METHOD_VERSION"), (upgrading, "CACHES_VERSION")):
         monkeypatch.setattr(module, name, "next")
     upgrading.open_folder(store.folder).close()

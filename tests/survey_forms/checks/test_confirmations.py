@@ -5,8 +5,8 @@ import pytest
 from survey_forms.checks.confirmations import alike
 from survey_forms.checks.validation import validate
 from survey_forms.domain.countries import is_outside
-from survey_forms.domain.visits import next_visit
 from survey_forms.engine.merging import merge
+from survey_forms.engine.visits import next_visit
 from tests.server.methods.buildings import assessed, column, storey, survey
 from tests.support.cases import load_misleading
 from tests.support.editing import confirmed, edited
@@ -61,12 +61,12 @@ def test_two_people_may_confirm_at_once():
     assert (conflicts, outcome(merged)) == ([], "passes")
 
 
-def test_a_repeat_visit_keeps_only_those_about_what_was_built():
+def test_a_repeat_visit_keeps_those_about_a_reading_only_for_that_reading():
     document = confirmed(edited(load_misleading("period-slip"), "condition/settlement_cm", 0.5))
     visit = next_visit(document, document["id"], "2027-01-01")
     assert (len(document["confirmations"]), [each["field"] for each in visit["confirmations"]]) == (
         2,
-        ["structure.period_s"],
+        ["structure.period_s", "earlier.condition.settlement_cm"],
     )
 
 

@@ -7,12 +7,12 @@ from server.methods import assess
 from survey_forms.checks.validation import errors, validate
 from survey_forms.domain.elements import areas_by_class, pier_spans
 from survey_forms.domain.outcomes import is_urgent
-from survey_forms.domain.visits import next_visit
 from survey_forms.drawing.regridding import likely_matches
 from survey_forms.editing.consequences import typed_over, with_consequences
 from survey_forms.engine.addresses import get
 from survey_forms.engine.describing import item_name
 from survey_forms.engine.places import place_at
+from survey_forms.engine.visits import next_visit
 from tests.support.corrections import CONFINED, ELEMENTS, STOREY, Plan, correction, drawn_at_random
 from tests.support.drawing import in_format_2, l_shaped_block
 from tests.support.examples import tries

@@ -56,7 +56,7 @@ def test_a_workbook_has_a_sheet_for_each_kind_of_record(store):
     survey = load_case("three-storey-masonry")
     send(store, survey)
     book, expected = sheets(exported(store, "xlsx")), load_expected("three-storey-masonry")["hirosawa"]
-    assert list(book) == ["Surveys", "Storey results", "Elements", "Cracks", "Non-structural items"]
+    assert list(book) == ["Surveys", "Storey results", "Elements", "Cracks", "Non-structural items", "Observations"]
     [row] = book["Surveys"]
     assert (row["Block"], row["Date of the visit"]) == ("Único", datetime(2026, 11, 17))
     assert row["Lowest Is"] == pytest.approx(expected["is_min"])

@@ -6,7 +6,7 @@ from uuid import uuid4
 import pytest
 from pypdf import PdfReader
 
-from survey_forms.domain.visits import next_visit
+from survey_forms.engine.visits import next_visit
 from survey_forms.numbers import format_number
 from survey_forms.schema.survey import new_survey
 from tests.server.review.survey.visitor import WALL
@@ -94,8 +94,8 @@ def test_a_repeat_visit_shows_which_cracks_grew_and_links_to_the_other(opened, m
     again = next_visit(load_case("three-storey-masonry"), str(uuid4()), "2026-12-01") | {"condition": {"findings": []}}
     again["cracks"][0]["width_mm"] = 13.5
     page = opened(again).get()
-    assert "Cracks that grew: 1 of 1" in words(page)
-    assert "12 (2026-11-17) 13.5 Grew by 1.5 mm" in words(page)
+    assert "Crack 1 13.5 Growing · +1.5 mm, 3.26 mm a month" in words(page)
+    assert "2026-11-17 12 2026-12-01 13.5" in words(page)
     assert "Is by visit" in words(masonry.get())
     assert f'href="{masonry.url}"' in page.text
 
