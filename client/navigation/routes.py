@@ -112,12 +112,15 @@ def split(route: str) -> tuple[list[str], str]:
 
 
 def way_back(previous: str, steps: list[str], field: str) -> str:
-    """The route to return to, for a screen that was reached from a list of things to mend or from a pin on the plan."""
+    """The route to return to, for a screen that was reached from things to mend, a pin, a finding or the round."""
     if not (steps[2:] and (field or steps[3:])):
         return ""
     before = previous[2:].split("/")
     is_pin = before[2:3] == ["drawing"] and not before[4:] and steps[2] in ("crack", "observation")
-    is_errand = before[2:] in (["submit"], ["comments"]) or is_pin or (before[2:3], steps[2]) == (["round"], "photo")
+    is_aside = (before[2:3] == ["round"] and steps[2] in ("crack", "observation", "photo")) or (
+        before[2:3] == ["condition"] and steps[2] == "observation"
+    )
+    is_errand = before[2:] in (["submit"], ["comments"]) or is_pin or is_aside
     return previous if is_errand and before[:2] == steps[:2] else ""
 
 

@@ -50,7 +50,9 @@ def show(view: View) -> None:
         notice(_("Last time: {value}", value=_(CATEGORY_LABELS[last])), "plain") if last in CATEGORY_LABELS else None
     )
     update()
-    nodes = [known, card("", form.node, places, before, category.node, action)]
+    # Asked before the long list, where a repeat visit has little else to do.
+    parts = [card("", form.node, places), card("", before, category.node, action)]
+    nodes = [known, *(reversed(parts) if before else parts)]
     if view.arguments != ["round"]:
         section(view, "condition", *nodes)
         return

@@ -40,7 +40,10 @@ def show_all(view: View) -> None:
 
     def draw(entry: Any, _position: int) -> Node:
         items, index, item = entry
-        detail = [following.describe_place(view, item), str(item.get("note") or item.get("previous_note") or "")[:60]]
+        detail = [
+            following.describe_place(view, item),
+            str(item.get("previous_note") or item.get("note") or "").split("\n")[0][:60],
+        ]
         if item.get("width_mm") is not None:
             detail.insert(1, display(CRACKS.field("width_mm"), item["width_mm"]))
         route = view.link("crack" if items is CRACKS else "observation", item["id"])

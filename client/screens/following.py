@@ -85,6 +85,7 @@ def _enlarging(content: Node) -> Node:
         node.setAttribute("aria-expanded", "false" if node.getAttribute("aria-expanded") == "true" else "true")
 
     node = button("", switch, "enlarging", aria_expanded="false")
+    node.bind("keydown", lambda event: node.setAttribute("aria-expanded", "false") if event.key == "Escape" else None)
     node.append(content, el("span", "unseen", _("Enlarge")))
     return node
 

@@ -9,10 +9,9 @@ from client.screens import following
 from client.screens.sections import reopening
 from client.widgets.form import SurveyForm
 from survey_forms.engine.addresses import get
-from survey_forms.engine.describing import display, item_name
+from survey_forms.engine.describing import item_name
 from survey_forms.i18n import _
 from survey_forms.numbers import is_positive
-from survey_forms.schema.observations import CRACKS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,15 +37,13 @@ def show(view: View) -> None:
         view.finish_typing()
         if now.get("state") == "not_accessible" and not is_crack:
             following.set_state(view, "open")
-            view.redraw()
         # A question about the width must not be passed over.
-        if is_positive(now.get("width_mm")) and not width.check():
+        if not is_crack or (is_positive(now.get("width_mm")) and not width.check()):
             view.go(onward)
-            view.notify(f"{name}: {display(CRACKS.field('width_mm'), now['width_mm'])} · {_('Photo added')}")
 
     width = SurveyForm(view, view.address, ("width_mm",), update)
     state = following.ask_state(view)
-    needs_words = not is_crack or item.get("state") == "repaired" or item.get("note")
+    needs_words = "state" in item or item.get("note")
     view.title(_("{name} ({number} of {count})", name=name, number=at + 1, count=len(stops)), view.link())
     view.on_change(lambda addresses: view.redraw() if [1 for each in addresses if each[:2] == view.address] else None)
     update()

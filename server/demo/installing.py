@@ -21,7 +21,7 @@ from server.store.photos.saving import save_photo
 from server.store.tables import User
 from server.workflow import decisions
 from server.workflow.decisions import add_comment
-from server.workflow.facilities.assigning import assign_block, assign_facilities, set_interval
+from server.workflow.facilities.assigning import assign_block, assign_facilities
 from server.workflow.facilities.editing import confirm_blocks
 from server.workflow.facilities.register import Entry, load_register
 from server.workflow.revisions import Incoming, receive
@@ -73,7 +73,7 @@ def _add_examples(store: Store) -> None:
             _send_and_review(session, example, users[example.surveyor], users["supervisor"])
         for facility in ASSIGNED:
             _assign(session, facility, users["surveyor"], users["supervisor"])
-        _monitor(session, *MONITORED, users["supervisor"])
+        _monitor(session, *MONITORED, users["surveyor"], users["supervisor"])
         for facility in CONFIRMED:
             facility_id = by_code_or_id(session, facility.code).id
             blocks = [block.id for block in block_standings(session, facility_id)]
@@ -88,10 +88,10 @@ def _assign(session: Session, facility: Facility, surveyor: User, supervisor: Us
         assign_facilities(session, [record.id], surveyor.id, supervisor)
 
 
-def _monitor(session: Session, facility: Facility, days: int, supervisor: User) -> None:
+def _monitor(session: Session, facility: Facility, days: int, surveyor: User, supervisor: User) -> None:
     record = by_code_or_id(session, facility.code)
     if block := find_block(session, record.id, facility.block):
-        set_interval(session, record.id, block.id, days, supervisor)
+        assign_block(session, record.id, block.id, surveyor.id, supervisor, days)
 
 
 def _send_and_review(session: Session, example: Example, surveyor: User, supervisor: User) -> None:

@@ -10,6 +10,7 @@ from server.presentation.blocks import (
     Column,
     Fact,
     Facts,
+    Figure,
     Heading,
     Paragraph,
     Photos,
@@ -24,7 +25,8 @@ from server.presentation.visit_sections import over_time
 from survey_forms.domain.damage import CRACK_LIMITS_MM, GRADE_LABELS, counted_width, crack_grade, is_repaired
 from survey_forms.domain.growth import growth_mm, has_reopened, is_growing, is_known, own_reading
 from survey_forms.domain.measuring import grade_warning
-from survey_forms.engine.addresses import items_in
+from survey_forms.drawing.plan import draw_storey
+from survey_forms.engine.addresses import get, items_in
 from survey_forms.engine.describing import NOTHING, display
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number
@@ -35,6 +37,8 @@ from survey_forms.types.survey import Crack, Observation, PhotoEntry, Record, Su
 from survey_forms.wording.reasons import growth_text
 
 GRADE_TONES: dict[str | None, Tone] = {"strong": "warn", "severe": "bad"}
+# With more cracks than this, only the storeys' plans show their pins.
+MAX_PLANS = 12
 _COLUMNS = ("member", "material", "pattern", "length_m", "measured_with")
 
 
@@ -62,7 +66,12 @@ class CrackSheets:
         sections = []
         for items, table in ((CRACKS, self._crack_table), (OBSERVATIONS, self._observation_table)):
             if held := items_in(self._survey, items.name):
-                sheets = [block for item in held if with_sheets for block in self.sheet(items.name, item)]
+                sheets = [
+                    block
+                    for item in held
+                    if with_sheets
+                    for block in self.sheet(items.name, item, len(held) <= MAX_PLANS)
+                ]
                 hint = [] if with_sheets else [Paragraph(_("Open one to see its readings and photos."), "muted")]
                 title = f"{_(items.label)} ({len(held)})"
                 sections.append(Section(items.name, title, [*hint, table(held), *sheets], folded=not with_sheets))
@@ -83,7 +92,7 @@ class CrackSheets:
             parts.append(_("No new reading"))
         if growth is not None:
             rate = mm_a_month(crack, self._survey.get("surveyed_on")) if self.is_moving(crack) else None
-            parts.append(growth_text(growth, rate))
+            parts.append(growth_text(growth, rate) if growth else _("No wider"))
         return " · ".join(parts) or NOTHING
 
     def _crack_table(self, cracks: list[Crack]) -> Table:
@@ -123,7 +132,7 @@ class CrackSheets:
             [Column(title) for title in (_(OBSERVATIONS.noun), _("Finding"), _("Where"), _("On this visit"))], rows
         )
 
-    def sheet(self, list_name: str, item: Crack) -> list[Block]:
+    def sheet(self, list_name: str, item: Crack, with_plan: bool = True) -> list[Block]:
         """Nothing where its row in the table says it all."""
         entries = self._histories.of(item) if list_name == "cracks" else []
         if list_name == "cracks":
@@ -139,9 +148,12 @@ class CrackSheets:
         facts = self._facts(list_name, item)
         if not (facts or photos or entries[1:]):
             return []
+        is_placed = with_plan and entries[1:] and get(self._survey, ["storeys", item.get("storey") or ""])
+        plan = draw_storey(self._survey, item["storey"], only_pin=item["id"]) if is_placed else None
         return [
             Heading(self._names[item["id"]]),
             Facts([Fact(_("Where"), self._where(item) + ("" if item.get("element") else _position(item))), *facts]),
+            *([Figure(plan)] if plan else []),
             *(_readings(item, entries) if entries[1:] else []),
             *([Photos(photos)] if photos else []),
         ]

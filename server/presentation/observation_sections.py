@@ -33,16 +33,17 @@ from survey_forms.domain.damage import (
     seen_condition,
 )
 from survey_forms.domain.non_structural_priority import priority
-from survey_forms.engine.addresses import items_in
+from survey_forms.engine.addresses import get, items_in
 from survey_forms.engine.describing import display
 from survey_forms.i18n import _
 from survey_forms.numbers import is_number
 from survey_forms.schema.fields import Field, Reference
 from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL
-from survey_forms.schema.observations import CONDITION
+from survey_forms.schema.observations import CATEGORY_LABELS, CONDITION
 from survey_forms.types.results import Tone
 from survey_forms.types.survey import NonStructuralItem, Record, SurveyDocument
 from survey_forms.wording.conclusion import checklist_warning
+from survey_forms.wording.earlier import answers
 
 _LAST_HIGH_PRIORITY = 3
 
@@ -75,18 +76,18 @@ class Observations:
         return [Section("non-structural", title, blocks, folded=True)] if blocks else []
 
     def _checklist_blocks(self) -> list[Block]:
-        answers = self.survey.get("checklist") or {}
+        given = self.survey.get("checklist") or {}
         rows = [
             Row(
-                [_(field.label), display(field, answers.get(field.name) or _("Not answered")), _(field.help)],
-                "warn" if answers.get(field.name) == "at_risk" else "plain",
+                [_(field.label), display(field, given.get(field.name) or _("Not answered")), _(field.help)],
+                "warn" if given.get(field.name) == "at_risk" else "plain",
                 ["checklist", field.name],
             )
             for field in CHECKLIST.fields
         ]
         columns = [Column(_(NON_STRUCTURAL.noun)), Column(_("State")), Column(_("“Secured” means"))]
         table, warning = Table(columns, rows, _(CHECKLIST.label)), checklist_warning(self.survey)
-        return ([Paragraph(warning, "warn"), table] if warning else [table]) if answers or warning else []
+        return ([Paragraph(warning, "warn"), table] if warning else [table]) if given or warning else []
 
     def _item_blocks(self, items: list[NonStructuralItem]) -> list[Block]:
         fields = filled_fields(
@@ -131,11 +132,18 @@ class Observations:
         condition = seen_condition(self.survey)
         grade = damage_grade(self.survey)
         facts = [Fact(_("Damage grade"), _(GRADE_LABELS[grade]), GRADE_TONES.get(grade, "plain"))]
-        if condition.get("findings") == [] and self.survey.get("cracks"):
+        unseen = [name for _address, name, state in answers(self.survey) if state == "not_accessible"]
+        if condition.get("findings") == [] and unseen:
+            condition = {**condition, "findings": [_("None that is new")]}
+        elif condition.get("findings") == [] and self.survey.get("cracks"):
             # "None found" would read as denying the cracks.
             condition = {**condition, "findings": [_("None besides the cracks")]}
         facts += facts_of(CONDITION, condition, ["condition"])
-        category = condition.get("damage_category")
+        facts += [Fact(_("Not seen, and counted as before"), "; ".join(unseen), "warn")] if unseen else []
+        category, last = condition.get("damage_category"), get(self.survey, ["earlier", "damage_category"])
+        if category is None and last in CATEGORY_LABELS:
+            text = _("Not answered. Last time: {value}", value=_(CATEGORY_LABELS[last]))
+            facts.append(Fact(_("Observed damage category"), text, "warn", ["condition", "damage_category"]))
         if is_number(category) and category in CATEGORY_ACTIONS:
             tone: Tone = "bad" if category in EVACUATION_CATEGORIES else "plain"
             action = _(CATEGORY_ACTIONS[int(category)])

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -31,7 +32,7 @@ from server.web.context import current_account, current_store, db
 from server.web.guard import requires
 from server.workflow import teams
 from server.workflow.facilities import editing
-from server.workflow.facilities.assigning import assign_block, offered_tasks, set_interval, tasks_lost
+from server.workflow.facilities.assigning import assign_block, offered_tasks, tasks_lost
 from server.workflow.undo import can_undo, regroupings_of
 from survey_forms.engine.describing import display
 from survey_forms.i18n import N_, _
@@ -85,7 +86,8 @@ def _draw(record: FacilityRecord, form: Control | None = None, contested: Sequen
         surveyors=surveyor_choices(),
         usernames=usernames(db()),
         photos_shown=PHOTOS_SHOWN,
-        intervals=[("", _("Only when asked")), *((days, _("Every {days} days", days=days)) for days in INTERVALS_DAYS)],
+        today=date.today().isoformat(),
+        intervals=[("", _("Once, now")), *((days, _("Every {days} days", days=days)) for days in INTERVALS_DAYS)],
         credit=BASEMAP_CREDIT,
         notes=f"{_(RULE)} {_(SCREENING_NOTICE)}",
     )
@@ -162,16 +164,9 @@ def assign(facility_id: str) -> ResponseReturnValue:
     user_id, block_id = request.form.get("to", type=int), request.form.get("block")
     if not block_id:
         return assign_whole([get_facility(db(), facility_id).id], user_id, lambda: back_to(facility_id))
-    with attempt(_("Facilities changed: {count}. Tablets see it when they next sync.", count=1)) as session:
-        assign_block(session, facility_id, block_id, user_id, current_account())
-    return back_to(facility_id)
-
-
-@blueprint.post("/interval")
-@requires("organise")
-def interval(facility_id: str) -> Response:
-    with attempt(_("Saved. Its surveyor's tablet shows the block when it is due.")) as session:
-        set_interval(session, facility_id, request.form["block"], request.form.get("days", type=int), current_account())
+    days = request.form.get("days", type=int) if user_id else None
+    with attempt(_("Saved. Tablets see it when they next sync.")) as session:
+        assign_block(session, facility_id, block_id, user_id, current_account(), days)
     return back_to(facility_id)
 
 

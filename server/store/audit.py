@@ -45,7 +45,6 @@ ACTION_LABELS = {
     "carried": N_("Sent a colleague's work from a rescue file"),
     "tablet_named": N_("Named a tablet"),
     "assigned": N_("Assigned facilities"),
-    "interval_set": N_("Set how often a block is read"),
     "assignments_removed": N_("Removed facilities from the list"),
     "facilities_imported": N_("Imported a facility list"),
     "facility_added": N_("Added a facility"),

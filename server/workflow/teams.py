@@ -16,7 +16,7 @@ from server.store.forms import with_published
 from server.store.installation import get_installation, starting_site
 from server.store.surveys import announce, get_survey, members, no_such_survey
 from server.store.tables import Assignment, Member, Survey, User
-from server.workflow.facilities.assigning import assign_block
+from server.workflow.facilities.assigning import assign_block, list_block
 from server.workflow.permissions import access_to, may
 from server.workflow.revisions import Incoming, join, receive
 from server.workflow.visits import start_for_a_team
@@ -135,7 +135,8 @@ def start_together(session: Session, facility_id: str, block_id: str, user_ids: 
         survey_id = last.id
     else:
         survey_id = str(uuid4())
-        assignment = assign_block(session, record.id, block.id, users[0].id, by)
+        every_days = list_block(session, record, block.name).every_days
+        assignment = assign_block(session, record.id, block.id, users[0].id, by, every_days)
         document = _beginning(session, survey_id, assignment, last)
         receive(session, survey_id, Incoming(str(uuid4()), None, "draft", document), by, owner=users[0])
     for user in users:

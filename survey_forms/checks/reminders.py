@@ -55,10 +55,13 @@ def reminders(survey: SurveyDocument) -> Iterator[Problem | None]:
         if structure.get(name) is not None and not structure.get(source):
             yield _reminder(["structure", source], "no_source", _("The report should say where this value comes from."))
     cracked = [crack.get("member") for crack in survey.get("cracks") or []]
-    for finding in (survey.get("condition") or {}).get("findings") or []:
+    condition = survey.get("condition") or {}
+    for finding in condition.get("findings") or []:
         if finding in _CRACKED_MEMBERS and _CRACKED_MEMBERS[finding] not in cracked:
             message = _("“{finding}” is ticked. Record the widest one.", finding=_(FINDING_LABELS[finding]))
             yield _reminder(["cracks"], "cracks_not_recorded", message)
+    if (survey.get("earlier") or {}).get("damage_category") in (0, 1, 2) and condition.get("damage_category") is None:
+        yield _reminder(["condition", "damage_category"], "category_open", _("Not answered yet."))
     shown = {photo.get("subject") for photo in survey.get("photos") or []}
     for crack in survey.get("cracks") or []:
         if crack["id"] not in shown and crack.get("width_mm") and crack_grade(crack) == "severe":

@@ -13,6 +13,7 @@ from survey_forms.domain.growth import (
     HISTORY,
     as_history,
     first_reading,
+    is_known,
     is_much_narrower,
     is_newly_repaired,
     own_reading,
@@ -141,6 +142,9 @@ def _known_observations(survey: SurveyDocument, findings: list[str], photos: dic
 
 def _known_crack(crack: Crack, survey: SurveyDocument, photos: dict[object, Any], given: list[Confirmation]) -> Any:
     notes, note = str(crack.get("previous_note") or ""), str(crack.get("note") or "")
+    if note and is_known(crack):
+        # The first note says where it is. A later one tells of its own day.
+        note = f"{survey.get('surveyed_on')}: {note}"
     to_find_it = {
         "previous_note": (notes if note in notes else f"{notes}\n{note}").strip()[:_LONGEST_NOTES] or None,
         "previous_length_m": crack.get("length_m") or crack.get("previous_length_m"),

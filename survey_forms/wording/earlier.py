@@ -49,9 +49,11 @@ def answers(survey: SurveyDocument) -> list[Answer]:
 
 def not_seen(survey: SurveyDocument) -> list[Answer]:
     """All that counts as an earlier visit left it."""
-    return [each for each in answers(survey) if each[2] == "not_accessible"] + [
+    unseen = [each for each in answers(survey) if each[2] == "not_accessible"]
+    named = [address[-1] for address, _name, _state in unseen]
+    return unseen + [
         ([items.name, item["id"]], name_of(items, item, index), "not_accessible")
         for items in (CRACKS, OBSERVATIONS, NON_STRUCTURAL)
         for index, item in enumerate(items_in(survey, items.name))
-        if item.get("state") == "not_accessible" and not is_repaired(item)
+        if item.get("state") == "not_accessible" and not is_repaired(item) and item.get("finding") not in named
     ]

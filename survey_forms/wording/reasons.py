@@ -215,6 +215,7 @@ def _place(reason: Reason, survey: SurveyDocument) -> str:
         return _(FINDING_LABELS[detail]).lower()
     value = display(field_at(address), reason["value"]) if "value" in reason else ""
     if code in ("severe_damage", "strong_damage") and address[0] == "cracks":
-        return ", ".join([part for part in (item_name(survey, address[:2]).lower(), value, _storey(reason)) if part])
+        details = ", ".join([part for part in (value, _storey(reason)) if part])
+        return f"{item_name(survey, address[:2]).lower()} ({details})"
     where = f"{describe(survey, address)} = {value}" if value else describe(survey, address)
     return _("{where}, unlike the register", where=where) if detail == "differs_from_register" else where

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from server.store.accounts import find_user
 from server.store.actors import COMMAND_LINE
-from server.workflow.facilities.assigning import assign_block, set_interval
+from server.workflow.facilities.assigning import assign_block
 from server.workflow.upgrading import open_folder
 from survey_forms.domain.outcomes import reason_codes
 from tests.support.accessibility import assert_accessible
@@ -119,7 +119,7 @@ def test_a_crack_is_repaired_or_not_seen_and_a_finding_is_answered_and_all_can_b
     tablet.type("note", "Inyectada")
     tablet.follow("Siguiente")
     tablet.choose("state", "not_accessible")
-    expect(page.locator("#crack-grade")).to_contain_text("Cuenta con su último ancho.")
+    expect(page.locator("#crack-grade")).to_contain_text("Se mantiene su último ancho.")
     tablet.follow("Siguiente")
     tablet.type("width_mm", "0,2")
     tablet.follow("Siguiente")
@@ -174,7 +174,7 @@ def test_a_reading_shows_when_it_is_due_and_a_blank_visit_can_take_in_what_it_le
         with open_folder(live_server.data) as store:
             row = row_of(store, old)
             with store.write() as session:
-                set_interval(session, row.facility_id, row.block_id, days, COMMAND_LINE)
+                assign_block(session, row.facility_id, row.block_id, row.owner_id, COMMAND_LINE, days)
 
     read_every(3650)
     tablet = Tablet(phone, live_server.url).open().sign_in()

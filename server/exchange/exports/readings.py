@@ -1,10 +1,12 @@
 """A row for each reading of each crack, in the blocks of the surveys that a filter selects."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import IO
 
 from sqlmodel import Session
 
+from server.exchange.exports.columns import FIRST_DATE
 from server.exchange.tables.writer import CsvSheet, XlsxSheet, workbook
 from server.exchange.visit_overview import visit_of
 from server.methods.crack_history import CrackHistories, Entry, mm_a_month
@@ -12,11 +14,13 @@ from server.methods.settings import resolve
 from server.presentation.records import item_names
 from server.progress import Progress, counted, unwatched
 from server.store import audit
+from server.store.accounts import usernames
 from server.store.actors import Actor
 from server.store.database import Store
 from server.store.portfolio import PortfolioFilter, survey_ids
 from server.store.surveys import get_survey, visits
 from server.store.tables import Survey
+from survey_forms.checks.values import is_date
 from survey_forms.domain.damage import GRADE_LABELS, crack_grade
 from survey_forms.domain.growth import growth_mm, has_reopened, is_growing
 from survey_forms.engine.addresses import by_id, items_in
@@ -49,6 +53,7 @@ _COLUMNS = {
     "mm_a_month": N_("Growth (mm a month)"),
     "growing": N_("Growing"),
     "note": N_("Note"),
+    "surveyor": N_("Surveyor"),
     "status": N_("State"),
     "survey_id": N_("Survey"),
     "block_id": N_("Block's identifier"),
@@ -84,8 +89,11 @@ def _fill(sheet: CsvSheet | XlsxSheet, rows: Iterator[Row]) -> int:
 
 def _in_words(row: Row) -> Row:
     choices = ("member", "material", "pattern", "state", "measured_with")
-    words = {name: display(CRACKS.field(name), row[name]) for name in choices if row.get(name)}
+    words: Row = {name: display(CRACKS.field(name), row[name]) for name in choices if row.get(name)}
     labels = {"grade": GRADE_LABELS, "status": STATE_LABELS}
+    day = str(row["surveyed_on"])
+    words |= {"surveyed_on": date.fromisoformat(day)} if is_date(day) and day >= FIRST_DATE else {}
+    words |= {"state": None} if row["state"] == "open" else {}
     return row | words | {name: _(labels[name][str(row[name])]) for name in labels if row.get(name)}
 
 
@@ -101,6 +109,7 @@ def _block_rows(session: Session, block: list[Survey]) -> Iterator[Row]:
     """Crack by crack, and each from its first reading."""
     by_crack: dict[str, dict[str, Row]] = {}
     earlier: list[SurveyDocument] = []
+    surveyors = usernames(session)
     for survey in block:
         shown = visit_of(session, survey)
         document, own = as_assessed(shown.survey, shown.result), by_id(shown.survey.get("cracks"))
@@ -121,7 +130,8 @@ def _block_rows(session: Session, block: list[Survey]) -> Iterator[Row]:
             growth = {"growth_mm": growth_mm(crack), "mm_a_month": mm_a_month(crack, latest.on)}
             if growth["growth_mm"] is not None or has_reopened(crack):
                 growth["growing"] = is_growing(crack, limit) or has_reopened(crack)
-            rows[survey.id] = place | _reading(latest) | growth | {"status": survey.status, "survey_id": survey.id}
+            source = {"surveyor": surveyors.get(survey.owner_id), "status": survey.status, "survey_id": survey.id}
+            rows[survey.id] = place | _reading(latest) | growth | source
         earlier.append(shown.survey)
     for rows in by_crack.values():
         yield from rows.values()

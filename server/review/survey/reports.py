@@ -25,4 +25,5 @@ def word_report(survey_id: str) -> Response:
 
 
 def file_name(survey: OpenedSurvey, kind: str, extension: str) -> str:
-    return f"{plain_name(kind, survey.row.facility_name, survey.row.block)}-r{survey.number}.{extension}"
+    row = survey.row
+    return f"{plain_name(kind, row.facility_name, row.block, row.surveyed_on)}-r{survey.number}.{extension}"

@@ -12,7 +12,6 @@ from server.store.accounts import check_enabled, get_user
 from server.store.actors import Actor
 from server.store.errors import Invalid
 from server.store.facilities.assignments import IS_OFFERED, find_assignment
-from server.store.facilities.blocks import block_standings
 from server.store.facilities.records import find_block, get_block, get_facility, new_block, surviving
 from server.store.installation import next_sequence
 from server.store.tables import Assignment, BlockRecord, FacilityRecord, User
@@ -64,31 +63,25 @@ def ask_for_visit(session: Session, assignment: Assignment, user: User | None) -
     assignment.user_id = user.id if user else None
 
 
-def assign_block(session: Session, facility_id: str, block_id: str, user_id: int | None, by: Actor) -> Assignment:
+def assign_block(
+    session: Session, facility_id: str, block_id: str, user_id: int | None, by: Actor, every_days: int | None = None
+) -> Assignment:
+    """For one visit, or for one that many days after each."""
+    if every_days is not None and not 1 <= every_days <= MAX_INTERVAL_DAYS:
+        raise Invalid(_("Readings may be from 1 to {most} days apart.", most=MAX_INTERVAL_DAYS))
     record, user = get_facility(session, facility_id), None if user_id is None else get_user(session, user_id)
     block = get_block(session, record, block_id)
     check_block_name(block.name)
     assignment = list_block(session, record, block.name)
     ask_for_visit(session, assignment, user)
-    audit.record(session, "assigned", by, account=user.username if user else "", facility=record.name, block=block.name)
+    assignment.every_days, details = every_days, {"days": every_days} if every_days else {}
+    if every_days:
+        # Any visit fulfils it, until the next falls due.
+        assignment.sequence = 0
+    account = user.username if user else ""
+    audit.record(session, "assigned", by, None, account=account, facility=record.name, block=block.name, **details)
     refresh(session, [record.id], by)
     return assignment
-
-
-def set_interval(session: Session, facility_id: str, block_id: str, days: int | None, by: Actor) -> None:
-    """How often a block is read. It goes to whoever has the block, or else to whoever made its latest visit."""
-    if days is not None and not 1 <= days <= MAX_INTERVAL_DAYS:
-        raise Invalid(_("Readings may be from 1 to {most} days apart.", most=MAX_INTERVAL_DAYS))
-    record = get_facility(session, facility_id)
-    block = get_block(session, record, block_id)
-    check_block_name(block.name)
-    assignment = list_block(session, record, block.name)
-    assignment.every_days = days
-    if days and assignment.user_id is None:
-        visits = next(each.visits for each in block_standings(session, record.id) if each.id == block.id)
-        assignment.user_id = next((each.owner_id for each in visits if each.first_submitted), None)
-    audit.record(session, "interval_set", by, facility=record.name, block=block.name, days=days or 0)
-    refresh(session, [record.id], by)
 
 
 def assign_facilities(session: Session, facility_ids: Iterable[str], user_id: int | None, by: Actor) -> None:

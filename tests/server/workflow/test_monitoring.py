@@ -196,7 +196,11 @@ def test_a_block_comes_back_to_its_surveyor_when_due_and_is_listed_when_late(sto
     first["photos"] = [{"id": "p", "sha256": sha256(picture), "subject": "k1"}]
     api.upload(picture)
     api.send(first)
-    interval = {"path": desk.facility(first) + "/interval", "block": row_of(store, first).block_id}
+    interval = {
+        "path": desk.facility(first) + "/assign",
+        "block": row_of(store, first).block_id,
+        "to": row_of(store, first).owner_id,
+    }
     desk.post(**interval, days="30")
     assert offered() == [(days_ago(10), [first["id"]])]
     assert f"Readings that are late (1) Facility Block Due on Surveyor Norte A {days_ago(10)} surveyor" in words(
@@ -209,7 +213,7 @@ def test_a_block_comes_back_to_its_surveyor_when_due_and_is_listed_when_late(sto
     assert offered() == [(days_ago(-29), [first["id"], second["id"]])]
     assert "are late" not in words(desk.browser.get("/review/programme"))
     assert "from 1 to 3650 days" in words(desk.post(**interval, days="0"))
-    desk.post(**interval, days="")
+    desk.post(**interval | {"to": ""}, days="30")
     assert offered() == []
 
 

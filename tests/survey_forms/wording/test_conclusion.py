@@ -16,7 +16,7 @@ def words_for(document):
 def test_a_failing_block_says_what_was_found_where_and_what_to_do():
     words = words_for(load_case("mixed-ward"))
     assert (words["tone"], words["headline"]) == ("bad", "Urgent")
-    assert words["findings"][0] == "Severe structural damage: crack 1, 1.2 mm, storey 1."
+    assert words["findings"][0] == "Severe structural damage: crack 1 (1.2 mm, storey 1)."
     assert "Meli's index (unconfirmed limits): storey 4 in Y." in words["findings"][2]
     assert [step.split()[0] for step in words["steps"]] == ["Have", "Commission"]
     assert words["lines"][1] == (

@@ -19,7 +19,7 @@ COLUMN = ["storeys", "s1", "elements", "s1e2"]
 def add_busy_survey(store):
     """A repeat visit with photos, a study, an odd value, a conflict and comments. Returns its id."""
     known = {example.survey["id"]: example for example in examples()}
-    repeat = next(example for example in known.values() if "previous_survey" in example.survey)
+    repeat = next(example for example in known.values() if "non_structural" in example.survey)
     first = known[repeat.survey["previous_survey"]]
     with store.read() as session:
         supervisor, surveyor = find_user(session, "supervisor"), find_user(session, "surveyor")

@@ -120,7 +120,7 @@ def test_what_if_says_what_is_wrong_with_a_value(masonry):
 def test_the_report_comes_in_either_language_and_is_audited(masonry, store, language, word, name):
     report = masonry.get("/report.pdf", language=language)
     assert word in PdfReader(BytesIO(report.data)).pages[0].extract_text()
-    assert f"{name}-consultorio-de-ejemplo-unico-r1.pdf" in report.headers["Content-Disposition"]
+    assert f"{name}-consultorio-de-ejemplo-unico-2026-11-17-r1.pdf" in report.headers["Content-Disposition"]
     assert [(entry.username, entry.survey_id) for entry in logged(store, "reported")] == [("supervisor", masonry.id)]
 
 
