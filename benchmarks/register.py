@@ -1,10 +1,11 @@
 """`grieta facility import` of a national register, new and over itself; and how the time grows with awkward ones."""
 
 import argparse
+import resource
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from benchmarks.filling import register
@@ -19,6 +20,7 @@ from server.workflow.upgrading import open_folder
 from tests.support.live_server import GRIETA
 
 LIMIT_S = 10
+CAP_BYTES = 10**9
 ROWS_IN_CHILES = 5237
 # For the noise of a single run.
 TIME_SLACK = 1.5
@@ -29,20 +31,26 @@ SHAPES: dict[str, tuple[Callable[[int], str] | None, Callable[[int], str]]] = {
     "distinct names": (None, lambda at: f"Posta {at};{at + 1};Arica"),
     "one name": (None, lambda at: f"Posta;{at + 1};Arica"),
     "one name and no codes": (None, lambda at: f"Posta;;Pueblo {at}"),
+    "one name in one town, at many places": (
+        None,
+        lambda at: f"Posta;;Arica;{-20 - at // 150 * 0.1:.1f};{-69 - at % 150 * 0.1:.1f}",
+    ),
     "one code, renamed": (lambda at: f"Posta {at};7;Pueblo {at}", lambda at: f"Clínica {at};7;Villa {at}"),
 }
 
 
-def load(file: Path, data: Path) -> float:
+def load(file: Path, data: Path, within: Sequence[str] = ()) -> float:
     started = time.perf_counter()
-    subprocess.run([*GRIETA, "facility", "import", file, "--data", data], check=True, capture_output=True)
+    subprocess.run([*within, *GRIETA, "facility", "import", file, "--data", data], check=True, capture_output=True)
     return time.perf_counter() - started
 
 
 def load_rows(store: Store, count: int, line: Callable[[int], str]) -> float:
     """The seconds for which it holds the write lock."""
     with store.read() as session:
-        entries = read_register(session, "\n".join(["Nombre;Código;Comuna", *map(line, range(count))]).encode()).entries
+        entries = read_register(
+            session, "\n".join(["Nombre;Código;Comuna;Latitud;Longitud", *map(line, range(count))]).encode()
+        ).entries
     started = time.perf_counter()
     with store.write() as session:
         load_register(session, entries, "register.csv", COMMAND_LINE)
@@ -70,7 +78,7 @@ def growth(scratch: Path, sizes: list[int]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", nargs="?", type=Path, help="a real register; by default, a made-up one of Chile's size")
-    parser.add_argument("--sizes", type=int, nargs=2, default=[1_000, 6_000], metavar=("SMALL", "LARGE"))
+    parser.add_argument("--sizes", type=int, nargs=2, default=[2_500, 25_000], metavar=("SMALL", "LARGE"))
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         file = options.file or Path(scratch) / "made-up.csv"
@@ -80,6 +88,12 @@ def main() -> None:
             seconds = load(file, Path(scratch) / "data")
             row(f"{turn} {file.name}, whole command", f"{seconds:.1f} s", f"within {LIMIT_S} s", seconds <= LIMIT_S)
         growth(Path(scratch), options.sizes)
+        for count in options.sizes:
+            file = Path(scratch) / f"{count}.csv"
+            file.write_bytes(register(count))
+            seconds = load(file, Path(scratch) / f"capped {count}", ["prlimit", f"--data={CAP_BYTES}"])
+            peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1000
+            row(f"Loading {count:,} rows of 32 columns under a cap of 1 GB", f"{seconds:.1f} s, at most {peak} MB")
 
 
 if __name__ == "__main__":

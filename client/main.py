@@ -49,10 +49,10 @@ def catch_up(router: Router, topic: str) -> None:
     workspace = router.workspace
     if topic == "list" and "decimal_mark" in workspace.contact:
         keep_decimal_mark(workspace.contact["decimal_mark"])
-    if workspace.user and "forms_digest" in workspace.user_store.notes:
-        from client.platform.extension import keep_questions
+    from client.platform import installation
 
-        run(keep_questions())
+    notes = workspace.user_store.notes if workspace.user else None
+    installation.expect_forms(notes is not None and ("forms_digest" in notes or (False if "sync" in notes else None)))
     if topic == "user" and workspace.user and workspace.user_store.picked:
         from client.photos.intake import finish_photos
 

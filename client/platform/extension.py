@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 _PATIENCE_MS = 30_000
-_state = {"loaded": False, "kept": False}
+_state = {"loaded": False}
 
 
 async def load_questions() -> bool:
@@ -33,14 +33,6 @@ async def load_questions() -> bool:
 
         settings["checks"] = False
     return _state["loaded"]
-
-
-async def keep_questions() -> None:
-    """For offline use: the service worker keeps what passes through it."""
-    if not _state["kept"] and getattr(getattr(window.navigator, "serviceWorker", None), "controller", None):
-        _state["kept"] = True
-        answer = await window.fetch(document.documentElement.getAttribute("data-questions")).catch(lambda _error: False)
-        _state["kept"] = bool(answer and answer.ok)
 
 
 async def check_with_forms(check: Callable[[], None]) -> None:

@@ -13,6 +13,7 @@ CHECK_EVERY_MS = 15 * 60 * 1000
 
 _navigator = window.navigator
 _subscribers: list[Callable[[], None]] = []
+_forms: dict[str, bool | None] = {"expected": False, "fetching": False}
 _state: dict[str, bool | None] = {
     "offline_ready": False,
     "preparing": window.isSecureContext and hasattr(_navigator, "serviceWorker"),
@@ -36,6 +37,13 @@ def subscribe(callback: Callable[[], None]) -> None:
     _subscribers.append(callback)
     if len(_subscribers) == 1:
         aio.run(_watch())
+
+
+def expect_forms(has_forms: bool | None) -> None:
+    """With a programme's forms, working offline takes their code too. None until the server has said."""
+    is_news, _forms["expected"] = _forms["expected"] is not has_forms, has_forms
+    if hasattr(_navigator, "serviceWorker") and (is_news or (has_forms and not _state["offline_ready"])):
+        aio.run(_inspect())
 
 
 def version() -> str:
@@ -107,8 +115,20 @@ async def _inspect() -> None:
     kept = bool(registration.active) and bool(await _settled(window.caches.match("index.html", {"ignoreVary": True})))
     # Another tab may have taken the update already, which drops this version's files.
     superseded = kept and not await _settled(window.caches.has("grieta-app-" + version()))
+    address = document.documentElement.getAttribute("data-questions")
+    has_code = superseded or not _forms["expected"] or bool(await _settled(window.caches.match(address)))
+    is_whole = has_code and _forms["expected"] is not None
     _change(
-        offline_ready=kept,
-        preparing=not kept and bool(registration.installing or registration.waiting),
+        offline_ready=kept and is_whole,
+        preparing=not is_whole and bool(_navigator.onLine)
+        if kept
+        else bool(registration.installing or registration.waiting),
         update_waiting=kept and (bool(registration.waiting) or superseded),
     )
+    if not (has_code or _forms["fetching"]) and _navigator.serviceWorker.controller:
+        # The service worker keeps it as it passes.
+        _forms["fetching"] = True
+        answer = await _settled(window.fetch(address))
+        _forms["fetching"] = False
+        if answer and answer.ok and await _settled(window.caches.match(address)):
+            await _inspect()

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from client.platform.background import after_paint
 from client.platform.clock import today
+from client.platform.dom import button
 from client.questions import controls
 from client.widgets.form import Form
 from survey_forms.checks.answers import answer_problems
 from survey_forms.engine.addresses import get
 from survey_forms.engine.places import Place, root_place
+from survey_forms.i18n import _
 from survey_forms.limits import MAX_REPEAT_ROWS
 from survey_forms.schema.fields import Choice, ChoiceSet, Field, Items
 from survey_forms.schema.forms import FORMS
@@ -77,6 +79,8 @@ class QuestionForm(Form):
         state += [answers.holds(question, "required", False), answers.filter_state(question)]
         if question["type"] == "repeat":
             state.append([item["id"] for item in record.get(field.name) or []])
+        elif "choice_filter" in question:
+            state.append(answers.is_stale(question))
         known, control = self._present.get(field.name), self._controls.get(field.name)
         # Drawing it anew would take the keyboard from somebody who is typing in it.
         if known is None or (known[0] != state and not (control and control.node.querySelector("[type=text]:focus"))):
@@ -87,6 +91,9 @@ class QuestionForm(Form):
 
     def make_control(self, field: Field, on_value: Callable[[Any], None]) -> Control:
         control = self._control(self._questions[field.name], field, on_value)
+        if self._answers.is_stale(self._questions[field.name]):
+            # There may be nothing to tap in its place.
+            control.node.append(button(_("Clear the answer"), lambda: control.choose(None)))
         control.node.append(*self._view.remarks([*self._view.address, field.name]))
         return control
 

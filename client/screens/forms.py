@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from client.navigation.view import View
     from client.platform.dom import Node
     from client.platform.host import Json
+    from client.workspace.workspace import Workspace
 
 
 async def show(view: View) -> None:
@@ -25,12 +26,13 @@ async def show(view: View) -> None:
         view.add(notice(_("These questions need a connection this once, and the app's latest version."), "warn"))
 
 
-async def new_sections(forms: list[Json]) -> list[Any]:
+async def new_sections(forms: list[Json], workspace: Workspace) -> list[Any]:
     if not (forms and await load_questions()):
         return forms
     from survey_forms.schema.questions.answers import new_section
 
-    return [new_section(form["id"], form["definition"], today()) for form in forms]
+    username = workspace.user["username"] if workspace.user else ""
+    return [new_section(form["id"], form["definition"], today(), username) for form in forms]
 
 
 def offers(view: View) -> Node:
@@ -38,7 +40,7 @@ def offers(view: View) -> Node:
     holder = el("div")
 
     async def add(form: Json) -> None:
-        for section in await new_sections([form]):
+        for section in await new_sections([form], view.workspace):
             view.draft.insert(["forms"], section)
         view.go(view.link("form", form["id"]))
 

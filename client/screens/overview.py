@@ -11,6 +11,7 @@ from survey_forms.domain.outcomes import is_urgent
 from survey_forms.engine.addresses import get, items_in, to_address
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_SURVEY_BYTES
+from survey_forms.schema.forms import FORMS
 from survey_forms.schema.non_structural import CHECKLIST
 from survey_forms.states import STATE_LABELS
 
@@ -158,7 +159,9 @@ def _sections(view: View) -> Node:
 
 
 def _form_row(view: View, form: Record) -> Node:
-    tags = item_tags(view, ["forms", form["id"]], tag(_("Complete"), "good"))
+    # Without the code for forms, nothing is known of its answers.
+    whole = tag(_("Complete"), "good") if FORMS.is_readable else tag(_("Needs a connection"), "warn")
+    tags = item_tags(view, ["forms", form["id"]], whole)
     return row(view.link("form", form["id"]), form["definition"]["title"], "", tags)
 
 

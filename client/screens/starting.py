@@ -95,7 +95,7 @@ async def _open_new(view: View, survey: SurveyDocument, *steps: str) -> None:
         if forms:
             from client.screens.forms import new_sections
 
-            survey["forms"] = await new_sections(forms)
+            survey["forms"] = await new_sections(forms, view.workspace)
         (await view.workspace.create(in_its_format(survey))).close()
     finally:
         view.root.inert = False

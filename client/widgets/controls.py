@@ -6,7 +6,7 @@ from client.platform.dom import button, el, fill, hint
 from client.widgets.figures import figure
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_number, parse_number
-from survey_forms.schema.fields import Date, Number, Text
+from survey_forms.schema.fields import Number, Text, input_type
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -75,9 +75,7 @@ class TextControl(Control):
         self.input = el("textarea" if multiline else "input", id=self.id, aria_describedby=self.id + "-message")
         self.input.setAttribute("autocomplete", "off")
         if not multiline:
-            is_time = isinstance(field, Text) and field.form == "time"
-            # Never type=number, which hands over nothing when it dislikes the decimal mark.
-            self.input.setAttribute("type", "date" if isinstance(field, Date) else "time" if is_time else "text")
+            self.input.setAttribute("type", input_type(field))
             self.input.setAttribute("enterkeyhint", "next")
         self.input.bind("input", lambda _event: self.typed(self.input.value))
         self.lay_out(*self.parts())

@@ -32,11 +32,11 @@ def backup(file: Path, replace: bool, data: Path) -> None:
 
 
 @click.command()
-@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("file", type=click.Path(exists=True, path_type=Path))
 @click.option("--skip-damaged-photos", is_flag=True, help="Restore the rest when some of the photos are damaged.")
 @data_option
 def restore(file: Path, skip_damaged_photos: bool, data: Path) -> None:
-    """Unpack a backup into a new or empty data folder."""
+    """Unpack a backup, or the folder that a browser made of it, into a new or empty data folder."""
     from server.lan.hosting import AUTHORITY_FILE
     from server.workflow.transfer.backup import restore_backup
     from server.workflow.transfer.restored_accounts import accounts_to_review

@@ -31,13 +31,16 @@ def check(file: Path) -> None:
 @data_option
 def add(file: Path, without_unsupported: bool, data: Path) -> None:
     """Publish an XLSForm as a section of new surveys. It replaces the published version of the same form_id."""
-    from server.store.forms import publish
+    from server.presentation.text import printable
+    from server.store.forms import changes_of_meaning, publish
 
     reading = _report(file)
     if reading.left_out and not without_unsupported:
         raise click.ClickException("Nothing was published. Mend the file, or add --without-unsupported.")
     with open_store(data) as store, store.write() as session:
-        publish(session, reading.definition, COMMAND_LINE)
+        for line in changes_of_meaning(session, reading.definition):
+            click.echo(printable(f"Note: {line}"))
+        publish(session, reading.definition, COMMAND_LINE, (file.name, file.read_bytes()))
     click.echo("Published. Tablets add it to new surveys after their next sync.")
 
 

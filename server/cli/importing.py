@@ -59,7 +59,7 @@ def _take(store: "Store", path: Path, choose: tuple[str, ...], yes: bool) -> lis
 def _take_workbook(store: "Store", name: str, content: bytes, choices: "Choices", yes: bool) -> list[str]:
     from server.exchange.workbook.reading import read_workbook
     from server.presentation.text import printable
-    from server.review.survey.effects import effect_of
+    from server.review.survey.effects import effects_of
     from server.store.errors import Invalid
     from server.workflow.table_imports import take_changes
 
@@ -69,10 +69,10 @@ def _take_workbook(store: "Store", name: str, content: bytes, choices: "Choices"
         except FileError as error:
             raise FileError(f"{error}{advice(choices)}") from error
         lines = [str(reading), *(note for table in choices.tables.values() for note in table.notes()), *reading.notes]
-        for effect in (effect_of(session, change, _MAX_CHANGES) for change in reading.changes):
-            changes = [*effect.figures, *(effect.changes.shown if effect.changes else ())]
-            lines += [effect.name, *(f"  {each.place}: {each.before} → {each.after}" for each in changes)]
-            lines += [f"  {lack}" for lack in effect.lacks]
+    for effect in effects_of(store, reading.changes, COMMAND_LINE, _MAX_CHANGES):
+        changes = [*effect.figures, *(effect.changes.shown if effect.changes else ())]
+        lines += [effect.name, *(f"  {each.place}: {each.before} → {each.after}" for each in changes)]
+        lines += [f"  {line}" for line in (*effect.warnings, *effect.lacks)]
     lines = [printable(line) for line in lines]
     if not yes and any(change.parent_id for change in reading.changes):
         raise FileError("\n  ".join([*lines, "To make these corrections, add --yes."]))

@@ -203,7 +203,7 @@ def _not_for_this_reader(stream: IO[bytes]) -> FileError:
         if kind := table_kind(data):
             return IsTable(kind, data)
     except FileError as error:
-        if data.startswith(b"PK"):
+        if data.startswith(b"PK") or error.problems:
             return error
         if len(data) > MAX_TABLE_BYTES:
             return FileError(_("A table may take at most {limit} MB.", limit=MAX_TABLE_BYTES // MEGABYTE))

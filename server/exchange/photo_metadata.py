@@ -9,6 +9,9 @@ from PIL import ExifTags, Image, ImageOps
 from PIL.ExifTags import GPS, IFD
 from pillow_heif import open_heif
 
+from server.store.photos.images import in_eight_bits
+from server.store.photos.scans import PDF_TYPE, pdf_page
+
 _KEPT_TAGS = {
     IFD.Exif: (ExifTags.Base.DateTimeOriginal, ExifTags.Base.OffsetTimeOriginal),
     IFD.GPSInfo: (GPS.GPSVersionID, GPS.GPSLatitudeRef, GPS.GPSLatitude, GPS.GPSLongitudeRef, GPS.GPSLongitude),
@@ -31,6 +34,8 @@ class CleanPhoto(NamedTuple):
 def without_names(content: bytes, media_type: str) -> CleanPhoto | None:
     """A JPEG is not compressed again, and any other format becomes a PNG. None if the photo cannot be decoded."""
     try:
+        if media_type == PDF_TYPE:
+            return CleanPhoto(_as_png(pdf_page(content, 0)), "png")
         # Only the reader that accepted it at upload.
         with Image.open(BytesIO(content), formats=[media_type.removeprefix("image/").upper()]) as image:
             if media_type == "image/jpeg":
@@ -64,6 +69,7 @@ def _as_png(image: Image.Image) -> bytes:
     """Of the first frame, turned upright, since many viewers ignore a PNG's orientation."""
     exif = _kept_exif(image, with_orientation=False)
     ImageOps.exif_transpose(image, in_place=True)
+    image = image if image.mode in _PNG_MODES else in_eight_bits(image)
     pixels = image if image.mode in _PNG_MODES else image.convert("RGBA" if image.has_transparency_data else "RGB")
     pixels.info = {name: value for name, value in pixels.info.items() if name == "transparency"}
     output = BytesIO()

@@ -74,7 +74,7 @@ def _calculated(result: ResultDocument) -> Iterator[Reason]:
         # A curve that nobody has called retrofitted may be the building as it stands.
         if curve["meets"] is False and curve["state"] != "proposed":
             code = "retrofit_fails" if curve["state"] == "retrofitted" else "pushover_fails"
-            yield {"code": code, "address": [*PUSHOVER, "curves", curve["id"]]}
+            yield {"code": code, "address": [*PUSHOVER, "curves", curve["id"]], "detail": curve["level"] or ""}
         for lack in () if curve["state"] == "proposed" else curve["lacks"]:
             if lack["code"] == "yield_off_curve":
                 yield {"code": "doubtful_input", "address": lack["address"], "detail": lack["code"]}

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from server.presentation.blocks import Block, Fact, Facts, Heading, Paragraph, Photos, Section
 from server.presentation.photos import photo_block
+from survey_forms.checks.answers import broken_rule
 from survey_forms.checks.values import is_sha256
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import _
@@ -45,7 +46,8 @@ def _blocks(answers: Answers, address: list[str], title: str) -> list[Block]:
         elif question["type"] == "image" and answers.photos(question):
             shown = [photo for photo in answers.photos(question) if is_sha256(photo.get("sha256"))]
             resume(own_title)
-            blocks.append(Photos([photo_block(photo, label) for photo in shown]))
+            caption = label if answers.is_relevant(question) else _("{value} (not used)", value=label)
+            blocks.append(Photos([photo_block(photo, caption) for photo in shown]))
         elif fact := _fact(answers, question, label or question["name"], address):
             resume(own_title)
             last = blocks.pop() if blocks and isinstance(blocks[-1], Facts) else None
@@ -59,4 +61,6 @@ def _fact(answers: Answers, question: Question, label: str, address: list[str]) 
     if question["type"] == "note" or not (applies or (text and is_asked(question))):
         return None
     text = (text or NOTHING) if applies else _("{value} (not used)", value=text)
+    if fault := broken_rule(answers, question):
+        text = _("{value} (not valid: {reason})", value=text, reason=fault)
     return Fact(label, text, address=[*address, key_of(question)] if is_asked(question) else None)

@@ -30,6 +30,8 @@ class Effects:
     # It leaves somebody's tablet.
     tasks: Sequence[Task] = ()
     offers_successor: bool = False
+    # What it could not do. It is said in place of “done”.
+    shortfall: str = ""
 
 
 def successor() -> int | None:
@@ -56,7 +58,7 @@ def ask_first(
         flash(refusal.message, "bad")
         return back()
     if not asks:
-        flash(done, "good")
+        flash(effects.shortfall[:1000] or done, "warn" if effects.shortfall else "good")
         return back()
     return question_page(question, lines, back().location, effects.offers_successor)
 

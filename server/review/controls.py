@@ -18,7 +18,6 @@ from survey_forms.numbers import format_number, is_number
 from survey_forms.schema.fields import (
     Choice,
     ChoiceSet,
-    Date,
     Field,
     Flag,
     Group,
@@ -26,6 +25,7 @@ from survey_forms.schema.fields import (
     NumberList,
     Reference,
     Text,
+    input_type,
 )
 from survey_forms.types.survey import SurveyDocument
 
@@ -185,7 +185,7 @@ def _text_widget(field: Field) -> str:
         return "textarea"
     if isinstance(field, Number):
         return "number"
-    return "date" if isinstance(field, Date) else "time" if isinstance(field, Text) and field.form == "time" else "text"
+    return input_type(field)
 
 
 def _parts(group: Group, record: dict[str, Any]) -> Iterator[tuple[Field, str, Any]]:

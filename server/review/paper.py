@@ -8,10 +8,12 @@ from flask.typing import ResponseReturnValue
 
 from server.exchange.register import default_code
 from server.review import controls
+from server.review.asking import question_page
 from server.review.pages import surveyor_choices
 from server.store.accounts import get_user, user_for_import
 from server.store.errors import Invalid, StoreError
 from server.store.facilities.assignments import find_assignment
+from server.store.forms import published
 from server.store.installation import get_installation, starting_site
 from server.store.tables import FacilityRecord
 from server.store.text import fold
@@ -24,6 +26,7 @@ from survey_forms.engine.describing import values_text
 from survey_forms.i18n import _
 from survey_forms.schema.building import FACILITY, LOCATION, PLAN, STRUCTURE
 from survey_forms.schema.fields import Choice, Field, Flag, Group
+from survey_forms.schema.forms import FORMS
 from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS
 from survey_forms.schema.site import DEMANDS, SITE
@@ -32,6 +35,8 @@ from survey_forms.schema.survey import SURVEY, new_survey
 from survey_forms.types.survey import Site
 
 _VISIT = Group("visit", "", fields=[*FACILITY.typed_fields, *(each for each in SURVEY.typed_fields if each.required)])
+# From a longer list, the answer is written in.
+_MOST_TICKS = 40
 
 blueprint = Blueprint("paper", __name__, url_prefix="/paper")
 
@@ -61,9 +66,15 @@ def begin() -> ResponseReturnValue:
                 raise Invalid(_("Say who made the visit."))
             surveyor = user_for_import(session, name) if name else get_user(session, user_id or 0)
             paper.begin(session, survey, surveyor, current_account())
+            twin = None if "confirmed" in request.form else paper.twin_of(session, survey["id"])
+            if twin:
+                session.rollback()
     except StoreError as refusal:
         flash(refusal.message, "bad")
         return _draw(form), refusal.status
+    if twin:
+        line = _("This block already has a visit of that day. Cancel opens it.")
+        return question_page(_("Begin another?"), [line], url_for("review.survey.show", survey_id=twin))
     return redirect(url_for("review.survey.desk", survey_id=survey["id"]))
 
 
@@ -104,6 +115,7 @@ def field_sheet() -> str:
         parts=parts,
         lists={items.name: items for items in (STOREYS, ELEMENTS, OPENINGS, CRACKS, NON_STRUCTURAL)},
         checklist=CHECKLIST,
+        forms=[FORMS.of({"id": each.id, "definition": each.definition}) for each in published(db())],
         options=_options,
         demand=site["demand"],
         demands=[(code, _(each.label)) for code, each in DEMANDS.items()],
@@ -113,4 +125,5 @@ def field_sheet() -> str:
 def _options(field: Field) -> list[str]:
     if isinstance(field, Flag):
         return [_("Yes"), _("No")]
-    return [field.explained(value) for value in field.options] if isinstance(field, Choice) else []
+    is_short = isinstance(field, Choice) and len(field.options) <= _MOST_TICKS
+    return [field.explained(value) for value in field.options] if isinstance(field, Choice) and is_short else []

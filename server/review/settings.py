@@ -7,7 +7,7 @@ from server.methods import settings as limits
 from server.review.controls import read, show
 from server.review.pages import attempt
 from server.store import installation, letterhead
-from server.store.errors import Invalid
+from server.store.errors import Invalid, TooLarge
 from server.store.tables import Installation
 from server.store.text import fold
 from server.web.context import current_account, current_store, db
@@ -99,10 +99,15 @@ def save_limits() -> ResponseReturnValue:
 def save_letterhead() -> ResponseReturnValue:
     institution, name, registration = (request.form.get(part, "") for part in ("institution", "signer", "registration"))
     logo = request.files.get("logo")
-    with attempt(_("The reports' letterhead was saved.")) as session:
-        letterhead.set_letterhead(session, institution, name, registration, current_account())
-        if logo or request.form.get("no_logo"):
-            letterhead.set_logo(session, logo.read(letterhead.MAX_LOGO_BYTES + 1) if logo else None)
+    try:
+        with current_store().write() as session:
+            letterhead.set_letterhead(session, institution, name, registration, current_account())
+            if logo or request.form.get("no_logo"):
+                letterhead.set_logo(session, logo.read(letterhead.MAX_LOGO_BYTES + 1) if logo else None)
+    except (Invalid, TooLarge) as refusal:
+        flash(refusal.message, "bad")
+        return index(), refusal.status
+    flash(_("The reports' letterhead was saved."), "good")
     return redirect(url_for(".index"))
 
 

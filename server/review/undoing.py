@@ -53,8 +53,8 @@ def _undo(session: Session, act_id: int) -> Effects:
     lines += [_("Outcomes that change: {changes}.", changes=some_of(changed))] if changed else []
     kept = [record.name for record in undone.facilities_kept.values()]
     kept += [f"{survey.facility_name} · {survey.block}" for survey in undone.surveys_kept]
-    lines += [_("Work done since stays as it is: {names}.", names=some_of(kept))] if kept else []
-    return Effects(lines, tasks_lost(session, tasks))
+    left = _("Work done since stays as it is, so these are not undone: {names}.", names=some_of(kept)) if kept else ""
+    return Effects([*lines, left] if left else lines, tasks_lost(session, tasks), shortfall=left)
 
 
 def _outcomes(session: Session, facility_ids: Collection[str]) -> dict[str, tuple[str, str]]:

@@ -12,7 +12,7 @@ from server.exchange.exports.exporting import FORMATS
 from server.exchange.register import default_code
 from server.exchange.workbook.reading import read_workbook
 from server.exchange.workbook.template import workbook_template
-from server.review.survey.effects import effect_of
+from server.review.survey.effects import effects_of
 from server.review.table_preview import Preview, forget_file
 from server.store.errors import StoreError
 from server.web.context import current_account, current_store, db
@@ -54,9 +54,14 @@ def preview() -> ResponseReturnValue:
             forget_file()
             flash(str(reading), "good")
             return redirect(url_for("review.portfolio.index", taken=taken.id))
+    effects = []
+    try:
+        effects = effects_of(current_store(), changes, current_account(), _MAX_CHANGES)
+    except FileError as refusal:
+        table.error = refusal
     return table.render(
         "review/survey_preview.html",
-        effects=[effect_of(db(), change, _MAX_CHANGES) for change in changes],
+        effects=effects,
         notes=reading.notes if reading else [],
         summary=reading or "",
         back=back,

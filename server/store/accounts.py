@@ -14,7 +14,7 @@ from server.store import audit, codes
 from server.store.actors import NOBODY, Actor
 from server.store.errors import Invalid, NotFound, WrongState
 from server.store.tables import Device, OneTimeCode, User, now
-from server.store.text import fold
+from server.store.text import INVISIBLE, fold
 from survey_forms.i18n import _
 
 ROLES = ("surveyor", "supervisor")
@@ -50,13 +50,18 @@ def check_enabled(user: User) -> None:
         raise WrongState(_("The account {username} is disabled.", username=user.username))
 
 
+def checked_username(typed: str) -> str:
+    username = unicodedata.normalize("NFC", INVISIBLE.sub("", typed)).strip()
+    if not _USERNAME.fullmatch(username):
+        raise Invalid(_("A username has 1 to 64 letters, digits, spaces or the signs . _ - + @"))
+    return username
+
+
 def user_for_import(session: Session, username: str) -> User:
     """The account of that name. A new one cannot sign in until it is given a password."""
     user = find_user(session, username)
     if user is None:
-        username = unicodedata.normalize("NFC", username).strip()
-        if not _USERNAME.fullmatch(username):
-            raise Invalid(_("A username has 1 to 64 letters, digits, spaces or the signs . _ - + @"))
+        username = checked_username(username)
         user = User(username=username, username_key=fold(username), role="surveyor", session_key=codes.new_secret())
         session.add(user)
         session.flush()

@@ -10,11 +10,12 @@ from sqlmodel import Session, col, select
 from server.store import audit
 from server.store.actors import Actor
 from server.store.errors import Invalid, NotFound
-from server.store.tables import Form, now
-from survey_forms.i18n import _
+from server.store.tables import Form, FormFile, now
+from survey_forms.i18n import N_, _
 from survey_forms.limits import MAX_FORM_BYTES, MAX_FORMS
 from survey_forms.schema.questions.answers import new_section
-from survey_forms.types.forms import FormDefinition
+from survey_forms.schema.questions.questionnaire import Questionnaire
+from survey_forms.types.forms import FormDefinition, Question
 from survey_forms.types.survey import SurveyDocument
 
 # Half of what a survey holds, since two colleagues may each bring their own version.
@@ -45,8 +46,8 @@ def get_form(session: Session, form_id: str) -> Form:
     return form
 
 
-def publish(session: Session, definition: FormDefinition, by: Actor) -> Form:
-    """It takes the place of any other version of the same name."""
+def publish(session: Session, definition: FormDefinition, by: Actor, file: tuple[str, bytes] | None = None) -> Form:
+    """It takes the place of any other version of the same name. `file` is its XLSForm's name and content."""
     present = published(session)
     if sum(form.name != definition["name"] for form in present) >= MAX_PUBLISHED:
         raise Invalid(_("At most {most} forms can be published at once. Withdraw one first.", most=MAX_PUBLISHED))
@@ -57,6 +58,8 @@ def publish(session: Session, definition: FormDefinition, by: Actor) -> Form:
         form.published = form.name != definition["name"]
     form = _keep(session, definition)
     form.published, form.by, form.created_at = True, by.username, now()
+    if file:
+        session.merge(FormFile(form_id=form.id, name=file[0][:200], content=file[1]))
     audit.record(session, "form_published", by, form=definition["title"])
     return form
 
@@ -75,11 +78,38 @@ def note_forms(session: Session, document: SurveyDocument) -> None:
             _keep(session, section["definition"])
 
 
-def with_published(session: Session, document: SurveyDocument) -> SurveyDocument:
-    """For a survey that begins on the server."""
-    today = document.get("surveyed_on") or date.today().isoformat()
-    sections = [new_section(form.id, form.definition, today) for form in published(session)]
-    return {**document, "forms": sections} if sections else document
+def with_published(session: Session, document: SurveyDocument, username: str) -> SurveyDocument:
+    """For a survey that is filled in on the server. It keeps the versions that it has."""
+    today, held = document.get("surveyed_on") or date.today().isoformat(), document.get("forms") or []
+    names = [section["definition"]["name"] for section in held]
+    sections = [
+        new_section(each.id, each.definition, today, username) for each in published(session) if each.name not in names
+    ]
+    return {**document, "forms": [*held, *sections]} if sections else document
+
+
+def kind_of(question: Question) -> str:
+    """Answers of one kind can share a column."""
+    return "number" if question["type"] in ("integer", "decimal") else question["type"]
+
+
+def changes_of_meaning(session: Session, definition: FormDefinition) -> list[str]:
+    """In words: the questions that keep their name and change their type or label, since the last version."""
+    last = next((form for form in all_versions(session) if form.name == definition["name"]), None)
+    old, new, lines = Questionnaire(last.definition if last else definition), Questionnaire(definition), []
+    for name in (
+        name for name, each in new.by_name.items() if name in old.by_name and each["type"] not in ("group", "note")
+    ):
+        was, now = old.by_name[name], new.by_name[name]
+        if kind_of(was) != kind_of(now):
+            text = N_("{name} changes from {old} to {new}, so its new answers get a column of their own.")
+            lines.append(_(text, name=name, old=was["type"], new=now["type"]))
+        elif old.label(was) != new.label(now):
+            text = N_(
+                "{name} changes from “{old}” to “{new}”. If it means something else, rename it: it has one column."
+            )
+            lines.append(_(text, name=name, old=old.label(was)[:200], new=new.label(now)[:200]))
+    return lines
 
 
 def _keep(session: Session, definition: FormDefinition) -> Form:

@@ -361,6 +361,14 @@ class Form(SQLModel, table=True):
     definition: FormJson = Field(sa_type=JSON)
 
 
+class FormFile(SQLModel, table=True):
+    """The XLSForm that a version was published from."""
+
+    form_id: str = Field(foreign_key="form.id", primary_key=True)
+    name: str
+    content: bytes
+
+
 class Reassessment(Numbered, table=True):
     by_id: int | None = Field(default=None, foreign_key="user.id")
     created_at: datetime = Field(default_factory=now)

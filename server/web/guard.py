@@ -63,6 +63,7 @@ def check_permission() -> Response | None:
         return None
     g.actor = signed_in_account()
     if g.actor is None:
-        return_to = "?" + urlencode({"next": request.full_path.rstrip("?")}) if request.method == "GET" else ""
+        is_page = request.url_rule and "GET" in (request.url_rule.methods or ())
+        return_to = "?" + urlencode({"next": request.full_path.rstrip("?")}) if is_page else ""
         return redirect(SIGN_IN_PATH + return_to)
     return None if may(g.actor, permission) else abort(403, _("These pages are for supervisors."))

@@ -195,7 +195,7 @@ def _place(record: FacilityRecord, block: str, latitude: float | None, longitude
         "block_key": fold(block),
         "latitude": latitude if has_position else record.latitude,
         "longitude": longitude if has_position else record.longitude,
-        "search_text": fold(" ".join((record.name, record.code, record.locality, block))),
+        "search_text": fold(" ".join((record.name, record.code, record.code_key, record.locality, block))),
     }
 
 

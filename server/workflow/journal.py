@@ -5,6 +5,7 @@ An act's `changes` hold:
     rows     [facility id, key, before, after], with the fields that differ. A row that is absent is null
     digests  by facility id, a hash of its rows afterwards, to tell whether anybody has worked on it since
     surveys  by survey id, its head before (null if the act made it) and after
+    written  by survey id, the revision that holds what its own workbook says
 """
 
 from collections import defaultdict

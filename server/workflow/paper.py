@@ -2,14 +2,14 @@
 
 from uuid import uuid4
 
-from sqlmodel import Session, select
+from sqlmodel import Session, col, select
 
 from server.store import audit
 from server.store.actors import Actor
 from server.store.errors import WrongState
 from server.store.forms import with_published
 from server.store.surveys import get_revision, get_survey
-from server.store.tables import Revision, User
+from server.store.tables import FacilityRecord, Revision, Survey, User
 from server.workflow.revisions import Incoming, receive, status_of
 from survey_forms.checks.validation import errors
 from survey_forms.editing.consequences import with_consequences
@@ -19,9 +19,28 @@ from survey_forms.types.survey import SurveyDocument
 
 
 def begin(session: Session, document: SurveyDocument, surveyor: User, by: Actor) -> None:
-    document = with_published(session, document)
+    document = with_published(session, document, surveyor.username)
     receive(session, document["id"], Incoming("typed", None, "draft", document), by, "typed", surveyor)
     audit.record(session, "typed", by, document["id"], account=surveyor.username)
+
+
+def twin_of(session: Session, survey_id: str) -> str | None:
+    """Another visit of the same day, to a block and a facility of the same names."""
+    own = get_survey(session, survey_id)
+    facility = session.get_one(FacilityRecord, own.facility_id)
+    alike = (
+        select(Survey.id)
+        .join(FacilityRecord, col(FacilityRecord.id) == Survey.facility_id)
+        .where(
+            FacilityRecord.name_key == facility.name_key,
+            FacilityRecord.locality_key == facility.locality_key,
+            Survey.block_key == own.block_key,
+            Survey.surveyed_on == own.surveyed_on,
+            Survey.id != survey_id,
+            ~col(Survey.archived),
+        )
+    )
+    return session.exec(alike).first()
 
 
 def is_from_paper(session: Session, survey_id: str) -> bool:

@@ -137,14 +137,16 @@ def start_together(session: Session, facility_id: str, block_id: str, user_ids: 
         survey_id = str(uuid4())
         every_days = list_block(session, record, block.name).every_days
         assignment = assign_block(session, record.id, block.id, users[0].id, by, every_days)
-        document = _beginning(session, survey_id, assignment, last)
+        document = _beginning(session, survey_id, assignment, last, users[0].username)
         receive(session, survey_id, Incoming(str(uuid4()), None, "draft", document), by, owner=users[0])
     for user in users:
         add_member(session, survey_id, user, by)
     return survey_id
 
 
-def _beginning(session: Session, survey_id: str, assignment: Assignment, last: Survey | None) -> SurveyDocument:
+def _beginning(
+    session: Session, survey_id: str, assignment: Assignment, last: Survey | None, username: str
+) -> SurveyDocument:
     """With no date, which is for those who go there to give."""
     facility: FacilityName = {"id": assignment.facility_id, "name": assignment.facility_name}
     for name, value in (("code", assignment.facility_code), ("locality", assignment.locality)):
@@ -157,4 +159,4 @@ def _beginning(session: Session, survey_id: str, assignment: Assignment, last: S
     if last:
         document = start_for_a_team(session, last, survey_id)
         del document["surveyed_on"]
-    return with_published(session, document | {"block_id": assignment.block_id})
+    return with_published(session, document | {"block_id": assignment.block_id}, username)

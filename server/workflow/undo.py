@@ -6,6 +6,7 @@ Run in a transaction that is then rolled back, it says what it would change.
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from uuid import uuid4
 
 from sqlalchemy.orm import defer
 from sqlmodel import Session, col, delete, select
@@ -22,7 +23,7 @@ from server.workflow.caches import refresh
 from server.workflow.decisions import set_archived
 from server.workflow.facilities.regrouping import follow_merges, relink_later_surveys
 from server.workflow.journal import Rows, digest_of, rows_of
-from server.workflow.revisions import revise
+from server.workflow.revisions import Incoming, receive, revise
 from survey_forms.checks.validation import errors
 from survey_forms.editing.combining import merge_surveys
 from survey_forms.i18n import _
@@ -101,8 +102,12 @@ def _undo_survey(session: Session, survey: Survey, before: str | None, after: st
         )
         merged, conflicts = merge_surveys(made.document, head.document, earlier.document)
         submitted_since = (made.status, head.status) == ("draft", "submitted")
-        is_untouched = not (reviewed or submitted_since or conflicts or (survey.result_id and errors(merged)))
-        if is_untouched:
+        was_submitted_by_it = (earlier.status, made.status, head.id) == ("draft", "submitted", made.id)
+        is_incomplete = survey.result_id and errors(merged) and not was_submitted_by_it
+        is_untouched = not (reviewed or submitted_since or conflicts or is_incomplete)
+        if is_untouched and was_submitted_by_it:
+            receive(session, survey.id, Incoming(str(uuid4()), head.id, "draft", merged), by, "correction")
+        elif is_untouched:
             revise(session, survey.id, head.id, merged, by)
     if is_untouched:
         undone.counts["reverted" if before else "archived"] += 1

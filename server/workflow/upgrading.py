@@ -18,6 +18,7 @@ from server.store import audit
 from server.store.actors import Actor
 from server.store.database import Store
 from server.store.facilities.assignments import find_assignment
+from server.store.facilities.keys import index_again
 from server.store.facilities.matching import Matcher
 from server.store.facilities.records import Facility, new_block
 from server.store.installation import get_installation
@@ -33,7 +34,7 @@ from server.workflow.results import stored_reasons, would_still_pass
 from survey_forms.types.survey import SurveyDocument
 
 # Raise the number whenever a change could alter a cached column.
-CACHES_VERSION = f"3/{METHOD_VERSION}"
+CACHES_VERSION = f"4/{METHOD_VERSION}"
 _AT_A_TIME = 200
 # What reading a damaged row raises. It must not lock everybody out: `grieta check` names it.
 _DAMAGE = (ValueError, KeyError, TypeError, zlib.error)
@@ -78,6 +79,7 @@ def _rebuild_caches(session: Session, progress: Progress) -> None:
     installation = get_installation(session)
     if installation.caches_version == CACHES_VERSION:
         return
+    index_again(session)
     _link_assignments(session)
     unlinked = set(session.exec(select(Survey.id).where(Survey.facility_id == "")))
     shown = select(Survey.id, Survey.status, Survey.block_outcome).order_by(col(Survey.created_at))

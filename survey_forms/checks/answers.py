@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from survey_forms.checks.values import value_problem
+from survey_forms.engine.places import root_place
 from survey_forms.i18n import _
 from survey_forms.schema.questions.answers import answers_in
 from survey_forms.schema.questions.conversions import to_number, to_text
@@ -32,6 +33,13 @@ def answer_problems(place: Place, questions: list[Question] | None = None) -> It
         yield _problem(place, answers, question) if answers and answers.is_relevant(question) else None
 
 
+def broken_rule(answers: Answers, question: Question) -> str:
+    """What is wrong with an answer that was given, in words."""
+    is_given = answers.is_relevant(question) and answers.answer(question) not in (None, [], "")
+    problem = _problem(root_place({}), answers, question) if is_given else None
+    return problem["message"] if problem else ""
+
+
 def _problem(place: Place, answers: Answers, question: Question) -> Problem | None:
     def broken(code: str, rule: str, usual: str) -> Problem:
         words = question.get("required_message") if rule == "required" else question.get("constraint_message")
@@ -52,9 +60,7 @@ def _problem(place: Place, answers: Answers, question: Question) -> Problem | No
             "needs_answer" if "required_message" in question else "required", "required", _("This is needed.")
         )
     if is_asked(question) and "choices" in question:
-        chosen = value if isinstance(value, list) else [value]
-        among = [choice for choice in answers.form.choices(question) if choice["name"] in chosen]
-        if len(answers.offered(question, among)) < len(set(chosen)):
+        if answers.is_stale(question):
             return place.problem(key_of(question), "unknown_choice", _("That choice is no longer on offer here."))
     elif is_asked(question):
         problem = value_problem(place, answers.form.field(question), value)

@@ -154,6 +154,8 @@ def _text_problem(place: Place, field: Text, value: Any) -> Problem | None:
         return place.problem(field.name, "bad_hash", _("Must be a SHA-256: 64 hexadecimal digits in lower case."))
     if field.form == "time" and not _is_time(value):
         return place.problem(field.name, "bad_time", _("Must be a time, such as 14:30."))
+    if field.form == "datetime" and not (is_date(value[:10]) and value[10:11] == "T" and _is_time(value[11:])):
+        return place.problem(field.name, "bad_time", _("Must be a date and a time."))
     if field.form == "geopoint" and not _is_geopoint(value):
         return place.problem(
             field.name, "bad_position", _("Must be a latitude and a longitude, such as -33.45 -70.66.")

@@ -117,7 +117,7 @@ class Field:
 
 
 class Text(Field):
-    """`form` is "uuid", "sha256", "time" or "geopoint" where the text must be one."""
+    """`form` is "uuid", "sha256", "time", "datetime" or "geopoint" where the text must be one."""
 
     def __init__(self, name: str, label: str, help: str = "", *, multiline: bool = False, form: str = "", **more: Any):
         Field.__init__(self, name, label, help, **more)
@@ -125,6 +125,12 @@ class Text(Field):
         self.merges = "both" if multiline else self.merges
         self.form = form
         self.max_length = 20_000 if multiline else 500
+
+
+def input_type(field: Field) -> str:
+    """Of an HTML input. Never "number", which hands over nothing when it dislikes the decimal mark."""
+    form = field.form if isinstance(field, Text) else "date" if isinstance(field, Date) else ""
+    return {"date": "date", "time": "time", "datetime": "datetime-local"}.get(form, "text")
 
 
 class Number(Field):

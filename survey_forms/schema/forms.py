@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from survey_forms.i18n import N_
 from survey_forms.limits import MAX_FORMS, MAX_REPEAT_ROWS
-from survey_forms.schema.fields import Date, Definition, Items
+from survey_forms.schema.fields import Date, Definition, Items, Text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,5 +43,6 @@ FORMS = _Forms(
     fields=[
         Definition("definition", N_("Form"), required=True, internal=True),
         Date("filled_on", N_("Last filled in on"), internal=True, merges="later"),
+        Text("filled_by", "", hidden=True, since=3),
     ],
 )

@@ -53,3 +53,4 @@ class FormSection(TypedDict, total=False):
     id: str
     definition: FormDefinition
     filled_on: str
+    filled_by: str

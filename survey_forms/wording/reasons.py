@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from survey_forms.engine.addresses import field_at
+from survey_forms.engine.addresses import field_at, get
 from survey_forms.engine.describing import describe, display, item_name
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import format_number, is_number
@@ -17,6 +17,14 @@ if TYPE_CHECKING:
     from survey_forms.types.results import Reason, ResultDocument, UnknownInput
     from survey_forms.types.survey import SurveyDocument
 
+# Of a pushover analysis.
+LEVEL_LABELS = {
+    "immediate_occupancy": N_("Immediate occupancy"),
+    "operational": N_("Operational"),
+    "life_safety": N_("Life safety"),
+    "collapse_prevention": N_("Collapse prevention"),
+    "collapse": N_("Collapse"),
+}
 REASON_LABELS = {
     "evacuation_category": N_("Damage that calls for evacuation"),
     "severe_damage": N_("Severe structural damage"),
@@ -203,6 +211,12 @@ def _place(reason: Reason, survey: SurveyDocument) -> str:
     if code == "slender_walls":
         wall, times = describe(survey, address), format_number(reason["value"], 1)
         return _("{wall}, {times} times as high as it is thick", wall=wall, times=times)
+    if code in ("pushover_fails", "retrofit_fails") and address[2:3] == ["curves"]:
+        direction = (get(survey, address) or {}).get("direction")
+        along = _("along {axis}", axis=direction.upper()) if direction else ""
+        return ", ".join(
+            [part for part in (item_name(survey, address), along, _(LEVEL_LABELS.get(detail, "")).lower()) if part]
+        )
     if code == "site_hazard":
         return _(HAZARD_LABELS[detail]).lower()
     if code == "growing_crack":

@@ -8,7 +8,7 @@ from tests.support.accessibility import assert_accessible
 from tests.support.images import jpeg
 from tests.support.supervisor import sign_in
 from tests.support.tablet import Tablet, on_server
-from tests.support.waiting import wait_until
+from tests.support.waiting import PATIENCE_S, wait_until
 from tests.support.xlsforms import xlsform
 
 _KEPT = """async () => Boolean(await caches.match(document.documentElement.dataset.questions, {ignoreVary: true}))"""
@@ -40,7 +40,10 @@ def test_a_form_is_filled_in_offline_and_travels_in_a_rescue_file(live_server, n
     expect(tablet.field("q_hours")).to_contain_text("Hasta 240")
     tablet.type("q_hours", "48")
     expect(tablet.field("q_fuel").locator("label")).to_have_text(["Diésel"])
+    tablet.choose("q_fuel", "diesel")
     tablet.choose("q_liquid", "no")
+    tablet.field("q_fuel").get_by_role("button", name="Borrar la respuesta").click()
+    expect(tablet.field("q_fuel")).to_have_text("CombustibleGas")
     tablet.choose("q_fuel", "gas")
     tablet.choose("q_faults", "none")
     for volume in ("2,5", None):
@@ -69,6 +72,13 @@ def test_a_form_is_filled_in_offline_and_travels_in_a_rescue_file(live_server, n
     assert section.items() >= {"q_hours": 48, "q_fuel": "gas", "q_faults": ["none"], "q_tested_at": "14:30"}.items()
     assert [each["q_volume"] for each in section["r_tank"]] == [2.5, 1.5]
     assert (photo["subject"], photo["question"]) == (section["r_tank"][0]["id"], "tank_photo")
+
+
+def test_the_tick_for_offline_waits_for_the_code_of_forms(live_server, new_device, form_file):
+    live_server.cli("form", "add", form_file)
+    tablet = Tablet(new_device(), live_server.url).open().sign_in()
+    expect(tablet.page.get_by_text("Funciona sin conexión")).to_be_visible(timeout=PATIENCE_S * 1000)
+    assert tablet.page.evaluate(_KEPT)
 
 
 def test_a_supervisor_tries_a_form_in_the_app_before_publishing_it(live_server, new_device, form_file):

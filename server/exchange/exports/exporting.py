@@ -81,18 +81,19 @@ def exported_surveys(session: Session, ids: Iterable[str]) -> Iterator[Exported]
         yield Exported(document, shown.result, shown.figures, shown.outcome, survey, names.get(survey.owner_id))
 
 
-def _with_answers(own: list[Cell], answers: list[Cell]) -> list[Cell]:
-    """Programs count on the positions of the answers too, so later columns follow them."""
-    return own[: tables.FIXED_COUNT] + answers + own[tables.FIXED_COUNT :]
+def _with_answers(own: list[Cell], forms: list[list[Cell]]) -> list[Cell]:
+    """Programs count on the positions of the answers too, so later columns follow them. So does each form's last."""
+    answers = [cell for cells in forms for cell in cells[:-1]]
+    return own[: tables.FIXED_COUNT] + answers + own[tables.FIXED_COUNT :] + [cells[-1] for cells in forms]
 
 
 def _flat_names(forms: list[AnswerTable]) -> list[str]:
-    answers = [heading for table in forms if not table.repeat for heading in table.headings()]
+    answers = [table.headings() for table in forms if not table.repeat]
     return [heading.name for heading in _with_answers(tables.survey_headings(), answers)]
 
 
 def _flat_row(survey: Exported, forms: list[AnswerTable]) -> Values:
-    answers = [value for table in forms if not table.repeat for value in table.single_row(survey.document)]
+    answers = [table.single_row(survey.document) for table in forms if not table.repeat]
     return _with_answers(tables.survey_row(survey, words=False), answers)
 
 

@@ -43,6 +43,13 @@ def write_pdf(report: Report, find_photo: FindPhoto, output: IO[bytes]) -> None:
         story += section_flowables(section, number, find_photo)
         if number == 1:
             story += [paragraph(_("What this report rests on"), style.HEADING), facts_flowable(report.record)]
+    if style.MISSING in style.printable("".join(set(repr([report.title, report.subtitle, report.sections])))):
+        story.append(
+            paragraph(
+                _("{box} stands for a character that this PDF cannot print. The DOCX has it.", box=style.MISSING),
+                style.NOTE,
+            )
+        )
     # A signature alone on a sheet could be put behind any report.
     closing_words = [story.pop()] if isinstance(story[-1], Paragraph) else []
     story.append(KeepTogether([*closing_words, *_signature(report)]))

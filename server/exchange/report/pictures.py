@@ -15,6 +15,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from server.exchange.report.style import BOLD, ONE_AT_A_TIME, REGULAR, printable
+from server.store.photos.scans import PDFIUM
 from survey_forms.types.drawings import Drawing, Shape
 
 _PIXELS_PER_POINT = 3
@@ -93,12 +94,11 @@ def as_image(box: DrawingBox | PhotoBox, kind: str) -> io.BytesIO:
     import pypdfium2
 
     page, image = io.BytesIO(), io.BytesIO()
-    # PDFium, too, must not run in two threads at once.
     with ONE_AT_A_TIME:
         canvas = Canvas(page, (box.width, box.height))
         box.drawOn(canvas, 0, 0)
         canvas.save()
-        with closing(pypdfium2.PdfDocument(page.getvalue())) as document:
+        with PDFIUM, closing(pypdfium2.PdfDocument(page.getvalue())) as document:
             document[0].render(scale=_PIXELS_PER_POINT).to_pil().convert("RGB").save(image, kind)
     image.seek(0)
     return image

@@ -31,6 +31,15 @@ _FONTS = [TTFont(name, font_files_ttf[name]) for name in (REGULAR, BOLD)]
 for _font in _FONTS:
     registerFont(_font)
 
+MISSING = "☐"
+# Engineering signs that the font lacks.
+_LOOK_ALIKES = dict(zip("⌀∅ϕ∆∙⋅∗∼≃≅⩽⩾≦≧∕⨯✕✗✘✔", "ØØφΔ··*~≈≈≤≥≤≥/××××✓", strict=True)) | {
+    "⊥": "perp.",
+    "∥": "||",
+    "∠": "<)",
+    "⇒": "→",
+}
+
 INK, MUTED, RULE, TINT, BRAND = map(
     HexColor, (primitives.INK, primitives.MUTED, primitives.RULE, primitives.PAGE, primitives.BRAND)
 )
@@ -81,8 +90,8 @@ def _printable_character(character: str) -> str:
         return "\xa0" if character in "\xa0\u202f" else " "
     if unicodedata.category(character) in ("Cc", "Cf", "Mn"):
         return ""
-    plain = unicodedata.normalize("NFKC", character)
-    return printable(plain) if plain != character else "☐"
+    plain = _LOOK_ALIKES.get(character) or unicodedata.normalize("NFKC", character)
+    return printable(plain) if plain != character else MISSING
 
 
 def printable(text: str) -> str:

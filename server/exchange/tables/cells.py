@@ -15,6 +15,7 @@ from server.exchange.tables.quantities import Numbers, column_unit
 from server.exchange.tables.reader import Row, Table
 from server.exchange.tables.sheets import Cell, CellError, Unreadable, cell_text
 from server.languages import catalogue
+from server.store.text import INVISIBLE
 from survey_forms.i18n import LANGUAGES, _
 from survey_forms.numbers import is_number, parse_number
 from survey_forms.schema.fields import LARGEST, Choice, ChoiceSet, Date, Field, Flag, Number, Text
@@ -45,10 +46,10 @@ def in_every_language(label: str) -> tuple[str, ...]:
     return (*(catalogue(language).get(label, label) for language in LANGUAGES), *_FORMER_LABELS.get(label, ()))
 
 
-def field_column(field: Field, *synonyms: str, required: bool = False) -> Column:
+def field_column(field: Field, *synonyms: str, required: bool = False, identifies: bool = False) -> Column:
     unit = field.unit if isinstance(field, Number) else ""
     headings = (*in_every_language(field.label), *synonyms)
-    return Column(field.name, headings, required, tuple(units_like(unit)), field.label, unit)
+    return Column(field.name, headings, required, tuple(units_like(unit)), field.label, unit, identifies)
 
 
 def says_nothing(cell: Cell) -> bool:
@@ -161,7 +162,8 @@ def _is_unchanged(field: Field, cell: Cell, old: object) -> bool:
 
 
 def _words(text: str) -> list[str]:
-    return "".join(sign if sign.isprintable() else " " for sign in unicodedata.normalize("NFC", text)).split()
+    seen = unicodedata.normalize("NFC", INVISIBLE.sub("", text))
+    return "".join(sign if sign.isprintable() else " " for sign in seen).split()
 
 
 @cache

@@ -6,6 +6,7 @@ The preview's form and the commands' flags share these keys:
     column.FIELD     the heading that a field is read from, or "" for none
     unit.FIELD       the unit of that column, whatever the file says
     unread.HEADING   the field that this column fills, or "ignore"
+    unread_sheet.NAME  which table of a workbook this sheet is, or "ignore"
     keep.ROW, skip   a row to read after all; rows to leave out, as in "5, 8-10"
 
 A reader's own questions add others. In a workbook of several tables, a table's name and a dot come first.
@@ -43,6 +44,13 @@ class Choices:
     def within(self, table_name: str) -> "Choices":
         view = copy(self)
         view.prefix = f"{table_name}."
+        return view
+
+    @property
+    def whole(self) -> "Choices":
+        """Those of the workbook, and not of one of its tables."""
+        view = copy(self)
+        view.prefix = ""
         return view
 
     def get(self, key: str) -> str:

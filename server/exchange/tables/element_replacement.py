@@ -56,9 +56,10 @@ def replace_elements(
     """Returns, by id, the elements that have no successor.
 
     A successor is a row that has the element's id or its values, or else the only one with that label, or else the
-    only one of that kind at that position.
+    only one of that kind at that position. The rows' order counts only among new elements.
     """
     removed = {element["id"]: element for element in storey.get("elements") or []}
+    places = {name: place for place, name in enumerate(removed)}
     for element in elements:
         removed.pop(element.get("id", ""), None)
     content = _content_and_openings if lists_openings else _content
@@ -73,6 +74,7 @@ def replace_elements(
                         cast(dict[str, object], element).clear()
                         element.update(earlier)
     storey["elements"] = [{"id": element.setdefault("id", next(new_ids)), **element} for element in elements]
+    storey["elements"].sort(key=lambda element: places.get(element["id"], len(places)))
     return removed
 
 

@@ -15,9 +15,10 @@ from server.exchange.tables.levels import Levels
 from server.exchange.tables.openings import OPENINGS_CELL, read_openings
 from server.exchange.tables.owners import OWNER_COLUMNS, rows_of_one_building
 from server.exchange.tables.quantities import column_unit
-from server.exchange.tables.reader import Row, Table, check_unread_numbers, read_table
+from server.exchange.tables.reader import Row, Table, read_table
 from server.exchange.tables.sheets import CellError, cell_text
 from server.exchange.tables.storey_rows import apply_storeys, rows_by_level
+from server.exchange.tables.unread_columns import check_unread_columns
 from survey_forms.checks.drafts import shape_problems
 from survey_forms.checks.validation import errors, validate
 from survey_forms.engine.versions import in_its_format
@@ -90,7 +91,7 @@ def apply_element_table(survey: SurveyDocument, data: bytes, choices: Choices | 
 
 class ElementReader:
     def __init__(self, table: Table) -> None:
-        check_unread_numbers(table, _DEFAULTED)
+        check_unread_columns(table, _DEFAULTED)
         self.table = table
         self._elements, self._storeys = (RecordReader(table, each) for each in (ELEMENTS.typed_fields, _OF_THE_STOREY))
         if _SECTION.name in table.headings:

@@ -8,13 +8,14 @@ from typing import Any
 from server.exchange.errors import FileError, FileProblem
 from server.exchange.tables.cells import RecordReader, field_column, in_every_language, says_nothing
 from server.exchange.tables.choices import Choices
+from server.exchange.tables.positions import POSITION, find_positions, read_position
 from server.exchange.tables.reader import Row, Table, read_table
 from server.exchange.tables.sheets import plain_text
 from server.exchange.tables.templates import write_template
-from server.store.text import code_key, facility_key, fold
+from server.store.facilities.namesakes import Namesakes, Spot
+from server.store.text import code_key, facility_key, fold, rounded_code
 from survey_forms.checks.validation import place_problems
 from survey_forms.checks.values import value_problem
-from survey_forms.domain.countries import is_outside
 from survey_forms.engine.places import place_at, root_place
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import parse_number
@@ -28,10 +29,13 @@ from survey_forms.types.survey import Site
 # Each column, with the headings that registers give it. Of two in one file, the earlier is taken.
 _SYNONYMS = {
     "name": "establecimiento glosa|nombre oficial|nombre del establecimiento|nombre establecimiento|nombre de la unidad"
-    "|nombre sede|sede nombre|nombre|" + "|".join(in_every_language(FACILITY.label)),
+    "|nombre sede|sede nombre|nombre"
+    "|health facility|health facility name|official name|" + "|".join(in_every_language(FACILITY.label)),
     "code": "establecimiento codigo|codigo vigente|codigo establecimiento|codigo unico|codigo renipress|unicodigo|clues"
-    "|codigo habilitacion|codigo",
-    "locality": "comuna glosa|nombre comuna|comuna|distrito|municipio|muni nombre|canton|ciudad|town|city",
+    "|codigo habilitacion|codigo"
+    "|facility code|facility number|facility no|facility id|mfl code|hfr code|hf code",
+    "locality": "comuna glosa|nombre comuna|comuna|distrito|municipio|muni nombre|canton|ciudad"
+    "|town|city|ward|municipality|district",
     "block": "bloque|edificio|pabellon|building",
     "latitude": "lat",
     "longitude": "lon|lng|long",
@@ -39,11 +43,13 @@ _SYNONYMS = {
     "soil": "suelo",
     "note": "notes|notas|observaciones",
     "surveyor": "",
-    "region": "region glosa|nombre region|departamento|depa nombre|entidad|provincia|province",
-    "type": "tipo establecimiento glosa|tipo de establecimiento|tipo establecimiento|tipologia|clasificacion",
+    "region": "region glosa|nombre region|departamento|depa nombre|entidad|provincia|province|county",
+    "type": "tipo establecimiento glosa|tipo de establecimiento|tipo establecimiento|tipologia|clasificacion"
+    "|tipo de centro|facility type",
     "level": "nivel atencion estab glosa|nivel atencion|categoria|nivel",
     "beds": "numero de camas|n camas|total camas|dotacion de camas",
-    "closed": "estado funcionamiento|estado de funcionamiento|estatus de operacion|estado|status",
+    "closed": "estado funcionamiento|estado de funcionamiento|estatus de operacion|estado"
+    "|operating status|operation status|operational status|status",
 }
 _BEDS = Number("beds", N_("Beds"), whole=True, minimum=0, maximum=100_000)
 REGISTER_FIELDS = (
@@ -65,12 +71,21 @@ _DECLARED: dict[str, Field] = {
 }
 FIELDS = [_DECLARED[name] for name in _SYNONYMS]
 COLUMNS = [
-    field_column(each, *filter(None, _SYNONYMS[each.name].split("|")), required=each.name == "name") for each in FIELDS
+    field_column(
+        each,
+        *filter(None, _SYNONYMS[each.name].split("|")),
+        required=each.name == "name",
+        identifies=each.name in ("code", "locality", "latitude"),
+    )
+    for each in FIELDS
 ]
 _CLOSED = re.compile(
-    r"\b(cerrad[oa]|cierre|clausurad[oa]|inactiv[oa]|baja|no vigente|fuera de operacion|closed|inactive)\b"
+    r"\b(cerrad[oa]|cierre|clausurad[oa]|inactiv[oa]|baja|no vigente|fuera de operacion|closed|inactive"
+    r"|(no|non|not)[ -]?(operati|functional|funciona|in operation)\w*)\b"
 )
-_OPEN = re.compile(r"\b(vigente|activ[oa]|activad[oa]|operacion|operativ[oa]|funciona\w*|abiert[oa]|open|active)\b")
+_OPEN = re.compile(
+    r"\b(vigente|activ[oa]|activad[oa]|operacion|operati\w+|functional|funciona\w*|abiert[oa]|open|active)\b"
+)
 # A building that is closed for a time will be used again, so it stays in the programme.
 _FOR_A_TIME = re.compile(r"\b(tempora|transitori|provisori|provisional|parcial|partial)")
 _YES_NO = {"si": True, "yes": True, "true": True, "no": False, "false": False}
@@ -111,19 +126,24 @@ def read_facility_list(
 ) -> FacilityList:
     """Zones and soils are read as those of the code that `demand` names, and positions checked against `country`."""
     table = _read_table(data, choices or Choices())
+    find_positions(table, country)
+    _find_status(table)
     if not table.rows:
         raise FileError(_("The table has a header but no rows."))
     site: Site = {"demand": demand}
     reader = RecordReader(table, [each.variant(site) for each in FIELDS])
     listed = FacilityList([], [], [], [], table.ignored)
-    first_seen: dict[tuple[str, ...], int] = {}
+    first_seen = Namesakes[int]()
     first_with_code: dict[str, tuple[str, int]] = {}
     for row in table.rows:
-        values, faults = reader.read(
-            replace(row, cells={name: cell for name, cell in row.cells.items() if name != "beds"})
-        )
-        doubts = _position_doubts(values, "" if values.keys() & {"zone", "soil"} else country)
+        values, faults = reader.read(replace(row, cells={**row.cells, **dict.fromkeys(("beds", *POSITION))}))
+        doubts = read_position(reader, row, values, "" if values.keys() & {"zone", "soil"} else country)
         details, detail_doubts = _details(reader, row, values)
+        if rounded := rounded_code(values.get("code", "")):
+            message = _("A spreadsheet has rounded this code to {code}, so it is not kept.", code=values.pop("code"))
+            details["rounded_code"], doubts = rounded, [*doubts, ("code", message)]
+        elif "code" in values:
+            values["code"] = re.sub(r"^([0-9]+)[.,]00?$", r"\1", values["code"])
         listed.warnings.extend(table.problem(text, row.number, name) for name, text in doubts + detail_doubts)
         assignment = _assignment(values, site)
         unread = {fault.column for fault in faults}
@@ -132,8 +152,11 @@ def read_facility_list(
             # A cell that could not be read is not also missing.
             if problem.column not in unread:
                 (faults if fault["severity"] == "error" else listed.warnings).append(problem)
-        if not faults and (first := first_seen.setdefault(_identity(values), row.number)) != row.number:
-            faults = [FileProblem(_("The same facility and block as in row {row}.", row=first), row.number)]
+        identity, spot = _identity(values)
+        if not faults and (earlier := first_seen.find(identity, spot)):
+            faults = [FileProblem(_("The same facility and block as in row {row}.", row=earlier[0]), row.number)]
+        elif not faults:
+            first_seen.add(identity, spot, row.number)
         if not faults and (code := code_key(values.get("code", ""))):
             name, first = first_with_code.setdefault(code, (fold(values["name"]), row.number))
             if name != fold(values["name"]):
@@ -172,6 +195,16 @@ def _read_table(data: bytes, choices: Choices) -> Table:
     return read_table(data, COLUMNS, choices, keeps_others=True, unless_chosen=mistaken) if mistaken else table
 
 
+def _find_status(table: Table) -> None:
+    """Under a heading that is not known, its words give it away."""
+    for title in table.unread if "closed" not in {*table.headings, *table.choices.columns} else ():
+        words = {row.others[title] for row in table.rows if title in row.others}
+        texts = [fold(word) for word in words if isinstance(word, str)] if len(words) < 10 else []
+        if {_is_closed(text) for text in texts if text not in _YES_NO} >= {True, False}:
+            return table.take(title, "closed")
+    return None
+
+
 def _is_closed(text: str, asks_if_closed: bool = True) -> bool | None:
     words = fold(text)
     if words in _YES_NO:
@@ -179,16 +212,6 @@ def _is_closed(text: str, asks_if_closed: bool = True) -> bool | None:
     if _FOR_A_TIME.search(words):
         return False
     return True if _CLOSED.search(words) else False if _OPEN.search(words) else None
-
-
-def _position_doubts(values: dict[str, Any], country: str) -> list[tuple[str, str]]:
-    latitude, longitude = values.get("latitude"), values.get("longitude")
-    if latitude == longitude == 0:
-        del values["latitude"], values["longitude"]
-        return [("latitude", _("0, 0 is in the ocean, so it is taken for no position."))]
-    if latitude is not None and longitude is not None and is_outside(country, latitude, longitude):
-        return [("latitude", _("This is outside the country. Check the minus signs, and which column is which."))]
-    return []
 
 
 def _details(reader: RecordReader, row: Row, values: dict[str, Any]) -> tuple[dict[str, Any], list[tuple[str, str]]]:
@@ -212,9 +235,13 @@ def _details(reader: RecordReader, row: Row, values: dict[str, Any]) -> tuple[di
     return details | {"further": row.others if further == row.others else further}, doubts
 
 
-def _identity(values: dict[str, Any]) -> tuple[str, ...]:
-    name, code, locality, block = (values.get(part, "") for part in ("name", "code", "locality", "block"))
-    return facility_key(name, code, locality), fold(block)
+def _identity(values: dict[str, Any]) -> tuple[tuple[str, ...], Spot]:
+    """With a code, where it lies tells nothing more."""
+    name, code, locality, block, region = (
+        values.get(part, "") for part in ("name", "code", "locality", "block", "region")
+    )
+    spot = Spot("", None, None) if code_key(code) else Spot(region, values.get("latitude"), values.get("longitude"))
+    return (facility_key(name, code, locality), fold(block)), spot
 
 
 def _assignment(values: dict[str, Any], site: Site) -> dict[str, Any]:

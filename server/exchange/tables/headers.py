@@ -11,7 +11,7 @@ from server.exchange.errors import FileError, FileProblem, excerpt
 from server.exchange.tables.choices import IGNORE, Choices
 from server.exchange.tables.sheets import Cell, Line, Sheet
 from survey_forms.i18n import _
-from survey_forms.numbers import column_letters
+from survey_forms.numbers import column_letters, parse_number
 from survey_forms.units import unit_named
 
 HEADER_WITHIN_ROWS = 30
@@ -29,6 +29,7 @@ class Column:
     """A column to look for, by its name or any of its other headings, perhaps followed by one of `units`.
 
     `unit` is the one that its numbers are converted to. A column with no `label` is known, but not offered.
+    One that `identifies` a row is empty in a total.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Column:
     units: tuple[str, ...] = ()
     label: str = ""
     unit: str = ""
+    identifies: bool = False
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ class Header:
     line: Line
     matches: list[tuple[str, Heading]]
     below: Iterable[Line]
+    above: Sequence[Line]
 
     @property
     def names(self) -> set[str]:
@@ -87,7 +90,7 @@ class HeaderFinder:
                 failures.append(error)
         complete = [header for header in headers if self.required <= header.names]
         if not complete:
-            if failures and not any(header.names for header in headers):
+            if failures and (sheets[0].name or not any(header.names for header in headers)):
                 raise failures[0]
             return sorted(headers, key=_likelihood, reverse=True)[:1]
         best = max(complete, key=lambda header: len(header.names))
@@ -99,19 +102,22 @@ class HeaderFinder:
         wanted = self.choices.get("header")
         if wanted and not re.fullmatch(r"[0-9]{1,6}", wanted):
             raise FileError(_("The header's row must be a number."))
-        lines = dropwhile(lambda line: line[0] < int(wanted or 0), sheet.lines)
+        lines = dropwhile(lambda line: line[0] < int(wanted or 0), sheet.lines())
         start = list(islice(lines, 1 if wanted else HEADER_WITHIN_ROWS))
         headers = [
-            Header(sheet, line, self._match(line[1]), chain(start[index + 1 :], lines))
+            Header(sheet, line, self.match(line[1]), chain(start[index + 1 :], lines), start[:index])
             for index, line in enumerate(start)
         ]
         best = max(headers, key=_likelihood, default=None)
         for earlier in headers[: max(headers.index(best) - 1, 0)] if best else ():
             if best and self.required <= earlier.names and 2 * len(earlier.names) > len(best.names) > 1:
                 return earlier
+        if best and len(best.names) == 1 and len(best.line[1]) > 1:
+            # Under headings that are not known, a mere value such as “Closed” may be a known one.
+            return next((each for each in headers[: len(best.above)] if _could_head(each.line[1], best.line[1])), best)
         return best
 
-    def _match(self, cells: list[Cell]) -> list[tuple[str, Heading]]:
+    def match(self, cells: list[Cell]) -> list[tuple[str, Heading]]:
         titles, matches = _titles(cells) if self.chosen else [], []
         for name, title in self.chosen.items():
             alike = [at for at, each in enumerate(titles) if heading_key(each) == heading_key(title) != ""]
@@ -167,6 +173,13 @@ class HeaderFinder:
                         )
                         problems.append(FileProblem(message, number, str(Heading(index, cell))))
         return problems
+
+
+def _could_head(cells: list[Cell], row: list[Cell]) -> bool:
+    texts = [cell for cell in cells if cell is not None]
+    are_words = all(isinstance(cell, str) and not parse_number(cell) for cell in texts)
+    has_number = any(isinstance(cell, float) or parse_number(str(cell)) for cell in row)
+    return are_words and len(set(texts)) >= max(len(row) - row.count(None), 2 if has_number else 3)
 
 
 def is_ignored(choices: Choices, title: str, candidates: Iterable[Column]) -> bool:

@@ -11,6 +11,7 @@ from survey_forms.i18n import _
 from survey_forms.limits import MAX_ELEMENTS
 from survey_forms.schema.fields import Choice, ChoiceSet, Date, Field, Flag, Text
 
+LISTS_SHEET = "lists"
 # Excel's limits.
 _LONGEST_HINT = _LONGEST_LIST = 255
 
@@ -75,9 +76,9 @@ def _list_source(book: Any, labels: list[str]) -> list[str] | str:
     """A list that is long or has commas cannot stand in its rule, so it goes on a hidden sheet."""
     if len(",".join(labels)) <= _LONGEST_LIST and not any("," in label for label in labels):
         return labels
-    lists = book.get_worksheet_by_name("lists") or book.add_worksheet("lists")
+    lists = book.get_worksheet_by_name(LISTS_SHEET) or book.add_worksheet(LISTS_SHEET)
     lists.hide()
     row = 0 if lists.dim_rowmax is None else lists.dim_rowmax + 1
     for offset, label in enumerate(labels):
         lists.write_string(row + offset, 0, label)
-    return f"=lists!$A${row + 1}:$A${row + len(labels)}"
+    return f"={LISTS_SHEET}!$A${row + 1}:$A${row + len(labels)}"

@@ -19,6 +19,8 @@ from survey_forms.i18n import _, decimal_mark
 
 ROWS_IN_A_SHEET = 1_048_576
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+# A code such as -99, or a position as ODK writes it.
+_NUMBERS = re.compile(r"-[0-9]+(?:[.,][0-9]+)?|-[0-9]+\.[0-9]+(?: -?[0-9]+(?:\.[0-9]+)?){1,3}")
 
 
 def without_controls(text: str) -> str:
@@ -48,7 +50,7 @@ class CsvSheet:
         if not isinstance(value, str):
             return value
         text = without_controls(value)
-        return f"'{text}" if text.lstrip().startswith(FORMULA_SIGNS) else text
+        return f"'{text}" if text.lstrip().startswith(FORMULA_SIGNS) and not _NUMBERS.fullmatch(text) else text
 
 
 @contextmanager

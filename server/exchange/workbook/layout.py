@@ -8,15 +8,17 @@ from functools import cache
 from server.exchange.exports import columns as export
 from server.exchange.tables import element_table
 from server.exchange.tables.cells import field_column, in_every_language
+from server.exchange.tables.choices import Choices
 from server.exchange.tables.element_table import LEVEL, LEVEL_COLUMN
-from server.exchange.tables.headers import Column, heading_key
+from server.exchange.tables.headers import Column, HeaderFinder, heading_key
 from server.exchange.tables.owners import OWNER_COLUMNS
+from server.exchange.tables.sheets import Sheet
 from server.languages import use_language
 from survey_forms.i18n import LANGUAGES, N_
 from survey_forms.schema.building import FACILITY
 from survey_forms.schema.fields import Field, Group, Reference, Text
 from survey_forms.schema.non_structural import NON_STRUCTURAL
-from survey_forms.schema.observations import CRACKS
+from survey_forms.schema.observations import CRACKS, OBSERVATIONS
 from survey_forms.schema.storeys import STOREYS
 from survey_forms.schema.survey import SURVEY
 
@@ -34,8 +36,13 @@ class SheetLayout:
     fields: list[Field]
     columns: list[Column]
 
-    def is_titled(self, title: str) -> bool:
-        return heading_key(title) in (heading_key(text) for each in self.titles for text in in_every_language(each))
+    def fits(self, sheet: Sheet) -> bool:
+        titles = (heading_key(text) for each in self.titles for text in in_every_language(each))
+        if heading_key(sheet.name or "") not in titles:
+            return False
+        # People give a sheet of free remarks that name too.
+        headers = HeaderFinder(self.columns, Choices()).likeliest([sheet]) if self.name == OBSERVATIONS.name else []
+        return all(KEY.name in header.names for header in headers)
 
 
 def part_fields(part: Group) -> list[Field]:
@@ -94,8 +101,16 @@ def sheet_layouts() -> dict[str, SheetLayout]:
             [key if each.name == key.name else each for each in element_table.COLUMNS],
         ),
     ]
-    for items, detail in ((CRACKS, cracks), (NON_STRUCTURAL, export.ITEMS_BY_PRIORITY)):
-        columns = [*item_columns, Column("number", in_every_language("Crack")), *map(field_column, item_fields(items))]
+    for items, detail in (
+        (CRACKS, cracks),
+        (NON_STRUCTURAL, export.ITEMS_BY_PRIORITY),
+        (OBSERVATIONS, export.OBSERVED),
+    ):
+        columns = [
+            *item_columns,
+            Column("number", in_every_language(items.noun)),
+            *map(field_column, item_fields(items)),
+        ]
         layouts.append(
             SheetLayout(
                 items.name, (items.label,), [KEY, LEVEL, *item_fields(items)], _with_results(columns, detail.headings)

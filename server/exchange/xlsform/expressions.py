@@ -71,6 +71,8 @@ class _Parser:
             return inner
         if (token == "." and not self._of_choices) or (token.startswith("${") and "#" not in token):
             return ["ref", self._own_name if token == "." else token[2:-1].strip()]
+        if token == ".." and not self._of_choices:
+            return self._sibling()
         if len(token) > 1 and token[0] in "'\"":
             return token[1:-1]
         if re.fullmatch(r"[0-9]{1,15}\.?[0-9]*|\.[0-9]+", token):
@@ -81,7 +83,26 @@ class _Parser:
             return ["column", token]
         raise _unexpected(token)
 
+    def _sibling(self) -> Expression:
+        """After "..". A name is only ever used once, so the way to it does not matter."""
+        token = ".."
+        while self._tokens[-1] == "/":
+            self._tokens.pop()
+            token = self._tokens.pop()
+        if not re.match(r"[^\W\d]", token):
+            raise _unexpected(token)
+        return ["ref", token]
+
     def _call(self, name: str) -> Expression:
+        if name == "position":
+            for token in ("(", "..", ")"):
+                self.expect(token)
+            return ["position"]
+        if name == "current" and self._tokens[-3:] == ["/", ")", "("]:
+            del self._tokens[-3:]
+            if (token := self._tokens.pop()) not in (".", ".."):
+                raise _unexpected(token)
+            return self._sibling() if token == ".." else ["ref", self._own_name]
         if name not in FUNCTIONS:
             raise Unsupported(_("The function {name}() is not supported.", name=excerpt(name)))
         self.expect("(")

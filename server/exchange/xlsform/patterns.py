@@ -28,8 +28,9 @@ _AMBIGUOUS_SET = re.compile(r"\[\[|(?:\\.|[^\\])*?(?:--|&&|~~|\|\|)", re.DOTALL)
 _SIGNS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _ANCHORS = {"^": "start", r"\A": "start", "$": "end", r"\Z": "end"}
 _CONTROLS = {r"\a": 7, r"\t": 9, r"\n": 10, r"\v": 11, r"\f": 12, r"\r": 13}
-# The first and last code of each range. ASCII only, as Java has them.
-_CLASSES = {r"\d": [48, 57], r"\s": [9, 13, 32, 32], r"\w": [48, 57, 65, 90, 95, 95, 97, 122]}
+# The first and last code of each range. On Android \w takes any alphabet: these are the blocks that hold letters.
+_LETTERS = [0xAA, 0xAA, 0xB5, 0xB5, 0xBA, 0xBA, 0xC0, 0xD6, 0xD8, 0xF6, 0xF8, 0x1FFF, 0x2C00, 0x2DFF, 0x3040, 0xD7FF]
+_CLASSES = {r"\d": [48, 57], r"\s": [9, 13, 32, 32], r"\w": [48, 57, 65, 90, 95, 95, 97, 122, *_LETTERS]}
 
 
 class Unsupported(ValueError):

@@ -11,8 +11,9 @@ from server.exchange.errors import FileError, FileProblem, excerpt
 from server.exchange.xlsform.expressions import parse_expression
 from server.exchange.xlsform.patterns import Unsupported
 from server.exchange.xlsform.workbook import ROW, read_workbook
+from server.languages import catalogue
 from server.store.text import fold
-from survey_forms.i18n import _
+from survey_forms.i18n import LANGUAGES, N_, _
 from survey_forms.limits import MAX_FORM_BYTES
 from survey_forms.schema.questions.expressions import references
 from survey_forms.schema.questions.soundness import RULES, TEXTS, Unsound, check_definition
@@ -24,9 +25,11 @@ _TYPES = {
     **{name: name for name in ("text", "integer", "decimal", "date", "time", "note", "geopoint", "calculate")},
     **{"group": "group", "repeat": "repeat", "string": "text", "int": "integer", "photo": "image", "gps": "geopoint"},
     **{"select one": "select_one", "select all that apply": "select_multiple", "today": "calculate"},
+    **{"dateTime": "datetime", "datetime": "datetime", "start-geopoint": "geopoint", "acknowledge": "select_one"},
+    **{"range": "decimal", "username": "calculate"},
 }
 # The history already says who sent what, from where and when.
-_METADATA = ("start", "end", "deviceid", "username", "email", "phonenumber", "simserial", "subscriberid")
+_METADATA = ("start", "end", "deviceid", "email", "phonenumber", "simserial", "subscriberid")
 # pyxform's name for each column that is used.
 _COLUMNS = {
     **{name: (name,) for name in ("label", "hint", "default", "choice_filter")},
@@ -40,8 +43,14 @@ _COLUMNS = {
 }
 _STRUCTURE = ("type", "name", "children", "itemset", "list_name", "choices", ROW)
 _YES_NO = {"yes": "true", "true": "true", "true()": "true", "no": "false", "false": "false", "false()": "false"}
+# They mean nothing in ODK either, so they are no reason to leave out all that is within.
+_OF_AN_ANSWER = ("default", "calculation", "constraint", "required")
+_UNUSED_IN = {"group": _OF_AN_ANSWER, "repeat": _OF_AN_ANSWER, "image": ("default",)}
 # Anything else under `bind` is a rule that ODK would apply.
 _HARMLESS = "bind::orx:max-pixels"
+_OF_THE_SURVEY = {"today": ["surveyed_on"], "username": ["filled_by"]}
+# What pyxform would say in English alone.
+_OTHER, _SPECIFY, _POSITION, _AGREED = N_("Other"), N_("Specify other."), N_("Position"), N_("OK")
 _LANGUAGES = {"es": r"\(es\b|^es$|^espanol|^spanish|^castellano", "en": r"\(en\b|^en$|^english|^ingles"}
 
 
@@ -59,6 +68,7 @@ def read_xlsform(data: bytes, filename: str) -> Reading:
     reader = _Reader(tree, remarks)
     reader.walk(tree["children"], {})
     reader.drop_dependents()
+    reader.word_the_rest()
     questions = list(reader.questions.values())
     if all(question["type"] == "group" for question in questions):
         raise FileError(_("The form has no question that can be used."), reader.left_out)
@@ -106,6 +116,7 @@ class _Reader:
         self.left_out: list[FileProblem] = []
         self._remarks = remarks
         self._rows: dict[str, int | None] = {}
+        self._unworded: list[tuple[Words, str]] = []
         self._uses: Counter[str] = Counter()
         self._tree = tree
         self._default_language = _language(str(tree.get("default_language") or "default"))
@@ -116,7 +127,10 @@ class _Reader:
 
     def walk(self, nodes: list[Node], place: dict[str, str]) -> None:
         for at, node in enumerate(nodes):
-            if node["type"] in _METADATA:
+            # A user's name is kept only for a form that needs it.
+            if node["type"] in _METADATA or (
+                node["type"] == "username" and f"${{{node['name']}}}" not in str(self._tree)
+            ):
                 continue
             if node["name"] == "meta" and ROW not in node:
                 unused = [each for each in node["children"] if each["type"] == "audit"]
@@ -147,7 +161,10 @@ class _Reader:
         if kind == "repeat" and "repeat" in question:
             return {"type": _("A repeat within a repeat is not supported.")}
         cells, faults = _cells(node), {}
-        if kind.startswith("select"):
+        if node["type"] == "acknowledge":
+            question["choices"] = "acknowledge "
+            self.lists.setdefault("acknowledge ", [{"name": "OK", "label": self._to_word(_AGREED), "columns": {}}])
+        elif kind.startswith("select"):
             name = question["choices"] = str(node.get("itemset") or node.get("list_name"))
             if name not in self._tree.get("choices", {}) or "search(" in str(cells.get("appearance")):
                 return {"type": _("Choices from another file or from answers are not supported.")}
@@ -155,12 +172,22 @@ class _Reader:
                 self.lists[name] = [self._choice(each) for each in self._tree["choices"][name]]
         if "multiline" in str(cells.pop("appearance", "")):
             question["multiline"] = True
-        if node["type"] == "today":
-            cells["calculation"] = "today()"
+        if node["type"] in _OF_THE_SURVEY:
+            question["calculation"] = _OF_THE_SURVEY[node["type"]]
+        if node["type"] == "range":
+            _as_number(question, cells)
+        if node["type"] == "start-geopoint":
+            cells.pop("actions", None)
+            question["label"] = self._to_word(_POSITION)
+        if ROW not in node and cells.get("label") == _SPECIFY:
+            question["label"] = self._to_word(cells.pop("label"))
         is_fixed = cells.pop("read_only", "no")
         for column, cell in cells.items():
             try:
-                if column in TEXTS:
+                if column in _UNUSED_IN.get(kind, ()):
+                    if str(cell).lower() not in ("no", "false", "false()"):
+                        self._remarks.append(self.problem(question["name"], column, _("This is not used.")))
+                elif column in TEXTS:
                     question[column] = self._words(cell)
                 elif column in RULES:
                     question[column] = _rule(question, column, str(cell))
@@ -176,12 +203,20 @@ class _Reader:
             question.setdefault("calculation", question.pop("default", ""))
         if kind == "calculate":
             question.setdefault("calculation", question.pop("default", ""))
-        if kind in ("image", "group", "repeat"):
-            for column in {"default", "calculation", "constraint"} & set(question):
-                faults[column] = _("This column is not supported.")
-            if kind != "image" and question.pop("required", ["false"]) != ["false"]:
-                self._remarks.append(self.problem(question["name"], "required", _("This is not used.")))
+        if kind == "image":
+            faults |= dict.fromkeys({"calculation", "constraint"} & set(question), _("This column is not supported."))
         return faults
+
+    def _to_word(self, text: str) -> Words:
+        """Filled in once the form's languages are known."""
+        words: Words = {}
+        self._unworded.append((words, text))
+        return words
+
+    def word_the_rest(self) -> None:
+        named = [language for language in LANGUAGES if language in self.languages]
+        for words, text in self._unworded:
+            words.update({language: catalogue(language).get(text, text) for language in named or LANGUAGES})
 
     def _words(self, cell: Any) -> Words:
         given = cell if isinstance(cell, dict) else {"default": cell}
@@ -197,7 +232,8 @@ class _Reader:
         columns = {
             key: text for key, text in row.items() if isinstance(text, str) and key not in (ROW, "name", "label")
         }
-        return {"name": str(row["name"]), "label": self._words(row.get("label") or {}), "columns": columns}
+        label = self._words(row.get("label") or {}) if ROW in row else self._to_word(_OTHER)
+        return {"name": str(row["name"]), "label": label, "columns": columns}
 
     def drop_dependents(self) -> None:
         """A rule that has lost what it refers to would quietly mean something else."""
@@ -215,6 +251,8 @@ class _Reader:
         for column in (*RULES, *TEXTS):
             texts = " ".join(question.get(column, {}).values()) if column in TEXTS else ""
             names = re.findall(r"\$\{([^}]*)\}", texts) if column in TEXTS else references(question.get(column))
+            # In a text, one that is left out shows as dots, and changes no rule.
+            names = [name for name in names if name in self.questions or column not in TEXTS]
             for name in names:
                 if name not in self.questions:
                     return column, _("It needs {name}, which is left out or has no value here.", name=excerpt(name))
@@ -225,6 +263,19 @@ class _Reader:
         return None
 
 
+def _as_number(question: Node, cells: dict[str, Any]) -> None:
+    """A range is typed, and must lie between its ends and on one of its steps."""
+    given = cells.pop("parameters", {})
+    start, end, step = (float(given.get(name, usual)) for name, usual in (("start", 1), ("end", 10), ("step", 1)))
+    question["type"] = "decimal" if start % 1 or step % 1 else "integer"
+    steps = f"(. - {start:f}) div {abs(step) or 1:f}"
+    rules = [f". >= {min(start, end):f}", f". <= {max(start, end):f}", f"round({steps}, 6) = round({steps})"]
+    cells["constraint"] = " and ".join([*rules, *([f"({cells['constraint']})"] if "constraint" in cells else [])])
+    for name in ("bind::type", "control::start", "control::end", "control::step"):
+        cells.pop(name, None)
+    cells.setdefault("hint", f"{start:g} – {end:g}")
+
+
 def _rule(question: Node, column: str, text: str) -> Expression:
     from pyxform.utils import default_is_dynamic
 
@@ -232,7 +283,8 @@ def _rule(question: Node, column: str, text: str) -> Expression:
         return [_YES_NO[text.lower()]]
     if column == "default" and not default_is_dynamic(text, question["type"]):
         # A spreadsheet adds a time to a date, and seconds to a time.
-        return text[: {"date": 10, "time": 5}.get(question["type"])]
+        text = text.replace(" ", "T") if question["type"] == "datetime" else text
+        return text[: {"date": 10, "time": 5, "datetime": 16}.get(question["type"])]
     return parse_expression(text, question["name"], column == "choice_filter")
 
 

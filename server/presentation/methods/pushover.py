@@ -24,14 +24,8 @@ from survey_forms.types.results import ResultDocument
 from survey_forms.types.study_results import CoefficientMethod, CurveResult, HingeResult
 from survey_forms.types.survey import Hinge, PushoverCurve, SurveyDocument
 from survey_forms.wording.indices import beside_limits
+from survey_forms.wording.reasons import LEVEL_LABELS
 
-LEVEL_LABELS = {
-    "immediate_occupancy": N_("Immediate occupancy"),
-    "operational": N_("Operational"),
-    "life_safety": N_("Life safety"),
-    "collapse_prevention": N_("Collapse prevention"),
-    "collapse": N_("Collapse"),
-}
 _SECTOR_FILLS = (
     primitives.GOOD_TINT,
     primitives.GOOD_TINT,

@@ -11,10 +11,10 @@ from werkzeug.datastructures import FileStorage
 
 from server.exchange.errors import FileError
 from server.exchange.reading import MEGABYTE, read_limited
-from server.exchange.scans import pdf_pages
 from server.review.pages import attempt
 from server.review.survey.paper_entry import open_paper_survey
 from server.store.errors import Invalid, TooLarge
+from server.store.photos.images import further_pages
 from server.store.photos.saving import save_photo
 from server.web.context import current_account, current_store
 from server.web.limits import accepts_up_to
@@ -59,10 +59,10 @@ def attach(survey_id: str) -> Response:
 def _store(file: FileStorage) -> list[tuple[str, str]]:
     """The hash and caption of each picture in it."""
     data, name = read_limited(file.stream, MAX_PHOTO_BYTES), str(file.filename).rsplit(".", 1)[0][:200]
-    pictures = pdf_pages(data) if data.startswith(b"%PDF-") else [data]
+    pictures = [data, *further_pages(data)]
     stored = []
     for number, picture in enumerate(pictures, start=1):
         sha256 = hashlib.sha256(picture).hexdigest()
-        save_photo(current_store(), sha256, io.BytesIO(picture), current_account())
+        save_photo(current_store(), sha256, io.BytesIO(picture), current_account(), may_be_pdf=True)
         stored.append((sha256, f"{name} ({number}/{len(pictures)})" if len(pictures) > 1 else name))
     return stored

@@ -6,8 +6,8 @@ from werkzeug import Response
 
 from server.review.pages import attempt, surveyor_choices
 from server.review.survey import page
+from server.review.survey.effects import refusal_text
 from server.review.survey.requested_survey import open_survey
-from server.review.survey.saving import refusal_text
 from server.store.accounts import get_user
 from server.store.errors import StoreError
 from server.web.context import current_account, current_store, release_db

@@ -14,6 +14,7 @@ from server.presentation.blocks import Photo, Section
 from server.presentation.photos import photo_block
 from server.presentation.records import value_text
 from server.presentation.sections import crack_sheets, section_of
+from server.review.asking import question_page
 from server.review.survey import curves
 from server.review.survey.comments import Pins, threads_of
 from server.review.survey.listing import listed, lists_within
@@ -75,11 +76,14 @@ def edit(survey_id: str) -> ResponseReturnValue:
     return redirect(survey.url("studies") if target.in_studies else survey.data_url(target.address))
 
 
-def remove(survey_id: str) -> Response:
+def remove(survey_id: str) -> ResponseReturnValue:
     survey = open_as_read(survey_id)
     target = _target(survey)
     if not target.removable:
         abort(400)
+    if "confirmed" not in request.form:
+        lines = [_("To be removed: {names}.", names=survey.describe(target.address)), _("The history keeps it.")]
+        return question_page(_("Remove it?"), lines, survey.url("studies" if target.in_studies else "show"))
     edited = deepcopy(survey.document)
     for sheet in sheets_for(survey.document, target):
         clear(sheet, edited)

@@ -1,47 +1,34 @@
-"""Typing a paper survey, a step at a time, in the order of the field sheet."""
+"""Typing a paper survey, a step at a time. A save that would do more than was typed says so first."""
 
 from copy import deepcopy
-from dataclasses import dataclass
-from functools import partial
-from secrets import token_hex
 
 from flask import abort, flash, redirect, request
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from server.exchange.exports.columns import SURVEY_PARTS
+from server.review.asking import some_of
+from server.review.frame import outcome_label
 from server.review.pages import attempt
-from server.review.survey.record_forms import Sheet, fill_in, sheet_of
+from server.review.survey.desk_steps import BUILDING, SUBMIT, Step, filled, key_of, sheets_of, step_of, steps_of
+from server.review.survey.effects import Snapshot, outcome_text, refusal_text, snapshot, warnings_of
+from server.review.survey.record_forms import Sheet
 from server.review.survey.requested_survey import OpenedSurvey, open_as_read
-from server.review.survey.saving import refusal_text
+from server.store.deltas import fingerprint
 from server.store.errors import StoreError
-from server.web.context import current_account, current_store
+from server.store.forms import with_published
+from server.web.context import current_account, current_store, db
+from server.web.once import may_repeat
 from server.workflow import paper
 from survey_forms.checks.validation import errors
-from survey_forms.engine.addresses import field_at, get, items_in, put
-from survey_forms.engine.describing import item_name
+from survey_forms.engine.addresses import get, items_in, put
+from survey_forms.engine.describing import describe, item_name
 from survey_forms.i18n import _
-from survey_forms.limits import MAX_ID_LENGTH
-from survey_forms.schema.fields import Group, Reference
 from survey_forms.schema.non_structural import NON_STRUCTURAL
-from survey_forms.schema.observations import CRACKS, PHOTOS
-from survey_forms.schema.storeys import STOREYS
-from survey_forms.schema.survey import SURVEY
+from survey_forms.schema.observations import CRACKS, OBSERVATIONS
 from survey_forms.types.survey import SurveyDocument
 
-BLANK_ROWS = 8
-# More would make the page slow, and its form too large to send.
-MAX_ROWS = 300
-_BUILDING, _SUBMIT = "building", "submit"
-
-
-@dataclass(frozen=True)
-class Step:
-    """`address` is that of the list that it fills, if any."""
-
-    name: str
-    title: str
-    address: list[str]
+# They travel in the session cookie. The summary lists every unusual value.
+_MAX_WARNINGS = 5
 
 
 def open_paper_survey(survey_id: str) -> OpenedSurvey:
@@ -51,28 +38,72 @@ def open_paper_survey(survey_id: str) -> OpenedSurvey:
 
 def edit(survey_id: str) -> ResponseReturnValue:
     survey = open_paper_survey(survey_id)
-    step = next((each for each in _steps(survey.document) if each.name == request.args.get("step", _BUILDING)), None)
+    # A form that was published since joins the survey once its step is saved.
+    offered = with_published(db(), survey.document, survey.who(survey.row.owner_id))
+    steps = steps_of(offered)
+    step = next((each for each in steps if each.name == request.args.get("step", BUILDING)), None)
     if step is None:
         abort(404, _("That item is no longer in the survey."))
-    sheets = _sheets(survey.document, step)
+    sheets = sheets_of(offered, step, request.form, "rare" in request.args)
     if request.method != "POST":
-        return _draw(survey, step, sheets)
+        return _draw(survey, steps, step, sheets)
     edited = deepcopy(survey.document)
-    sheets = [_fill(sheet, step, edited) for sheet in sheets]
+    if step.address[:1] == ["forms"]:
+        put(edited, step.address[:2], deepcopy(get(offered, step.address[:2])))
+    sheets = [filled(sheet, step, request.form, edited) for sheet in sheets]
     if not all(sheet.control.ok for sheet in sheets):
         flash(_("Nothing was saved yet. Mend the marked values."), "bad")
-        return _draw(survey, step, sheets), 422
+        return _draw(survey, steps, step, sheets), 422
+    removed = [describe(offered, each.address) for each in sheets if key_of(each) in request.form.getlist("remove")]
     try:
-        with current_store().write() as session:
-            paper.type_in(session, survey_id, survey.revision.id, edited, current_account())
+        if questions := _save(survey, edited, removed):
+            may_repeat()
+            return _draw(survey, steps, step, sheets, questions)
     except StoreError as refusal:
         flash(refusal_text(refusal, edited), "bad")
-        return _draw(survey, step, sheets), refusal.status
-    if survey.revision.status == "submitted" and errors(edited):
-        flash(_("It is a draft again, until it is complete and you submit it."), "warn")
-    names = [each.name for each in _steps(edited)]
+        return _draw(survey, steps, step, sheets), refusal.status
+    for warning in _unusual(sheets, edited)[:_MAX_WARNINGS]:
+        flash(warning[:300], "warn")
+    names = [each.name for each in steps_of(with_published(db(), edited, ""))]
     following = names[min(names.index(step.name) + 1, len(names) - 1)]
-    return redirect(survey.url("desk", step=step.name if "stay" in request.form else following))
+    stays = {"step": step.name, "rare": request.args.get("rare")} if "stay" in request.form else {"step": following}
+    # `saved` tells the page's script to drop its copy of what was typed.
+    return redirect(survey.url("desk", **stays, saved=request.form.get("once")))
+
+
+def _save(survey: OpenedSurvey, edited: SurveyDocument, removed: list[str]) -> list[str]:
+    """Returns what has to be agreed to, and then nothing is stored."""
+    with current_store().write() as session:
+        before = snapshot(session, survey.row.id)
+        paper.type_in(session, survey.row.id, survey.revision.id, edited, current_account())
+        after = snapshot(session, survey.row.id)
+        assert before and after
+        lines = [_("To be removed: {names}.", names=some_of(removed))] if removed else []
+        lines += _changes_of_standing(before, after) if before.outcome else []
+        lines += warnings_of(before, after)
+        if lines and request.form.get("confirmed") != fingerprint(lines):
+            session.rollback()
+            return lines
+    for line in _changes_of_standing(before, after):
+        flash(line, "warn")
+    return []
+
+
+def _changes_of_standing(before: Snapshot, after: Snapshot) -> list[str]:
+    if before.status != "draft" == after.status:
+        return [_("It is a draft again, until it is complete and you submit it.")]
+    # An urgent survey stays on its list, even once its own values say otherwise.
+    own = [outcome_label(each.result["outcome"]["code"] if each.result else None) for each in (before, after)]
+    texts = own if own[0] != own[1] else [outcome_text(before), outcome_text(after)]
+    return [_("Outcome: {change}.", change=" → ".join(texts))] if texts[0] != texts[1] else []
+
+
+def _unusual(sheets: list[Sheet], edited: SurveyDocument) -> list[str]:
+    return [
+        f"{describe(edited, sheet.address)} › {warning}" if sheet.address and get(edited, sheet.address) else warning
+        for sheet in sheets
+        for warning in sheet.control.warnings
+    ]
 
 
 def submit(survey_id: str) -> Response:
@@ -82,67 +113,24 @@ def submit(survey_id: str) -> Response:
     return redirect(survey.url())
 
 
-def _steps(survey: SurveyDocument) -> list[Step]:
-    storeys = [["storeys", storey["id"]] for storey in survey.get("storeys") or []]
-    return [
-        Step(_BUILDING, _("The building"), []),
-        Step(STOREYS.name, _(STOREYS.label), [STOREYS.name]),
-        *(Step(f"storey-{each[1]}", item_name(survey, each), [*each, "elements"]) for each in storeys),
-        *(Step(items.name, _(items.label), [items.name]) for items in (CRACKS, NON_STRUCTURAL, PHOTOS)),
-        Step(_SUBMIT, _("Submit"), []),
-    ]
-
-
-def _sheets(survey: SurveyDocument, step: Step) -> list[Sheet]:
-    sheet = partial(sheet_of, survey)
-    if step.name == _BUILDING:
-        *visit, notes = SURVEY.typed_fields
-        parts = [sheet(part.name, _(part.label), [part.name], part.typed_fields) for part in SURVEY_PARTS]
-        return [parts[0], sheet("visit", _("Visit"), [], visit), *parts[1:], sheet("notes", "", [], [notes])]
-    items = field_at(step.address)
-    held = [item["id"] for item in get(survey, step.address) or []] if step.address else []
-    if not (step.address and isinstance(items, Group)) or len(held) > MAX_ROWS:
-        return []
-    # The blank rows' ids come back with the form, so that sending it twice adds nothing twice.
-    blank = request.form.getlist("new") or [token_hex(4) for _row in range(0 if items is PHOTOS else BLANK_ROWS)]
-    blank = [each for each in dict.fromkeys(blank[:BLANK_ROWS]) if each not in held and 0 < len(each) <= MAX_ID_LENGTH]
-    # A menu of every element on every row would outweigh the page.
-    fields = [each for each in items.typed_fields if not (isinstance(each, Reference) and each.target == "elements")]
-    fields.sort(key=lambda each: each.rare)
-    return [sheet(f"row{number}", "", [*step.address, each], fields) for number, each in enumerate([*held, *blank])]
-
-
-def _fill(sheet: Sheet, step: Step, edited: SurveyDocument) -> Sheet:
-    """A row that is ticked goes, and so does a new one that was left blank."""
-    if not step.address:
-        return fill_in(sheet, request.form, edited)
-    item_id, was = sheet.address[-1], get(edited, sheet.address)
-    if was and item_id in request.form.getlist("remove"):
-        put(edited, sheet.address, None)
-        return sheet
-    put(edited, sheet.address, was or {"id": item_id})
-    filled = fill_in(sheet, request.form, edited)
-    if not was and len(get(edited, sheet.address)) == 1:
-        put(edited, sheet.address, None)
-    if get(edited, step.address) == []:
-        put(edited, step.address, None)
-    return filled
-
-
-def _draw(survey: OpenedSurvey, step: Step, sheets: list[Sheet]) -> str:
-    steps = _steps(survey.document)
-    faults = errors(survey.document) if step.name == _SUBMIT else []
-    lacks = [(fault, _step_of(steps, fault["address"])) for fault in faults]
+def _draw(
+    survey: OpenedSurvey, steps: list[Step], step: Step, sheets: list[Sheet], questions: list[str] | None = None
+) -> str:
+    faults = errors(survey.document) if step.name == SUBMIT else []
     subjects = [
         (item["id"], item_name(survey.document, [items.name, item["id"]]))
-        for items in (CRACKS, NON_STRUCTURAL)
+        for items in (CRACKS, OBSERVATIONS, NON_STRUCTURAL)
         for item in items_in(survey.document, items.name)
     ]
     return survey.render(
-        "desk", subjects=subjects, steps=steps, step=step, sheets=sheets, items=field_at(step.address), lacks=lacks
+        "desk",
+        subjects=subjects,
+        steps=steps,
+        step=step,
+        sheets=sheets,
+        key_of=key_of,
+        is_blank=lambda sheet: get(survey.document, sheet.address) is None,
+        lacks=[(fault, step_of(steps, fault["address"])) for fault in faults],
+        questions=questions,
+        agreement=fingerprint(questions),
     )
-
-
-def _step_of(steps: list[Step], address: list[str]) -> Step:
-    within = [step for step in steps if step.address and address[: len(step.address)] == step.address]
-    return within[-1] if within else steps[0]

@@ -6,17 +6,15 @@ from flask import flash
 from sqlmodel import Session
 
 from server.review.frame import outcome_label
+from server.review.survey.effects import refusal_text
 from server.review.survey.requested_survey import OpenedSurvey, open_survey
 from server.store.errors import StoreError
 from server.web.context import current_account, current_store, release_db
 from server.workflow.revisions import correct
-from survey_forms.engine.describing import describe
 from survey_forms.i18n import _
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.indices import index_text
-
-_MAX_PROBLEMS = 5
 
 
 def save(
@@ -51,13 +49,6 @@ def save(
     if status_before == "approved" != after.row.status:
         flash(_("The survey had been approved, and now needs approving again."), "warn")
     return None
-
-
-def refusal_text(refusal: StoreError, document: SurveyDocument) -> str:
-    problems = refusal.problems[:_MAX_PROBLEMS]
-    return " ".join(
-        [refusal.message, *(f"{describe(document, each['address'])}: {each['message']}" for each in problems)]
-    )
 
 
 def effect_text(before: ResultDocument | None, after: ResultDocument | None) -> str:

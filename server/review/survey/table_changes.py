@@ -7,11 +7,12 @@ from flask import redirect
 from flask.typing import ResponseReturnValue
 from sqlmodel import Session
 
-from server.review.survey.effects import effect_of
+from server.exchange.errors import FileError
+from server.review.survey.effects import effects_of
 from server.review.survey.requested_survey import OpenedSurvey
 from server.review.survey.saving import save
 from server.review.table_preview import Preview, forget_file
-from server.web.context import current_account, db
+from server.web.context import current_account, current_store
 from server.workflow.table_imports import SurveyChange, take_changes
 from survey_forms.i18n import _
 from survey_forms.types.survey import SurveyDocument
@@ -33,8 +34,11 @@ def preview_or_take(
     if edited and table.accepted and not save(survey, edited, write):
         forget_file()
         return redirect(survey.url(then, taken=taken[0]))
-    effects = [effect_of(db(), change, _MAX_CHANGES) for change in changes]
-    fit = effects and not (effects[0].lacks and survey.revision.status == "submitted")
+    effects = []
+    try:
+        effects = effects_of(current_store(), changes, current_account(), _MAX_CHANGES)
+    except FileError as refusal:
+        table.error = refusal
     shown = {note for each in table.choices.tables.values() for note in each.notes()}
     notes = [note for note in notes if note not in shown]
     return table.render(
@@ -43,5 +47,5 @@ def preview_or_take(
         effects=effects,
         notes=notes,
         back=back,
-        accept=fit and _("Accept"),
+        accept=effects and _("Accept"),
     )

@@ -12,6 +12,7 @@ from sqlmodel import Session, col, delete, func, insert, select
 from server.store import audit
 from server.store.actors import Actor
 from server.store.errors import NotFound
+from server.store.facilities.namesakes import Spot, may_be_one
 from server.store.tables import Duplicate, FacilityRecord
 from server.store.text import similar_names
 from survey_forms.i18n import N_, _
@@ -29,7 +30,7 @@ _one, _other = aliased(FacilityRecord), aliased(FacilityRecord)
 _COMPARED = select(FacilityRecord).with_only_columns(
     *(
         getattr(FacilityRecord, name)
-        for name in ("id", "name_key", "code_key", "locality_key", "registered", "merged_into")
+        for name in ("id", "name_key", "code_key", "locality_key", "registered", "merged_into", *Spot._fields)
     )
 )
 
@@ -44,7 +45,7 @@ def duplicate_reason(one: FacilityRecord, other: FacilityRecord) -> str | None:
     if elsewhere or (both_listed and one.code_key and other.code_key):
         return None
     if one.name_key == other.name_key:
-        return "name"
+        return "name" if may_be_one(one, other) or not both_listed else None
     alike = not both_listed and one.locality_key and other.locality_key and similar_names(one.name_key, other.name_key)
     return "similar" if alike and not (one.code_key and other.code_key) else None
 
@@ -86,7 +87,7 @@ class _Candidates:
             yield from self._groups["code", one.code_key]
         for locality in (one.locality_key, "") if one.locality_key else (None,):
             for is_listed_with_code in unless_both(one.registered and one.code_key):
-                yield from self._groups["name", one.name_key, locality, is_listed_with_code]
+                yield from self._groups["name", one.name_key, locality, is_listed_with_code][: self._most_compared]
         for kind in product(unless_both(one.registered), unless_both(one.code_key)) if one.locality_key else ():
             yield from self._neighbours(one, ("locality", one.locality_key, *kind))
 

@@ -36,6 +36,8 @@ class Facility:
     beds: int | None = None
     closed: bool | None = None
     further: dict[str, str] = field(default_factory=dict)
+    # What a spreadsheet has left of its code, which is kept nowhere.
+    rounded_code: str = ""
 
 
 def surviving(session: Session, record: Mergeable) -> Mergeable:
@@ -122,4 +124,6 @@ def free_id(session: Session, table: type[Mergeable], wanted: str) -> str:
 def index_facility(record: FacilityRecord) -> None:
     record.name_key, record.locality_key = fold(record.name), fold(record.locality)
     record.code_key = code_key(record.code)
-    record.search_text = " ".join((record.name_key, fold(record.code), record.locality_key))
+    record.search_text = " ".join(
+        dict.fromkeys((record.name_key, fold(record.code), record.code_key, record.locality_key))
+    )

@@ -56,12 +56,12 @@ class PhotoFolder:
         return bool(SHA256_PATTERN.fullmatch(sha256)) and self.path(sha256).is_file()
 
     @contextmanager
-    def checked(self, sha256: str, stream: Readable) -> Iterator[CheckedPhoto]:
+    def checked(self, sha256: str, stream: Readable, may_be_pdf: bool = False) -> Iterator[CheckedPhoto]:
         """Take in and check a photo. Unless it is published within the block, nothing of it remains."""
         with self._scratch_file() as path:
             with naming_disk_faults():
                 size = _write_checking_hash(stream, path, sha256)
-            yield CheckedPhoto(sha256, size, describe(path), path)
+            yield CheckedPhoto(sha256, size, describe(path, may_be_pdf), path)
 
     def publish(self, photo: CheckedPhoto) -> None:
         target = self.path(photo.sha256)

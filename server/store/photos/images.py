@@ -3,12 +3,15 @@
 import threading
 from dataclasses import dataclass
 from io import BytesIO
+from itertools import islice
 from pathlib import Path
+from typing import cast
 
-from PIL import Image, ImageFile, ImageOps
+from PIL import Image, ImageFile, ImageMath, ImageOps, ImageSequence, TiffImagePlugin
 from pillow_heif import open_heif, register_heif_opener
 
 from server.store.errors import Invalid, TooLarge
+from server.store.photos import scans
 from survey_forms.i18n import _
 from survey_forms.limits import MAX_PHOTO_PIXELS
 
@@ -33,22 +36,25 @@ class ImageFacts:
     height_px: int
 
 
-def describe(path: Path) -> ImageFacts:
+def describe(path: Path, may_be_pdf: bool = False) -> ImageFacts:
     """Reads the header alone, so that an upload never waits for the picture to be decoded."""
+    if may_be_pdf and scans.is_pdf(path):
+        return ImageFacts(scans.PDF_TYPE, *scans.pdf_page(path, 0).size)
     try:
         with Image.open(path, formats=_FORMATS) as image:
             facts = ImageFacts("image/jpeg" if image.format == "MPO" else Image.MIME[str(image.format)], *image.size)
     # Each reader has its own way of failing on a file that is not what it claims.
     except Exception as error:
         raise _not_an_image() from error
-    if facts.width_px * facts.height_px > MAX_PHOTO_PIXELS:
-        raise TooLarge(_("A photo may have at most {limit} megapixels.", limit=MAX_PHOTO_PIXELS // 1_000_000))
+    _check_size(facts.width_px, facts.height_px)
     return facts
 
 
 def upright_jpeg(path: Path, long_side: int) -> bytes:
     """A reduced copy, turned as its EXIF orientation says, and without the original's metadata."""
     try:
+        if scans.is_pdf(path):
+            return _reduce(scans.pdf_page(path, 0), long_side)
         with Image.open(path, formats=_FORMATS) as image:
             scale = min(1, long_side / max(image.size))
             image.draft("RGB", (max(1, round(image.width * scale)), max(1, round(image.height * scale))))
@@ -61,12 +67,54 @@ def upright_jpeg(path: Path, long_side: int) -> bytes:
         raise _not_an_image() from error
 
 
+def further_pages(data: bytes) -> list[bytes]:
+    """Of a PDF or a TIFF, each page after the first as a JPEG."""
+    if data.startswith(scans.PDF_START):
+        scans.check_page_count(count := scans.pdf_page_count(data))
+        return [_reduce(scans.pdf_page(data, index), scans.LONG_SIDE_PX) for index in range(1, count)]
+    if not data.startswith(tuple(TiffImagePlugin.PREFIXES)):
+        return []
+    pages: list[bytes] = []
+    try:
+        with Image.open(BytesIO(data), formats=["TIFF"]) as image, _whole_decodes:
+            for page in islice(ImageSequence.Iterator(image), 1, None):
+                scans.check_page_count(len(pages) + 2)
+                _check_size(*page.size)
+                pages.append(_reduce(ImageOps.exif_transpose(page), scans.LONG_SIDE_PX))
+    except (Invalid, TooLarge):
+        raise
+    except Exception as error:
+        raise _not_an_image() from error
+    return pages
+
+
+def in_eight_bits(image: Image.Image) -> Image.Image:
+    """Deep greys fill any range, such as 0 to 1 or 0 to 4,095, so the brightest becomes white."""
+    if not image.mode.startswith(("I", "F")):
+        return image
+    levels = image.convert("I").convert("F") if image.mode != "F" else image
+    darkest, brightest = cast(tuple[float, float], levels.getextrema())
+    if darkest < 0 and image.mode == "I":
+        # Pillow takes unsigned 32 bits for signed.
+        levels = ImageMath.lambda_eval(lambda given: given["level"] + (given["level"] < 0) * 2.0**32, level=levels)
+        darkest, brightest = cast(tuple[float, float], levels.getextrema())
+    black = min(darkest, 0)
+    white = brightest if brightest > darkest else next((top for top in (1, 255, 65_535) if brightest <= top), 2**32)
+    grey = levels.point(lambda level: (level - black) * (255 / (white - black))).convert("L")
+    grey.info = image.info
+    return grey
+
+
+def _check_size(width: int, height: int) -> None:
+    if width * height > MAX_PHOTO_PIXELS:
+        raise TooLarge(_("A photo may have at most {limit} megapixels.", limit=MAX_PHOTO_PIXELS // 1_000_000))
+
+
 def _reduce(image: Image.Image, long_side: int) -> bytes:
     if image.mode in ("P", "1"):
         # These modes can be resized only by dropping pixels, which would lose a hairline crack.
         image = image.convert("RGBA" if image.has_transparency_data else "RGB")
-    elif image.mode.startswith("I;16"):
-        image = image.point(lambda level: level / 256).convert("L")
+    image = in_eight_bits(image)
     image.thumbnail((long_side, long_side), Image.Resampling.LANCZOS, reducing_gap=3)
     upright = ImageOps.exif_transpose(image).convert("RGBA")
     flat = Image.new("RGB", upright.size, "white")

@@ -11,9 +11,9 @@ from server.store.photos.folder import CheckedPhoto, Readable
 from server.store.tables import ErasedPhoto, Member, Photo, PhotoHolder, SurveyPhoto
 
 
-def save_photo(store: Store, sha256: str, stream: Readable, by: Actor) -> None:
+def save_photo(store: Store, sha256: str, stream: Readable, by: Actor, may_be_pdf: bool = False) -> None:
     """When this returns, the file and its rows are on disk. Safe to repeat. One that was erased is not kept."""
-    with store.photos.checked(sha256, stream) as photo:
+    with store.photos.checked(sha256, stream, may_be_pdf) as photo:
         store.photos.publish(photo)
     with store.write() as session:
         if session.get(ErasedPhoto, sha256):

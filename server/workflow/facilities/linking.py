@@ -6,6 +6,7 @@ from uuid import NAMESPACE_URL, uuid5
 from sqlmodel import Session, col, delete, select
 
 from server.store.facilities.duplicates import forget_duplicates, propose_duplicates
+from server.store.facilities.namesakes import Spot, may_be_one
 from server.store.facilities.records import (
     distinct_survivors,
     find_block,
@@ -111,6 +112,9 @@ def _facility_for(
     records = [session.get(FacilityRecord, name) for name in ids if name and not (own and name == own.id)]
     linked = distinct_survivors(session, [record for record in records if record and _fits(claim, record)])
     named = [record for record in _named(session, claim, survey.owner_id) if record is not own]
+    if not code_key(claim.code):
+        here = Spot("", survey.entered["latitude"], survey.entered["longitude"])
+        named = [record for record in named if may_be_one(here, record)]
     if is_exported:
         # Two namesakes of one export were apart where it was made, and stay so.
         named = [record for record in named if record.registered]

@@ -90,7 +90,7 @@ def plan_register(session: Session, entries: Sequence[Entry]) -> Plan:
                 id=str(uuid4()), name=row.name, code=row.code, locality=row.locality, registered=True
             )
             index_facility(found)
-            matcher.add(found)
+            matcher.add(found, row)
         record = surviving(session, found)
         if record is not found:
             aliases.add(entry.row)
@@ -123,7 +123,7 @@ def _differs(name: str, old: object, new: object) -> bool:
     # 777 is 00777 as a spreadsheet leaves it, and S/C is no code at all.
     if name == "code" and old:
         was, now = code_key(str(old)), code_key(str(new))
-        return bool(now) and (now != was or len(str(new)) > len(str(old)))
+        return bool(now) and (now != was or (new != old and str(new).endswith(str(old))))
     return new not in (None, "") and new != old
 
 

@@ -11,7 +11,7 @@ from importlib.metadata import version
 from itertools import count
 from pathlib import Path
 from typing import IO
-from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from sqlmodel import Session, col, delete, func, select
 
@@ -28,7 +28,7 @@ from server.store.privacy import PRIVATE_FILE, PRIVATE_FOLDER
 from server.store.scratch import remove, scratch_folder
 from server.store.tables import AuditEntry, OneTimeCode, Photo, Survey, now
 from server.workflow.photos import forget_photo
-from server.workflow.transfer.archives import ZIP_FAULTS, open_archive
+from server.workflow.transfer.archives import ZIP_FAULTS, Member, members_beside
 from server.workflow.transfer.check import database_problems, is_intact
 from server.workflow.transfer.unfinished import IMPORTS_NAME, kept_files
 from server.workflow.upgrading import open_folder
@@ -124,8 +124,8 @@ def _may_replace(older: Path, report: BackupReport) -> bool:
     if not report.lost_photos or not older.exists():
         return True
     try:
-        with open_archive(older) as archive:
-            return _read_manifest(archive).lost_photos.issuperset(report.lost_photos)
+        with members_beside(older, MANIFEST) as members:
+            return _read_manifest(members).lost_photos.issuperset(report.lost_photos)
     except (Invalid, OSError, *ZIP_FAULTS):
         return False
 
@@ -182,40 +182,39 @@ def _require_sound(store: Store) -> None:
 
 def _unpack(backup: Path, staging: Path) -> _Manifest:
     try:
-        with open_archive(backup) as archive:
-            manifest = _read_manifest(archive)
-            if sum(member.file_size for member in archive.infolist()) > shutil.disk_usage(staging).free:
+        with members_beside(backup, MANIFEST) as members:
+            manifest = _read_manifest(members)
+            if sum(member.size for member in members.values()) > shutil.disk_usage(staging).free:
                 raise DiskFull
-            for member in archive.infolist():
-                target = staging / member.filename
-                if _OTHER_MEMBER.fullmatch(member.filename):
-                    _extract(archive, member, target)
-                elif _PHOTO_MEMBER.fullmatch(member.filename):
+            for name, member in members.items():
+                if _OTHER_MEMBER.fullmatch(name):
+                    _extract(member, staging / name)
+                elif _PHOTO_MEMBER.fullmatch(name):
                     # Its hash is checked afterwards, which finds this fault too.
                     with suppress(*ZIP_FAULTS):
-                        _extract(archive, member, target)
+                        _extract(member, staging / name)
     except ZIP_FAULTS as error:
         raise Invalid(_("The backup is damaged or incomplete: {reason}.", reason=error)) from error
     return manifest
 
 
-def _read_manifest(archive: ZipFile) -> _Manifest:
+def _read_manifest(members: dict[str, Member]) -> _Manifest:
     try:
-        with archive.open(MANIFEST) as file:
+        with members[MANIFEST].open() as file:
             manifest = json.loads(file.read(_LONGEST_MANIFEST))
         if manifest["kind"] == BACKUP_KIND and manifest["format"] > BACKUP_FORMAT:
             raise Invalid(_("This file was made by a newer version of Grieta. Update the program."))
-        if manifest["kind"] == BACKUP_KIND and archive.getinfo(DATABASE_NAME).file_size:
+        if manifest["kind"] == BACKUP_KIND and members[DATABASE_NAME].size:
             return _Manifest(set(manifest["lost_photos"]), datetime.fromisoformat(manifest["made_at"]).astimezone(UTC))
     except (KeyError, TypeError, ValueError):
         pass
     raise Invalid(_("This is not a Grieta backup. For a rescue file or an export, use grieta import."))
 
 
-def _extract(archive: ZipFile, member: ZipInfo, target: Path) -> None:
+def _extract(member: Member, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     target.touch(mode=PRIVATE_FILE)
-    with archive.open(member) as packed, target.open("wb") as file:
+    with member.open() as packed, target.open("wb") as file:
         shutil.copyfileobj(packed, file)
         file.flush()
         flush_to_disk(file.fileno())

@@ -98,7 +98,10 @@ def import_surveys(
     """`surveys` are gone through several times. A long import writes its steps within `keeping_file`."""
     job = _Import(by)
     with ExitStack() as waiting:
-        checked = {sha256: waiting.enter_context(store.photos.checked(sha256, stream)) for sha256, stream in photos}
+        checked = {
+            sha256: waiting.enter_context(store.photos.checked(sha256, stream, may_be_pdf=True))
+            for sha256, stream in photos
+        }
         if was_tried or ((len(checked) > MOST_AT_ONCE or is_long(surveys)) and _try_each(store, surveys, by)):
             with keeping_file():
                 job.write_in_steps(store, surveys, checked.values())

@@ -28,8 +28,10 @@ def answers_in(survey: Record, section: Record, row: Record | None = None) -> An
     return Answers(whole.form, survey, row, whole, names[0] if names else "")
 
 
-def new_section(form_id: str, definition: FormDefinition, today: str) -> Any:
+def new_section(form_id: str, definition: FormDefinition, today: str, username: str = "") -> Any:
     section: Any = {"id": form_id, "definition": definition}
+    if username and ["filled_by"] in [question.get("calculation") for question in definition["questions"]]:
+        section["filled_by"] = username
     answers = answers_in({"surveyed_on": today}, section)
     if answers:
         answers.fill_defaults()
@@ -50,6 +52,13 @@ class Answers:
         self._relevant: dict[str, bool] = {}
         self._rows: dict[str, list[Answers]] = {}
         self._columns: dict[str, list[Any]] = {}
+
+    def circumstance(self, name: str) -> Any:
+        if name == "position":
+            rows = self._outer.record.get("r_" + self.repeat) or [] if self._outer else []
+            # A row whose defaults are being filled in is not there yet.
+            return ([row["id"] for row in rows] + [self.record["id"]]).index(self.record["id"]) + 1
+        return (self._survey if name == "surveyed_on" else (self._outer or self).record).get(name) or ""
 
     def holds(self, question: Question, rule: str, otherwise: bool) -> bool:
         return to_boolean(evaluate(question[rule], self)) if rule in question else otherwise
@@ -114,14 +123,23 @@ class Answers:
                 return [choice for choice in choices if cell_of(choice, rule[1][1]) == wanted]
         return [choice for choice in choices if to_boolean(evaluate(rule, self, choice))]
 
+    def is_stale(self, question: Question) -> bool:
+        """Whether it was answered with a choice that is no longer on offer."""
+        value = self.record.get(key_of(question)) if "choices" in question else None
+        chosen = value if isinstance(value, list) else [value] if value else []
+        named = [choice for choice in self.form.choices(question) if choice["name"] in chosen] if chosen else []
+        return len({choice["name"] for choice in self.offered(question, named)}) < len(set(chosen)) if chosen else False
+
     def filter_state(self, question: Question) -> list[Any]:
         """All that its choices depend on."""
         return [self.values(name) for name in references(question.get("choice_filter"))]
 
     def in_words(self, question: Question, value: Any) -> str:
         if "choices" in question and value is not None:
-            labels = {each["name"]: each["label"] for each in self.form.choices(question)}
             chosen = value if isinstance(value, list) else [value]
+            named = [each for each in self.form.choices(question) if each["name"] in chosen]
+            # Under a filter, several choices may share a name.
+            labels = {each["name"]: each["label"] for each in named + self.offered(question, named)}
             return "; ".join([self.form.say(labels.get(name)) or str(name) for name in chosen])
         if isinstance(value, bool):
             return _("Yes") if value else _("No")

@@ -17,7 +17,9 @@ def to_number(value: Any) -> float:
     """A date counts days since 1970, and a time is a part of one."""
     if not isinstance(value, str):
         return float(value)
-    text = value.strip()
+    text = value.strip().replace(",", ".")
+    if len(text) == 16 and text[10] == "T":
+        return to_number(text[:10]) + to_number(text[11:])
     if is_digits(text.removeprefix("-").replace(".", "", 1)):
         return float(text)
     if len(text) == 10 and text[4] + text[7] == "--" and is_digits(text[:4] + text[5:7] + text[8:]):
@@ -38,7 +40,7 @@ def to_text(value: Any) -> str:
         return value
     if not is_finite(value):
         return "NaN" if value != value else "Infinity" if value > 0 else "-Infinity"
-    return str(int(value)) if value % 1 == 0 else str(value)
+    return str(int(value)) if abs(value - int(value)) < 1e-12 else str(value)
 
 
 def is_finite(number: float) -> bool:

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     class Scope(Protocol):
         today: str
 
+        def circumstance(self, name: str) -> Any: ...
+
         def value(self, name: str) -> Any: ...
 
         def values(self, name: str) -> list[Any]: ...
@@ -41,8 +43,10 @@ def _round(number: float, places: float = 0) -> float:
     """Halves go up, as they read in decimal."""
     if not (abs(places) <= 15 and abs(number) < 1e15):
         return number if places == places else NAN
-    scale: float = 10.0 ** int(places)
-    return (number * scale + 0.5 + 1e-9) // 1 / scale
+    # A power of ten below one is not exact.
+    up, down = 10.0 ** max(int(places), 0), 10.0 ** max(-int(places), 0)
+    rounded: float = (number * up / down + 0.5 + 1e-9) // 1 * down / up
+    return rounded
 
 
 def _coalesce(first: Any, second: Any) -> Any:
@@ -74,6 +78,8 @@ _OF_VALUES: dict[str, Callable[..., Any]] = {
 }
 # The fewest and the most arguments of each.
 OPERATORS = dict.fromkeys(("or", "and", "=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "div", "mod"), (2, 2))
+# A row's number in its repeat, the day of the visit, and who began the form.
+CIRCUMSTANCES = ("position", "surveyed_on", "filled_by")
 FUNCTIONS = {
     **dict.fromkeys(("true", "false", "today"), (0, 0)),
     **dict.fromkeys(("not", "count-selected", "string-length", "count", "sum"), (1, 1)),
@@ -95,6 +101,8 @@ def evaluate(expression: Expression, scope: Scope, choice: ChoiceRow | None = No
         return cell_of(choice, expression[1]) if choice else ""
     if name == "today":
         return scope.today
+    if name in CIRCUMSTANCES:
+        return scope.circumstance(name)
     if name == "regex":
         return matches(expression[2], to_text(evaluate(expression[1], scope, choice))[:MAX_ANSWER_LENGTH])
     if name in ("and", "or", "if"):

@@ -12,17 +12,17 @@ from survey_forms.limits import (
     MAX_QUESTIONS,
 )
 from survey_forms.numbers import is_number
-from survey_forms.schema.questions.expressions import FUNCTIONS, OPERATORS
+from survey_forms.schema.questions.expressions import CIRCUMSTANCES, FUNCTIONS, OPERATORS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-ASKED = ("text", "integer", "decimal", "date", "time", "select_one", "select_multiple", "geopoint")
+ASKED = ("text", "integer", "decimal", "date", "time", "datetime", "select_one", "select_multiple", "geopoint")
 TYPES = (*ASKED, "image", "note", "calculate", "group", "repeat")
 TEXTS = ("label", "hint", "required_message", "constraint_message")
 RULES = ("relevant", "required", "constraint", "calculation", "default", "choice_filter", "repeat_count")
-_ARGUMENTS = {**OPERATORS, **FUNCTIONS}
+_ARGUMENTS = {**OPERATORS, **FUNCTIONS, **dict.fromkeys(CIRCUMSTANCES, (0, 0))}
 
 
 class Unsound(ValueError):

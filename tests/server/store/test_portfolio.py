@@ -36,7 +36,7 @@ def test_search_ignores_accents_case_and_the_order_of_words(store, search):
     assert ids(store, search=search) == [found]
 
 
-@pytest.mark.parametrize("search", ["%", "_", "' OR 1=1 --", "\\", "\x00"])
+@pytest.mark.parametrize("search", ["%", "_", "' OR 1=1 --", "\\", "z\x00"])
 def test_what_is_typed_in_a_search_is_only_text(store, search):
     add(store, example("Hospital"))
 

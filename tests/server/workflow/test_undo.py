@@ -34,7 +34,7 @@ def test_undoing_a_register_leaves_what_was_built_on_it(desk, api, store, survey
 
     question = FilledForm(page, "/undo").send(desk.browser)
 
-    assert "Facilities that leave the list: 1." in words(question) and "stays as it is: Norte." in words(question)
+    assert "Facilities that leave the list: 1." in words(question) and "are not undone: Norte." in words(question)
     assert len(facilities(store)) == 2
     confirm(desk.browser, question)
     [norte] = facilities(store)
@@ -66,7 +66,7 @@ def test_undoing_a_table_leaves_a_survey_that_has_moved_on(desk, api, store, sup
     confirm(desk.browser, question)
 
     row = row_of(store, survey)
-    assert ("stays as it is: Norte · A." in words(question)) == (since != "nothing")
+    assert ("are not undone: Norte · A." in words(question)) == (since != "nothing")
     if since == "nothing":
         assert (row.archived, row.storeys) == (made_by_the_table, int(made_by_the_table))
     else:

@@ -27,7 +27,7 @@ from tests.support.cases import load_case, load_expected
 from tests.support.examples import tries
 from tests.support.portfolio import EVERYTHING
 
-AWKWARD = ['=HYPERLINK("x")\nsegunda línea', "+56 9", "@a", "-1", "<r><t>x</t></r>", "00123", "a;b,c"]
+AWKWARD = ['=HYPERLINK("x")\nsegunda línea', "+56 9", "@a", "-1+1", "<r><t>x</t></r>", "00123", "a;b,c"]
 
 
 @pytest.fixture

@@ -77,8 +77,8 @@ def test_every_bad_row_is_reported_at_once(survey):
         (4, "D (length_m)"),
         (5, "C (direction)"),
         (6, "F (count)"),
-        (6, "size_x_cm"),
-        (6, "size_y_cm"),
+        (6, "Side along X"),
+        (6, "Side along Y"),
     }
 
 

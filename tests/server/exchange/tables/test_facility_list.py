@@ -34,9 +34,9 @@ def test_a_register_becomes_assignments(data):
 def test_bad_rows_are_set_apart_from_good_ones():
     text = "name,block,lat,lon,zone\nA,1\n,2\nB,,-133,10\nC,,-33\nD,,,,4\na,1\nA,2\n"
     facilities = read_facility_list(text.encode())
-    assert [row.row for row in facilities.rows] == [2, 8]
+    assert [row.row for row in facilities.rows] == [2, 5, 8]
     places = [(problem.row, problem.column) for problem in facilities.problems]
-    assert places == [(3, "A (name)"), (4, "C (lat)"), (5, "D (lon)"), (6, "E (zone)"), (7, None)]
+    assert places == [(3, "A (name)"), (4, "C (lat)"), (6, "E (zone)"), (7, None)]
 
 
 def test_a_list_of_names_alone_keeps_their_commas():
@@ -54,9 +54,9 @@ def test_the_template_is_read_once_filled_in():
 def test_every_error_of_a_row_is_reported_once_and_a_warning_keeps_its_row():
     facilities = read_facility_list(b"name,lat,lon,zone,soil\nA,-136,-72,5,Z\nB,36,-72,3,II\nC,south,-72\n")
     places = sorted((problem.row, problem.column) for problem in facilities.problems)
-    assert places == [(2, "B (lat)"), (2, "D (zone)"), (2, "E (soil)"), (4, "B (lat)")]
-    assert [(warning.row, warning.column) for warning in facilities.warnings] == [(3, "B (lat)")]
-    assert [row.row for row in facilities.rows] == [3]
+    assert places == [(2, "B (lat)"), (2, "D (zone)"), (2, "E (soil)")]
+    assert [(warning.row, warning.column) for warning in facilities.warnings] == [(3, "B (lat)"), (4, "B (lat)")]
+    assert [row.row for row in facilities.rows] == [3, 4]
 
 
 def test_rows_are_the_same_facility_and_block_only_where_the_store_would_say_so():

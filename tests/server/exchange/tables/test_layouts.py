@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -121,6 +122,67 @@ def test_any_layout_gives_the_clean_elements_or_a_question():
             answers.append(elements_in(data))
             assert answers[-1] in (elements, None), seed
     assert answers.count(None) < 0.6 * len(answers)
+
+
+FORMATS = ["General", "0", "0.00", "#,##0.0;[Red]-#,##0.0", "0.0E+00"]
+
+
+def dressed(elements, chance):
+    """With formats that carry the unit or a scale, formulas, unseen signs, and rows that were sorted or put aside."""
+    names = list(HEADINGS)
+    rows = [names] + [[each.get(name) for name in names] for each in elements]
+    is_header_sorted = chance.random() < 0.1
+    rows[not is_header_sorted :] = chance.sample(rows[not is_header_sorted :], len(rows) - (not is_header_sorted))
+    output, calculated = io.BytesIO(), chance.random() < 0.8
+    with xlsxwriter.Workbook(output) as book:
+        cover, sheet = book.add_worksheet("Portada"), book.add_worksheet(chance.choice(["Muros", "Hoja 2"]))
+        cover.write_row(0, 0, ["Hospital", "de ejemplo"])
+        if chance.random() < 0.15:
+            cover.write_row(1, 0, rows.pop())
+            cover.write_row(2, 0, rows.pop())
+        if chance.random() < 0.3:
+            sheet.hide()
+        for number, row in enumerate(rows):
+            for at, value in enumerate(row):
+                look, unit = chance.choice(FORMATS), names[at].rpartition("_")[2]
+                if isinstance(value, str):
+                    sheet.write(number, at, chance.choice(["", "\u200b", "\xad", "\u202a"]).join(value))
+                elif value is not None:
+                    if unit in MILLIMETRES and chance.random() < 0.5:
+                        value, look = value * MILLIMETRES[unit], chance.choice(['0" mm"', '0.00," m"'])
+                    look = book.add_format({"num_format": look})
+                    if chance.random() < 0.1:
+                        sheet.write_formula(number, at, f"={value}*1", look, value if calculated else 0)
+                    else:
+                        sheet.write(number, at, value, look)
+    return output.getvalue()
+
+
+def with_stray_quotes(elements, chance):
+    rows = [[*HEADINGS, "label"]] + [[*(str(each.get(name, "")) for name in HEADINGS), "M"] for each in elements]
+    for row in chance.sample(rows[1:], 2):
+        row[-1] = chance.choice(['"M', 'M"', 'M "1"', '"M"'])
+    return "\n".join(map(";".join, rows)).encode()
+
+
+def test_formats_formulas_sheets_quotes_and_sorting_give_the_clean_elements_or_name_the_cause():
+    causes = "no saved result|was not read|above the headings|quotation mark"
+    outcomes = []
+    for seed in range(tries(150)):
+        chance = random.Random(seed)
+        elements = clean_elements(chance)
+        for data in (dressed(elements, chance), with_stray_quotes(elements, chance)):
+            try:
+                storeys = apply_element_table(load_case("three-storey-masonry"), data).survey["storeys"]
+            except FileError as refusal:
+                outcomes.append(re.search(causes, str(refusal)) and "refused")
+                assert outcomes[-1], (seed, str(refusal))
+                continue
+            found = [{"level": level} | each for level, storey in enumerate(storeys, 1) for each in storey["elements"]]
+            values = [sorted(str([each.get(name) for name in HEADINGS]) for each in side) for side in (found, elements)]
+            assert values[0] == values[1], seed
+            outcomes.append("read")
+    assert outcomes.count("read") > outcomes.count("refused") / 2 > 0
 
 
 def test_a_workbook_that_libreoffice_saved_is_read_alike():

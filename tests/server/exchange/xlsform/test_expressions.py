@@ -69,7 +69,7 @@ def test_dates_count_days_both_ways(days):
     ("text", "reason"),
     [
         ("pulldata('a', 'b')", r"pulldata\(\)"),
-        ("../age > 1", r"“\.\.”"),
+        (".. > 1", r"“\.\.”"),
         ("${a}[1]", r"“\[”"),
         ("${last-saved#a}", "last-saved"),
         ("1 +", "too soon"),

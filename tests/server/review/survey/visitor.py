@@ -4,7 +4,7 @@ from copy import deepcopy
 
 from server.review.survey.targets import format_address
 from survey_forms.engine.addresses import put
-from tests.support.forms import FilledForm
+from tests.support.forms import FilledForm, confirm
 
 WALL = ["storeys", "s1", "elements", "s1e2"]
 LENGTH = [*WALL, "length_m"]
@@ -43,7 +43,8 @@ class SurveyPages:
         return self.post("/data", address, **form.to_dict(flat=False))
 
     def remove(self, address):
-        return self.post("/remove", address, revision=self.view["head"])
+        page = self.post("/remove", address, revision=self.view["head"])
+        return confirm(self.browser, page) if page.status_code == 200 else page
 
     def edit_on_tablet(self, address, value, base=None, status="submitted"):
         base = base or self.view

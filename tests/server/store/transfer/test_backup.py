@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -49,6 +50,15 @@ def repack(path, change):
     with zipfile.ZipFile(path, "w") as archive:
         for name, content in (members | change(members)).items():
             archive.writestr(name, content)
+
+
+def test_a_backup_that_was_unpacked_or_zipped_again_in_its_folder_is_restored(store, backup, tmp_path):
+    shutil.unpack_archive(backup, tmp_path / "downloads" / "copy", "zip")
+    again = shutil.make_archive(tmp_path / "again", "zip", tmp_path / "downloads")
+    for number, source in enumerate((tmp_path / "downloads" / "copy", again)):
+        assert grieta("restore", source, "--data", tmp_path / f"new{number}").exit_code == 0
+        with open_folder(tmp_path / f"new{number}") as restored:
+            assert counts(restored) == counts(store) and restored.photos.has(sha256(PHOTO))
 
 
 def test_a_restore_brings_everything_back_under_a_new_epoch(store, approved, backup, tmp_path):
