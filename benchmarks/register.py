@@ -1,7 +1,6 @@
 """`grieta facility import` of a national register, new and over itself; and how the time grows with awkward ones."""
 
 import argparse
-import resource
 import subprocess
 import tempfile
 import time
@@ -90,10 +89,10 @@ def main() -> None:
         growth(Path(scratch), options.sizes)
         for count in options.sizes:
             file = Path(scratch) / f"{count}.csv"
-            file.write_bytes(register(count))
+            # Shortened, to stay within the 10 MB of a table.
+            file.write_bytes(register(count).replace(b"Valor de ejemplo ", b"V"))
             seconds = load(file, Path(scratch) / f"capped {count}", ["prlimit", f"--data={CAP_BYTES}"])
-            peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1000
-            row(f"Loading {count:,} rows of 32 columns under a cap of 1 GB", f"{seconds:.1f} s, at most {peak} MB")
+            row(f"Loading {count:,} rows of 32 columns under a cap of 1 GB", f"{seconds:.1f} s")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from server.exchange.errors import FileError
 from server.exchange.reading import MEGABYTE, check_unpacked_size
 from survey_forms.i18n import _
 
-MAX_UNPACKED_BYTES = 60 * MEGABYTE
+MAX_UNPACKED_BYTES = 120 * MEGABYTE
 # Of all but the sheets. openpyxl holds those parts whole.
 MAX_HELD_BYTES = 20 * MEGABYTE
 # Some programs write a fill with nothing in it. Excel takes that, and openpyxl does not.

@@ -52,7 +52,7 @@ from survey_forms.schema.survey import FORMAT, SURVEY
 from survey_forms.types.survey import SurveyDocument
 
 MAX_SURVEYS = 500
-MAX_SHEET_ROWS = 50_000
+MAX_SHEET_ROWS = 100_000
 _LISTS = (CRACKS, NON_STRUCTURAL, OBSERVATIONS)
 _ANSWERS_SHEET = re.compile(r"F[0-9]+ ")
 _IDENTITY = ("facility_name", "facility_code", "facility_locality", "block", "surveyed_on")

@@ -216,7 +216,7 @@ def test_hidden_rows_are_read_and_said_to_be():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda xml: xml + b" " * 61_000_000, "unpacks to more than"),
+        (lambda xml: xml + b" " * 121_000_000, "unpacks to more than"),
         (lambda xml: xml.replace(b'<row r="2"', b'<row r="900000000"'), "longer than the limit"),
         (lambda xml: b'<!DOCTYPE a [<!ENTITY b "c">]>' + xml, "damaged"),
         (lambda xml: xml[:-40], "damaged"),
