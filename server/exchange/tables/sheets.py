@@ -1,5 +1,6 @@
 """The cells of a CSV file or of a workbook, row by row, before anything is known of their meaning."""
 
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -48,12 +49,18 @@ def plain_text(cell: Cell) -> str:
     return "" if cell is None else cell.shown if isinstance(cell, Unreadable) else cell_text(cell)
 
 
+def _if_it_joins(unseen: re.Match[str]) -> str:
+    """Emoji and some scripts are drawn otherwise without these."""
+    is_after_latin = unseen.start() == 0 or unseen.string[unseen.start() - 1] < "\u0600"
+    return unseen[0] if unseen[0] in "\u200c\u200d\ufe0f" and not is_after_latin else ""
+
+
 @lru_cache(4096)
 def trimmed(text: str) -> str | None:
     """The cache also lets equal cells share one text."""
     if not text.isascii():
         # What comes with text pasted from a web page or typed on a Mac, and cannot be seen.
-        text = unicodedata.normalize("NFC", INVISIBLE.sub("", text).replace("\xa0", " "))
+        text = unicodedata.normalize("NFC", INVISIBLE.sub(_if_it_joins, text).replace("\xa0", " "))
     return text.replace("\r\n", "\n").replace("\r", "\n").strip() or None
 
 
