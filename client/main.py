@@ -22,6 +22,11 @@ async def start() -> None:
     if window.location.search.startswith("?preview"):
         await _start_preview(app)
         return
+    if window.location.search.startswith("?alternative"):
+        from client.desk import alternative
+
+        await alternative.start(app)
+        return
     try:
         workspace = await open_workspace()
     except SyncError as error:

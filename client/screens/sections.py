@@ -41,7 +41,9 @@ def section(view: View, name: str, *nodes: Node) -> None:
 def _ways_on(view: View, name: str) -> Node:
     following = list(SECTIONS)[list(SECTIONS).index(name) + 1]
     onward = after_forms(view, 0) if following == "submit" else _next(_(SECTIONS[following]), view.link(following))
-    return actions(link(_("All sections"), view.link(), "button"), onward)
+    ways = actions(link(_("All sections"), view.link(), "button"), onward)
+    ways.classList.add("ways-on")
+    return ways
 
 
 def after_forms(view: View, done: int) -> Node:

@@ -45,7 +45,9 @@ class ModeBar:
             self._buttons[chosen].scrollIntoView({"block": "nearest", "inline": "center"})
 
     def _button(self, mode: str, label: str) -> Node:
-        return button(_(label), lambda: self.choose(mode))
+        node = button(_(label), lambda: self.choose(mode))
+        node.setAttribute("data-mode-name", mode)
+        return node
 
 
 def is_ready(form: LooseForm) -> bool:

@@ -25,9 +25,25 @@ INVALID_INPUT = 2
     help="A CSV or XLSX table that replaces the elements of the levels that it lists.",
 )
 @table_options
+@click.option(
+    "--alternative",
+    "others",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="OTHER",
+    help="Another survey file to compare with, as it is written. May be repeated.",
+)
 @click.option("--full", is_flag=True, help="Also print the advice, the arithmetic and the assumptions.")
 @click.option("--lang", "language", type=click.Choice(list(LANGUAGES)), default="en", show_default=True)
-def assess(file: Path, as_json: bool, elements: Path | None, full: bool, language: str, **options: Any) -> None:
+def assess(
+    file: Path,
+    as_json: bool,
+    elements: Path | None,
+    full: bool,
+    language: str,
+    others: tuple[Path, ...] = (),
+    **options: Any,
+) -> None:
     """Give the outcome and the indices of a survey FILE.
 
     An invalid survey exits with status 2 and lists its problems.
@@ -38,7 +54,21 @@ def assess(file: Path, as_json: bool, elements: Path | None, full: bool, languag
     with use_language(language):
         survey = _read(file, elements, options)
         result = methods.assess(survey)
-        click.echo(json.dumps(result, indent=1, allow_nan=False) if as_json else _text(survey, result, full))
+        proposals = [(path.stem, other, methods.assess(other)) for path in others for other in [_read(path, None, {})]]
+        if as_json:
+            whole = {"as_built": result, "alternatives": [each[2] for each in proposals]} if others else result
+            click.echo(json.dumps(whole, indent=1, allow_nan=False))
+        else:
+            click.echo(_compared(survey, result, proposals) if others else _text(survey, result, full))
+
+
+def _compared(
+    survey: SurveyDocument, result: ResultDocument, proposals: list[tuple[str, SurveyDocument, ResultDocument]]
+) -> str:
+    from server.presentation.comparison import Case, comparison_sections
+    from server.presentation.text import render_text
+
+    return render_text(comparison_sections(Case(_("As it is"), survey, result), [Case(*each) for each in proposals]))
 
 
 def _read(file: Path, elements: Path | None, options: dict[str, Any]) -> SurveyDocument:

@@ -72,6 +72,13 @@ def export(format_: str, output: Path, with_photos: bool, language: str, data: P
     flag_value="pdf",
     help="A ZIP of every report that the filters select, as PDF unless docx is given.",
 )
+@click.option(
+    "--annex",
+    "annexes",
+    multiple=True,
+    type=click.Choice(["advice", "methods", "data", "arithmetic", "all"]),
+    help="Add this to a block's report. May be repeated.",
+)
 @filter_options
 @language_option(DEFAULT_LANGUAGE)
 @data_option
@@ -84,16 +91,18 @@ def report(
     facility: str | None = None,
     programme: bool = False,
     batch: str | None = None,
+    annexes: tuple[str, ...] = (),
     **options: Any,
 ) -> None:
     """Write the report of a survey, a facility or the programme. It is a PDF, unless the output ends in .docx."""
     from server.exchange import report as reports
     from server.exchange.report.batch import write_reports
+    from server.presentation.brief import ANNEXES
     from server.store.facilities.listing import FacilityFilter
     from server.store.facilities.records import by_code_or_id
     from server.store.surveys import get_survey
 
-    extension = output.suffix.lower()
+    extension, annexes = output.suffix.lower(), tuple(ANNEXES) if "all" in annexes else annexes
     if extension == ".zip" and not (survey_id or facility or programme):
         batch = batch or "pdf"
     if sum(map(bool, (survey_id, facility, programme, batch))) != 1:
@@ -115,10 +124,10 @@ def report(
         with whole_file(output) as file, use_language(language):
             if batch:
                 with terminal_progress("Reports") as progress:
-                    count = write_reports(store, filters, file, COMMAND_LINE, batch, progress)
+                    count = write_reports(store, filters, file, COMMAND_LINE, batch, progress, annexes)
                 click.echo(f"Reports: {count}.")
             elif survey_id:
-                reports.write_report(store, survey_id, file, COMMAND_LINE, revision, kind)
+                reports.write_report(store, survey_id, file, COMMAND_LINE, revision, kind, annexes)
             elif subject:
                 reports.write_facility_report(store, subject.id, file, COMMAND_LINE, kind)
             elif isinstance(filters, FacilityFilter):

@@ -7,9 +7,11 @@ from typing import Any, cast
 
 from sqlmodel import Session, col, select
 
+from server.presentation.blocks import Block
+from server.presentation.determination import determination_blocks
 from server.presentation.visit_sections import Visit, VisitLine
 from server.store.surveys import figures_of, head_of, outcome_shown, result_of, results_of
-from server.store.tables import Result, Revision, Survey
+from server.store.tables import Determination, Result, Revision, Survey
 from survey_forms.domain.outcomes import outcome_of
 from survey_forms.engine.addresses import get, put
 from survey_forms.engine.merging import same
@@ -36,7 +38,15 @@ def visit_of(session: Session, survey: Survey, revision: Revision | None = None)
         notice = _("This is an earlier visit. A later one has replaced it.")
     elif survey.outcome is None and survey.block_outcome:
         notice = _("This visit has no result yet.")
-    return Visit(document, result, outcome, result or figures_of(session, survey), notice, survey.block_outcome)
+    figures = result or figures_of(session, survey)
+    return Visit(document, result, outcome, figures, notice, survey.block_outcome, determination_of(session, survey))
+
+
+def determination_of(session: Session, survey: Survey) -> list[Block]:
+    if survey.determination_id is None:
+        return []
+    row = session.get_one(Determination, survey.determination_id)
+    return determination_blocks(row, survey.determination is not None, survey.block_outcome)
 
 
 def visit_lines(session: Session, visits: Sequence[Survey]) -> list[VisitLine]:

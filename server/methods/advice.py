@@ -1,6 +1,7 @@
 """Why a storey fails and what would help. Each answer comes from running the method again on a changed building."""
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from math import ceil
@@ -8,20 +9,24 @@ from typing import Any
 
 from server.methods import sensitivity
 from server.methods.assessment import assess
-from server.methods.building import CM_PER_M, Building, Level, at_least, read_building
+from server.methods.bays import bays_of, with_bays_filled
+from server.methods.building import CM_PER_M, Building, Level, OwnStrengths, at_least, read_building
 from server.methods.hirosawa import index as hirosawa
 from server.methods.hirosawa.strength import REFERENCE_CONCRETE_STRENGTH, basic_index
+from server.methods.retrofit import as_if_built
 from server.methods.settings import field_errors, resolve
 from server.methods.stiffness import ACROSS
 from server.methods.unknowns import filled_in
 from survey_forms.domain.elements import areas_by_class
+from survey_forms.domain.materials import is_unknown, plaster_cm
 from survey_forms.engine.visits import counted
 from survey_forms.i18n import N_, _
 from survey_forms.numbers import ratio
 from survey_forms.schema.building import SOURCE_FIELDS, STRUCTURE
 from survey_forms.schema.fields import Group, Number
-from survey_forms.types.indices import Advice, Hirosawa, HirosawaRow, NewWall, Penalty
-from survey_forms.types.results import ResultDocument
+from survey_forms.schema.storeys import DIRECTIONS
+from survey_forms.types.indices import Advice, FilledBays, Hirosawa, HirosawaRow, NewWall, Penalty
+from survey_forms.types.results import ResultDocument, Settings
 from survey_forms.types.survey import Element, Plan, SurveyDocument
 
 WALL_THICKNESS_CM = {"concrete_wall": 20, "confined_wall": 15}
@@ -30,6 +35,7 @@ WALL_THICKNESS_CM = {"concrete_wall": 20, "confined_wall": 15}
 STEPS_PER_M = 10
 LEAST_WALL_SPACING_M = 4
 MAX_FLOOR_SHARE = 0.25
+_MOST_TRIALS = 12
 # For each brittle class, what it becomes once it is mended; None where it no longer takes load.
 MENDED_CLASSES = {"short_column": "column", "infill_wall": None, "unreinforced_wall": "confined_wall"}
 STRENGTHS = ("concrete_strength_kgf_cm2", "masonry_shear_strength_kgf_cm2")
@@ -74,7 +80,7 @@ def what_if(
     if scale != 1:
         levels = read_building(filled_in(survey, resolve(settings))).levels
         changed["storeys"] = [
-            {**storey, "weight_tf": level.weight_tf * scale}
+            {**storey, "weight_tf": level.weight_tf * scale - (storey.get("added_weight_tf") or 0)}
             for storey, level in zip(survey["storeys"], levels, strict=True)
         ]
     if changes.get("iso") is not None:
@@ -87,7 +93,7 @@ def advise(survey: SurveyDocument, settings: Mapping[str, Any] | None = None) ->
 
     Unknown values are at their unfavourable end.
     """
-    survey = filled_in(counted(survey), resolve(settings))
+    bays, survey = _bays_needed(counted(survey), resolve(settings)), filled_in(counted(survey), resolve(settings))
     building = read_building(survey)
     assessed = hirosawa.assess(survey, building)
     # A block without concrete still needs a strength for the new wall. The section that shows the advice states it.
@@ -106,13 +112,92 @@ def advise(survey: SurveyDocument, settings: Mapping[str, Any] | None = None) ->
             for row in assessed["storeys"]
             if not row["passes"]
         ],
+        "bays": bays,
         "wall_concrete_strength_kgf_cm2": buildable.concrete_strength,
         **sensitivity.assess(survey, building, assessed),
     }
 
 
-def _index(building: Building, level: Level, areas: dict[str, float], assessed: Hirosawa) -> tuple[float, str | None]:
-    basic = basic_index(building, level, areas)
+def advised_buildings(survey: SurveyDocument, settings: Mapping[str, Any]) -> dict[str, SurveyDocument]:
+    """The advice as proposals: `bays` filled, or free `walls` as long as the weakest storey needs, on every storey."""
+    advice, found = advise(survey, settings), {}
+    if advice["bays"]:
+        found["bays"] = with_bays_filled(survey, advice["bays"]["filled"])
+    needed = [(row["direction"], row["walls"]["concrete_wall"]) for row in advice["storeys"]]
+    longest = dict(sorted(((way, wall) for way, wall in needed if wall), key=lambda each: each[1]["length_m"]))
+    if longest:
+        storeys: Any = [
+            {
+                **storey,
+                "elements": [
+                    *storey["elements"],
+                    *(_free_wall(f"new-{level}{way}", way, wall) for way, wall in longest.items()),
+                ],
+            }
+            for level, storey in enumerate(survey["storeys"])
+        ]
+        found["walls"] = {**survey, "storeys": storeys}
+    return {name: _with_a_concrete(_plastered(survey, each)) for name, each in found.items()}
+
+
+def _free_wall(name: str, direction: str, wall: NewWall) -> Element:
+    sizes: Element = {
+        "length_m": ceil(100 * wall["length_m"] / wall["count"]) / 100,
+        "thickness_cm": wall["thickness_cm"],
+    }
+    return {"id": name, "kind": "concrete_wall", "direction": direction, "count": wall["count"], **sizes}
+
+
+def _plastered(survey: SurveyDocument, proposed: SurveyDocument) -> SurveyDocument:
+    """Where the survey's thicknesses include plaster, so must a new wall's."""
+    old, plaster = {each["id"] for storey in survey["storeys"] for each in storey["elements"]}, plaster_cm(survey)
+    storeys: Any = [
+        {
+            **storey,
+            "elements": [
+                each if each["id"] in old else {**each, "thickness_cm": each["thickness_cm"] + plaster}
+                for each in storey["elements"]
+            ],
+        }
+        for storey in proposed["storeys"]
+    ]
+    return {**proposed, "storeys": storeys}
+
+
+def _with_a_concrete(survey: SurveyDocument) -> SurveyDocument:
+    name = STRENGTHS[0]
+    if survey["structure"].get(name) or is_unknown(survey, name):
+        return survey
+    assumed: Any = {name: REFERENCE_CONCRETE_STRENGTH, SOURCE_FIELDS[name]: "assumed"}
+    return {**survey, "structure": {**survey["structure"], **assumed}}
+
+
+def _bays_needed(survey: SurveyDocument, settings: Settings) -> FilledBays | None:
+    """More and more, in each direction that still fails, with their weight. None if it has no bay or needs none."""
+    room = {way: bays_of(survey, way) for way in DIRECTIONS}
+    filled = dict.fromkeys(DIRECTIONS, 0)
+    while True:
+        proposed = _with_a_concrete(_plastered(survey, with_bays_filled(survey, filled)))
+        trial = filled_in(as_if_built(survey, proposed, settings), settings)
+        index = hirosawa.assess(trial, read_building(trial))
+        short = {row["direction"] for row in index["storeys"] if not row["passes"]}
+        if not (open_ways := [way for way in short if filled[way] < room[way][0]]):
+            break
+        for way in open_ways:
+            # In pairs, one on each façade.
+            filled[way] = min(room[way][0], filled[way] + 2 * ceil(room[way][0] / (2 * _MOST_TRIALS)))
+    lengths = {way: room[way][1] for way in DIRECTIONS}
+    return (
+        {"filled": filled, "lengths_m": lengths, "is_min": index["is_min"], "iso": index["iso"], "passes": not short}
+        if any(filled.values())
+        else None
+    )
+
+
+def _index(
+    building: Building, level: Level, areas: dict[str, float], own: OwnStrengths, assessed: Hirosawa
+) -> tuple[float, str | None]:
+    basic = basic_index(building, level, areas, own)
     return hirosawa.seismic_index(basic["e0"], assessed["sd"], assessed["t"]), basic["mode"]
 
 
@@ -127,11 +212,13 @@ def _costs(building: Building, row: HirosawaRow, assessed: Hirosawa) -> list[Pen
     without["deterioration"] = hirosawa.seismic_index(e0, sd, 1)
     for brittle, mended in MENDED_CLASSES.items():
         if brittle in row["areas_cm2"]:
-            areas = dict(row["areas_cm2"])
-            freed = areas.pop(brittle)
+            level = building.levels[row["level"] - 1]
+            areas, own = dict(row["areas_cm2"]), dict(level.own_strengths[row["direction"]])
+            freed, of_the_freed = areas.pop(brittle), Counter(own.pop(brittle, {}))
             if mended:
                 areas[mended] = areas.get(mended, 0) + freed
-            without[brittle] = _index(building, building.levels[row["level"] - 1], areas, assessed)[0]
+                own[mended] = dict(of_the_freed + Counter(own.get(mended, {})))
+            without[brittle] = _index(building, level, areas, own, assessed)[0]
     return [
         {"code": code, "is": index, "passes": at_least(index, assessed["iso"])}
         for code, index in sorted(without.items(), key=lambda entry: -entry[1])
@@ -158,7 +245,7 @@ def _wall_needed(building: Building, plan: Plan, row: HirosawaRow, kind: str, as
         areas = dict(at.areas_cm2[direction])
         for name, area in areas_by_class({**at.storey, "elements": [wall]}, direction).items():
             areas[name] = areas.get(name, 0) + area
-        return _index(building, at, areas, assessed)
+        return _index(building, at, areas, at.own_strengths[direction], assessed)
 
     def passes(at: Level, steps: int) -> bool:
         return at_least(with_wall(at, steps)[0], assessed["iso"])

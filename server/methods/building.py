@@ -1,11 +1,12 @@
 """A survey reduced to what the methods share: weights, floor areas and section areas by level."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from math import fsum
 from typing import Any
 
-from survey_forms.domain.elements import areas_by_class
+from survey_forms.domain.elements import areas_by_class, own_strength
 from survey_forms.numbers import ratio
 from survey_forms.schema.storeys import DIRECTIONS
 from survey_forms.types.indices import Lack
@@ -14,6 +15,9 @@ from survey_forms.types.survey import Storey, SurveyDocument
 KGF_PER_TF = 1000
 CM_PER_M = 100
 CM2_PER_M2 = 10_000
+
+
+OwnStrengths = dict[str, dict[float, float]]
 
 
 @dataclass(frozen=True)
@@ -26,17 +30,41 @@ class Level:
     carried_weight_kgf: float
     carried_area_m2: float
     areas_cm2: dict[str, dict[str, float]]
+    # By direction and class, the area that has each strength of its own.
+    own_strengths: dict[str, OwnStrengths]
     # Sums over the elements that no strength or weight changes, kept while a range of those is tried.
     sums: dict[object, Any] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
 class Building:
-    """A strength is None only where the building has no element of that material."""
+    """A strength is None only where the building has no element that takes it."""
 
     levels: list[Level]
     concrete_strength: float | None
     masonry_strength: float | None
+    # For trials, which move the elements' own strengths too.
+    concrete_scale: float = 1
+    masonry_scale: float = 1
+    least_concrete: float = 0
+
+    def concrete(self, own: float | None = None) -> float:
+        return max((own or self.concrete_strength or 0) * self.concrete_scale, self.least_concrete)
+
+    def masonry(self, own: float | None = None) -> float:
+        return (own or self.masonry_strength or 0) * self.masonry_scale
+
+
+def _own_strengths(storey: Storey, direction: str) -> OwnStrengths:
+    alike = defaultdict(list)
+    for element in storey["elements"]:
+        if strength := own_strength(element):
+            alike[strength].append(element)
+    found: OwnStrengths = {}
+    for strength, elements in alike.items():
+        for name, area in areas_by_class({**storey, "elements": elements}, direction).items():
+            found.setdefault(name, {})[strength] = area
+    return found
 
 
 def read_building(survey: SurveyDocument, same_elements: Building | None = None) -> Building:
@@ -44,6 +72,7 @@ def read_building(survey: SurveyDocument, same_elements: Building | None = None)
     known = same_elements.levels if same_elements else None
     structure, storeys = survey["structure"], survey["storeys"]
     weights = [storey.get("weight_tf") or storey["area_m2"] * structure["unit_weight_tf_m2"] for storey in storeys]
+    weights = [weight + (storey.get("added_weight_tf") or 0) for weight, storey in zip(weights, storeys, strict=True)]
     levels = [
         Level(
             number=index + 1,
@@ -52,6 +81,9 @@ def read_building(survey: SurveyDocument, same_elements: Building | None = None)
             carried_weight_kgf=fsum(weights[index:]) * KGF_PER_TF,
             carried_area_m2=fsum(above["area_m2"] for above in storeys[index:]),
             areas_cm2=known[index].areas_cm2 if known else {way: areas_by_class(storey, way) for way in DIRECTIONS},
+            own_strengths=known[index].own_strengths
+            if known
+            else {way: _own_strengths(storey, way) for way in DIRECTIONS},
             sums=known[index].sums if known else {},
         )
         for index, storey in enumerate(storeys)

@@ -43,7 +43,7 @@ def assess(
     centres: list[Centres] = []
     lacks: list[Lack] = []
     # Weaker concrete moves the centre of rigidity, and must not end a flag by that.
-    strongest = replace(building, concrete_strength=max(building.concrete_strength or 0, USUAL_CONCRETE_KGF_CM2[1]))
+    strongest = replace(building, least_concrete=USUAL_CONCRETE_KGF_CM2[1])
     for level in building.levels:
         storey = level.storey
         estimates = {each: storey_stiffness(building, level, each, settings) for each in DIRECTIONS}

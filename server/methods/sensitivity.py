@@ -40,13 +40,19 @@ def assess(survey: SurveyDocument, building: Building, assessed: Hirosawa) -> Se
 
 def _least_e0(building: Building) -> float:
     return min(
-        basic_index(building, level, areas)["e0"] for level in building.levels for areas in level.areas_cm2.values()
+        basic_index(building, level, areas, level.own_strengths[way])["e0"]
+        for level in building.levels
+        for way, areas in level.areas_cm2.items()
     )
 
 
 def _scaled(building: Building, name: str, scale: float) -> Building:
     if name != "weight":
-        return replace(building, **{name: getattr(building, name) * scale})
+        return (
+            replace(building, concrete_scale=scale)
+            if name == "concrete_strength"
+            else replace(building, masonry_scale=scale)
+        )
     levels = [replace(level, carried_weight_kgf=level.carried_weight_kgf * scale) for level in building.levels]
     return replace(building, levels=levels)
 

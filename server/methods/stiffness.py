@@ -1,10 +1,19 @@
 """Estimates of lateral stiffness and of the centre of rigidity, from the elements' sections."""
 
-from dataclasses import replace
+from collections import defaultdict
 from math import fsum, sqrt
 
 from server.methods.building import CM_PER_M, KGF_PER_TF, Building, Level, missing
-from survey_forms.domain.elements import clear_height_m, count, is_round, members, section_area_cm2, share, sides_cm
+from survey_forms.domain.elements import (
+    clear_height_m,
+    count,
+    is_round,
+    members,
+    own_strength,
+    section_area_cm2,
+    share,
+    sides_cm,
+)
 from survey_forms.schema.storeys import CONCRETE_KINDS, DIRECTIONS
 from survey_forms.types.indices import Lack
 from survey_forms.types.results import Settings
@@ -21,11 +30,8 @@ def member_stiffness(height: float, depth: float, area: float, e: float, g: floa
     return 1 / (height**3 / (12 * e * inertia) + 1.2 * height / (g * area))
 
 
-def element_stiffnesses(
-    building: Building, storey: Storey, direction: str, settings: Settings
-) -> list[tuple[Element, float]]:
-    """Each element that resists in this direction, with the stiffness of all its pieces in tf/m."""
-    concrete_modulus = settings["concrete_modulus_factor"] * sqrt(building.concrete_strength or 0)
+def element_stiffnesses(storey: Storey, direction: str, settings: Settings) -> list[tuple[Element, float]]:
+    """Each element that resists in this direction, with the stiffness of all its pieces in tf/m, at f'c = 1."""
     found = []
     for element in members(storey):
         if not (part := share(element, direction)):
@@ -33,7 +39,7 @@ def element_stiffnesses(
         depth = sides_cm(element)[DIRECTIONS.index(direction) if element["kind"] == "column" else 0]
         if is_round(element):
             depth *= _ROUND_DEPTH
-        e = concrete_modulus if element["kind"] in CONCRETE_KINDS else settings["masonry_modulus_kgf_cm2"]
+        e = settings["concrete_modulus_factor" if element["kind"] in CONCRETE_KINDS else "masonry_modulus_kgf_cm2"]
         height = clear_height_m(element, storey, direction) * CM_PER_M
         one = member_stiffness(height, depth, section_area_cm2(element), e, settings["shear_modulus_ratio"] * e)
         found.append((element, one * part * count(element) * CM_PER_M / KGF_PER_TF))
@@ -54,20 +60,27 @@ def storey_stiffness(
     """The estimate in tf/m, and where its resultant acts if every element has a position of its own."""
     key = ("stiffness", direction)
     if key not in level.sums:
-        # Concrete's stiffness goes with √f'c, so each material is summed once, concrete at f'c = 1.
-        found = element_stiffnesses(replace(building, concrete_strength=1), level.storey, direction, settings)
-        concrete = [each for each in found if each[0]["kind"] in CONCRETE_KINDS]
-        masonry = [each for each in found if each[0]["kind"] not in CONCRETE_KINDS]
+        # Concrete's stiffness goes with √f'c, so each material is summed once.
+        parts = defaultdict(list)
+        for each in element_stiffnesses(level.storey, direction, settings):
+            is_concrete = each[0]["kind"] in CONCRETE_KINDS
+            parts[is_concrete, own_strength(each[0]) if is_concrete else None].append(each)
         level.sums[key] = [
-            (fsum(each[1] for each in part), None if count_unplaced(level) else rigidity_line_m(part, direction))
-            for part in (concrete, masonry)
+            (
+                *material,
+                fsum(each[1] for each in part),
+                None if count_unplaced(level) else rigidity_line_m(part, direction),
+            )
+            for material, part in parts.items()
         ]
-    (per_root, concrete_line), (of_masonry, masonry_line) = level.sums[key]
-    of_concrete = per_root * sqrt(building.concrete_strength or 0)
-    total = of_concrete + of_masonry
-    if concrete_line is None or masonry_line is None:
-        return total, masonry_line if concrete_line is None else concrete_line
-    return total, (of_concrete * concrete_line + of_masonry * masonry_line) / total
+    found = [
+        (total * (sqrt(building.concrete(own)) if is_concrete else 1), line)
+        for is_concrete, own, total, line in level.sums[key]
+    ]
+    total = fsum(stiffness for stiffness, _line in found)
+    if len(found) < 2 or found[0][1] is None:
+        return total, found[0][1] if found else None
+    return total, fsum(stiffness * line for stiffness, line in found) / total
 
 
 def count_unplaced(level: Level) -> int:

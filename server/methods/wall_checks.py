@@ -2,20 +2,25 @@
 
 from typing import cast
 
-from server.methods.building import Building, at_least
+from server.methods.building import at_least
 from server.methods.hirosawa.index import seismic_index
-from server.methods.hirosawa.strength import INDEX_CLASSES, class_stress, weighted_strength
+from server.methods.hirosawa.strength import CONCRETE_STRESSES, INDEX_CLASSES, class_stress, weighted_strength
 from survey_forms.types.indices import Hirosawa, HirosawaRow
 
 # The middle of the default ranges of unknown strengths, in kgf/cm². A building's own must not decide what is checked.
-STANDARD_MATERIALS = Building([], concrete_strength=200, masonry_strength=4)
+STANDARD_CONCRETE, STANDARD_MASONRY = 200, 4
 
 
 def standard_strengths(row: HirosawaRow) -> dict[str, float]:
     """What the sections behind each strength index would give if they were of standard materials; kgf."""
     areas, sigma0 = row["areas_cm2"], row["sigma0_kgf_cm2"]
     return {
-        index: sum(class_stress(name, STANDARD_MATERIALS, sigma0) * areas[name] for name in classes if name in areas)
+        index: sum(
+            class_stress(name, STANDARD_CONCRETE if name in CONCRETE_STRESSES else STANDARD_MASONRY, sigma0)
+            * areas[name]
+            for name in classes
+            if name in areas
+        )
         for index, classes in INDEX_CLASSES.items()
     }
 

@@ -60,6 +60,7 @@ def all_sections(
         arithmetic = _folded(method_sections.arithmetic_sections(survey, result))
     if this.notice:
         leading[0] = replace(leading[0], blocks=_under_notice(this, leading[0].blocks))
+    leading[0] = replace(leading[0], blocks=[*this.determination, *leading[0].blocks])
     return [
         *leading,
         observations.damage_section(any(map(sheets.is_moving, structural))),

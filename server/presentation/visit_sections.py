@@ -29,6 +29,8 @@ class Visit:
     figures: ResultDocument | None = None
     notice: str = ""
     block_outcome: str | None = None
+    # The engineer's word, which leads the conclusion.
+    determination: Sequence[Block] = ()
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,11 @@ from urllib.parse import urlencode
 from flask import request, url_for
 from flask.blueprints import BlueprintSetupState
 
+from server.presentation.determination import determination_label
 from server.presentation.facilities import facility_outcome_label, facility_ratio, ratio_or_dash
+from server.store.actors import NOBODY
 from server.web.sign_in import signed_in_account
+from server.workflow import permissions
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import LANGUAGES, N_, _, language
 from survey_forms.numbers import format_number
@@ -47,7 +50,7 @@ class Link:
 def install(state: BlueprintSetupState) -> None:
     app = state.app
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    for function in (main_menu, administration_menu, other_languages, same_page, signed_in_account):
+    for function in (main_menu, administration_menu, other_languages, same_page, signed_in_account, may):
         app.add_template_global(function)
     for words in (
         number,
@@ -58,6 +61,7 @@ def install(state: BlueprintSetupState) -> None:
         verdict_label,
         vulnerability_label,
         demand_label,
+        determination_label,
         role_label,
         facility_outcome_label,
         ratio_or_dash,
@@ -65,6 +69,10 @@ def install(state: BlueprintSetupState) -> None:
     ):
         app.add_template_filter(words)
     app.jinja_env.globals["outcome_tones"] = OUTCOME_TONES
+
+
+def may(permission: str) -> bool:
+    return permissions.may(signed_in_account() or NOBODY, permission)
 
 
 def main_menu() -> list[Link]:

@@ -49,4 +49,5 @@ def attempt(done: str) -> Iterator[Session]:
             raise
         flash(refusal.message, "bad")
     else:
-        flash(done, "good")
+        if done:
+            flash(done, "good")

@@ -16,6 +16,7 @@ from server.exchange.tables.choices import IGNORE, Choices
 from server.exchange.tables.headers import heading_key
 from server.exchange.tables.reader import MAX_TABLE_BYTES, Table
 from server.exchange.tables.sheets import plain_text
+from server.review.frame import with_query
 from server.store.errors import naming_disk_faults
 from server.web.context import current_store, db, frees_memory
 from server.web.once import may_repeat
@@ -96,6 +97,9 @@ class Preview(Generic[T]):
             template,
             **values,
             preview=self,
+            address=with_query(
+                request.path, {name: request.args[name] for name in ("at", "alternative") if name in request.args}
+            ),
             ticket=keep_file(self._data),
             digest=self._digest(),
             carried=[(name, value) for name, value in request.form.items(multi=True) if _is_carried(name)],

@@ -7,7 +7,7 @@ from sqlmodel import Session, col, select
 from server.store.errors import NotFound
 from server.store.facilities.sites import site_reasons
 from server.store.installation import next_sequence
-from server.store.tables import Comment, Conflict, Decision, Member, Result, Revision, Survey, User
+from server.store.tables import Comment, Conflict, Decision, Determination, Member, Result, Revision, Survey, User
 from server.store.visit_order import VisitOrder
 from survey_forms.domain.outcomes import damage_reasons, outcome_from
 from survey_forms.i18n import _
@@ -146,3 +146,10 @@ def visits(session: Session, survey: Survey) -> list[Survey]:
     shown = (visit for visit in found.values() if not visit.archived or visit.id == survey.id)
     order = VisitOrder(list(found.values()))
     return sorted(shown, key=lambda visit: (order.key(visit.id), visit.id))
+
+
+def determinations_of(session: Session, survey: Survey) -> Sequence[Determination]:
+    """Of its whole block, the latest first."""
+    visits = [each.id for each in block_surveys(session, survey)]
+    made = select(Determination).where(col(Determination.survey_id).in_(visits))
+    return session.exec(made.order_by(col(Determination.created_at).desc())).all()

@@ -307,6 +307,8 @@ class Survey(Located, table=True):
     own_outcome: str | None = None
     outcome: str | None = None
     block_outcome: str | None = None
+    determination: str | None = None
+    determination_id: str | None = None
     # The list's order: this survey's place, and that of its facility's worst block.
     severity: int = NO_SEVERITY
     rank: float = UNRANKED
@@ -444,6 +446,49 @@ class Decision(Numbered, table=True):
     note: str = ""
     by_id: int | None = Field(default=None, foreign_key="user.id")
     created_at: datetime = Field(default_factory=now)
+
+
+class Alternative(SQLModel, table=True):
+    """A proposal beside a survey. `parts` stand in place of those of the revision that it was last drawn on."""
+
+    id: str = Field(primary_key=True)
+    survey_id: str = Field(foreign_key="survey.id", index=True)
+    name: str
+    revision_id: str
+    parts: Document = Field(sa_type=PackedJson)
+    new_concrete_kgf_cm2: float | None = None
+    # Raised by each edit, so that two editors cannot overwrite each other.
+    version: int = 1
+    removed: bool = False
+    by: str = ""
+    created_at: datetime = Field(default_factory=now)
+
+
+class Determination(SQLModel, table=True):
+    """An engineer's conclusion about the block of a survey. Only its withdrawal is ever written afterwards."""
+
+    id: str = Field(primary_key=True)
+    survey_id: str = Field(foreign_key="survey.id", index=True)
+    outcome: str
+    # The codes of the reasons that it answers, and all that stood against the block: see standing.Block.findings.
+    answers: list[str] = Field(sa_type=JSON)
+    findings: dict[str, float] = Field(sa_type=JSON)
+    why: str
+    actions: str
+    engineer: str
+    registration: str
+    document_name: str = ""
+    by: str = ""
+    created_at: datetime = Field(default_factory=now)
+    withdrawn_by: str = ""
+    withdrawn_at: datetime | None = None
+
+
+class DeterminationFile(SQLModel, table=True):
+    """As it was sent."""
+
+    determination_id: str = Field(foreign_key="determination.id", primary_key=True)
+    content: bytes
 
 
 class UpgradeChange(SQLModel, table=True):

@@ -23,6 +23,7 @@ from server.store.tables import (
     BlockRecord,
     Conflict,
     Decision,
+    Determination,
     Document,
     FacilityRecord,
     Result,
@@ -31,12 +32,14 @@ from server.store.tables import (
 )
 from server.store.text import fold
 from server.workflow.carrying import carry_forward
-from server.workflow.facts import DecisionFact, FacilityFacts, ResultFact, RevisionFact, VisitFacts
+from server.workflow.facts import DecisionFact, DeterminationFact, FacilityFacts, ResultFact, RevisionFact, VisitFacts
 from server.workflow.history import History
 from server.workflow.standing import Block, facility_standing
 from survey_forms.checks.values import is_date
 from survey_forms.domain.sites import site_of_block
+from survey_forms.numbers import is_number
 from survey_forms.states import NO_SEVERITY, UNRANKED
+from survey_forms.types.results import ResultDocument
 
 Cached = FacilityRecord | Survey | Assignment
 
@@ -89,8 +92,8 @@ def _revisited(facts: Mapping[str, VisitFacts]) -> Iterator[Block]:
             yield Block(visits)
 
 
-def block_of(session: Session, survey: Survey) -> Block:
-    return Block(list(_visit_facts(session, block_surveys(session, survey)).values()))
+def block_of(session: Session, survey: Survey, with_findings: bool = False) -> Block:
+    return Block(list(_visit_facts(session, block_surveys(session, survey), with_findings).values()))
 
 
 def basis_of(method_version: str, settings: Mapping[str, Any]) -> str:
@@ -106,7 +109,7 @@ def _by_facility(session: Session, table: Any, facility_ids: list[str]) -> dict[
     return found
 
 
-def _visit_facts(session: Session, surveys: Sequence[Survey]) -> dict[str, VisitFacts]:
+def _visit_facts(session: Session, surveys: Sequence[Survey], with_findings: bool = False) -> dict[str, VisitFacts]:
     facts = {each.id: VisitFacts(each.id, each.block_id, each.previous_survey, each.surveyed_on) for each in surveys}
 
     registered = registered_sites(session, surveys)
@@ -132,7 +135,30 @@ def _visit_facts(session: Session, surveys: Sequence[Survey]) -> dict[str, Visit
         facts[name].results.append(ResultFact._make([number, revision_id, *values, basis_of(version, settings)]))
     for address, name in rows(select(Conflict.address).where(col(Conflict.resolved_in).is_(None)), Conflict.survey_id):
         facts[name].conflicts.append(address)
+    for *values, name in rows(columns(Determination, DeterminationFact._fields), Determination.survey_id):
+        facts[name].determinations.append(DeterminationFact(*values))
+    determined = {each.block_id for each in facts.values() if each.determinations or with_findings}
+    for visit in (each for each in facts.values() if each.block_id in determined):
+        if figures := History(visit).figures:
+            visit.findings[figures.id] = _findings(session.get_one(Result, figures.id).document)
     return facts
+
+
+def _findings(result: ResultDocument) -> dict[str, float]:
+    """A storey that fails an index is the worse the lower its Is/Iso."""
+    hirosawa, found = result["hirosawa"], {}
+    shortfalls = (
+        {(row["level"], row["direction"]): 1 - row["is"] / hirosawa["iso"] for row in hirosawa["storeys"]}
+        if hirosawa
+        else {}
+    )
+    for reason in result["outcome"]["reasons"] if "outcome" in result else ():
+        place = (reason.get("level"), reason.get("direction"), reason.get("detail"), *reason.get("address", ()))
+        size = (
+            reason.get("value") if "direction" not in reason else shortfalls.get((reason["level"], reason["direction"]))
+        )
+        found[" ".join(str(part) for part in (reason["code"], *place) if part)] = size if is_number(size) else 0.0
+    return found
 
 
 def _derive(

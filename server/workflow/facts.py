@@ -46,6 +46,14 @@ class DecisionFact(NamedTuple):
     rests_on: str | None
 
 
+class DeterminationFact(NamedTuple):
+    id: str
+    created_at: datetime
+    outcome: str
+    findings: dict[str, float]
+    withdrawn_at: datetime | None
+
+
 @dataclass
 class VisitFacts:
     """Each list runs from the oldest. `conflicts` are the addresses of those that are open."""
@@ -60,6 +68,9 @@ class VisitFacts:
     conflicts: list[list[str]] = field(default_factory=list)
     # Its head's site contradicts the register, and nobody has confirmed it.
     site_in_doubt: bool = False
+    determinations: list[DeterminationFact] = field(default_factory=list)
+    # By result, each reason with its place, and how bad it is. Read only for a block that has a determination.
+    findings: dict[int, dict[str, float]] = field(default_factory=dict)
 
 
 @dataclass

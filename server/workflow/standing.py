@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 from server.store.visit_order import VisitOrder
-from server.workflow.facts import FacilityFacts, VisitFacts
+from server.workflow.facts import DeterminationFact, FacilityFacts, VisitFacts
 from server.workflow.history import History
 from survey_forms.states import NO_SEVERITY, NOT_SURVEYED, SEVERITIES, UNRANKED
 
@@ -36,6 +37,9 @@ class VisitStanding:
     own_outcome: str | None
     outcome: str | None
     block_outcome: str | None
+    # The block's latest determination, unless it was withdrawn, and its conclusion unless it has lapsed.
+    determination_id: str | None
+    determination: str | None
     severity: int
     rank: float
 
@@ -83,6 +87,37 @@ class Block:
         self.current = [each for each in standing if not self._is_outdone(each, standing)]
         self.severity = min(map(_severity, self.current), default=NO_SEVERITY)
         self.rank = min(map(_rank, self.current), default=UNRANKED)
+
+    @cached_property
+    def findings(self) -> dict[str, float]:
+        """All that stands against it, each under its reason's code and its place. A higher number is worse."""
+        found: dict[str, float] = {}
+        for visit in self.current:
+            own = visit.facts.findings.get(visit.figures.id, {}) if visit.figures else {}
+            codes = {key.partition(" ")[0] for key in own}
+            doubts = [*visit.doubts, *(["severe_damage"] if visit.head.damage and not visit.result else [])]
+            for key, size in [*own.items(), *((code, 0.0) for code in doubts if code not in codes)]:
+                found[key] = max(size, found.get(key, size))
+        return found
+
+    @cached_property
+    def determination(self) -> DeterminationFact | None:
+        made = (each for visit in self.visits for each in visit.facts.determinations)
+        latest = max(made, key=lambda each: (each.created_at, each.id), default=None)
+        return latest if latest and not latest.withdrawn_at else None
+
+    @cached_property
+    def determined(self) -> str | None:
+        """One that is graver than the outcome never lapses, since that would make the block look better."""
+        if self.determination is None:
+            return None
+        outcome, seen = self.determination.outcome, self.determination.findings
+        is_overtaken = any(key not in seen or size > seen[key] + 1e-9 for key, size in self.findings.items())
+        is_graver, clears_damage = (
+            SEVERITIES.index(outcome) < self.severity,
+            SEVERITIES[self.severity] == "urgent" != outcome,
+        )
+        return outcome if is_graver or not (is_overtaken or clears_damage) else None
 
     def _later(self, visit: History) -> list[History]:
         return [each for each in self.visits if self.order.follows(each.id, visit.id)]
@@ -154,6 +189,8 @@ class Block:
             own_outcome=visit.outcome,
             outcome=outcome,
             block_outcome=block_outcome,
+            determination_id=self.determination.id if self.determination and counts else None,
+            determination=self.determined if counts else None,
             severity=SEVERITIES.index(outcome),
             rank=_rank(visit),
         )

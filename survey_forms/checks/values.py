@@ -110,7 +110,7 @@ def unusual(place: Place, field: Number, value: float, usual: tuple[float, float
     message = _("Unusual: this is commonly from {low} to {high}.", low=format_number(low), high=top)
     suggestions: list[Suggestion] = []
     # A slip of unit would make the building stronger, so it is never the only explanation on offer.
-    if value < low and field.name == "masonry_shear_strength_kgf_cm2":
+    if value < low and field.name == "masonry_shear_strength_kgf_cm2" and place.group.name == "structure":
         message += " " + _("So low a strength suggests adobe or rammed earth: if so, choose that structural system.")
         suggestions.append({"field": "system", "value": "earthen", "text": _("Adobe or rammed earth")})
     elif value < low and field.unit == "kgf/cm²":

@@ -5,7 +5,7 @@ from __future__ import annotations
 from survey_forms.domain.geometry import PI, free_spans, heading, moved, tidy
 from survey_forms.i18n import N_
 from survey_forms.numbers import is_number, is_positive, ratio
-from survey_forms.schema.storeys import DIRECTIONS, EITHER_MASONRY, KIND_LABELS, WALL_KINDS
+from survey_forms.schema.storeys import CONCRETE_KINDS, DIRECTIONS, EITHER_MASONRY, KIND_LABELS, WALL_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ HEAVY_STEEL_PERCENT = 1.2
 WALL_SECTION_RATIO = 3
 # What is left beside an opening and no longer than this is a jamb, or a slip in placing it.
 SLIVER_M = 0.05
-_OF_ANY_KIND = ("id", "count", "clear_height_m", "x_m", "y_m")
+_OF_ANY_KIND = ("id", "count", "clear_height_m", "x_m", "y_m", "concrete_strength_kgf_cm2")
 
 CLASS_LABELS = {
     "short_column": N_("Short column (h/D ≤ 2)"),
@@ -41,6 +41,13 @@ CLASS_LABELS = {
 
 def count(element: Element | ScoredWall) -> int:
     return int(element.get("count") or 1)
+
+
+def own_strength(element: Element) -> float | None:
+    """Its f'c or τ0, where that is not the building's."""
+    is_concrete = element.get("kind") in CONCRETE_KINDS
+    strength = element.get("concrete_strength_kgf_cm2" if is_concrete else "masonry_shear_strength_kgf_cm2")
+    return strength if is_positive(strength) else None
 
 
 def is_round(element: Element) -> bool:

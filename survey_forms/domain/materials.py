@@ -26,9 +26,8 @@ def is_needed(survey: SurveyDocument, name: str) -> bool:
         return any(storey.get("weight_tf") is None for storey in storeys)
     for storey in storeys:
         for element in storey.get("elements") or []:
-            if element.get("kind") in _KINDS[name] and not (
-                element["kind"] == "column" and element.get("part_of_wall") is True
-            ):
+            is_part = element.get("kind") == "column" and element.get("part_of_wall") is True
+            if element.get("kind") in _KINDS[name] and element.get(name) is None and not is_part:
                 return True
     return False
 

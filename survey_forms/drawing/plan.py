@@ -7,12 +7,26 @@ from survey_forms.domain.geometry import moved
 from survey_forms.domain.neighbours import section_of
 from survey_forms.drawing import footprints, plan_symbols
 from survey_forms.drawing.grids import axis_name
-from survey_forms.drawing.primitives import MUTED, PAGE, RULE, drawing, line, polyline, rect, text, text_width, turned
+from survey_forms.drawing.primitives import (
+    BRAND,
+    MUTED,
+    PAGE,
+    RULE,
+    drawing,
+    line,
+    polyline,
+    rect,
+    text,
+    text_width,
+    turned,
+)
 from survey_forms.i18n import _
 from survey_forms.numbers import format_number, is_positive
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from survey_forms.drawing.footprints import PlacedCrack
     from survey_forms.types.drawings import Box, Drawing, Point, Shape
     from survey_forms.types.survey import Crack, Element, Storey, SurveyDocument
@@ -39,11 +53,16 @@ class Frame:
 
 
 def draw_storey(
-    survey: SurveyDocument, storey_id: str, centres: dict[str, Point | None] | None = None, only_pin: str = ""
+    survey: SurveyDocument,
+    storey_id: str,
+    centres: dict[str, Point | None] | None = None,
+    only_pin: str = "",
+    marked: Sequence[list[Element]] = (),
 ) -> Drawing | None:
     """None when nothing on the storey has a position. `centres` may hold a point for `mass` and for `rigidity`.
 
     With the id of one crack or observation it is a small plan to find that by, or None if that has no position.
+    `marked` are the elements that a proposal changes, and then those that it removes.
     """
     storeys = survey.get("storeys") or []
     level = [storey["id"] for storey in storeys].index(storey_id) + 1
@@ -58,9 +77,9 @@ def draw_storey(
     corners = outline_corners(storey)
     if not placed and not pinned and not corners:
         return None
-    marked = {which: point for which, point in (centres or {}).items() if point}
+    points = {which: point for which, point in (centres or {}).items() if point}
 
-    extent = footprints.extent(survey, [box for _element, box in placed], pinned + corners + list(marked.values()))
+    extent = footprints.extent(survey, [box for _element, box in placed], pinned + corners + list(points.values()))
     left, bottom, right, top = extent
     width, tallest = _SMALL if only_pin else (WIDTH, _TALLEST)
     scale = min((width - 2 * _MARGIN) / (right - left), tallest / (top - bottom))
@@ -75,7 +94,12 @@ def draw_storey(
                 names, symbol = draw_member(element, storey, box, frame)
                 classes += names
                 shapes += symbol
-    for which, point in marked.items():
+    for elements, dash in zip(marked, (None, (5, 4)), strict=False):
+        for around in filter(None, [footprints.footprint(element) for element in elements]):
+            x, y = frame.place(around[0], around[3])
+            size = (around[2] - around[0]) * scale + 10, (around[3] - around[1]) * scale + 10
+            shapes.append(rect(x - 5, y - 5, *size, stroke=BRAND, stroke_width=2.5, dash=dash))
+    for which, point in points.items():
         shapes += plan_symbols.centre_symbol(which, *frame.place(*point))
     shapes += draw_pins(cracks, frame)
     title = _("Plan of storey {level}", level=level)
@@ -84,7 +108,7 @@ def draw_storey(
 
     y = frame.place(left, bottom)[1] + 36
     shapes += draw_scale_bar(scale, 12, y) + _compass(WIDTH - 60, y + 4)
-    legend, y = _legend(plan_symbols.legend_names(set(classes), bool(pinned)) + list(marked), y + 30)
+    legend, y = _legend(plan_symbols.legend_names(set(classes), bool(pinned)) + list(points), y + 30)
     shapes += legend
     for note in missing_notes(unplaced, len(cracks) - len(pinned)):
         y += 20

@@ -14,6 +14,7 @@ SYSTEM_LABELS = {
 }
 SYSTEMS_WITHOUT_INDEX = ("earthen", "steel", "timber", "other")
 USUAL_CONCRETE_KGF_CM2 = (90, 600)
+USUAL_MASONRY_KGF_CM2 = (1.1, 15)
 # Each value that may be unknown, and the field that says where it comes from.
 SOURCE_FIELDS = {
     "concrete_strength_kgf_cm2": "concrete_strength_source",
@@ -113,7 +114,7 @@ STRUCTURE = Group(
                 N_("Masonry shear strength τ0"),
                 N_("Basic shear strength. Needed if there is any masonry wall. 1 MPa is 10.2 kgf/cm²."),
                 unit="kgf/cm²",
-                usual=(1.1, 15),
+                usual=USUAL_MASONRY_KGF_CM2,
             ),
             N_("Source of τ0"),
         ),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from survey_forms.i18n import N_
 from survey_forms.limits import MAX_COURTYARDS, MAX_ELEMENTS, MAX_OPENINGS, MAX_STOREYS
+from survey_forms.schema.building import USUAL_CONCRETE_KGF_CM2, USUAL_MASONRY_KGF_CM2
 from survey_forms.schema.fields import (
     LARGEST,
     Choice,
@@ -241,6 +242,22 @@ ELEMENTS = Items(
             rare=True,
             since=2,
         ),
+        *[
+            Number(
+                name,
+                label,
+                N_("Only if it is not the building's."),
+                unit="kgf/cm²",
+                usual=usual,
+                when=("kind", kinds),
+                rare=True,
+                since=3,
+            )
+            for name, label, usual, kinds in (
+                ("concrete_strength_kgf_cm2", N_("Its own f'c"), USUAL_CONCRETE_KGF_CM2, CONCRETE_KINDS),
+                ("masonry_shear_strength_kgf_cm2", N_("Its own τ0"), USUAL_MASONRY_KGF_CM2, MASONRY_KINDS),
+            )
+        ],
         # How it was drawn, so that it can be fitted again when its axes or columns change.
         points("ends_m", N_("Drawn between")),
         Flag("with_columns", N_("Drawn through its columns"), internal=True, since=2),
@@ -281,6 +298,7 @@ STOREYS = Items(
             N_("This storey's alone. If empty, its area times the weight per floor area."),
             unit="tf",
         ),
+        Number("added_weight_tf", N_("Weight added"), unit="tf", internal=True, since=3),
         Choice(
             "roof",
             N_("Roof"),

@@ -238,6 +238,17 @@ class StoreyAdvice(StoreyRow, WithIs):
     walls: dict[str, NewWall | None]
 
 
+class FilledBays(TypedDict):
+    """By direction: how many on each storey, and how long the first is."""
+
+    filled: dict[str, int]
+    lengths_m: dict[str, float]
+    is_min: float
+    iso: float
+    passes: bool
+
+
 class Advice(Sensitivity):
+    bays: FilledBays | None
     storeys: list[StoreyAdvice]
     wall_concrete_strength_kgf_cm2: float | None

@@ -104,6 +104,8 @@ class Element(TypedDict, total=False):
     clear_height_y_m: float
     end_columns: int
     horizontal_steel_percent: float
+    concrete_strength_kgf_cm2: float
+    masonry_shear_strength_kgf_cm2: float
     label: str
     x_m: float
     y_m: float
@@ -125,6 +127,7 @@ class Storey(TypedDict, total=False):
     height_m: float
     area_m2: float
     weight_tf: float
+    added_weight_tf: float
     roof: str
     ring_beam: str
     stable_without: str

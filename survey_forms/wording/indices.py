@@ -60,7 +60,24 @@ def places(rows: Sequence[StoreyRow | Reason]) -> str:
     for row in rows:
         way = row["direction"].upper()
         ways[row["level"]] = way if ways.get(row["level"], way) == way else _("X and Y")
-    return brief_list(list(ways), lambda level: _("storey {level} in {direction}", level=level, direction=ways[level]))
+    alike = {way: [level for level in ways if ways[level] == way] for way in ways.values()}
+    return "; ".join([_("{storeys} in {direction}", storeys=levels_text(alike[way]), direction=way) for way in alike])
+
+
+def levels_text(levels: Sequence[int]) -> str:
+    """As in “storeys 1 to 3, 5”."""
+    if len(levels) == 1:
+        return _("storey {level}", level=levels[0])
+    firsts, lasts = [[each for each in sorted(levels) if each + step not in levels] for step in (-1, 1)]
+    runs = [
+        _("{first} to {last}", first=first, last=last)
+        if last > first + 1
+        else f"{first}, {last}"
+        if last > first
+        else str(first)
+        for first, last in zip(firsts, lasts, strict=False)
+    ]
+    return _("storeys {levels}", levels=", ".join(runs))
 
 
 def brief_list(items: Sequence[T], name: Callable[[T], str], separator: str = ", ") -> str:

@@ -36,8 +36,7 @@ SURVEY = with_photos(fresh_survey(facility=FACILITY, location={"latitude": 1, "l
 VALUES = {
     "survey_id": SURVEY["id"],
     "facility_id": FACILITY["id"],
-    "job_id": "none",
-    "form_id": "none",
+    **dict.fromkeys(("job_id", "form_id", "alternative_id", "determination_id"), "none"),
     "format": "pdf",
     "sha256": sha256(PHOTO),
     "revision_id": "r2",

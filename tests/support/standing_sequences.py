@@ -22,8 +22,8 @@ from server.store.errors import StoreError
 from server.store.facilities.records import Facility
 from server.store.portfolio import PortfolioFilter
 from server.store.surveys import get_revision, head_of, open_conflicts, result_of, waiting_revisions
-from server.store.tables import AuditEntry, FacilityRecord, Member, Result, Revision, Survey
-from server.workflow import decisions, revisions, teams
+from server.store.tables import AuditEntry, Determination, FacilityRecord, Member, Result, Revision, Survey
+from server.workflow import decisions, determinations, revisions, teams
 from server.workflow.facilities import regrouping
 from server.workflow.facilities.editing import confirm_blocks, remove_facilities
 from server.workflow.facilities.register import Entry, load_register
@@ -85,7 +85,7 @@ class Sequence:
             [self.new_visit] * 3 + [self.edit, self.approve, self.approve] * 2 + [self.edit_at_once, self.hand_in_late]
         )
         commands += [self.give_back, self.correct, self.archive, self.take_off]
-        commands += [self.merge, self.merge, self.split, self.load, self.table, self.confirm]
+        commands += [self.merge, self.merge, self.split, self.load, self.table, self.confirm, self.determine]
         for self.step in range(1, steps + 1):
             command = self.new_visit if self.step < 3 else self.chance.choice(commands + self.now_possible())
             undoes, told = self.chance.random() < 0.3, deepcopy(self.told)
@@ -328,6 +328,14 @@ class Sequence:
             self.supervisor,
         )
 
+    def determine(self):
+        survey, before = self.pick(lambda each: each.block_outcome and not each.superseded), self.standing()
+        reasons = determinations.reasons_of_block(self.session, survey.id)
+        said = determinations.Said(self.chance.choice(WORST_FIRST[:4]), reasons, "Why", "", "E", "1", ("a.pdf", b"a"))
+        made = determinations.determine(self.session, survey.id, said, reasons, self.supervisor)
+        assert survey.determination == said.outcome and self.standing() == before, "7: it replaced the outcome"
+        return lambda: determinations.withdraw(self.session, survey.id, made.id, self.supervisor)
+
     # The invariants.
 
     def standing(self):
@@ -372,6 +380,8 @@ class Sequence:
             assert not survey.archived or told.archived >= told.damaged, "1: new damage stays in the archive"
             if survey.archived:
                 continue
+            if survey.determination:
+                self.check_determination(survey)
             others = [
                 each
                 for each in surveys
@@ -392,6 +402,14 @@ class Sequence:
             ]
             assert same(now, json.loads(kept)), "3: an approved revision or its result changed"
         self.check_views([each for each in surveys if not each.archived])
+
+    def check_determination(self, survey):
+        made = self.session.get(Determination, survey.determination_id)
+        assert not made.withdrawn_at and self.session.get(Survey, made.survey_id).block_id == survey.block_id
+        assert survey.block_outcome != "urgent" or made.outcome == "urgent", "7: a determination cleared urgent damage"
+        if made.outcome == "passes" and survey.result_id:
+            reasons = result_of(self.session, survey).reasons
+            assert set(reasons) <= set(made.answers), "7: a determination outlived a new reason"
 
     def check_views(self, surveys):
         listed = list(portfolio.survey_ids(self.session, PortfolioFilter()))

@@ -61,6 +61,8 @@ def xlsform(rows=SERVICES, choices=CHOICES, **settings):
         sheet, headings = book.create_sheet(title), list(dict.fromkeys(key for each in records for key in each))
         for cells in [headings, *([each.get(name) or None for name in headings] for each in records)]:
             sheet.append(cells)
+            for cell in sheet[sheet.max_row]:
+                cell.data_type = "s" if cell.data_type == "f" else cell.data_type
     output = BytesIO()
     book.save(output)
     return output.getvalue()

@@ -146,6 +146,7 @@ def _declared_headings() -> list[Heading]:
         Heading("block_outcome", _("Outcome of its block"), wide=True),
         Heading("outcome", _("Outcome"), wide=True),
         Heading("outcome_reasons", _("Reasons for the outcome"), wide=True),
+        Heading("determination", _("Determination"), wide=True),
         Heading("urgent", _("Urgent")),
         Heading("damage_grade", _("Damage grade")),
         *(Heading(column.name, _(column.label)) for column in SURVEY_COLUMNS),
@@ -168,6 +169,7 @@ def _declared_row(survey: Exported, words: bool) -> Values:
         not (survey.row.superseded or survey.row.archived),
         _worded(survey.row.block_outcome, OUTCOME_LABELS, words),
         *_outcome_values(survey, words),
+        _worded(survey.row.determination, OUTCOME_LABELS, words),
         survey.row.outcome == "urgent",
         _worded(damage_grade(as_assessed(document, survey.result)), GRADE_LABELS, words),
         *survey_values(survey.figures, words),
@@ -223,11 +225,13 @@ def _storey_rows(survey: Exported) -> Iterator[Values]:
 
 # The columns that format 2 added come after all of format 1's, whose positions formulas count on.
 _FIRST_ELEMENT_FIELDS = sum(field.since == 1 for field in _exported_fields(ELEMENTS))
+_BEFORE_OPENINGS = sum(field.since <= 2 for field in _exported_fields(ELEMENTS))
 
 
 def _element_headings() -> list[Heading]:
     classes = (Heading(f"class_{axis}", _("Class along {axis}", axis=axis.upper()), wide=True) for axis in DIRECTIONS)
-    own = [*_headings(ELEMENTS), Heading(OPENINGS_CELL.name, _(OPENINGS_CELL.label), wide=True)]
+    own = _headings(ELEMENTS)
+    own.insert(_BEFORE_OPENINGS, Heading(OPENINGS_CELL.name, _(OPENINGS_CELL.label), wide=True))
     own[_FIRST_ELEMENT_FIELDS:_FIRST_ELEMENT_FIELDS] = [*classes, Heading("id", _("Identifier"))]
     return [Heading("level", _("Storey")), *own]
 
@@ -238,7 +242,8 @@ def _element_rows(survey: Exported) -> Iterator[Values]:
             known = can_classify(element, storey)
             classes = [counted_as(element, storey, axis) if known else [] for axis in DIRECTIONS]
             texts = ["; ".join(_(CLASS_LABELS[name]) for name in names) or None for names in classes]
-            own = [*_values(ELEMENTS, element, True), openings_text(element)]
+            own = _values(ELEMENTS, element, True)
+            own.insert(_BEFORE_OPENINGS, openings_text(element))
             own[_FIRST_ELEMENT_FIELDS:_FIRST_ELEMENT_FIELDS] = [*texts, element["id"]]
             yield [level, *own]
 

@@ -1,6 +1,7 @@
 """The reports of a block, a facility and the programme, as PDF or DOCX, in the current language."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from typing import IO
@@ -9,6 +10,7 @@ from sqlmodel import Session
 
 from server.exchange.errors import FileError
 from server.exchange.report.block import block_report
+from server.exchange.report.comparison import comparison_report
 from server.exchange.report.content import Report
 from server.exchange.report.document import write_pdf
 from server.exchange.report.facility import facility_report
@@ -23,6 +25,7 @@ from server.store.facilities.records import get_facility
 from server.store.letterhead import get_letterhead
 from server.store.photos.images import upright_jpeg
 from server.store.surveys import get_revision, get_survey
+from server.workflow.alternatives import get_alternative, propose
 
 # About 300 dots an inch across half a page.
 PHOTO_PIXELS = 1100
@@ -37,6 +40,7 @@ def write_report(
     actor: Actor,
     revision_id: str | None = None,
     format: str = "pdf",
+    annexes: Collection[str] = (),
 ) -> None:
     """Of the latest revision, unless another is named."""
     with store.read() as session:
@@ -45,8 +49,17 @@ def write_report(
             revision = get_revision(session, survey_id, revision_id or survey.head_id)
         except NotFound as error:
             raise FileError(error.message) from error
-        render(store, session, block_report(session, survey, revision), format, output)
+        render(store, session, block_report(session, survey, revision, annexes), format, output)
     audit.record_reading(store, "reported", actor, survey_id, revision=revision.id)
+
+
+def write_comparison(
+    store: Store, survey_id: str, alternative_ids: Collection[str], output: IO[bytes], actor: Actor, format: str
+) -> None:
+    with store.read() as session:
+        proposals = [propose(session, get_alternative(session, survey_id, each)) for each in alternative_ids]
+        render(store, session, comparison_report(session, get_survey(session, survey_id), proposals), format, output)
+    audit.record_reading(store, "reported", actor, survey_id)
 
 
 def write_facility_report(store: Store, facility_id: str, output: IO[bytes], actor: Actor, format: str = "pdf") -> None:

@@ -1,6 +1,6 @@
 """Every report of a filter in one ZIP, with a folder for each facility."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from io import BytesIO
 from typing import IO
@@ -30,6 +30,7 @@ def write_reports(
     actor: Actor,
     format: str = "pdf",
     progress: Progress = unwatched,
+    annexes: Collection[str] = (),
 ) -> int:
     """A filter of surveys gives their reports. One of facilities gives each that has an outcome, with its blocks'."""
     paths = UniqueNames()
@@ -40,7 +41,7 @@ def write_reports(
             facility = session.get_one(FacilityRecord, survey.facility_id if survey else facility_id)
             if survey:
                 report, name = (
-                    block_report(session, survey, head_of(session, survey)),
+                    block_report(session, survey, head_of(session, survey), annexes),
                     (survey.block, survey.surveyed_on),
                 )
             else:

@@ -1,20 +1,24 @@
 """The report of one survey."""
 
+from collections.abc import Collection
+
 from sqlmodel import Session
 
 from server.exchange.errors import excerpt
 from server.exchange.report.content import Report, made_on, moment_text
 from server.exchange.visit_overview import earlier_documents, visit_lines, visit_of
 from server.presentation.blocks import Fact
+from server.presentation.brief import for_the_report
 from server.presentation.sections import all_sections
 from server.store.accounts import usernames
 from server.store.surveys import result_of, results_of, reviews_of, revision_numbers, visits
 from server.store.tables import Decision, Result, Revision, Survey
+from survey_forms.engine.carrying import as_assessed
 from survey_forms.i18n import _
 from survey_forms.states import STATE_LABELS
 
 
-def block_report(session: Session, survey: Survey, revision: Revision) -> Report:
+def block_report(session: Session, survey: Survey, revision: Revision, annexes: Collection[str] = ()) -> Report:
     document = revision.document
     is_head = revision.id == survey.head_id
     result = result_of(session, survey) if is_head else next(reversed(results_of(session, revision)), None)
@@ -23,11 +27,6 @@ def block_report(session: Session, survey: Survey, revision: Revision) -> Report
     lines, earlier = visit_lines(session, all_visits), earlier_documents(session, survey, all_visits)
     names = usernames(session)
     approval, remarks = _approval(session, survey, revision, result)
-    place = [
-        f"{_('Block')}: {excerpt(survey.block)}" if survey.block else None,
-        *(excerpt(value) for value in (survey.locality, survey.facility_code) if value),
-        _("Visit of {date}", date=excerpt(document["surveyed_on"])) if document.get("surveyed_on") else None,
-    ]
     number = revision_numbers(session, survey.id).get(revision.id, "—")
     record = [
         approval,
@@ -39,13 +38,26 @@ def block_report(session: Session, survey: Survey, revision: Revision) -> Report
         Fact(_("Version of the methods"), result.method_version if result else "—"),
         made_on(),
     ]
+    sections = all_sections(
+        document, this_visit.result, visits=lines, earlier=earlier, standing=this_visit, advice="advice" in annexes
+    )
     return Report(
-        title=" ".join((survey.facility_name or _("Unnamed facility")).split())[:500],
-        subtitle=" · ".join(filter(None, place)),
+        *title_of(survey, document.get("surveyed_on")),
         footer=f"{_('Revision')} {number} · {approval.value}",
         record=record,
-        sections=all_sections(document, this_visit.result, visits=lines, earlier=earlier, standing=this_visit),
+        sections=for_the_report(sections, as_assessed(document, this_visit.result), this_visit.result, annexes),
     )
+
+
+def title_of(survey: Survey, day: str | None = None) -> tuple[str, str]:
+    """With the line under it."""
+    day = day or survey.surveyed_on
+    place = [
+        f"{_('Block')}: {excerpt(survey.block)}" if survey.block else None,
+        *(excerpt(value) for value in (survey.locality, survey.facility_code) if value),
+        _("Visit of {date}", date=excerpt(day)) if day else None,
+    ]
+    return " ".join((survey.facility_name or _("Unnamed facility")).split())[:500], " · ".join(filter(None, place))
 
 
 def _approval(session: Session, survey: Survey, revision: Revision, result: Result | None) -> tuple[Fact, list[Fact]]:

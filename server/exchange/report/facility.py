@@ -1,9 +1,12 @@
 """The report of one facility: its outcome and why, and each of its blocks."""
 
+from itertools import takewhile
+
 from sqlmodel import Session
 
 from server.exchange.facility_overview import RULE, FacilityOverview, block_name
 from server.exchange.report.content import Report, made_on, moment_text
+from server.exchange.visit_overview import determination_of
 from server.presentation.blocks import (
     Block,
     Bullets,
@@ -38,7 +41,12 @@ MAX_PHOTOS = 12
 
 def facility_report(session: Session, record: FacilityRecord) -> Report:
     facility = FacilityOverview(session, record)
-    conclusion: list[Block] = [Paragraph(facility.why, facility.tone, facility.headline), _block_table(facility)]
+    conclusion: list[Block] = [Paragraph(facility.why, facility.tone, facility.headline)]
+    for block in (each for each in facility.blocks if each.current and each.current[0].determination):
+        # Its conclusion and its actions. The block's own section has the rest.
+        said = takewhile(lambda each: not isinstance(each, Facts), determination_of(session, block.current[0]))
+        conclusion += [Heading(block_name(block)), *(each for each in said if not isinstance(each, Heading))]
+    conclusion.append(_block_table(facility))
     if missing := facility.missing:
         conclusion += [Heading(_("What is missing")), Bullets(missing)]
     conclusion.append(Paragraph(f"{_(RULE)} {_(SCREENING_NOTICE)}", "muted"))
@@ -87,7 +95,7 @@ def _block_table(facility: FacilityOverview) -> Table:
 
 
 def _block_section(facility: FacilityOverview, block: BlockStanding) -> Section:
-    parts: list[Block] = []
+    parts = determination_of(facility.session, block.current[0]) if block.current else []
     for visit in block.current:
         words = facility.conclusion_of(visit)
         parts += [Heading(_("Visit of {date}", date=visit.surveyed_on))] if len(block.current) > 1 else []

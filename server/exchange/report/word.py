@@ -38,6 +38,7 @@ _TINT = {
 _STYLES = {"Normal": 10, "Title": 22, "Subtitle": 11.5, "Heading 1": 14, "Heading 2": 11, "Caption": 9.5, "Footer": 8}
 _FONT = "Calibri"
 _NOTE_SIZE = 8.5
+_LONG_TEXT = 200
 
 
 def write_docx(report: Report, find_photo: FindPhoto, output: IO[bytes]) -> None:
@@ -136,7 +137,7 @@ def _add(document: Document, block: blocks.Block, find_photo: FindPhoto) -> None
 def _add_facts(document: Document, facts: Sequence[blocks.Fact]) -> None:
     table = _table(document, [style.TEXT_WIDTH * 0.38, style.TEXT_WIDTH * 0.62])
     for fact in facts:
-        label, value = _add_row(table).cells
+        label, value = _add_row(table, texts=[fact.label, fact.value]).cells
         _fill(label, fact.label, "muted")
         _fill(value, fact.value, fact.tone, bold=fact.tone in _TINT)
     _leave_a_gap(document)
@@ -151,7 +152,7 @@ def _add_table(document: Document, block: blocks.Table) -> None:
     table = _table(document, widths)
     titles = blocks.Row([column.title for column in block.columns], "info")
     for row in (titles, *block.rows):
-        added = _add_row(table, heads=row is titles)
+        added = _add_row(table, row is titles, row.cells)
         for cell, column, text in zip(added.cells, block.columns, row.cells, strict=True):
             paragraph = _fill(cell, text, row.tone, size, bold=row is titles)
             paragraph.paragraph_format.keep_with_next = row is titles or None
@@ -164,7 +165,7 @@ def _add_table(document: Document, block: blocks.Table) -> None:
 
 def _add_photos(document: Document, photos: Sequence[blocks.Photo], find_photo: FindPhoto) -> None:
     table = _table(document, [style.TEXT_WIDTH / 2] * 2, ruled=False)
-    for photo, cell in zip(photos, _cells_as_needed(table), strict=False):
+    for photo, cell in zip(photos, _cells_as_needed(table, [each.caption for each in photos]), strict=False):
         if jpeg := find_photo(photo.sha256):
             _add_picture(
                 cell.paragraphs[0], PhotoBox(jpeg, photo.marks, HALF_WIDTH, TALLEST_PHOTO), photo.caption, "JPEG"
@@ -175,9 +176,9 @@ def _add_photos(document: Document, photos: Sequence[blocks.Photo], find_photo: 
     _leave_a_gap(document)
 
 
-def _cells_as_needed(table: Table) -> Iterator[_Cell]:
-    while True:
-        yield from _add_row(table).cells
+def _cells_as_needed(table: Table, captions: Sequence[str]) -> Iterator[_Cell]:
+    for first in range(0, len(captions), 2):
+        yield from _add_row(table, texts=captions[first : first + 2]).cells
 
 
 def _add_picture(paragraph: Paragraph, box: DrawingBox | PhotoBox, description: str, kind: str) -> None:
@@ -215,10 +216,11 @@ def _table(document: Document, widths: Sequence[float], ruled: bool = True) -> T
     return table
 
 
-def _add_row(table: Table, heads: bool = False) -> _Row:
-    """A heading row is repeated on each page, and no other is cut by a page's end."""
+def _add_row(table: Table, heads: bool = False, texts: Sequence[str] = ()) -> _Row:
+    """A heading row is repeated on each page. A long row may split, or Word would cut it off at the page's end."""
     row: _Row = table.add_row()  # type: ignore[no-untyped-call]
-    row._tr.get_or_add_trPr().append(_element("w:tblHeader" if heads else "w:cantSplit"))
+    if heads or all(len(text) < _LONG_TEXT and text.count("\n") < 5 for text in texts):
+        row._tr.get_or_add_trPr().append(_element("w:tblHeader" if heads else "w:cantSplit"))
     return row
 
 

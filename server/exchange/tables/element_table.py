@@ -30,7 +30,7 @@ from survey_forms.types.survey import Element, Opening, SurveyDocument
 from survey_forms.units import split_unit
 
 LEVEL = Number("level", N_("Level"), N_("1 is the ground storey."), whole=True, minimum=1, maximum=MAX_STOREYS)
-FIELDS = [LEVEL, *sorted(ELEMENTS.typed_fields, key=lambda field: field.since), OPENINGS_CELL]
+FIELDS = [LEVEL, *sorted([*ELEMENTS.typed_fields, OPENINGS_CELL], key=lambda field: field.since)]
 _SECTION = Number("section_cm", N_("Both sides, as in 40x60"), unit="cm", usual=USUAL_SIDE_CM)
 _OF_THE_STOREY = STOREYS.typed_fields[:5]
 _SIDES = ("size_x_cm", "size_y_cm")
@@ -47,6 +47,8 @@ _SYNONYMS = {
     "openings": "vanos|aberturas|openings",
     "count": "cant|qty|quantity|unidades|número de elementos|n° de elementos",
     "clear_height_m": "altura|height|h libre",
+    "concrete_strength_kgf_cm2": "f'c|" + "|".join(in_every_language("Concrete strength f'c")),
+    "masonry_shear_strength_kgf_cm2": "τ0|tau0|" + "|".join(in_every_language("Masonry shear strength τ0")),
     "section_cm": "sección|dimensiones|b x h",
     "height_m": "altura de piso|altura de entrepiso|story height",
     "area_m2": "área de piso|área de planta",

@@ -31,7 +31,7 @@ def assess(survey: SurveyDocument, building: Building) -> Hirosawa:
     rows: list[HirosawaRow] = []
     for level in building.levels:
         for direction in DIRECTIONS:
-            basic = strength.basic_index(building, level, level.areas_cm2[direction])
+            basic = strength.basic_index(building, level, level.areas_cm2[direction], level.own_strengths[direction])
             index = seismic_index(basic["e0"], sd, t)
             rows.append(
                 {"level": level.number, "direction": direction, "is": index, "passes": at_least(index, iso), **basic}

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, cast
 
-from server.methods.building import Building, Level
+from server.methods.building import Building, Level, OwnStrengths
 from survey_forms.types.indices import BasicIndex, FailureMode, StrengthIndices
 
 
@@ -88,12 +88,17 @@ def governing_mode(existing: list[str], stable_without: str | None) -> tuple[str
     return left[0], ["mode_passed_over"] if left[0] != existing[0] else []
 
 
-def basic_index(building: Building, level: Level, areas: dict[str, float]) -> BasicIndex:
+def basic_index(
+    building: Building, level: Level, areas: dict[str, float], own: OwnStrengths | None = None
+) -> BasicIndex:
     """E0 of Boroschek et al. (1996), equation 3.3, with every value on the way to it; section areas in cm²."""
     storeys, weight = len(building.levels), level.carried_weight_kgf
     sigma0 = axial_stress(storeys, level.number)
     factor = storey_factor(storeys, level.number)
-    stresses = {name: class_stress(name, building, sigma0) for name in areas}
+    stresses = {
+        name: class_stress(name, mean_strength(name, building, areas[name], (own or {}).get(name, {})), sigma0)
+        for name in areas
+    }
     c = {
         index: sum(stresses[name] * areas[name] for name in classes if name in areas) / weight
         for index, classes in INDEX_CLASSES.items()
@@ -120,11 +125,15 @@ def basic_index(building: Building, level: Level, areas: dict[str, float]) -> Ba
     }
 
 
-def class_stress(element_class: str, building: Building, sigma0: float) -> float:
-    concrete = element_class in CONCRETE_STRESSES
-    strength = building.concrete_strength if concrete else building.masonry_strength
-    if strength is None:
+def mean_strength(element_class: str, building: Building, area: float, own: dict[float, float]) -> float:
+    """By area. Each stress is linear in the strength, so this gives the sum over the elements."""
+    strength = building.concrete if element_class in CONCRETE_STRESSES else building.masonry
+    if not (own or strength()):
         raise ValueError(f"The survey has a {element_class} but no strength for its material")
-    if concrete:
+    return strength() + sum((strength(each) - strength()) * part / area for each, part in own.items() if part)
+
+
+def class_stress(element_class: str, strength: float, sigma0: float) -> float:
+    if element_class in CONCRETE_STRESSES:
         return concrete_stress(element_class, strength)
     return infill_stress(strength) if element_class == "infill_wall" else masonry_stress(strength, sigma0)

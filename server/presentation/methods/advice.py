@@ -5,6 +5,7 @@ from math import ceil
 
 from server.methods import METHOD_VERSION
 from server.methods.advice import LEAST_WALL_SPACING_M, advise, what_if
+from server.methods.bays import THICKNESS_CM
 from server.methods.method import computed
 from server.methods.sensitivity import UNCERTAINTY_PERCENT
 from server.presentation.blocks import Block, Bullets, Column, Heading, Paragraph, Row, Section, Table
@@ -20,7 +21,7 @@ from server.presentation.methods.wording import (
 )
 from survey_forms.i18n import N_, _
 from survey_forms.states import OUTCOME_LABELS
-from survey_forms.types.indices import Advice, NewWall, StoreyAdvice, Trial
+from survey_forms.types.indices import Advice, FilledBays, NewWall, StoreyAdvice, Trial
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
 from survey_forms.wording.indices import (
@@ -43,8 +44,8 @@ _WALLS = {
     "confined_wall": N_("{length} m of confined masonry, {thickness} cm thick"),
 }
 _NO_WALL = {
-    "concrete_wall": N_("No concrete walls that fit in this plan reach the demand."),
-    "confined_wall": N_("No confined masonry that fits in this plan reaches the demand."),
+    "concrete_wall": N_("Free-standing concrete walls, with no end columns, were tried and fall short."),
+    "confined_wall": N_("New confined masonry was tried and falls short."),
 }
 _INPUTS = {
     "weight": N_("Weight"),
@@ -78,15 +79,17 @@ def advice_section(survey: SurveyDocument, result: ResultDocument) -> Section:
     if advice["storeys"]:
         estimate = _(
             "Each figure comes from running the method again on a changed building. It is not a design. "
-            "A new wall must go down to the foundation; its own weight and any twisting are not counted. "
-            "Concrete walls are taken with f'c = {strength} kgf/cm² and no end columns. "
-            "Walls are at least {spacing} m apart.",
+            "New concrete has f'c = {strength} kgf/cm², and must go down to the foundation. Twisting is not counted, "
+            "nor the weight of free-standing walls, which are at least {spacing} m apart. "
+            "Jackets, braces, dampers and taking storeys down were not tried.",
             spacing=LEAST_WALL_SPACING_M,
             strength=number(advice["wall_concrete_strength_kgf_cm2"]),
         )
         blocks = [Paragraph(estimate, "warn", _("A screening estimate"))]
         if "unknown_values" in result:
             blocks.append(Paragraph(_("Unknown values are at their unfavourable end. Find them before designing.")))
+    if bays := advice["bays"]:
+        blocks += [Heading(_("Filling bays")), Paragraph(_bays_line(bays))]
     for row in advice["storeys"]:
         blocks.append(Heading(f"{place(row)} · Is = {index_text(row['is'], iso)}"))
         walls = [_wall_line(kind, wall, row) for kind, wall in row["walls"].items()]
@@ -94,9 +97,31 @@ def advice_section(survey: SurveyDocument, result: ResultDocument) -> Section:
     return Section("advice", title, [*lead, *blocks, *_firmness(advice, iso)])
 
 
+def _bays_line(bays: FilledBays) -> str:
+    filled = (
+        _(
+            "{count} along {axis} (about {length} m each)",
+            count=count,
+            axis=way.upper(),
+            length=number(bays["lengths_m"][way], 1),
+        )
+        for way, count in bays["filled"].items()
+        if count
+    )
+    line = _(
+        "Concrete walls of {thickness} cm between the columns of every storey, {bays}, "
+        "would give Is = {index} against Iso = {iso}.",
+        thickness=THICKNESS_CM,
+        bays="; ".join(filled),
+        index=index_text(bays["is_min"], bays["iso"]),
+        iso=index_text(bays["iso"], bays["is_min"]),
+    )
+    return line if bays["passes"] else f"{line} {_('That still falls short, with every bay of a direction filled.')}"
+
+
 def _costs_line(row: StoreyAdvice, iso: float) -> str:
     if not row["costs"]:
-        return _("No penalty weighs on it: it has too little strength for the weight that it carries.")
+        return _("No penalty weighs on it: its columns and walls resist too little of an earthquake's sideways force.")
     costs = "; ".join(
         f"{_(_COSTS[cost['code']])} ({index_text(cost['is'], iso)})" for cost in row["costs"][:_MAX_COSTS]
     )

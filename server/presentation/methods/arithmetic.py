@@ -1,6 +1,6 @@
 """Every step from the inputs to each index, so that an engineer can check it by hand."""
 
-from server.methods.building import KGF_PER_TF
+from server.methods.building import KGF_PER_TF, Building, read_building
 from server.methods.demands.spectrum import DEMAND_FACTOR
 from server.methods.hirosawa.strength import (
     BRITTLE,
@@ -8,14 +8,16 @@ from server.methods.hirosawa.strength import (
     INDEX_CLASSES,
     MODES,
     REFERENCE_CONCRETE_STRENGTH,
+    mean_strength,
 )
 from server.methods.method import computed
 from server.methods.roof_weight import Part, take_off
-from server.methods.unknowns import without_plaster
+from server.methods.settings import resolve
+from server.methods.unknowns import filled_in, without_plaster
 from server.presentation.blocks import Block, Bullets, Column, Fact, Facts, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.wording import FEATURE_LABELS, number, numeric, storey_row, storey_table
 from survey_forms.domain.damage import GRADE_LABELS
-from survey_forms.domain.elements import CLASS_LABELS
+from survey_forms.domain.elements import CLASS_LABELS, own_strength
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
 from survey_forms.schema.observations import FINDING_LABELS
@@ -65,8 +67,10 @@ def arithmetic_section(survey: SurveyDocument, result: ResultDocument) -> Sectio
         Paragraph(_("Each C is stress × area / W, where W is the weight of the storey and all above it."), "muted"),
         Paragraph(_(_WHICH_MODE), "muted"),
     ]
+    has_own = any(own_strength(each) for storey in survey["storeys"] for each in storey["elements"])
+    building = read_building(filled_in(survey, resolve(result["settings"]))) if has_own else None
     for row in hirosawa["storeys"]:
-        blocks += _storey(row, hirosawa, len(survey["storeys"]))
+        blocks += _storey(row, hirosawa, len(survey["storeys"])) + (_mean_strengths(row, building) if building else [])
     return Section("arithmetic", _("The arithmetic"), [*blocks, *_meli(result), *_shiga(result)], folded=True)
 
 
@@ -194,6 +198,19 @@ def _storey(row: HirosawaRow, hirosawa: Hirosawa, storeys: int) -> list[Block]:
         *numeric(_("Area (cm²)"), _("Stress (kgf/cm²)"), "C"),
     ]
     return [Table(columns, classes, caption), Bullets(lines)]
+
+
+def _mean_strengths(row: HirosawaRow, building: Building) -> list[Block]:
+    """Of each class in which an element has a strength of its own."""
+    lines = []
+    for name, own in building.levels[row["level"] - 1].own_strengths[row["direction"]].items():
+        area, is_concrete = row["areas_cm2"][name], name in CONCRETE_STRESSES
+        parts = [*own.items(), (building.concrete() if is_concrete else building.masonry(), area - sum(own.values()))]
+        terms = " + ".join(f"{number(part, 0)} × {number(strength)}" for strength, part in parts if part >= 0.5)
+        mean = number(mean_strength(name, building, area, own), 2, "kgf/cm²")
+        symbol = "f'c" if is_concrete else "τ0"
+        lines.append(f"{_(CLASS_LABELS[name])}: {symbol} = ({terms}) / {number(area, 0)} = {mean}")
+    return [Bullets(lines)] if lines else []
 
 
 def _stress_formula(element_class: str, row: HirosawaRow) -> str:

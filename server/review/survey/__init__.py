@@ -2,11 +2,14 @@
 
 from flask import Blueprint
 
+from server.presentation.brief import ANNEXES
 from server.review.survey import (
     advice,
+    alternatives,
     attaching,
     comments,
     decisions,
+    determining,
     editing,
     element_table,
     history,
@@ -19,9 +22,11 @@ from server.review.survey import (
     targets,
 )
 from server.web.guard import requires
+from survey_forms.engine.describing import describe
 
 blueprint = Blueprint("survey", __name__, url_prefix="/surveys", template_folder="templates", static_folder="static")
 
+blueprint.context_processor(lambda: {"annexes": ANNEXES, "describe": describe})
 for helper in (layout.svg, layout.is_chart, layout.arranged, layout.findings, targets.format_address):
     blueprint.add_app_template_filter(helper)
 
@@ -44,6 +49,15 @@ for rule, endpoint, view, methods, permission in (
     ("/history", "history", history.show, "GET", "read"),
     ("/restore", "restore", history.restore, "POST", "correct"),
     ("/advice", "advice", advice.show, "GET", "read"),
+    ("/alternatives", "alternatives", alternatives.show, "GET", "correct"),
+    ("/alternatives", "new_alternative", alternatives.create, "POST", "correct"),
+    ("/alternatives.<any(pdf, docx):format>", "comparison", alternatives.report, "GET", "correct"),
+    ("/alternatives/<alternative_id>", "change_alternative", alternatives.change, "POST", "correct"),
+    ("/alternatives/<alternative_id>/drawing", "drawing", alternatives.drawing, "GET POST", "correct"),
+    ("/determination", "determination", determining.show, "GET", "read"),
+    ("/determination", "determine", determining.record, "POST", "decide"),
+    ("/determination/<determination_id>/withdraw", "withdraw_determination", determining.withdraw, "POST", "decide"),
+    ("/determination/<determination_id>/document", "determination_document", determining.document, "GET", "download"),
     ("/elements", "elements", element_table.upload, "GET POST", "correct"),
     ("/elements.<any(xlsx, csv):extension>", "element_template", element_table.template, "GET", "download"),
     ("/studies", "studies", studies.show, "GET", "read"),

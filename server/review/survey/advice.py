@@ -5,12 +5,13 @@ from copy import copy
 from flask import request
 from flask.typing import ResponseReturnValue
 
-from server.methods.advice import WHAT_IF
+from server.methods.advice import WHAT_IF, advised_buildings
 from server.methods.method import computed
 from server.methods.settings import resolve
 from server.methods.unknowns import filled_in
 from server.presentation import method_sections
 from server.review import controls
+from server.review.survey.alternatives import ADVISED
 from server.review.survey.requested_survey import open_survey
 from survey_forms.schema.fields import Group
 from survey_forms.types.results import ResultDocument
@@ -26,6 +27,7 @@ def show(survey_id: str) -> ResponseReturnValue:
     page = survey.render(
         "advice",
         sections=method_sections.advice_sections(survey.assessed, survey.result),
+        advised=[(name, ADVISED[name]) for name in advised_buildings(survey.assessed, survey.result["settings"])],
         form=form,
         outcome=method_sections.what_if_section(survey.assessed, survey.result, form.value) if changed else None,
     )

@@ -103,12 +103,14 @@ def bring_in(survey_id: str) -> Response:
 
 def _target(survey: OpenedSurvey) -> Target:
     target = Target.find(survey.document, parse_address(request.args.get("at", "")))
+    if survey.proposal and target and not target.in_studies:
+        abort(404)
     return target or abort(404, _("That item is no longer in the survey."))
 
 
 def _draw(survey: OpenedSurvey, target: Target, sheets: list[Sheet], file_error: FileError | None = None) -> str:
     document, field, crack_sheet = survey.document, target.field, _crack_sheet(survey, target)
-    threads = threads_of(survey, target.address)
+    threads = [] if survey.proposal else threads_of(survey, target.address)
     return survey.render(
         "data",
         target=target,

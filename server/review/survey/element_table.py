@@ -12,7 +12,7 @@ from server.exchange.errors import FileError
 from server.exchange.tables.element_table import apply_element_table
 from server.exchange.tables.element_template import element_template
 from server.review.survey.reports import file_name
-from server.review.survey.requested_survey import open_as_read, open_survey
+from server.review.survey.requested_survey import open_as_read, open_for_editing
 from server.review.survey.table_changes import preview_or_take
 from server.review.table_preview import Preview
 from survey_forms.i18n import _
@@ -31,6 +31,6 @@ def upload(survey_id: str) -> ResponseReturnValue:
 
 
 def template(survey_id: str, extension: Literal["xlsx", "csv"]) -> Response:
-    survey = open_survey(survey_id)
+    survey = open_for_editing(survey_id)
     table = element_template(extension, None if "empty" in request.args else survey.document)
     return send_file(BytesIO(table), as_attachment=True, download_name=file_name(survey, _("elements"), extension))

@@ -15,7 +15,15 @@ def report(survey_id: str, format: str = "pdf") -> Response:
     survey = open_survey(survey_id, request.args.get("revision"))
     return send_report(
         format,
-        lambda output: write_report(current_store(), survey_id, output, current_account(), survey.revision.id, format),
+        lambda output: write_report(
+            current_store(),
+            survey_id,
+            output,
+            current_account(),
+            survey.revision.id,
+            format,
+            request.args.getlist("annex"),
+        ),
         lambda: file_name(survey, _("report"), format),
     )
 

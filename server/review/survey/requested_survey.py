@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import quote
 
-from flask import render_template, request, url_for
+from flask import abort, render_template, request, url_for
 from sqlmodel import col, select
 
 from server.exchange.visit_overview import visit_of
@@ -15,8 +15,10 @@ from server.review.survey.targets import Target, format_address
 from server.store.accounts import usernames
 from server.store.surveys import get_revision, get_survey, revision_numbers
 from server.store.tables import Photo, Revision, Survey
-from server.web.context import db
+from server.web.context import current_account, db
+from server.workflow.alternatives import Proposal, edit_of, get_alternative, propose
 from server.workflow.paper import is_from_paper
+from server.workflow.permissions import may
 from server.workflow.photos import erased_among
 from survey_forms.engine.addresses import get
 from survey_forms.engine.carrying import as_assessed
@@ -24,15 +26,24 @@ from survey_forms.engine.describing import NOTHING, describe
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
 
+_FOR_ALTERNATIVES = ("elements", "element_template", "studies", "data", "remove")
+
 
 @dataclass
 class OpenedSurvey:
     row: Survey
     revision: Revision
+    # Where it is an alternative that is being edited.
+    proposal: Proposal | None = None
+
+    @property
+    def as_read(self) -> str:
+        """What a form sends back, to say what it was drawn from."""
+        return edit_of(self.proposal.row, self.row) if self.proposal else self.revision.id
 
     @cached_property
     def document(self) -> SurveyDocument:
-        return self.revision.document
+        return self.proposal.drawn if self.proposal else self.revision.document
 
     @property
     def is_head(self) -> bool:
@@ -44,7 +55,7 @@ class OpenedSurvey:
 
     @property
     def result(self) -> ResultDocument | None:
-        return self.visit.result
+        return self.proposal.result if self.proposal else self.visit.result
 
     @cached_property
     def assessed(self) -> SurveyDocument:
@@ -89,10 +100,16 @@ class OpenedSurvey:
         return Target.find(self.document, address) is not None
 
     def url(self, endpoint: str = "show", **values: Any) -> str:
+        if self.proposal and endpoint in _FOR_ALTERNATIVES:
+            values["alternative"] = self.proposal.row.id
+        elif self.proposal and endpoint == "show":
+            endpoint = "alternatives"
         return url_for(f"review.survey.{endpoint}", survey_id=self.row.id, **values)
 
     def data_url(self, address: Sequence[str], endpoint: str = "data") -> str:
         """Asked for on every row of every table, where url_for() would be slow."""
+        if self.proposal:
+            return self.url(endpoint, at=format_address(address))
         return f"{self._path}/{endpoint}?at={quote(format_address(address))}"
 
     def render(self, template: str, **values: Any) -> str:
@@ -114,4 +131,16 @@ def open_survey(survey_id: str, revision_id: str | None = None) -> OpenedSurvey:
 
 def open_as_read(survey_id: str) -> OpenedSurvey:
     """The revision that a form was drawn from, so that an edit is merged with whatever arrived meanwhile."""
+    if "alternative" in request.args:
+        return open_for_editing(survey_id)
     return open_survey(survey_id, request.form["revision"] if request.method == "POST" else None)
+
+
+def open_for_editing(survey_id: str) -> OpenedSurvey:
+    """The survey or, where the address names one, its alternative."""
+    survey = open_survey(survey_id)
+    if "alternative" in request.args:
+        if str(request.endpoint).rpartition(".")[2] not in _FOR_ALTERNATIVES or not may(current_account(), "correct"):
+            abort(404)
+        survey.proposal = propose(db(), get_alternative(db(), survey_id, request.args["alternative"]))
+    return survey

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from flask import flash
+from flask import flash, request
 from sqlmodel import Session
 
 from server.review.frame import outcome_label
@@ -10,7 +10,10 @@ from server.review.survey.effects import refusal_text
 from server.review.survey.requested_survey import OpenedSurvey, open_survey
 from server.store.errors import StoreError
 from server.web.context import current_account, current_store, release_db
+from server.workflow import alternatives
+from server.workflow.alternatives import Proposal
 from server.workflow.revisions import correct
+from survey_forms.editing.consequences import with_consequences
 from survey_forms.i18n import _
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
@@ -24,6 +27,8 @@ def save(
 
     `write` stores the edit, where it is not a plain correction.
     """
+    if survey.proposal:
+        return _save_alternative(survey.proposal, edited)
     before = open_survey(survey.row.id)
     # Read now, since the snapshot that they come from ends below.
     head_before, status_before, conflicts_before = before.row.head_id, before.row.status, before.row.open_conflicts
@@ -48,6 +53,17 @@ def save(
         flash(_("Somebody else changed the same value meanwhile. Both are kept: choose one in the summary."), "warn")
     if status_before == "approved" != after.row.status:
         flash(_("The survey had been approved, and now needs approving again."), "warn")
+    return None
+
+
+def _save_alternative(proposal: Proposal, edited: SurveyDocument) -> StoreError | None:
+    row, edited = proposal.row, with_consequences(proposal.drawn, edited)
+    try:
+        with current_store().write() as session:
+            alternatives.save(session, row.survey_id, row.id, request.form["revision"], edited)
+    except StoreError as refusal:
+        flash(refusal_text(refusal, edited), "bad")
+        return refusal
     return None
 
 

@@ -2,14 +2,14 @@
 
 from server.presentation import method_sections
 from server.review.survey.listing import lists_within
-from server.review.survey.requested_survey import open_survey
+from server.review.survey.requested_survey import open_for_editing
 from survey_forms.engine.addresses import get
 from survey_forms.schema.fields import Group
 from survey_forms.schema.studies import STUDIES
 
 
 def show(survey_id: str) -> str:
-    survey = open_survey(survey_id)
+    survey = open_for_editing(survey_id)
     further = method_sections.further_sections(survey.document, survey.result) if survey.result else []
     sections = {section.id.replace("-", "_"): section for section in further}
     studies = []

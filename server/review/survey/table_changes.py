@@ -8,7 +8,8 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import Session
 
 from server.exchange.errors import FileError
-from server.review.survey.effects import effects_of
+from server.review.survey.changes import changes_between
+from server.review.survey.effects import Effect, effects_of
 from server.review.survey.requested_survey import OpenedSurvey
 from server.review.survey.saving import save
 from server.review.table_preview import Preview, forget_file
@@ -33,17 +34,21 @@ def preview_or_take(
 
     if edited and table.accepted and not save(survey, edited, write):
         forget_file()
-        return redirect(survey.url(then, taken=taken[0]))
+        return redirect(survey.url(then, taken=taken[0] if taken else None))
     effects = []
     try:
-        effects = effects_of(current_store(), changes, current_account(), _MAX_CHANGES)
+        if survey.proposal and edited:
+            name = _("{name} (not built)", name=survey.proposal.row.name)
+            effects = [Effect(name, [], changes_between(survey.document, edited, _MAX_CHANGES), [], [])]
+        else:
+            effects = effects_of(current_store(), changes, current_account(), _MAX_CHANGES)
     except FileError as refusal:
         table.error = refusal
     shown = {note for each in table.choices.tables.values() for note in each.notes()}
     notes = [note for note in notes if note not in shown]
     return table.render(
         "review/survey_preview.html",
-        revision=survey.revision.id,
+        revision=survey.as_read,
         effects=effects,
         notes=notes,
         back=back,

@@ -57,6 +57,8 @@ class ImportedSurvey:
     # For a file that holds the survey's whole record: writes it, in place of a replay, if the survey is new.
     # It returns the approvals for which the file does not say what they replace.
     put_back: Callable[[Session], Sequence[Decision]] | None = None
+    # Writes what is kept beside the survey, and returns whether any of it was new.
+    add_beside: Callable[[Session], bool] = lambda _session: False
     # Whether the file says that the survey is off the urgent list. An older file does not say why.
     is_off_list: bool = False
     # A rescue file's key, with which colleagues who were handed the same file join the survey.
@@ -178,8 +180,10 @@ class _Import:
         if is_new and imported.put_back:
             self.approvals += [approval.id for approval in imported.put_back(session)]
             self.off_list |= {imported.id} if imported.is_off_list else set()
+            imported.add_beside(session)
         else:
-            self.report.updated_surveys += _replay(session, imported, author, self.by, is_new) and not is_new
+            has_news = _replay(session, imported, author, self.by, is_new)
+            self.report.updated_surveys += (imported.add_beside(session) or has_news) and not is_new
         keep_handover(session, imported.id, author, imported.handover)
         if self.photos:
             _hold_photos(session, imported.id, self.photos, author)

@@ -48,6 +48,7 @@ from server.workflow.facilities.linking import Claim, claim_in, copy_head, link_
 from server.workflow.photos import link_photos, photos_named, show_photos
 from server.workflow.results import new_result
 from server.workflow.revisions import Incoming, check_incoming, join
+from server.workflow.transfer import engineering
 from server.workflow.transfer.importing import ImportedSurvey, Repeatable
 from survey_forms.domain.outcomes import is_urgent, reason_codes
 from survey_forms.engine.addresses import get
@@ -154,6 +155,8 @@ class WholeSurvey(BaseModel):
     reviews: list[_Review] = []
     decisions: list[_OtherDecision] = []
     team: list[_Member] = []
+    alternatives: list[engineering.ExportedAlternative] = []
+    determinations: list[engineering.ExportedDetermination] = []
     facility_id: str | None = None
     block_id: str | None = None
     facility: _Place | None = None
@@ -223,6 +226,8 @@ def read_whole(session: Session, survey_id: str, usernames: Mapping[int | None, 
         ],
         reviews=[_Review(**each) for each in decisions if each["decision"] in REVIEWS],
         decisions=[_OtherDecision(**each) for each in decisions if each["decision"] not in REVIEWS],
+        alternatives=engineering.exported_alternatives(session, survey_id),
+        determinations=engineering.exported_determinations(session, survey_id),
         team=[
             _Member(
                 username=user.username, state=cast(Any, row.state), parts=row.parts, last_revision=row.last_revision_id
@@ -277,6 +282,7 @@ def as_imported(whole: WholeSurvey) -> ImportedSurvey:
         revisions,
         username=whole.surveyor,
         put_back=lambda session: _put_back(session, whole, revisions),
+        add_beside=lambda session: engineering.take_in(session, whole.id, whole.alternatives, whole.determinations),
         is_off_list=not whole.facility and (whole.urgent_cleared or not (whole.urgent_held or is_urgent(whole.survey))),
     )
 

@@ -36,13 +36,14 @@ def details(document):
         ("confirmed-area-then-outline-doubled", "inconclusive", "differs_from_drawing"),
         ("torsion-plus-typed-column", "inconclusive", "torsion"),
         ("one-stiffness-missing", "inconclusive", "unfinished_check"),
-        ("retrofitted-collapses", "inconclusive", "retrofit_fails"),
+        ("retrofitted-collapses", "inconclusive", "collapse"),
         ("misspelt-keys", "inconclusive", "unknown_key"),
     ],
 )
 def test_each_gets_its_outcome_for_its_reason(name, outcome, found):
     document = load_misleading(name)
     assert (codes(document)[0], details(document)) == (outcome, set(found.split()))
+    assert ("retrofit_fails" in codes(document)[1]) == (name == "retrofitted-collapses")
 
 
 def test_a_frame_that_stands_without_its_one_wall_is_not_failed_for_it():

@@ -26,7 +26,7 @@ def test_a_doubtful_value_is_quoted():
 def test_a_retrofitted_curve_hides_no_failing_one_after_it():
     curves = pavilion_study()["curves"][::-1]
     assert reasons(survey(STRONG, studies={"pushover": {"curves": curves}})) == [
-        {"code": "pushover_fails", "address": [*CURVES, name]} for name in ("curve2", "curve1")
+        {"code": "pushover_fails", "address": [*CURVES, name], "detail": "life_safety"} for name in ("curve2", "curve1")
     ]
 
 

@@ -84,4 +84,4 @@ def test_a_value_never_reads_the_same_as_a_limit_that_it_misses():
 def test_a_long_list_of_storeys_is_cut_short():
     with use_language("es"):
         listed = places([{"level": level, "direction": "x"} for level in range(1, 8)])
-    assert listed == "piso 1 en X, piso 2 en X, piso 3 en X, piso 4 en X y 3 más"
+    assert listed == "pisos 1 a 7 en X"
