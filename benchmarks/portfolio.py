@@ -71,6 +71,7 @@ PAGES: dict[str, Callable[[Site, int], str]] = {
 FACILITY_PAGES: dict[str, Callable[[Site, int], str]] = {
     "Changes feed, first page with a twentieth of the facilities": lambda site, turn: "/api/v1/changes?since=0",
     "Programme": lambda site, turn: f"/review/programme?{FACILITY_FILTERS[turn % len(FACILITY_FILTERS)]}",
+    "A whole list of blocks": lambda site, turn: f"/review/programme/study?page={1 + turn % 20}",
     "Facilities": lambda site, turn: f"/review/facilities?{FACILITY_FILTERS[turn % len(FACILITY_FILTERS)]}",
     "A facility's page": lambda site, turn: f"/review/facilities/{site.facilities[turn % len(site.facilities)]}",
     "Likely duplicates": lambda site, turn: "/review/facilities/duplicates",

@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 from uuid import NAMESPACE_OID, uuid5
 
+from openpyxl import Workbook
+
 from benchmarks.auc import LEAST_OF_EACH, auc
 from server.methods import assess
 from server.store.tables import Document
@@ -25,9 +27,6 @@ OUTCOMES = ("passes", "inconclusive", "study", "urgent")
 # What the table does not say. All of it was fixed before any result was seen: do not tune it to a table.
 STOREY_HEIGHT_M = 3
 COLUMN_SIDE_M = 0.4
-SHORT_SHARE = 0.1
-# Any ratio up to 2 makes a column short, and all give it the same strength.
-SHORT_HEIGHT_OVER_SIDE = 1.5
 WALL_LENGTH_M = 3
 WALL_THICKNESS_M = {"concrete_wall": 0.25, "infill_wall": 0.2}
 PLATEAU_OVER_PGA = 2.5
@@ -134,19 +133,23 @@ def _needed(name: str, text: str) -> str | None:
 
 def survey_of(row: Row, case: str) -> Document:
     numbers = row.numbers
-    storeys = numbers["storeys"]
+    # A part of a top storey counts as one, and the total floor area is kept.
+    storeys = math.ceil(numbers["storeys"])
     area = numbers["total_floor_m2"] / storeys
-    elements = _columns(numbers["column_m2"], bool(numbers["captive_columns"]))
+    elements = _columns(numbers["column_m2"])
+    signs = ["captive_columns"] if numbers["captive_columns"] else []
     elements += [_wall(numbers[name], *WALLS[name]) for name in WALLS if numbers[name]]
     has_concrete_wall = any(element["kind"] == "concrete_wall" for element in elements)
     return {
-        "format": 1,
+        "format": 3,
+        "scope": "quick",
+        "storey_count": storeys,
         "id": str(uuid5(NAMESPACE_OID, row.id)),
         "facility": {"name": row.id},
         "block": row.id,
         # The format needs a date, and no method reads it.
         "surveyed_on": "2023-01-01",
-        "structure": {"system": "mixed" if has_concrete_wall else "frames", **CASES[case]},
+        "structure": {"system": "mixed" if has_concrete_wall else "frames", "signs": signs, **CASES[case]},
         "site": {
             "demand": "spectrum",
             "sa_g": PLATEAU_OVER_PGA * numbers["pga_max_g"],
@@ -156,29 +159,21 @@ def survey_of(row: Row, case: str) -> Document:
         "plan": {"length_x_m": math.sqrt(area), "length_y_m": math.sqrt(area), "symmetric": True},
         "storeys": [
             {
-                "id": f"s{below}",
+                "id": "s1",
                 "height_m": STOREY_HEIGHT_M,
-                # 6.5 storeys are six whole ones and half of a seventh, which keeps the total floor area.
-                "area_m2": area * min(1, storeys - below),
-                "elements": [{"id": f"s{below}e{number}", **each} for number, each in enumerate(elements)],
+                "area_m2": area,
+                "elements": [{"id": f"e{number}", **each} for number, each in enumerate(elements)],
             }
-            for below in range(math.ceil(storeys))
         ],
         # The damage is what is being predicted, so none is entered.
         "condition": {"findings": []},
     }
 
 
-def _columns(area_m2: float, captive: bool) -> list[Document]:
-    if not area_m2:
-        return []
+def _columns(area_m2: float) -> list[Document]:
     count = max(1, round(area_m2 / COLUMN_SIDE_M**2))
-    side_m = math.sqrt(area_m2 / count)
-    short = max(1, round(count * SHORT_SHARE)) if captive else 0
-    column = {"kind": "column", "size_x_cm": 100 * side_m, "size_y_cm": 100 * side_m}
-    held = dict.fromkeys(("clear_height_x_m", "clear_height_y_m"), SHORT_HEIGHT_OVER_SIDE * side_m)
-    groups: list[Document] = [{**column, "count": count - short}, {**column, **held, "count": short}]
-    return [group for group in groups if group["count"]]
+    side_cm = 100 * math.sqrt(area_m2 / count)
+    return [{"kind": "column", "size_x_cm": side_cm, "size_y_cm": side_cm, "count": count}] if area_m2 else []
 
 
 def _wall(area_m2: float, kind: str, direction: str) -> Document:
@@ -191,10 +186,33 @@ def _wall(area_m2: float, kind: str, direction: str) -> Document:
     return {"kind": kind, "direction": direction, "count": count, **size}
 
 
+def write_workbook(rows: Sequence[Row], path: Path) -> None:
+    """With a row a block, as a team's own spreadsheet of quick surveys has."""
+    records = []
+    for survey in (survey_of(row, "unknown") for row in rows):
+        [ground], structure = survey["storeys"], survey["structure"]
+        cells = {name: survey[name] for name in ("block", "surveyed_on", "storey_count")}
+        cells |= {"facility_name": survey["facility"]["name"], **survey["site"], **survey["plan"], "findings": "none"}
+        cells |= {"system": structure["system"], "signs": "; ".join(structure["signs"]) or "none"}
+        cells |= {"height_m": ground["height_m"], "area_m2": ground["area_m2"], "masonry_kind": "infill_wall"}
+        for element in ground["elements"]:
+            group = {"column": "columns", "concrete_wall": "concrete_", "infill_wall": "masonry_"}[element["kind"]]
+            sizes = element.keys() - {"id", "kind", "direction"}
+            cells |= {f"{group}{element.get('direction', '')}_{name}": element[name] for name in sorted(sizes)}
+        records.append(cells)
+    book, headings = Workbook(write_only=True), list(dict.fromkeys(name for each in records for name in each))
+    sheet = book.create_sheet("Surveys")
+    for line in (headings, *([each.get(name) for name in headings] for each in records)):
+        sheet.append(line)
+    book.save(path)
+
+
 def assessed(row: Row, case: str) -> Assessed:
     survey = survey_of(row, case)
     if problems := errors(survey):
         raise TableError(f"Row {row.id} makes no valid survey. {problems[0]['path']}: {problems[0]['message']}")
+    if not survey["storeys"][0]["elements"]:
+        raise TableError(f"Row {row.id} makes no valid survey for an index: it has no columns or walls.")
     return Assessed(row, assess(survey))
 
 
@@ -238,7 +256,7 @@ def _favourable(result: Document) -> Document:
 
 
 CLEARED: dict[str, Callable[[Document], bool]] = {
-    "Outcome `passes`": lambda result: result["outcome"]["code"] == "passes",
+    "No study asked for": lambda result: result["outcome"]["code"] == "inconclusive",
     "Hirosawa `safe`": lambda result: result["hirosawa"]["verdict"] == "safe",
     "Hirosawa `safe` at the favourable end": lambda result: _favourable(result)["hirosawa"]["verdict"] == "safe",
 }
@@ -336,13 +354,17 @@ def report(cases: Mapping[str, Sequence[Assessed]], unmatched: Sequence[str]) ->
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.prediction", description=__doc__)
     parser.add_argument("table", type=Path, metavar="TABLE.csv", help=f"with the columns {', '.join(COLUMNS)}")
-    path = parser.parse_args(arguments).table
+    parser.add_argument("--workbook", type=Path, metavar="FILE.xlsx", help="also write the surveys, to import them")
+    given = parser.parse_args(arguments)
+    path = given.table
     try:
         rows = read_table(path)
         cases = {case: [assessed(row, case) for row in rows] for case in CASES}
     except TableError as error:
         print(f"{path}: {error}", file=sys.stderr)
         return 2
+    if given.workbook:
+        write_workbook(rows, given.workbook)
     # Hassan-Sozen uses no strength or weight, so one case checks it.
     unmatched = mismatches(cases["unknown"])
     print(report(cases, unmatched))

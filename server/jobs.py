@@ -19,7 +19,7 @@ from server.exchange.errors import FileError
 from server.languages import use_language
 from server.memory import give_memory_back
 from server.progress import Progress
-from server.store.errors import DiskFull, NotFound, StoreError, WrongState, naming_disk_faults
+from server.store.errors import DiskFull, StoreError, WrongState, naming_disk_faults
 from server.store.tables import now
 from survey_forms.i18n import _, language
 
@@ -47,6 +47,8 @@ class Job:
     kind: str
     file_name: str
     by: str
+    # What its maker was allowed to see.
+    sight: str = ""
     id: str = field(default_factory=lambda: uuid4().hex)
     started_at: str = field(default_factory=lambda: now().isoformat())
     state: str = "waiting"
@@ -74,10 +76,10 @@ class Jobs:
         for folder in self._folder.glob("[0-9a-f]" * 32):
             self._recover(folder)
 
-    def start(self, kind: str, file_name: str, by: str, work: Work) -> Job:
+    def start(self, kind: str, file_name: str, by: str, work: Work, sight: str = "") -> Job:
         if sum(not job.is_over for job in self.all()) >= MAX_WAITING:
             raise WrongState(_("Too many files are being made. Wait for one, or cancel it."))
-        job = Job(kind, file_name, by)
+        job = Job(kind, file_name, by, sight)
         with suppress(DiskFull), naming_disk_faults():
             (self._folder / job.id).mkdir(mode=0o700, parents=True)
             self._save(job)
@@ -91,11 +93,6 @@ class Jobs:
             if job.is_over and now() - datetime.fromisoformat(job.started_at) > KEPT_FOR:
                 self.remove(job)
         return sorted(self._jobs.values(), key=lambda job: job.started_at, reverse=True)
-
-    def get(self, job_id: str) -> Job:
-        if job_id not in self._jobs:
-            raise NotFound(_("That file is no longer kept. Make it again."))
-        return self._jobs[job_id]
 
     def wait(self, job: Job, seconds: float) -> None:
         future = self._futures.get(job.id)

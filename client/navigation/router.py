@@ -185,7 +185,7 @@ class Router:
         address = routes.item_address(name, arguments)
         if address and not isinstance(get(self.draft.survey, address), dict):
             name, arguments, address = routes.section_of(address), [], []
-        screen = routes.SURVEY_SCREENS.get(name, routes.SURVEY_SCREENS[""])
+        screen = routes.screen_of(name, self.draft.survey)
         return routes.load(screen), View(self, arguments, address, field)
 
     def _go_to_field(self, view: View) -> bool:

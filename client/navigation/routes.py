@@ -42,6 +42,7 @@ SURVEY_SCREENS = {
     "cracks": "client.screens.cracks.show_all",
     "crack": "client.screens.cracks.show_one",
     "observation": "client.screens.cracks.show_observation",
+    "quick": "client.screens.quick.show",
     "round": "client.screens.round.show",
     "items": "client.screens.non_structural.show_all",
     "item": "client.screens.non_structural.show_one",
@@ -139,6 +140,14 @@ def route_to(survey_id: str, address: Address) -> str:
         elif rest and rest[0] in ("outline_m", "courtyards"):
             steps = ["drawing", address[1]]
     return survey_route(survey_id, *steps) + ("?" + _encode(rest[0]) if rest else "")
+
+
+def screen_of(name: str, survey: Any) -> str:
+    """A quick survey has one screen in place of the sections."""
+    is_quick = survey.get("scope") == "quick" and len(survey.get("storeys") or []) == 1
+    if is_quick and name in ("facility", "structure", "plan", "storeys", "storey", "element", "condition"):
+        return SURVEY_SCREENS["quick"]
+    return SURVEY_SCREENS.get(name, SURVEY_SCREENS[""]) if is_quick or name != "quick" else SURVEY_SCREENS[""]
 
 
 def item_address(screen: str, arguments: list[str]) -> list[str]:

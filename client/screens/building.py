@@ -54,10 +54,27 @@ def facility(view: View) -> None:
             SurveyForm(view, ["facility"]).node,
             SurveyForm(view, [], ("block", "surveyed_on"), check_date).node,
             date_notice,
+            _count_of_storeys(view),
         ),
+        card(_("Use of the block"), SurveyForm(view, ["use"]).node),
         card(_("Position"), _locator(view, position, progress), progress, position.node),
         card("", SurveyForm(view, [], ("notes",)).node),
     )
+
+
+def _count_of_storeys(view: View) -> Node | None:
+    """One that was quick keeps its count, to be held against the list of storeys. One just begun can become quick."""
+
+    def make_quick() -> None:
+        draft = view.change()
+        draft.set(["scope"], "quick")
+        draft.insert(["storeys"], {"id": view.workspace.new_id()})
+        view.offer_undo("")
+        view.redraw()
+
+    if view.survey.get("storey_count") is not None or view.survey.get("scope") == "quick":
+        return SurveyForm(view, [], ("storey_count",)).node
+    return None if view.survey.get("storeys") else actions(button(_("Make it a quick survey"), make_quick))
 
 
 def _locator(view: View, form: SurveyForm, progress: Node) -> Node:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from client.navigation.routes import HOME, SURVEY_SCREENS, load_later, route_to, section_of
+from client.navigation.routes import HOME, SURVEY_SCREENS, load, load_later, route_to, section_of
 from client.platform.dom import actions, button, el, fill, link, notice, row, run, tag
 from client.screens.checking import check_later
 from client.screens.sections import SECTIONS, item_tags, problem_tags
@@ -41,9 +41,18 @@ def show(view: View) -> None:
         view.add(
             notice(_("Submitted. It is sent by itself when there is a connection, and the result will show here."))
         )
-    view.add(_carried(view), _round(view), _sections(view))
+    view.add(_carried(view), _round(view), _quick(view) if survey.get("scope") == "quick" else _sections(view))
     view.add_below(lambda: [_form_offers(view), _further_actions(view)])
     load_later(view, [SURVEY_SCREENS[name] for name in SECTIONS])
+
+
+def _quick(view: View) -> Node:
+    rows = [row(view.link("facility"), _("Quick survey"), "")]
+    rows += [row(view.link("cracks"), _(SECTIONS["cracks"]), "")] if view.survey.get("cracks") else []
+    rows += [_form_row(view, form) for form in view.survey.get("forms") or []]
+    rows.append(row(view.link("submit"), _(SECTIONS["submit"]), ""))
+    complete = button(_("Complete this survey"), lambda: load("client.screens.quick.complete")(view))
+    return el("div", "", el("nav", "rows", *rows, aria_label=_("All sections")), actions(complete))
 
 
 def _round(view: View) -> Node | None:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 def result_card(survey: SurveyDocument, result: ResultDocument | None, standing: Outcome | None, doubts: Node) -> Node:
     """With no result, that of a draft whose damage is urgent. `doubts` leads to the doubtful values."""
     words = conclusion(result, survey, standing)
+    figures = [el("p", "", text) for text in words["lines"][1:] + words["of_the_indices"]]
+    figures += _indices(result, result["hirosawa"]) if result and result["hirosawa"] else []
     node = card(
         _("Result"),
         notice(words["headline"], words["tone"] + " headline"),
@@ -26,9 +28,8 @@ def result_card(survey: SurveyDocument, result: ResultDocument | None, standing:
         *_listed(_("What was found"), words["findings"]),
         *_listed(_("What to do next"), words["steps"]),
         doubts,
-        *[notice(warning, "warn") for warning in words["warnings"]],
-        *_listed(_("The figures"), words["lines"][1:]),
-        *(_indices(result, result["hirosawa"]) if result and result["hirosawa"] else []),
+        *[notice(warning, "warn") for warning in words["warnings"] if warning not in words["of_the_indices"]],
+        el("details", "", el("summary", "", _("The figures")), *figures) if figures else None,
         hint(words["notice"]),
     )
     node.id = "result"

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from survey_forms.types.sync import AssignmentView
 
 
-async def start_survey(view: View, known: Record) -> None:
+async def start_survey(view: View, known: Record, is_quick: bool = False) -> None:
     """`known` is an assignment, or whatever else is known of the block beforehand."""
     survey = new_survey(view.workspace.new_uuid(), today())
     for name in ("facility", "block", "block_id", "location"):
@@ -34,6 +34,8 @@ async def start_survey(view: View, known: Record) -> None:
         survey["previous_survey"] = known["earlier_visits"][-1]
     registered = registered_site(view.workspace.assignments_at(survey), survey)
     survey.update(starting_values(registered, view.workspace.defaults.get("site")))
+    if is_quick:
+        survey.update({"scope": "quick", "storeys": [{"id": view.workspace.new_id()}]})
     await _open_new(view, survey, "facility")
 
 
@@ -46,7 +48,7 @@ async def start_assignment(view: View, assignment: AssignmentView) -> None:
 async def start_next_block(view: View) -> None:
     from survey_forms.engine.visits import shared_by_blocks
 
-    await start_survey(view, shared_by_blocks(view.survey))
+    await start_survey(view, shared_by_blocks(view.survey), view.survey.get("scope") == "quick")
 
 
 async def start_next_visit(view: View) -> None:
@@ -64,12 +66,17 @@ async def _start_again(view: View, visit_id: str, block_id: str | None) -> bool:
         for each in summaries
         if each["id"] == visit_id or (block_id and each.get("block_id") == block_id and each["state"] != "draft")
     ]
-    latest = max(own, key=lambda each: (each["surveyed_on"] or "", each["order"])) if own else None
+    order = [(each.get("scope") != "quick", each["surveyed_on"] or "", each["order"]) for each in own]
+    latest = own[order.index(max(order))] if own else None
     start: Any = await workspace.start_of_next_visit(visit_id)
     if latest and (
         not start
         or start["previous_survey"] == latest["id"]
-        or (latest["unsent"] and start["surveyed_on"] <= (latest["surveyed_on"] or ""))
+        or (
+            latest["unsent"]
+            and latest.get("scope") != "quick"
+            and start["surveyed_on"] <= (latest["surveyed_on"] or "")
+        )
     ):
         last: Any = await workspace.open(latest["id"])
         last.close()

@@ -34,6 +34,9 @@ class StructureForm(SurveyForm):
         SurveyForm.__init__(self, view, ["structure"], on_edit=on_edit)
 
     def present(self, field: Field, record: Record) -> Field | None:
+        if field.name == "signs" and record.get("signs") is None and "signs" not in self._tapped:
+            # A full survey finds these from its elements. They show only where a quick one left them.
+            return None
         source = SOURCE_FIELDS.get(field.name)
         is_open = source and source not in self._tapped
         return SurveyForm.present(self, field, {**record, str(source): None} if is_open else record)
@@ -60,30 +63,44 @@ def site_doubts(view: View) -> list[Problem]:
     return [each for each in register_problems(view.survey, registered) if "confirmed" not in each]
 
 
+def site_card(view: View) -> Node:
+    """With only the programme's default on offer."""
+    values = site_offer(view.survey.get("site") or {}, view.workspace.defaults.get("site"))
+    return card(_("Site"), _offer(view, SITE, _("The programme's default"), values), SiteForm(view, ["site"]).node)
+
+
+def _offer(view: View, group: Group, title: str, values: dict[str, Any]) -> Node | None:
+    def accept() -> None:
+        draft = view.change()
+        for name in values:
+            draft.set([group.name, name], values[name])
+        view.offer_undo(_("Taken for this block."))
+        view.redraw()
+
+    shown = [name for name in values if name not in ("demand", *SOURCE_FIELDS.values())]
+    text = values_text(group, {**(get(view.survey, [group.name]) or {}), **values}, shown)
+    return notice(f"{title} · {text}", "info", button(_("Use here too"), accept)) if shown else None
+
+
 def show(view: View) -> None:
     of_materials, of_site = el("div", "notices"), el("div", "notices")
     neighbours: list[SurveyDocument] = []
-
-    def offer(group: Group, title: str, values: dict[str, Any]) -> Node | None:
-        def accept() -> None:
-            draft = view.change()
-            for name in values:
-                draft.set([group.name, name], values[name])
-            view.offer_undo(_("Taken for this block."))
-            view.redraw()
-
-        shown = [name for name in values if name not in ("demand", *SOURCE_FIELDS.values())]
-        text = values_text(group, {**(get(view.survey, [group.name]) or {}), **values}, shown)
-        return notice(f"{title} · {text}", "info", button(_("Use here too"), accept)) if shown else None
 
     def show_offers(_name: str = "") -> None:
         site, structure = view.survey.get("site") or {}, view.survey.get("structure") or {}
         others = [(each.get("block") or _("Another block"), each) for each in neighbours]
         sites = [(name, each.get("site")) for name, each in others]
         sites.append((_("The programme's default"), view.workspace.defaults.get("site")))
-        fill(of_site, _from_the_register(view), *[offer(SITE, name, site_offer(site, each)) for name, each in sites])
+        fill(
+            of_site,
+            _from_the_register(view),
+            *[_offer(view, SITE, name, site_offer(site, each)) for name, each in sites],
+        )
         materials = [(name, materials_offer(structure, each.get("structure"))) for name, each in others]
-        fill(of_materials, *[offer(STRUCTURE, name, each) for name, each in materials if gets_indices(view.survey)])
+        fill(
+            of_materials,
+            *[_offer(view, STRUCTURE, name, each) for name, each in materials if gets_indices(view.survey)],
+        )
 
     show_offers()
     run(_find_neighbour(view, neighbours, show_offers))

@@ -48,9 +48,13 @@ def _remind(view: View, problems: list[Problem]) -> Iterator[None]:
     for doubt in agreement_steps(view.survey):
         problems += [doubt] if doubt and "confirmed" not in doubt else []
         yield
-    for reminder in reminders(view.survey):
+    for reminder in () if view.survey.get("scope") == "quick" else reminders(view.survey):
         found += [reminder] if reminder else []
         yield
+    if view.survey.get("scope") == "quick" and not view.survey.get("photos"):
+        found.append(
+            {"address": ["photos"], "path": "", "severity": "warning", "code": "photo", "message": _("Take a photo")}
+        )
     if view.survey.get("previous_survey"):
         found += _not_seen(view)
     _show_problems(view, problems, found)

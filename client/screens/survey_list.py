@@ -41,12 +41,13 @@ async def show(view: View) -> None:
         link(_("This tablet"), "#/device", "button"),
         link(_("Help"), "#/help", "button"),
     )
+    buttons.classList.add("dock")
     view.add(
         installation_notices(view),
-        buttons,
         sync_notices(view),
         lists.node,
         hint(_("Signed in as {name}", name=(view.workspace.user or {}).get("username"))),
+        buttons,
     )
 
 
@@ -57,6 +58,7 @@ class _Lists:
         self._assignments: list[AssignmentView] = []
         self._on_offer: list[AssignmentView] = []
         self._with_blocks: set[str | None] = set()
+        self._km: dict[str, float] = {}
         self._digest: str | None = "unread"
         self._search = el("input", type="search", placeholder=_("Search"), aria_label=_("Search"))
         self._search.bind("input", lambda _event: self._draw())
@@ -80,6 +82,22 @@ class _Lists:
     def _keep_for_the_next_launch(self) -> None:
         if self._view.alive and not self._search.value:
             window.GRIETA_LAST_LIST.keep()
+        if self._view.alive and self._on_offer[1:] and not self._km:
+            run(self._find_nearest(asks=False))
+
+    async def _find_nearest(self, asks: bool) -> None:
+        from client.screens import nearest
+
+        def found(distances: dict[str, float]) -> None:
+            self._km = distances
+            self._draw()
+
+        def failed() -> None:
+            if asks:
+                self._view.notify(_("No position yet. Try outdoors."))
+
+        if asks or await nearest.is_allowed():
+            nearest.locate(self._assignments, found, failed)
 
     def _draw(self) -> None:
         summaries, assignments = self._summaries or [], self._on_offer
@@ -97,6 +115,10 @@ class _Lists:
             self._add_part("to do", to_do, _survey_row, bool(assignments or done))
         if assignments:
             self._lists.append(el("h2", "", _("Assigned to you")))
+            if self._km:
+                assignments = sorted(assignments, key=lambda each: self._km.get(each["id"], 1e9))
+            elif assignments[1:] and assignments[0].get("location"):
+                self._lists.append(actions(button(_("Nearest first"), lambda: run(self._find_nearest(asks=True)))))
             self._add_part("assigned", assignments, self._assignment_row, bool(done))
         if done:
             self._lists.append(el("h2", "", _("Already submitted")))
@@ -122,9 +144,15 @@ class _Lists:
             again = _("Reading due on {date}", date=assignment["due_on"])
         has_blocks = assignment.get("surveyed") or facility.get("id") in self._with_blocks
         block = assignment.get("block") or (_("Another block of this facility") if has_blocks else "")
-        detail = _joined(block, again, facility.get("locality"), assignment.get("note"))
+        km = self._km.get(assignment["id"])
+        detail = _joined(
+            "" if km is None else f"{km:.0f} km", block, again, facility.get("locality"), assignment.get("note")
+        )
         words = el("span", "words", el("strong", "", facility["name"]), el("span", "hint", detail))
-        return el("div", "row", words, button(_("Start"), lambda: _start(self._view, assignment), "primary"))
+        quick = None if "due_on" in assignment else button(_("Quick"), lambda: _start(self._view, assignment, True))
+        return el(
+            "div", "row assigned", words, quick, button(_("Start"), lambda: _start(self._view, assignment), "primary")
+        )
 
 
 def _is_stuck(summary: Json) -> bool:
@@ -177,7 +205,7 @@ def _survey_row(summary: Record) -> Node:
     return row(
         "#/s/" + summary["id"],
         str(summary["facility"] or _("Unnamed facility")),
-        _joined(summary["block"], summary["surveyed_on"]),
+        _joined(summary["block"], summary["surveyed_on"], _("Quick") if summary.get("scope") == "quick" else ""),
         _outcome_tag(outcome) if outcome else None,
         tag(_(STATE_LABELS[summary["state"]]), STATE_TONES[summary["state"]]),
         tag(_("Refused"), "bad") if summary["refused"] else None,
@@ -193,7 +221,11 @@ def _outcome_tag(outcome: str) -> Node:
     return node
 
 
-def _start(view: View, assignment: AssignmentView | None = None) -> None:
+def _start(view: View, assignment: AssignmentView | None = None, is_quick: bool = False) -> None:
     from client.screens.starting import start_assignment, start_survey
 
-    run(start_assignment(view, assignment) if assignment else start_survey(view, {}))
+    run(
+        start_assignment(view, assignment)
+        if assignment and not is_quick
+        else start_survey(view, assignment or {}, is_quick)
+    )

@@ -77,6 +77,7 @@ def heading_of(survey: SurveyDocument) -> Json:
         "block": ["block"],
         "block_id": ["block_id"],
         "surveyed_on": ["surveyed_on"],
+        "scope": ["scope"],
     }
     return {name: get(survey, address) for name, address in places.items()}
 

@@ -8,7 +8,7 @@ from client.widgets.figures import figure
 from survey_forms.engine.addresses import get, items_in
 from survey_forms.engine.describing import name_of
 from survey_forms.i18n import N_, _
-from survey_forms.schema.fields import Choice, Reference
+from survey_forms.schema.fields import Choice, ChoiceSet, Reference
 from survey_forms.schema.storeys import ELEMENTS, STOREYS
 
 TYPE_CHECKING = False
@@ -31,7 +31,7 @@ class ChoiceControl(Control):
         Control.__init__(self, field, on_value)
         self._value: Any = None
         self.boxes: list[tuple[Any, Node]] = []
-        self.tiles = el("div", "choices")
+        self.tiles = el("div", "choices pictured" if field.figure in ("system", "roof", "signs") else "choices")
         self.lay_out(self.tiles, grouped=True)
         self.offer(self.options())
 
@@ -62,14 +62,21 @@ class ChoiceControl(Control):
         box = el("input", type=self.box_type(), name=self.id, value=str(value).lower())
         box.bind("click", lambda _event: self.tapped(value))
         self.boxes.append((value, box))
-        return el("label", "", box, figure(value) if self.field.figure else None, el("span", "", text))
+        return el(
+            "label",
+            "",
+            box,
+            figure(f"{self.field.figure}:{value}") if self.field.figure else None,
+            el("span", "", text),
+        )
 
 
 class ChoiceSetControl(ChoiceControl):
     """Its first box stores the empty list, which is not the same as not having looked."""
 
     def options(self) -> list[tuple[Any, str]]:
-        return [("none", _("None found")), *ChoiceControl.options(self)]
+        none = [("none", _("None found"))] if isinstance(self.field, ChoiceSet) and self.field.offers_none else []
+        return none + ChoiceControl.options(self)
 
     def box_type(self) -> str:
         return "checkbox"

@@ -7,7 +7,7 @@ from werkzeug.exceptions import HTTPException
 from server.api.answers import answer
 from server.api.bodies import Body, bad_field, read_body
 from server.store import devices
-from server.store.accounts import get_user
+from server.store.accounts import check_can_survey, get_user
 from server.store.errors import StoreError, Unauthorized
 from server.store.tables import User
 from server.web.context import current_account, current_store
@@ -39,6 +39,7 @@ def create_session() -> Response:
         if proven and get_user(session, proven.id).session_key != proven.session_key:
             raise _bad_credentials()
         user = proven or devices.redeem_pairing_code(session, credentials.code or "")
+        check_can_survey(user)
         token = devices.sign_in_device(session, user, tablet.id, (tablet.name or "")[:100])
     return answer({"token": token, "user": {"id": user.id, "username": user.username, "role": user.role}})
 

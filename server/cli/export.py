@@ -31,23 +31,25 @@ output_option = click.option(
 @language_option("en", "Of a workbook's labels. A Spanish CSV has semicolons and decimal commas.")
 @data_option
 def export(format_: str, output: Path, with_photos: bool, language: str, data: Path, **options: Any) -> None:
-    """Write the surveys, the facilities or the cracks' readings to a file, most pressing first."""
+    """Write the surveys, the facilities, the lists of blocks or the cracks' readings to a file, most pressing first."""
     from server.exchange.exports import exporting, readings
+    from server.exchange.exports.blocks import export_blocks
     from server.exchange.exports.facilities import export_facilities
     from server.store.facilities.listing import FacilityFilter
 
     if with_photos and format_ != "json":
         raise click.UsageError("--with-photos needs --format json.")
-    if options["by"] == "facility" and (with_photos or format_ == "photos"):
-        raise click.UsageError("Photos belong to surveys: leave out --by facility.")
+    if options["by"] in ("facility", "block") and (with_photos or format_ == "photos"):
+        raise click.UsageError("Photos belong to surveys: leave out --by.")
     if options["by"] == "reading" and format_ not in readings.FORMATS:
         raise click.UsageError("--by reading needs --format csv or xlsx.")
     with open_store(data, create=False) as store:
-        filters = chosen_filter(
-            store, options, show={"json": "all", "photos": "visits"}.get(format_, "current"), closed="too"
-        )
+        show = {"json": "all", "photos": "visits"}.get(format_, "current")
+        filters = chosen_filter(store, options, show, closed="no" if options["by"] == "block" else "too")
         with whole_file(output) as file, use_language(language), terminal_progress("Exporting") as progress:
-            if isinstance(filters, FacilityFilter):
+            if isinstance(filters, FacilityFilter) and options["by"] == "block":
+                written = f"Blocks: {export_blocks(store, format_, file, filters, COMMAND_LINE, progress)}"
+            elif isinstance(filters, FacilityFilter):
                 written = f"Facilities: {export_facilities(store, format_, file, filters, COMMAND_LINE, progress)}"
             elif options["by"] == "reading":
                 written = f"Readings: {readings.export_readings(store, format_, file, filters, COMMAND_LINE, progress)}"
@@ -113,7 +115,7 @@ def report(
         raise click.UsageError("--revision goes with a survey's id, and the filters with --programme or --all.")
     if extension in ((".pdf", ".docx") if batch else (".zip", ".doc", ".odt")):
         raise click.UsageError("The output of --all ends in .zip, and that of one report in .pdf or .docx.")
-    if options["by"] == "reading":
+    if options["by"] in ("reading", "block"):
         raise click.UsageError("Reports are by survey or by facility.")
     kind = "docx" if extension == ".docx" else "pdf"
     with open_store(data, create=False) as store:

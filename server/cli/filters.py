@@ -14,9 +14,11 @@ if TYPE_CHECKING:
     from server.store.portfolio import PortfolioFilter
 
 _OF_SURVEYS = ("verdict", "state", "urgent", "hazard", "show")
-_OF_FACILITIES = ("region", "type", "level", "closed")
+_OF_FACILITIES = ("region", "type", "level", "closed", "column", "value")
 _OPTIONS = (
-    click.option("--by", type=click.Choice(["survey", "facility", "reading"]), default="survey", show_default=True),
+    click.option(
+        "--by", type=click.Choice(["survey", "facility", "block", "reading"]), default="survey", show_default=True
+    ),
     click.option("--search", default="", help="Only those whose facility, code, locality or block has these words."),
     click.option("--outcome", type=click.Choice([*OUTCOME_LABELS, "none", "not_surveyed"])),
     click.option("--verdict", type=click.Choice(["uncertain", "safe", "none"]), help="That of Hirosawa's index alone."),
@@ -34,8 +36,12 @@ _OPTIONS = (
         click.option(f"--{name}", help=f"Only facilities of this {name}, as the register writes it.")
         for name in _OF_FACILITIES[:3]
     ),
+    click.option("--column", multiple=True, help="A further column of the register. May be repeated."),
+    click.option("--value", multiple=True, help="What that column must hold."),
     click.option(
-        "--closed", type=click.Choice(["too", "only", "no"]), help="Closed facilities. [default: too; no for reports]"
+        "--closed",
+        type=click.Choice(["too", "only", "no"]),
+        help="Closed facilities. [default: too; no for reports and blocks]",
     ),
 )
 
@@ -54,7 +60,9 @@ def chosen_filter(
     from server.store.facilities.listing import FacilityFilter
     from server.store.portfolio import PortfolioFilter
 
-    by_facility = options.get("by") == "facility"
+    by_facility = options.get("by") in ("facility", "block")
+    if len(options["column"]) != len(options["value"]):
+        raise click.UsageError("Give one --value for each --column.")
     for name in _OF_SURVEYS if by_facility else _OF_FACILITIES:
         if options.get(name):
             raise click.UsageError(f"--{name} needs --by {'survey' if by_facility else 'facility'}.")

@@ -20,16 +20,24 @@ def user() -> None:
 
 @user.command()
 @click.argument("name")
-@click.option("--role", type=click.Choice(["surveyor", "supervisor"]), required=True)
+@click.option("--role", type=click.Choice(["surveyor", "supervisor", "viewer"]), required=True)
+@click.option("--region", "regions", multiple=True, help="Limit a viewer to this region. May be repeated.")
+@click.option("--full-name", default="", help="For reports.")
 @password_option
 @data_option
-def add(name: str, role: str, password_stdin: bool, data: Path) -> None:
+def add(
+    name: str, role: str, password_stdin: bool, data: Path, regions: tuple[str, ...] = (), full_name: str = ""
+) -> None:
     """Add an account."""
-    from server.store.accounts import create_user
+    from server.store.accounts import create_user, describe_user
+    from server.store.regions import as_registered
 
     secret = _read_password(password_stdin)
     with open_store(data) as store, store.write() as session:
         account = create_user(session, name, role, secret, COMMAND_LINE)
+        describe_user(session, account, full_name, regions, COMMAND_LINE)
+        for region in (each for each in regions if not as_registered(session, [each])):
+            click.echo(f"No facility is in the region {region} yet.", err=True)
     click.echo(f"Added the {role} {account.username}.")
 
 

@@ -9,7 +9,7 @@ from server.demo.pictures import HEIGHT_PX, WIDTH_PX, cracked_wall
 from server.store.examples import example_id
 from server.store.facilities.records import Facility
 from survey_forms.engine.visits import next_visit
-from survey_forms.types.survey import Crack, Mark, NonStructuralItem, Observation, Site, SurveyDocument
+from survey_forms.types.survey import Crack, Mark, NonStructuralItem, Observation, Site, SurveyDocument, Use
 
 DEFAULT_SITE: Site = {"demand": "nch433", "zone": 2, "soil": "II"}
 _COAST: Site = {"demand": "nch433", "zone": 3, "soil": "III"}
@@ -34,8 +34,11 @@ _SHORE = _listed("Posta Costera", 7, ("Pichilemu", "O'Higgins", -34.39, -72.00),
 _HILL = _listed("Posta del Cerro", 8, ("San Carlos", "Ñuble", -36.42, -71.96), "Posta", 0)
 REGISTER = (
     *(_HOSPITAL, _PORT, _CENTRE, _RURAL, _CLINIC, _SMALL, _SHORE, _HILL),
-    *(replace(_HOSPITAL, block=name) for name in ("Hospitalización", "Urgencia", "Pabellones", "Central térmica")),
-    *(replace(_SMALL, block=name) for name in ("Hospitalización", "Farmacia")),
+    *(
+        replace(_HOSPITAL, block=name, beds=None)
+        for name in ("Hospitalización", "Urgencia", "Pabellones", "Central térmica")
+    ),
+    *(replace(_SMALL, block=name, beds=None) for name in ("Hospitalización", "Farmacia")),
     _listed("Hospital Naval", 9, ("Talcahuano", "Biobío", -36.72, -73.11), "Hospital", 130),
     _listed("Centro de Salud Norte", 10, ("Santiago", "Metropolitana", -33.39, -70.65), "Centro de salud", 0),
     replace(_listed("Posta Vieja", 11, ("Linares", "Maule", -35.85, -71.59), "Posta", 0), closed=True),
@@ -45,6 +48,17 @@ ASSIGNED = (replace(_SMALL, block="Hospitalización"), _SHORE)
 CONFIRMED = (_HOSPITAL, _PORT, _HILL)
 # Its cracks are read every so many days, and the next reading is late.
 MONITORED = (replace(_HOSPITAL, block="Hospitalización"), 30)
+_USES: dict[str, Use] = {
+    "Hospitalización": {"services": ["inpatient", "surgery"], "beds": 300, "theatres": 6, "occupants": 750},
+    "Urgencia": {"services": ["emergency"], "occupants": 150},
+    "Torre": {"services": ["inpatient", "intensive_care"], "beds": 260, "occupants": 600},
+    "Consultas": {"services": ["outpatient"], "occupants": 200},
+    "Principal": {"services": ["outpatient", "pharmacy"], "occupants": 120},
+    "Antiguo": {"services": ["outpatient"], "occupants": 60},
+    "Dental": {"services": ["outpatient"], "occupants": 25},
+    "Único": {"services": ["outpatient"], "occupants": 12},
+    "Casa antigua": {"services": ["storage"], "occupants": 2},
+}
 _LEAK: Observation = {
     "id": "o1",
     "finding": "leaks",
@@ -113,7 +127,6 @@ def examples() -> list[Example]:
     first_visit = Example(_survey(_HOSPITAL, "Hospitalización", 98, frame(5, 2, 4, 50, parapets=True)), "approved")
     first_visit.survey["condition"] = {"findings": ["leaks"], "damage_category": 2}
     first_visit.survey["observations"] = [_LEAK]
-    first_visit.survey["format"] = 3
     first_visit.add_crack("s1e2", 0.3)
     first_visit.add_crack("s1e5", 0.2)
     second_visit = _again(first_visit, "second visit", 67, "approved", (0.45, 0.2))
@@ -156,13 +169,19 @@ def _again(last: Example, name: str, days_ago: int, state: str, widths_mm: tuple
 
 
 def _survey(facility: Facility, block: str, days_ago: int, building: SurveyDocument) -> SurveyDocument:
+    # Some tens of metres apart.
+    step = list(_USES).index(block) * 0.0001
     return building | {
-        "format": 1,
+        "format": 3,
+        "use": _USES[block],
         "id": example_id(f"{facility.code} {block}"),
         "facility": {"name": facility.name, "code": facility.code, "locality": facility.locality},
         "block": block,
         "surveyed_on": _days_ago(days_ago),
-        "location": {"latitude": facility.latitude or 0, "longitude": facility.longitude or 0},
+        "location": {
+            "latitude": round((facility.latitude or 0) + step, 5),
+            "longitude": round((facility.longitude or 0) - 2 * step, 5),
+        },
         "site": facility.site or DEFAULT_SITE,
         "condition": {"findings": []},
         "notes": _NOTE,

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from sqlmodel import Session
 
+from server.exchange.priority_lists import Words, in_words
 from server.exchange.visit_overview import visit_of
 from server.presentation.basemap import MapPoint, draw_map
 from server.presentation.blocks import Fact, Photo
@@ -13,6 +14,7 @@ from server.presentation.facilities import facility_outcome_label
 from server.presentation.photos import photo_block
 from server.presentation.records import facts_of, item_names
 from server.store.facilities.blocks import BlockStanding, block_standings
+from server.store.facilities.priorities import Ranked, all_ranked
 from server.store.facilities.records import further_values
 from server.store.surveys import head_of
 from server.store.tables import FacilityRecord, Survey
@@ -66,7 +68,15 @@ class FacilityOverview:
 
     @cached_property
     def blocks(self) -> list[BlockStanding]:
-        return block_standings(self.session, self.record.id)
+        """In the order of the lists."""
+        order = list(self.priorities)
+        return sorted(block_standings(self.session, self.record.id), key=lambda block: order.index(block.id))
+
+    @cached_property
+    def priorities(self) -> dict[str, tuple[Ranked, Words]]:
+        return {
+            each.block.id: (each, in_words(self.session, each)) for each in all_ranked(self.session, self.record.id)
+        }
 
     @property
     def why(self) -> str:

@@ -34,6 +34,7 @@ def table_kind(data: bytes) -> str | None:
         return "form"
     for kind, columns, needed in (
         ("workbook", sheet_layouts()["surveys"].columns, {"survey", "surveyed_on"}),
+        ("workbook", sheet_layouts()["surveys"].columns, {"storey_count", "surveyed_on"}),
         ("elements", element_table.COLUMNS, {"level", "kind"}),
         ("curve", capacity_curve.COLUMNS, {"displacement", "base_shear"}),
         ("facilities", facility_list.COLUMNS, {"name"}),

@@ -13,6 +13,7 @@ from server.methods.settings import resolve
 from server.methods.unknowns import filled_in
 from survey_forms.domain.damage import damage_grade
 from survey_forms.domain.materials import gets_indices
+from survey_forms.domain.quick import with_storeys_above
 from survey_forms.engine.visits import counted
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
@@ -28,12 +29,12 @@ def assess(survey: SurveyDocument, settings: Mapping[str, Any] | None = None) ->
     result = cast(ResultDocument, {"method_version": METHOD_VERSION, "settings": limits})
     result["damage_grade"], result["damage_category"] = damage_grade(survey), survey["condition"].get("damage_category")
     unfavourable = filled_in(survey, limits)
-    building = read_building(unfavourable) if gets_indices(survey) else Building([], None, None)
+    building = read_building(unfavourable) if gets_indices(survey) else Building([], 0, None, None)
     given = Inputs(unfavourable, building, limits, result)
     _run_methods(given)
     if unknown_values := ranges.assess(survey, given):
         result["unknown_values"] = unknown_values
-    result["assumptions"] = assumptions(survey, result)
+    result["assumptions"] = assumptions(with_storeys_above(survey), result)
     return with_outcome(as_entered, result)
 
 

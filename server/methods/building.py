@@ -8,6 +8,7 @@ from typing import Any
 
 from survey_forms.domain.elements import areas_by_class, own_strength
 from survey_forms.numbers import ratio
+from survey_forms.schema.scope import is_quick
 from survey_forms.schema.storeys import DIRECTIONS
 from survey_forms.types.indices import Lack
 from survey_forms.types.survey import Storey, SurveyDocument
@@ -40,7 +41,9 @@ class Level:
 class Building:
     """A strength is None only where the building has no element that takes it."""
 
+    # Those that are assessed: of a quick survey, only the first of its `storeys`.
     levels: list[Level]
+    storeys: int
     concrete_strength: float | None
     masonry_strength: float | None
     # For trials, which move the elements' own strengths too.
@@ -86,9 +89,14 @@ def read_building(survey: SurveyDocument, same_elements: Building | None = None)
             else {way: _own_strengths(storey, way) for way in DIRECTIONS},
             sums=known[index].sums if known else {},
         )
-        for index, storey in enumerate(storeys)
+        for index, storey in enumerate(storeys[:1] if is_quick(survey) else storeys)
     ]
-    return Building(levels, structure.get("concrete_strength_kgf_cm2"), structure.get("masonry_shear_strength_kgf_cm2"))
+    return Building(
+        levels,
+        len(storeys),
+        structure.get("concrete_strength_kgf_cm2"),
+        structure.get("masonry_shear_strength_kgf_cm2"),
+    )
 
 
 def at_least(value: float, limit: float) -> bool:

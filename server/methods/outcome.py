@@ -12,18 +12,20 @@ from server.methods.hirosawa.deterioration import T_BY_FINDING
 from server.methods.method import has_study
 from server.methods.pushover.performance import ADDRESS as PUSHOVER
 from server.methods.settings import resolve
-from server.methods.unknowns import without_plaster
+from server.methods.unknowns import as_it_resists
 from survey_forms.domain.damage import crack_grade
 from survey_forms.domain.materials import gets_indices
 from survey_forms.domain.neighbours import is_partly_placed
 from survey_forms.domain.outcomes import REASONS, damage_reasons, outcome_from
 from survey_forms.engine.visits import counted
 from survey_forms.schema.building import SYSTEMS_WITHOUT_INDEX
+from survey_forms.schema.scope import is_quick
 from survey_forms.types.results import ConfirmedValue, Reason, ResultDocument
 from survey_forms.types.study_results import Pushover
 from survey_forms.types.survey import SurveyDocument
 
 SERIOUS_DETERIORATION_T = 0.7
+REASON_BY_SIGN = {"open_ground_storey": "soft_storey", "captive_columns": "captive_columns"}
 # A tsunami does not shake the building, so it is named and gives no reason.
 GROUND_HAZARDS = ("liquefaction", "landslide", "fault_rupture")
 
@@ -33,7 +35,15 @@ def with_outcome(survey: SurveyDocument, result: ResultDocument) -> ResultDocume
     reasons, survey = growth_reasons(survey, resolve(result["settings"])["crack_growth_mm"]), counted(survey)
     reasons += [*damage_reasons(survey), *_as_built(survey), *_calculated(result), *_unfinished(survey, result)]
     if gets_indices(survey):
-        reasons += out_of_plane.reasons(without_plaster(survey), resolve(result["settings"]))
+        reasons += out_of_plane.reasons(as_it_resists(survey), resolve(result["settings"]))
+    elif (
+        is_quick(survey)
+        and survey["storeys"][0].get("ring_beam") == "no"
+        and survey["structure"]["system"] in ("walls", "mixed")
+    ):
+        # Seen from outside, with no wall measured.
+        address = ["storeys", survey["storeys"][0]["id"], "ring_beam"]
+        reasons.append({"code": "unrestrained_walls", "level": int(survey["storey_count"]), "address": address})
     if not any(reason["code"] in (*REASONS["urgent"], *REASONS["study"]) for reason in reasons):
         # Otherwise no test could change the outcome.
         reasons += _worth_finding(result)
@@ -54,6 +64,10 @@ def _as_built(survey: SurveyDocument) -> Iterator[Reason]:
     for finding in survey["condition"]["findings"]:
         if T_BY_FINDING.get(finding, 1) <= SERIOUS_DETERIORATION_T:
             yield {"code": "serious_deterioration", "address": ["condition", "findings"], "detail": finding}
+    for sign in survey["structure"].get("signs") or []:
+        yield {"code": REASON_BY_SIGN[sign], "address": ["structure", "signs"], "detail": sign}
+    if is_quick(survey):
+        yield {"code": "quick_survey"}
     system = survey["structure"]["system"]
     if system == "earthen":
         yield {"code": "earthen", "address": ["structure", "system"]}

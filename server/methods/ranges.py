@@ -12,7 +12,7 @@ from server.methods.building import Building, read_building
 from server.methods.checks import CHECKS, failed_checks
 from server.methods.method import Inputs
 from server.methods.registry import METHODS
-from server.methods.unknowns import STEPS, Unknown, unknowns_of, with_values, without_plaster
+from server.methods.unknowns import STEPS, Unknown, as_it_resists, unknowns_of, with_values
 from survey_forms.domain.outcomes import REASONS
 from survey_forms.types.results import ResultDocument, UnknownValues
 from survey_forms.types.survey import SurveyDocument
@@ -25,7 +25,7 @@ _CHECKED = {check.method for check in CHECKS.values()}
 
 def assess(survey: SurveyDocument, unfavourable: Inputs) -> UnknownValues | None:
     """Given the finished run at the unfavourable end."""
-    survey = without_plaster(survey)
+    survey = as_it_resists(survey)
     unknowns = unknowns_of(survey, unfavourable.settings)
     if not unknowns:
         return None

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from server.methods.demands import required_index
 from server.methods.roof_weight import storey_weight_tf
 from survey_forms.domain.materials import bare, gets_indices, is_needed, is_unknown, plaster_cm
+from survey_forms.domain.quick import with_storeys_above
 from survey_forms.schema.site import CHILE_SOIL_LETTERS, DEMANDS, UNKNOWN_SOIL
 from survey_forms.schema.storeys import EITHER_MASONRY, ROOFS_WITHOUT_SLAB
 from survey_forms.types.results import Settings
@@ -35,7 +36,9 @@ class Unknown(NamedTuple):
     values: list[Any]
 
 
-def without_plaster(survey: SurveyDocument) -> SurveyDocument:
+def as_it_resists(survey: SurveyDocument) -> SurveyDocument:
+    """With no plaster, and with the storeys that a quick survey leaves out."""
+    survey = with_storeys_above(survey)
     plaster = plaster_cm(survey)
     if not plaster:
         return survey
@@ -126,7 +129,7 @@ def with_values(survey: SurveyDocument, values: Mapping[str, Any]) -> SurveyDocu
 
 def filled_in(survey: SurveyDocument, settings: Settings) -> SurveyDocument:
     """What the methods read: bare walls, and each unknown at its unfavourable end."""
-    survey = without_plaster(survey)
+    survey = as_it_resists(survey)
     # A strength that no element uses yet serves the advice on new walls.
     ends = {name: settings[_RANGES[name][0]] for name, field in STRUCTURE_FIELDS.items() if is_unknown(survey, field)}
     return with_values(survey, ends | {each.name: each.values[0] for each in unknowns_of(survey, settings)})

@@ -1,6 +1,7 @@
-"""Facilities' outcomes as words, colours and bars."""
+"""Facilities' outcomes as words, colours and a site plan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from math import cos, radians
 
 from survey_forms.drawing import primitives
 from survey_forms.engine.describing import NOTHING
@@ -21,7 +22,8 @@ OUTCOME_COLOURS = {
     "passes": "#2f8f55",
     "not_surveyed": primitives.RULE,
 }
-_WIDTH, _LABELS_END, _PITCH = 640, 250, 20
+_WIDTH, _PITCH = 640, 20
+_METRES_PER_DEGREE = 111_195
 
 
 def facility_outcome_label(outcome: str) -> str:
@@ -54,16 +56,28 @@ def outcome_legend(outcomes: Sequence[str], y: float) -> tuple[list[Shape], floa
     return shapes, y
 
 
-def outcome_bars(title: str, groups: Sequence[tuple[str, Mapping[str, int]]]) -> Drawing:
-    """A bar for each group, all of one length, so that a small group's share can be read too."""
-    shapes, y = outcome_legend(list(OUTCOME_COLOURS), 14)
-    for label, counts in groups:
-        y += _PITCH
-        total, x = sum(counts.values()), float(_LABELS_END)
-        shapes.append(primitives.text(x - 8, y + 4, label if len(label) <= 40 else label[:39] + "…", anchor="end"))
-        for outcome, colour in OUTCOME_COLOURS.items():
-            width = counts.get(outcome, 0) / total * (_WIDTH - _LABELS_END - 50)
-            shapes += [primitives.rect(x, y - 7, width, 14, fill=colour)] if width else []
-            x += width
-        shapes.append(primitives.text(_WIDTH, y + 4, str(total), anchor="end"))
-    return primitives.drawing(_WIDTH, y + 14, title, shapes)
+def site_plan(blocks: Sequence[tuple[str, str, float, float]]) -> Drawing | None:
+    """From each block's number, outcome, latitude and longitude. None unless they lie apart."""
+    east = _METRES_PER_DEGREE * cos(radians(blocks[0][2])) if blocks else 0
+    xs, ys = [each[3] * east for each in blocks], [-each[2] * _METRES_PER_DEGREE for each in blocks]
+    width, height = (max(each, default=0) - min(each, default=0) for each in (xs, ys))
+    if max(width, height) < 5:
+        return None
+    scale = min((_WIDTH - 80) / max(width, 1), 180 / max(height, 1))
+    left, bottom = (_WIDTH - width * scale) / 2, height * scale + 60
+    shapes, last = outcome_legend(
+        [name for name in OUTCOME_COLOURS if any(each[1] == name for each in blocks)], bottom + 20
+    )
+    # The first in the lists is drawn on top.
+    for (number, outcome, *_position), x, y in reversed(list(zip(blocks, xs, ys, strict=True))):
+        at = left + (x - min(xs)) * scale, 24 + (y - min(ys)) * scale
+        shapes += [
+            primitives.circle(*at, 7, fill=OUTCOME_COLOURS[outcome]),
+            primitives.text(at[0] + 10, at[1] + 4, number, 12),
+        ]
+    bar = float(f"{100 / scale:.0e}")
+    shapes += [
+        primitives.line(0, bottom, bar * scale, bottom),
+        primitives.text(bar * scale + 6, bottom + 4, f"{bar:g} m · N ↑", 11),
+    ]
+    return primitives.drawing(_WIDTH, last + 10, _("Site plan"), shapes)

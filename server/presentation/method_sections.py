@@ -8,6 +8,8 @@ from server.presentation.methods.advice import advice_section, what_if_section
 from server.presentation.methods.arithmetic import arithmetic_section
 from server.presentation.methods.assumptions import assumptions_section
 from server.presentation.methods.views import VIEWS
+from survey_forms.domain.quick import with_storeys_above
+from survey_forms.schema.scope import is_quick
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
 
@@ -20,7 +22,8 @@ def leading_sections(survey: SurveyDocument, result: ResultDocument) -> list[Sec
 
 
 def advice_sections(survey: SurveyDocument, result: ResultDocument) -> list[Section]:
-    return [advice_section(survey, result)] if result["hirosawa"] else []
+    """Advice on a quick survey would size walls for storeys that nobody has seen."""
+    return [advice_section(survey, result)] if result["hirosawa"] and not is_quick(survey) else []
 
 
 def further_sections(survey: SurveyDocument, result: ResultDocument) -> list[Section]:
@@ -29,7 +32,10 @@ def further_sections(survey: SurveyDocument, result: ResultDocument) -> list[Sec
 
 
 def arithmetic_sections(survey: SurveyDocument, result: ResultDocument) -> list[Section]:
-    return [*([arithmetic_section(survey, result)] if result["hirosawa"] else []), assumptions_section(result)]
+    return [
+        *([arithmetic_section(with_storeys_above(survey), result)] if result["hirosawa"] else []),
+        assumptions_section(result),
+    ]
 
 
 def _sections(survey: SurveyDocument, result: ResultDocument, leading: bool) -> list[Section]:

@@ -10,6 +10,7 @@ from server.store.tables import User
 from server.web import sign_in as sessions
 from server.web.context import current_store, db
 from server.web.guard import requires
+from server.workflow.permissions import may
 from survey_forms.i18n import _
 
 blueprint = Blueprint("access", __name__)
@@ -27,7 +28,7 @@ def sign_in() -> ResponseReturnValue:
     user = _identify()
     if user is None:
         return render_template("review/sign_in.html", is_set_up=True, error=_wrong_password()), 401
-    if not user.is_supervisor:
+    if not may(user, "read"):
         return render_template("review/sign_in.html", is_set_up=True, is_surveyor=True), 403
     _admit(user)
     return go_back(url_for("review.portfolio.index"))
@@ -76,7 +77,7 @@ def password() -> ResponseReturnValue:
     except Invalid as refusal:
         return render_template("review/password.html", error=refusal.message), refusal.status
     flash(_("Your password was changed. Sign in again on your tablets: their unsent work is kept."), "good")
-    if not user.is_supervisor:
+    if not may(user, "read"):
         return redirect(url_for("front.welcome"))
     _admit(user)
     return redirect(url_for("review.portfolio.index"))

@@ -5,10 +5,13 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import Session
 
 from server.review.asking import Effects, ask_first, some_of, successor
+from server.review.facility_filters import MAX_CHOICES
 from server.review.frame import role_label
 from server.review.pages import attempt
 from server.store import accounts
 from server.store.errors import Invalid, WrongState
+from server.store.facilities.listing import BLANK, group_values
+from server.store.tables import User
 from server.web.context import current_account, current_store, db
 from server.web.guard import requires
 from server.workflow import teams
@@ -16,7 +19,17 @@ from server.workflow.facilities.assigning import offered_tasks, tasks_lost
 from survey_forms.i18n import _
 
 blueprint = Blueprint("accounts", __name__, url_prefix="/accounts")
-blueprint.context_processor(lambda: {"roles": {role: role_label(role) for role in accounts.ROLES}})
+
+
+@blueprint.context_processor
+def choices() -> dict[str, object]:
+    regions = [each for each in group_values(db(), MAX_CHOICES)["region"] if each != BLANK]
+    return {"roles": {role: role_label(role) for role in accounts.ROLES}, "regions": regions}
+
+
+def _describe(session: Session, user: User) -> None:
+    regions = request.form.getlist("region") if user.role == "viewer" else []
+    accounts.describe_user(session, user, request.form.get("full_name", user.full_name), regions, current_account())
 
 
 @blueprint.get("")
@@ -33,6 +46,7 @@ def create() -> ResponseReturnValue:
     try:
         with current_store().write() as session:
             user = accounts.create_user(session, username, role, password, current_account())
+            _describe(session, user)
     except (Invalid, WrongState) as refusal:
         return index(refusal.message), refusal.status
     # Not by a redirect and a flash, which would put the password in a cookie.
@@ -62,6 +76,7 @@ def reset_password(user_id: int) -> ResponseReturnValue:
 def change_role(user_id: int) -> ResponseReturnValue:
     with attempt(_("The role was saved.")) as session:
         accounts.set_role(session, user_id, request.form.get("role", ""), current_account())
+        _describe(session, accounts.get_user(session, user_id))
     return redirect(url_for(".show", user_id=user_id))
 
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -10,6 +11,7 @@ from flask.typing import ResponseReturnValue
 from sqlmodel import Session
 from werkzeug import Response
 
+from server.exchange import priority_lists
 from server.exchange.facility_overview import RULE, FacilityOverview
 from server.exchange.file_names import plain_name
 from server.exchange.report import write_facility_report
@@ -26,6 +28,7 @@ from server.store.audit import ACTION_LABELS
 from server.store.facilities import duplicates
 from server.store.facilities.assignments import assignments_at
 from server.store.facilities.listing import FacilityFilter, ranked
+from server.store.facilities.priorities import STAGE_LABELS, stage_history
 from server.store.facilities.records import get_facility
 from server.store.tables import FacilityRecord
 from server.web.context import current_account, current_store, db
@@ -85,6 +88,9 @@ def _draw(record: FacilityRecord, form: Control | None = None, contested: Sequen
         candidates=ranked(db(), FacilityFilter(q=search, closed="too"), 0, CANDIDATES_SHOWN) if search else [],
         surveyors=surveyor_choices(),
         usernames=usernames(db()),
+        actions=priority_lists.ACTION_LABELS,
+        stages=STAGE_LABELS,
+        stage_history=partial(stage_history, db()),
         photos_shown=PHOTOS_SHOWN,
         today=date.today().isoformat(),
         intervals=[("", _("Once, now")), *((days, _("Every {days} days", days=days)) for days in INTERVALS_DAYS)],

@@ -24,7 +24,14 @@ def filter_bar(chosen: FacilityFilter) -> dict[str, Any]:
     path, grouping = url_for(str(request.endpoint)), request.args.get("group", "")
     columns = get_installation(db()).register_columns
 
-    def link(**changes: str) -> str:
+    # The one that is being added, and has no value yet.
+    adding = (
+        request.args.getlist("column")[-1]
+        if not all(request.args.getlist("value")[-1:] or [""]) and "column" in request.args
+        else ""
+    )
+
+    def link(**changes: Any) -> str:
         return with_query(path, replace(chosen, **changes).to_query() | ({"group": grouping} if grouping else {}))
 
     menus = listing.group_values(db(), MAX_CHOICES)
@@ -35,7 +42,8 @@ def filter_bar(chosen: FacilityFilter) -> dict[str, Any]:
         "filter_words": filter_words(db(), chosen),
         "menus": [(name, _(GROUPS[name]), values) for name, values in menus.items() if len(values) > 1],
         "columns": columns,
-        "column_values": listing.column_values(db(), chosen.column, MAX_CHOICES) if chosen.column in columns else [],
+        "column_values": listing.column_values(db(), adding, MAX_CHOICES) if adding in columns else [],
+        "adding": adding,
         "outcome_choices": [(outcome, facility_outcome_label(outcome)) for outcome in OUTCOMES],
         "progress": {key: _(label) for key, label in PROGRESS_LABELS.items()},
         "surveyors": surveyor_choices(),

@@ -1,5 +1,6 @@
 """What the templates share: the menus, and the filters that put values into words."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from urllib.parse import urlencode
@@ -19,7 +20,7 @@ from survey_forms.schema.site import DEMANDS
 from survey_forms.states import OUTCOME_LABELS, OUTCOME_TONES, STATE_LABELS
 from survey_forms.wording.indices import VERDICT_LABELS, VULNERABILITY_LABELS
 
-ROLE_LABELS = {"surveyor": N_("Surveyor"), "supervisor": N_("Supervisor")}
+ROLE_LABELS = {"surveyor": N_("Surveyor"), "supervisor": N_("Supervisor"), "viewer": N_("Viewer")}
 ADMINISTRATION = {
     "accounts": N_("Accounts"),
     "tablets": N_("Tablets"),
@@ -32,7 +33,7 @@ ADMINISTRATION = {
 }
 # Each entry of the main menu leads to the first of its blueprints, and is current in all of them.
 SECTIONS = {
-    N_("Programme"): ("programme",),
+    N_("Programme"): ("programme", "follow_up"),
     N_("Portfolio"): ("portfolio", "survey", "imports", "workbook", "paper", "upgrade"),
     N_("Map"): ("map",),
     N_("Facilities"): ("facilities", "facility", "facility_import", "regrouping"),
@@ -76,11 +77,12 @@ def may(permission: str) -> bool:
 
 
 def main_menu() -> list[Link]:
-    return [_link(label, *subjects) for label, subjects in SECTIONS.items()]
+    links = [_link(label, *subjects) for label, subjects in SECTIONS.items()]
+    return links if may("administer") else [*links[:-1], _link(ADMINISTRATION["downloads"], "downloads")]
 
 
 def administration_menu() -> list[Link]:
-    return [_link(label, subject) for subject, label in ADMINISTRATION.items()]
+    return [_link(label, subject) for subject, label in ADMINISTRATION.items() if may("administer")]
 
 
 def other_languages() -> dict[str, Link]:
@@ -95,11 +97,11 @@ def other_languages() -> dict[str, Link]:
 
 
 def same_page(**changes: object) -> str:
-    return with_query(request.script_root + request.path, request.args.to_dict() | changes)
+    return with_query(request.script_root + request.path, {**request.args.to_dict(flat=False), **changes})
 
 
-def with_query(path: str, query: dict[str, object] | dict[str, str]) -> str:
-    return f"{path}?{urlencode(query)}" if query else path
+def with_query(path: str, query: Mapping[str, object]) -> str:
+    return f"{path}?{urlencode(query, doseq=True)}" if query else path
 
 
 def twice(text: str) -> tuple[str, str]:

@@ -11,6 +11,7 @@ from werkzeug import Response
 from server.store.accounts import list_users
 from server.store.errors import StoreError
 from server.web.context import current_store, db
+from server.workflow.permissions import may
 
 PAGE_SIZE = 50
 _LAST_PAGE = 1_000_000
@@ -29,7 +30,7 @@ def page_offset() -> int:
 def surveyor_choices() -> list[tuple[int, str]]:
     """Who can be given field work, for a select. Supervisors may survey too, and come last."""
     users = sorted(list_users(db()), key=lambda user: user.is_supervisor)
-    return [(user.id, user.username) for user in users if not user.disabled]
+    return [(user.id, user.username) for user in users if not user.disabled and may(user, "sync")]
 
 
 def go_back(otherwise: str) -> Response:

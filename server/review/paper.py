@@ -29,9 +29,11 @@ from survey_forms.schema.fields import Choice, Field, Flag, Group
 from survey_forms.schema.forms import FORMS
 from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS
+from survey_forms.schema.scope import SCOPE
 from survey_forms.schema.site import DEMANDS, SITE
 from survey_forms.schema.storeys import ELEMENTS, OPENINGS, STOREYS
 from survey_forms.schema.survey import SURVEY, new_survey
+from survey_forms.schema.use import USE
 from survey_forms.types.survey import Site
 
 _VISIT = Group("visit", "", fields=[*FACILITY.typed_fields, *(each for each in SURVEY.typed_fields if each.required)])
@@ -57,6 +59,8 @@ def begin() -> ResponseReturnValue:
     )
     survey["block"], survey["facility"] = form.value.pop("block"), form.value | ({"id": record.id} if record else {})
     survey["site"] = _site_for(record, survey["block"])
+    if "quick" in request.form:
+        survey.update({"format": SCOPE.since, "scope": "quick", "storeys": [{"id": "s1"}]})
     if record and record.latitude is not None and record.longitude is not None:
         survey["location"] = {"latitude": record.latitude, "longitude": record.longitude}
     name, user_id = request.form.get("other_surveyor", "").strip(), request.form.get("surveyor", type=int)
@@ -106,7 +110,7 @@ def field_sheet() -> str:
     of_the_code = [each.variant(site) for each in SITE.typed_fields if each.name != "demand" and each.shows(site)]
     parts: list[tuple[str, list[Field]]] = [
         (_(FACILITY.label), _VISIT.fields),
-        *((_(part.label), part.typed_fields) for part in (LOCATION, STRUCTURE)),
+        *((_(part.label), part.typed_fields) for part in (LOCATION, USE, STRUCTURE)),
         (f"{_(SITE.label)}: {_(DEMANDS[site['demand']].label)}", of_the_code),
         *((_(part.label), part.typed_fields) for part in (PLAN, CONDITION)),
     ]

@@ -58,6 +58,7 @@ def index() -> ResponseReturnValue:
         facilities=[list(blocks) for _key, blocks in groupby(surveys, lambda survey: survey.facility_id)],
         records=portfolio.facilities_of(db(), surveys),
         whole=whole,
+        quick=portfolio.count_quick(db(), chosen),
         first=offset + 1,
         last=offset + len(surveys),
         page=page_number(),

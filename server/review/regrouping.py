@@ -21,7 +21,7 @@ blueprint = Blueprint("regrouping", __name__, url_prefix="/facilities")
 
 
 @blueprint.get("/duplicates")
-@requires("read")
+@requires("organise")
 def index() -> str:
     found = duplicates.open_duplicates(db(), None, page_offset(), PAGE_SIZE + 1)
     return render_template(

@@ -3,6 +3,7 @@
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from server.methods import priority
 from server.methods import settings as limits
 from server.review.controls import read, show
 from server.review.pages import attempt
@@ -27,6 +28,7 @@ def index(**refused: object) -> str:
     forms = {
         "site": show(SITE, installation.starting_site(saved)),
         "limits": show(limits.SETTINGS, limits.resolve(saved.method_settings), "limits"),
+        "order": show(priority.SETTINGS, saved.priority_settings),
         "tile_url": saved.tile_url,
         "tile_attribution": saved.tile_attribution,
     }
@@ -92,6 +94,19 @@ def save_limits() -> ResponseReturnValue:
     for warning in entered.warnings:
         flash(warning, "warn")
     return redirect(url_for("review.reassessing.index" if outdated else ".index"))
+
+
+@blueprint.post("/order")
+@requires("administer")
+def save_order() -> ResponseReturnValue:
+    entered = read(priority.SETTINGS, request.form)
+    if entered.ok:
+        entered = entered.with_errors(priority.problems(entered.value or {}))
+    if not entered.ok:
+        return index(order=entered), 422
+    with attempt(_("Saved. The lists follow it now.")) as session:
+        installation.set_priority_settings(session, entered.value or {}, current_account())
+    return redirect(url_for(".index"))
 
 
 @blueprint.post("/letterhead")

@@ -13,7 +13,7 @@ blueprint.add_app_template_global(lambda: count_upgrade_changes(db()), "count_up
 
 
 @blueprint.get("")
-@requires("read")
+@requires("decide")
 def index() -> str:
     changes = upgrade_changes(db(), page_offset(), PAGE_SIZE + 1)
     return render_template(

@@ -3,7 +3,7 @@
 import io
 from functools import partial
 
-from flask import Blueprint, flash, redirect, send_file, url_for
+from flask import Blueprint, flash, redirect, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
@@ -28,7 +28,7 @@ blueprint = Blueprint("workbook", __name__, url_prefix="/import")
 @blueprint.get("/workbook.xlsx")
 @requires("correct")
 def template() -> Response:
-    file = io.BytesIO(workbook_template(default_code(db())))
+    file = io.BytesIO(workbook_template(default_code(db()), "quick" in request.args))
     return send_file(file, FORMATS["xlsx"].media_type, as_attachment=True, download_name="grieta-workbook.xlsx")
 
 

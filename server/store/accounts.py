@@ -12,12 +12,12 @@ from werkzeug.security import check_password_hash, generate_password_hash
 
 from server.store import audit, codes
 from server.store.actors import NOBODY, Actor
-from server.store.errors import Invalid, NotFound, WrongState
+from server.store.errors import Forbidden, Invalid, NotFound, WrongState
 from server.store.tables import Device, OneTimeCode, User, now
 from server.store.text import INVISIBLE, fold
 from survey_forms.i18n import _
 
-ROLES = ("surveyor", "supervisor")
+ROLES = ("surveyor", "supervisor", "viewer")
 MIN_PASSWORD_LENGTH = 8
 MAX_PASSWORD_LENGTH = 256
 SETUP_LIFETIME = timedelta(hours=24)
@@ -45,9 +45,15 @@ def usernames(session: Session) -> dict[int | None, str]:
     return dict(session.exec(select(User.id, User.username)).all())
 
 
-def check_enabled(user: User) -> None:
+def names_in_full(session: Session) -> dict[int | None, str]:
+    return {user.id: user.full_name or user.username for user in list_users(session)}
+
+
+def check_can_survey(user: User) -> None:
     if user.disabled:
         raise WrongState(_("The account {username} is disabled.", username=user.username))
+    if user.role == "viewer":
+        raise Forbidden(_("{username} is a viewer, and cannot survey.", username=user.username))
 
 
 def checked_username(typed: str) -> str:
@@ -132,6 +138,18 @@ def set_role(session: Session, user_id: int, role: str, by: Actor) -> None:
         audit.record(session, "role_changed", by, account=user.username, role=role)
 
 
+def describe_user(session: Session, user: User, full_name: str, regions: Sequence[str], by: Actor) -> None:
+    """The name is for reports. The regions limit a viewer."""
+    named = list(dict.fromkeys(filter(None, (each.strip() for each in regions))))
+    if len(named) < len(set(regions)) and not named:
+        raise Invalid(_("A region needs a name."))
+    if named and user.role != "viewer":
+        raise Invalid(_("Only a viewer can be limited to regions."))
+    if (user.full_name, user.regions) != (full_name := " ".join(full_name.split())[:200], named):
+        user.full_name, user.regions = full_name, named
+        audit.record(session, "account_described", by, account=user.username, new=[full_name, *named])
+
+
 def has_supervisor(session: Session) -> bool:
     return bool(_supervisor_ids(session))
 
@@ -163,7 +181,7 @@ def _keep_a_supervisor(session: Session, leaving: User) -> None:
 
 def _check_role(role: str) -> None:
     if role not in ROLES:
-        raise Invalid(_("The role must be surveyor or supervisor."))
+        raise Invalid(_("The role must be surveyor, supervisor or viewer."))
 
 
 def _hash(password: str) -> str:

@@ -4,8 +4,9 @@ import json
 import logging
 import os
 import sqlite3
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import contextmanager, suppress
+from copy import copy
 from functools import partial
 from pathlib import Path
 from typing import Any, Self
@@ -21,6 +22,7 @@ from server.store.errors import Unavailable, WrongState, naming_disk_faults
 from server.store.installation import create_installation, get_installation
 from server.store.photos.folder import PhotoFolder
 from server.store.privacy import PRIVATE_FOLDER, create_private, make_private
+from server.store.regions import as_registered, limit_to
 from server.store.scratch import remove_abandoned
 from server.store.write_lock import WriteLock
 from survey_forms.i18n import _
@@ -58,6 +60,7 @@ class Store:
         self.photos = PhotoFolder(self.folder)
         self.engine = _engine(self.database_path, writes=True)
         self._readers = _engine(self.database_path, writes=False)
+        self._regional_readers: dict[tuple[str, ...], Engine] = {}
         self._put_off: dict[Hashable, UpdateBase] = {}
         try:
             try:
@@ -82,6 +85,16 @@ class Store:
     def read(self) -> Session:
         """A session that sees one snapshot, cannot write and never waits. Use it in a `with` block."""
         return Session(self._readers, expire_on_commit=False)
+
+    def within(self, regions: Collection[str]) -> Self:
+        """The same folder, in which read() finds only the facilities of these regions."""
+        with self.read() as session:
+            names = as_registered(session, regions)
+        if names not in self._regional_readers:
+            self._regional_readers[names] = _engine(self.database_path, writes=False, regions=names)
+        limited = copy(self)
+        limited._readers = self._regional_readers[names]
+        return limited
 
     @property
     def epoch(self) -> str:
@@ -142,8 +155,8 @@ class Store:
                 "The database is busy or its disk is full, so it lacks this entry: %s", json.dumps(entry, default=str)
             )
         self._put_off.clear()
-        self._readers.dispose()
-        self.engine.dispose()
+        for engine in (*self._regional_readers.values(), self._readers, self.engine):
+            engine.dispose()
 
     def __enter__(self) -> Self:
         return self
@@ -170,17 +183,19 @@ def _keep_reserve(path: Path) -> None:
             path.write_bytes(os.urandom(_RESERVE_BYTES))
 
 
-def _engine(path: Path, *, writes: bool, foreign_keys: bool = True) -> Engine:
+def _engine(path: Path, *, writes: bool, foreign_keys: bool = True, regions: Collection[str] | None = None) -> Engine:
     engine = create_engine(
         URL.create("sqlite", database=str(path)),
         connect_args=_DRIVER_OPTIONS,
         json_serializer=partial(json.dumps, ensure_ascii=False, allow_nan=False, separators=(",", ":")),
-        pool_size=1 if writes else 16,
+        pool_size=1 if writes or regions is not None else 16,
         max_overflow=-1,
     )
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, record: object) -> None:
+        if regions is not None:
+            limit_to(connection, regions)
         # On macOS, only fullfsync reaches past the drive's cache.
         writing = ["journal_mode=WAL", "synchronous=FULL", "fullfsync=ON", f"foreign_keys={int(foreign_keys)}"]
         # Or the write-ahead log would keep the size of its largest transaction.

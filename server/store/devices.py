@@ -6,7 +6,7 @@ from datetime import timedelta
 from sqlmodel import Session, col, select, update
 
 from server.store import audit, codes
-from server.store.accounts import check_enabled, get_user
+from server.store.accounts import check_can_survey, get_user
 from server.store.actors import Actor
 from server.store.database import Store
 from server.store.errors import NotFound, Unauthorized
@@ -23,7 +23,7 @@ CONTACT_PRECISION = timedelta(minutes=1)
 
 def issue_pairing_code(session: Session, user_id: int, by: Actor) -> str:
     user = get_user(session, user_id)
-    check_enabled(user)
+    check_can_survey(user)
     audit.record(session, "pairing_code_issued", by, account=user.username)
     return codes.issue_code(session, "pairing", timedelta(minutes=PAIRING_MINUTES), user.id)
 

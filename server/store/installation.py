@@ -7,7 +7,7 @@ from uuid import uuid4
 from babel import Locale
 from sqlmodel import Session
 
-from server.methods import settings
+from server.methods import priority, settings
 from server.store import audit
 from server.store.actors import Actor
 from server.store.codes import hash_of, new_secret
@@ -117,6 +117,15 @@ def set_method_settings(session: Session, values: Document, by: Actor) -> None:
         before, after = ({name: side[name] for name in changed} for side in (old, new))
         audit.record(session, "method_settings_changed", by, old=before, new=after)
         installation.method_settings = {name: value for name, value in new.items() if value != settings.DEFAULTS[name]}
+
+
+def set_priority_settings(session: Session, values: Document, by: Actor) -> None:
+    """The lists follow at once. No result changes."""
+    if problems := priority.problems(values):
+        raise Invalid(" ".join(problems.values()))
+    installation = get_installation(session)
+    audit.record(session, "priority_settings_changed", by, old=installation.priority_settings, new=values)
+    installation.priority_settings = values
 
 
 def tile_origin(url: str) -> str | None:

@@ -146,6 +146,13 @@ def ranked(session: Session, chosen: PortfolioFilter, offset: int, limit: int) -
     return session.exec(select(Survey).where(*_conditions(chosen)).order_by(*_ORDER).offset(offset).limit(limit)).all()
 
 
+def count_quick(session: Session, chosen: PortfolioFilter) -> int:
+    quick = select(Survey.id).where(col(Survey.is_quick) == true())
+    if session.exec(quick.limit(1)).first() is None:
+        return 0
+    return session.exec(select(func.count()).where(col(Survey.is_quick) == true(), *_conditions(chosen))).one()
+
+
 def facilities_of(session: Session, surveys: Sequence[Survey]) -> dict[str, FacilityRecord]:
     ids = list({survey.facility_id for survey in surveys})
     batches = (col(FacilityRecord.id).in_(ids[at : at + 500]) for at in range(0, len(ids), 500))

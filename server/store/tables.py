@@ -77,6 +77,7 @@ class Installation(Numbered, table=True):
     country: str | None = None
     default_site: SiteJson | None = Field(default=None, sa_type=JSON)
     method_settings: Document = Field(default_factory=dict, sa_type=JSON)
+    priority_settings: Document = Field(default_factory=dict, sa_type=JSON)
     tile_url: str = ""
     tile_attribution: str = ""
     # The headings of the registers' further columns, in the order in which they were first seen.
@@ -96,6 +97,10 @@ class User(Numbered, table=True):
     username: str
     username_key: str = Field(unique=True)
     role: str
+    # For reports.
+    full_name: str = ""
+    # Those that a viewer may see. With none, all.
+    regions: list[str] = Field(default_factory=list, sa_type=JSON)
     # None for somebody known only from an imported file.
     password_hash: str | None = None
     # Part of the sign-in cookie, so that changing it ends every page session.
@@ -208,6 +213,38 @@ class BlockRecord(SQLModel, table=True):
     name_key: str = ""
     listed: bool = False
     merged_into: str | None = None
+    # What the desk or a register last said that it is for, whole, and when. A later survey's word goes over it.
+    entered_use: Document | None = Field(default=None, sa_type=JSON)
+    use_entered_at: float | None = None
+
+    # Cached: server.workflow.block_priority says what these mean. The settings turn them into a score.
+    counts: bool = False
+    survey_id: str | None = None
+    outcome: str | None = None
+    determination: str | None = None
+    reasons: list[str] = Field(default_factory=list, sa_type=JSON)
+    is_quick: bool = False
+    ratio: float | None = None
+    best_ratio: float | None = None
+    index_shortfall: float = 0
+    floor: str | None = None
+    use: Document = Field(default_factory=dict, sa_type=JSON)
+    beds: int = 0
+    people: int | None = None
+    use_class: int | None = None
+    stage: str = "screened"
+    action: str | None = Field(default=None, index=True)
+
+
+class StageChange(Numbered, table=True):
+    """What has been done about a block. It is never changed or removed: the last one entered holds."""
+
+    block_id: str = Field(foreign_key="block.id", index=True)
+    stage: str
+    on: str
+    note: str = ""
+    by: str = ""
+    created_at: datetime = Field(default_factory=now)
 
 
 class Duplicate(SQLModel, table=True):
@@ -285,8 +322,12 @@ class Survey(Located, table=True):
     surveyed_on: str = ""
     previous_survey: str | None = Field(default=None, index=True)
     storeys: int = 0
+    is_quick: bool = Field(default=False, index=True)
     damage_grade: str = "none"
     damage_category: int | None = None
+    # Its valid values, and when they last changed, in seconds since 1970.
+    use: Document = Field(default_factory=dict, sa_type=JSON)
+    use_entered_at: float | None = None
 
     # Cached: server.workflow.standing.VisitStanding says what these mean.
     status: str = "draft"
@@ -386,6 +427,10 @@ class Result(Numbered, table=True):
     verdict: str | None = None
     is_min: float | None = None
     iso: float | None = None
+    # Is/Iso with every unknown value at its favourable end.
+    best_ratio: float | None = None
+    # On base isolators, where its index does not apply.
+    isolated: bool = False
     # The codes of the outcome's reasons. None if the document is damaged.
     reasons: list[str] | None = Field(default=None, sa_type=JSON)
     # Cached. It passed by an earlier version of the methods, and would not by this one.

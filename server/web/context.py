@@ -26,8 +26,14 @@ def init_app(app: Flask, store: Store) -> None:
 
 
 def current_store() -> Store:
-    store: Store = current_app.extensions["store"]
+    store: Store = g.get("store") or current_app.extensions["store"]
     return store
+
+
+def limit_to_regions(regions: list[str]) -> None:
+    """For the rest of the request, and for the jobs that it starts."""
+    g.store = current_store().within(regions)
+    release_db()
 
 
 def current_jobs() -> Jobs:

@@ -10,7 +10,7 @@ from werkzeug import Response
 from server.store import devices
 from server.store.actors import NOBODY
 from server.store.errors import Forbidden
-from server.web.context import API_PREFIX, current_store
+from server.web.context import API_PREFIX, current_store, limit_to_regions
 from server.web.sign_in import SIGN_IN_PATH, signed_in_account
 from server.workflow.permissions import PERMISSIONS, may
 from survey_forms.i18n import _
@@ -66,4 +66,8 @@ def check_permission() -> Response | None:
         is_page = request.url_rule and "GET" in (request.url_rule.methods or ())
         return_to = "?" + urlencode({"next": request.full_path.rstrip("?")}) if is_page else ""
         return redirect(SIGN_IN_PATH + return_to)
-    return None if may(g.actor, permission) else abort(403, _("These pages are for supervisors."))
+    if not may(g.actor, permission):
+        abort(403, _("These pages are for supervisors."))
+    if g.actor.regions and not may(g.actor, "administer"):
+        limit_to_regions(g.actor.regions)
+    return None

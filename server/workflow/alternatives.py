@@ -66,8 +66,8 @@ def get_alternative(session: Session, survey_id: str, alternative_id: str) -> Al
 
 def as_it_is(session: Session, survey: Survey) -> SurveyDocument:
     result = result_of(session, survey)
-    if result is None:
-        raise WrongState(_("Alternatives need a submitted survey."), "not_submitted")
+    if result is None or survey.is_quick:
+        raise WrongState(_("Alternatives need a full survey that is submitted."), "not_submitted")
     return as_assessed(head_of(session, survey).document, result.document)
 
 

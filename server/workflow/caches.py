@@ -28,9 +28,11 @@ from server.store.tables import (
     FacilityRecord,
     Result,
     Revision,
+    StageChange,
     Survey,
 )
 from server.store.text import fold
+from server.workflow.block_priority import UseEntry, priority_of, use_of
 from server.workflow.carrying import carry_forward
 from server.workflow.facts import DecisionFact, DeterminationFact, FacilityFacts, ResultFact, RevisionFact, VisitFacts
 from server.workflow.history import History
@@ -41,7 +43,7 @@ from survey_forms.numbers import is_number
 from survey_forms.states import NO_SEVERITY, UNRANKED
 from survey_forms.types.results import ResultDocument
 
-Cached = FacilityRecord | Survey | Assignment
+Cached = FacilityRecord | BlockRecord | Survey | Assignment
 
 _AT_A_TIME = 200
 # A tablet hears of a change in these.
@@ -76,8 +78,11 @@ def stale_rows(
         facts = _visit_facts(session, every_survey)
         if carry and sum(carry_forward(session, block) for block in _revisited(facts)):
             facts = _visit_facts(session, every_survey)
+        of_batch = select(StageChange).join(BlockRecord).where(col(BlockRecord.facility_id).in_(batch))
+        stages = {each.block_id: each for each in session.exec(of_batch.order_by(col(StageChange.id)))}
         for record in session.exec(select(FacilityRecord).where(col(FacilityRecord.id).in_(batch))).all():
-            for row, values in _derive(record, blocks[record.id], surveys[record.id], assignments[record.id], facts):
+            own = blocks[record.id], surveys[record.id], assignments[record.id]
+            for row, values in _derive(record, *own, facts, stages):
                 if changes := {name: value for name, value in values.items() if getattr(row, name) != value}:
                     yield row, changes
 
@@ -167,10 +172,13 @@ def _derive(
     surveys: list[Survey],
     assignments: list[Assignment],
     facts: Mapping[str, VisitFacts],
+    stages: Mapping[str, StageChange],
 ) -> Iterator[tuple[Cached, Document]]:
     listed = {block.id for block in blocks if block.listed and not block.merged_into}
     given = FacilityFacts(listed, set(record.confirmed_blocks or ()), [facts[survey.id] for survey in surveys])
-    facility, visits = facility_standing(given)
+    facility, visited = facility_standing(given)
+    visits = {name: each for block in visited.values() for name, each in block.standings().items()}
+    yield from _derive_blocks(blocks, surveys, visited, stages)
     yield record, vars(facility) | {"active": not record.merged_into and (record.registered or facility.blocks > 0)}
 
     names = {block.id: block.name for block in blocks}
@@ -202,11 +210,31 @@ def _derive(
         )
 
 
+def _derive_blocks(
+    blocks: list[BlockRecord], surveys: list[Survey], visited: Mapping[str, Block], stages: Mapping[str, StageChange]
+) -> Iterator[tuple[Cached, Document]]:
+    """A merged block's use goes to the one that it became. Its stage does not: that could close a block in use."""
+    merged_into, entered = {each.id: each.merged_into for each in blocks}, defaultdict(list)
+    for block in (each for each in blocks if each.use_entered_at):
+        name = block.id
+        while merged_into.get(name):
+            name = str(merged_into[name])
+        entered[name].append(UseEntry(block.use_entered_at or 0, block.entered_use or {}))
+    of_visits = {each.id: UseEntry(each.use_entered_at or 0, each.use) for each in surveys}
+    uses = {each.id: use_of(visited.get(each.id), of_visits, entered[each.id]) for each in blocks}
+    counting = {each.id for each in blocks if each.listed and not each.merged_into}
+    counting |= {name for name, block in visited.items() if block.visits}
+    beds = sum(uses[name].get("beds", 0) for name in counting & uses.keys())
+    for each in blocks:
+        stage = stages[each.id].stage if each.id in stages else "screened"
+        yield each, priority_of(visited.get(each.id), uses[each.id], beds, stage) | {"counts": each.id in counting}
+
+
 def _due_on(assignment: Assignment, visits: list[VisitFacts]) -> str | None:
     if not assignment.every_days:
         return None
     histories = (History(each) for each in visits if each.block_id == assignment.block_id)
-    days = [each.surveyed_on for each in histories if each.last_result and not each.archived]
+    days = [each.surveyed_on for each in histories if each.last_result and not (each.archived or each.is_quick)]
     last = max(filter(is_date, days), default=None)
     return last and (date.fromisoformat(last) + timedelta(days=assignment.every_days)).isoformat()
 

@@ -35,11 +35,11 @@ class Ledger:
         self._starts: list[SurveyDocument] = [{}]
 
     def _terms_of(self, index: int) -> dict[str, bool]:
-        """A visit that was returned, or that is no later than the one before it, takes nothing away."""
+        """A visit that is quick, was returned, or is no later than the one before it, takes nothing away."""
         visit = self._sources[index][0]
         is_later = index == 0 or self._block.order.follows(visit.id, self._sources[index - 1][0].id)
         is_cleared = visit.latest("cleared") is not None and self._block.is_cleared(visit)
-        return {"is_trusted": is_later and not visit.was_returned, "is_cleared": is_cleared}
+        return {"is_trusted": is_later and not (visit.was_returned or visit.is_quick), "is_cleared": is_cleared}
 
     def _count_before(self, visit: History) -> int:
         follows = self._block.order.follows

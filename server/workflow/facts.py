@@ -28,6 +28,8 @@ class ResultFact(NamedTuple):
     verdict: str | None
     is_min: float | None
     iso: float | None
+    best_ratio: float | None
+    isolated: bool
     carried_from: str
     # Names the version of the methods and the settings.
     basis: str

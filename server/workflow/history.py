@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import isclose
 
 from server.workflow.facts import DecisionFact, ResultFact, RevisionFact, VisitFacts
-from survey_forms.domain.outcomes import REASONS, outcome_from
+from survey_forms.domain.outcomes import NOT_FINDINGS, REASONS, outcome_from
 
 _DAMAGE = REASONS["urgent"]
 
@@ -76,6 +76,21 @@ class History:
         """A survey that did not pass keeps its last result while it is edited, or one tap would hide it."""
         last = self.last_result
         return self.result or (last if last and set(last.reasons or ()).difference(_DAMAGE) else None)
+
+    @cached_property
+    def is_quick(self) -> bool:
+        last = self.last_result
+        return last is not None and "quick_survey" in (last.reasons or ())
+
+    @cached_property
+    def reasons(self) -> list[str]:
+        own = self.result.reasons or [] if self.result else ["severe_damage"] if self.head.damage else []
+        return [*own, *self.doubts]
+
+    @property
+    def found(self) -> set[str]:
+        """Its reasons that say something of the building."""
+        return set(self.reasons).difference(NOT_FINDINGS)
 
     def _has_heads_content(self, revision_id: str) -> bool:
         return self.revisions[revision_id].content == self.head.content

@@ -31,7 +31,7 @@ _FACILITY = f"name code locality region type level beds closed registered merged
 # Each kind of row: its table, the column of its facility's id, that which tells it from others, and its facts.
 _KINDS: dict[str, tuple[Any, str, str, str]] = {
     "facility": (FacilityRecord, "id", "id", _FACILITY),
-    "block": (BlockRecord, "facility_id", "id", "facility_id merged_into listed"),
+    "block": (BlockRecord, "facility_id", "id", "facility_id merged_into listed entered_use use_entered_at"),
     "survey": (Survey, "facility_id", "id", "block_id facility_claim block_claim"),
     "assignment": (Assignment, "facility_id", "block_id", f"user_id sequence every_days {_PLACE}"),
 }
@@ -80,6 +80,8 @@ def rows_of(session: Session, facility_ids: Collection[str]) -> dict[str, Rows]:
                 if kind == "assignment" and row["every_days"] is None:
                     # As in the digests of acts from before there were intervals.
                     del row["every_days"]
+                if kind == "block" and row["use_entered_at"] is None:
+                    del row["entered_use"], row["use_entered_at"]
                 if kind == "facility":
                     found[facility_id]["facility"] = row
                 elif kind == "assignment" and not name:

@@ -3,19 +3,19 @@
 from sqlmodel import Session
 
 from server.store.actors import Actor
-from server.store.tables import Member
+from server.store.tables import Member, User
 
 _SUPERVISING = {"supervisor", "command_line"}
 # Each permission, and the roles that have it. Every route names one.
 PERMISSIONS = {
     # The front page, signing in, and the tablet app's own files.
-    "enter": {"nobody", "surveyor", *_SUPERVISING},
+    "enter": {"nobody", "surveyor", "viewer", *_SUPERVISING},
     # The API, for the surveys of one's own teams.
     "sync": {"surveyor", *_SUPERVISING},
-    # Every survey, facility and photo.
-    "read": _SUPERVISING,
+    # Every survey, facility and photo; for a viewer, those of their regions.
+    "read": {"viewer", *_SUPERVISING},
     # Exports and reports.
-    "download": _SUPERVISING,
+    "download": {"viewer", *_SUPERVISING},
     # Commenting, approving, returning, archiving and erasing.
     "decide": _SUPERVISING,
     # Corrections, the desk and imports.
@@ -29,6 +29,11 @@ PERMISSIONS = {
 
 def may(actor: Actor, permission: str) -> bool:
     return actor.role in PERMISSIONS.get(permission, ())
+
+
+def sight_of(user: User) -> str:
+    """Changes whenever what they may see does."""
+    return repr([user.role, *user.regions])
 
 
 def access_to(session: Session, survey_id: str, actor: Actor) -> str | None:

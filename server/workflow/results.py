@@ -2,6 +2,7 @@
 
 import logging
 from dataclasses import dataclass
+from typing import Any
 
 from sqlmodel import Session
 
@@ -11,6 +12,7 @@ from server.store.installation import get_installation
 from server.store.tables import Document, Result, Revision
 from survey_forms.checks.validation import errors
 from survey_forms.domain.outcomes import reason_codes
+from survey_forms.engine.addresses import get
 from survey_forms.engine.carrying import as_assessed, with_carried
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
@@ -66,6 +68,14 @@ def new_result(
     return store_result(session, revision, {**document, "carried": carried} if carried else document)
 
 
+def for_the_lists(document: ResultDocument) -> dict[str, Any]:
+    best = document["unknown_values"]["favourable"]["hirosawa"] if "unknown_values" in document else None
+    return {
+        "best_ratio": best["is_min"] / best["iso"] if best else None,
+        "isolated": "isolated" in (get(document, ["hirosawa", "scope"]) or ()),
+    }
+
+
 def store_result(session: Session, revision: Revision, document: ResultDocument) -> Result:
     hirosawa = document["hirosawa"]
     result = Result(
@@ -76,6 +86,7 @@ def store_result(session: Session, revision: Revision, document: ResultDocument)
         verdict=hirosawa["verdict"] if hirosawa else None,
         is_min=hirosawa["is_min"] if hirosawa else None,
         iso=hirosawa["iso"] if hirosawa else None,
+        **for_the_lists(document),
         reasons=stored_reasons(document),
         document=document,
     )

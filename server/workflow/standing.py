@@ -55,7 +55,8 @@ class FacilityStanding:
     blocks_complete: bool
 
 
-def facility_standing(facts: FacilityFacts) -> tuple[FacilityStanding, dict[str, VisitStanding]]:
+def facility_standing(facts: FacilityFacts) -> tuple[FacilityStanding, dict[str, "Block"]]:
+    """With each block that has a visit."""
     by_block = defaultdict(list)
     for visit in facts.visits:
         by_block[visit.block_id].append(visit)
@@ -73,7 +74,7 @@ def facility_standing(facts: FacilityFacts) -> tuple[FacilityStanding, dict[str,
     facility = FacilityStanding(
         outcome or NOT_SURVEYED, SEVERITIES.index(outcome), lowest, worst_rank, len(known), assessed, complete
     )
-    return facility, {name: each for block in visited.values() for name, each in block.standings().items()}
+    return facility, visited
 
 
 class Block:
@@ -84,9 +85,26 @@ class Block:
         self.order = VisitOrder(list(self.histories.values()))
         self.visits = [each for each in self.histories.values() if not each.archived]
         standing = [each for each in self.visits if not self._is_replaced(each)]
+        # Beside a full survey, a quick one counts only for what it found.
+        self.has_full = any(each.outcome and each.figures and not each.is_quick for each in standing)
+        standing = [each for each in standing if each.found or not self.is_aside(each)]
         self.current = [each for each in standing if not self._is_outdone(each, standing)]
         self.severity = min(map(_severity, self.current), default=NO_SEVERITY)
-        self.rank = min(map(_rank, self.current), default=UNRANKED)
+        self.rank = min(map(self.rank_of, self.current), default=UNRANKED)
+
+    def is_aside(self, visit: History) -> bool:
+        return self.has_full and visit.is_quick
+
+    def rank_of(self, visit: History) -> float:
+        """Beside a full survey, a quick one's Is/Iso counts only if it fails whatever its unknown values are."""
+        if not self.is_aside(visit):
+            return _rank(visit)
+        fails = visit.figures if "hirosawa_fails" in visit.found else None
+        return fails.best_ratio or _rank(visit) if fails else UNRANKED
+
+    @property
+    def rests_on_quick(self) -> bool:
+        return not self.has_full and any(each.is_quick for each in self.current)
 
     @cached_property
     def findings(self) -> dict[str, float]:
@@ -94,6 +112,9 @@ class Block:
         found: dict[str, float] = {}
         for visit in self.current:
             own = visit.facts.findings.get(visit.figures.id, {}) if visit.figures else {}
+            if self.is_aside(visit):
+                # Its Is is that of unknown values at their worst.
+                own = {key: size * ("_fails" not in key) for key, size in own.items() if key.split()[0] in visit.found}
             codes = {key.partition(" ")[0] for key in own}
             doubts = [*visit.doubts, *(["severe_damage"] if visit.head.damage and not visit.result else [])]
             for key, size in [*own.items(), *((code, 0.0) for code in doubts if code not in codes)]:
@@ -120,7 +141,8 @@ class Block:
         return outcome if is_graver or not (is_overtaken or clears_damage) else None
 
     def _later(self, visit: History) -> list[History]:
-        return [each for each in self.visits if self.order.follows(each.id, visit.id)]
+        """Those that could take its place or vouch for it, which a quick one never does."""
+        return [each for each in self.visits if self.order.follows(each.id, visit.id) and not each.is_quick]
 
     def _is_replaced(self, visit: History) -> bool:
         """By a supervisor's decision that still stands, and that saw all that the visit holds."""
@@ -141,6 +163,7 @@ class Block:
         return not visit.urgent and any(
             later.outcome
             and self.order.follows(later.id, visit.id)
+            and (not later.is_quick or (visit.is_quick and later.found >= visit.found))
             and _severity(later) <= _severity(visit)
             and (_rank(later) <= _rank(visit) or (visit.outcome == "passes" and later.outcome != "passes"))
             for later in others
@@ -159,7 +182,7 @@ class Block:
                 return not earlier.has_damage_after(visit.heads[0].sequence)
             return bool(earlier.approval) or min(earlier.submissions, default=0) <= max(visit.submissions, default=0)
 
-        earlier = (each for each in self.visits if self.order.follows(visit.id, each.id))
+        earlier = (each for each in self.visits if self.order.follows(visit.id, each.id) and not visit.is_quick)
         return [each for each in earlier if self.order.descends(visit.id, each.id) or arrived_after(each)]
 
     def standings(self) -> dict[str, VisitStanding]:
@@ -192,7 +215,7 @@ class Block:
             determination_id=self.determination.id if self.determination and counts else None,
             determination=self.determined if counts else None,
             severity=SEVERITIES.index(outcome),
-            rank=_rank(visit),
+            rank=self.rank_of(visit),
         )
 
 

@@ -8,7 +8,7 @@ from pydantic import Field
 from sqlmodel import Session, col, select
 
 from server.store import audit
-from server.store.accounts import check_enabled, find_user, get_user
+from server.store.accounts import check_can_survey, find_user, get_user
 from server.store.actors import Actor
 from server.store.errors import Forbidden, Invalid, NotFound, WrongState
 from server.store.facilities.records import get_block, get_facility
@@ -57,7 +57,7 @@ def unfinished_surveys(session: Session, user_id: int) -> Sequence[Survey]:
 
 
 def _activate(session: Session, survey_id: str, user: User) -> None:
-    check_enabled(user)
+    check_can_survey(user)
     join(session, survey_id, user.id)
     member = session.get_one(Member, (survey_id, user.id))
     member.state, member.last_revision_id = "active", None

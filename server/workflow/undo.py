@@ -159,7 +159,7 @@ def _is_there(rows: Rows, block_id: str) -> bool:
 def _matches(row: Document | None, after: Document | None, kind: str) -> bool:
     if row is None or after is None:
         return row is after
-    return all(row[name] == value for name, value in after.items() if (kind, name) != ("block", "listed"))
+    return all(row.get(name) == value for name, value in after.items() if (kind, name) != ("block", "listed"))
 
 
 def _put_values(session: Session, record: FacilityRecord, kind: str, old: Document, undone: Undone) -> None:
@@ -188,7 +188,10 @@ def _put_row(
         block = session.get_one(BlockRecord, name)
         # A block that a supervisor has confirmed must go on counting as missing.
         is_confirmed = block.listed and name in (record.confirmed_blocks or ())
-        block.sqlmodel_update((before or {"listed": False}) | ({"listed": True} if is_confirmed else {}))
+        block.sqlmodel_update(
+            (before or {"listed": False, "entered_use": None, "use_entered_at": None})
+            | ({"listed": True} if is_confirmed else {})
+        )
     else:
         undone.counts["assignments"] += 1
         assignment = next((each for each in assignments_at(session, record.id) if each.block_id == name), None)

@@ -30,11 +30,11 @@ from server.workflow.caches import block_of, refresh
 from server.workflow.facilities.editing import registered_record
 from server.workflow.facilities.linking import copy_head, link_survey
 from server.workflow.photos import show_photos
-from server.workflow.results import stored_reasons, would_still_pass
+from server.workflow.results import for_the_lists, stored_reasons, would_still_pass
 from survey_forms.types.survey import SurveyDocument
 
 # Raise the number whenever a change could alter a cached column.
-CACHES_VERSION = f"4/{METHOD_VERSION}"
+CACHES_VERSION = f"5/{METHOD_VERSION}"
 _AT_A_TIME = 200
 # What reading a damaged row raises. It must not lock everybody out: `grieta check` names it.
 _DAMAGE = (ValueError, KeyError, TypeError, zlib.error)
@@ -148,6 +148,7 @@ def _summarise_result(session: Session, result: Result) -> None:
         result.document = with_outcome(session.get_one(Revision, result.revision_number).document, result.document)
         result.outcome = result.document["outcome"]["code"]
     result.reasons = stored_reasons(result.document)
+    result.sqlmodel_update(for_the_lists(result.document))
     is_old_pass = result.reasons == [] and result.method_version != METHOD_VERSION
     result.pass_withdrawn = is_old_pass and not would_still_pass(
         session.get_one(Revision, result.revision_number), result

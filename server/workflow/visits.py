@@ -17,11 +17,16 @@ from survey_forms.types.survey import SurveyDocument
 
 
 def latest_visit(session: Session, survey: Survey, since: int = 0) -> Survey:
-    """Of those to the survey's block that have been submitted, from that point of the server's sequence on."""
+    """Of those to the survey's block that have been submitted, from that point of the server's sequence on.
+
+    A quick one only if there is no other: the next visit would lose the storeys above. What it found is carried anyway.
+    """
     of_block = select(Survey).where(Survey.facility_id == survey.facility_id, Survey.block_id == survey.block_id)
     visits = session.exec(of_block.where(~col(Survey.archived), col(Survey.first_submitted) >= since)).all()
     order = VisitOrder(visits)
-    return max(visits, key=lambda visit: (order.key(visit.id), visit.first_submitted), default=survey)
+    return max(
+        visits, key=lambda visit: (not visit.is_quick, order.key(visit.id), visit.first_submitted), default=survey
+    )
 
 
 def start_of_next_visit(session: Session, survey_id: str, by: Actor) -> SurveyDocument:

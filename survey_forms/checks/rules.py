@@ -22,6 +22,7 @@ from survey_forms.numbers import format_number, is_number, is_positive, ratio
 from survey_forms.schema.building import LOCATION, PLAN, STRUCTURE
 from survey_forms.schema.fields import Number
 from survey_forms.schema.observations import CONDITION, CRACKS
+from survey_forms.schema.scope import count_of_storeys, is_quick
 from survey_forms.schema.site import DEMANDS, PERIOD_PER_STOREY_S, SITE
 from survey_forms.schema.storeys import (
     CONCRETE_KINDS,
@@ -34,6 +35,7 @@ from survey_forms.schema.storeys import (
     USUAL_LENGTH_M,
     USUAL_SIDE_CM,
 )
+from survey_forms.schema.survey import SURVEY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -76,6 +78,16 @@ def _unusual(place: Place, name: str, usual: tuple[float, float]) -> list[Proble
     return [{**problem, "against": usual}] if problem else []
 
 
+def _scope(place: Place) -> list[Problem]:
+    count, listed = place.record.get("storey_count"), len(place.record.get("storeys") or [])
+    if not is_quick(place.record):
+        message = _("The list of storeys has {count}.", count=listed)
+        return [place.problem("storey_count", "other_count", message)] if is_positive(count) and count != listed else []
+    if listed > 1:
+        return [place.problem("storeys", "only_ground", _("A quick survey has only the ground storey."))]
+    return [place.problem("storey_count", "required", _("This is needed."))] if count is None else []
+
+
 def _structure(place: Place) -> list[Problem]:
     survey, structure = place.survey, place.record
     problems = [
@@ -83,7 +95,7 @@ def _structure(place: Place) -> list[Problem]:
         for name, message in _NEEDED.items()
         if structure.get(name) is None and not is_unknown(survey, name) and is_needed(survey, name)
     ]
-    estimate = PERIOD_PER_STOREY_S.get(structure.get("system") or "", 0) * len(survey.get("storeys") or [])
+    estimate = PERIOD_PER_STOREY_S.get(structure.get("system") or "", 0) * count_of_storeys(survey)
     period = structure.get("period_s")
     lowers_demand = (survey.get("site") or {}).get("demand") != "custom"
     if lowers_demand and estimate and is_positive(period) and ratio(period, estimate) > _USUAL_PERIOD_OVER_ESTIMATE:
@@ -309,6 +321,7 @@ def curve_problems(place: Place) -> list[Problem]:
 
 
 RULES: dict[Group, Callable[[Place], list[Problem]]] = {
+    SURVEY: _scope,
     LOCATION: _location,
     STRUCTURE: _structure,
     SITE: _site,

@@ -12,6 +12,7 @@ from survey_forms.i18n import _
 from survey_forms.schema.building import PLAN
 from survey_forms.schema.fields import Group, Items
 from survey_forms.schema.forms import FORMS
+from survey_forms.schema.scope import OPTIONAL_WHEN_QUICK, is_quick
 from survey_forms.schema.storeys import STOREYS
 
 TYPE_CHECKING = False
@@ -142,7 +143,7 @@ def _field_problem(place: Place, field: Field, value: object) -> Problem | None:
 
 
 def _absence_problem(place: Place, field: Field) -> Problem | None:
-    if field.required:
+    if field.required and not (field.name in OPTIONAL_WHEN_QUICK and is_quick(place.survey)):
         return place.problem(field.name, "required", _("This is needed."))
     partner = place.group.field(field.pair)
     if partner and place.record.get(partner.name) is not None:

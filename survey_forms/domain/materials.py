@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from survey_forms.numbers import is_positive, ratio
 from survey_forms.schema.building import SOURCE_FIELDS, SYSTEMS_WITHOUT_INDEX
+from survey_forms.schema.scope import is_quick
 from survey_forms.schema.storeys import CONCRETE_KINDS, MASONRY_KINDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from survey_forms.types.survey import Element, SurveyDocument
+    from survey_forms.types.survey import Element, Record, SurveyDocument
 
 _KINDS = {"concrete_strength_kgf_cm2": CONCRETE_KINDS, "masonry_shear_strength_kgf_cm2": MASONRY_KINDS}
 
 
 def gets_indices(survey: SurveyDocument) -> bool:
+    if is_quick(survey) and not (survey.get("storeys") or [{}])[0].get("elements"):
+        return False
     return (survey.get("structure") or {}).get("system") not in SYSTEMS_WITHOUT_INDEX
 
 
@@ -33,7 +36,8 @@ def is_needed(survey: SurveyDocument, name: str) -> bool:
 
 
 def is_unknown(survey: SurveyDocument, name: str) -> bool:
-    return (survey.get("structure") or {}).get(SOURCE_FIELDS[name]) == "unknown"
+    structure: Record = survey.get("structure") or {}
+    return structure.get(SOURCE_FIELDS[name]) == "unknown" or (is_quick(survey) and structure.get(name) is None)
 
 
 def plaster_cm(survey: SurveyDocument) -> float:

@@ -24,6 +24,7 @@ REASONS = {
         "pushover_fails",
         "soft_storey",
         "weak_storey",
+        "captive_columns",
         "growing_crack",
         "strong_damage",
         "serious_deterioration",
@@ -44,6 +45,7 @@ REASONS = {
         "infill_period",
         "irregular",
         "outside_scope",
+        "quick_survey",
         "open_conflict",
         "returned",
         "pass_withdrawn",
@@ -55,6 +57,12 @@ REASONS = {
 REASONS_OF_FORMAT_3 = (
     *("too_few_walls", "unrestrained_walls", "unfinished_check", "retrofit_fails"),
     *("unknown_restraint", "slender_walls", "site_hazard", "infill_period", "pass_withdrawn", "growing_crack"),
+    *("captive_columns", "quick_survey"),
+)
+# These come of a survey's being quick, or of what it leaves unknown, and say nothing of the building.
+NOT_FINDINGS = (
+    *("quick_survey", "unknown_value", "close_call", "infill_period", "unknown_restraint", "unfinished_check"),
+    *("outside_scope", "edited"),
 )
 OUTCOME_BY_REASON = {reason: outcome for outcome, reasons in REASONS.items() for reason in reasons}
 _ORDER = {reason: place for place, reason in enumerate(OUTCOME_BY_REASON)}

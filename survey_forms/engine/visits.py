@@ -68,7 +68,7 @@ def _as_last_read(crack: Crack) -> Any:
 
 def next_visit(survey: SurveyDocument, new_id: str, today: str) -> SurveyDocument:
     """A draft that shares no object with `survey`. Ids are kept, so a crack can be followed from visit to visit."""
-    built: SurveyDocument = _kept(survey, (*_BUILT, "last_crack"))
+    built: SurveyDocument = _kept(survey, (*_BUILT, "scope", "storey_count", "last_crack"))
     visit: SurveyDocument = {**new_survey(new_id, today), **built, "previous_survey": survey["id"]}
     for storey in visit.get("storeys") or []:
         if has_stiffness(storey):

@@ -1,7 +1,7 @@
 """The fields that describe the block as a whole."""
 
 from survey_forms.i18n import N_
-from survey_forms.schema.fields import LARGEST, Choice, Flag, Group, Number, NumberList, Text, follows
+from survey_forms.schema.fields import LARGEST, Choice, ChoiceSet, Flag, Group, Number, NumberList, Text, follows
 
 SYSTEM_LABELS = {
     "frames": N_("Frames"),
@@ -95,6 +95,18 @@ STRUCTURE = Group(
             ),
             options=SYSTEM_LABELS,
             required=True,
+            figure="system",
+        ),
+        ChoiceSet(
+            "signs",
+            N_("Warning signs"),
+            options={
+                "open_ground_storey": N_("Open ground storey, with walls above"),
+                "captive_columns": N_("Columns left short by low walls"),
+            },
+            figure="signs",
+            merges="set",
+            since=3,
         ),
         Flag("isolated", N_("On base isolators"), default=False, since=3),
         *_value_with_source(

@@ -304,6 +304,7 @@ STOREYS = Items(
             N_("Roof"),
             N_("Over the top storey. If it carries tanks or snow, enter the storey's weight."),
             options={"slab": N_("Concrete slab"), "light": N_("Sheet on framing"), "tile": N_("Clay tile on framing")},
+            figure="roof",
             since=3,
         ),
         Choice(

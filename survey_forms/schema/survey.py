@@ -9,8 +9,10 @@ from survey_forms.schema.fields import LARGEST, Date, Group, Items, Number, Numb
 from survey_forms.schema.forms import FORMS
 from survey_forms.schema.non_structural import CHECKLIST, NON_STRUCTURAL
 from survey_forms.schema.observations import CONDITION, CRACKS, EARLIER, OBSERVATIONS, PHOTOS
+from survey_forms.schema.scope import SCOPE, STOREY_COUNT
 from survey_forms.schema.site import SITE
 from survey_forms.schema.storeys import STOREYS
+from survey_forms.schema.use import USE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -58,9 +60,12 @@ SURVEY = Group(
             required=True,
         ),
         Date("surveyed_on", N_("Date of the visit"), required=True),
+        SCOPE,
+        STOREY_COUNT,
         Text("previous_survey", N_("Earlier visit"), form="uuid", internal=True),
         Text("block_id", N_("Block's identifier"), form="uuid", internal=True),
         LOCATION,
+        USE,
         STRUCTURE,
         SITE,
         PLAN,

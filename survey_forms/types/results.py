@@ -138,4 +138,6 @@ class Conclusion(TypedDict):
     findings: list[str]
     steps: list[str]
     warnings: list[str]
+    # Those of the warnings that mean nothing without the figures.
+    of_the_indices: list[str]
     notice: str

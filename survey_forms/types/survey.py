@@ -28,6 +28,7 @@ class Location(TypedDict, total=False):
 
 class Structure(TypedDict, total=False):
     system: str
+    signs: list[str]
     isolated: bool
     concrete_strength_kgf_cm2: float
     concrete_strength_source: str
@@ -361,15 +362,25 @@ class Studies(TypedDict, total=False):
     el_salvador: ElSalvadorStudy
 
 
+class Use(TypedDict, total=False):
+    services: list[str]
+    occupants: int
+    beds: int
+    theatres: int
+
+
 class SurveyDocument(TypedDict, total=False):
     format: int
     id: str
     facility: FacilityName
     block: str
     surveyed_on: str
+    scope: str
+    storey_count: int
     previous_survey: str
     block_id: str
     location: Location
+    use: Use
     structure: Structure
     site: Site
     plan: Plan

@@ -45,6 +45,7 @@ def conclusion(
         "findings": [],
         "steps": [],
         "warnings": _warnings(survey, result) if result else [],
+        "of_the_indices": _disagreements(result) if result and result["hirosawa"] else [],
         "notice": _(SCREENING_NOTICE) + " " + _("The rules that give the outcome are Grieta's own reading."),
     }
     if outcome:
@@ -62,6 +63,8 @@ def conclusion(
 
 def _index_lines(result: ResultDocument, passes: bool) -> list[str]:
     if not result["hirosawa"]:
+        if "quick_survey" in [reason["code"] for reason in result["outcome"]["reasons"]]:
+            return [_("No index is computed.")]
         return [_("No index is computed for this kind of building.")]
     lines = hirosawa_lines(result["hirosawa"])
     if "isolated" in result["hirosawa"]["scope"]:
@@ -101,6 +104,19 @@ def _warnings(survey: SurveyDocument, result: ResultDocument) -> list[str]:
     return warnings
 
 
+def _disagreements(result: ResultDocument) -> list[str]:
+    lines = []
+    for method in ("meli", "shiga"):
+        for passes, text in (
+            (True, N_("The indices disagree: {method} passes what Hirosawa fails ({places}).")),
+            (False, N_("The indices disagree: {method} fails what Hirosawa passes ({places}).")),
+        ):
+            rows = [row for row in result["disagreements"] if row["method"] == method and row["passes"] == passes]
+            if rows:
+                lines.append(_(text, method=method.title(), places=places(rows)))
+    return lines
+
+
 def _index_warnings(result: ResultDocument, hirosawa: Hirosawa) -> list[str]:
     warnings = []
     if result.get("unknown_values"):
@@ -119,14 +135,7 @@ def _index_warnings(result: ResultDocument, hirosawa: Hirosawa) -> list[str]:
     if "sa_g" in hirosawa["demand"]:
         text = N_("The demand Iso = 1.4 U Sa / R with “{code}” is Grieta's reading; no source defines it.")
         warnings.append(_(text, code=_(DEMANDS[hirosawa["demand"]["kind"]].label)))
-    for method in ("meli", "shiga"):
-        for passes, text in (
-            (True, N_("The indices disagree: {method} passes what Hirosawa fails ({places}).")),
-            (False, N_("The indices disagree: {method} fails what Hirosawa passes ({places}).")),
-        ):
-            rows = [row for row in result["disagreements"] if row["method"] == method and row["passes"] == passes]
-            if rows:
-                warnings.append(_(text, method=method.title(), places=places(rows)))
+    warnings += _disagreements(result)
     for note, text in (
         ("mode_passed_over", N_("This relies on an engineer's word that some elements may fail safely ({places}).")),
         ("no_mode_left", N_("Nothing is left once the declared elements fail, so they still govern ({places}).")),

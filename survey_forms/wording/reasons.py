@@ -39,6 +39,8 @@ REASON_LABELS = {
     "pushover_fails": N_("Not operational by the pushover analysis"),
     "soft_storey": N_("Soft storey"),
     "weak_storey": N_("Weak storey"),
+    "captive_columns": N_("Columns left short by low walls"),
+    "quick_survey": N_("It rests on a quick survey, of the ground storey alone"),
     "growing_crack": N_("Growing cracks (unconfirmed limit)"),
     "strong_damage": N_("Strong structural damage"),
     "serious_deterioration": N_("Serious deterioration"),
@@ -95,6 +97,7 @@ _NEXT_STEPS = {
     "close_call": N_("To settle a result close to the limit, test the materials and make a detailed analysis."),
     "irregular": N_("Have an engineer judge the irregularity, with a structural model if need be."),
     "outside_scope": N_("Have an engineer assess it by a method made for this kind of building."),
+    "quick_survey": N_("Complete the survey."),
     "open_conflict": N_("Choose between the values in conflict."),
     "damage_removed": _STILL_URGENT,
     "other_visit_urgent": _STILL_URGENT,
@@ -127,8 +130,12 @@ def next_steps(reasons: list[Reason]) -> list[str]:
 
 def _finding(code: str, reasons: list[Reason], survey: SurveyDocument, result: ResultDocument | None) -> str:
     label = _(REASON_LABELS[code])
-    if code == "earthen" or list(reasons[0]) == ["code"]:
+    if code in ("earthen", "captive_columns") or list(reasons[0]) == ["code"]:
         return f"{label}."
+    seen = [reason for reason in reasons if reason.get("detail") == "open_ground_storey"]
+    if seen:
+        others = [reason for reason in reasons if reason not in seen]
+        return " ".join([f"{label}: {_('the ground storey is open')}.", *findings(others, survey, result)])
     if code == "unknown_value":
         return f"{label}{_passing_values(reasons, result)}"
     if code == "close_call" and result and result["sensitivity"]:

@@ -6,8 +6,11 @@ from math import sqrt
 import pytest
 
 from benchmarks.auc import auc
-from benchmarks.prediction import CASES, COLUMNS, assessed, doubts, main, read_table, survey_of
+from benchmarks.prediction import CASES, COLUMNS, assessed, doubts, main, read_table, survey_of, write_workbook
+from server.exchange.workbook.reading import read_workbook
+from server.methods import assess
 from survey_forms.checks.validation import validate
+from survey_forms.domain.outcomes import reason_codes
 
 # The published indices are worked by hand: 0.5 · 4 / 1000, and (1.5 + 0.1 · 2) / 1000.
 BUILDING = {
@@ -89,8 +92,8 @@ def test_auc_needs_both_groups():
 )
 def test_a_rows_survey_is_valid_and_keeps_its_totals(table, changes, case):
     (row,) = read_table(table(changes))
-    # A sliver of a top storey, and a mixed system with hardly a column, are rightly asked about.
-    asked = {"4.15": {"smaller_than_plan", "crowded_floor"}, "0.15": {"differs_from_elements"}}
+    # A mixed system with hardly a column is rightly asked about.
+    asked = {"0.15": {"differs_from_elements"}}
     asked["0"] = asked["0.15"]
     expected = asked.get(changes.get("storeys") or changes.get("column_m2"), set())
     assert {problem["code"] for problem in validate(survey_of(row, case))} == expected
@@ -101,10 +104,20 @@ def test_a_rows_survey_is_valid_and_keeps_its_totals(table, changes, case):
         assert kept[key] == pytest.approx({"x": given[f"{name}_ew_m2"], "y": given[f"{name}_ns_m2"]})
 
 
-def test_captive_columns_make_a_tenth_short_both_ways(table):
-    (row,) = read_table(table({"captive_columns": "1", "column_m2": "3.2"}))
-    for storey in assessed(row, "assumed").result["hirosawa"]["storeys"]:
-        assert storey["areas_cm2"]["short_column"] == pytest.approx(3200)
+def test_captive_columns_are_a_warning_sign(table):
+    (row,) = read_table(table({"captive_columns": "1"}))
+    assert "captive_columns" in [reason["code"] for reason in assessed(row, "assumed").result["outcome"]["reasons"]]
+
+
+def test_its_workbook_imports_as_the_same_quick_surveys(table, tmp_path, store):
+    path = table({}, {"id": "B", "captive_columns": "1", **NO_CONCRETE_WALL})
+    write_workbook(read_table(path), tmp_path / "quick.xlsx")
+    with store.read() as session:
+        changes = read_workbook(session, (tmp_path / "quick.xlsx").read_bytes()).changes
+    for change, row in zip(changes, read_table(path), strict=True):
+        own, expected = assess(change.document), assessed(row, "unknown").result
+        assert own["hirosawa"]["is_min"] == pytest.approx(expected["hirosawa"]["is_min"])
+        assert reason_codes(own["outcome"]) == reason_codes(expected["outcome"])
 
 
 def test_the_system_follows_the_concrete_walls(table):
@@ -130,8 +143,8 @@ def test_the_report_ranks_and_counts(table, capsys):
     assert "in 5 of 5 rows" in report
     for name in ("Hassan-Sozen priority index", "Hirosawa Is / Iso", "The outcome", "PGA alone"):
         assert f"| {name} | 0.83 (" in report
-    assert "| assumed | `passes` | 2 | 0 | 0 | 1 | 0 |" in report
-    assert "| assumed | Outcome `passes` | 1 of 3 | 2 of 2 |" in report
+    assert "| assumed | `inconclusive` | 2 | 0 | 0 | 1 | 0 |" in report
+    assert "| assumed | No study asked for | 1 of 3 | 2 of 2 |" in report
 
 
 @pytest.mark.parametrize("published", ["0.171", "0.2", "0"])

@@ -51,7 +51,7 @@ def test_a_file_is_offered_only_when_whole_and_outlives_a_restart(running, tmp_p
     jobs.wait(job, PATIENCE)
 
     restarted = Jobs(tmp_path / "data")
-    assert restarted.file_of(restarted.get(job.id)).read_bytes() == b"half and half"
+    assert restarted.file_of(*restarted.all()).read_bytes() == b"half and half"
 
 
 def test_cancelling_leaves_no_half_file(running, tmp_path):

@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from server.app import create_app
-from server.store.accounts import ROLES, find_user
+from server.store.accounts import ROLES, create_user, find_user
 from server.store.actors import COMMAND_LINE
 from server.store.codes import issue_code
 from server.store.devices import sign_in_device
@@ -14,7 +14,7 @@ from server.web.guard import permission_of
 from server.web.sign_in import IDLE_LIFETIME
 from server.workflow import assessing
 from server.workflow.permissions import PERMISSIONS
-from tests.support.accounts import TUS, piece_headers
+from tests.support.accounts import PASSWORD, TUS, piece_headers
 from tests.support.editing import fresh_survey, with_photos
 from tests.support.images import jpeg, sha256
 
@@ -36,7 +36,8 @@ SURVEY = with_photos(fresh_survey(facility=FACILITY, location={"latitude": 1, "l
 VALUES = {
     "survey_id": SURVEY["id"],
     "facility_id": FACILITY["id"],
-    **dict.fromkeys(("job_id", "form_id", "alternative_id", "determination_id"), "none"),
+    **dict.fromkeys(("job_id", "form_id", "alternative_id", "determination_id", "block_id"), "none"),
+    "action": "study",
     "format": "pdf",
     "sha256": sha256(PHOTO),
     "revision_id": "r2",
@@ -65,6 +66,8 @@ def owned_survey(api, store):
     api.send(SURVEY, revision="r1")
     api.upload(PHOTO)
     assessing.reassess(store, COMMAND_LINE)
+    with store.write() as session:
+        create_user(session, "viewer", "viewer", PASSWORD, COMMAND_LINE)
 
 
 def requests_to(app, endpoints):
@@ -158,6 +161,21 @@ def test_a_surveyor_has_no_page_and_only_their_own_surveys(app, walk):
     assert_refused(walk("surveyor2", " ".join(theirs - set(ANY_TABLET.split()))), 403, 404)
     for name, answer in walk("surveyor2", ANY_TABLET).items():
         assert answer.status_code in (200, 204) and b"Confidential" not in answer.data, name
+
+
+def test_a_viewer_changes_nothing_and_no_route_shows_them_another_region(app, walk, store):
+    theirs = set(routes(app, "viewer", True).split()) - set(EVERYBODY.split())
+    assert not any(name.startswith("api.") for name in theirs)
+    answers = walk("viewer", " ".join(theirs))
+    assert {name for name in answers if name.startswith("POST")} == {
+        f"POST /review/downloads/{name}" for name in ("surveys", "facilities", "none/cancel")
+    }
+    assert sum(b"Confidential" in answer.data for answer in answers.values()) > 5
+    with store.write() as session:
+        find_user(session, "viewer").regions = ["Elsewhere"]
+    for name, answer in walk("viewer", " ".join(theirs)).items():
+        assert answer.status_code < 500 and b"Confidential" not in answer.data, name
+        assert answer.status_code == 404 or not (SURVEY["id"] in name or FACILITY["id"] in name), name
 
 
 def test_a_token_opens_no_page_and_a_cookie_no_api_route(app, walk):

@@ -131,9 +131,15 @@ class Schedule:
         place = chance.choice(lists)
         items = get(survey, place) or []
         event = event or chance.choice(["note", "note", "field", "field", "insert", "delete", "photo", "submit"])
+        # An old tablet is never sent a quick survey.
+        event = "scope" if event == "note" and self.marks % 4 == 0 and not self.old_disk else event
         before = marks_in(survey)
         if event == "note":
             draft.set(["notes"], mark)
+        elif event == "scope":
+            # Made quick, or completed, while others add and remove storeys.
+            draft.set(["scope"], None if survey.get("scope") else "quick")
+            draft.set(["storey_count"], len(survey["storeys"]) or None)
         elif event == "submit":
             tab.spawn(draft.submit())
         elif event == "photo":

@@ -86,6 +86,7 @@ class Sequence:
         )
         commands += [self.give_back, self.correct, self.archive, self.take_off]
         commands += [self.merge, self.merge, self.split, self.load, self.table, self.confirm, self.determine]
+        commands += [self.quick_visit]
         for self.step in range(1, steps + 1):
             command = self.new_visit if self.step < 3 else self.chance.choice(commands + self.now_possible())
             undoes, told = self.chance.random() < 0.3, deepcopy(self.told)
@@ -154,6 +155,10 @@ class Sequence:
 
     def new_visit(self):
         document, before = self.made_up(), {each.block_id: each.block_outcome for each in self.surveys()}
+        # Being quick holds nothing against a block once it has a full survey.
+        before |= {
+            each.block_id: "passes" for each in self.surveys() if each.is_quick and each.block_outcome == "inconclusive"
+        }
         if before and self.chance.random() < 0.4:
             earlier = self.document(self.pick())
             document |= {"previous_survey": earlier["id"], "facility": earlier["facility"], "block": earlier["block"]}
@@ -163,6 +168,22 @@ class Sequence:
         survey = self.session.get(Survey, document["id"])
         was, now = (WORST_FIRST.index(each) for each in (before.get(survey.block_id), survey.block_outcome))
         assert now <= was, "5: a visit that nobody has approved made its block better"
+
+    def quick_visit(self):
+        earlier, before = self.document(self.pick()), self.standing_of_blocks()
+        document = self.made_up() | {"facility": earlier["facility"], "block": earlier["block"]}
+        document |= {"format": 3, "scope": "quick", "storey_count": 1, "surveyed_on": self.chance.choice(DATES[2:])}
+        self.send(document, None, "submitted", self.surveyors[0])
+        teams.add_member(self.session, document["id"], self.surveyors[1], self.surveyors[0])
+        self.told[document["id"]].damaged = self.step if is_damaged(document) else 0
+        if self.chance.random() < 0.5:
+            self.step += 0.5
+            self.review(self.session.get(Survey, document["id"]), True)
+        after = self.standing_of_blocks()
+        assert all(after[name] <= was for name, was in before.items()), "8: a quick visit made its block better"
+
+    def standing_of_blocks(self):
+        return {each.block_id: WORST_FIRST.index(each.block_outcome) for each in self.surveys()}
 
     def edit_at_once(self):
         survey = self.pick()
@@ -393,6 +414,7 @@ class Sequence:
             accepted = 0 if is_damaged(head) else max(told.dismissed, approvals[survey.id])
             if (told.damaged or is_damaged(head)) and max(vouched, accepted) < max(told.damaged, 1):
                 assert survey.block_outcome == "urgent", "1: damage that no standing decision covers is not urgent"
+            assert not (survey.is_quick and survey.outcome == "passes"), "8: a quick survey passes"
             if survey.result_id and head["site"]["eso"] == FAILING and not vouched:
                 assert survey.block_outcome in ("urgent", "study"), "5: a failing visit is hidden with no approval"
         for survey_id, revision_id, result_id, kept in self.approved:
@@ -438,7 +460,9 @@ class Sequence:
         exported = [read_whole(self.session, each.id, usernames(self.session)) for each in self.surveys()]
         with self.empty_store.write() as elsewhere:
             for whole in self.chance.sample(exported, len(exported)):
-                as_imported(WholeSurvey.model_validate_json(whole.model_dump_json())).put_back(elsewhere)
+                imported = as_imported(WholeSurvey.model_validate_json(whole.model_dump_json()))
+                imported.put_back(elsewhere)
+                imported.add_beside(elsewhere)
             assert record(elsewhere) == record(self.session), "6: an export comes back otherwise"
             assert len(elsewhere.exec(select(Member)).all()) == len(self.session.exec(select(Member)).all())
             elsewhere.rollback()

@@ -23,6 +23,7 @@ from survey_forms.numbers import is_digits
 from survey_forms.schema.fields import Choice, Date, Field, Group, Items, NumberList, Text
 from survey_forms.schema.non_structural import NON_STRUCTURAL
 from survey_forms.schema.observations import CRACKS, OBSERVATIONS
+from survey_forms.schema.scope import count_of_storeys
 from survey_forms.schema.storeys import DIRECTIONS, ELEMENTS, STOREYS
 from survey_forms.schema.survey import SURVEY
 from survey_forms.states import OUTCOME_LABELS, STATE_LABELS
@@ -174,7 +175,7 @@ def _declared_row(survey: Exported, words: bool) -> Values:
         _worded(damage_grade(as_assessed(document, survey.result)), GRADE_LABELS, words),
         *survey_values(survey.figures, words),
         *(value for part in _BUILDING for value in _values(part, get(document, [part.name]), words)),
-        *(len(items_in(document, items.name)) for items in _LISTS),
+        *(count_of_storeys(document) if items is STOREYS else len(items_in(document, items.name)) for items in _LISTS),
         survey.surveyor,
         survey.row.head_id,
         survey.row.archived,

@@ -1,14 +1,12 @@
 """A row for each facility that a filter selects, surveyed or not."""
 
-import json
 from collections.abc import Callable, Iterator
 from typing import IO
 
 from sqlmodel import Session
 
 from server.exchange.exports.columns import Heading
-from server.exchange.exports.geojson import write_features
-from server.exchange.tables.writer import CsvSheet, XlsxSheet, workbook
+from server.exchange.exports.flat_table import write_flat_table
 from server.presentation.facilities import facility_outcome_label
 from server.progress import Progress, unwatched
 from server.store import audit
@@ -57,32 +55,12 @@ def export_facilities(
         headings = [Heading(name, _(label), name in ("facility_name", "outcome")) for name, _value, label in _COLUMNS]
         own = {heading.name for heading in headings}
         headings += [Heading(f"register_{title}" if title in own else title, title) for title in further]
-        names = [heading.name for heading in headings]
         rows = _rows(session, filters, further, format == "xlsx", lambda done: progress(done, count))
-        if format == "xlsx":
-            with workbook(output) as book:
-                wide = [index for index, heading in enumerate(headings) if heading.wide]
-                _fill(XlsxSheet(book, _("Facilities"), [heading.label for heading in headings], wide), rows)
-        elif format == "csv":
-            _fill(CsvSheet(output, names), rows)
-        elif format == "geojson":
-            records = (dict(zip(names, row, strict=True)) for row in rows)
-            write_features(((str(record["facility_id"]), record) for record in records), output)
-        else:
-            output.write(b"[")
-            for index, row in enumerate(rows):
-                record = json.dumps(dict(zip(names, row, strict=True)), ensure_ascii=False)
-                output.write((",\n" if index else "\n").encode() + record.encode())
-            output.write(b"\n]\n")
+        write_flat_table(format, output, _("Facilities"), headings, rows, "facility_id")
     audit.record_reading(
         store, "facilities_exported", actor, format=format, facilities=count, filter=filters.to_query()
     )
     return count
-
-
-def _fill(sheet: CsvSheet | XlsxSheet, rows: Iterator[list[object]]) -> None:
-    for row in rows:
-        sheet.append(row)
 
 
 def _rows(

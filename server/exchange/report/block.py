@@ -10,7 +10,7 @@ from server.exchange.visit_overview import earlier_documents, visit_lines, visit
 from server.presentation.blocks import Fact
 from server.presentation.brief import for_the_report
 from server.presentation.sections import all_sections
-from server.store.accounts import usernames
+from server.store.accounts import names_in_full
 from server.store.surveys import result_of, results_of, reviews_of, revision_numbers, visits
 from server.store.tables import Decision, Result, Revision, Survey
 from survey_forms.engine.carrying import as_assessed
@@ -25,14 +25,12 @@ def block_report(session: Session, survey: Survey, revision: Revision, annexes: 
     this_visit = visit_of(session, survey, revision)
     all_visits = visits(session, survey)
     lines, earlier = visit_lines(session, all_visits), earlier_documents(session, survey, all_visits)
-    names = usernames(session)
+    names = names_in_full(session)
     approval, remarks = _approval(session, survey, revision, result)
     number = revision_numbers(session, survey.id).get(revision.id, "—")
     record = [
         approval,
         *remarks,
-        # The start of the survey's address on the server, which is enough to tell it from any other.
-        Fact(_("Reference"), survey.id[:8]),
         Fact(_("Revision"), f"{number} · {moment_text(revision.created_at)}"),
         Fact(_("Surveyor"), names.get(survey.owner_id, "—")),
         Fact(_("Version of the methods"), result.method_version if result else "—"),
@@ -81,5 +79,5 @@ def _approval(session: Session, survey: Survey, revision: Revision, result: Resu
         remarks.append(Fact(_("Note"), _("It was approved before this outcome was worked out."), "warn"))
     if review.note:
         remarks.append(Fact(_("Note"), review.note))
-    by = usernames(session).get(review.by_id, "—")
+    by = names_in_full(session).get(review.by_id, "—")
     return Fact(_("Approval"), _("Approved by {name} on {date}", name=by, date=moment_text(review.created_at))), remarks

@@ -42,8 +42,9 @@ class Report:
 
 
 def moment_text(at: datetime) -> str:
-    return at.strftime("%Y-%m-%d %H:%M UTC")
+    """In the server's time zone."""
+    return at.astimezone().strftime("%Y-%m-%d %H:%M")
 
 
 def made_on() -> Fact:
-    return Fact(_("Report made on"), _("{moment} (all times are universal time, not local)", moment=moment_text(now())))
+    return Fact(_("Report made on"), f"{moment_text(now())} ({now().astimezone():%Z})")

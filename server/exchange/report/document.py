@@ -24,6 +24,7 @@ from server.exchange.report.grids import facts_flowable, padding
 from server.exchange.report.layout import GUTTER, section_flowables
 from server.exchange.report.pictures import FindPhoto
 from server.exchange.report.style import MARGIN, PAGE_HEIGHT, PAGE_WIDTH, REGULAR, TEXT_WIDTH, paragraph, shortened
+from server.presentation import blocks
 from survey_forms.i18n import _, language
 
 FURNITURE_SIZE = 8
@@ -40,6 +41,7 @@ def write_pdf(report: Report, find_photo: FindPhoto, output: IO[bytes]) -> None:
         HRFlowable(width="100%", thickness=1.5, color=style.BRAND, lineCap="butt"),
     ]
     for number, section in enumerate(report.sections, start=1):
+        last_start = len(story)
         story += section_flowables(section, number, find_photo)
         if number == 1:
             story += [paragraph(_("What this report rests on"), style.HEADING), facts_flowable(report.record)]
@@ -51,8 +53,11 @@ def write_pdf(report: Report, find_photo: FindPhoto, output: IO[bytes]) -> None:
             )
         )
     # A signature alone on a sheet could be put behind any report.
-    closing_words = [story.pop()] if isinstance(story[-1], Paragraph) else []
-    story.append(KeepTogether([*closing_words, *_signature(report)]))
+    is_short = report.sections[1:] and all(
+        isinstance(each, blocks.Paragraph | blocks.Facts) for each in report.sections[-1].blocks
+    )
+    kept_from = last_start if is_short else len(story) - isinstance(story[-1], Paragraph)
+    story[kept_from:] = [KeepTogether([*story[kept_from:], *_signature(report)])]
 
     def furnish(canvas: Canvas, _document: BaseDocTemplate) -> None:
         if canvas.getPageNumber() > 1:

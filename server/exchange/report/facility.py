@@ -5,6 +5,7 @@ from itertools import takewhile
 from sqlmodel import Session
 
 from server.exchange.facility_overview import RULE, FacilityOverview, block_name
+from server.exchange.priority_lists import ACTION_LABELS, ORDER_RULE
 from server.exchange.report.content import Report, made_on, moment_text
 from server.exchange.visit_overview import determination_of
 from server.presentation.blocks import (
@@ -22,18 +23,14 @@ from server.presentation.blocks import (
     Table,
 )
 from server.presentation.conclusion import outcome_blocks
-from server.presentation.facilities import BASEMAP_CREDIT, facility_outcome_label, ratio_or_dash
-from server.presentation.records import facts_of
-from server.store.accounts import usernames
+from server.presentation.facilities import facility_outcome_label, site_plan
+from server.store.accounts import names_in_full
 from server.store.facilities.blocks import BlockStanding
-from server.store.surveys import head_of, revision_numbers
+from server.store.surveys import revision_numbers
 from server.store.tables import FacilityRecord, Survey
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
-from survey_forms.schema.building import STRUCTURE
-from survey_forms.schema.site import SITE
-from survey_forms.schema.storeys import STOREYS
-from survey_forms.states import OUTCOME_TONES, STATE_LABELS
+from survey_forms.states import NOT_SURVEYED, STATE_LABELS
 from survey_forms.wording.indices import SCREENING_NOTICE
 
 MAX_PHOTOS = 12
@@ -46,17 +43,19 @@ def facility_report(session: Session, record: FacilityRecord) -> Report:
         # Its conclusion and its actions. The block's own section has the rest.
         said = takewhile(lambda each: not isinstance(each, Facts), determination_of(session, block.current[0]))
         conclusion += [Heading(block_name(block)), *(each for each in said if not isinstance(each, Heading))]
-    conclusion.append(_block_table(facility))
+    conclusion += [_block_table(facility), *_where(facility)]
     if missing := facility.missing:
         conclusion += [Heading(_("What is missing")), Bullets(missing)]
-    conclusion.append(Paragraph(f"{_(RULE)} {_(SCREENING_NOTICE)}", "muted"))
+    conclusion.append(Paragraph(f"{_(ORDER_RULE)} {_(RULE)}", "muted"))
     sections = [Section("conclusion", _("Conclusion"), conclusion)]
     sections += [_block_section(facility, block) for block in facility.blocks if block.visits]
 
     data: list[Block] = [Facts(facility.facts)]
-    data += [Figure(facility.map, BASEMAP_CREDIT)] if facility.map else []
-    data += [Heading(_("From the register")), Facts(facility.further_facts)] if facility.further_facts else []
-    sections.append(Section("facility", _("The facility"), data))
+    data.append(
+        Paragraph(
+            f"{_('Each block has a report of its own, with its data and figures.')} {_(SCREENING_NOTICE)}", "muted"
+        )
+    )
     if photos := [photo for _visit, photo in facility.photos()]:
         shown: list[Block] = [Photos(photos[:MAX_PHOTOS])]
         if len(photos) > MAX_PHOTOS:
@@ -69,8 +68,8 @@ def facility_report(session: Session, record: FacilityRecord) -> Report:
         title=" ".join(facility.name.split())[:500],
         subtitle=" · ".join(filter(None, (record.locality, record.region, record.code)))[:500],
         footer=f"{facility.headline} · {assessed}",
-        record=[_confirmation(record), Fact(_("Reference"), record.id[:8]), made_on()],
-        sections=sections,
+        record=[_confirmation(record), made_on()],
+        sections=[*sections, Section("facility", _("The facility"), data)],
         kind=N_("Seismic screening of a facility"),
     )
 
@@ -84,14 +83,23 @@ def _confirmation(record: FacilityRecord) -> Fact:
 
 def _block_table(facility: FacilityOverview) -> Table:
     rows = []
-    for block in facility.blocks:
-        visit = block.current[0] if block.current else None
-        when = [visit.surveyed_on or NOTHING, _(STATE_LABELS[visit.status])] if visit else [NOTHING, _("Not visited")]
+    for number, block in enumerate(facility.blocks, 1):
+        ranked, said = facility.priorities[block.id]
         outcome = facility_outcome_label(block.outcome) if block.outcome else _("Not assessed")
-        tone = OUTCOME_TONES[block.outcome] if block.outcome and block.outcome != "passes" else "plain"
-        rows.append(Row([block_name(block), outcome, ratio_or_dash(block.rank), *when], tone))
-    titles = [_("Block"), _("Outcome"), "Is/Iso", _("Visit"), _("Review state")]
-    return Table([Column(title, numeric=title == "Is/Iso") for title in titles], rows)
+        action = _(ACTION_LABELS[ranked.block.action]) if ranked.block.action else outcome
+        why = " ".join((said.cause, said.arithmetic, " · ".join(said.beside))).strip()
+        rows.append(Row([str(number), block_name(block), action, why], "bad" if block.outcome == "urgent" else "plain"))
+    return Table([Column("#", numeric=True), *map(Column, (_("Block"), _("What to do"), _("Why")))], rows)
+
+
+def _where(facility: FacilityOverview) -> list[Block]:
+    placed = [
+        (str(number), block.outcome or NOT_SURVEYED, visit.entered["latitude"], visit.entered["longitude"])
+        for number, block in enumerate(facility.blocks, 1)
+        for visit in [each for each in block.visits if each.entered["latitude"] is not None][:1]
+    ]
+    plan = site_plan(placed)
+    return [Figure(plan, _("The blocks where they were surveyed, by their numbers above."))] if plan else []
 
 
 def _block_section(facility: FacilityOverview, block: BlockStanding) -> Section:
@@ -99,24 +107,21 @@ def _block_section(facility: FacilityOverview, block: BlockStanding) -> Section:
     for visit in block.current:
         words = facility.conclusion_of(visit)
         parts += [Heading(_("Visit of {date}", date=visit.surveyed_on))] if len(block.current) > 1 else []
-        parts += [*outcome_blocks(words), *(Paragraph(warning, "warn") for warning in words["warnings"])]
-        parts += [Heading(_("The figures")), Bullets(words["lines"][1:])] if words["lines"][1:] else []
-        document = head_of(facility.session, visit).document
-        if structure := document.get("structure"):
-            storeys = Fact(_(STOREYS.label), str(visit.storeys))
-            parts += [Heading(_(STRUCTURE.label)), Facts([storeys, *facts_of(STRUCTURE, structure, ["structure"])])]
-        if site := document.get("site"):
-            parts += [Heading(_(SITE.label)), Facts(facts_of(SITE, site, ["site"]))]
-    parts.append(Paragraph(_("The arithmetic and the assumptions are in this block's own report."), "muted"))
-    titles = [_("Visit"), _("Outcome"), _("Review state"), _("Surveyor"), _("Survey and revision")]
-    rows = [_visit_row(facility.session, visit) for visit in block.visits]
-    parts.append(Table([Column(title) for title in titles], rows, _("Visits")))
+        parts += [
+            *outcome_blocks(words),
+            *map(Paragraph, words["lines"][1:2]),
+            *(Paragraph(warning, "warn") for warning in words["warnings"]),
+        ]
+    titles = [_("Visit"), _("Outcome"), _("Review state"), _("Surveyor"), _("Revision")]
+    parts.append(
+        Table([Column(title) for title in titles], [_visit_row(facility.session, each) for each in block.visits])
+    )
     return Section(block.id, f"{_('Block')}: {block_name(block)}", parts)
 
 
 def _visit_row(session: Session, visit: Survey) -> Row:
     outcome = facility_outcome_label(visit.outcome) if visit.outcome else _("Not assessed")
-    source = f"{visit.id[:8]} · {revision_numbers(session, visit.id).get(visit.head_id, NOTHING)}"
-    surveyor = usernames(session).get(visit.owner_id, NOTHING)
+    source = str(revision_numbers(session, visit.id).get(visit.head_id, NOTHING))
+    surveyor = names_in_full(session).get(visit.owner_id, NOTHING)
     cells = [visit.surveyed_on or NOTHING, outcome, _(STATE_LABELS[visit.status]), surveyor, source]
     return Row(cells, "muted" if visit.superseded else "plain")

@@ -1,46 +1,60 @@
-"""The report of the programme: how far along it is, and which facilities come first."""
+"""The report of the programme: which blocks come first, why, and what has not been surveyed."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 
 from sqlmodel import Session
 
-from server.exchange.facility_overview import RULE
+from server.exchange.priority_lists import ACTION_LABELS, ASKS, ORDER_RULE, in_words, totals_text
 from server.exchange.report.content import Report, made_on, moment_text
+from server.methods import METHOD_VERSION, priority, settings
 from server.presentation.basemap import MapPoint, draw_map
-from server.presentation.blocks import Block, Column, Fact, Facts, Figure, Paragraph, Row, Section, Table
-from server.presentation.facilities import (
-    BASEMAP_CREDIT,
-    RANKING_RULE,
-    facility_outcome_label,
-    facility_ratio,
-    outcome_bars,
+from server.presentation.blocks import (
+    Block,
+    Bullets,
+    Column,
+    Fact,
+    Facts,
+    Figure,
+    Heading,
+    Paragraph,
+    Row,
+    Section,
+    Table,
 )
-from server.presentation.methods.wording import numeric
+from server.presentation.facilities import BASEMAP_CREDIT, facility_outcome_label
 from server.store.accounts import usernames
 from server.store.facilities import listing
 from server.store.facilities.duplicates import count_open_duplicates
-from server.store.facilities.listing import GROUPS, OUTCOMES, PROGRESS_LABELS, FacilityFilter, Totals
+from server.store.facilities.listing import GROUPS, PROGRESS_LABELS, FacilityFilter, Totals
+from server.store.facilities.priorities import ListTotals, Ranked, list_totals, ranked_blocks, settings_of
 from server.store.installation import country_names, get_installation
 from server.store.portfolio import PortfolioFilter, tally
-from server.store.tables import FacilityRecord, now
+from server.store.tables import now
 from server.workflow.assessing import outdated_count
-from survey_forms.engine.describing import NOTHING, display
+from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
-from survey_forms.states import NOT_SURVEYED, OUTCOME_TONES
+from survey_forms.numbers import format_number
+from survey_forms.states import NOT_SURVEYED
 from survey_forms.wording.indices import SCREENING_NOTICE
 
 MAX_RANKED = 500
-_MAX_CHARTED = 20
-_SHORT_OUTCOMES = (N_("Urgent"), N_("Study"), N_("Inconclusive"), N_("Passes"), N_("Not surveyed"))
+# So that the recommendation fits two pages.
+_RECOMMENDED = {"secure": 3, "study": 6, "replace": 2, "resolve": 2}
 
 
 def programme_report(session: Session, chosen: FacilityFilter) -> Report:
-    totals = Totals.of(listing.totals_by(session, chosen, "region"))
+    counts = list_totals(session, chosen)
+    lists = {action: ranked_blocks(session, chosen, action, 0, MAX_RANKED) for action in priority.ACTIONS}
+    sections = [Section("recommendation", _("Recommendation"), _recommendation(session, chosen, counts, lists))]
+    for action, blocks in lists.items():
+        if len(blocks) > len(_first(action, blocks)):
+            cut = _("The first {shown} of {count} are shown.", shown=MAX_RANKED, count=counts[action].blocks)
+            more = [Paragraph(cut, "muted")] if counts[action].blocks > MAX_RANKED else []
+            title = _("The whole list: {list}", list=_(ACTION_LABELS[action]).lower())
+            sections.append(Section(action, title, [*more, _table(session, blocks, with_facts=True)]))
     assessed = listing.ranked(session, replace(chosen, assessed="1"))
-    sections = [_summary(session, totals), _ranking(assessed)]
-    for group, title in (("region", _("By region")), ("type", _("By type"))):
-        if len(groups := listing.totals_by(session, chosen, group)) > 1:
-            sections.append(_by_group(group, title, groups))
     points = [
         MapPoint(each.latitude, each.longitude, each.outcome)
         for each in assessed
@@ -50,16 +64,15 @@ def programme_report(session: Session, chosen: FacilityFilter) -> Report:
         caption = _("Surveyed facilities with a position: {shown} of {count}.", shown=len(points), count=len(assessed))
         figure = Figure(draw_map(points, _("Map"), legend=True), f"{caption} {BASEMAP_CREDIT}")
         sections.append(Section("map", _("Map"), [figure]))
-    sections.append(_surveyors(session, chosen))
 
     selection = " · ".join(filter_words(session, chosen))
     country = country_names().get(get_installation(session).country or "")
     return Report(
         title=_("Seismic screening of health facilities"),
-        subtitle=" · ".join(filter(None, (country, selection, now().date().isoformat())))[:500],
+        subtitle=" · ".join(filter(None, (country, selection, date.today().isoformat())))[:500],
         footer=_("As of {moment}", moment=moment_text(now())),
         record=[Fact(_("Filters"), selection or _("Every facility that is open or urgent")), made_on()],
-        sections=sections,
+        sections=[*sections, _basis(session)],
         kind=N_("Programme report"),
     )
 
@@ -67,96 +80,85 @@ def programme_report(session: Session, chosen: FacilityFilter) -> Report:
 def filter_words(session: Session, chosen: FacilityFilter) -> list[str]:
     words = [f"“{chosen.q}”"] if chosen.q else []
     words += [f"{_(label)}: {getattr(chosen, name)}" for name, label in GROUPS.items() if getattr(chosen, name)]
-    words += [f"{chosen.column}: {chosen.value}"] if chosen.column and chosen.value else []
+    words += [f"{column}: {value}" for column, value in chosen.cells]
     words += [facility_outcome_label(chosen.outcome)] if chosen.outcome else []
     words += [_(PROGRESS_LABELS[chosen.progress])] if chosen.progress else []
     words += [f"{_('Surveyor')}: {usernames(session).get(int(chosen.surveyor), NOTHING)}"] if chosen.surveyor else []
     return words + ([_("Closed only") if chosen.closed == "only" else _("Closed too")] if chosen.closed else [])
 
 
-def _summary(session: Session, totals: Totals) -> Section:
-    counts = totals.outcomes
-    lead = _(
-        "Of {count} facilities, {started} have an outcome and {finished} are surveyed in full. "
-        "Urgent: {urgent}. In need of a detailed study: {study}.",
-        count=totals.facilities,
-        started=totals.facilities - counts[NOT_SURVEYED],
-        finished=totals.finished,
-        urgent=counts["urgent"],
-        study=counts["study"],
-    )
-    facts = [Fact(facility_outcome_label(outcome), str(counts[outcome])) for outcome in OUTCOMES]
-    facts.append(Fact(_("Blocks assessed, of those known"), f"{totals.blocks_assessed} / {totals.blocks}"))
-    blocks: list[Block] = [Paragraph(lead, "bad" if counts["urgent"] or counts["study"] else "info"), Facts(facts)]
+def _first(action: str, blocks: Sequence[Ranked]) -> list[Ranked]:
+    """One whose study is ordered is not offered for another."""
+    waiting = [each for each in blocks if action == "secure" or each.block.stage != "study_ordered"]
+    return waiting[: _RECOMMENDED[action]]
+
+
+def _recommendation(
+    session: Session, chosen: FacilityFilter, counts: Mapping[str, ListTotals], lists: Mapping[str, Sequence[Ranked]]
+) -> list[Block]:
+    asked = {
+        "secure": N_("Blocks to evacuate and shore today: {count}."),
+        "study": N_("Blocks that need a detailed study: {count}."),
+        "replace": N_("Earthen blocks to replace or strengthen: {count}."),
+        "resolve": N_("Blocks with a doubt to resolve: {count}."),
+        "passes": N_("Blocks that need nothing more for now: {count}."),
+    }
+    lead = " ".join(_(text, count=counts[name].blocks) for name, text in asked.items() if counts[name].blocks)
+    is_grave = any(lists[action] for action in priority.ACTIONS[:3])
+    parts: list[Block] = [Paragraph(lead or _("No facility has an outcome yet."), "bad" if is_grave else "info")]
+    for action, blocks in lists.items():
+        if blocks:
+            parts += [Heading(_(ACTION_LABELS[action])), Paragraph(f"{_(ASKS[action])} {totals_text(counts[action])}")]
+        if first := _first(action, blocks):
+            parts.append(_table(session, first, with_facts=False))
+            beds, people = (sum(each.block.use.get(name, 0) for each in first) for name in ("beds", "occupants"))
+            covered = _("These cover {beds} beds and {people} people.", beds=beds, people=people)
+            parts += [Paragraph(covered, "muted")] if (beds or people) and len(first) < len(blocks) else []
+    totals = Totals.of(listing.totals_by(session, chosen, "region"))
     unapproved = tally(session, PortfolioFilter()).count(PortfolioFilter(state="submitted"))
-    for count, text in (
-        (unapproved, N_("Surveys in the whole programme that await review, and count here all the same: {count}.")),
-        (count_open_duplicates(session), N_("Pairs of facilities that may be one, and count twice: {count}.")),
-        (
-            outdated_count(session),
-            N_("Surveys whose result is not up to date with the settings or the method: {count}."),
-        ),
-    ):
-        if count:
-            blocks.append(Paragraph(_(text, count=count), "warn"))
+    gaps = [
+        _(text, count=count, total=totals.facilities)
+        for count, text in (
+            (totals.outcomes[NOT_SURVEYED], N_("Facilities not surveyed: {count} of {total}.")),
+            (counts["unassessed"].blocks, N_("Known blocks not assessed: {count}.")),
+            (
+                totals.facilities - totals.outcomes[NOT_SURVEYED] - totals.finished,
+                N_("Facilities surveyed in part, or that may have more blocks: {count}."),
+            ),
+            (counts["closed"].blocks, N_("Blocks vacated or demolished: {count}.")),
+            (unapproved, N_("Surveys in the whole programme that await review, and count here all the same: {count}.")),
+            (count_open_duplicates(session), N_("Pairs of facilities that may be one, and count twice: {count}.")),
+            (
+                outdated_count(session),
+                N_("Surveys whose result is not up to date with the settings or the method: {count}."),
+            ),
+        )
+        if count
+    ]
+    parts += [Heading(_("What these lists leave out")), Bullets(gaps)] if gaps else []
+    return [*parts, Paragraph(_(ORDER_RULE), "muted")]
+
+
+def _table(session: Session, blocks: Sequence[Ranked], with_facts: bool) -> Table:
+    rows = []
+    for each in blocks:
+        said = in_words(session, each)
+        name = f"{each.facility.name or _('Unnamed facility')} · {each.block.name or _('Unnamed block')}"
+        why = " ".join((said.cause, said.arithmetic, " · ".join(said.beside) if with_facts else ""))
+        rows.append(Row([str(each.rank), name, why.strip()]))
+    return Table([Column("#", numeric=True), Column(_("Block")), Column(_("Why"))], rows)
+
+
+def _basis(session: Session) -> Section:
+    numbers, changed = settings_of(session), get_installation(session).method_settings
+    facts = [Fact(_(each.label), format_number(round(numbers[each.name], 3))) for each in priority.SETTINGS.fields]
+    facts.append(Fact(_("Version of the methods"), METHOD_VERSION))
+    facts += [
+        Fact(_(each.label), format_number(changed[each.name]))
+        for each in settings.SETTINGS.fields
+        if changed.get(each.name) is not None
+    ]
+    rule = _("The shortfall is 1 − Is/Iso. With unknown values it takes the geometric mean of both ends of Is/Iso.")
     marks = _("Some outcomes rest on unconfirmed limits. The reports of their facilities and blocks say which.")
-    return Section("summary", _("Summary"), [*blocks, Paragraph(f"{_(RULE)} {marks} {_(SCREENING_NOTICE)}", "muted")])
-
-
-def _ranking(assessed: list[FacilityRecord]) -> Section:
-    rows = [
-        Row(
-            [
-                str(place),
-                " · ".join(
-                    filter(None, (each.name or _("Unnamed facility"), each.code, _("Closed") if each.closed else ""))
-                ),
-                each.locality or NOTHING,
-                facility_outcome_label(each.outcome),
-                facility_ratio(each.worst_rank, each.rank),
-                display(None, each.beds),
-                f"{each.blocks_assessed} / {each.blocks}" + ("" if each.blocks_complete else "+"),
-            ],
-            OUTCOME_TONES["urgent"] if each.outcome == "urgent" else "plain",
-        )
-        for place, each in enumerate(assessed[:MAX_RANKED], 1)
-    ]
-    columns = [
-        *numeric("#"),
-        *map(Column, (_("Facility"), _("Locality"), _("Outcome"))),
-        *numeric("Is/Iso", _("Beds"), _("Blocks")),
-    ]
-    notes = [_(RANKING_RULE), _("Blocks are those assessed, of those known. A + says that there may be more.")]
-    if len(assessed) > MAX_RANKED:
-        notes.append(_("The first {shown} of {count} are shown.", shown=MAX_RANKED, count=len(assessed)))
-    body = Table(columns, rows) if rows else Paragraph(_("No facility has an outcome yet."))
-    return Section("ranking", _("Which facilities come first"), [Paragraph(" ".join(notes), "muted"), body])
-
-
-def _by_group(group: str, title: str, groups: list[Totals]) -> Section:
-    chart = outcome_bars(title, [(each.value, each.outcomes) for each in groups[:_MAX_CHARTED]])
-    rows = [
-        Row([each.value, *map(str, (each.facilities, each.finished, *(each.outcomes[name] for name in OUTCOMES)))])
-        for each in groups
-    ]
-    columns = [
-        Column(_(GROUPS[group])),
-        *numeric(_("Facilities"), _("Finished"), *(_(each) for each in _SHORT_OUTCOMES)),
-    ]
-    return Section(group, title, [Figure(chart, _("Each bar is divided by outcome.")), Table(columns, rows)])
-
-
-def _surveyors(session: Session, chosen: FacilityFilter) -> Section:
-    rows = [
-        Row(
-            [
-                each.user.username,
-                *map(str, (each.assigned, each.started, each.finished, each.surveys.total(), each.surveys["approved"])),
-                moment_text(each.last_sync) if each.last_sync else NOTHING,
-            ]
-        )
-        for each in listing.surveyor_progress(session, chosen)
-    ]
-    titles = (_("Facilities assigned"), _("Begun"), _("Finished"), _("Surveys"), _("Approved"))
-    table = Table([Column(_("Surveyor")), *numeric(*titles), Column(_("Last sync"))], rows)
-    return Section("surveyors", _("Surveyors"), [table if rows else Paragraph(_("There are no surveyors yet."))])
+    closing = Paragraph(f"{marks} {_(SCREENING_NOTICE)}", "muted")
+    return Section("basis", _("Settings"), [Paragraph(rule), Facts(facts), closing])

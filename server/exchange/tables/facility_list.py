@@ -23,6 +23,7 @@ from survey_forms.schema.building import FACILITY, LOCATION
 from survey_forms.schema.fields import Field, Number, Text
 from survey_forms.schema.site import SITE
 from survey_forms.schema.survey import SURVEY
+from survey_forms.schema.use import USE
 from survey_forms.types.problems import Problem
 from survey_forms.types.survey import Site
 
@@ -48,6 +49,9 @@ _SYNONYMS = {
     "|tipo de centro|facility type",
     "level": "nivel atencion estab glosa|nivel atencion|categoria|nivel",
     "beds": "numero de camas|n camas|total camas|dotacion de camas",
+    "services": "servicios|uso|use",
+    "occupants": "ocupantes|personas|people",
+    "theatres": "quirofanos",
     "closed": "estado funcionamiento|estado de funcionamiento|estatus de operacion|estado"
     "|operating status|operation status|operational status|status",
 }
@@ -66,7 +70,7 @@ _OWN = (
 )
 _DECLARED: dict[str, Field] = {
     each.name: each
-    for group in (SURVEY.fields, FACILITY.fields, LOCATION.fields, SITE.fields, REGISTER_FIELDS, _OWN)
+    for group in (SURVEY.fields, FACILITY.fields, LOCATION.fields, SITE.fields, USE.fields, REGISTER_FIELDS, _OWN)
     for each in group
 }
 FIELDS = [_DECLARED[name] for name in _SYNONYMS]
@@ -91,6 +95,7 @@ _FOR_A_TIME = re.compile(r"\b(tempora|transitori|provisori|provisional|parcial|p
 _YES_NO = {"si": True, "yes": True, "true": True, "no": False, "false": False}
 _GROUPED = ("region", "type", "level")
 _LONGEST_CELL = 2000
+_OF_USE = ("services", "occupants", "theatres")
 
 
 @dataclass(frozen=True)
@@ -184,7 +189,9 @@ def _spell_alike(rows: list[FacilityRow], name: str) -> None:
 def _read_table(data: bytes, choices: Choices) -> Table:
     """“Zona” may say rural or urban, and “Estado” may name a state. Such a column is only text."""
     table = read_table(data, COLUMNS, choices, keeps_others=True)
-    mistaken = []
+    # A register of whole facilities may list their services in words of its own.
+    has_blocks = any("block" in row.cells for row in table.rows)
+    mistaken = [name for name in _OF_USE if name in table.headings and not (has_blocks or name in choices.columns)]
     for name, fits in (
         ("zone", lambda text: re.search(r"\d", text)),
         ("closed", lambda text: _is_closed(text) is not None),
@@ -225,6 +232,11 @@ def _details(reader: RecordReader, row: Row, values: dict[str, Any]) -> tuple[di
             details["beds"] = int(counts[-1])
         else:
             doubts.append(("beds", _("Must be a whole number.")))
+    use = {name: values[name] for name in _OF_USE if name in values}
+    if values.get("block"):
+        details["use"] = use | ({"beds": details.pop("beds")} if "beds" in details else {})
+    else:
+        doubts += [(name, _("This belongs to a block, and the row names none.")) for name in use]
     if "closed" in values:
         heading = reader.table.titles[reader.table.headings["closed"].index]
         details["closed"] = _is_closed(values["closed"], asks_if_closed=not _OPEN.search(fold(heading)))
@@ -261,7 +273,7 @@ def _value_problems(values: dict[str, Any], assignment: dict[str, Any]) -> list[
     ]
     if "site" in assignment:
         faults += [fault for fault in place_problems(place_at(assignment, ["site"])) if fault["code"] != "required"]
-    for each in (_DECLARED["block"], _NOTE):
+    for each in (_NOTE, *(_DECLARED[name] for name in ("block", *_OF_USE))):
         if each.name in values and (fault := value_problem(root, each, values[each.name])):
             faults.append(fault)
     return faults

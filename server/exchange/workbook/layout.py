@@ -13,6 +13,7 @@ from server.exchange.tables.element_table import LEVEL, LEVEL_COLUMN
 from server.exchange.tables.headers import Column, HeaderFinder, heading_key
 from server.exchange.tables.owners import OWNER_COLUMNS
 from server.exchange.tables.sheets import Sheet
+from server.exchange.workbook.ground_storey import GROUND_FIELDS
 from server.languages import use_language
 from survey_forms.i18n import LANGUAGES, N_
 from survey_forms.schema.building import FACILITY
@@ -78,8 +79,8 @@ def sheet_layouts() -> dict[str, SheetLayout]:
     owners = [key, *OWNER_COLUMNS[1:]]
     main = [field for part in PARTS for field in part_fields(part)]
     main_columns = [
-        replace(key, headings=(*key.headings, *in_every_language("Identifier"), "id")),
-        *(field_column(field) for field in (*main, SURVEYOR)),
+        replace(key, required=False, headings=(*key.headings, *in_every_language("Identifier"), "id")),
+        *(field_column(field) for field in (*main, SURVEYOR, *GROUND_FIELDS)),
         Column("revision", in_every_language("Revision")),
     ]
     storey_results, _elements, cracks = export.DETAILS

@@ -23,6 +23,7 @@ from server.exchange.tables.storey_rows import apply_storeys, rows_by_level
 from server.exchange.tables.templates import LISTS_SHEET
 from server.exchange.tables.unread_columns import check_unread_columns
 from server.exchange.visit_overview import with_records, without_records
+from server.exchange.workbook.ground_storey import GROUND_FIELDS, apply_ground_storey
 from server.exchange.workbook.items import ItemRows
 from server.exchange.workbook.layout import PARTS, item_fields, part_fields, sheet_layouts
 from server.exchange.workbook.records import apply_row
@@ -112,6 +113,7 @@ class _Workbook:
         self.problems: list[FileProblem] = []
         self.notes: list[str] = []
         self.parts = [(part, RecordReader(self.main, part_fields(part))) for part in PARTS]
+        self.ground = RecordReader(self.main, GROUND_FIELDS)
         self.elements = ElementReader(tables["elements"]) if "elements" in tables else None
         self.readers = {
             items.name: RecordReader(tables[items.name], item_fields(items))
@@ -126,7 +128,8 @@ class _Workbook:
             raise FileError(_("A workbook may hold at most {limit} surveys.", limit=MAX_SURVEYS))
         details, changes, first_row = self._details_by_survey(), [], dict[str, int]()
         for row in self.main.rows:
-            key = _key(row)
+            # With a row a block, no other sheet has to name it.
+            key = _key(row) or (f"#{row.number}" if self.ground.fields and not details else "")
             survey_id = key if is_uuid(key) else self._own_id(row)
             first = min(first_row.setdefault(each, row.number) for each in (key, survey_id))
             if not key:
@@ -178,6 +181,7 @@ class _Workbook:
             self._refuse(self.main, apply_row(survey, address, reader, row, prefix))
         if base and stored:
             without_records(survey, base.document, stored)
+        self._refuse(self.main, apply_ground_storey(survey, self.ground, row))
         self._apply_details(survey, details, row)
         if not (base or survey.get("facility")):
             self._refuse(self.main, [self.main.problem(_("This is needed."), row.number, "facility_name")])

@@ -60,7 +60,7 @@ def _scope(survey: SurveyDocument, building: Building, rows: list[HirosawaRow]) 
     """How the block differs from the buildings that the method was made for."""
     beyond = {
         "isolated": survey["structure"].get("isolated"),
-        "over_eight_storeys": len(building.levels) > MAX_STOREYS,
+        "over_eight_storeys": building.storeys > MAX_STOREYS,
         "no_concrete": not any(name in strength.CONCRETE_STRESSES for row in rows for name in row["areas_cm2"]),
     }
     return [code for code, holds in beyond.items() if holds]

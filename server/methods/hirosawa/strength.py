@@ -92,7 +92,7 @@ def basic_index(
     building: Building, level: Level, areas: dict[str, float], own: OwnStrengths | None = None
 ) -> BasicIndex:
     """E0 of Boroschek et al. (1996), equation 3.3, with every value on the way to it; section areas in cm²."""
-    storeys, weight = len(building.levels), level.carried_weight_kgf
+    storeys, weight = building.storeys, level.carried_weight_kgf
     sigma0 = axial_stress(storeys, level.number)
     factor = storey_factor(storeys, level.number)
     stresses = {

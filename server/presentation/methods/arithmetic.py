@@ -13,7 +13,7 @@ from server.methods.hirosawa.strength import (
 from server.methods.method import computed
 from server.methods.roof_weight import Part, take_off
 from server.methods.settings import resolve
-from server.methods.unknowns import filled_in, without_plaster
+from server.methods.unknowns import as_it_resists, filled_in
 from server.presentation.blocks import Block, Bullets, Column, Fact, Facts, Heading, Paragraph, Row, Section, Table
 from server.presentation.methods.wording import FEATURE_LABELS, number, numeric, storey_row, storey_table
 from survey_forms.domain.damage import GRADE_LABELS
@@ -162,7 +162,7 @@ def _take_off(survey: SurveyDocument, result: ResultDocument) -> list[Block]:
         shared = f"{factors} × {number(part.share)}" if part.share != 1 else factors
         return f"{shared} = {number(part.weight_tf, 2, 'tf')}" if part.quantity else NOTHING
 
-    top = without_plaster(survey)["storeys"][-1]
+    top = as_it_resists(survey)["storeys"][-1]
     ends = [take_off(top, result["settings"], end) for end in ("high", "low")]
     rows = [
         Row([_(_PARTS[high.name]), cell(high), cell(low)]) for high, low in zip(*ends, strict=True) if high.quantity

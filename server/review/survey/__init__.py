@@ -60,7 +60,7 @@ for rule, endpoint, view, methods, permission in (
     ("/determination/<determination_id>/document", "determination_document", determining.document, "GET", "download"),
     ("/elements", "elements", element_table.upload, "GET POST", "correct"),
     ("/elements.<any(xlsx, csv):extension>", "element_template", element_table.template, "GET", "download"),
-    ("/studies", "studies", studies.show, "GET", "read"),
+    ("/studies", "studies", studies.show, "GET", "correct"),
     ("/report.pdf", "report", reports.report, "GET", "download"),
     ("/report.docx", "word_report", reports.word_report, "GET", "download"),
     ("/not-urgent", "not_urgent", decisions.not_urgent, "POST", "decide"),

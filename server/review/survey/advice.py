@@ -20,7 +20,7 @@ from survey_forms.types.survey import SurveyDocument
 
 def show(survey_id: str) -> ResponseReturnValue:
     survey = open_survey(survey_id)
-    if not (survey.result and survey.result["hirosawa"]):
+    if not (survey.result and survey.result["hirosawa"]) or survey.row.is_quick:
         return survey.render("advice")
     form = controls.read(_what_if_fields(survey.assessed, survey.result), request.args)
     changed = form.ok and form.value

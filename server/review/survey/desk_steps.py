@@ -19,6 +19,7 @@ from survey_forms.schema.fields import Field, Items, Reference
 from survey_forms.schema.forms import FORMS
 from survey_forms.schema.non_structural import NON_STRUCTURAL
 from survey_forms.schema.observations import CRACKS, OBSERVATIONS, PHOTOS
+from survey_forms.schema.scope import asked, is_quick
 from survey_forms.schema.storeys import OPENINGS, STOREYS
 from survey_forms.schema.survey import SURVEY
 from survey_forms.types.survey import SurveyDocument
@@ -54,9 +55,9 @@ def steps_of(survey: SurveyDocument) -> list[Step]:
     steps = [Step(BUILDING, _("The building"), []), listing(STOREYS.name, [STOREYS.name])]
     for storey in item_addresses(survey, STOREYS.name):
         steps.append(listing(f"storey-{storey[1]}", [*storey, "elements"], item_name(survey, storey)))
-    if _walls(survey):
-        steps.append(Step(OPENINGS.name, _(OPENINGS.label), [], OPENINGS))
-    steps += [listing(items.name, [items.name]) for items in (CRACKS, OBSERVATIONS, NON_STRUCTURAL)]
+    if not is_quick(survey):
+        steps += [Step(OPENINGS.name, _(OPENINGS.label), [], OPENINGS)] if _walls(survey) else []
+        steps += [listing(items.name, [items.name]) for items in (CRACKS, OBSERVATIONS, NON_STRUCTURAL)]
     for section in items_in(survey, FORMS.name):
         form, address = FORMS.of(section), [FORMS.name, section["id"]]
         steps.append(Step(f"form-{section['id']}", _(form.label), address))
@@ -83,8 +84,12 @@ def sheets_of(survey: SurveyDocument, step: Step, form: Form, with_rare: bool) -
     """A row's controls are named by its id, since browsers and saved drafts put values back by name."""
     sheet = partial(sheet_of, survey)
     if step.name == BUILDING:
-        *visit, notes = SURVEY.typed_fields
-        parts = [sheet(part.name, _(part.label), [part.name], part.typed_fields) for part in SURVEY_PARTS]
+        *visit, notes = asked(SURVEY, survey)
+        parts = [
+            sheet(part.name, _(part.label), [part.name], fields)
+            for part in SURVEY_PARTS
+            if (fields := asked(part, survey))
+        ]
         return [parts[0], sheet("visit", _("Visit"), [], visit), *parts[1:], sheet("notes", "", [], [notes])]
     if step.items is None:
         return (
@@ -121,7 +126,8 @@ def sheets_of(survey: SurveyDocument, step: Step, form: Form, with_rare: bool) -
 def _columns(survey: SurveyDocument, items: Items, held: list[list[str]], with_rare: bool) -> list[Field]:
     """Those of the field sheet, and any other that a row has."""
     used = {name for address in held for name in get(survey, address)}
-    fields = [each for each in items.typed_fields if with_rare or not each.rare or each.name in used]
+    usual = [each for each in asked(items, survey) or items.typed_fields if not each.rare]
+    fields = [each for each in items.typed_fields if with_rare or each in usual or each.name in used]
     if (len(held) + BLANK_ROWS) * len(list(item_addresses(survey, "elements"))) > _MOST_MENU_ENTRIES:
         fields = [each for each in fields if not (isinstance(each, Reference) and each.target == "elements")]
     return sorted(fields, key=lambda each: each.rare)

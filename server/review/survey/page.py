@@ -8,6 +8,7 @@ from flask import request
 from server.exchange.visit_overview import earlier_documents, visit_lines
 from server.presentation.records import value_text
 from server.presentation.sections import all_sections
+from server.review.frame import may
 from server.review.pages import surveyor_choices
 from server.review.survey.changes import changes_between, conflict_sides
 from server.review.survey.comments import Pins, threads_of
@@ -62,7 +63,7 @@ def draw(survey: OpenedSurvey, note: str = "") -> str:
         conclusion=conclusion,
         sections=sections,
         threads=threads,
-        pins=Pins(threads) if survey.is_head else None,
+        pins=Pins(threads) if survey.is_head and may("correct") else None,
         conflicts=_conflicts(survey) if survey.is_head else [],
         problems=_problems(survey),
         last_review=standing_approval or last_review,

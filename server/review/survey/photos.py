@@ -9,14 +9,16 @@ from server.review.survey.requested_survey import open_survey
 from server.store.surveys import get_survey
 from server.web.context import current_account, current_store, db
 from server.web.photos import send_photo
-from server.workflow.photos import erase_photo
+from server.workflow.permissions import may
+from server.workflow.photos import erase_photo, held_by_block
 from survey_forms.i18n import _
 
 
 def show(survey_id: str, sha256: str) -> Response:
-    get_survey(db(), survey_id)
-    size = request.args.get("size")
-    if size not in (None, "thumb", "view"):
+    survey, size = get_survey(db(), survey_id), request.args.get("size")
+    # A viewer must not reach another region's photo through a survey of their own.
+    may_see = may(current_account(), "decide") or held_by_block(db(), [sha256], survey)
+    if size not in (None, "thumb", "view") or not may_see:
         abort(404)
     return send_photo(sha256, size)
 

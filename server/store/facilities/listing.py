@@ -11,6 +11,7 @@ from sqlalchemy import ColumnElement, case, exists, literal_column, true
 from sqlalchemy import select as select_columns
 from sqlalchemy.orm import aliased
 from sqlmodel import Session, col, func, select
+from werkzeug.datastructures import MultiDict
 
 from server.store.errors import Invalid
 from server.store.portfolio import NOT_ARCHIVED, mentions
@@ -29,6 +30,7 @@ PROGRESS_LABELS = {
 # In a filter, for the facilities that have no value there.
 BLANK = "—"
 _LONGEST_VALUE = 500
+_MOST_CELLS = 20
 
 _FINISHED = col(FacilityRecord.blocks_complete) & (col(FacilityRecord.blocks_assessed) == FacilityRecord.blocks)
 _UNTOUCHED = col(FacilityRecord.blocks_assessed) == 0
@@ -54,7 +56,11 @@ _ORDER = (
 
 @dataclass(frozen=True)
 class FacilityFilter:
-    """Its fields are named as in a query. `column` and `value` pick by one of the register's further columns."""
+    """Its fields are named as in a query.
+
+    `cells` are its pairs of `column` and `value`, which pick by the register's further columns: any of one column's
+    values, and all of the columns.
+    """
 
     q: str = ""
     outcome: str = ""
@@ -63,15 +69,19 @@ class FacilityFilter:
     type: str = ""
     level: str = ""
     locality: str = ""
-    column: str = ""
-    value: str = ""
+    cells: tuple[tuple[str, str], ...] = ()
     surveyor: str = ""
     closed: str = ""
     assessed: str = ""
 
     @classmethod
-    def from_query(cls, query: Mapping[str, str]) -> Self:
-        chosen = cls(**{each.name: query.get(each.name, "").strip()[:_LONGEST_VALUE] for each in fields(cls)})
+    def from_query(cls, query: Mapping[str, Any]) -> Self:
+        said = {name: [text.strip()[:_LONGEST_VALUE] for text in texts] for name, texts in MultiDict(query).lists()}
+        pairs = dict.fromkeys(zip(said.pop("column", ()), said.pop("value", ()), strict=False))
+        single: Any = {each.name: said[each.name][0] for each in fields(cls) if each.name in said.keys() - {"cells"}}
+        chosen = cls(**single, cells=tuple(filter(all, pairs)))
+        if len(chosen.cells) > _MOST_CELLS:
+            raise Invalid(_("At most {most} values of the register's columns can be combined.", most=_MOST_CELLS))
         for name, options in (("outcome", OUTCOMES), ("progress", PROGRESS), ("closed", ("only", "too"))):
             if getattr(chosen, name) not in ("", *options):
                 raise Invalid(_("The filter “{name}” takes one of: {options}.", name=name, options=", ".join(options)))
@@ -79,8 +89,9 @@ class FacilityFilter:
             raise Invalid(_("The filter “surveyor” takes an account's number."))
         return chosen
 
-    def to_query(self) -> dict[str, str]:
-        return {name: value for name, value in vars(self).items() if value}
+    def to_query(self) -> dict[str, Any]:
+        pairs = {"column": [column for column, _value in self.cells], "value": [value for _column, value in self.cells]}
+        return {name: value for name, value in (vars(self) | pairs).items() if value and name != "cells"}
 
     def conditions(self) -> list[ColumnElement[bool]]:
         conditions = [col(FacilityRecord.active).is_(True), *mentions(FacilityRecord, self.q)]
@@ -99,10 +110,11 @@ class FacilityFilter:
         if self.surveyor:
             theirs = select(Assignment.facility_id).where(Assignment.user_id == int(self.surveyor))
             conditions.append(col(FacilityRecord.id).in_(theirs))
-        if self.column and self.value:
-            filled = select(FacilityValue.facility_id).where(FacilityValue.heading == self.column)
-            matching = col(FacilityRecord.id).in_(filled.where(FacilityValue.value == self.value))
-            conditions.append(col(FacilityRecord.id).not_in(filled) if self.value == BLANK else matching)
+        for column in dict(self.cells):
+            values = [value for heading, value in self.cells if heading == column]
+            filled = select(FacilityValue.facility_id).where(FacilityValue.heading == column)
+            matching = col(FacilityRecord.id).in_(filled.where(col(FacilityValue.value).in_(values)))
+            conditions.append(col(FacilityRecord.id).not_in(filled) | matching if BLANK in values else matching)
         return conditions
 
 
@@ -232,5 +244,5 @@ def surveyor_progress(session: Session, chosen: FacilityFilter) -> list[Surveyor
         SurveyorProgress(user, assigned, started, finished, surveys[user.id], contacts.get(user.id))
         for user in session.exec(select(User).order_by(User.username_key))
         for assigned, started, finished in [facilities.get(user.id, [0, 0, 0])]
-        if assigned or surveys[user.id] or not (user.is_supervisor or user.disabled)
+        if assigned or surveys[user.id] or (user.role == "surveyor" and not user.disabled)
     ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 from uuid import uuid4
 
 from sqlmodel import Session, col, select
@@ -38,6 +38,8 @@ class Facility:
     further: dict[str, str] = field(default_factory=dict)
     # What a spreadsheet has left of its code, which is kept nowhere.
     rounded_code: str = ""
+    # Of its block. A block's beds are never the facility's.
+    use: dict[str, Any] = field(default_factory=dict)
 
 
 def surviving(session: Session, record: Mergeable) -> Mergeable:

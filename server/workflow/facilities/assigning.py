@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sqlmodel import Session, col, select
 
 from server.store import audit
-from server.store.accounts import check_enabled, get_user
+from server.store.accounts import check_can_survey, get_user
 from server.store.actors import Actor
 from server.store.errors import Invalid
 from server.store.facilities.assignments import IS_OFFERED, find_assignment
@@ -58,7 +58,7 @@ def list_block(session: Session, record: FacilityRecord, name: str) -> Assignmen
 def ask_for_visit(session: Session, assignment: Assignment, user: User | None) -> None:
     """Only a survey that is first submitted from now on fulfils it."""
     if user:
-        check_enabled(user)
+        check_can_survey(user)
         assignment.sequence = next_sequence(session)
     assignment.user_id = user.id if user else None
 

@@ -44,7 +44,7 @@ def registered_record(session: Session, row: Facility, found: FacilityRecord | N
     """The record that was `found` for the row, or a new one. The row fills in what it lacks."""
     record = surviving(session, found) if found else FacilityRecord(id=str(uuid4()))
     for name, value in vars(row).items():
-        if name not in ("block", "further", "rounded_code") and getattr(record, name) in (None, ""):
+        if name not in ("block", "further", "rounded_code", "use") and getattr(record, name) in (None, ""):
             setattr(record, name, value.strip() if isinstance(value, str) else value)
     record.registered, record.provisional = True, False
     index_facility(record)

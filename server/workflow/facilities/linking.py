@@ -15,10 +15,15 @@ from server.store.facilities.records import (
     new_block,
     surviving,
 )
-from server.store.tables import Assignment, BlockRecord, FacilityRecord, Survey
+from server.store.tables import Assignment, BlockRecord, FacilityRecord, Survey, now
 from server.store.text import code_key, fold, similar_names
+from survey_forms.checks.values import value_problem
 from survey_forms.domain.damage import damage_grade
 from survey_forms.engine.addresses import get
+from survey_forms.engine.places import Place, root_place
+from survey_forms.schema.fields import Field
+from survey_forms.schema.scope import count_of_storeys, is_quick
+from survey_forms.schema.use import USE
 from survey_forms.types.survey import SurveyDocument
 
 _LONGEST_TEXT = 300
@@ -40,10 +45,20 @@ def copy_head(survey: Survey, document: SurveyDocument) -> None:
     survey.entered = entered_in(document) | {"site_claim": _site_claim(document)}
     survey.surveyed_on = _text(document.get("surveyed_on"))
     survey.previous_survey = _text(document.get("previous_survey")) or None
-    survey.storeys = len(document.get("storeys") or ())
+    survey.storeys, survey.is_quick = count_of_storeys(document), is_quick(document)
     survey.damage_grade = damage_grade(document)
     category = _number(get(document, ["condition", "damage_category"]), 0, 5)
     survey.damage_category = None if category is None else int(category)
+    said, root = document.get("use") or {}, root_place(document)
+    given = ((field, get(said, [field.name])) for field in USE.fields)
+    use = {field.name: value for field, value in given if value not in (None, []) and _is_valid(root, field, value)}
+    if use != survey.use:
+        survey.use, survey.use_entered_at = use, now().timestamp()
+
+
+def _is_valid(place: Place, field: Field, value: object) -> bool:
+    problem = value_problem(place, field, value)
+    return problem is None or problem["severity"] != "error"
 
 
 def _site_claim(document: SurveyDocument) -> SurveyDocument:

@@ -15,9 +15,10 @@ from server.store.facilities.duplicates import propose_among
 from server.store.facilities.matching import Matcher
 from server.store.facilities.records import Facility, find_block, further_values_of, index_facility, surviving
 from server.store.installation import get_installation
-from server.store.tables import Act, Assignment, FacilityRecord, User
+from server.store.tables import Act, Assignment, BlockRecord, FacilityRecord, User
 from server.store.text import code_key
 from server.workflow.facilities.assigning import ask_for_visit, list_block, whole_assignment
+from server.workflow.facilities.follow_up import enter_use
 from server.workflow.journal import recorded
 from survey_forms.domain.sites import site_of_block
 from survey_forms.types.survey import Site
@@ -165,6 +166,10 @@ def _row_changes(
     assignment = assigned.get((planned.record.id, block.id if block else "")) if block or not row.block else None
     if row.block and not (block and block.listed):
         changes.append(Change("block", None, row.block))
+    held = block.use if block else {}
+    changes += [
+        Change(name, held.get(name), new, block=row.block) for name, new in row.use.items() if new != held.get(name)
+    ]
     for name in _OF_THE_PLACE if row.block and assignment else ():
         old = getattr(assignment, name)
         if _differs(name, old, new := _new_value(name, old, row)):
@@ -243,5 +248,7 @@ def _list_blocks(session: Session, planned: Planned) -> None:
             for name in _OF_THE_PLACE if row.block else ():
                 if (value := _new_value(name, getattr(assignment, name), row)) not in (None, ""):
                     setattr(assignment, name, value)
+            if row.use:
+                enter_use(session.get_one(BlockRecord, assignment.block_id), row.use)
             if entry.surveyor and entry.surveyor.id != assignment.user_id:
                 ask_for_visit(session, assignment, entry.surveyor)

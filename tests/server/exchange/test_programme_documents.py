@@ -24,7 +24,8 @@ from tests.support.portfolio import EVACUATE, add
 
 HOSTILE = "=1+1 <b>&amp;</b> ../{PAGE}"
 REGISTER = f"""Nombre;Código;Región;Camas;Latitud;Longitud;Cuerpo;outcome;Dependencia
-Hospital de Ñuble;7;Ñuble;300;-36,6;-72,1;A;own;Servicio
+Hospital de Ñuble;7;Ñuble;300;-36,6;-72,1;;own;Servicio
+Hospital de Ñuble;7;;40;;;A;;
 Hospital de Ñuble;7;;;;;C;;
 "{HOSTILE}";8;Maule;;;;;;@SUM(A1)
 Posta sin visita;9;Maule;;;;;;"""
@@ -63,11 +64,11 @@ def rows_of(content):
 @pytest.mark.parametrize("kind", ["pdf", "docx"])
 def test_a_facility_report_says_what_was_found_and_what_is_missing(made, kind):
     text = text_of(made(f"report.{kind}", "report", "--facility", "7"))
-    for expected in ("Needs a detailed study", "That is the outcome of: A.", "0.50", "Not visited yet: C.", "Servicio"):
+    for expected in ("Needs a detailed study", "That is the outcome of: A.", "0.50", "Not visited yet: C."):
         assert expected in text
     assert "own reading" in text
-    assert "Seismic demand" in text and "in this block's own report" in text
-    assert "Structural system" in text and "different codes or zones" not in text
+    assert "a report of its own" in text and text.index("Study in detail") < text.index("Passes")
+    assert "Dependencia" not in text and "different codes or zones" not in text
     assert not re.search(r"[0-9a-f]{8}-[0-9a-f]{4}", text)
 
 
@@ -83,8 +84,8 @@ def test_blocks_of_one_facility_in_different_zones_are_pointed_out(store, made):
 @pytest.mark.parametrize("kind", ["pdf", "docx"])
 def test_the_programme_report_ranks_states_its_rule_and_keeps_text_as_text(made, kind):
     text = text_of(made(f"report.{kind}", "report", "--programme"))
-    assert "Of 3 facilities, 2 have an outcome and 0 are surveyed in full" in text
-    assert text.index("ranked by outcome") < text.index(HOSTILE) < text.index("Hospital de Ñuble")
+    assert "shore today: 1. Blocks that need a detailed study: 1." in text and "not surveyed: 1 of 3" in text
+    assert text.index(HOSTILE) < text.index("Hospital de Ñuble") < text.index("Is/Iso is what a block resists")
 
 
 def test_both_formats_of_a_block_report_have_the_same_sections_and_numbers(made, programme):

@@ -35,13 +35,16 @@ def post(browser, path, **form):
 
 
 def ranking(page):
-    return [html.unescape(name) for name in re.findall(r'href="/review/facilities/[0-9a-f-]{36}">([^<]+)', page.text)]
+    return [
+        html.unescape(name)
+        for name in re.findall(r'href="/review/facilities/[0-9a-f-]{36}#[^"]+">([^<]+) ·', page.text)
+    ]
 
 
 def test_the_programme_ranks_and_its_charts_filter_the_list(browser, norte):
     page = browser.get("/review/programme")
-    assert ranking(page) == ["Sur", MARKUP, "Norte"]
-    assert "se ordenan por conclusión" in words(page)
+    assert ranking(page) == ["Sur", MARKUP]
+    assert "déficit × personas × importancia" in words(page)
 
     links = map(html.unescape, re.findall(r'href="(/review/programme\?[^"#]*)', page.text))
     [link] = {each for each in links if "type=Posta" in each and "outcome=study" in each}

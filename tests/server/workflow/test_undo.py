@@ -102,7 +102,7 @@ def test_a_block_that_is_split_off_keeps_its_region_and_type(desk, api, store):
     for survey in (visit("Norte", "A"), urgent):
         api.send(survey)
     desk.post(desk.facility(urgent) + "/split", block=row_of(store, urgent).block_id)
-    [new] = facilities(store, region="Maule", type="Hospital", outcome="urgent", column="Red", value="Sur")
+    [new] = facilities(store, region="Maule", type="Hospital", outcome="urgent", cells=(("Red", "Sur"),))
     assert (list(blocks(store, new)), new.beds) == (["B"], None)
 
 
@@ -123,10 +123,10 @@ def test_merging_under_the_surveyors_name_keeps_the_registers_data(desk, api, st
     api.send(survey)
     page = desk.post(desk.facility(survey) + "/merge", other=facilities(store, type="Hospital")[0].id)
 
-    [merged] = facilities(store, type="Hospital", column="Red", value="Sur")
+    [merged] = facilities(store, type="Hospital", cells=(("Red", "Sur"),))
     assert (merged.name, merged.code, merged.beds, merged.blocks) == ("H. del Norte", "Norte", 300, 1)
     undo(desk.browser, page)
-    assert [each.name for each in facilities(store, column="Red", value="Sur")] == ["Norte", "Sur"]
+    assert [each.name for each in facilities(store, cells=(("Red", "Sur"),))] == ["Norte", "Sur"]
     assert facility_of(store, survey).code == ""
 
 

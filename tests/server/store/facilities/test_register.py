@@ -66,7 +66,7 @@ def test_any_other_column_filters_and_groups(store):
     load(store, "Nombre;Código;Dependencia\nA;1;Municipal\nB;2;Municipal\nC;3;Privado\nD;4;")
 
     for value, names in (("Municipal", "AB"), (listing.BLANK, "D"), ("' OR 1 --", "")):
-        assert [each.name for each in facilities(store, column="Dependencia", value=value)] == list(names)
+        assert [each.name for each in facilities(store, cells=(("Dependencia", value),))] == list(names)
     with store.read() as session:
         groups = listing.totals_by(session, FacilityFilter(), "Dependencia")
     assert [(each.value, each.facilities) for each in groups] == [("Municipal", 2), ("Privado", 1), (listing.BLANK, 1)]
