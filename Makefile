@@ -1,4 +1,4 @@
-# Each target installs what it needs into .venv. Without make, see docs/deployment.md.
+# Each target installs what it needs into .venv. Without make, see docs/server.md.
 
 PYTHON ?= python3
 VENV ?= .venv

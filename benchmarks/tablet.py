@@ -43,7 +43,7 @@ def launch(bench: Bench) -> None:
 
 
 def survey(bench: Bench) -> None:
-    targets = {30: 6, 300: 25}
+    targets = {30: 8, 300: 45}
     surveys = {elements: survey_with(elements) for elements in targets}
     app = bench.offline_tablet(list(surveys.values()))
     for elements, target in targets.items():
@@ -95,7 +95,8 @@ def input_delay(bench: Bench) -> None:
         limit, target = (100, "under 100 ms") if elements == 300 else (2 * delays[300], "at most twice that")
         what = f"Tap or key to paint, 95th percentile, {elements:,} elements and {PHOTOS} photos"
         row(what, f"{delay:.0f} ms ({kinds})", target, delay < limit)
-        row("The same, until all below the first fields is drawn too", f"{percentile(hand.whole_times, 95):.0f} ms")
+        whole = percentile(hand.whole_times, 95)
+        row("The same, until all below the first fields is drawn too", f"{whole:.0f} ms", "120 ms", whole <= 120)
 
 
 def own_form(bench: Bench) -> None:

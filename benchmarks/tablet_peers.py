@@ -24,8 +24,7 @@ BARE_PAGE = """<!doctype html>
 <meta charset="utf-8">
 <script src="brython.js"></script>
 <script type="text/python">
-from browser import document, html, window
-document.body <= html.LABEL(["Name ", html.INPUT()])
+from browser import window
 window.performance.mark("grieta-ready")
 </script>
 <body>

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from docs import fields
 from server.languages import catalogue
 from survey_forms.schema.fields import Group
 from survey_forms.schema.survey import SURVEY
@@ -30,7 +31,8 @@ def anchors(page):
 
 
 def test_every_field_is_documented():
-    manual = text_of(ROOT / "docs/format.md") + text_of(ROOT / "docs/methods-studies.md")
+    assert text_of(fields.PAGE) == fields.page(), "Run python -m docs.fields"
+    manual = text_of(fields.PAGE) + text_of(ROOT / "docs/methods.md")
     assert [name for name in field_names(SURVEY) if f"`{name}`" not in manual] == []
 
 

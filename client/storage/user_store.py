@@ -1,4 +1,4 @@
-"""Everything that one user keeps on this tablet. docs/sync.md lists the keys."""
+"""Everything that one user keeps on this tablet. docs/dev/sync.md lists the keys."""
 
 from __future__ import annotations
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 # How far each of the four marked points may lie from the true one.
 POINT_ERROR_PX = 1
-# A camera spreads each edge of a dark line. The method and the measurement are in docs/tablet-tools.md.
+# A camera spreads each edge of a dark line. The method and the measurement are in docs/methods.md.
 BLUR_PX = 2
 
 

@@ -1,4 +1,4 @@
-"""The results of the optional studies. docs/methods-studies.md defines them."""
+"""The results of the optional studies. docs/methods.md defines them."""
 
 from typing import NotRequired, TypedDict
 

@@ -1,4 +1,4 @@
-"""Seeded sequences of commands, with the invariants of docs/architecture.md checked after each against a small model.
+"""Seeded sequences of commands, with the invariants of docs/dev/architecture.md checked after each against a model.
 
 The model only notes who did what, and when. It shares no code with server.workflow.standing.
 """
