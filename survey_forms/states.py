@@ -12,7 +12,7 @@ STATE_LABELS = {
     "draft": N_("Draft"),
     "submitted": N_("Submitted"),
     "returned": N_("Returned"),
-    "approved": N_("Approved"),
+    "approved": N_("Data approved"),
 }
 
 # Worst first.

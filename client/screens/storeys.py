@@ -22,15 +22,17 @@ if TYPE_CHECKING:
     from client.platform.dom import Node
     from survey_forms.types.survey import Storey
 
+# What an empty storey above takes with the elements, unless it has its own.
+_COPIED = ("height_m", "area_m2", "mass_centre_x_m", "mass_centre_y_m", "outline_m", "courtyards")
+
 
 def show_all(view: View) -> None:
     storeys = view.survey.get("storeys") or []
     add = button(
         _("Add a storey"), lambda: add_item(view, STOREYS, ["storeys"], {}, "storey"), "" if storeys else "primary"
     )
-    copy = (
-        button(_("Copy the top storey"), lambda: copy_upward(view, storeys[-1]["id"]), "primary") if storeys else None
-    )
+    top = ([each for each in storeys if each.get("elements")] or storeys)[-1:]
+    copy = button(_("Copy the top storey"), lambda: copy_upward(view, top[0]["id"]), "primary") if top else None
     rows = paged(view, storeys, lambda storey, index: _storey_row(view, storey, index))
     section(view, "storeys", hint(_(STOREYS.help)), rows, actions(copy, add))
 
@@ -83,12 +85,21 @@ def show_one(view: View) -> None:
 
 
 def copy_upward(view: View, storey_id: str, screen: str = "storey") -> None:
-    """As a new storey. Goes to that screen of it."""
-    from client.workspace.editing import copy_storey
+    """Fills the storey above if that has no elements yet, and otherwise makes a new one. Goes to that screen of it."""
+    from client.workspace.editing import copy_item, copy_storey
 
     storeys, elements = view.survey["storeys"], get(view.survey, ["storeys", storey_id, "elements"]) or []
     level = (index_of(storeys, storey_id) or 0) + 2
-    if is_full(view, STOREYS, 1) or is_full(view, ELEMENTS, len(elements)):
+    if is_full(view, ELEMENTS, len(elements)):
+        return
+    if elements and level <= len(storeys) and not storeys[level - 1].get("elements"):
+        draft, above, copy = view.change(), storeys[level - 1], copy_item(storeys[level - 2], view.workspace.new_id)
+        for name in ["elements", *[each for each in _COPIED if each in copy and each not in above]]:
+            draft.set(["storeys", above["id"], name], copy[name])
+        view.offer_undo(_("Elements copied to storey {level}.", level=level))
+        view.go(view.link(screen, above["id"]))
+        return
+    if is_full(view, STOREYS, 1):
         return
     question = _("There is a storey {level} already. Put a new one under it?", level=level)
     if level > len(storeys) or window.confirm(question):

@@ -17,6 +17,7 @@ from server.web.addresses import lan_addresses
 from server.web.context import current_account, current_store, db
 from server.web.guard import requires
 from server.workflow.holdings import held_photos, held_surveys
+from server.workflow.permissions import may
 from survey_forms.origins import host_of, is_local
 
 MAX_ASKED = 500
@@ -62,7 +63,11 @@ def take_report() -> Response:
             "name": device.name,
             "addresses": lan_addresses(),
             "left_behind": [origin for origin in devices.left_behind(db(), device) if is_local(origin)],
-            "colleagues": [each.username for each in list_users(db()) if not (each.disabled or each.id == user.id)],
+            "colleagues": [
+                each.username
+                for each in list_users(db())
+                if may(each, "sync") and not (each.disabled or each.id == user.id)
+            ],
             "decimal_mark": decimal_mark_of(current_store().country),
         }
     )

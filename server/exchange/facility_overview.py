@@ -10,6 +10,7 @@ from server.exchange.priority_lists import Words, in_words
 from server.exchange.visit_overview import visit_of
 from server.presentation.basemap import MapPoint, draw_map
 from server.presentation.blocks import Fact, Photo
+from server.presentation.determination import determination_label
 from server.presentation.facilities import facility_outcome_label
 from server.presentation.photos import photo_block
 from server.presentation.records import facts_of, item_names
@@ -80,6 +81,13 @@ class FacilityOverview:
 
     @property
     def why(self) -> str:
+        """With what an engineer has concluded otherwise."""
+        blocks = (ranked.block for ranked, _words in self.priorities.values())
+        other = [each for each in blocks if each.determination not in (None, each.outcome)]
+        said = (f"{each.name}: {determination_label(str(each.determination))}." for each in other)
+        return " ".join([self._why_computed(), *said])
+
+    def _why_computed(self) -> str:
         outcome = self.record.outcome
         deciding = brief_list([block for block in self.blocks if block.outcome == outcome], block_name)
         if outcome == NOT_SURVEYED:

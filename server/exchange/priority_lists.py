@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 from sqlmodel import Session
 
+from server.exchange.errors import excerpt
 from server.methods.priority import FLOORS
 from server.presentation.determination import determination_label
 from server.presentation.facilities import ratio_or_dash
 from server.store.facilities.priorities import STAGE_LABELS, ListTotals, Ranked, stage_history
 from server.store.surveys import get_survey, head_of
+from server.store.tables import Determination
 from survey_forms.domain.non_structural_priority import at_risk
 from survey_forms.domain.outcomes import OUTCOME_BY_REASON
 from survey_forms.engine.addresses import get, items_in
@@ -34,7 +36,8 @@ ASKS = {
 }
 ORDER_RULE = N_(
     "Is/Iso is what a block resists over what its code demands: under 1 it falls short. Each list is ordered by "
-    "shortfall × people × importance. That is an order of Grieta's own choice, and no probability or loss."
+    "shortfall × people × importance. The shortfall is 1 − Is/Iso, and has a least value that grows with the gravity "
+    "of what was found. That is an order of Grieta's own choice, and no probability or loss."
 )
 _MOST_CAUSES = 3
 
@@ -53,7 +56,11 @@ def in_words(session: Session, ranked: Ranked) -> Words:
     codes = [code for code in codes if code in floor or OUTCOME_BY_REASON[code] == block.outcome]
     codes.sort(key=lambda code: code not in floor)
     causes = [_(REASON_LABELS[code]) for code in codes[:_MOST_CAUSES]]
-    causes = [determination_label(block.determination), *causes] if block.determination else causes
+    if block.determination and block.survey_id:
+        said = session.get_one(Determination, get_survey(session, block.survey_id).determination_id)
+        causes[:0] = filter(
+            None, (determination_label(said.outcome), excerpt(said.actions.partition("\n")[0].strip(" -•.")))
+        )
     causes += [_("Quick survey")] if block.is_quick else []
     if block.ratio is not None and block.best_ratio is not None:
         low, high = ratio_or_dash(block.ratio), ratio_or_dash(block.best_ratio)
@@ -63,9 +70,9 @@ def in_words(session: Session, ranked: Ranked) -> Words:
 
 
 def _arithmetic(ranked: Ranked) -> str:
-    block, shortfall = ranked.block, format_number(ranked.shortfall, 2)
+    block, shortfall = ranked.block, format_number(ranked.shortfall, 3)
     if ranked.shortfall > block.index_shortfall:
-        shortfall = _("{shortfall} (the least for such a block)", shortfall=shortfall)
+        shortfall = _("{shortfall} (the least that its case allows)", shortfall=shortfall)
     if ranked.score is None:
         return _("Shortfall {shortfall}. No score until its use and people are recorded.", shortfall=shortfall)
     is_serving = (block.people or 0) > max(block.use.get("occupants", 0), block.beds)

@@ -31,5 +31,5 @@ def determination_blocks(row: Determination, stands: bool, computed: str | None)
     if actions := [line.strip(" -•") for line in row.actions.splitlines() if line.strip(" -•")]:
         blocks += [Heading(_("What the engineer recommends")), Bullets(actions)]
     answered = "; ".join(_(REASON_LABELS.get(code, code)) for code in row.answers)
-    facts = ((_("Why"), row.why), (_("It answers"), answered), (_("Document"), row.document_name))
+    facts = ((_("Its grounds"), row.why), (_("It answers"), answered), (_("Document"), row.document_name))
     return [*blocks, Facts([Fact(label, text) for label, text in facts if text]), Heading(_("The screening"))]

@@ -110,7 +110,10 @@ def field_sheet() -> str:
     of_the_code = [each.variant(site) for each in SITE.typed_fields if each.name != "demand" and each.shows(site)]
     parts: list[tuple[str, list[Field]]] = [
         (_(FACILITY.label), _VISIT.fields),
-        *((_(part.label), part.typed_fields) for part in (LOCATION, USE, STRUCTURE)),
+        *(
+            (_(part.label), [each for each in part.typed_fields if each.name != "signs"])
+            for part in (LOCATION, STRUCTURE)
+        ),
         (f"{_(SITE.label)}: {_(DEMANDS[site['demand']].label)}", of_the_code),
         *((_(part.label), part.typed_fields) for part in (PLAN, CONDITION)),
     ]
@@ -119,6 +122,7 @@ def field_sheet() -> str:
         parts=parts,
         lists={items.name: items for items in (STOREYS, ELEMENTS, OPENINGS, CRACKS, NON_STRUCTURAL)},
         checklist=CHECKLIST,
+        use=USE,
         forms=[FORMS.of({"id": each.id, "definition": each.definition}) for each in published(db())],
         options=_options,
         demand=site["demand"],

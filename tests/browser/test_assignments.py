@@ -65,7 +65,7 @@ def test_a_block_takes_its_own_soil_from_the_register_and_is_only_offered_its_ne
         load(store, "Nombre;Código;Cuerpo;Zona;Suelo;Encuestador\n" + rows)
     tablet = Tablet(new_device(precompiled=True, **PHONE), live_server.url).open().sign_in()
     page = tablet.page
-    page.locator(".row", has_text="Torre").get_by_role("button").click()
+    page.locator(".row", has_text="Torre").get_by_role("button", name="Comenzar").click()
     tablet.expect_title("Establecimiento y ubicación")
     tablet.section("structure")
     tablet.type("concrete_strength_kgf_cm2", "210")

@@ -31,6 +31,7 @@ def test_every_screen_opens_with_no_server_no_http_cache_and_a_restarted_browser
     outer, inner = brython.run("from client.navigation import routes\nreturn routes.SCREENS, routes.SURVEY_SCREENS")
     routes = {f"/s/{survey['id']}/{name}/{items.get(name, '')}": screen for name, screen in inner.items()}
     del routes[f"/s/{survey['id']}/form/"]  # test_own_questions.py opens one offline.
+    del routes[f"/s/{survey['id']}/quick/"]  # And test_quick_survey.py one of these.
     routes |= {f"/{name}": screen for name, screen in outer.items()}
     for route, screen in routes.items():
         tablet.go(route.rstrip("/") or "/")

@@ -104,6 +104,8 @@ def test_typed_rows_outlive_a_dropped_link_and_an_ended_session_until_they_are_s
 
     page.keyboard.press("Control+Enter")
     expect(page.get_by_role("heading", name="Piso 1")).to_be_visible()
+    # Its script hides the spare rows.
+    page.wait_for_load_state()
     for kind in ("Columna", "Muro de hormigón"):
         page.locator("[name$='.kind']:visible").last.select_option(label=kind)
     assert page.locator(".table-scroll").evaluate("grid => grid.scrollWidth <= grid.clientWidth")

@@ -71,6 +71,9 @@ def test_a_frame_with_infill_takes_at_most_40_taps_and_entries_and_can_be_comple
     tablet.agree_to_reopen()
     tablet.tap("Completar este levantamiento")
     expect(page.get_by_text("Pisos, columnas y muros (3)")).to_be_visible()
+    tablet.section("storeys")
+    tablet.follow("Copiar el último piso")
     full, quick = synced(tablet, live_server)["survey"], view["survey"]
     assert "scope" not in full and full["storeys"][0]["elements"] == quick["storeys"][0]["elements"]
+    assert [len(each.get("elements", [])) for each in full["storeys"]] == [3, 3, 0]
     assert full["storeys"][2]["roof"] == "slab" and full["structure"] == quick["structure"]

@@ -1,5 +1,7 @@
 """Data folders, backups, tablet stores and rescue files of every released format open whole."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -55,7 +57,8 @@ def test_another_tablet_takes_the_rescue_file(version, server, new_device):
         tablet.go("/device")
         tablet.page.locator("input[name=rescue]").set_input_files(version / "rescue.zip")
         expect(tablet.page.locator("#rescue-outcome")).to_contain_text("Incorporado")
-        tablet.wait_until_sent()
+        # Either shows only with nothing unsent. The second points to the recorded tablet, while its sign-in lasts.
+        expect(tablet.page.locator("#status-sent")).to_have_text(re.compile("Todo enviado|Revisar la dirección"))
         assert_holds(server, version, "once_sent")
 
 

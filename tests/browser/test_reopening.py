@@ -45,7 +45,7 @@ def test_no_leaves_an_approved_survey_as_it_was(tablet, live_server, api):
     with open_folder(live_server.data) as store, store.write() as session:
         approve(session, SURVEY["id"], head, find_user(session, "supervisor"))
     steps.reconnect(tablet)
-    expect(tablet.page.locator(".standing")).to_contain_text("Aprobado")
+    expect(tablet.page.locator(".standing")).to_contain_text("Datos aprobados")
 
     def lay_columns():
         tablet.tap("Ejes")

@@ -17,6 +17,8 @@ PAGES = (
     "",
     "/advice?what_if.iso=0,3",
     "/history",
+    "/alternatives",
+    "/determination",
     "/elements",
     "/studies",
     "/data?at=cracks/k-s1e2",

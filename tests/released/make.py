@@ -10,8 +10,10 @@ from uuid import uuid4
 from playwright.sync_api import expect, sync_playwright
 
 from server.store.accounts import find_user
-from server.workflow import decisions
+from server.store.surveys import get_survey
+from server.workflow import alternatives, decisions, determinations
 from server.workflow.decisions import add_comment
+from server.workflow.facilities import follow_up
 from server.workflow.upgrading import open_folder
 from tests.released.versions import DUMP_TABLET, holdings
 from tests.support.cases import load_case
@@ -20,6 +22,8 @@ from tests.support.drawing import l_shaped_block
 from tests.support.editing import with_photos
 from tests.support.images import jpeg
 from tests.support.live_server import LiveServer
+from tests.support.monitoring import again, crack, first_visit
+from tests.support.retrofits import failing_frame, with_columns_of
 from tests.support.tablet import Tablet, on_server, open_case
 from tests.support.waiting import PATIENCE_S
 
@@ -29,7 +33,7 @@ def write_json(path, value):
 
 
 def work_online(tablet, server):
-    """Leaves an approved survey with a photo, a returned one, one with a conflict, and a drawn one."""
+    """Leaves an approved survey with a photo, a returned one, one with a conflict, and one of each later kind."""
     api = server.api("surveyor")
     returned = open_case(tablet, server, "three-storey-masonry", "submitted")["id"]
     approved = open_case(tablet, server, "mixed-ward")["id"]
@@ -45,17 +49,32 @@ def work_online(tablet, server):
     drawn["photos"][0].update(subject="s1", width_px=64, height_px=48, placement_m=[0, 18.75, 25, 18.75])
     api.put_survey(drawn, "submitted")
     api.put(f"/api/v1/photos/{drawn['photos'][0]['sha256']}", data=jpeg(seed=3)).raise_for_status()
+    followed = first_visit(crack(width_mm=0.3))
+    later = again(followed, "2026-06-01", k1={"state": "not_accessible"})
+    quick = failing_frame(1) | {"scope": "quick", "storey_count": 3, "use": {"services": ["inpatient"], "beds": 30}}
+    frame = failing_frame() | {"block": "Torre de ejemplo"}
+    for survey in (followed, later, quick, frame):
+        api.put_survey(survey, "submitted")
     heads = {survey_id: api.get(f"/api/v1/surveys/{survey_id}").json()["head"] for survey_id in (approved, returned)}
     with open_folder(server.data) as store, store.write() as session:
         supervisor = find_user(session, "supervisor")
         decisions.approve(session, approved, heads[approved], supervisor)
         add_comment(session, returned, "Ejemplo: ¿es 3 m?", supervisor, ["storeys", "s1", "height_m"])
         decisions.return_survey(session, returned, heads[returned], supervisor)
+        alternatives.create(
+            session, frame["id"], "Ejemplo", supervisor, frame | {"storeys": with_columns_of(frame, 60)}
+        )
+        reasons = determinations.reasons_of_block(session, frame["id"])
+        said = determinations.Said("passes", reasons, "Ejemplo", "Ejemplo", "Ejemplo", "1", ("ejemplo.txt", b"Ejemplo"))
+        determinations.determine(session, frame["id"], said, reasons, supervisor)
+        block_id = get_survey(session, quick["id"]).block_id
+        follow_up.set_uses(session, {block_id: {"occupants": 80}}, supervisor)
+        follow_up.set_stage(session, block_id, "study_ordered", "2026-12-01", "Ejemplo", supervisor)
     tablet.go("/")
     tablet.tap("Sincronizar")
-    for text in ("Aprobado", "Devuelto", "Conflictos: 1"):
+    for text in ("Datos aprobados", "Devuelto", "Conflictos: 1"):
         expect(tablet.page.locator("main")).to_contain_text(text)
-    return [returned, approved, disputed["id"], drawn["id"]]
+    return [returned, approved, disputed["id"], drawn["id"], *(each["id"] for each in (followed, later, quick, frame))]
 
 
 def work_offline(tablet, returned):

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 from client.navigation.routes import load, load_later
 from client.platform.dom import button, el, fill, link
-from client.screens.sections import is_full
 from client.screens.storeys import copy_upward
 from client.tools.layout import ModeBar, ToolLayout
 from client.tools.plan.canvas import PlanCanvas
 from client.tools.plan.mode import Mode, elements_among, to_redraw
 from client.tools.plan.picking import EditMode, PinMode, still_pinning
 from client.tools.plan.warnings import Warnings
-from client.workspace.editing import copy_item
-from survey_forms.engine.addresses import get, index_of
+from survey_forms.engine.addresses import get
 from survey_forms.i18n import N_, _
-from survey_forms.schema.storeys import ELEMENTS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,8 +31,6 @@ _MODES = {
     "crack": (N_("Crack"), "picking.CrackMode"),
     "trace": (N_("Trace"), "tracing.TraceMode"),
 }
-# What an empty storey above takes with the elements, unless it has its own.
-_COPIED = ("height_m", "area_m2", "mass_centre_x_m", "mass_centre_y_m", "outline_m", "courtyards")
 
 
 def show(view: View) -> None:
@@ -140,17 +135,7 @@ class PlanEditor:
         fill(self._storeys, el("div", "plan-levels", *tabs), button(_("Copy upward"), self._copy_upward))
 
     def _copy_upward(self) -> None:
-        """Fills the storey above if it was made but is still empty. Otherwise the copy is a new storey."""
-        view, elements = self.view, self.canvas.elements
-        storeys = view.survey["storeys"]
-        level = (index_of(storeys, self._storey_id) or 0) + 1
-        if not elements:
+        if self.canvas.elements:
+            copy_upward(self.view, self._storey_id, "drawing")
+        else:
             self.layout.say(_("This storey has no elements to copy yet."), wrong=True)
-        elif level == len(storeys) or storeys[level].get("elements"):
-            copy_upward(view, self._storey_id, "drawing")
-        elif not is_full(view, ELEMENTS, len(elements)):
-            draft, above, copy = view.change(), storeys[level], copy_item(self.canvas.storey, view.workspace.new_id)
-            for name in ["elements", *[each for each in _COPIED if each in copy and each not in above]]:
-                draft.set(["storeys", above["id"], name], copy[name])
-            view.offer_undo(_("Elements copied to storey {level}.", level=level + 1))
-            view.go(view.link("drawing", above["id"]))

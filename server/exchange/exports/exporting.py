@@ -112,11 +112,13 @@ def _write_geojson(surveys: Iterable[Exported], output: IO[bytes], forms: list[A
 def _write_xlsx(surveys: Iterable[Exported], output: IO[bytes], forms: list[AnswerTable]) -> None:
     with workbook(output) as book, ExitStack() as files:
 
-        def sheet(title: str, headings: list[Heading]) -> XlsxSheet:
+        def sheet(title: str, headings: list[Heading], folded: range = range(0)) -> XlsxSheet:
             wide = [index for index, heading in enumerate(headings) if heading.wide]
-            return XlsxSheet(book, title, [heading.label for heading in headings], wide)
+            return XlsxSheet(book, title, [heading.label for heading in headings], wide, folded)
 
-        main = sheet(_("Surveys"), tables.survey_headings())
+        # Released columns keep their places, so those between Is/Iso and the outcome are folded away.
+        names = [heading.name for heading in tables.survey_headings()]
+        main = sheet(_("Surveys"), tables.survey_headings(), range(names.index("ratio") + 1, names.index("outcome")))
         *details, items = (
             sheet(_(detail.title), tables.owner_headings() + detail.headings())
             for detail in (*tables.DETAILS, tables.ITEMS_BY_PRIORITY)

@@ -80,4 +80,6 @@ def _approval(session: Session, survey: Survey, revision: Revision, result: Resu
     if review.note:
         remarks.append(Fact(_("Note"), review.note))
     by = names_in_full(session).get(review.by_id, "—")
-    return Fact(_("Approval"), _("Approved by {name} on {date}", name=by, date=moment_text(review.created_at))), remarks
+    return Fact(
+        _("Approval"), _("Data approved by {name} on {date}", name=by, date=moment_text(review.created_at))
+    ), remarks

@@ -144,7 +144,9 @@ def _table(session: Session, blocks: Sequence[Ranked], with_facts: bool) -> Tabl
     for each in blocks:
         said = in_words(session, each)
         name = f"{each.facility.name or _('Unnamed facility')} · {each.block.name or _('Unnamed block')}"
-        why = " ".join((said.cause, said.arithmetic, " · ".join(said.beside) if with_facts else ""))
+        name += f" ({each.facility.locality})" if each.facility.locality else ""
+        beside = said.beside if with_facts else said.beside[: each.block.stage != "screened"]
+        why = " ".join((said.cause, said.arithmetic, " · ".join(beside)))
         rows.append(Row([str(each.rank), name, why.strip()]))
     return Table([Column("#", numeric=True), Column(_("Block")), Column(_("Why"))], rows)
 
@@ -158,7 +160,7 @@ def _basis(session: Session) -> Section:
         for each in settings.SETTINGS.fields
         if changed.get(each.name) is not None
     ]
-    rule = _("The shortfall is 1 − Is/Iso. With unknown values it takes the geometric mean of both ends of Is/Iso.")
+    rule = _("With unknown values the shortfall takes the geometric mean of both ends of Is/Iso.")
     marks = _("Some outcomes rest on unconfirmed limits. The reports of their facilities and blocks say which.")
     closing = Paragraph(f"{marks} {_(SCREENING_NOTICE)}", "muted")
     return Section("basis", _("Settings"), [Paragraph(rule), Facts(facts), closing])

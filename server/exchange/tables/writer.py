@@ -68,7 +68,11 @@ def workbook(output: IO[bytes]) -> Iterator[Any]:
 class XlsxSheet:
     """A sheet with a frozen, filterable header. It goes on in another sheet when Excel's rows run out."""
 
-    def __init__(self, book: Any, name: str, headings: Sequence[str], wide: Sequence[int] = ()) -> None:
+    def __init__(
+        self, book: Any, name: str, headings: Sequence[str], wide: Sequence[int] = (), folded: Sequence[int] = ()
+    ) -> None:
+        """The `folded` columns are behind a plus sign."""
+        self._folded = folded
         self._book, self._name, self._headings, self._wide = book, name, headings, wide
         self._header_format = book.add_format(
             {
@@ -88,7 +92,14 @@ class XlsxSheet:
         self.sheet.freeze_panes(1, 0)
         self.sheet.set_row(0, 48)
         for column, heading in enumerate(self._headings):
-            self.sheet.set_column(column, column, 38 if column in self._wide else min(max(len(heading), 12), 20) + 3)
+            width = 38 if column in self._wide else min(max(len(heading), 12), 20) + 3
+            is_folded = column in self._folded
+            fold = {
+                "level": int(is_folded),
+                "hidden": is_folded,
+                "collapsed": not is_folded and column - 1 in self._folded,
+            }
+            self.sheet.set_column(column, column, width, None, fold)
             self.sheet.write_string(0, column, without_controls(heading), self._header_format)
         self.sheet.autofilter(0, 0, 0, len(self._headings) - 1)
         self._row = 1

@@ -56,7 +56,7 @@ def test_every_page_is_numbered_and_tied_to_the_approved_revision(store, history
     pages = texts(report(store, history[0], "es"))
     for number, page in enumerate(pages, start=1):
         assert f"Página {number} de {len(pages)}" in page
-        assert "Revisión 2 · Aprobado por supervisor" in page
+        assert "Revisión 2 · Datos aprobados por supervisor" in page
     assert history[0][:8] not in pages[0] and "Versión de los métodos" in pages[0] and "Conforme" in pages[0]
     assert "Firma" in pages[-1]
 

@@ -8,6 +8,7 @@ from datetime import date
 
 import pytest
 from click.testing import CliRunner
+from openpyxl import load_workbook
 
 from server.cli import main
 from server.store.facilities.listing import FacilityFilter
@@ -68,7 +69,7 @@ def test_the_score_is_shortfall_times_people_times_importance_within_each_list(d
         ("Sound", None, None, 0),
     ]
     page = words(desk.browser.get("/review/programme"))
-    assert "Shortfall 0.40 × 320 people × importance 3 = 384." in page and "320 beds served" in page
+    assert "Shortfall 0.400 × 320 people × importance 3 = 384." in page and "320 beds served" in page
     desk.post("/review/settings/order", **{"priority.low_floor": "0.01"})
     assert lists(store)["Boilers"].score == pytest.approx(0.01 * 320 * 3)
     assert desk.post("/review/settings/order", **{"priority.importance_1": "5"}).status_code == 422
@@ -171,3 +172,10 @@ def test_filters_combine(desk, store):
         page = desk.browser.get(f"/review/facilities?{query}{more}")
         assert re.findall("Alfa|Bravo|Charlie|Delta", words(page)) == found
         assert (query + more).count("column") == page.text.count('type="hidden" name="column"')
+
+
+def test_in_the_workbook_of_surveys_the_outcome_shows_right_after_is_over_iso(desk, store):
+    add(store, block("A"))
+    sheet = load_workbook(io.BytesIO(download(desk.browser, "surveys:xlsx").data)).worksheets[0]
+    folded = {at for each in sheet.column_dimensions.values() if each.hidden for at in range(each.min, each.max + 1)}
+    assert [cell.value for cell in sheet[1] if cell.column not in folded][14:16] == ["Ratio Is / Iso", "Outcome"]

@@ -174,7 +174,7 @@ def test_undoing_a_change_on_the_tablet_brings_the_approval_back(desk, api):
     view = api.send(survey, "r2", "draft").json
 
     assert (view["status"], view["result"]["outcome"]["code"]) == ("approved", "passes")
-    assert "Approved by supervisor" in desk.first_page(survey)
+    assert "Data approved by supervisor" in desk.first_page(survey)
     # A colleague's older work then leaves it submitted.
     assert api.send(survey | {"notes": "Late"}, None, "draft").json["result"]
 
@@ -250,7 +250,7 @@ def test_a_stored_pass_that_new_methods_would_fail_is_not_shown_as_one(desk, api
     upgrading.open_folder(store.folder).close()
 
     assert [desk.outcomes(each) for each in (doubted, sound)] == [{"inconclusive"}, {"passes"}]
-    assert "Approved by supervisor" in desk.first_page(doubted) and "would not today" in desk.first_page(doubted)
+    assert "Data approved by supervisor" in desk.first_page(doubted) and "would not today" in desk.first_page(doubted)
     assert "Reassess it before approving" in words(desk.decide(unapproved, "approve"))
     assert set(linked_surveys(desk.browser.get("/review/upgrade").text)) == {doubted["id"], unapproved["id"]}
     desk.post("/review/reassessment")
