@@ -9,9 +9,9 @@ from client.screens.structure import site_card
 from client.widgets.form import SurveyForm
 from client.workspace.editing import write_changes
 from survey_forms.checks.validation import place_problems
-from survey_forms.domain.quick import completed
 from survey_forms.engine.addresses import get, items_in
 from survey_forms.engine.places import place_at
+from survey_forms.engine.quick import completed
 from survey_forms.i18n import N_, _
 from survey_forms.schema.fields import Choice, Number
 from survey_forms.schema.scope import QUICK_FIELDS

@@ -13,7 +13,7 @@ from server.methods.settings import resolve
 from server.methods.unknowns import filled_in
 from survey_forms.domain.damage import damage_grade
 from survey_forms.domain.materials import gets_indices
-from survey_forms.domain.quick import with_storeys_above
+from survey_forms.engine.quick import with_storeys_above
 from survey_forms.engine.visits import counted
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument

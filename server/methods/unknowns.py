@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from server.methods.demands import required_index
 from server.methods.roof_weight import storey_weight_tf
 from survey_forms.domain.materials import bare, gets_indices, is_needed, is_unknown, plaster_cm
-from survey_forms.domain.quick import with_storeys_above
+from survey_forms.engine.quick import with_storeys_above
 from survey_forms.schema.site import CHILE_SOIL_LETTERS, DEMANDS, UNKNOWN_SOIL
 from survey_forms.schema.storeys import EITHER_MASONRY, ROOFS_WITHOUT_SLAB
 from survey_forms.types.results import Settings

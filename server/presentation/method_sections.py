@@ -8,7 +8,7 @@ from server.presentation.methods.advice import advice_section, what_if_section
 from server.presentation.methods.arithmetic import arithmetic_section
 from server.presentation.methods.assumptions import assumptions_section
 from server.presentation.methods.views import VIEWS
-from survey_forms.domain.quick import with_storeys_above
+from survey_forms.engine.quick import with_storeys_above
 from survey_forms.schema.scope import is_quick
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument

@@ -44,7 +44,9 @@ def write_pdf(report: Report, find_photo: FindPhoto, output: IO[bytes]) -> None:
         last_start = len(story)
         story += section_flowables(section, number, find_photo)
         if number == 1:
-            story += [paragraph(_("What this report rests on"), style.HEADING), facts_flowable(report.record)]
+            story.append(
+                KeepTogether([paragraph(_("What this report rests on"), style.HEADING), facts_flowable(report.record)])
+            )
     if style.MISSING in style.printable("".join(set(repr([report.title, report.subtitle, report.sections])))):
         story.append(
             paragraph(
@@ -54,7 +56,7 @@ def write_pdf(report: Report, find_photo: FindPhoto, output: IO[bytes]) -> None:
         )
     # A signature alone on a sheet could be put behind any report.
     is_short = report.sections[1:] and all(
-        isinstance(each, blocks.Paragraph | blocks.Facts) for each in report.sections[-1].blocks
+        isinstance(each, blocks.Paragraph | blocks.Facts | blocks.Bullets) for each in report.sections[-1].blocks
     )
     kept_from = last_start if is_short else len(story) - isinstance(story[-1], Paragraph)
     story[kept_from:] = [KeepTogether([*story[kept_from:], *_signature(report)])]

@@ -10,14 +10,16 @@ from openpyxl import load_workbook
 
 from server.exchange.errors import FileError
 from server.exchange.workbook.reading import read_workbook
+from server.store.surveys import result_of
 from survey_forms.checks.validation import errors
-from survey_forms.domain.quick import completed
+from survey_forms.engine.quick import completed
 from tests.server.methods.buildings import assessed, codes, column, mismatches, storey, survey, wall
 from tests.server.workflow.test_priority import lists
 from tests.support.editing import edited
 from tests.support.examples import tries
 from tests.support.facilities import approve, row_of, visit
 from tests.support.forms import FilledForm, download
+from tests.support.monitoring import crack, first_visit
 from tests.support.portfolio import EVACUATE, add, words
 from tests.support.retrofits import pdf_pages
 
@@ -191,3 +193,19 @@ def test_its_workbook_has_a_row_a_block(desk, store):
         {"id": "columns", "kind": "column", "count": 12, "size_x_cm": 30, "size_y_cm": 40},
         {"id": "masonry_y", "kind": "infill_wall", "direction": "y", "count": 4, "length_m": 3.5, "thickness_cm": 15},
     ]
+
+
+@pytest.mark.parametrize("is_linked", [False, True])
+def test_between_two_full_visits_it_loses_nothing_that_the_first_found(desk, store, supervisor, is_linked):
+    stiff = [storey(column(60, count=12), stiffness_x_tf_m=9e4, stiffness_y_tf_m=9e4) for _level in range(3)]
+    first = first_visit(crack(storey="s3", width_mm=0.7), findings=["leaks"], storeys=survey(*stiff)["storeys"])
+    own = quick(column(60, count=12), storeys=3, **({"previous_survey": first["id"]} if is_linked else {}))
+    last = first | {"id": str(uuid4()), "surveyed_on": "2026-09-01", "cracks": [], "condition": {"findings": []}}
+    for each in (first, own, last):
+        add(store, each)
+        approve(store, each, supervisor)
+        assert "Strong structural damage" in desk.first_page(each, "annex=methods&annex=arithmetic&annex=data")
+        assert "strong_damage" in lists(store)["A"].block.reasons
+    with store.read() as session:
+        [ours, _across] = result_of(session, row_of(store, own)).document["hirosawa"]["storeys"]
+    assert ours["e0"] == pytest.approx(assessed(own)["hirosawa"]["storeys"][0]["e0"])
