@@ -7,11 +7,11 @@ import pytest
 import server
 from tests.support.cases import CASES, load_case
 
-MANUAL = Path(__file__).parent.parent / "docs" / "python.md"
+MANUAL = (Path(__file__).parents[1] / "docs" / "reference.md").read_text(encoding="utf-8").partition("## Python API")[2]
 
 
 def test_the_manuals_example_prints_what_it_says(tmp_path, monkeypatch, capsys):
-    program, printed = re.findall(r"```\w*\n(.*?)```", MANUAL.read_text(encoding="utf-8"), re.DOTALL)
+    program, printed = re.findall(r"```\w*\n(.*?)```", MANUAL, re.DOTALL)
     shutil.copytree(CASES, tmp_path / "tests" / "cases")
     monkeypatch.chdir(tmp_path)
     exec(program, {})
@@ -19,7 +19,7 @@ def test_the_manuals_example_prints_what_it_says(tmp_path, monkeypatch, capsys):
 
 
 def test_the_manual_names_the_whole_api():
-    assert [name for name in server.__all__ if f"`{name}" not in MANUAL.read_text(encoding="utf-8")] == []
+    assert [name for name in server.__all__ if f"`{name}" not in MANUAL] == []
 
 
 def test_bad_input_is_refused_by_name(tmp_path):

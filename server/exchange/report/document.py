@@ -7,6 +7,7 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import (
     BaseDocTemplate,
+    CondPageBreak,
     Flowable,
     Frame,
     HRFlowable,
@@ -44,9 +45,12 @@ def write_pdf(report: Report, find_photo: FindPhoto, output: IO[bytes]) -> None:
         last_start = len(story)
         story += section_flowables(section, number, find_photo)
         if number == 1:
-            story.append(
-                KeepTogether([paragraph(_("What this report rests on"), style.HEADING), facts_flowable(report.record)])
-            )
+            # Room for its heading and a first row. Its warnings must not wait for the next page.
+            story += [
+                CondPageBreak(16 * mm),
+                paragraph(_("What this report rests on"), style.HEADING),
+                facts_flowable(report.record),
+            ]
     if style.MISSING in style.printable("".join(set(repr([report.title, report.subtitle, report.sections])))):
         story.append(
             paragraph(

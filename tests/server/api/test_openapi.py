@@ -57,7 +57,7 @@ def test_the_document_and_the_manual_list_exactly_the_routes(app, schema):
     schema.validate()
     paths = schema.raw_schema["paths"]
     assert {(key.upper(), path) for path in paths for key in paths[path] if key != "parameters"} == routes
-    manual = (Path(__file__).parents[3] / "docs" / "api.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs" / "reference.md").read_text(encoding="utf-8")
     assert set(re.findall(r"^\| `(GET|HEAD|PUT|PATCH|POST|DELETE) (/[^`?]+)", manual, re.MULTILINE)) == routes
 
 

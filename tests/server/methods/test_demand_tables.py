@@ -24,7 +24,7 @@ def sa(period_s, **site):
 
 
 def test_chile():
-    for names, cells in table("demands.md", "Soil (letters").items():
+    for names, cells in table("methods.md", "Soil (letters").items():
         s, t0, t_prime, exponent = map(float, cells)
         for soil in names.split(", "):
             assert iso(2 * t0, demand="nch433", zone=3, soil=soil) == approx(1.47 * s * 0.4 * 0.8), soil
@@ -38,7 +38,7 @@ def test_chile():
     [(2018, {"S0": 1, "S1": 2, "S2": 3, "S3": 4}), (2026, {"S0": 1, "S1": 2, "S2": 5, "S3": 6, "S4": 7})],
 )
 def test_peru(year, columns):
-    rows = table("demands.md", "Zone | Z | S0")
+    rows = table("methods.md", "Zone | Z | S0")
     for (soil, column), zone in product(columns.items(), "1234"):
         if rows[zone][column] != "Site study":
             s, tp, tl = (float(rows[name][column]) for name in (zone, "TP (s)", "TL (s)"))
@@ -50,7 +50,7 @@ def test_peru(year, columns):
 @pytest.mark.parametrize("soil", "ABCDE")
 def test_colombia(soil):
     # Rock has one value for every column.
-    fas, fvs = ((numbers(cell) * 5)[:5] for cell in table("demands.md", "Soil | Fa at")[soil])
+    fas, fvs = ((numbers(cell) * 5)[:5] for cell in table("methods.md", "Soil | Fa at")[soil])
     for a, fa, fv in zip((0.1, 0.2, 0.3, 0.4, 0.5), fas, fvs, strict=True):
         expected = [min(2.5 * a * fa, 1.2 * a * fv / t, 1.2 * a * fv * 2.4 * fv / t**2) for t in PERIODS]
         assert [sa(t, demand="nsr10", aa=a, av=a, soil=soil) for t in PERIODS] == approx(expected), a
@@ -58,7 +58,7 @@ def test_colombia(soil):
 
 @pytest.mark.parametrize("soil", "ABCDE")
 def test_ecuador(soil):
-    rows = table("demands.md", "Zone | 1 | 2")
+    rows = table("methods.md", "Zone | 1 | 2")
     rock = {"A": (0.9, 0.9, 0.75), "B": (1, 1, 0.75)}
     for at, z in enumerate(map(float, rows["Z"])):
         fa, fd, fs = rock.get(soil) or (float(rows[f"{name}, {soil}"][at]) for name in ("Fa", "Fd", "Fs"))
