@@ -62,7 +62,8 @@ def test_a_long_list_keeps_its_place(live_server, new_device):
         expect(page.locator("#app")).to_have_css("min-height", "0px")
         assert abs(wall.bounding_box()["y"] - top) < 2
 
-    tablet.tap_row("Eje 40")
+    # Playwright's own click may scroll first.
+    wall.dispatch_event("click")
     tablet.type("label", "Eje cuarenta")
     page.locator("a.back").click()
     expect_the_same_place("Eje cuarenta")

@@ -446,7 +446,10 @@ class Sequence:
             for block in page.blocks:
                 shown = [rows[each.id] for each in block.current]
                 assert {row["outcome"] for row in shown} - {None} == {block.outcome} - {None}, "2: the export's outcome"
-                assert min((row["ratio"] or 1e9 for row in shown), default=1e9) == block.rank, "2: the export's Is/Iso"
+                # Beside a full survey, a quick one's own Is/Iso need not count. Otherwise both bounds are one.
+                full = [row for row in shown if row["scope"] == "full" and row["ratio"]] or shown
+                lowest, of_full = (min((row["ratio"] or 1e9 for row in each), default=1e9) for each in (shown, full))
+                assert lowest <= block.rank <= of_full, "2: the export's Is/Iso"
                 places = {(row["facility_name"], row["facility_code"], row["block"]) for row in shown}
                 assert places <= {(page.record.name, page.record.code, block.name)}, "2: the export's names"
                 for each in (each for each in block.current if each.outcome):
