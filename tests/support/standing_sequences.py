@@ -447,7 +447,8 @@ class Sequence:
                 shown = [rows[each.id] for each in block.current]
                 assert {row["outcome"] for row in shown} - {None} == {block.outcome} - {None}, "2: the export's outcome"
                 # Beside a full survey, a quick one's own Is/Iso need not count. Otherwise both bounds are one.
-                full = [row for row in shown if row["scope"] == "full" and row["ratio"]] or shown
+                has_full = not all(each.is_quick for each in block.visits)
+                full = [row for row in shown if row["scope"] == "full" or not has_full]
                 lowest, of_full = (min((row["ratio"] or 1e9 for row in each), default=1e9) for each in (shown, full))
                 assert lowest <= block.rank <= of_full, "2: the export's Is/Iso"
                 places = {(row["facility_name"], row["facility_code"], row["block"]) for row in shown}
