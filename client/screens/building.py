@@ -11,6 +11,7 @@ from client.widgets.form import SurveyForm
 from survey_forms.engine.addresses import get
 from survey_forms.i18n import _
 from survey_forms.numbers import is_number
+from survey_forms.schema.scope import is_quick
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ def _count_of_storeys(view: View) -> Node | None:
         view.offer_undo("")
         view.redraw()
 
-    if view.survey.get("storey_count") is not None or view.survey.get("scope") == "quick":
+    if view.survey.get("storey_count") is not None or is_quick(view.survey):
         return SurveyForm(view, [], ("storey_count",)).node
     return None if view.survey.get("storeys") else actions(button(_("Make it a quick survey"), make_quick))
 

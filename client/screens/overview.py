@@ -13,6 +13,7 @@ from survey_forms.i18n import _
 from survey_forms.limits import MAX_SURVEY_BYTES
 from survey_forms.schema.forms import FORMS
 from survey_forms.schema.non_structural import CHECKLIST
+from survey_forms.schema.scope import is_quick
 from survey_forms.states import STATE_LABELS
 
 TYPE_CHECKING = False
@@ -41,7 +42,7 @@ def show(view: View) -> None:
         view.add(
             notice(_("Submitted. It is sent by itself when there is a connection, and the result will show here."))
         )
-    view.add(_carried(view), _round(view), _quick(view) if survey.get("scope") == "quick" else _sections(view))
+    view.add(_carried(view), _round(view), _quick(view) if is_quick(survey) else _sections(view))
     view.add_below(lambda: [_form_offers(view), _further_actions(view)])
     load_later(view, [SURVEY_SCREENS[name] for name in SECTIONS])
 

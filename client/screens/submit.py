@@ -21,6 +21,7 @@ from survey_forms.checks.reminders import reminders
 from survey_forms.engine.addresses import field_at
 from survey_forms.engine.describing import describe, display
 from survey_forms.i18n import _
+from survey_forms.schema.scope import is_quick
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,10 +49,10 @@ def _remind(view: View, problems: list[Problem]) -> Iterator[None]:
     for doubt in agreement_steps(view.survey):
         problems += [doubt] if doubt and "confirmed" not in doubt else []
         yield
-    for reminder in () if view.survey.get("scope") == "quick" else reminders(view.survey):
+    for reminder in () if is_quick(view.survey) else reminders(view.survey):
         found += [reminder] if reminder else []
         yield
-    if view.survey.get("scope") == "quick" and not view.survey.get("photos"):
+    if is_quick(view.survey) and not view.survey.get("photos"):
         found.append(
             {"address": ["photos"], "path": "", "severity": "warning", "code": "photo", "message": _("Take a photo")}
         )

@@ -14,6 +14,7 @@ from server.store.tables import BlockRecord, FacilityRecord, StageChange
 from survey_forms.i18n import N_
 
 STAGE_LABELS = {"screened": N_("Screened"), "study_ordered": N_("Study ordered"), "closed": N_("Vacated or demolished")}
+_LACKS_USE = col(BlockRecord.people).is_(None) | col(BlockRecord.use_class).is_(None)
 
 
 class Ranked(NamedTuple):
@@ -79,7 +80,7 @@ def list_totals(session: Session, chosen: FacilityFilter) -> dict[str, ListTotal
     block: Any = BlockRecord
     off_list = case((block.stage == "closed", "closed"), (block.outcome.is_(None), "unassessed"), else_="passes")
     sums = (
-        *(block.people.is_(None) | block.use_class.is_(None), block.is_quick, block.stage == "study_ordered"),
+        *(_LACKS_USE, block.is_quick, block.stage == "study_ordered"),
         *(block.beds, func.json_extract(block.use, "$.occupants")),
     )
     query = select_columns(func.coalesce(block.action, off_list).label("list"), func.count(), *map(func.total, sums))
@@ -93,7 +94,7 @@ def blocks_by_name(
 ) -> Sequence[tuple[BlockRecord, FacilityRecord]]:
     query = _selected(select(BlockRecord, FacilityRecord), chosen)
     if only_lacking:
-        query = query.where(col(BlockRecord.people).is_(None) | col(BlockRecord.use_class).is_(None))
+        query = query.where(_LACKS_USE)
     order = (FacilityRecord.name_key, FacilityRecord.id, BlockRecord.name_key)
     return list(session.exec(query.order_by(*order).offset(offset).limit(limit)))
 
