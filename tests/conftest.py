@@ -28,6 +28,11 @@ settings.register_profile(
 settings.load_profile("untimed")
 
 
+def pytest_collection_finish():
+    """As `grieta serve` does. Each preview and report collects garbage, and would go through every imported module."""
+    gc.freeze()
+
+
 @pytest.fixture(autouse=True)
 def english():
     """A request sets the language of the thread that it runs in, which here is the test's own."""

@@ -5,11 +5,11 @@ from contextlib import suppress
 from io import BytesIO
 from typing import NamedTuple
 
-from PIL import ExifTags, Image, ImageOps
+from PIL import ExifTags, Image
 from PIL.ExifTags import GPS, IFD
 from pillow_heif import open_heif
 
-from server.store.photos.images import in_eight_bits
+from server.store.photos.images import in_eight_bits, turned_upright
 from server.store.photos.scans import PDF_TYPE, pdf_page
 
 _KEPT_TAGS = {
@@ -68,7 +68,7 @@ def _kept_exif(image: Image.Image, with_orientation: bool) -> bytes:
 def _as_png(image: Image.Image) -> bytes:
     """Of the first frame, turned upright, since many viewers ignore a PNG's orientation."""
     exif = _kept_exif(image, with_orientation=False)
-    ImageOps.exif_transpose(image, in_place=True)
+    image = turned_upright(image)
     image = image if image.mode in _PNG_MODES else in_eight_bits(image)
     pixels = image if image.mode in _PNG_MODES else image.convert("RGBA" if image.has_transparency_data else "RGB")
     pixels.info = {name: value for name, value in pixels.info.items() if name == "transparency"}

@@ -2,12 +2,13 @@
 
 from io import BytesIO
 
-from PIL import Image, ImageOps
+from PIL import Image
 from sqlmodel import Session
 
 from server.store import audit
 from server.store.actors import Actor
 from server.store.errors import Invalid
+from server.store.photos.images import turned_upright
 from server.store.tables import Letterhead
 from survey_forms.i18n import _
 
@@ -49,7 +50,7 @@ def _as_png(picture: bytes) -> bytes:
         with Image.open(BytesIO(picture), formats=("PNG", "JPEG", "WEBP", "GIF", "BMP")) as image:
             if len(picture) > MAX_LOGO_BYTES or image.width * image.height > MAX_LOGO_PIXELS:
                 raise ValueError(image.size)
-            logo = ImageOps.exif_transpose(image).convert("RGBA")
+            logo = turned_upright(image).convert("RGBA")
     # Each reader has its own way of failing on a file that is not what it claims.
     except Exception as error:
         raise Invalid(refusal) from error

@@ -87,4 +87,5 @@ def answer_tables(versions: Sequence[Form]) -> list[AnswerTable]:
 
 def sheet_name(number: int, title: str) -> str:
     """Within what Excel allows. The number keeps it apart from every other."""
-    return f"F{number} " + re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", title)[:24].strip()
+    # An emoji would count as two of its 31 characters.
+    return f"F{number} " + re.sub(r"[\[\]:*?/\\'\x00-\x1f\U00010000-\U0010ffff]", " ", title)[:24].strip()

@@ -59,9 +59,11 @@ def write_pdf(report: Report, find_photo: FindPhoto, output: IO[bytes]) -> None:
             )
         )
     # A signature alone on a sheet could be put behind any report.
-    is_short = report.sections[1:] and all(
+    is_text = report.sections[1:] and all(
         isinstance(each, blocks.Paragraph | blocks.Facts | blocks.Bullets) for each in report.sections[-1].blocks
     )
+    # What is taller than a page, ReportLab keeps together nowhere.
+    is_short = is_text and _height(story[last_start:]) < PAGE_HEIGHT / 3
     kept_from = last_start if is_short else len(story) - isinstance(story[-1], Paragraph)
     story[kept_from:] = [KeepTogether([*story[kept_from:], *_signature(report)])]
 
@@ -114,6 +116,10 @@ def _letterhead(report: Report) -> list[Flowable]:
     return [
         Table([[paragraph(report.institution, style.HEADING), logo]], [TEXT_WIDTH - 50 * mm, 50 * mm], style=layout)
     ]
+
+
+def _height(flowables: list[Flowable]) -> float:
+    return sum(each.wrap(TEXT_WIDTH, PAGE_HEIGHT)[1] for each in flowables if not isinstance(each, CondPageBreak))
 
 
 def _signature(report: Report) -> list[Flowable]:

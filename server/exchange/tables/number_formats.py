@@ -7,9 +7,9 @@ from typing import NamedTuple
 from server.exchange.tables.sheets import Cell, Unreadable, trimmed
 from survey_forms.i18n import _
 
-# A quoted text, an escaped sign, padding, a colour or condition, an exponent, General, or any one sign.
-_TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|[eE][+-]|(?i:general)|.', re.DOTALL)
-_DIGITS = ("0", "#", "?", "general", "@")
+# A quoted text, an escaped sign, padding, a colour or condition, an exponent, a denominator, General, or a sign.
+_TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|[eE][+-]|/[1-9][0-9]*|(?i:general)|.', re.DOTALL)
+_DIGIT = re.compile("[0#?@]|general|/[0-9]+", re.IGNORECASE)
 
 
 class _Look(NamedTuple):
@@ -50,7 +50,7 @@ def _looks(number_format: str) -> list[_Look]:
 
 
 def _look(tokens: list[str]) -> _Look:
-    places = [at for at, token in enumerate(tokens) if token.lower() in _DIGITS]
+    places = [at for at, token in enumerate(tokens) if _DIGIT.fullmatch(token)]
     if not places:
         return _Look(1, "", "", 0)
     before, digits, after = tokens[: places[0]], "".join(tokens[places[0] : places[-1] + 1]), tokens[places[-1] + 1 :]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from io import StringIO
 from typing import Any
 
 from server.exchange.errors import FileError, FileProblem
@@ -67,10 +68,15 @@ def xls_sheets(data: bytes) -> list[Sheet]:
     import xlrd
     from pyxform.xls2json_backends import xls_value_to_unicode
 
-    book = xlrd.open_workbook(file_contents=data, ragged_rows=True)
+    book = xlrd.open_workbook(file_contents=data, ragged_rows=True, logfile=StringIO())
+
+    def read(cell: Any) -> Cell:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            error = xlrd.error_text_from_code[cell.value]
+            return Unreadable(_("The cell holds the spreadsheet error {error}.", error=error))
+        return trimmed(xls_value_to_unicode(cell.value, cell.ctype, book.datemode))
 
     def rows(sheet: Any) -> Iterator[list[Cell]]:
-        for row in sheet.get_rows():
-            yield [trimmed(xls_value_to_unicode(cell.value, cell.ctype, book.datemode)) for cell in row]
+        return ([read(cell) for cell in row] for row in sheet.get_rows())
 
     return [Sheet(partial(rows, sheet), sheet.name) for sheet in book.sheets()]

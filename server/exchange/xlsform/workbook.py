@@ -68,8 +68,8 @@ def _sheets(data: bytes, remarks: list[FileProblem]) -> Any:
         elif data.startswith(XLS_START):
             book = get_xlsform(as_pyxform_takes(xls_sheets(data), remarks))
         else:
-            # As bytes: pyxform would take a text for a path.
-            book = get_xlsform("\n".join(decode(data).splitlines()).encode())
+            # As bytes: pyxform would take a text for a path. And a pattern's bars for Markdown.
+            book = get_xlsform("\n".join(decode(data).splitlines()).encode(), ".csv")
     except FileError:
         raise
     except Exception as error:

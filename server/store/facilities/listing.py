@@ -226,6 +226,7 @@ def late_readings(session: Session, chosen: FacilityFilter, today: str) -> Seque
 
 def surveyor_progress(session: Session, chosen: FacilityFilter) -> list[SurveyorProgress]:
     """Facilities are counted within the filter; surveys and the last contact, over everything."""
+    # A regional view has no rowid, so this is for supervisors alone.
     row: ColumnElement[int] = literal_column("facility.rowid")
     counts = (func.count(case((each, row)).distinct()) for each in (true(), ~_UNTOUCHED, _FINISHED))
     # An outer join makes SQLite read the facilities in their own order, which is several times quicker.

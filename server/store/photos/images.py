@@ -105,6 +105,15 @@ def in_eight_bits(image: Image.Image) -> Image.Image:
     return grey
 
 
+def turned_upright(image: Image.Image) -> Image.Image:
+    """The same image. Its tags are dropped, since Pillow would write them again and fail on one of a wrong type."""
+    image.load()
+    image.getexif()
+    image.info.pop("exif", None)
+    ImageOps.exif_transpose(image, in_place=True)
+    return image
+
+
 def _check_size(width: int, height: int) -> None:
     if width * height > MAX_PHOTO_PIXELS:
         raise TooLarge(_("A photo may have at most {limit} megapixels.", limit=MAX_PHOTO_PIXELS // 1_000_000))
@@ -116,7 +125,7 @@ def _reduce(image: Image.Image, long_side: int) -> bytes:
         image = image.convert("RGBA" if image.has_transparency_data else "RGB")
     image = in_eight_bits(image)
     image.thumbnail((long_side, long_side), Image.Resampling.LANCZOS, reducing_gap=3)
-    upright = ImageOps.exif_transpose(image).convert("RGBA")
+    upright = turned_upright(image).convert("RGBA")
     flat = Image.new("RGB", upright.size, "white")
     flat.paste(upright, mask=upright)
     output = BytesIO()

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import struct
 from base64 import b64encode
 from zipfile import ZipFile
 
@@ -11,6 +12,7 @@ from PIL.ExifTags import IFD
 from server.exchange.exports.exporting import export
 from server.exchange.photo_metadata import without_names
 from server.store.actors import COMMAND_LINE
+from server.store.photos.images import upright_jpeg
 from server.store.photos.saving import save_photo
 from server.store.portfolio import PortfolioFilter
 from tests.server.exchange.examples import send
@@ -129,6 +131,15 @@ def test_a_jpeg_with_damaged_tags_or_a_lost_tail_is_still_copied():
     damaged = encode(images.scene(), "JPEG", exif=b"Exif\0\0" + NAME.encode())
     assert as_shown(without_names(damaged, "image/jpeg").content).tobytes() == as_shown(damaged).tobytes()
     assert as_shown(without_names(tagged("JPEG")[:-20], "image/jpeg").content).size == (64, 48)
+
+
+@pytest.mark.parametrize("format", ["JPEG", "PNG", "WEBP"])
+def test_a_tag_of_a_wrong_type_keeps_no_photo_from_being_turned(format, tmp_path):
+    on_its_side, resolution_as_text = struct.pack("<HHIHH", 274, 3, 1, 6, 0), struct.pack("<HHI4s", 282, 2, 3, b"72")
+    tags = b"Exif\0\0II*\0\x08\0\0\0\x02\0" + on_its_side + resolution_as_text + bytes(4)
+    (path := tmp_path / "photo").write_bytes(encode(Image.new("RGB", (64, 32)), format, exif=tags))
+    assert as_shown(upright_jpeg(path, 320)).size == (32, 64)
+    assert as_shown(without_names(path.read_bytes(), Image.MIME[format]).content).size == (32, 64)
 
 
 def test_a_photo_that_cannot_be_decoded_is_listed_and_left_out(store, surveyor):

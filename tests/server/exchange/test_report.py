@@ -11,7 +11,7 @@ from server.exchange.report.content import Report
 from server.exchange.report.document import write_pdf
 from server.exchange.report.style import printable
 from server.languages import catalogue, use_language
-from server.presentation.blocks import Column, Fact, Figure, Row, Section, Table
+from server.presentation.blocks import Column, Fact, Figure, Paragraph, Row, Section, Table
 from server.store.actors import COMMAND_LINE
 from server.store.photos.saving import save_photo
 from survey_forms.drawing import primitives
@@ -149,3 +149,10 @@ def test_many_photos_share_one_allowance_of_bytes(store, monkeypatch):
     found = [each.get_object() for page in pdf.pages for each in page["/Resources"]["/XObject"].values()]
     sizes = [len(each.get_data()) for each in found if each["/Subtype"] == "/Image"]
     assert len(sizes) == 3 and 30_000 < sum(sizes) <= 90_000
+
+
+@pytest.mark.parametrize("lines", [3, 30, 35, 45])
+def test_the_signature_is_never_alone_on_its_sheet(lines):
+    sections = [Section("a", "First", [Paragraph("Opening")]), Section("b", "Last", [Paragraph("Closing")] * lines)]
+    write_pdf(Report("Title", "Subtitle", "Footer", [Fact("a", "b")], sections), lambda _: None, output := io.BytesIO())
+    assert "Closing" in PdfReader(output).pages[-1].extract_text()

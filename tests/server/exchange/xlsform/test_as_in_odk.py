@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from server.exchange.exports.forms import answer_tables
+from server.exchange.exports.forms import answer_tables, sheet_name
 from server.exchange.report.style import printable
 from server.exchange.tables.writer import CsvSheet
 from server.exchange.xlsform.reading import read_xlsform
@@ -127,3 +127,12 @@ def test_numbers_and_positions_stay_so_in_a_csv_and_engineering_signs_print():
     CsvSheet(output, ["-99", "-33.45 -70.66 0 5", "-1+A1", "-cmd"])
     assert output.getvalue().decode("utf-8-sig").strip() == "-99,-33.45 -70.66 0 5,'-1+A1,'-cmd"
     assert "☐" not in printable("⌀ ∅ ± ≈ ≃ ⩽ ∆ ‰ µ Ω ✔ ✗ ⇒ ′ ″")
+
+
+def test_the_bars_of_a_pattern_do_not_make_a_csv_something_else():
+    form = "survey,,,,\n,type,name,label,constraint\n,text,a,A,\"regex(., 'a|b|c|d|e|f|g')\"\n"
+    assert len(read_xlsform(form.encode(), "form.csv").definition["questions"]) == 1
+
+
+def test_a_title_with_emoji_gives_a_sheet_name_that_excel_takes():
+    assert sheet_name(1, "🏥🔥💧🚑🧯 Lista de verificación del hospital") == "F1 Lista de verificac"
