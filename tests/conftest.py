@@ -28,8 +28,10 @@ settings.register_profile(
 settings.load_profile("untimed")
 
 
-def pytest_collection_finish():
-    """As `grieta serve` does. Each preview and report collects garbage, and would go through every imported module."""
+@pytest.fixture(scope="module", autouse=True)
+def lasting_objects_frozen():
+    """As in `grieta serve`. Each preview and report collects garbage, and would go through every module and cache."""
+    gc.collect()
     gc.freeze()
 
 

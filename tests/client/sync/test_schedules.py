@@ -10,6 +10,7 @@ FAULTS = {"dropped request", "dropped answer", "delayed answer", "late or repeat
 UPSETS = {"restart", "full tablet", "restore", "rescue", "new address", "taken off the team", "update"}
 EVENTS = FAULTS | UPSETS | {"delete", "photo", "settled conflict", "signed in again"}
 EVENTS |= {"refused by a full server", "piece cut short", "piece damaged", "uploads expired"}
+SEEDS_OF_RARE_EVENTS = [24, 41, 84]
 
 
 @pytest.fixture
@@ -19,8 +20,8 @@ def stage(tmp_path):
 
 
 def test_three_tablets_converge_and_lose_nothing_that_was_saved(stage):
-    events = stage.play(range(tries(60)))
-    for seed in range(tries(60), 300):
+    events = stage.play(range(tries(90)))
+    for seed in [*SEEDS_OF_RARE_EVENTS, *range(tries(90), 300)]:
         if set(events) >= EVENTS:
             break
         events += stage.play([seed])
