@@ -148,9 +148,9 @@ def growth_words(view: View, crack: Crack) -> tuple[str, str]:
     if not first or growth is None:
         return "", ""
     if is_growing(crack, growth_limit(view)):
-        return _(
-            "Growing: {growth} mm wider since {date}.", growth=format_number(growth), date=first["on"] or "—"
-        ), "warn"
+        text = N_("Growing: {growth} mm wider than at first ({width} mm on {date}).")
+        width = format_number(first["width_mm"])
+        return _(text, growth=format_number(growth), width=width, date=first["on"] or "—"), "warn"
     return (_("{growth} mm wider than at first.", growth=format_number(growth)) if growth > 0 else ""), ""
 
 

@@ -7,6 +7,7 @@ from client.platform.clock import today
 from survey_forms.domain.sites import registered_site, starting_values
 from survey_forms.engine.versions import in_its_format
 from survey_forms.i18n import _
+from survey_forms.schema.scope import is_quick
 from survey_forms.schema.survey import new_survey
 
 TYPE_CHECKING = False
@@ -48,7 +49,7 @@ async def start_assignment(view: View, assignment: AssignmentView) -> None:
 async def start_next_block(view: View) -> None:
     from survey_forms.engine.visits import shared_by_blocks
 
-    await start_survey(view, shared_by_blocks(view.survey), view.survey.get("scope") == "quick")
+    await start_survey(view, shared_by_blocks(view.survey), is_quick(view.survey))
 
 
 async def start_next_visit(view: View) -> None:
@@ -66,17 +67,13 @@ async def _start_again(view: View, visit_id: str, block_id: str | None) -> bool:
         for each in summaries
         if each["id"] == visit_id or (block_id and each.get("block_id") == block_id and each["state"] != "draft")
     ]
-    order = [(each.get("scope") != "quick", each["surveyed_on"] or "", each["order"]) for each in own]
+    order = [(not is_quick(each), each["surveyed_on"] or "", each["order"]) for each in own]
     latest = own[order.index(max(order))] if own else None
     start: Any = await workspace.start_of_next_visit(visit_id)
     if latest and (
         not start
         or start["previous_survey"] == latest["id"]
-        or (
-            latest["unsent"]
-            and latest.get("scope") != "quick"
-            and start["surveyed_on"] <= (latest["surveyed_on"] or "")
-        )
+        or (latest["unsent"] and not is_quick(latest) and start["surveyed_on"] <= (latest["surveyed_on"] or ""))
     ):
         last: Any = await workspace.open(latest["id"])
         last.close()

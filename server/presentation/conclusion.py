@@ -41,7 +41,8 @@ def unknown_value_sections(result: ResultDocument) -> list[Section]:
         summary = Paragraph(_("Found only in part of these ranges: {checks}.", checks=checks), "warn")
     else:
         summary = Paragraph(_("Finding them would not improve the outcome."))
-    shown = ["unfavourable", "favourable", *(["passes_at"] if is_advised else [])]
+    passing = [each for each in unknown["inputs"] if is_advised and each["passes_at"] is not None]
+    shown = ["unfavourable", "favourable", *(["passes_at"] if passing else [])]
     for each in unknown["inputs"]:
         address, values = unknown_address(each), dict(each)
         inputs.append(
@@ -55,13 +56,13 @@ def unknown_value_sections(result: ResultDocument) -> list[Section]:
         )
     ]
     note = _("The ranges are unconfirmed, and a supervisor can change them.")
-    if is_advised:
+    if passing[1:]:
         note += " " + (
             _("Any one passing value is enough.") if unknown.get("any_one") else _("The passing values hold together.")
         )
     blocks: list[Block] = [
         summary,
-        Table([Column(_("Quantity")), *ends, *(numeric(_("Passes from")) if is_advised else [])], inputs),
+        Table([Column(_("Quantity")), *ends, *(numeric(_("Passes from")) if passing else [])], inputs),
         Paragraph(note, "muted"),
         storey_table(ends, indices, _("Is by storey, against the demand")),
     ]

@@ -151,6 +151,6 @@ def start_job(kind: str, extension: str, work: Work) -> Response:
         job = current_jobs().start(kind, name, current_account().username, work, sight_of(current_account()))
     except StoreError as refusal:
         flash(refusal.message, "bad")
-    else:
-        current_jobs().wait(job, _WAIT_SECONDS)
-    return redirect(url_for("review.downloads.index"))
+        return redirect(url_for("review.downloads.index"))
+    current_jobs().wait(job, _WAIT_SECONDS)
+    return redirect(url_for("review.downloads.index", asked=job.id))

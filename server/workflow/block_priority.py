@@ -1,14 +1,12 @@
 """What a block's place in the lists rests on. Pure: no session and no clock."""
 
 from collections.abc import Mapping, Sequence
-from itertools import starmap
 from math import sqrt
 from typing import Any, NamedTuple
 
 from server.methods import priority
-from server.workflow.history import History
 from server.workflow.standing import Block
-from survey_forms.states import SEVERITIES
+from survey_forms.states import SEVERITIES, UNRANKED
 from survey_forms.types.survey import Use
 
 
@@ -34,7 +32,7 @@ def priority_of(block: Block | None, use: Use, facility_beds: int, stage: str) -
     counted = [(visit, block.is_aside(visit)) for visit in current if block]
     codes = (code for visit, is_aside in counted for code in visit.reasons if code in visit.found or not is_aside)
     reasons = list(dict.fromkeys(codes))
-    low, high = min(filter(None, starmap(_ratios, counted)), key=lambda ends: ends[0] * ends[1], default=(None, None))
+    low, high = _ratios(block) if block else (None, None)
     action = priority.action_for(outcome if outcome == "urgent" else determination or outcome, reasons)
     return {
         "survey_id": current[0].id if current else None,
@@ -56,11 +54,8 @@ def priority_of(block: Block | None, use: Use, facility_beds: int, stage: str) -
     }
 
 
-def _ratios(visit: History, is_aside: bool) -> tuple[float, float] | None:
-    """Is/Iso at the unfavourable end of what is unknown, and at the favourable one."""
-    figures = visit.figures
-    if not (figures and figures.is_min is not None and figures.iso) or figures.isolated:
-        return None
-    low = figures.is_min / figures.iso
-    high = max(low, figures.best_ratio or 0)
-    return ((high, high) if "hirosawa_fails" in visit.found else None) if is_aside else (low, high)
+def _ratios(block: Block) -> tuple[float, float] | tuple[None, None]:
+    """The lowest Is/Iso at the unfavourable end of what is unknown, and the lowest at the favourable one."""
+    fixed = [each for each in block.current if each.figures and not each.figures.isolated]
+    low = min(map(block.rank_of, fixed), default=UNRANKED)
+    return (low, min(map(block.best_rank_of, fixed))) if low < UNRANKED else (None, None)

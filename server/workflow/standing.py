@@ -97,10 +97,13 @@ class Block:
 
     def rank_of(self, visit: History) -> float:
         """Beside a full survey, a quick one's Is/Iso counts only if it fails whatever its unknown values are."""
-        if not self.is_aside(visit):
-            return _rank(visit)
-        fails = visit.figures if "hirosawa_fails" in visit.found else None
-        return fails.best_ratio or _rank(visit) if fails else UNRANKED
+        return self.best_rank_of(visit) if self.is_aside(visit) else _rank(visit)
+
+    def best_rank_of(self, visit: History) -> float:
+        """At the favourable end of what is unknown."""
+        if not visit.figures or (self.is_aside(visit) and "hirosawa_fails" not in visit.found):
+            return UNRANKED
+        return max(_rank(visit), visit.figures.best_ratio or 0)
 
     @property
     def rests_on_quick(self) -> bool:

@@ -34,7 +34,7 @@ from server.workflow.results import for_the_lists, stored_reasons, would_still_p
 from survey_forms.types.survey import SurveyDocument
 
 # Raise the number whenever a change could alter a cached column.
-CACHES_VERSION = f"5/{METHOD_VERSION}"
+CACHES_VERSION = f"6/{METHOD_VERSION}"
 _AT_A_TIME = 200
 # What reading a damaged row raises. It must not lock everybody out: `grieta check` names it.
 _DAMAGE = (ValueError, KeyError, TypeError, zlib.error)

@@ -141,6 +141,8 @@ def _finding(code: str, reasons: list[Reason], survey: SurveyDocument, result: R
     if code == "close_call" and result and result["sensitivity"]:
         names = ", ".join([_(_VARIED[reason["detail"]]) for reason in reasons])
         text = N_("Hirosawa's index would give the other answer with a change of {percent} % in: {names}.")
+        if result.get("unknown_values"):
+            label = _("Close to the limit, with the unknown values at their best")
         return f"{label}. " + _(text, percent=abs(result["sensitivity"]["trials"][0]["percent"]), names=names)
     if code == "irregular":
         kinds = {reason["detail"]: None for reason in reasons}

@@ -172,4 +172,4 @@ def test_another_surveyor_starts_offline_from_the_last_visit_and_is_told_the_gro
     tablet.tap_row("Grietas")
     tablet.tap_row("Grieta 1")
     tablet.type("width_mm", "2,5")
-    expect(tablet.page.locator("#crack-grade")).to_contain_text("0,5 mm más ancha")
+    expect(tablet.page.locator("#crack-grade")).to_contain_text("0,5 mm más que al principio")

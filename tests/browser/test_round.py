@@ -73,7 +73,9 @@ def test_reading_six_cracks_again_with_a_photo_of_each_takes_at_most_25_taps_and
         expect(page.locator(".to-find svg")).to_be_visible()
         press(page, width)
         if width == "0,8":
-            expect(page.locator("#crack-grade")).to_contain_text("Crece: 0,6 mm más ancha desde el 2026-01-01.")
+            expect(page.locator("#crack-grade")).to_contain_text(
+                "Crece: 0,6 mm más que al principio (0,2 mm el 2026-01-01)."
+            )
             assert_accessible(page)
         with page.expect_file_chooser() as camera:
             page.get_by_text("Tomar una foto").tap()

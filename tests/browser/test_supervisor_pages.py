@@ -174,9 +174,10 @@ def test_the_portfolio_by_keyboard_and_in_print(page, url):
     page.get_by_text("Exportar").press("Enter")
     page.keyboard.press("Tab")
     page.keyboard.press("Tab")
-    page.keyboard.press("Enter")
     with page.expect_download() as download:
-        page.get_by_role("link", name="Descargar (").press("Enter")
+        page.keyboard.press("Enter")
+    # So that reloading does not fetch it again.
+    expect(page).to_have_url(f"{url}/review/downloads")
     exported = download.value.path().read_text(encoding="utf-8")
     assert ("Pabellón central" in exported, "Urgencias" in exported) == (True, False)
 

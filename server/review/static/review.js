@@ -7,6 +7,11 @@ for (const time of document.querySelectorAll("time[data-moment]")) {
   time.textContent = clock.format(new Date(time.dateTime));
 }
 
+// On a phone the sections and the tabs scroll sideways.
+for (const current of document.querySelectorAll(".sections [aria-current], .tabs [aria-current]")) {
+  current.parentNode.scrollLeft = current.offsetLeft - current.offsetWidth;
+}
+
 for (const button of document.querySelectorAll("[data-print]")) {
   button.addEventListener("click", () => window.print());
 }
@@ -53,6 +58,13 @@ async function watchJobs() {
   }
 }
 watchJobs();
+
+// The file that was just asked for is fetched as soon as it is ready, and once.
+const asked = document.querySelector("a[data-asked]");
+if (asked) {
+  history.replaceState(null, "", location.pathname);
+  asked.click();
+}
 
 // The list opens with every row when it is to be printed.
 if (document.querySelector("[data-print-now]")) window.print();

@@ -80,6 +80,14 @@ def test_unknown_values_take_the_geometric_mean_of_both_ends(store):
     assert lists(store)["A"].shortfall == pytest.approx(1 - 0.3 * (120 * 280) ** 0.5 / 200)
 
 
+def test_of_two_visits_that_count_the_lists_show_the_is_iso_that_the_facility_does(store):
+    unknown = block("A", 0.6, structure={"system": "frames", "concrete_strength_source": "unknown"})
+    add(store, unknown, block("A", 0.4))
+    record = lists(store)["A"].block
+    assert (record.ratio, record.best_ratio) == pytest.approx((0.6 * 120 / 200, 0.4))
+    assert facility_of(store, unknown).rank == record.ratio
+
+
 @pytest.mark.parametrize("seed", range(tries(10)))
 def test_more_people_importance_or_shortfall_never_moves_a_block_down(api, store, seed):
     chance = random.Random(seed)

@@ -13,4 +13,4 @@ function loadPhotos() {
   return Promise.allSettled(photos.map((photo) => photo.decode()));
 }
 window.addEventListener("beforeprint", loadPhotos);
-document.querySelector("[data-print-with-photos]").addEventListener("click", () => loadPhotos().then(() => window.print()));
+document.querySelector("[data-print-with-photos]")?.addEventListener("click", () => loadPhotos().then(() => window.print()));
