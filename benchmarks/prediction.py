@@ -1,4 +1,24 @@
-"""How well the indices and the outcome tell severely damaged buildings from the rest, in a table of surveyed ones."""
+"""How well the indices and the outcome tell severely damaged buildings from the rest, in a table of surveyed ones.
+
+Columns:
+  id, storeys, total_floor_m2       storeys and floor area above the critical floor
+  column_m2, rc_wall_ns_m2, rc_wall_ew_m2, masonry_ns_m2, masonry_ew_m2
+                                    total sections at that floor; masonry includes aerated block
+  captive_columns, pga_max_g        0 or 1; the peak ground acceleration (PGA)
+  damage                            none, light, moderate, severe or collapse; the last two count as severe
+  published_ci_pct, published_wi_min_pct, published_pi_pct
+                                    Hassan-Sozen's column, lower wall and priority indices
+
+Assumed, keeping every total of the table:
+  storeys    3 m high and equal, on a symmetric square plan. A fraction of a storey counts as one
+  columns    equal squares near 40 cm. Captive columns are the warning sign
+  walls      equal pieces near 3 m: 25 cm of concrete with no end columns, or 20 cm of infill
+  system     mixed with a concrete wall, else frames; no damage or findings
+  demand     a plateau of 2.5 PGA up to 0.6 s, and U = 1
+  materials  unknown; and again as f'c 200 and tau0 4 kgf/cm2, with 1.1 tf/m2
+
+Exits with 1 if a Hassan-Sozen index differs from the published one, and with 2 for a bad table.
+"""
 
 import argparse
 import csv
@@ -352,7 +372,11 @@ def report(cases: Mapping[str, Sequence[Assessed]], unmatched: Sequence[str]) ->
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.prediction", description=__doc__)
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks.prediction",
+        description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     parser.add_argument("table", type=Path, metavar="TABLE.csv", help=f"with the columns {', '.join(COLUMNS)}")
     parser.add_argument("--workbook", type=Path, metavar="FILE.xlsx", help="also write the surveys, to import them")
     given = parser.parse_args(arguments)

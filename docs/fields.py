@@ -7,11 +7,23 @@ from survey_forms.schema.fields import Choice, ChoiceSet, Date, Field, Flag, Gro
 from survey_forms.schema.survey import SURVEY
 
 PAGE = Path(__file__).parent / "fields.md"
-_KINDS = {NumberList: "numbers", Number: "number", Flag: "true, false", Date: "YYYY-MM-DD", Reference: "an id"}
+_KINDS = {NumberList: "numbers", Number: "", Flag: "boolean", Date: "YYYY-MM-DD", Reference: "id"}
+_SINCE = {2: "²", 3: "³"}
+# For what no form shows, and so has no label.
+_MEANINGS = {
+    "last_crack": "The highest number given, once its item is gone",
+    "last_observation": "As `last_crack`",
+    "last_element": "As `last_crack`",
+    "number": "Its number, if not its place",
+    "follows": "Given by the drawing",
+    "axis_ids_x": "Each axis's number for life",
+    "axis_ids_y": "As `axis_ids_x`",
+    "modelled_sections_m2": "Walls in X and Y, and columns, when its stiffness was entered",
+}
 _LEAD = """# Fields
 
-Made from `survey_forms/schema` by `python -m docs.fields`. A `*` marks what is needed to submit, where it applies.
-[Reference](reference.md#documents) has the rules.
+Made from `survey_forms/schema` by `python -m docs.fields`. A field is a number, in the unit that ends its name, unless
+its row says otherwise. A * marks what is needed to submit, where it applies; ² and ³ the format that added it.
 """
 
 
@@ -20,18 +32,23 @@ def _values(field: Field) -> str:
         return "list" if field.holds_items else "object"
     if isinstance(field, Choice):
         variants = [each for each in (field.variants or {}).values() if isinstance(each, Choice)] or [field]
-        options = ", ".join(dict.fromkeys(f"`{option}`" for each in variants for option in each.options))
+        later = field.options_since or {}
+        options = ", ".join(
+            dict.fromkeys(
+                f"`{option}`{_SINCE.get(later.get(option, 1), '')}" for each in variants for option in each.options
+            )
+        )
         return f"any of {options}" if isinstance(field, ChoiceSet) else options
     return next((words for kind, words in _KINDS.items() if isinstance(field, kind)), "text")
 
 
 def _tables(group: Group, path: str) -> Iterator[str]:
-    yield f"\n## {path or 'The survey'}\n\n| Field | Meaning | Values | Format |\n|---|---|---|---|"
+    yield f"\n## {path or 'The survey'}\n\n| Field | Holds |\n|---|---|"
     for field in group.fields:
-        default = "" if field.default is None else f"; by default {str(field.default).lower()}"
-        later = "".join(f"; `{option}`, {since}" for option, since in (field.options_since or {}).items())
-        since = f"{max(field.since, group.since)}{later}"
-        yield f"| `{field.name}`{'*' * field.required} | {field.label} | {_values(field)}{default} | {since} |"
+        default = "" if field.default is None else f" (default {str(field.default).lower()})"
+        holds = ": ".join(filter(None, [field.label or _MEANINGS.get(field.name), _values(field)]))
+        marks = "*" * field.required + _SINCE.get(max(field.since, group.since), "")
+        yield f"| `{field.name}`{marks} | {holds or 'number'}{default} |"
     for part in group.subgroups:
         # The methods' page has those of the studies.
         if part.name != "studies":

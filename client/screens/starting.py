@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from survey_forms.types.sync import AssignmentView
 
 
-async def start_survey(view: View, known: Record, is_quick: bool = False) -> None:
+async def start_survey(view: View, known: Record, quick: bool = False) -> None:
     """`known` is an assignment, or whatever else is known of the block beforehand."""
     survey = new_survey(view.workspace.new_uuid(), today())
     for name in ("facility", "block", "block_id", "location"):
@@ -35,7 +35,7 @@ async def start_survey(view: View, known: Record, is_quick: bool = False) -> Non
         survey["previous_survey"] = known["earlier_visits"][-1]
     registered = registered_site(view.workspace.assignments_at(survey), survey)
     survey.update(starting_values(registered, view.workspace.defaults.get("site")))
-    if is_quick:
+    if quick:
         survey.update({"scope": "quick", "storeys": [{"id": view.workspace.new_id()}]})
     await _open_new(view, survey, "facility")
 

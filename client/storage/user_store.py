@@ -1,4 +1,23 @@
-"""Everything that one user keeps on this tablet. docs/dev/sync.md lists the keys."""
+"""Everything that one user keeps on this tablet.
+
+`account`, `address`, `device`, `disabled` and `stores/"NAME"` stand alone. Every other key starts with `user/"NAME"/`,
+or `user/"NAME"@SERVER/` for the same name at a further server:
+
+    record/ID, stamp/ID        a survey with its base, outbox, result, conflicts and comments; its version
+    edit/ID/NUMBER-TAB         one edit
+    summary/ID                 its row in the list, which never loads a survey
+    due/ID                     while something of it is unsent: urgent, due, or unproven after a restore
+    picked/ID, original/ID     a photo as it was picked, until its reduced copy is on the disk or the server
+    lost/ID                    a photo that was only in memory when the page closed
+    full/, thumb/, size/SHA256 a photo, as ArrayBuffers, and its size
+    unsent/, wanted/SHA256     a photo that the server has not confirmed; a thumbnail to fetch
+    view/, wanted_view/SHA256  a crack's last photo; one to fetch
+    last_photos/HOLDER         those that a start or draft wants. One that nothing wants is deleted
+    assigned/, assigned_digest/GROUP   a group of assignments, and its digest
+    start/ID                   what a repeat visit starts from, where the last visit is ID
+    forms/                     the published forms
+    note/NAME                  the epoch and cursor, defaults, the last screen, a reply being typed
+"""
 
 from __future__ import annotations
 

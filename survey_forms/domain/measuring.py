@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 # How far each of the four marked points may lie from the true one.
 POINT_ERROR_PX = 1
-# A camera spreads each edge of a dark line. The method and the measurement are in docs/methods.md.
+# A camera spreads each edge of a dark line. This covers generated lines of 1 to 20 pixels
+# under a Gaussian blur of 1.5 pixels, read at half their depth.
 BLUR_PX = 2
 
 

@@ -1,6 +1,8 @@
 """Makes natural-earth.zip from a folder that holds Natural Earth's 1:10m shapefiles. Needs pyshp and shapely.
 
 python -m server.presentation.basemap.build FOLDER
+
+The present one is of land 3.0.1, countries 3.0.0, regions 4.1.0 and towns 2.0.0.
 """
 
 import json

@@ -1,4 +1,7 @@
-"""Annex E of the Chilean study. It rounds C, so its values hold to 0.1 % or half a last digit."""
+"""Annex E of the Chilean study. It rounds C, so its values hold to 0.1 % or half a last digit.
+
+Its total weight, 2,556.116 tf, is not quite the sum of its storeys, 2,556.02 tf.
+"""
 
 import pytest
 from pytest import approx

@@ -1,3 +1,8 @@
+"""The two worked examples.
+
+They misprint three shares of openings (wall Y12, and rows 7 and 9 of table 6.5), and divide F_DPY by 7 for 8.
+"""
+
 import pytest
 from pytest import approx
 

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from server.methods.settings import DEFAULTS, problems, resolve
@@ -30,7 +32,7 @@ def test_an_impossible_setting_is_named(settings, name):
 
 def test_the_manual_lists_every_setting_with_its_default():
     listed = {}
-    for cell, (defaults, _use) in table("methods.md", "Setting | Default").items():
-        names = cell.replace("`", "").split(", ")
+    for cell, [defaults] in table("methods.md", "Setting | Default").items():
+        names = re.findall("`(.+?)`", cell)
         listed |= dict.fromkeys(names) if defaults == "none" else dict(zip(names, numbers(defaults), strict=True))
     assert listed == DEFAULTS
