@@ -78,7 +78,7 @@ def test_a_returned_survey_is_mended_offline_approved_and_reported(live_server, 
     report = " ".join(" ".join(sheet.extract_text() for sheet in PdfReader(download.value.path()).pages).split())
     assert "Datos aprobados por supervisor" in report
     assert lowest_is(mended) in report
-    assert "Revisión 2" in report and "Revisión 2" in report
+    assert "Revisión 2" in report
 
     tablet.sync()
     expect(tablet.page.locator(".standing")).to_contain_text("Datos aprobados")
