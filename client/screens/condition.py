@@ -6,7 +6,7 @@ from client.platform.dom import actions, button, card, el, fill, hint, link, not
 from client.screens.following import add_observation, growth_limit, state_tiles
 from client.screens.sections import SECTIONS, reopening, section
 from client.widgets.form import SurveyForm
-from survey_forms.domain.damage import CATEGORY_ACTIONS, EVACUATION_CATEGORIES, NOT_WITH_GROWTH, SEVERE_BEYOND
+from survey_forms.domain.damage import CATEGORY_ACTIONS, SEVERE_BEYOND, category_advice
 from survey_forms.domain.growth import has_reopened, is_growing
 from survey_forms.engine.addresses import get, items_in
 from survey_forms.engine.describing import name_of
@@ -66,12 +66,11 @@ def _action(view: View) -> Node | None:
     category = get(view.survey, ["condition", "damage_category"])
     if category not in CATEGORY_ACTIONS:
         return None
-    text, tone = _(CATEGORY_ACTIONS[category]), "bad" if category in EVACUATION_CATEGORIES else "info"
     limit = growth_limit(view)
     cracks = [each for each in items_in(view.survey, "cracks") if each.get("member") != "non_structural"]
-    if tone == "info" and [1 for each in cracks if is_growing(each, limit) or has_reopened(each)]:
-        text, tone = f"{text} {_(NOT_WITH_GROWTH)}", "warn"
-    return notice(text, tone + " headline", hint(_("By the Chilean hospital study.")))
+    growing = [each for each in cracks if is_growing(each, limit) or has_reopened(each)]
+    text, tone = category_advice(view.survey, int(category), bool(growing))
+    return notice(text, (tone or "info") + " headline", hint(_("By the Chilean hospital study.")))
 
 
 def _places(view: View) -> list[Node]:
@@ -88,6 +87,9 @@ def _known(view: View, changed: Callable[[], None]) -> Node | None:
             _answer(view, address, chosen)
             changed()
 
+        # So that "Still there" is said of the risk, and not of the thing.
+        if address[0] == "checklist" or (address[0] == "non_structural" and _is_vulnerable(view, address)):
+            name = _("At risk: {items}", items=name)
         return state_tiles(name, state, answer, _OF_A_STUDY if address[-1] in STUDY_LABELS else STATES)
 
     asked = [each for each in answers(view.survey) if each[0][0] != "condition"]
@@ -97,6 +99,10 @@ def _known(view: View, changed: Callable[[], None]) -> Node | None:
         if item.get("state") in STATES
     ]
     return card(_(EARLIER.label), hint(_(EARLIER.help)), *[ask(*each) for each in asked]) if asked else None
+
+
+def _is_vulnerable(view: View, address: list[str]) -> bool:
+    return get(view.survey, [*address[:2], "vulnerability"]) in ("medium", "high")
 
 
 def _answer(view: View, address: list[str], state: str) -> None:

@@ -146,7 +146,7 @@ def _sections(view: View) -> Node:
             own = [problem for problem in problems if section_of(problem["address"]) == name]
             if own:
                 fill(marks[name], *problem_tags(own))
-            elif name == "items" and answered:
+            elif name == "items" and (answered or counts[name]):
                 whole = len(CHECKLIST.fields)
                 count = _("Checklist: {count} of {all}", count=answered, all=whole)
                 fill(marks[name], tag(count, "good" if answered >= whole else ""))

@@ -58,6 +58,7 @@ class _Lists:
         self._assignments: list[AssignmentView] = []
         self._on_offer: list[AssignmentView] = []
         self._with_blocks: set[str | None] = set()
+        self._begun: set[tuple[str, str | None]] = set()
         self._km: dict[str, float] = {}
         self._digest: str | None = "unread"
         self._search = el("input", type="search", placeholder=_("Search"), aria_label=_("Search"))
@@ -75,6 +76,8 @@ class _Lists:
             self._with_blocks = {each["facility"].get("id") for each in self._assignments if each.get("block")}
         if are_new or summaries != self._summaries:
             self._summaries, self._on_offer = summaries, not_started(self._assignments, summaries)
+            unsent = [each for each in summaries if each["unsent"]]
+            self._begun = {(each["facility"], each["code"] or None) for each in unsent}
             self._search.hidden = len(summaries) + len(self._assignments) < _SEARCH_FROM
             self._draw()
             window.setTimeout(self._keep_for_the_next_launch, _SETTLED_MS)
@@ -142,7 +145,9 @@ class _Lists:
         again = _("Another visit") if assignment.get("earlier_visits") else ""
         if assignment.get("due_on") and assignment["surveyed"]:
             again = _("Reading due on {date}", date=assignment["due_on"])
-        has_blocks = assignment.get("surveyed") or facility.get("id") in self._with_blocks
+        # The server says `surveyed` only once it has the survey.
+        is_begun = (facility["name"], facility.get("code") or None) in self._begun
+        has_blocks = is_begun or assignment.get("surveyed") or facility.get("id") in self._with_blocks
         block = assignment.get("block") or (_("Another block of this facility") if has_blocks else "")
         km = self._km.get(assignment["id"])
         detail = _joined(

@@ -39,6 +39,7 @@ ORDER_RULE = N_(
     "shortfall × people × importance. The shortfall is 1 − Is/Iso, and has a least value that grows with the gravity "
     "of what was found. That is an order of Grieta's own choice, and no probability or loss."
 )
+_UNFINISHED = {"draft": N_("From a draft"), "returned": N_("From a survey that was returned")}
 _MOST_CAUSES = 3
 
 
@@ -56,12 +57,14 @@ def in_words(session: Session, ranked: Ranked) -> Words:
     codes = [code for code in codes if code in floor or OUTCOME_BY_REASON[code] == block.outcome]
     codes.sort(key=lambda code: code not in floor)
     causes = [_(REASON_LABELS[code]) for code in codes[:_MOST_CAUSES]]
-    if block.determination and block.survey_id:
-        said = session.get_one(Determination, get_survey(session, block.survey_id).determination_id)
+    survey = get_survey(session, block.survey_id) if block.survey_id else None
+    if block.determination and survey:
+        said = session.get_one(Determination, survey.determination_id)
         causes[:0] = filter(
             None, (determination_label(said.outcome), excerpt(said.actions.partition("\n")[0].strip(" -•.")))
         )
     causes += [_("Quick survey")] if block.is_quick else []
+    causes += [_(_UNFINISHED[survey.status])] if survey and survey.status in _UNFINISHED else []
     if block.ratio is not None and block.best_ratio is not None:
         low, high = ratio_or_dash(block.ratio), ratio_or_dash(block.best_ratio)
         causes.append("Is/Iso " + (low if low == high else _("{first} to {last}", first=low, last=high)))

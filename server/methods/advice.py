@@ -36,6 +36,7 @@ STEPS_PER_M = 10
 LEAST_WALL_SPACING_M = 4
 MAX_FLOOR_SHARE = 0.25
 _MOST_TRIALS = 12
+_WALL_GROWTH = 1.1
 # For each brittle class, what it becomes once it is mended; None where it no longer takes load.
 MENDED_CLASSES = {"short_column": "column", "infill_wall": None, "unreinforced_wall": "confined_wall"}
 STRENGTHS = ("concrete_strength_kgf_cm2", "masonry_shear_strength_kgf_cm2")
@@ -122,30 +123,46 @@ def advised_buildings(survey: SurveyDocument, settings: Mapping[str, Any]) -> di
     """The advice as proposals: `bays` filled, or free `walls` as long as the weakest storey needs, on every storey."""
     advice, found = advise(survey, settings), {}
     if advice["bays"]:
-        found["bays"] = with_bays_filled(survey, advice["bays"]["filled"])
+        found["bays"] = _buildable(survey, with_bays_filled(survey, advice["bays"]["filled"]))
     needed = [(row["direction"], row["walls"]["concrete_wall"]) for row in advice["storeys"]]
     longest = dict(sorted(((way, wall) for way, wall in needed if wall), key=lambda each: each[1]["length_m"]))
-    if longest:
-        storeys: Any = [
-            {
-                **storey,
-                "elements": [
-                    *storey["elements"],
-                    *(_free_wall(f"new-{level}{way}", way, wall) for way, wall in longest.items()),
-                ],
-            }
-            for level, storey in enumerate(survey["storeys"])
-        ]
-        found["walls"] = {**survey, "storeys": storeys}
-    return {name: _with_a_concrete(_plastered(survey, each)) for name, each in found.items()}
+    # The advice leaves out their weight and the demand of a stiffer building, so they grow until they bear those too.
+    scales = dict.fromkeys(longest, 1.0)
+    for _trial in range(_MOST_TRIALS if longest else 0):
+        found["walls"] = _buildable(survey, _with_free_walls(survey, longest, scales))
+        short = _short_ways(_index_as_built(survey, found["walls"], resolve(settings))) & set(longest)
+        if not short:
+            break
+        scales |= {way: scales[way] * _WALL_GROWTH for way in short}
+    return found
 
 
-def _free_wall(name: str, direction: str, wall: NewWall) -> Element:
-    sizes: Element = {
-        "length_m": ceil(100 * wall["length_m"] / wall["count"]) / 100,
-        "thickness_cm": wall["thickness_cm"],
-    }
-    return {"id": name, "kind": "concrete_wall", "direction": direction, "count": wall["count"], **sizes}
+def _with_free_walls(survey: SurveyDocument, walls: dict[str, NewWall], scales: dict[str, float]) -> SurveyDocument:
+    def free_wall(level: int, way: str) -> Element:
+        wall = walls[way]
+        length_m = wall["length_m"] * scales[way]
+        count = ceil(ratio(length_m, survey["plan"][f"length_{way}_m"]))
+        sizes: Element = {"length_m": ceil(100 * length_m / count) / 100, "thickness_cm": wall["thickness_cm"]}
+        return {"id": f"new-{level}{way}", "kind": "concrete_wall", "direction": way, "count": count, **sizes}
+
+    storeys: Any = [
+        {**storey, "elements": [*storey["elements"], *(free_wall(level, way) for way in walls)]}
+        for level, storey in enumerate(survey["storeys"])
+    ]
+    return {**survey, "storeys": storeys}
+
+
+def _buildable(survey: SurveyDocument, proposed: SurveyDocument) -> SurveyDocument:
+    return _with_a_concrete(_plastered(survey, proposed))
+
+
+def _index_as_built(survey: SurveyDocument, proposed: SurveyDocument, settings: Settings) -> Hirosawa:
+    trial = filled_in(as_if_built(survey, proposed, settings), settings)
+    return hirosawa.assess(trial, read_building(trial))
+
+
+def _short_ways(index: Hirosawa) -> set[str]:
+    return {row["direction"] for row in index["storeys"] if not row["passes"]}
 
 
 def _plastered(survey: SurveyDocument, proposed: SurveyDocument) -> SurveyDocument:
@@ -177,10 +194,8 @@ def _bays_needed(survey: SurveyDocument, settings: Settings) -> FilledBays | Non
     room = {way: bays_of(survey, way) for way in DIRECTIONS}
     filled = dict.fromkeys(DIRECTIONS, 0)
     while True:
-        proposed = _with_a_concrete(_plastered(survey, with_bays_filled(survey, filled)))
-        trial = filled_in(as_if_built(survey, proposed, settings), settings)
-        index = hirosawa.assess(trial, read_building(trial))
-        short = {row["direction"] for row in index["storeys"] if not row["passes"]}
+        index = _index_as_built(survey, _buildable(survey, with_bays_filled(survey, filled)), settings)
+        short = _short_ways(index)
         if not (open_ways := [way for way in short if filled[way] < room[way][0]]):
             break
         for way in open_ways:

@@ -5,11 +5,13 @@ from typing import Any, NamedTuple
 
 from server.methods.building import CM2_PER_M2
 from server.methods.unknowns import is_weighed_from_its_parts
+from survey_forms.checks.agreement import fitting_system
 from survey_forms.domain.elements import count, has_section, pier_spans, section_area_cm2, sections_m2
 from survey_forms.engine.addresses import by_id
+from survey_forms.schema.site import PERIOD_PER_STOREY_S
 from survey_forms.schema.storeys import CONCRETE_KINDS, ELEMENTS
 from survey_forms.types.results import Settings
-from survey_forms.types.survey import Element, Storey, SurveyDocument
+from survey_forms.types.survey import Element, Storey, Structure, SurveyDocument
 
 _OF_THE_ELEMENT = [*(field.name for field in ELEMENTS.typed_fields if field.name != "label"), "openings"]
 
@@ -77,4 +79,17 @@ def as_if_built(
                 else each
                 for each in storey.get("elements") or []
             ]
-    return {**proposed, "storeys": storeys}
+    whole: SurveyDocument = {**proposed, "storeys": storeys}
+    is_altered = any(change_of(before.get(each["id"]), each, settings).weight_tf for each in proposed["storeys"])
+    return {**whole, "structure": _stiffened(built["structure"], whole)} if is_altered else whole
+
+
+def _stiffened(built: Structure, proposed: SurveyDocument) -> Structure:
+    """New walls shorten the period, which can only raise the demand. What the engineer has changed stays."""
+    structure, fitting = proposed["structure"].copy(), fitting_system(proposed)
+    system = structure["system"]
+    if fitting and system == built["system"] and PERIOD_PER_STOREY_S[fitting] < PERIOD_PER_STOREY_S[system]:
+        structure["system"] = fitting
+        if (period := structure.get("period_s")) and period == built.get("period_s"):
+            structure["period_s"] = min(period, PERIOD_PER_STOREY_S[fitting] * len(proposed["storeys"]))
+    return structure

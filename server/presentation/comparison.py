@@ -12,6 +12,7 @@ from survey_forms.drawing.plan import draw_storey
 from survey_forms.engine.addresses import by_id
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
+from survey_forms.schema.building import SYSTEM_LABELS
 from survey_forms.states import OUTCOME_LABELS
 from survey_forms.types.results import ResultDocument
 from survey_forms.types.survey import SurveyDocument
@@ -43,6 +44,8 @@ def comparison_sections(built: Case, proposals: Sequence[Case]) -> list[Section]
         [_("New concrete (m³)"), NOTHING, *(number(fsum(one.concrete_m3 for one in each), 1) for each in changes)],
         [_("Weight added (tf)"), NOTHING, *(_added_weight(built, each) for each in proposals)],
     ]
+    systems = [_(SYSTEM_LABELS[each.survey["structure"]["system"]]) for each in cases]
+    summary += [[_("Structural system"), *systems]] if len(set(systems)) > 1 else []
     blocks: list[Block] = [
         Paragraph(_(NOT_BUILT), "warn"),
         *urgent_blocks(built.survey),

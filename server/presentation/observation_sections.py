@@ -1,6 +1,7 @@
 """What was seen on the visit: its condition, non-structural items, and photos."""
 
 from collections.abc import Sequence
+from typing import cast
 
 from server.presentation.blocks import (
     Block,
@@ -26,9 +27,8 @@ from server.presentation.records import (
 )
 from survey_forms.domain.damage import (
     CATEGORY_ACTIONS,
-    EVACUATION_CATEGORIES,
     GRADE_LABELS,
-    NOT_WITH_GROWTH,
+    category_advice,
     damage_grade,
     seen_condition,
 )
@@ -145,11 +145,10 @@ class Observations:
             text = _("Not answered. Last time: {value}", value=_(CATEGORY_LABELS[last]))
             facts.append(Fact(_("Observed damage category"), text, "warn", ["condition", "damage_category"]))
         if is_number(category) and category in CATEGORY_ACTIONS:
-            tone: Tone = "bad" if category in EVACUATION_CATEGORIES else "plain"
-            action = _(CATEGORY_ACTIONS[int(category)])
-            if has_growing_cracks and tone == "plain":
-                action, tone = f"{action} {_(NOT_WITH_GROWTH)}", "warn"
-            facts.append(Fact(_("Action for that category, by the Chilean hospital study"), action, tone))
+            action, tone = category_advice(self.survey, int(category), has_growing_cracks)
+            facts.append(
+                Fact(_("Action for that category, by the Chilean hospital study"), action, cast(Tone, tone or "plain"))
+            )
         return [Facts(facts)]
 
     def _details(self, item: NonStructuralItem) -> list[Block]:

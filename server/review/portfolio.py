@@ -57,6 +57,7 @@ def index() -> ResponseReturnValue:
         **filter_bar(chosen, tally),
         facilities=[list(blocks) for _key, blocks in groupby(surveys, lambda survey: survey.facility_id)],
         records=portfolio.facilities_of(db(), surveys),
+        best_ratios=portfolio.best_ratios(db(), surveys),
         whole=whole,
         quick=portfolio.count_quick(db(), chosen),
         first=offset + 1,

@@ -14,7 +14,7 @@ from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, func, select
 
 from server.store.errors import Invalid
-from server.store.tables import FacilityRecord, Located, Revision, Survey
+from server.store.tables import FacilityRecord, Located, Result, Revision, Survey
 from server.store.text import fold
 from survey_forms.i18n import _
 from survey_forms.schema.site import HAZARD_LABELS
@@ -154,9 +154,20 @@ def count_quick(session: Session, chosen: PortfolioFilter) -> int:
 
 
 def facilities_of(session: Session, surveys: Sequence[Survey]) -> dict[str, FacilityRecord]:
-    ids = list({survey.facility_id for survey in surveys})
-    batches = (col(FacilityRecord.id).in_(ids[at : at + 500]) for at in range(0, len(ids), 500))
+    batches = _among(col(FacilityRecord.id), {survey.facility_id for survey in surveys})
     return {record.id: record for batch in batches for record in session.exec(select(FacilityRecord).where(batch))}
+
+
+def best_ratios(session: Session, surveys: Sequence[Survey]) -> dict[int | None, float | None]:
+    """By result: Is/Iso with every unknown value at its favourable end."""
+    batches = _among(col(Result.id), {survey.result_id for survey in surveys})
+    return dict(row for batch in batches for row in session.exec(select(Result.id, Result.best_ratio).where(batch)))
+
+
+def _among(column: Any, values: set[Any]) -> Iterator[ColumnElement[bool]]:
+    """SQLite takes only so many values at once."""
+    listed = list(values)
+    return (column.in_(listed[at : at + 500]) for at in range(0, len(listed), 500))
 
 
 def survey_ids(session: Session, chosen: PortfolioFilter) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """Proposals that are kept beside a survey. Nothing here touches a survey, its standing or its caches."""
 
 from dataclasses import dataclass
+from itertools import chain, count
 from typing import Any, cast
 from uuid import uuid4
 
@@ -106,6 +107,9 @@ def create(session: Session, survey_id: str, name: str, by: Actor, start: Survey
         id=str(uuid4()), survey_id=survey_id, name="", revision_id=survey.head_id, parts=parts, by=by.username
     )
     describe(row, name, None)
+    # Two columns of a comparison must not share a heading.
+    taken = {each.name for each in alternatives_of(session, survey_id)}
+    row.name = next(each for each in chain([row.name], (f"{row.name} ({at})" for at in count(2))) if each not in taken)
     session.add(row)
     audit.record(session, "alternative_made", by, survey_id, subject=row.name)
     return row

@@ -60,6 +60,12 @@ def agreement_steps(survey: SurveyDocument) -> Iterator[Problem | None]:
     yield _other_system(survey, whole)
 
 
+def fitting_system(survey: SurveyDocument) -> str | None:
+    """The one that its elements suggest, if they contradict its own."""
+    found = [each for each in agreement_steps(survey) if each and each["code"] == "differs_from_elements"]
+    return str(found[0]["suggestions"][0]["value"]) if found else None
+
+
 def _is_usual(element: Element, survey: SurveyDocument) -> bool:
     """One slip raises one question, and a larger size has raised its own."""
     if not has_section(element) or oversized_measure(element, survey.get("plan") or {}):

@@ -130,8 +130,9 @@ def _location(place: Place) -> list[Problem]:
 
 
 def _condition(place: Place) -> list[Problem]:
-    if place.record.get("damage_category") in (0, 1) and damage_grade(place.survey) in ("strong", "severe"):
-        message = _("This category means no structural damage, but the cracks or findings show some.")
+    category = place.record.get("damage_category")
+    if category in (0, 1, 2) and damage_grade(place.survey) in (("severe",) if category == 2 else ("strong", "severe")):
+        message = _("The cracks or findings show more damage than this category means.")
         return [place.warning("damage_category", "category_too_low", message)]
     return []
 

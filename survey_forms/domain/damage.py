@@ -5,7 +5,7 @@ Safe on drafts.
 
 from __future__ import annotations
 
-from survey_forms.i18n import N_
+from survey_forms.i18n import N_, _
 from survey_forms.numbers import is_number, is_positive
 from survey_forms.schema.observations import FINDING_LABELS
 
@@ -42,8 +42,22 @@ CATEGORY_ACTIONS = {
     4: N_("Shore and evacuate. Demolish, or rebuild extensively."),
     5: N_("Clear the site and rebuild."),
 }
-NOT_WITH_GROWTH = N_("That is not enough while cracks are growing: an engineer must study them first.")
 EVACUATION_CATEGORIES = (3, 4, 5)
+
+
+def category_advice(survey: SurveyDocument, category: int, has_growing_cracks: bool) -> tuple[str, str]:
+    """With its tone. A low category must not tell people to stay where the rest of the survey says otherwise."""
+    action = _(CATEGORY_ACTIONS[category])
+    if category in EVACUATION_CATEGORIES:
+        return action, "bad"
+    if damage_grade(survey) == "severe":
+        return _("That category's action does not apply: there is severe damage. Evacuate and shore."), "bad"
+    if has_growing_cracks:
+        return (
+            f"{action} {_('That is not enough while cracks are growing: an engineer must study them first.')}",
+            "warn",
+        )
+    return action, ""
 
 
 def counted_width(crack: Crack) -> float | None:

@@ -78,7 +78,7 @@ _DETAILS = {
 }
 _VARIED = {"weight": N_("the weight"), "concrete_strength": "f'c", "masonry_strength": "τ0"}
 _UNKNOWN_LABELS = {"roof_weight": N_("Weight of the top storey"), "confinement": N_("Kind of masonry")}
-_SEE_IT = N_("Have a structural engineer inspect the damage without delay, and keep people away from it.")
+_SEE_IT = N_("Evacuate and shore, and have a structural engineer inspect the damage without delay.")
 _STUDY = N_("Commission a detailed structural study. Until then, do not count on this block after an earthquake.")
 _STILL_URGENT = N_("Treat it as urgent until a supervisor has reviewed that damage.")
 _SUBMIT = N_("Finish the survey and submit it again.")
@@ -185,7 +185,8 @@ def _passing_values(reasons: list[Reason], result: ResultDocument | None) -> str
     if reasons[0].get("passes_at") is None:
         return ": " + "; ".join([unknown_label(each["detail"], each["address"]) for each in reasons]) + "."
     any_one = result and "unknown_values" in result and result["unknown_values"].get("any_one")
-    text = N_("Any one of these would do: {values}.") if any_one else N_("It would pass with: {values}.")
+    # Not that it would pass: other reasons may remain, as they do in every quick survey.
+    text = N_("Any one of these would settle that: {values}.") if any_one else N_("That is settled with: {values}.")
     return ". " + _(text, values="; ".join([_passing_value(reason) for reason in reasons]))
 
 

@@ -74,7 +74,9 @@ def test_an_unknown_strength_under_another_code(tablet, live_server):
     tablet.submit()
     assert on_server(tablet, live_server)["site"] == {"demand": "e030_2018", "zone": 4, "soil": "S1", "u": 1.5}
     expect_outcome(tablet, "No concluyente", "warn")
-    expect(tablet.page.locator("#result")).to_contain_text("Cumpliría con: Resistencia del hormigón f'c ≥ 264 kgf/cm²")
+    expect(tablet.page.locator("#result")).to_contain_text(
+        "se resuelve con: Resistencia del hormigón f'c ≥ 264 kgf/cm²"
+    )
 
     tablet.section("condition")
     tablet.agree_to_reopen()

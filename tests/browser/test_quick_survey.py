@@ -62,6 +62,10 @@ def test_a_frame_with_infill_takes_at_most_40_taps_and_entries_and_can_be_comple
     effort = page.evaluate("effort")
     # The photo's button and the shutter are not seen by the count.
     assert 25 < effort["taps"] + effort["entries"] + 2 <= 40
+    survey_id = tablet.survey_id
+    tablet.go("/")
+    expect(page.locator(".assigned", has_text="Posta Cercana")).to_contain_text("Otro cuerpo de este establecimiento")
+    tablet.go(f"/s/{survey_id}")
 
     live_server.start()
     view = synced(tablet, live_server)

@@ -7,7 +7,7 @@ from datetime import date
 from sqlmodel import Session
 
 from server.exchange.priority_lists import ACTION_LABELS, ASKS, ORDER_RULE, in_words, totals_text
-from server.exchange.report.content import Report, made_on, moment_text
+from server.exchange.report.content import Report, made_on
 from server.methods import METHOD_VERSION, priority, settings
 from server.presentation.basemap import MapPoint, draw_map
 from server.presentation.blocks import (
@@ -31,7 +31,6 @@ from server.store.facilities.listing import GROUPS, PROGRESS_LABELS, FacilityFil
 from server.store.facilities.priorities import ListTotals, Ranked, list_totals, ranked_blocks, settings_of
 from server.store.installation import country_names, get_installation
 from server.store.portfolio import PortfolioFilter, tally
-from server.store.tables import now
 from server.workflow.assessing import outdated_count
 from survey_forms.engine.describing import NOTHING
 from survey_forms.i18n import N_, _
@@ -70,7 +69,7 @@ def programme_report(session: Session, chosen: FacilityFilter) -> Report:
     return Report(
         title=_("Seismic screening of health facilities"),
         subtitle=" · ".join(filter(None, (country, selection, date.today().isoformat())))[:500],
-        footer=_("As of {moment}", moment=moment_text(now())),
+        footer=_("As of {moment}", moment=made_on().value),
         record=[Fact(_("Filters"), selection or _("Every facility that is open or urgent")), made_on()],
         sections=[*sections, _basis(session)],
         kind=N_("Programme report"),

@@ -79,8 +79,9 @@ def advice_section(survey: SurveyDocument, result: ResultDocument) -> Section:
     if advice["storeys"]:
         estimate = _(
             "Each figure comes from running the method again on a changed building. It is not a design. "
-            "New concrete has f'c = {strength} kgf/cm², and must go down to the foundation. Twisting is not counted, "
-            "nor the weight of free-standing walls, which are at least {spacing} m apart. "
+            "New concrete has f'c = {strength} kgf/cm², and must go down to the foundation. Twisting is not counted. "
+            "Free-standing walls are at least {spacing} m apart; as an alternative they grow, to bear their own weight "
+            "and the demand of a stiffer building. "
             "Jackets, braces, dampers and taking storeys down were not tried.",
             spacing=LEAST_WALL_SPACING_M,
             strength=number(advice["wall_concrete_strength_kgf_cm2"]),

@@ -93,7 +93,7 @@ def test_masonry_that_cannot_be_told_is_assessed_both_ways():
     assert result["hirosawa"]["storeys"] == assessed(post(kind="unreinforced_wall"))["hirosawa"]["storeys"]
     [reason] = result["outcome"]["reasons"]
     assert (reason["code"], reason["passes_at"]) == ("unknown_value", "confined_wall")
-    assert "It would pass with: confined masonry." in words(post(kind="masonry_wall"))
+    assert "That is settled with: confined masonry." in words(post(kind="masonry_wall"))
 
 
 SITES = {

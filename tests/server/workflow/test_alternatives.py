@@ -11,6 +11,9 @@ from click.testing import CliRunner
 from server.cli import main
 from server.exchange.importing import import_file
 from server.methods import assess
+from server.methods.advice import advised_buildings
+from server.methods.retrofit import as_if_built
+from server.methods.settings import resolve
 from server.store.actors import COMMAND_LINE
 from server.workflow import alternatives
 from survey_forms.editing.upward import repeated_above
@@ -21,6 +24,9 @@ from tests.support.examples import tries
 from tests.support.forms import download
 from tests.support.portfolio import add, words
 from tests.support.retrofits import failing_frame, pdf_pages, propose, with_columns_of
+
+# A demand that depends on the period.
+IN_CHILE = {"site": {"demand": "nch433", "zone": 3, "soil": "II"}}
 
 
 def proposals(store, survey):
@@ -123,6 +129,29 @@ def test_the_advice_tries_filled_bays_and_opens_as_an_alternative_that_reaches_t
     assert proposals(store, survey)[0].result["hirosawa"]["verdict"] == "safe"
     report = desk.browser.get(f"/review/surveys/{survey['id']}/alternatives.pdf?language=en", buffered=True)
     assert all("not built" in page for page in pdf_pages(report.data))
+
+
+@pytest.mark.parametrize("advised", ["bays", "walls"])
+def test_advised_walls_make_a_frame_mixed_and_still_reach_that_demand(desk, store, advised):
+    survey = failing_frame() | IN_CHILE
+    add(store, survey)
+    for _twice in range(2):
+        desk.act(survey, "alternatives", advised=advised)
+    first, second = proposals(store, survey)
+    assert second.row.name == f"{first.row.name} (2)"
+    assert (first.drawn["structure"]["system"], first.survey["structure"]["system"]) == ("frames", "mixed")
+    assert first.result["hirosawa"]["verdict"] == "safe"
+    assert first.result["hirosawa"]["iso"] >= assess(survey)["hirosawa"]["iso"]
+    assert "doubtful_input" not in [each["code"] for each in first.result["outcome"]["reasons"]]
+    assert "Structural system Frames Mixed" in words(desk.browser.get(f"/review/surveys/{survey['id']}/alternatives"))
+
+
+@pytest.mark.parametrize(("entered", "counted"), [(0.45, 0.15), (0.1, 0.1)])
+def test_the_period_of_the_bare_frame_does_not_lower_the_demand_once_it_has_walls(entered, counted):
+    survey = edited(failing_frame() | IN_CHILE, "structure/period_s", entered)
+    walled = advised_buildings(survey, {})["bays"]
+    assert as_if_built(survey, walled, resolve(None))["structure"]["period_s"] == pytest.approx(counted)
+    assert as_if_built(survey, survey, resolve(None))["structure"] == survey["structure"]
 
 
 def test_they_travel_in_a_json_export(desk, store, empty_store):

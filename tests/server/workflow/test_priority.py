@@ -13,6 +13,7 @@ from openpyxl import load_workbook
 from server.cli import main
 from server.store.facilities.listing import FacilityFilter
 from server.store.facilities.priorities import all_ranked
+from survey_forms.checks.validation import validate
 from tests.server.workflow.test_determinations import determine
 from tests.support.editing import edited
 from tests.support.examples import tries
@@ -73,6 +74,21 @@ def test_the_score_is_shortfall_times_people_times_importance_within_each_list(d
     desk.post("/review/settings/order", **{"priority.low_floor": "0.01"})
     assert lists(store)["Boilers"].score == pytest.approx(0.01 * 320 * 3)
     assert desk.post("/review/settings/order", **{"priority.importance_1": "5"}).status_code == 422
+
+
+def test_severe_damage_gets_one_instruction_whatever_the_category_and_a_draft_is_said_to_be_one(desk, store):
+    survey = block("A", condition={"findings": ["bars_buckled"], "damage_category": 2})
+    add(store, survey, status="draft")
+    page = words(desk.browser.get(f"/review/surveys/{survey['id']}"))
+    assert "Evacuate and shore" in page and "People may stay" not in page
+    assert "category_too_low" in [each["code"] for each in validate(survey)]
+    assert "From a draft." in words(desk.browser.get("/review/programme/secure"))
+
+
+def test_the_portfolio_gives_both_ends_of_an_is_iso_that_rests_on_unknown_values(desk, store):
+    add(store, block("A", 0.5, structure={"system": "frames", "concrete_strength_source": "unknown"}), block("B"))
+    page = words(desk.browser.get("/review/"))
+    assert "0.30 up to 0.70, by what is unknown" in page and page.count("up to") == 1
 
 
 def test_unknown_values_take_the_geometric_mean_of_both_ends(store):

@@ -18,7 +18,7 @@ def test_a_failing_block_says_what_was_found_where_and_what_to_do():
     assert (words["tone"], words["headline"]) == ("bad", "Urgent")
     assert words["findings"][0] == "Severe structural damage: crack 1 (1.2 mm, storey 1)."
     assert "Meli's index (unconfirmed limits): storey 4 in Y." in words["findings"][2]
-    assert [step.split()[0] for step in words["steps"]] == ["Have", "Commission"]
+    assert [step.split()[0] for step in words["steps"]] == ["Evacuate", "Commission"]
     assert words["lines"][1] == (
         "The weakest is storey 4 in direction Y: Is = 0.081 against a demand Iso = 0.588. "
         "There the masonry would fail first."

@@ -42,7 +42,7 @@ def test_a_strength_becomes_unknown_and_known_again(opened):
     pages, strength = opened(sound("Posta", ratio=1.3)), ["structure", "concrete_strength_kgf_cm2"]
     pages.edit(strength, concrete_strength_source="unknown")
     assert "concrete_strength_kgf_cm2" not in pages.view["survey"]["structure"]
-    assert "It would pass with: Concrete strength f'c ≥ 193 kgf/cm²" in words(pages.get())
+    assert "That is settled with: Concrete strength f'c ≥ 193 kgf/cm²" in words(pages.get())
     pages.edit(strength, concrete_strength_source="tested", concrete_strength_kgf_cm2="210")
     assert outcome(pages) == "passes"
     assert "Tested" in words(pages.get())
