@@ -1,8 +1,9 @@
 """Filling a frame's bays with concrete walls, which is what engineers most often build."""
 
+import itertools
 from collections import defaultdict
-from itertools import pairwise
-from math import sqrt
+from collections.abc import Container, Iterator
+from math import floor, sqrt
 from typing import Any
 
 from server.methods.stiffness import ACROSS
@@ -30,9 +31,9 @@ def with_bays_filled(survey: SurveyDocument, numbers: dict[str, int]) -> SurveyD
     for direction in (each for each in DIRECTIONS if numbers.get(each)):
         placed = _placed_bays(survey["storeys"][0], survey["plan"], direction)[: numbers[direction]]
         for storey in storeys:
-            for first, second in placed:
-                _fill_between(storey, first, second, direction)
-            if not placed:
+            if placed:
+                _fill_placed(storey, placed, direction)
+            else:
                 _fill_some(storey, numbers[direction], bays_of(survey, direction)[1], direction)
     return {**survey, "storeys": storeys}
 
@@ -51,16 +52,26 @@ def _placed_bays(storey: Storey, plan: Plan, direction: str) -> list[tuple[Eleme
     lines = defaultdict(list)
     for column in filter(_is_placed, _columns(storey)):
         lines[round(column[across], 1)].append(column)
-    walls = [each for each in storey["elements"] if each["kind"] == "concrete_wall" and _is_placed(each)]
+    walls = _by_line(storey, ("concrete_wall",), across)
     bays = [
         (first, second)
         for line in lines.values()
-        for first, second in pairwise(sorted(line, key=lambda column: column[along]))
+        for first, second in itertools.pairwise(sorted(line, key=lambda column: column[along]))
         if BAY_M[0] <= second[along] - first[along] <= BAY_M[1]
-        and not any(_lies_between(wall, first, second, direction) for wall in walls)
+        and not any(_lies_between(wall, first, second, direction) for wall in walls[floor(first[across])])
     ]
     middle = plan[f"length_{across}"] / 2
     return sorted(bays, key=lambda bay: (-round(abs(bay[0][across] - middle)), bay[0][along], bay[0][across]))
+
+
+def _by_line(storey: Storey, kinds: Container[str], across: str) -> defaultdict[int, list[Element]]:
+    """Under each whole metre, the placed elements that may be in line with a point there."""
+    found = defaultdict(list)
+    for each in storey["elements"]:
+        if each["kind"] in kinds and _is_placed(each):
+            for metre in {floor(each[across] + margin) for margin in (-_IN_LINE_M, _IN_LINE_M)}:
+                found[metre].append(each)
+    return found
 
 
 def _lies_between(wall: Element, first: Element, second: Element, direction: str) -> bool:
@@ -83,38 +94,37 @@ def _even_bays(storey: Storey, plan: Plan, direction: str) -> tuple[int, float]:
     return (in_a_line * (columns // (in_a_line + 1)), length) if BAY_M[0] <= length <= BAY_M[1] else (0, 0)
 
 
-def _wall(storey: Storey, direction: str, length_m: float) -> Element:
+def _free_ids(storey: Storey) -> Iterator[str]:
     taken = {each["id"] for each in storey["elements"]}
-    names = (f"{storey['id'][:40]}-bay{number}" for number in range(len(taken) + 1))
+    names = (f"{storey['id'][:40]}-bay{number}" for number in itertools.count())
+    return (each for each in names if each not in taken)
+
+
+def _wall(name: str, direction: str, length_m: float) -> Element:
     sizes: Element = {"length_m": round(length_m, 3), "thickness_cm": THICKNESS_CM, "end_columns": 2}
-    return {
-        "id": next(each for each in names if each not in taken),
-        "kind": "concrete_wall",
-        "direction": direction,
-        **sizes,
-    }
+    return {"id": name, "kind": "concrete_wall", "direction": direction, **sizes}
 
 
-def _fill_between(storey: Storey, first: Element, second: Element, direction: str) -> None:
-    """The wall takes the place of any masonry there."""
-
-    def is_an_end(each: Element) -> bool:
-        is_near = (
-            abs(each["x_m"] - end["x_m"]) + abs(each["y_m"] - end["y_m"]) <= _IN_LINE_M for end in (first, second)
-        )
-        return each["kind"] == "column" and _is_placed(each) and any(is_near)
-
-    if sum(map(is_an_end, storey["elements"])) == 2:
-        wall = _wall(storey, direction, second[f"{direction}_m"] - first[f"{direction}_m"])
-        wall["x_m"], wall["y_m"] = ((first[name] + second[name]) / 2 for name in ("x_m", "y_m"))
-        kept = (
-            {**each, "part_of_wall": True} if is_an_end(each) else each
-            for each in storey["elements"]
-            if not (
-                each["kind"] in MASONRY_KINDS and _is_placed(each) and _lies_between(each, first, second, direction)
-            )
-        )
-        storey["elements"] = [*kept, wall]  # type: ignore[list-item]
+def _fill_placed(storey: Storey, bays: list[tuple[Element, Element]], direction: str) -> None:
+    """Those that have both their columns on this storey. Each wall takes the place of any masonry there."""
+    along, across = f"{direction}_m", f"{ACROSS[direction]}_m"
+    columns, masonry = _by_line(storey, ("column",), across), _by_line(storey, MASONRY_KINDS, across)
+    ids, walls, in_walls, gone = _free_ids(storey), list[Element](), set[str](), set[str]()
+    for first, second in bays:
+        ends = {
+            each["id"]
+            for end in (first, second)
+            for each in columns[floor(end[across])]
+            if abs(each["x_m"] - end["x_m"]) + abs(each["y_m"] - end["y_m"]) <= _IN_LINE_M
+        }
+        if len(ends) == 2:
+            walls.append(wall := _wall(next(ids), direction, second[along] - first[along]))
+            wall["x_m"], wall["y_m"] = ((first[name] + second[name]) / 2 for name in ("x_m", "y_m"))
+            in_walls |= ends
+            in_line = masonry[floor(first[across])]
+            gone |= {each["id"] for each in in_line if _lies_between(each, first, second, direction)}
+    kept = (each for each in storey["elements"] if each["id"] not in gone)
+    storey["elements"] = [*(each | {"part_of_wall": True} if each["id"] in in_walls else each for each in kept), *walls]
 
 
 def _fill_some(storey: Storey, number: int, length_m: float, direction: str) -> None:
@@ -129,4 +139,4 @@ def _fill_some(storey: Storey, number: int, length_m: float, direction: str) -> 
         elements.append(
             each | ({"part_of_wall": True} if lost == count(each) else {"count": count(each) - lost}) if lost else each
         )
-    storey["elements"] = [*elements, {**_wall(storey, direction, length_m), "count": number}]
+    storey["elements"] = [*elements, {**_wall(next(_free_ids(storey)), direction, length_m), "count": number}]
