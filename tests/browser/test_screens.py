@@ -54,11 +54,15 @@ def test_a_long_list_keeps_its_place(live_server, new_device):
     wall = page.locator('a[href$="/w40"]')
     while not wall.count():
         page.locator(".paged > button").dispatch_event("click")
+    # The totals above the list are added up in the background, and may then take another line.
+    totals = page.locator(".totals")
+    expect(totals).not_to_contain_text("…")
     wall.evaluate("row => row.scrollIntoView({block: 'center'})")
     top = wall.bounding_box()["y"]
 
     def expect_the_same_place(text):
         expect(wall).to_contain_text(text)
+        expect(totals).not_to_contain_text("…")
         expect(page.locator("#app")).to_have_css("min-height", "0px")
         assert abs(wall.bounding_box()["y"] - top) < 2
 
