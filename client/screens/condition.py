@@ -70,7 +70,7 @@ def _action(view: View) -> Node | None:
     cracks = [each for each in items_in(view.survey, "cracks") if each.get("member") != "non_structural"]
     growing = [each for each in cracks if is_growing(each, limit) or has_reopened(each)]
     text, tone = category_advice(view.survey, int(category), bool(growing))
-    return notice(text, (tone or "info") + " headline", hint(_("By the Chilean hospital study.")))
+    return notice(text, ("info" if tone == "plain" else tone) + " headline", hint(_("By the Chilean hospital study.")))
 
 
 def _places(view: View) -> list[Node]:

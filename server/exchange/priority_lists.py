@@ -10,7 +10,7 @@ from server.presentation.determination import determination_label
 from server.presentation.facilities import ratio_or_dash
 from server.store.facilities.priorities import STAGE_LABELS, ListTotals, Ranked, stage_history
 from server.store.surveys import get_survey, head_of
-from server.store.tables import Determination
+from server.store.tables import Determination, Survey
 from survey_forms.domain.non_structural_priority import at_risk
 from survey_forms.domain.outcomes import OUTCOME_BY_REASON
 from survey_forms.engine.addresses import get, items_in
@@ -69,7 +69,7 @@ def in_words(session: Session, ranked: Ranked) -> Words:
         low, high = ratio_or_dash(block.ratio), ratio_or_dash(block.best_ratio)
         causes.append("Is/Iso " + (low if low == high else _("{first} to {last}", first=low, last=high)))
     cause = "".join(f"{each}. " for each in causes).strip()
-    return Words(cause, _arithmetic(ranked) if block.action else "", _beside(session, ranked))
+    return Words(cause, _arithmetic(ranked) if block.action else "", _beside(session, ranked, survey))
 
 
 def _arithmetic(ranked: Ranked) -> str:
@@ -88,16 +88,17 @@ def _arithmetic(ranked: Ranked) -> str:
     )
 
 
-def _beside(session: Session, ranked: Ranked) -> list[str]:
+def _beside(session: Session, ranked: Ranked, visit: Survey | None) -> list[str]:
     block = ranked.block
     facts = [display(SERVICES, block.use["services"])] if "services" in block.use else []
     facts += [_("{count} beds", count=block.beds)] if block.beds else []
-    if block.survey_id:
-        survey = head_of(session, get_survey(session, block.survey_id)).document
+    if visit:
+        survey = head_of(session, visit).document
         year, hazards = get(survey, ["structure", "year_built"]), get(survey, ["site", "hazards"]) or []
         facts += [_("Built in {year}", year=int(year))] if is_number(year) else []
         facts += [_(label) for code, label in HAZARD_LABELS.items() if code in hazards]
-        risks = [_(field.label) for field in CHECKLIST.fields if field.name in at_risk(survey)]
+        flagged = at_risk(survey)
+        risks = [_(field.label) for field in CHECKLIST.fields if field.name in flagged]
         weak = (each for each in items_in(survey, "non_structural") if each.get("state") != "repaired")
         risks += [str(each.get("name")) for each in weak if each.get("vulnerability") == "high"][:5]
         facts += [_("At risk: {items}", items=", ".join(risks))] if risks else []

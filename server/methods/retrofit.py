@@ -56,10 +56,11 @@ def as_if_built(
     built: SurveyDocument, proposed: SurveyDocument, settings: Settings, new_concrete_kgf_cm2: float | None = None
 ) -> SurveyDocument:
     """The valid proposal as a survey would record it. A storey that is new, or weighed by parts, has its own weight."""
-    before, storeys = by_id(built["storeys"]), list[Any]()
+    before, storeys, has_more = by_id(built["storeys"]), list[Any](), False
     for storey in proposed["storeys"]:
         old = before.get(storey["id"])
         weight = change_of(old, storey, settings).weight_tf
+        has_more = has_more or weight > 0
         is_weighed = storey is proposed["storeys"][-1] and is_weighed_from_its_parts(proposed)
         storeys.append({**storey})
         if old and weight and not is_weighed:
@@ -80,8 +81,7 @@ def as_if_built(
                 for each in storey.get("elements") or []
             ]
     whole: SurveyDocument = {**proposed, "storeys": storeys}
-    is_altered = any(change_of(before.get(each["id"]), each, settings).weight_tf for each in proposed["storeys"])
-    return {**whole, "structure": _stiffened(built["structure"], whole)} if is_altered else whole
+    return {**whole, "structure": _stiffened(built["structure"], whole)} if has_more else whole
 
 
 def _stiffened(built: Structure, proposed: SurveyDocument) -> Structure:

@@ -1,7 +1,6 @@
 """What was seen on the visit: its condition, non-structural items, and photos."""
 
 from collections.abc import Sequence
-from typing import cast
 
 from server.presentation.blocks import (
     Block,
@@ -146,9 +145,7 @@ class Observations:
             facts.append(Fact(_("Observed damage category"), text, "warn", ["condition", "damage_category"]))
         if is_number(category) and category in CATEGORY_ACTIONS:
             action, tone = category_advice(self.survey, int(category), has_growing_cracks)
-            facts.append(
-                Fact(_("Action for that category, by the Chilean hospital study"), action, cast(Tone, tone or "plain"))
-            )
+            facts.append(Fact(_("Action for that category, by the Chilean hospital study"), action, tone))
         return [Facts(facts)]
 
     def _details(self, item: NonStructuralItem) -> list[Block]:

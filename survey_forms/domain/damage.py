@@ -11,6 +11,7 @@ from survey_forms.schema.observations import FINDING_LABELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from survey_forms.types.results import Tone
     from survey_forms.types.survey import Condition, Crack, SurveyDocument
 
 GRADE_LABELS = {
@@ -45,7 +46,7 @@ CATEGORY_ACTIONS = {
 EVACUATION_CATEGORIES = (3, 4, 5)
 
 
-def category_advice(survey: SurveyDocument, category: int, has_growing_cracks: bool) -> tuple[str, str]:
+def category_advice(survey: SurveyDocument, category: int, has_growing_cracks: bool) -> tuple[str, Tone]:
     """With its tone. A low category must not tell people to stay where the rest of the survey says otherwise."""
     action = _(CATEGORY_ACTIONS[category])
     if category in EVACUATION_CATEGORIES:
@@ -53,11 +54,9 @@ def category_advice(survey: SurveyDocument, category: int, has_growing_cracks: b
     if damage_grade(survey) == "severe":
         return _("That category's action does not apply: there is severe damage. Evacuate and shore."), "bad"
     if has_growing_cracks:
-        return (
-            f"{action} {_('That is not enough while cracks are growing: an engineer must study them first.')}",
-            "warn",
-        )
-    return action, ""
+        caution = _("That is not enough while cracks are growing: an engineer must study them first.")
+        return f"{action} {caution}", "warn"
+    return action, "plain"
 
 
 def counted_width(crack: Crack) -> float | None:
